@@ -1,0 +1,1 @@
+"""Where and when incidents concentrate, and how sure that picture is."""

@@ -1,0 +1,1 @@
+"""Covariances, priors and likelihoods, on arrays alone."""

@@ -1,0 +1,1 @@
+"""A finished fit: its summaries, surfaces and files."""
