@@ -1,0 +1,61 @@
+"""Which rows are the crime type's events, and which of them are held out."""
+
+from collections.abc import Collection
+from datetime import date
+from difflib import get_close_matches
+
+import numpy as np
+import pandas as pd
+
+from crimeclock.arrays import BoolArray
+from crimeclock.errors import InputError
+from crimeclock.spec import FitSpec
+
+_THINNING_STREAM = 1  # keeps the split apart from the chains, which use the same seed
+
+
+def resolve_categories(wanted: tuple[str, ...], present: Collection[str]) -> tuple[str, ...]:
+    """The file's own spelling of each category. Case may differ."""
+    resolved: list[str] = []
+    for name in wanted:
+        alike = [known for known in present if known.casefold() == name.strip().casefold()]
+        if not alike and name not in present:
+            raise InputError(_unknown_category(name, present))
+        resolved += [name] if name in present else alike
+    return tuple(sorted(set(resolved)))
+
+
+def _unknown_category(name: str, present: Collection[str]) -> str:
+    folded = {known.casefold(): known for known in present}
+    close = [key for key in folded if name.casefold() in key]
+    close = close or get_close_matches(name.casefold(), folded, cutoff=0.7)
+    if close:
+        hint = f"Did you mean {' or '.join(repr(folded[key]) for key in close[:3])}?"
+    else:
+        hint = f"Its categories include {', '.join(map(repr, list(present)[:12]))}."
+    return f"The file has no category {name!r}. {hint} `crimeclock inspect` lists them all."
+
+
+def within(table: pd.DataFrame, period: tuple[date, date]) -> BoolArray:
+    days = table["time"].to_numpy().astype("datetime64[D]")
+    return (days >= np.datetime64(period[0])) & (days <= np.datetime64(period[1]))
+
+
+def of_crime_type(table: pd.DataFrame, spec: FitSpec) -> BoolArray:
+    """The rows of the chosen categories; where repeats are merged, each incident's first."""
+    chosen = np.ones(len(table), bool)
+    if spec.categories:
+        chosen = table["category"].isin(spec.categories).to_numpy(copy=True)
+    if spec.merges_repeats:
+        chosen[np.flatnonzero(chosen)[table["incident"][chosen].duplicated().to_numpy()]] = False
+    return chosen
+
+
+def thinned_out(table: pd.DataFrame, spec: FitSpec) -> BoolArray:
+    """The rows held out. Nothing but the file, seed and share decides, so models share a split."""
+    if not spec.holdout:
+        return np.zeros(len(table), bool)
+    lots = np.random.default_rng([spec.seed, _THINNING_STREAM]).random(len(table))
+    if spec.merges_repeats:
+        lots = lots[pd.factorize(table["incident"])[0]]
+    return lots < spec.holdout

@@ -1,0 +1,61 @@
+"""Counts on a grid and a clock: all that a fit keeps of the incidents."""
+
+from dataclasses import dataclass, field
+from datetime import date
+
+import numpy as np
+
+from crimeclock.arrays import FloatArray, IntArray
+from crimeclock.spec import FitSpec
+from crimeclock.study.clock import Clock
+from crimeclock.study.grid import Grid
+
+
+@dataclass(frozen=True, eq=False)
+class HeldOut:
+    """Counts to test on. Their expectation is rate * area * hours * share."""
+
+    counts: IntArray  # [N, M, 7]
+    hours: FloatArray  # [M, 7]
+    share: float
+    period: tuple[date, date]
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """The training counts, whose expectation is rate * area * hours * train_share."""
+
+    spec: FitSpec
+    grid: Grid
+    clock: Clock
+    counts: IntArray  # [N, M, 7]
+    hours: FloatArray  # [M, 7]
+    period: tuple[date, date]  # of the training counts, inclusive
+    test: HeldOut | None = None
+    source: str = ""
+    digest: str = ""  # of the incidents
+    simulated: bool = False
+    outside: int = 0  # events of the crime type and period that lie outside the region
+    covariates: dict[str, FloatArray] = field(default_factory=dict)  # [N] each; street model
+
+    @property
+    def train_share(self) -> float:
+        return 1 - (self.spec.holdout or 0)
+
+    @property
+    def events(self) -> int:
+        return int(self.counts.sum())
+
+    @property
+    def exposure(self) -> FloatArray:
+        """[M, 7] hours observed, times the share of events kept for training."""
+        return self.hours * self.train_share
+
+    def landmark_offsets(self) -> FloatArray:
+        """[N, K, 2] from each landmark to each cell, in its radii (by default, cell sides)."""
+        landmarks = self.spec.landmarks
+        places = self.grid.projection.to_km(
+            [mark.lon for mark in landmarks], [mark.lat for mark in landmarks]
+        )
+        scales = np.array([m.radius / 1000 if m.radius else self.grid.side for m in landmarks])
+        return (self.grid.centres[:, None] - places) / scales[:, None]
