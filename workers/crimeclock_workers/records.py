@@ -1,0 +1,67 @@
+"""What the workspace says about its data sets, its jobs and the workers."""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import Any, Literal, TypeAlias
+
+from crimeclock.errors import InputError
+from crimeclock.spec import FitSpec, Landmark
+
+State: TypeAlias = Literal["queued", "running", "done", "failed", "cancelled"]
+ACTIVE_STATES = ("queued", "running")
+LONGEST_NAME = 200
+
+
+class NotFound(InputError):
+    """An id that names nothing in this workspace."""
+
+
+@dataclass(frozen=True)
+class DatasetRecord:
+    id: str
+    name: str
+    created: datetime
+    digest: str
+    rows: int
+    period: tuple[date, date]
+    simulated: bool
+    region: dict[str, Any] | None  # GeoJSON geometry; with the landmarks, what a form starts from
+    landmarks: tuple[Landmark, ...]
+
+
+@dataclass(frozen=True)
+class JobRecord:
+    id: str
+    dataset_id: str
+    name: str
+    created: datetime
+    spec: FitSpec
+    state: State
+    stage: str
+    fraction: float
+    seconds: float  # spent on the job so far
+    seconds_left: float | None  # includes the wait for the jobs ahead
+    error: str | None
+    converged: bool | None  # None until the job is done
+    revision: int  # grows with each new provisional or final fit
+
+    @property
+    def active(self) -> bool:
+        return self.state in ACTIVE_STATES
+
+
+@dataclass(frozen=True)
+class Health:
+    """Whether fits can run now. `problem` says what is wrong and what to do, in plain words."""
+
+    broker: bool = False
+    workers: int = 0
+    busy: int = 0
+    problem: str | None = None
+
+
+def tidy_name(name: str) -> str:
+    tidy = " ".join(name.encode(errors="replace").decode().split())
+    if not tidy or len(tidy) > LONGEST_NAME:
+        raise InputError(f"A name needs 1 to {LONGEST_NAME} characters. Type another.")
+    return tidy
