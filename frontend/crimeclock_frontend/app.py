@@ -1,0 +1,116 @@
+"""The dashboard: a frame, and one page inside it chosen by the address."""
+
+import importlib
+import logging
+import mimetypes
+import os
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+from urllib.parse import parse_qsl
+
+import dash
+import dash_mantine_components as dmc
+import flask
+from dash import Input, Output, State, dcc, html
+
+from crimeclock.errors import InputError
+from crimeclock_frontend.shell import health
+from crimeclock_frontend.shell.components import THEME, empty_state
+from crimeclock_frontend.shell.theme import PALETTES, RAMPS, SANS
+from crimeclock_workers.workspace import Workspace
+
+PACKAGE = Path(__file__).parent
+DEFAULT_TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
+DEFAULT_TILE_CREDIT = "© OpenStreetMap contributors"
+
+
+@dataclass(frozen=True)
+class Page:
+    title: str
+    path: str
+
+    @property
+    def module(self) -> ModuleType:
+        return importlib.import_module(f"crimeclock_frontend.pages.{self.title.lower()}")
+
+
+PAGES = (
+    Page("Map", "/"),
+    Page("Explore", "/explore"),
+    Page("Fit", "/fit"),
+    Page("Compare", "/compare"),
+    Page("Model", "/model"),
+    Page("Data", "/data"),
+)
+
+
+def page_at(path: str) -> Page | None:
+    return next((page for page in PAGES if page.path == (path.rstrip("/") or "/")), None)
+
+
+class Dashboard(dash.Dash):
+    """Serves the masthead as plain HTML, so it is on screen before any script has run."""
+
+    def interpolate_index(self, **parts: Any) -> str:  # type: ignore[override]
+        page = page_at(flask.request.path)
+        tiles = os.environ.get("CRIMECLOCK_TILES")
+        credit = os.environ.get("CRIMECLOCK_TILES_CREDIT", "" if tiles else DEFAULT_TILE_CREDIT)
+        return flask.render_template_string(
+            (PACKAGE / "shell" / "frame.html").read_text(encoding="utf-8"),
+            pages=PAGES,
+            page_title=page.title if page else "Not found",
+            palettes={name: asdict(palette) for name, palette in PALETTES.items()},
+            settings={"ramps": RAMPS, "tiles": tiles or DEFAULT_TILES, "tileCredit": credit},
+            **parts,
+        )
+
+
+def create_app(workspace: Workspace) -> dash.Dash:
+    """The whole dashboard, reading and writing one workspace."""
+    # Mantine needs React 19, and Dash reads the choice when the app is made.
+    dash._dash_renderer._set_react_version("19.2.4")
+    # Some systems register .js as plain text, which browsers refuse to run as a module.
+    mimetypes.add_type("text/javascript", ".js")
+    packaged = PACKAGE / "assets"
+    app = Dashboard(
+        __name__,
+        assets_folder=str(
+            packaged if packaged.is_dir() else PACKAGE.parents[1] / "frontend_assets"
+        ),
+        assets_path_ignore=["^modules$"],
+        suppress_callback_exceptions=True,
+        update_title=None,
+        title="",
+        meta_tags=[{"name": "viewport", "content": "width=device-width, initial-scale=1"}],
+    )
+    app.layout = dmc.MantineProvider(
+        [dcc.Location(id="address"), dcc.Store(id=THEME), html.Main(id="page", tabIndex="-1")],
+        theme={"fontFamily": SANS, "defaultRadius": 6, "fontSizes": {"sm": "13.5px"}},
+    )
+    app.clientside_callback(
+        "() => document.documentElement.dataset.theme",
+        Output(THEME, "data"),
+        Input("address", "pathname"),
+    )
+
+    @app.callback(
+        Output("page", "children"), Input("address", "pathname"), State("address", "search")
+    )
+    def open_page(path: str, search: str | None) -> Any:
+        page = page_at(path)
+        if page is None:
+            return empty_state("No such page", "The address may be mistyped.", "Open the map", "/")
+        try:
+            return page.module.layout(workspace, dict(parse_qsl((search or "").lstrip("?"))))
+        except InputError as error:
+            return empty_state("This cannot be shown", str(error), "Start afresh", page.path)
+
+    health.register(app, workspace)
+    for name in ["downloads", *(f"pages.{page.title.lower()}" for page in PAGES)]:
+        try:
+            importlib.import_module(f"crimeclock_frontend.{name}").register(app, workspace)
+        except Exception as error:
+            logging.getLogger(__name__).warning("%s did not load: %r", name, error)
+    return app

@@ -1,0 +1,1 @@
+"""What every page shares: the frame, the look and the map component."""

@@ -1,0 +1,95 @@
+"""The few building blocks that every page is made from. Text given to them stays text."""
+
+import json
+from collections.abc import Sequence
+from typing import Any, Literal
+
+import dash_mantine_components as dmc
+from dash import html
+
+from crimeclock_frontend.shell.theme import MODEL_COLOURS, MODEL_NAMES
+from crimeclock_workers.workspace import JobRecord
+
+THEME = "theme"
+"""Id of the store whose `data` is "light" or "dark"."""
+
+Tone = Literal["info", "good", "warning", "danger"]
+
+
+def page(title: str, lede: str, *children: Any, controls: Any = None) -> html.Div:
+    """A scrolling page: a headline, a sentence under it, controls at its right, then the body."""
+    heading = html.Div([html.H1(title), html.P(lede, className="lede")])
+    head = html.Div([heading, html.Div(controls, className="controls")], className="page-head")
+    return html.Div([head, *children], className="page")
+
+
+def card(title: str, *children: Any, note: str | None = None, actions: Any = None) -> html.Section:
+    """A titled panel. `note` says how to read it; `actions` sit at the title's right."""
+    heading = html.Div([html.H2(title), html.P(note, className="note") if note else None])
+    head = html.Div([heading, html.Div(actions, className="controls")], className="card-head")
+    return html.Section([head, *children], className="card")
+
+
+def columns(*children: Any) -> html.Div:
+    """Equal columns, which stack on a narrow screen."""
+    return html.Div(list(children), className="columns")
+
+
+def empty_state(title: str, advice: Any, action: str | None = None, href: str = "") -> html.Div:
+    """Nothing to show yet: why, and what to do next."""
+    link = html.A(action, href=href, className="button primary") if action else None
+    return html.Div([html.H2(title), html.P(advice), link], className="empty")
+
+
+def notice(text: Any, tone: Tone = "info") -> html.Div:
+    role = "alert" if tone == "danger" else "note"
+    return html.Div(text, className=f"notice {tone}", role=role)
+
+
+def badge(text: str, tone: Tone = "info", hint: str | None = None) -> html.Span:
+    return html.Span(text, className=f"badge {tone}", title=hint)
+
+
+def button(label: str, id: Any, *, primary: bool = False, **props: Any) -> html.Button:
+    return html.Button(label, id=id, className="button primary" if primary else "button", **props)
+
+
+def model_label(model: str) -> html.Span:
+    """A model's name beside a dot of its colour."""
+    dot = html.Span(className="dot", style={"background": MODEL_COLOURS[model]})
+    return html.Span([dot, MODEL_NAMES[model]], className="model-label")
+
+
+def progress_bar(fraction: float, label: str) -> html.Progress:
+    return html.Progress(value=f"{fraction:.3f}", max="1", **aria(label=label))
+
+
+def fit_picker(
+    id: str, jobs: Sequence[JobRecord], value: str | None, label: str = "Fit", **props: Any
+) -> dmc.Select:
+    """Choose one of `jobs`; its `value` is the job's id."""
+    return dmc.Select(
+        id=id,
+        data=fit_options(jobs),
+        value=value,
+        allowDeselect=False,
+        className="fit-picker",
+        **aria(label=label),
+        **props,
+    )
+
+
+def fit_options(jobs: Sequence[JobRecord]) -> list[dict[str, str]]:
+    return [{"value": job.id, "label": job.name} for job in jobs]
+
+
+def widget(kind: str, id: str, config: Any, **props: Any) -> html.Div:
+    """A box that the script `modules/KIND.js` fills, and updates when `data-config` changes."""
+    text = config if isinstance(config, str) else json.dumps(config)
+    wiring: dict[str, Any] = {"data-widget": kind, "data-config": text}
+    return html.Div(id=id, **wiring, **props)
+
+
+def aria(**attributes: str) -> dict[str, Any]:
+    """`aria(label="x")` as keyword arguments for a component."""
+    return {f"aria-{name}": value for name, value in attributes.items()}

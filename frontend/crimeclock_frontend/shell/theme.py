@@ -1,0 +1,131 @@
+"""Colours, names and plotly styling, in light and dark. Nothing here needs a running dashboard."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import plotly.graph_objects as go
+from plotly import colors
+
+SANS = "Inter, system-ui, sans-serif"
+SERIF = "'Source Serif', Georgia, serif"
+
+MODEL_NAMES = {
+    "nhpp": "Landmarks only",
+    "separable": "Separable",
+    "nonseparable": "Nonseparable",
+    "street": "Street scale",
+    "kde": "Kernel density",
+    "counts": "Past counts",
+}
+
+# Told apart with any common colour blindness, and readable on both backgrounds.
+MODEL_COLOURS = {
+    "nhpp": "#c98a1b",
+    "separable": "#2f7fc1",
+    "nonseparable": "#1d9a78",
+    "street": "#d1495b",
+    "kde": "#9673c4",
+    "counts": "#8a8780",
+}
+
+
+@dataclass(frozen=True)
+class Palette:
+    """One theme. The style sheets read these as variables: `--paper`, `--ink` and so on."""
+
+    paper: str
+    card: str
+    ink: str
+    muted: str
+    rule: str
+    wash: str
+    accent: str
+    warning: str
+    danger: str
+    good: str
+
+
+PALETTES = {
+    "light": Palette(
+        paper="#f7f5f0",
+        card="#fffefc",
+        ink="#1f1d1a",
+        muted="#66625a",
+        rule="#e0dcd2",
+        wash="#efece4",
+        accent="#9c2a5c",
+        warning="#875a00",
+        danger="#b3261e",
+        good="#1c6b4f",
+    ),
+    "dark": Palette(
+        paper="#141519",
+        card="#1c1e23",
+        ink="#ecebe7",
+        muted="#a5a5a8",
+        rule="#33363e",
+        wash="#272a31",
+        accent="#f59e7a",
+        warning="#e8bb5c",
+        danger="#ff9088",
+        good="#6fcfa6",
+    ),
+}
+
+# Ramps run from least to most, and "most" is always what stands out from the page.
+RAMPS: dict[str, dict[str, list[str]]] = {
+    "light": {
+        "rate": colors.sequential.Magma[:0:-1],
+        "spread": colors.sequential.tempo,
+        "diverging": ["#1f5c99", "#6b9fcb", "#bcd5e6", "#f4f1ea", "#f2c1a2", "#d97a56", "#a32a2a"],
+    },
+    "dark": {
+        "rate": colors.sequential.Magma[1:],
+        "spread": colors.sequential.tempo[::-1],
+        "diverging": ["#9fd0ff", "#5596d1", "#375a7e", "#2c2e35", "#82493a", "#d1744c", "#ffb98a"],
+    },
+}
+
+
+def style(figure: go.Figure, theme: str = "light") -> go.Figure:
+    """Give a figure the product's look. What the figure sets itself is kept."""
+    palette = PALETTES[theme]
+    axis = {
+        "gridcolor": palette.rule,
+        "linecolor": palette.rule,
+        "zerolinecolor": palette.rule,
+        "tickfont": {"color": palette.muted},
+    }
+    titled = axis | {"automargin": True, "title": {"font": {"color": palette.muted, "size": 12}}}
+    layout = {
+        "font": {"family": SANS, "size": 12, "color": palette.ink},
+        "paper_bgcolor": palette.card,
+        "plot_bgcolor": palette.card,
+        "colorway": [palette.accent, *MODEL_COLOURS.values()],
+        "colorscale": {
+            "sequential": RAMPS[theme]["rate"],
+            "diverging": RAMPS[theme]["diverging"],
+        },
+        "margin": {"l": 48, "r": 16, "t": 32, "b": 40},
+        "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
+        "hoverlabel": {
+            "bgcolor": palette.card,
+            "bordercolor": palette.rule,
+            "font": {"family": SANS, "color": palette.ink},
+        },
+        "modebar": {"bgcolor": palette.card, "color": palette.muted, "activecolor": palette.ink},
+        "xaxis": titled | {"showgrid": False, "showline": True},
+        "yaxis": titled,
+        "polar": {"bgcolor": palette.card, "angularaxis": axis, "radialaxis": axis},
+    }
+    return figure.update_layout(template={"layout": layout})
+
+
+def graph_config(filename: str = "crimeclock") -> dict[str, Any]:
+    """Plotly's toolbar, cut down to saving a picture; nothing in it leaves the machine."""
+    return {
+        "displaylogo": False,
+        "showSendToCloud": False,
+        "modeBarButtons": [["toImage"]],
+        "toImageButtonOptions": {"filename": filename, "scale": 2},
+    }

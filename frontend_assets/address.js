@@ -1,0 +1,13 @@
+// Writes part of the view into the address bar, with no reload and no new history entry.
+window.crimeclock = {
+  ...window.crimeclock,
+  remember(values) {
+    const query = new URLSearchParams(location.search);
+    for (const [key, value] of Object.entries(values)) {
+      if (value === null || value === undefined || value === "") query.delete(key);
+      else query.set(key, value);
+    }
+    const text = query.toString().replaceAll("%2C", ",").replaceAll("%3A", ":");
+    history.replaceState(history.state, "", location.pathname + (text && `?${text}`));
+  },
+};

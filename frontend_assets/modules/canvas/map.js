@@ -1,0 +1,224 @@
+// The map that every page uses: three canvases (streets, cells, lines) under one camera.
+// Events: "move", and "pick" with { lon, lat, cell }.
+import { colour, el, iconButton, save, settings } from "../dom.js";
+import { number, roundBelow, unpack } from "../numbers.js";
+import { Camera, project, unproject } from "./camera.js";
+import { Cells } from "./cells.js";
+import { listen } from "./gestures.js";
+import { picture } from "./picture.js";
+import { Scale } from "./scale.js";
+import { drawLandmarks, drawPoints, Labeller, pathOf, ringsOf, stroke } from "./shapes.js";
+import { drawTiles, streetsOn, toggleStreets } from "./tiles.js";
+
+const KEYS = "Shift and the arrow keys move it, plus and minus zoom, Enter picks the centre.";
+const ICONS = {
+  in: "M10 5v10M5 10h10",
+  out: "M5 10h10",
+  all: "M4 8V4h4M12 4h4v4M16 12v4h-4M8 16H4v-4",
+  streets: "m3 5.500 4.500-2 5 2 4.500-2v11l-4.500 2-5-2-4.500 2zM7.500 3.500v11M12.500 5.500v11",
+  save: "M10 3.500v9M6.500 9l3.500 3.500L13.500 9M4 16h12",
+};
+
+export class CanvasMap extends EventTarget {
+  camera = new Camera();
+  layers = { tiles: el("canvas.map-tiles"), cells: el("canvas.map-cells"), lines: el("canvas") };
+  /** Whether the user has moved the camera; until then it follows the scene and the window. */
+  steered = false;
+  #stale = new Set();
+  #listening = new AbortController();
+
+  // An owner may replace these four.
+  grab = () => null;
+  decorate = () => {};
+  caption = () => ({ title: this.scene.label, notes: this.scene.notes });
+  describe = (cell) => {
+    const value = this.values?.[cell];
+    return Number.isFinite(value) && [el("strong", {}, this.scale.format(value)), ` ${this.scale.unit}`];
+  };
+
+  constructor(node) {
+    super();
+    this.node = node;
+    this.surface = el("div.map-surface", { tabindex: 0, role: "application" }, Object.values(this.layers));
+    this.legend = el("div.legend", { hidden: true });
+    this.bar = el("div.map-ruler");
+    this.credit = el("div.map-credit");
+    this.tip = el("div.map-tip", { hidden: true });
+    this.streets = iconButton("Street map (fetched from the internet)", ICONS.streets, toggleStreets);
+    const tools = el(
+      "div.map-tools",
+      {},
+      iconButton("Zoom in", ICONS.in, () => this.#zoom(1)),
+      iconButton("Zoom out", ICONS.out, () => this.#zoom(-1)),
+      iconButton("Show the whole region", ICONS.all, () => this.moved({ steered: false })),
+      this.streets,
+      iconButton("Save as a picture", ICONS.save, () => this.savePicture()),
+    );
+    node.classList.add("map");
+    node.append(this.surface, this.legend, el("div.map-corner", {}, this.bar, this.credit), tools, this.tip);
+    listen(this.surface, this);
+
+    const { signal } = this.#listening;
+    window.addEventListener("themechange", () => this.#restyle(), { signal });
+    window.addEventListener("streetschange", () => this.redraw(), { signal });
+    window.addEventListener("tilearrived", () => this.redraw("tiles"), { signal });
+    document.fonts.addEventListener("loadingdone", () => this.redraw("lines"), { signal });
+    this.watcher = new ResizeObserver(() => this.#resize());
+    this.watcher.observe(node);
+  }
+
+  destroy() {
+    this.#listening.abort();
+    this.watcher.disconnect();
+  }
+
+  /** What is where: see `scene` in shell/maps.py. */
+  setScene(scene) {
+    const before = this.scene?.bounds;
+    if (before && !overlap(before, scene.bounds)) this.steered = false;
+    this.scene = scene;
+    this.cells = scene.grid && new Cells(scene.grid);
+    this.outline = ringsOf(scene.outline);
+    this.districts = scene.districts.map((each) => ({ ...each, rings: ringsOf(each.geometry) }));
+    const flat = unpack(scene.points);
+    this.points = Array.from({ length: flat.length / 2 }, (_, i) => project([flat[2 * i], flat[2 * i + 1]]));
+    this.surface.ariaLabel = `${scene.label}. ${KEYS}`;
+    this.values = null;
+    this.#resize();
+  }
+
+  setValues(values, scale) {
+    this.values = values;
+    const key = JSON.stringify(scale);
+    if (key !== this.scaleKey) {
+      this.scaleKey = key;
+      this.#restyle();
+    }
+    this.redraw("cells");
+    if (this.pointer) this.hover(this.pointer);
+  }
+
+  frameScene() {
+    this.camera.frame(this.scene.bounds, 18);
+  }
+
+  moved({ steered = true } = {}) {
+    this.steered = steered;
+    this.#resize();
+    this.dispatchEvent(new Event("move"));
+  }
+
+  pick(pixel) {
+    const world = this.camera.toWorld(pixel);
+    const [lon, lat] = unproject(world);
+    this.dispatchEvent(new CustomEvent("pick", { detail: { lon, lat, cell: this.cells?.at(world) ?? -1 } }));
+  }
+
+  hover(pixel) {
+    this.pointer = pixel;
+    const cell = pixel && this.cells ? this.cells.at(this.camera.toWorld(pixel)) : -1;
+    const content = cell >= 0 && this.describe(cell);
+    this.tip.hidden = !content;
+    if (!content) return;
+    this.tip.replaceChildren(...content);
+    const [x, y] = pixel;
+    const shift = [x > this.camera.width / 2, y > this.camera.height / 2];
+    this.tip.style.cssText = `left:${x}px;top:${y}px;translate:${shift
+      .map((back) => (back ? "calc(-100% - 12px)" : "12px"))
+      .join(" ")}`;
+  }
+
+  ruler() {
+    const metres = roundBelow(110 * this.camera.metresPerPixel);
+    const label = metres < 1000 ? `${metres} m` : `${number(metres / 1000)} km`;
+    return { label, pixels: metres / this.camera.metresPerPixel };
+  }
+
+  async savePicture() {
+    const caption = this.caption();
+    const notes = [...(caption.notes ?? []), streetsOn() && settings.tileCredit];
+    save(await picture(this, { ...caption, notes }), "crimeclock-map.png");
+  }
+
+  /** Draw the named layers, or all of them, before the next frame. */
+  redraw(...names) {
+    if (!this.#stale.size) requestAnimationFrame(() => this.#draw());
+    for (const name of names.length ? names : Object.keys(this.layers)) this.#stale.add(name);
+  }
+
+  #zoom(steps) {
+    this.camera.zoomBy(steps);
+    this.moved();
+  }
+
+  #resize() {
+    Object.assign(this.camera, { width: this.node.clientWidth, height: this.node.clientHeight });
+    if (this.scene && !this.steered) this.frameScene();
+    this.redraw();
+  }
+
+  #restyle() {
+    const settled = this.scaleKey && JSON.parse(this.scaleKey);
+    this.scale = settled && new Scale(settled);
+    this.legend.hidden = !this.scale;
+    if (this.scale) this.legend.replaceChildren(...this.scale.legend());
+    this.redraw();
+  }
+
+  #draw() {
+    const stale = [...this.#stale];
+    this.#stale.clear();
+    const { width, height } = this.camera;
+    if (!this.scene || !width || !height) return;
+    const painters = { tiles: this.#drawTiles, cells: this.#drawCells, lines: this.#drawLines };
+    for (const name of stale) painters[name].call(this, blank(this.layers[name], width, height));
+  }
+
+  #drawTiles(context) {
+    const on = streetsOn();
+    this.streets.ariaPressed = on;
+    this.node.classList.toggle("with-streets", on);
+    const failed = on && drawTiles(context, this.camera);
+    this.credit.textContent = failed ? "The street map is not answering" : on ? settings.tileCredit : "";
+  }
+
+  #drawCells(context) {
+    if (this.outline.length) {
+      const land = pathOf(this.outline, this.camera);
+      context.fillStyle = colour("wash");
+      if (!streetsOn()) context.fill(land, "evenodd");
+      context.clip(land, "evenodd");
+    }
+    if (!this.values || !this.scale) return;
+    this.cells.paint(this.values, this.scale);
+    this.cells.draw(context, this.camera);
+    this.node.dataset.painted = Number(this.node.dataset.painted ?? 0) + 1;
+  }
+
+  #drawLines(context) {
+    const { camera } = this;
+    const labeller = new Labeller(context);
+    drawPoints(context, camera, this.points);
+    stroke(context, pathOf(this.districts.flatMap(({ rings }) => rings), camera), "ink", 0.7, 0.35);
+    stroke(context, pathOf(this.outline, camera), "ink", 1, 0.6);
+    this.decorate(context, labeller);
+    drawLandmarks(context, camera, this.scene.landmarks, labeller);
+    for (const { name, centre } of camera.width > 480 ? this.districts : []) {
+      labeller.write(name, "500 10px Inter, sans-serif", () => [camera.toScreen(project(centre))]);
+    }
+    const { label, pixels } = this.ruler();
+    this.bar.textContent = label;
+    this.bar.style.width = `${pixels}px`;
+  }
+}
+
+const overlap = (a, b) => a[0] < b[2] && b[0] < a[2] && a[1] < b[3] && b[1] < a[3];
+
+/** Clear a canvas, and set it up to be drawn on in CSS pixels. */
+export function blank(canvas, width, height) {
+  canvas.width = Math.round(width * devicePixelRatio);
+  canvas.height = Math.round(height * devicePixelRatio);
+  const context = canvas.getContext("2d");
+  context.scale(devicePixelRatio, devicePixelRatio);
+  return context;
+}
