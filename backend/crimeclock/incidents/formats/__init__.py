@@ -1,0 +1,1 @@
+"""Each file format, opened as the same plain table of text."""

@@ -1,0 +1,197 @@
+"""The clean table that everything else starts from."""
+
+import hashlib
+import json
+import os
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from crimeclock.errors import InputError
+from crimeclock.incidents.period import find_period
+from crimeclock.incidents.report import ImportReport
+
+FORMAT_VERSION = 1
+METADATA_KEY = b"crimeclock"
+UNCATEGORISED = "All incidents"
+
+# Each of the paper's crime types, as SFPD named its categories until 2018 and since.
+_CRIME_TYPES = {
+    "Assault": (("ASSAULT",), ("Assault",)),
+    "Burglary and robbery": (("BURGLARY", "ROBBERY"), ("Burglary", "Robbery")),
+    "Drugs": (("DRUG/NARCOTIC",), ("Drug Offense", "Drug Violation"), ("Drug Offense",)),
+}
+_ROUNDING_SHARE = 0.95  # of rows on the hour, above which minutes carry no information
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Incidents:
+    """Incidents with a usable time and place.
+
+    The table's columns are `time` (local wall clock), `lon`, `lat`, `category`, `incident` (a
+    code that the rows of one incident share) and `district` (empty when unknown). The period's
+    two days are inclusive, and a few stray rows may lie outside it.
+    """
+
+    table: pd.DataFrame
+    report: ImportReport
+    name: str
+    simulated: bool
+    period: tuple[date, date]
+
+    @classmethod
+    def from_table(
+        cls,
+        table: pd.DataFrame,
+        *,
+        name: str = "Incidents",
+        simulated: bool = False,
+        period: tuple[date, date] | None = None,
+    ) -> Self:
+        """Wrap a table that is already clean. Only `time`, `lon` and `lat` are required."""
+        table = standardise(table)
+        period = period or find_period(table["time"].to_numpy())
+        return cls(table, ImportReport(rows=len(table)), name, simulated, period)
+
+    def __len__(self) -> int:
+        return len(self.table)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Incidents {self.name!r}: {len(self):,} rows, {self.period[0]} to {self.period[1]}>"
+        )
+
+    @cached_property
+    def categories(self) -> dict[str, int]:
+        """Rows in each category, commonest first."""
+        counts = self.table["category"].value_counts().items()
+        return dict(sorted(((str(k), int(n)) for k, n in counts if n), key=lambda c: (-c[1], c[0])))
+
+    @cached_property
+    def crime_types(self) -> dict[str, tuple[str, ...]]:
+        """Ready-made pools of categories: those of the paper's three that the file has."""
+        found = {}
+        for label, pools in _CRIME_TYPES.items():
+            if present := [pool for pool in pools if set(pool) <= self.categories.keys()]:
+                found[label] = present[0]
+        return found
+
+    @cached_property
+    def resolution_minutes(self) -> int:
+        return resolution_minutes(self.table["time"])
+
+    @cached_property
+    def digest(self) -> str:
+        """A hash of everything that a fit depends on."""
+        category = self.table["category"].cat
+        digest = hashlib.sha256(repr((self.period, list(category.categories))).encode())
+        for column in (*(self.table[name] for name in ("time", "lon", "lat")), category.codes):
+            digest.update(column.to_numpy().tobytes())
+        digest.update(self.table["incident"].to_numpy().tobytes())
+        return digest.hexdigest()
+
+    def summary(self) -> dict[str, Any]:
+        """What `crimeclock inspect --json` prints."""
+        report = self.report
+        return {
+            "rows": report.rows,
+            "kept": len(self),
+            "dropped": {group.reason: group.rows for group in report.dropped},
+            "by_hour": np.bincount(self.table["time"].dt.hour, minlength=24).tolist(),
+            "median": [round(float(self.table[axis].median()), 6) for axis in ("lon", "lat")],
+            "columns": report.columns,
+            "categories": self.categories,
+            "warnings": list(report.warnings),
+            "notes": list(report.notes),
+            "period": [day.isoformat() for day in self.period],
+            "resolution_minutes": self.resolution_minutes,
+            "repeated_ids": report.repeated_ids,
+            "suspicious_points": [point.model_dump() for point in report.suspicious_points],
+            "examples": {
+                group.reason: [example.model_dump() for example in group.examples]
+                for group in report.dropped
+            },
+            "simulated": self.simulated,
+        }
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write one Parquet file, whole or not at all."""
+        import pyarrow.parquet as pq
+
+        about = {
+            "version": FORMAT_VERSION,
+            "name": self.name,
+            "simulated": self.simulated,
+            "period": [day.isoformat() for day in self.period],
+            "report": self.report.model_dump(),
+        }
+        table = pa.Table.from_pandas(self.table, preserve_index=False)
+        partial = Path(f"{path}.{os.getpid()}.partial")
+        try:
+            pq.write_table(
+                table.replace_schema_metadata({METADATA_KEY: json.dumps(about)}), partial
+            )
+            partial.replace(path)
+        finally:
+            partial.unlink(missing_ok=True)
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str]) -> Self:
+        """Read what `save` wrote."""
+        import pyarrow.parquet as pq
+
+        try:
+            table = pq.ParquetFile(path).read()
+            about = json.loads(table.schema.metadata[METADATA_KEY])
+        except (OSError, pa.ArrowException, KeyError, TypeError, ValueError):
+            raise InputError(
+                f"{Path(path).name} is missing, damaged or not a saved data set. "
+                "Import the original file again."
+            ) from None
+        if about["version"] > FORMAT_VERSION:
+            raise InputError(f"A newer crimeclock saved {Path(path).name}. Upgrade to read it.")
+        first, last = map(date.fromisoformat, about["period"])
+        report = ImportReport.model_validate(about["report"])
+        name, simulated = about["name"], about["simulated"]
+        return cls(standardise(table.to_pandas()), report, name, simulated, (first, last))
+
+
+def resolution_minutes(times: pd.Series) -> int:
+    """60 where times are given only to the hour, else 1."""
+    minutes = times.to_numpy().astype("datetime64[m]").astype(np.int64)
+    return 60 if np.mean(minutes % 60 == 0) >= _ROUNDING_SHARE else 1
+
+
+def standardise(table: pd.DataFrame) -> pd.DataFrame:
+    """The six columns in their fixed types, so that equal data has an equal digest."""
+    if missing := [name for name in ("time", "lon", "lat") if name not in table]:
+        raise InputError(f"The table has no column {missing[0]!r}. It needs time, lon and lat.")
+    if table.empty or table[["time", "lon", "lat"]].isna().any(axis=None):
+        raise InputError("The table needs at least one row, and a time and a place in every row.")
+    table = table.reset_index(drop=True)
+    incident = pd.factorize(table["incident"])[0] if "incident" in table else table.index
+    return pd.DataFrame(
+        {
+            "time": pd.DatetimeIndex(table["time"]).tz_localize(None).as_unit("s"),
+            "lon": table["lon"].to_numpy(float),
+            "lat": table["lat"].to_numpy(float),
+            "category": _labels(table, "category", UNCATEGORISED),
+            "incident": np.asarray(incident, np.int64),
+            "district": _labels(table, "district", ""),
+        }
+    )
+
+
+def _labels(table: pd.DataFrame, column: str, default: str) -> pd.Categorical:
+    if column not in table:
+        return pd.Categorical.from_codes(np.zeros(len(table), np.int8), [default])
+    codes, found = pd.factorize(table[column], use_na_sentinel=False)
+    texts = [default if pd.isna(label) else str(label) for label in found]
+    names, order = np.unique(np.array(texts, object), return_inverse=True)
+    return pd.Categorical.from_codes(order[codes], list(names))
