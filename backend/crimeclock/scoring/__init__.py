@@ -1,0 +1,1 @@
+"""How well fits predict incidents that they have not seen."""
