@@ -146,4 +146,6 @@ def lay_grid(projection: Projection, region: BaseGeometry, side: float) -> Grid:
 def build_grid(region: BaseGeometry, cell_size: float | None = None) -> Grid:
     """A grid of `cell_size` metres on a region in degrees; by default, of about 236 cells."""
     projection, flat = flatten(region)
-    return lay_grid(projection, flat, cell_size / 1000 if cell_size else side_for(flat, USUAL_CELLS))
+    return lay_grid(
+        projection, flat, cell_size / 1000 if cell_size else side_for(flat, USUAL_CELLS)
+    )

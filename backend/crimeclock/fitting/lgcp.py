@@ -1,0 +1,101 @@
+"""The plan of work for the separable and nonseparable models."""
+
+from dataclasses import asdict
+from hashlib import sha256
+
+import numpy as np
+
+from crimeclock.arrays import FloatArray
+from crimeclock.fitting.engine import CHAINS, Stage, WarmUp
+from crimeclock.fitting.messages import Message, pack
+from crimeclock.fitting.nhpp import nhpp_task
+from crimeclock.fitting.setting import Setting
+from crimeclock.model.covariance import Covariance
+from crimeclock.results.surface import Surface
+
+_TUNING = (50, 70)  # iterations before the stand-in is frozen, and then before the proposal is
+THETA_MOVES = 1
+
+
+class LgcpEngine:
+    notes: tuple[str, ...] = ()
+
+    def __init__(self, setting: Setting, covariance: Covariance) -> None:
+        self._setting, self._covariance = setting, covariance
+        self._guess: Message = {}
+        self._proposal: Message = {}
+        cells, slots = setting.problem.counts.shape
+        self._size = cells / 240 * slots / 48
+        self.surface_draws = 400 if self._size < 2.5 else 200
+        self.warm_up_stages = 3 + bool(setting.tilted) + (not covariance.separable)
+
+    @property
+    def _iteration_seconds(self) -> float:
+        if self._covariance.separable:
+            return 1e-3 + 2.5e-3 * self._size**1.7
+        return 3e-3 + 3e-2 * self._size**2.3
+
+    @property
+    def _round_iterations(self) -> int:
+        """From the problem's size, never from a clock: the same seed must give the same draws."""
+        return int(np.clip(10 / self._iteration_seconds, 50, 150))
+
+    @property
+    def cost(self) -> tuple[float, float]:
+        return 900 * self._iteration_seconds, 3000 * self._iteration_seconds
+
+    def warm_up(self) -> WarmUp:
+        if self._setting.tilted:
+            task = nhpp_task(self._setting, "estimate_rho")
+            chains = yield Stage("Fitting the landmarks", [task] * CHAINS)
+            self._setting = self._setting.with_rho(np.mean([c["rho"] for c in chains], axis=0))
+
+        (pilot,) = yield Stage("Taking a first look", [self._task("pilot")])
+        self._guess, preview = pilot["guess"], self.surface(pilot["kept"])
+        if not self._covariance.separable:
+            (pilot,) = yield Stage("Warming up", [self._task("add_gamma")], preview)
+            self._guess = pilot["guess"]
+
+        self._proposal = {"centre": self._guess["position"], "root": self._guess["root"]}
+        states: list[Message] = [{}] * CHAINS
+        for number, iterations in enumerate(_TUNING, 1):
+            tasks = [self._chain(state, iterations, tuning=True) for state in states]
+            chains = yield Stage("Warming up", tasks, preview)
+            states = [chain["state"] for chain in chains]
+            self._refit_proposal(np.array([c["positions"][iterations // 5 :] for c in chains]))
+            if number < len(_TUNING):
+                for name in ("mean_f", "mean_expected", "psi"):
+                    self._guess[name] = np.mean([chain[name] for chain in chains], axis=0)
+        step = float(np.median([state["step"] for state in states]))
+        return [state | {"step": step} for state in states]
+
+    def _refit_proposal(self, positions: FloatArray) -> None:
+        """Centre on the draws: for drug offences the stand-in's own mode is well off."""
+        draws, root = positions.reshape(-1, positions.shape[-1]), self._proposal["root"]
+        # Few of the draws are independent, so their covariance leans on the one before.
+        covariance = 0.7 * np.cov(draws.T) + 0.3 * root @ root.T
+        self._proposal = {"centre": draws.mean(axis=0), "root": np.linalg.cholesky(covariance)}
+
+    def _task(self, step: str) -> Message:
+        model = self._setting.message() | {"covariance": asdict(self._covariance)}
+        shared = {"model": model, "guess": self._guess}
+        return {"step": f"lgcp.{step}", "fingerprint": sha256(pack(shared)).hexdigest(), **shared}
+
+    def _chain(self, state: Message, iterations: int, tuning: bool, keep: int = 0) -> Message:
+        return self._task("chain") | {
+            "state": state,
+            "proposal": self._proposal,
+            "iterations": iterations,
+            "tuning": tuning,
+            "keep": keep,
+            "theta_moves": THETA_MOVES,
+        }
+
+    def round_task(self, state: Message, keep: int) -> Message:
+        return self._chain(state, self._round_iterations, tuning=False, keep=keep)
+
+    def surface(self, kept: dict[str, FloatArray]) -> Surface:
+        return self._setting.surface(kept)
+
+    def constants(self) -> dict[str, float]:
+        return self._setting.constants()

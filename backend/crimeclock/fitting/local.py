@@ -1,0 +1,66 @@
+"""Fits on this machine's own processes, with no broker."""
+
+import time
+from collections.abc import Callable
+from os import PathLike
+from typing import Any, TypeAlias
+
+from shapely.geometry import mapping
+from shapely.geometry.base import BaseGeometry
+
+from crimeclock.fitting.pool import RunBatch, batch_runner
+from crimeclock.fitting.rounds import Progress
+from crimeclock.fitting.run import FitRun
+from crimeclock.incidents import Incidents, read_incidents
+from crimeclock.results.fit import Fit
+from crimeclock.spec import FitSpec, make_spec
+from crimeclock.study.build import build_study
+from crimeclock.study.shapes import read_region
+from crimeclock.study.study import Study
+
+OnProgress: TypeAlias = Callable[[Progress], None]
+
+
+def fit(
+    incidents: Incidents | str | PathLike[str],
+    spec: FitSpec | None = None,
+    *,
+    workers: int | None = None,
+    on_progress: OnProgress | None = None,
+    **choices: Any,
+) -> Fit:
+    """Fit a model to incidents, or to a file of them, until the chains converge.
+
+    `choices` are fields of FitSpec, and override those of `spec`. As a choice, `region` may also
+    be a shapely shape, a file or "W,S,E,N". The draws do not depend on the number of `workers`.
+    """
+    if isinstance(region := choices.get("region"), str | PathLike):
+        region = read_region(str(region))
+    if isinstance(region, BaseGeometry):
+        choices["region"] = mapping(region)
+    if isinstance(choices.get("categories"), str):
+        choices["categories"] = (choices["categories"],)
+    spec = make_spec(**(dict(spec or {}) | choices))
+    with batch_runner(workers) as run_batch:
+        if not isinstance(incidents, Incidents):
+            incidents = read_incidents(incidents)
+        return finish(build_study(incidents, spec), run_batch, on_progress)
+
+
+def fit_study(
+    study: Study, workers: int | None = None, on_progress: OnProgress | None = None
+) -> Fit:
+    with batch_runner(workers) as run_batch:
+        return finish(study, run_batch, on_progress)
+
+
+def finish(study: Study, run_batch: RunBatch, on_progress: OnProgress | None = None) -> Fit:
+    run, started = FitRun(study), time.perf_counter()
+    report = on_progress or (lambda progress: None)
+    report(run.progress)
+    while run.batch:
+        run.advance(run_batch(run.batch.tasks))
+        report(run.progress)
+    result = run.fit(time.perf_counter() - started)
+    assert result
+    return result

@@ -1,0 +1,37 @@
+"""Hamiltonian moves of (xi, nu) at a fixed theta.
+
+The standard normal part of the motion is a rotation, and is done exactly. Only what the
+stand-in misses is left for the kicks, so a few steps cross the whole posterior.
+"""
+
+import math
+
+import numpy as np
+
+from crimeclock.inference.chains import acceptance
+from crimeclock.inference.lgcp.target import Point
+
+_MAX_STEPS = 24
+
+
+def move(point: Point, step: float, rng: np.random.Generator) -> tuple[Point, float]:
+    """One transition, and its chance of acceptance."""
+    path = rng.uniform(1.2, 2.0)
+    steps = min(math.ceil(path / step), _MAX_STEPS)
+    step = min(step, path / steps)
+    cos, sin = math.cos(step), math.sin(step)
+    on_xi, on_nu = rng.standard_normal(point.xi.shape), rng.standard_normal(point.nu.shape)
+    before = point.log_density - (on_xi @ on_xi + np.vdot(on_nu, on_nu)) / 2
+
+    trial = point
+    for kick in [step / 2] + [step] * (steps - 1):
+        on_xi += kick * trial.force[0]
+        on_nu += kick * trial.force[1]
+        xi, on_xi = cos * trial.xi + sin * on_xi, cos * on_xi - sin * trial.xi
+        nu, on_nu = cos * trial.nu + sin * on_nu, cos * on_nu - sin * trial.nu
+        trial = Point(point.frame, xi, nu)
+    on_xi += step / 2 * trial.force[0]
+    on_nu += step / 2 * trial.force[1]
+
+    chance = acceptance(trial.log_density - (on_xi @ on_xi + np.vdot(on_nu, on_nu)) / 2 - before)
+    return (trial if rng.random() < chance else point), chance

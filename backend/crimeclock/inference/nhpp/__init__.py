@@ -1,0 +1,1 @@
+"""The sampler for the nonhomogeneous Poisson process."""

@@ -1,0 +1,172 @@
+"""A fitted model, and the questions that it answers."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, field
+from functools import cached_property
+from os import PathLike
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from shapely.geometry.base import BaseGeometry
+
+from crimeclock.arrays import FloatArray
+from crimeclock.errors import InputError
+from crimeclock.inference.diagnostics import Estimate, converged
+from crimeclock.model.covariance import Theta
+from crimeclock.results.prediction import Prediction, predict_count
+from crimeclock.results.surface import Surface
+from crimeclock.spec import FitSpec
+from crimeclock.study.clock import WEEKDAY_NAMES
+from crimeclock.study.region import given_region
+from crimeclock.study.study import Study
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Fit:
+    """A posterior with the study behind it. N cells, M slots, 7 weekdays, D draws of the surface."""
+
+    study: Study
+    surface: Surface
+    posterior: dict[str, FloatArray]  # [chain, draw] each; empty in a first look from warm-up
+    seconds: float = 0.0
+    provisional: bool = False  # the chains are still running
+    notes: tuple[str, ...] = ()
+    constants: dict[str, float] = field(default_factory=dict)  # plugged in, not sampled
+
+    def __repr__(self) -> str:
+        state = "converged" if self.converged else "not converged"
+        size = f"{self.study.events:,} events, {self.study.grid.size:,} cells"
+        return f"<Fit {self.spec.model}: {self.spec.crime_type}, {size}, {state}>"
+
+    @property
+    def spec(self) -> FitSpec:
+        return self.study.spec
+
+    @cached_property
+    def parameters(self) -> dict[str, Estimate]:
+        return {name: Estimate.of(draws) for name, draws in self.posterior.items()}
+
+    @property
+    def converged(self) -> bool:
+        """R-hat <= 1.01 and bulk ESS >= 400 for every parameter."""
+        return not self.provisional and converged(self.parameters.values())
+
+    def estimates(self) -> pd.DataFrame:
+        """A row for each parameter: mean, 95% interval, ESS, R-hat and inefficiency factor."""
+        rows = {name: asdict(estimate) for name, estimate in self.parameters.items()}
+        return pd.DataFrame.from_dict(rows, orient="index").rename_axis("parameter")
+
+    def summary(self) -> dict[str, Any]:
+        """What `crimeclock fit --json` prints."""
+        study = self.study
+        return {
+            "model": self.spec.model,
+            "events": study.events,
+            "held_out": int(study.test.counts.sum()) if study.test else 0,
+            "outside": study.outside,
+            "cells": study.grid.size,
+            "cell_size": round(study.grid.side * 1000, 1),
+            "simulated": study.simulated,
+            "seconds": round(self.seconds, 2),
+            "converged": self.converged,
+            "parameters": {
+                name: {key: x if math.isfinite(x) else None for key, x in asdict(estimate).items()}
+                for name, estimate in self.parameters.items()
+            },
+            "constants": self.constants,
+            "notes": list(self.notes),
+        }
+
+    @cached_property
+    def mean_rate(self) -> FloatArray:
+        """[N, M, 7] posterior mean incidents per km2 per hour."""
+        surface, total = self.surface, np.zeros((self.study.clock.slots, self.study.grid.size, 7))
+        for batch in np.array_split(np.arange(surface.draws), math.ceil(surface.draws / 16)):
+            fields = np.stack([surface.field(int(draw)).T for draw in batch], axis=1)
+            total += fields.transpose(0, 2, 1) @ surface.weekly[batch].transpose(1, 0, 2)
+        return np.ascontiguousarray(total.transpose(1, 0, 2)) / surface.draws
+
+    def cell_counts(self, when: ArrayLike) -> FloatArray:
+        """[D, N] expected incidents a week in the [M, 7] slots chosen (see `Clock.window`)."""
+        surface = self.surface
+        hours = (surface.weekly * np.asarray(when)).sum(axis=2) * self.study.clock.slot_hours
+        rates = [surface.field(draw) @ hours[draw] for draw in range(surface.draws)]
+        return np.stack(rates) * self.study.grid.area
+
+    def slot_counts(self, where: ArrayLike = 1.0) -> FloatArray:
+        """[D, M, 7] expected incidents a week in [N] shares of the cells (see `Grid.cover`)."""
+        surface, area = self.surface, self.study.grid.area * np.asarray(where)
+        rates = np.stack([area @ surface.field(draw) for draw in range(surface.draws)])
+        return rates[:, :, None] * surface.weekly * self.study.clock.slot_hours
+
+    def predict(
+        self,
+        area: BaseGeometry | dict[str, Any] | Iterable[int] | None = None,
+        hours: tuple[float, float] | None = None,
+        weekdays: Iterable[int | str] | int | str = range(7),
+        weeks: float = 1,
+        level: float = 0.9,
+    ) -> Prediction:
+        """The count of incidents in an area during a shift, summed over weekdays and weeks.
+
+        `area` is a shape in degrees or a list of cell numbers, and by default the whole region.
+        `hours` is (from, to) on the clock, and may cross midnight. A weekday runs from the
+        day's start, so Friday 22 to 4 ends on Saturday morning.
+        """
+        if not (weeks > 0 and 0 < level < 1):
+            raise InputError("Weeks must be above 0, and the level between 0 and 1.")
+        clock = self.study.clock
+        weekdays = [weekdays] if isinstance(weekdays, int | str) else weekdays
+        when = clock.window(*(hours or (clock.day_start, clock.day_start)), weekdays)
+        if not when.any():
+            raise InputError(f"That window holds no {clock.slot_minutes}-minute slot. Widen it.")
+        return predict_count(self.slot_counts(self._shares(area))[:, when].sum(1) * weeks, level)
+
+    def _shares(self, area: BaseGeometry | dict[str, Any] | Iterable[int] | None) -> FloatArray:
+        grid = self.study.grid
+        if area is None:
+            return np.ones(grid.size)
+        if isinstance(area, BaseGeometry | dict):
+            shares = grid.cover(given_region(area) if isinstance(area, dict) else area)
+            if not shares.any():
+                raise InputError("That area lies outside the fit's region. Choose one inside it.")
+            return shares
+        cells = list(area)
+        if not cells or not set(cells) <= set(range(grid.size)):
+            raise InputError(f"Give one or more cell numbers from 0 to {grid.size - 1}.")
+        return np.isin(np.arange(grid.size), cells).astype(float)
+
+    def weekday_totals(self) -> pd.DataFrame:
+        """Training events observed on each weekday, beside those expected and a 95% interval."""
+        study = self.study
+        weeks = study.exposure / study.clock.slot_hours
+        expected = (self.slot_counts() * self.surface.heaping[:, :, None] * weeks).sum(axis=1)
+        low, high = np.quantile(expected, [0.025, 0.975], axis=0)
+        observed = study.counts.sum(axis=(0, 1))
+        return pd.DataFrame(
+            {"observed": observed, "expected": expected.mean(axis=0), "low": low, "high": high},
+            index=pd.Index(WEEKDAY_NAMES, name="weekday"),
+        )
+
+    def correlation(self, distance: ArrayLike, lag: ArrayLike) -> FloatArray | None:
+        """[draws, ...] correlation of the field at km and hours apart, which broadcast.
+
+        None for a model without the paper's Gaussian field, or before there are draws.
+        """
+        if self.spec.model not in ("separable", "nonseparable") or not self.posterior:
+            return None
+        covariance = self.spec.covariance
+        thetas = np.stack([self.posterior[name].ravel() for name in covariance.parameters], axis=1)
+        angle = np.abs((np.asarray(lag, float) + 12) % 24 - 12) * np.pi / 12
+        thinned = thetas[:: max(len(thetas) // 400, 1), 1:]
+        km = np.asarray(distance, float)
+        return np.stack([covariance(km, angle, Theta(1, *decays)) for decays in thinned])
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write a NetCDF file that `load_fit`, xarray and ArviZ open."""
+        from crimeclock.results.storage import save_fit
+
+        save_fit(self, path)
