@@ -1,0 +1,1 @@
+"""The street model: how many incidents a cell has, at what hours, and on which weekdays."""

@@ -1,0 +1,96 @@
+"""How many incidents each cell has: covariates, a Matern field and noise."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from crimeclock.arrays import FloatArray, IntArray
+from crimeclock.model.street.basis import Cosines
+from crimeclock.model.street.part import Information, Scale
+from crimeclock.model.street.problem import StreetProblem
+
+WAVES_PER_CELL = 4  # binds only where the region fills little of its box
+
+
+@dataclass(frozen=True, eq=False)
+class Place:
+    """total[s] ~ Poisson(exposure[s] * usual rate * exp(level + x[s] beta + field[s] + noise[s])).
+
+    The effects are the level, beta, and the field's cosine coefficients.
+    """
+
+    problem: StreetProblem
+
+    @cached_property
+    def scales(self) -> tuple[Scale, ...]:
+        reach = 1.5 * np.sqrt(self.problem.extent * self.problem.side)
+        return Scale("place_sd", 0.6), Scale("place_range", reach), Scale("noise_sd", 0.4)
+
+    @cached_property
+    def waves(self) -> Cosines:
+        row, column = self.problem.row, self.problem.column
+        return Cosines.over(row, column, WAVES_PER_CELL * len(row))
+
+    @cached_property
+    def design(self) -> FloatArray:
+        """[N, 1 + covariates], centred so that the level is a typical cell's."""
+        columns = [values - values.mean() for values in self.problem.covariates.values()]
+        return np.column_stack([np.ones(len(self.problem.area)), *columns])
+
+    @cached_property
+    def _totals(self) -> FloatArray:
+        return self.problem.by_cell.sum(axis=1, dtype=float)
+
+    @cached_property
+    def _usual_totals(self) -> FloatArray:
+        return self.problem.usual_rate * self.problem.area * self.problem.exposure.sum()
+
+    def variances(self, log_scales: FloatArray) -> tuple[FloatArray, FloatArray]:
+        sd, reach, _ = np.exp(log_scales)
+        share, slope = self.waves.matern(reach / self.problem.side)
+        linear = self.design.shape[1]
+        variances = np.empty(linear + len(share))
+        variances[0], variances[1:linear] = self.problem.level_sd**2, self.problem.beta_sd**2
+        variances[linear:] = sd**2 * share
+        slopes = np.zeros((3, len(variances)))
+        slopes[0, linear:], slopes[1, linear:] = 2, slope
+        return variances, slopes
+
+    def predictor(self, effects: FloatArray) -> FloatArray:
+        linear = self.design.shape[1]
+        return self.design @ effects[:linear] + self.waves.field(effects[linear:])
+
+    def pull_back(self, score: FloatArray) -> FloatArray:
+        return np.concatenate([score @ self.design, self.waves.project(score)])
+
+    def likelihood(self, predictor: FloatArray) -> tuple[float, FloatArray]:
+        expected = self._usual_totals * np.exp(predictor)
+        return float(self._totals @ predictor - expected.sum()), self._totals - expected
+
+    def noise_weights(self, score: FloatArray) -> FloatArray:
+        return np.maximum(self._totals - score, 0)
+
+    def information(
+        self, predictor: FloatArray, score: FloatArray, log_scales: FloatArray
+    ) -> Information:
+        weights = self.noise_weights(score)
+        weights = weights / (1 + weights * np.exp(2 * log_scales[-1]))
+        linear = self.design.shape[1]
+
+        def block(chosen: IntArray) -> FloatArray:
+            waves = self.waves.columns(chosen[chosen >= linear] - linear)
+            columns = np.hstack([self.design[:, chosen[chosen < linear]], waves])
+            columns *= np.sqrt(weights)[:, None]
+            return columns.T @ columns
+
+        diagonal = [weights @ self.design**2, self.waves.project(weights, squared=True)]
+        return Information(np.concatenate(diagonal), block)
+
+    def reported(self, effects: FloatArray) -> dict[str, float]:
+        betas = zip(self.problem.covariates, effects[1:], strict=False)
+        level = {"level": self.problem.usual_rate * np.exp(effects[0])}
+        return level | {f"beta[{name}]": beta for name, beta in betas}
+
+    def factors(self, effects: FloatArray, predictor: FloatArray) -> dict[str, FloatArray]:
+        return {"level": self.problem.usual_rate * np.exp(predictor)}

@@ -1,0 +1,34 @@
+"""The street model's data, as plain arrays that can travel in a task."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from crimeclock.arrays import FloatArray, IntArray
+
+
+@dataclass(frozen=True, eq=False)
+class StreetProblem:
+    """Two margins of the cells x slots x weekdays counts are all that the likelihood needs."""
+
+    by_cell: IntArray  # [N, M]
+    by_weekday: IntArray  # [M, 7]
+    exposure: FloatArray  # [M, 7] hours; the same in every slot, summed over the weekdays
+    first_minute: int  # of the day, at which slot 0 begins
+    row: IntArray  # [N]
+    column: IntArray  # [N]
+    area: FloatArray  # [N] km2
+    side: float  # km
+    covariates: dict[str, FloatArray]  # [N] each
+    usual_rate: float  # incidents per km2 per hour: the centre of the level's prior
+    level_sd: float = 3.0
+    beta_sd: float = 2.0
+
+    @property
+    def slots(self) -> int:
+        return len(self.exposure)
+
+    @property
+    def extent(self) -> float:
+        """The side, in km, of a square with as many cells."""
+        return float(self.side * np.sqrt(len(self.area)))
