@@ -51,6 +51,14 @@ class JobRecord:
 
 
 @dataclass(frozen=True)
+class Outlook:
+    """The part of a job's record that changes by the second, and is never stored."""
+
+    waiting: bool
+    seconds_left: float | None
+
+
+@dataclass(frozen=True)
 class Health:
     """Whether fits can run now. `problem` says what is wrong and what to do, in plain words."""
 

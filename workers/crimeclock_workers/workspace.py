@@ -19,7 +19,15 @@ from crimeclock_workers.database import Database, new_id
 from crimeclock_workers.datasets import DatasetStore
 from crimeclock_workers.disk import DiskError, write_whole
 from crimeclock_workers.recent import Recent
-from crimeclock_workers.records import LONGEST_NAME, Health, JobRecord, NotFound, tidy_name
+from crimeclock_workers.records import (
+    ACTIVE_STATES,
+    LONGEST_NAME,
+    Health,
+    JobRecord,
+    NotFound,
+    Outlook,
+    tidy_name,
+)
 
 QUEUE_LIMIT = 50
 WAITING = "Waiting for a worker"
@@ -46,7 +54,7 @@ class Workspace(DatasetStore):
             ) from error
         super().__init__(Database(self.root / "workspace.sqlite"), self.root / "datasets")
         self.changed = threading.Event()  # wakes the supervisor
-        self.seconds_left: dict[str, float] = {}  # by job, kept up by the supervisor
+        self.outlooks: dict[str, Outlook] = {}  # by job, kept up by the supervisor
         self._specs: dict[str, FitSpec] = {}
         self._fits: Recent[Fit] = Recent(8)
         self._provisional: dict[str, Fit] = {}
@@ -247,9 +255,11 @@ class Workspace(DatasetStore):
         del values["request"]
         values["created"] = datetime.fromisoformat(row["created"])
         values["converged"] = None if row["converged"] is None else bool(row["converged"])
-        waiting = values["state"] in ("queued", "running")
-        seconds_left = self.seconds_left.get(job_id) if waiting else None
-        return JobRecord(spec=self._specs[job_id], seconds_left=seconds_left, **values)
+        values["seconds_left"] = None
+        if values["state"] in ACTIVE_STATES and (outlook := self.outlooks.get(job_id)):
+            values["seconds_left"] = outlook.seconds_left
+            values["stage"] = WAITING if outlook.waiting else values["stage"]
+        return JobRecord(spec=self._specs[job_id], **values)
 
     def _fit_file(self, stored_id: str) -> Path:
         return self.root / "fits" / f"{stored_id}.nc"

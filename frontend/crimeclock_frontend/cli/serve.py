@@ -1,0 +1,134 @@
+"""`crimeclock serve`"""
+
+import os
+import sys
+import threading
+import webbrowser
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from crimeclock_frontend.cli import reading
+from crimeclock_frontend.server.stopping import until_stopped
+
+_THREADS = 12
+_LARGEST_REQUEST = 4 * 2**30  # the upload route has its own, lower limit and a better message
+
+
+def command(
+    data: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Add these incidents to the workspace and open them."),
+    ] = None,
+    workspace: Annotated[
+        Path,
+        typer.Option(
+            metavar="DIR", envvar="CRIMECLOCK_WORKSPACE", help="Where data sets and fits are kept."
+        ),
+    ] = Path("~/.crimeclock"),
+    host: Annotated[
+        str,
+        typer.Option(
+            metavar="H",
+            help="The address to listen on. Any other needs CRIMECLOCK_PASSWORD.",
+        ),
+    ] = "127.0.0.1",
+    port: Annotated[
+        int | None,
+        typer.Option(metavar="P", min=0, max=65535, help="Default: 8050, or the next free one."),
+    ] = None,
+    allow_host: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME",
+            envvar="CRIMECLOCK_ALLOW_HOST",
+            help="A host name that the team types to reach this server. May be repeated.",
+        ),
+    ] = None,
+    workers: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N",
+            min=0,
+            max=256,
+            envvar="CRIMECLOCK_WORKERS",
+            help="Worker processes on this machine. Default: one for each core, up to 4.",
+        ),
+    ] = None,
+    broker: Annotated[
+        str | None,
+        typer.Option(
+            metavar="URL",
+            envvar="CRIMECLOCK_BROKER",
+            help="redis://:PASSWORD@HOST:PORT, or filesystem://. Default: a private one.",
+        ),
+    ] = None,
+    no_browser: Annotated[
+        bool, typer.Option("--no-browser", help="Do not open the dashboard in a browser.")
+    ] = False,
+    crs: reading.Crs = None,
+    timezone: reading.Timezone = None,
+    sheet: reading.Sheet = None,
+    columns: reading.Columns = None,
+    date_order: reading.DateOrder = None,
+    encoding: reading.Encoding = None,
+    aoristic: reading.Aoristic = False,
+    drop_suspicious: reading.DropSuspicious = False,
+) -> None:
+    """Start the dashboard, with a broker and workers to run its fits."""
+    from crimeclock_frontend.server.guard import Door, Guard
+    from crimeclock_frontend.server.listening import address_of, listen
+
+    door = Door.of(host, allow_host or (), os.environ.pop("CRIMECLOCK_PASSWORD", None))
+    with until_stopped(), listen(host, port) as listener:
+        import waitress
+        from threadpoolctl import threadpool_limits
+
+        from crimeclock_workers.crew import usual_workers
+        from crimeclock_workers.logs import also_log_to, start_logging
+        from crimeclock_workers.service import running_jobs
+        from crimeclock_workers.workspace import Workspace
+
+        options = crs, timezone, sheet, columns, date_order, encoding, aoristic, drop_suspicious
+        incidents = reading.read_file(data, *options) if data else None
+        store = Workspace(workspace)
+        start_logging()
+        also_log_to(store.root / "server.log")
+        with running_jobs(store, broker, usual_workers() if workers is None else workers):
+            # Imported only now, so that the workers warm up meanwhile.
+            from crimeclock_frontend.app import create_app
+            from crimeclock_frontend.server.first_start import welcome
+
+            threadpool_limits(1)  # the cores are the workers'
+            page = "/"
+            if incidents is None:
+                welcome(store)
+            else:
+                page = f"/explore?dataset={store.add_dataset(incidents).id}"
+                for warning in incidents.report.warnings:
+                    print(f"Note: {warning}", file=sys.stderr)
+            server = waitress.create_server(
+                Guard(create_app(store).server, door),
+                sockets=[listener],
+                threads=_THREADS,
+                connection_limit=400,
+                asyncore_use_poll=True,
+                max_request_body_size=_LARGEST_REQUEST,
+                ident="crimeclock",
+            )
+            address = address_of(listener)
+            print(
+                f"crimeclock is running at {address}\nWorkspace: {store.root}\nCtrl-C stops it.",
+                file=sys.stderr,
+            )
+            if not no_browser and _has_desktop():
+                threading.Thread(target=webbrowser.open, args=[address + page], daemon=True).start()
+            server.run()
+
+
+def _has_desktop() -> bool:
+    # Without one, Python would start a text browser in the server's own terminal.
+    return sys.platform in ("darwin", "win32") or any(
+        os.environ.get(name) for name in ("DISPLAY", "WAYLAND_DISPLAY", "BROWSER")
+    )

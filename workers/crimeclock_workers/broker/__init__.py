@@ -1,0 +1,33 @@
+"""What carries work between the server and its workers: Redis, or a folder."""
+
+from pathlib import Path
+from urllib.parse import urlsplit
+from urllib.request import url2pathname
+
+from crimeclock.errors import InputError
+from crimeclock_workers.broker.base import Broker
+from crimeclock_workers.broker.folder import FolderBroker
+from crimeclock_workers.broker.redis import RedisBroker
+
+FOLDER_URL = "filesystem://"
+
+
+def folder_url(folder: Path) -> str:
+    return FOLDER_URL + folder.resolve().as_uri().removeprefix("file://")
+
+
+def open_broker(url: str) -> Broker:
+    """The broker at this address. Nothing connects until it is used."""
+    try:
+        parts = urlsplit(url)
+        if parts.scheme in ("redis", "rediss") and parts.hostname and parts.port != 0:
+            return RedisBroker(url)
+        if parts.scheme == "filesystem" and parts.path and not parts.netloc:
+            return FolderBroker(Path(url2pathname(parts.path)))
+    except ValueError:
+        pass
+    # The address is not repeated: it may hold a password.
+    raise InputError(
+        "The broker's address cannot be read. Write redis://:PASSWORD@HOST:PORT (with any of "
+        "/ ? # @ in the password percent-encoded), or filesystem:///FOLDER."
+    )

@@ -1,0 +1,67 @@
+"""Everything that runs fits for one workspace: a broker, workers and the supervisor."""
+
+import shutil
+import sqlite3
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager
+
+from crimeclock.errors import InputError
+from crimeclock_workers.broker import FOLDER_URL, folder_url, open_broker
+from crimeclock_workers.broker.embedded import embedded_broker, server_binary
+from crimeclock_workers.crew import worker_processes
+from crimeclock_workers.disk import PARTIAL_PREFIX
+from crimeclock_workers.keeper import kept_alive
+from crimeclock_workers.supervisor import Supervisor
+from crimeclock_workers.workspace import Workspace
+
+
+@contextmanager
+def running_jobs(workspace: Workspace, broker_url: str | None, workers: int) -> Iterator[None]:
+    """With no URL the broker is embedded, or a folder of the workspace where it cannot be."""
+    if broker_url is None and workers == 0:
+        raise InputError(
+            "With --workers 0 nothing could run a fit. Name a broker that other workers can reach "
+            "with --broker, or leave --workers out."
+        )
+    with ExitStack() as stack:
+        stack.enter_context(_sole_server(workspace))
+        _clear_litter(workspace)
+        if broker_url is None and (binary := server_binary()):
+            broker_url, server = embedded_broker(binary, workspace.root)
+            stack.enter_context(kept_alive([server]))
+        elif broker_url is None or broker_url == FOLDER_URL:
+            broker_url = folder_url(workspace.root / "queue")
+        else:
+            open_broker(broker_url).check()
+        broker = open_broker(broker_url)
+        stack.enter_context(kept_alive(worker_processes(broker_url, workers)))
+        stack.enter_context(Supervisor(workspace, broker, own_workers=workers > 0).running())
+        yield
+
+
+@contextmanager
+def _sole_server(workspace: Workspace) -> Iterator[None]:
+    # SQLite's lock works on every platform, and is released however the process ends.
+    with closing(sqlite3.connect(workspace.root / "server.lock", timeout=1)) as lock:
+        try:
+            lock.execute("PRAGMA journal_mode = OFF")
+            lock.execute("BEGIN EXCLUSIVE")
+        except sqlite3.OperationalError as error:
+            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
+                raise InputError(f"{workspace.root} cannot be written ({error}).") from error
+            raise InputError(
+                f"Another crimeclock server is using the workspace {workspace.root}. "
+                "Use that one, stop it, or choose another folder with --workspace."
+            ) from None
+        yield
+
+
+def _clear_litter(workspace: Workspace) -> None:
+    """Remove what a server that was killed in the middle of a write left behind."""
+    for pattern in (f"{PARTIAL_PREFIX}*", ".*.partial"):
+        for folder in ("datasets", "fits", "rounds/*"):
+            for path in workspace.root.glob(f"{folder}/{pattern}"):
+                path.unlink()
+    for job in workspace.jobs():
+        if job.state == "done":
+            shutil.rmtree(workspace.rounds_folder(job.id), ignore_errors=True)
