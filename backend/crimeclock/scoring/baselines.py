@@ -1,0 +1,114 @@
+"""What analysts use without a model, tuned on the training counts alone.
+
+Tuning maximises the log density of each training incident when its cell, slot and weekday is
+left out. Leaving out the whole bin keeps the repeated rows of one incident from predicting
+each other.
+"""
+
+import numpy as np
+
+from crimeclock.arrays import FloatArray
+from crimeclock.model.covariance import circular_lags
+from crimeclock.scoring.forecast import Forecast, window_slots
+from crimeclock.study.grid import Grid
+from crimeclock.study.study import HeldOut, Study
+
+_BANDWIDTHS = np.geomspace(0.2, 12.8, 25)  # cell sides; the first leaves a cell's count in it
+_HOURS = np.geomspace(0.25, 32, 15)  # 1 / sqrt(concentration) of the von Mises kernel
+_EVEN_SHARES = np.geomspace(1e-4, 0.9, 24)  # a floor, so that no incident is impossible
+
+
+class _Bins:
+    """The bins that hold training incidents."""
+
+    def __init__(self, study: Study) -> None:
+        self.cell, self.slot, weekday = np.nonzero(study.counts)
+        self.count = study.counts[self.cell, self.slot, weekday].astype(float)
+        self._others = np.maximum(study.events - self.count, 1)
+
+    def best_floor(self, predicted: FloatArray, even: FloatArray | float) -> tuple[float, float]:
+        """The best log score and share of an even spread, given each bin's left-out count."""
+        chance = np.maximum(predicted, 0) / self._others
+
+        def score(share: float) -> float:
+            return float(self.count @ np.log((1 - share) * chance + share * even))
+
+        # The score is concave in the share, so the climb can stop at its first fall.
+        best = score(_EVEN_SHARES[0]), float(_EVEN_SHARES[0])
+        for share in _EVEN_SHARES[1:]:
+            if (value := score(share)) < best[0]:
+                break
+            best = value, float(share)
+        return best
+
+
+def counts_forecast(study: Study, test: HeldOut) -> Forecast:
+    """Each cell's total times the whole region's daily profile."""
+    bins, slots = _Bins(study), study.clock.slots
+    even = study.grid.area / study.grid.area.sum()
+    by_cell, by_slot = study.counts.sum(axis=(1, 2)), study.counts.sum(axis=(0, 2))
+    _, in_space = bins.best_floor(by_cell[bins.cell] - bins.count, even[bins.cell])
+    _, in_time = bins.best_floor(by_slot[bins.slot] - bins.count, 1 / slots)
+    density = np.outer(
+        (1 - in_space) * by_cell / study.events + in_space * even,
+        (1 - in_time) * by_slot / study.events + in_time / slots,
+    )
+    return _forecast("counts", density, study, test, {"even_share": in_space})
+
+
+def kde_forecast(study: Study, test: HeldOut) -> Forecast:
+    """A Gaussian kernel in space times a von Mises kernel on the clock, corrected at the edge."""
+    grid, slots, bins = study.grid, study.clock.slots, _Bins(study)
+    counts = study.counts.sum(axis=2)
+    even = grid.area / (grid.area.sum() * slots)
+    rings = [von_mises(slots, hours) for hours in _HOURS]
+    occupied, row = np.unique(bins.cell, return_inverse=True)
+    trials = []
+    for bandwidth in _BANDWIDTHS:
+        smooth, stays = smooth_in_space(counts, grid, bandwidth)
+        for hours, ring in zip(_HOURS, rings, strict=True):
+            own = bins.count * stays[bins.cell] * ring[0, 0]
+            left_out = (smooth[occupied] @ ring)[row, bins.slot] - own
+            trials.append((*bins.best_floor(left_out, even[bins.cell]), bandwidth, hours))
+        if max(trials)[2] < bandwidth / 1.9:
+            break  # far past the best
+    _, floor, bandwidth, hours = max(trials)
+    smooth = smooth_in_space(counts, grid, bandwidth)[0] @ von_mises(slots, hours)
+    density = (1 - floor) * smooth / study.events + floor * even[:, None]
+    metres = float(bandwidth) * grid.side * 1000
+    settings = {"bandwidth_m": metres, "bandwidth_hours": float(hours), "even_share": floor}
+    return _forecast("kde", density, study, test, settings)
+
+
+def von_mises(slots: int, hours: float) -> FloatArray:
+    """[M, M] weights whose rows sum to one."""
+    weights = np.exp((np.cos(circular_lags(slots)) - 1) / (hours * np.pi / 12) ** 2)
+    return weights / weights.sum(axis=1, keepdims=True)
+
+
+def smooth_in_space(
+    counts: np.ndarray, grid: Grid, bandwidth: float
+) -> tuple[FloatArray, FloatArray]:
+    """[N, M] counts shared out by kernel times area, and the [N] share that each cell keeps.
+
+    The bandwidth is in cell sides. A Gaussian splits by axis, so no N x N matrix is formed.
+    """
+    gaps = (np.subtract.outer(np.arange(length), np.arange(length)) for length in grid.shape)
+    # Weights beyond ten bandwidths are nil in effect, and subnormal ones are slow.
+    north, east = (np.exp(-np.minimum((gap / bandwidth) ** 2, 100) / 2) for gap in gaps)
+
+    def blur(values: FloatArray) -> FloatArray:
+        raster = np.zeros((values.shape[1], *grid.shape))
+        raster[:, grid.row, grid.column] = values.T
+        return (north @ raster @ east)[:, grid.row, grid.column].T
+
+    area = grid.area[:, None]
+    reach = blur(area)
+    return area * blur(counts / reach), (area / reach)[:, 0]
+
+
+def _forecast(
+    name: str, density: FloatArray, study: Study, test: HeldOut, settings: dict[str, float]
+) -> Forecast:
+    mean = density * study.events * (test.hours.sum() * test.share / study.exposure.sum())
+    return Forecast(name, mean, (mean @ window_slots(study.clock))[..., None], settings=settings)

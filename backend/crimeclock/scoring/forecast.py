@@ -1,0 +1,49 @@
+"""What a fit or a baseline expects of the test incidents."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from crimeclock.arrays import FloatArray
+from crimeclock.scoring.comparison import WINDOWS
+from crimeclock.study.clock import Clock
+from crimeclock.study.study import HeldOut
+
+if TYPE_CHECKING:
+    from crimeclock.results.fit import Fit
+
+# A new draw falls between the 10th and the 190th of 199 with probability exactly 0.9.
+DRAWS = 199
+
+
+@dataclass(frozen=True, eq=False)
+class Forecast:
+    """Expected test counts, summed over weekdays. Draws are kept by window, never by slot."""
+
+    model: str
+    mean: FloatArray  # [N, M]
+    draws: FloatArray  # [N, windows, DRAWS], or [N, windows, 1] where there is no posterior
+    converged: bool = True
+    settings: dict[str, float] = field(default_factory=dict)
+
+
+def window_slots(clock: Clock) -> FloatArray:
+    """[M, windows]: 1 where a slot is in a window."""
+    return np.stack([clock.window(*hours)[:, 0] for hours in WINDOWS.values()], 1).astype(float)
+
+
+def fit_forecast(fit: "Fit", test: HeldOut) -> Forecast:
+    surface, area = fit.surface, fit.study.grid.area
+    windows = window_slots(fit.study.clock)
+    exposure = (surface.weekly * test.hours).sum(axis=2) * surface.heaping * test.share
+    mean = np.zeros((len(area), len(windows)))
+    by_window = np.empty((surface.draws, len(area), len(WINDOWS)), np.float32)
+    for draw in range(surface.draws):
+        expected = surface.field(draw) * exposure[draw]
+        mean += expected
+        by_window[draw] = expected @ windows * area[:, None]
+    chosen = by_window[np.arange(DRAWS) * surface.draws // DRAWS]
+    mean *= area[:, None] / surface.draws
+    draws = np.ascontiguousarray(chosen.transpose(1, 2, 0))
+    return Forecast(fit.spec.model, mean, draws, fit.converged)

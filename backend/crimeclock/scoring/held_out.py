@@ -1,0 +1,108 @@
+"""The incidents on which fits can fairly be compared, or the reason why there are none."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from crimeclock.errors import InputError
+from crimeclock.incidents import Incidents
+from crimeclock.scoring.comparison import Basis
+from crimeclock.study.build import later_period
+from crimeclock.study.clock import hour_label
+from crimeclock.study.grid import Grid
+from crimeclock.study.study import HeldOut, Study
+
+
+def common_test(
+    studies: Sequence[Study], labels: Sequence[str], incidents: Incidents | None
+) -> tuple[HeldOut, Basis]:
+    first = studies[0]
+    for study, label in zip(studies[1:], labels[1:], strict=True):
+        fault = _other_events(first, study) or _other_bins(first, study)
+        if not fault and incidents is None:
+            fault = _other_split(first, study)
+        if fault:
+            raise InputError(f"The fits {labels[0]!r} and {label!r} cannot be compared: {fault}")
+    if incidents is not None:
+        test = later_period(first, incidents)
+        for study, label in zip(studies, labels, strict=True):
+            _check_unseen(study, label, incidents)
+        return test, "later period"
+    if first.test is None:
+        return HeldOut(first.counts, first.hours, 1.0, first.period), "in-sample"
+    return first.test, "thinning" if first.spec.holdout else "later period"
+
+
+def _other_events(one: Study, other: Study) -> str | None:
+    if one.spec.crime_type.casefold() != other.spec.crime_type.casefold():
+        return (
+            f"one is of {one.spec.crime_type} and the other of {other.spec.crime_type}. "
+            "Compare fits of one crime type."
+        )
+    if one.spec.merges_repeats != other.spec.merges_repeats:
+        return (
+            "one counts every row, as the paper's preset does, and the other counts each incident "
+            "once. Fit both with the same preset."
+        )
+    return None
+
+
+def _other_bins(one: Study, other: Study) -> str | None:
+    if not _same_region(one.grid, other.grid):
+        return "they cover different regions. Fit both on the same region."
+    if not np.isclose(one.grid.side, other.grid.side, rtol=1e-6):
+        return (
+            f"one has cells of {one.grid.side * 1000:.0f} m and the other of "
+            f"{other.grid.side * 1000:.0f} m. Fit both with one cell size, or score each alone on "
+            "the same test: log gain and hit rate can be read across cell sizes."
+        )
+    clocks = [
+        f"{study.clock.slot_minutes}-minute slots from {hour_label(study.clock.day_start)}"
+        for study in (one, other)
+    ]
+    if clocks[0] != clocks[1]:
+        return f"one has {clocks[0]} and the other {clocks[1]}. Fit both with the same slots."
+    return None
+
+
+def _same_region(one: Grid, other: Grid) -> bool:
+    return one.crs == other.crs and one.region.normalize().equals_exact(
+        other.region.normalize(), tolerance=1e-6
+    )
+
+
+def _other_split(one: Study, other: Study) -> str | None:
+    splits = _describe_split(one), _describe_split(other)
+    if splits[0] != splits[1]:
+        return (
+            f"one {splits[0]}, and the other {splits[1]}. Fit both with the same dates, hold-out "
+            "and seed, or test both on a later file."
+        )
+    same_test = one.test is None or other.test is None
+    if one.test and other.test:
+        same_test = np.array_equal(one.test.counts, other.test.counts)
+    if not (same_test and np.array_equal(one.counts, other.counts)):
+        return (
+            f"they were fitted to different incidents (from {one.source} and {other.source}). "
+            "Fit both to one file read in the same way, or test both on a later file."
+        )
+    return None
+
+
+def _describe_split(study: Study) -> str:
+    dates = "{} to {}".format(*study.period)
+    if study.test is None:
+        return f"holds out nothing of {dates}"
+    if study.spec.holdout:
+        return f"holds out {study.spec.holdout:g} of {dates} with seed {study.spec.seed}"
+    return "is fitted to {} and tested on {} to {}".format(dates, *study.test.period)
+
+
+def _check_unseen(study: Study, label: str, incidents: Incidents) -> None:
+    (first, last), (test_first, test_last) = study.period, incidents.period
+    if test_first <= last and first <= test_last:
+        raise InputError(
+            f"{incidents.name} covers {test_first} to {test_last}, which overlaps the {first} to "
+            f"{last} that {label!r} was fitted to, so it would flatter the fit. Test on a file of "
+            "other dates, or fit again with a hold-out or a split by date."
+        )

@@ -1,0 +1,98 @@
+"""A comparison in plain words. Log gain decides, because it uses every incident."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from crimeclock.scoring.comparison import Basis, Difference, ModelScores
+from crimeclock.scoring.differences import HIT_SHARE
+
+_IN_SAMPLE = (
+    "These scores are in-sample: they use the very incidents that were fitted, so they flatter "
+    "flexible models and cannot rank them."
+)
+_REMEDY = "To get one, fit with a hold-out or a split by date, or test on a later file."
+_OTHER_MEASURES = {"hit_rate": "catches more in its top 1%", "rps": "predicts area totals better"}
+_FEW_EVENTS = 200
+
+
+def verdict(
+    ranked: Sequence[ModelScores], differences: Sequence[Difference], basis: Basis, events: int
+) -> tuple[str | None, str, tuple[str, ...]]:
+    """The clear winner if any, a headline and findings, for models in order of log gain."""
+    if basis == "in-sample":
+        return None, "No incidents were held out, so there is no verdict.", (_REMEDY,)
+    leader, tested = ranked[0], f"the {events:,} test incident{'s' * (events != 1)}"
+    contests = [gap for gap in differences if gap.first == leader.label]
+    gains = [gap for gap in contests if gap.measure == "log_gain"]
+    tied = [leader.label, *(gap.second for gap in gains if gap.better is None)]
+    best = None
+    if len(ranked) == 1:
+        times = math.exp(leader.log_gain)
+        headline = (
+            f"{leader.label} makes each of {tested} {times:.1f} times as likely as an even spread "
+            "would, on average."
+        )
+    elif len(tied) == 1:
+        best, headline = leader.label, f"{leader.label} predicts {tested} best."
+    else:
+        headline = f"There is no clear difference between {_listed(tied)} on {tested}."
+    findings = (
+        *_leads(gains),
+        *_dissents(contests, tied),
+        f"The top {HIT_SHARE:.0%} of places and hours under {leader.label} held "
+        f"{leader.hit_rate_at(HIT_SHARE):.0%} of the incidents.",
+        *_coverage(ranked),
+    )
+    return best, headline, findings
+
+
+def cautions(models: Sequence[ModelScores], basis: Basis, events: int) -> Iterator[str]:
+    if basis == "in-sample":
+        yield _IN_SAMPLE
+    if unsettled := [scores.label for scores in models if not scores.converged]:
+        yield f"Not converged, so the scores may be wrong: {_listed(unsettled)}."
+    if events < _FEW_EVENTS:
+        yield f"With fewer than {_FEW_EVENTS} test incidents, every score and interval is rough."
+    expected = models[0].expected
+    shifted = abs(events - expected) > max(0.05 * expected, 4 * math.sqrt(expected))
+    if basis == "later period" and shifted:
+        yield (
+            f"The test period had {events:,} incidents where {expected:,.0f} were expected. Such "
+            "a change in level lowers coverage and raises RPS, but leaves log gain and hit rate."
+        )
+    if any(scores.pic[:, 0].mean() > 0.92 for scores in models):
+        yield "Counts are whole numbers, so a 90% interval for a small set covers more than 90%."
+
+
+def _leads(gains: Sequence[Difference]) -> Iterator[str]:
+    for gap in gains:
+        if gap.better:
+            mean, low, high = (math.expm1(x) for x in (gap.mean, gap.low, gap.high))
+            yield (
+                f"{gap.first} makes a typical incident {mean:.0%} more likely than {gap.second} "
+                f"does (95% interval {low:.0%} to {high:.0%})."
+            )
+
+
+def _dissents(contests: Sequence[Difference], tied: Sequence[str]) -> Iterator[str]:
+    """Where another measure tells a different story from log gain."""
+    for gap in contests:
+        news = gap.better == gap.second or (gap.better and gap.second in tied)
+        if gap.measure != "log_gain" and news:
+            worse = gap.first if gap.better == gap.second else gap.second
+            yield f"Even so, {gap.better} {_OTHER_MEASURES[gap.measure]} than {worse}."
+
+
+def _coverage(models: Sequence[ModelScores]) -> Iterator[str]:
+    groups: dict[str, list[str]] = {"about right": [], "too narrow": [], "on the wide side": []}
+    for scores in models:
+        pic = round(float(scores.pic.mean()), 2)
+        word = "too narrow" if pic < 0.85 else "on the wide side" if pic > 0.96 else "about right"
+        groups[word].append(f"{scores.label} ({pic:.0%} covered)")
+    for word, names in groups.items():
+        if names:
+            yield f"The 90% intervals are {word} for {_listed(names)}."
+
+
+def _listed(names: Sequence[str]) -> str:
+    return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else names[0]

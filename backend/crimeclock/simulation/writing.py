@@ -1,0 +1,31 @@
+"""Simulated incidents as an ordinary incident file, which reads back marked as simulated."""
+
+import gzip
+from pathlib import Path
+
+import numpy as np
+
+from crimeclock.errors import InputError
+from crimeclock.files import check_writable, write_atomically
+from crimeclock.incidents import Incidents
+from crimeclock.results.exports.spreadsheet import csv_bytes
+
+
+def check_destination(path: Path) -> None:
+    if not path.name.lower().endswith((".csv", ".csv.gz", ".parquet")):
+        raise InputError(f"Cannot write {path.name}. End the name in .csv, .csv.gz or .parquet.")
+    check_writable(path)
+
+
+def write_incidents(incidents: Incidents, path: Path) -> None:
+    check_destination(path)
+    if path.suffix.lower() == ".parquet":
+        incidents.save(path)
+        return
+    table = incidents.table
+    times = np.datetime_as_string(table["time"].to_numpy(), unit="m")
+    rows = table.assign(time=np.strings.replace(times, "T", " "), simulated="true")
+    rows["incident"] += 1
+    content = csv_bytes(rows)
+    zipped = path.suffix.lower() == ".gz"
+    write_atomically(path, gzip.compress(content, 6, mtime=0) if zipped else content)

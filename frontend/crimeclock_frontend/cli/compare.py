@@ -1,0 +1,88 @@
+"""`crimeclock compare`."""
+
+import textwrap
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from crimeclock.errors import InputError
+from crimeclock.results.names import MODEL_NAMES
+from crimeclock_frontend.cli import reading
+from crimeclock_frontend.cli.output import AsJson, print_json, print_table, warn
+
+if TYPE_CHECKING:
+    from crimeclock.scoring import Comparison
+
+
+def command(
+    files: Annotated[
+        list[Path], typer.Argument(metavar="FIT.nc...", help="Fits of one crime type on one grid.")
+    ],
+    test: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Test on this file, not on the fits' own hold-out."),
+    ] = None,
+    baselines: Annotated[
+        bool, typer.Option("--baselines", help="Add a kernel density and past counts.")
+    ] = False,
+    sets: Annotated[
+        Literal["random", "compact"],
+        typer.Option(help="Score counts in scattered cells, or in compact patches."),
+    ] = "random",
+    seed: Annotated[int, typer.Option(metavar="N", help="Fixes the sets.")] = 0,
+    crs: reading.Crs = None,
+    timezone: reading.Timezone = None,
+    sheet: reading.Sheet = None,
+    column: reading.Columns = None,
+    date_order: reading.DateOrder = None,
+    encoding: reading.Encoding = None,
+    aoristic: reading.Aoristic = False,
+    drop_suspicious: reading.DropSuspicious = False,
+    as_json: AsJson = False,
+) -> None:
+    """Score fits on incidents that they have not seen, and say which predicts best."""
+    from crimeclock.results.storage import load_fit
+    from crimeclock.scoring import compare
+
+    how = crs, timezone, sheet, column, date_order, encoding, aoristic, drop_suspicious
+    if test is None and any(how):
+        raise InputError("The options for reading a file apply to --test. Add it, or drop them.")
+    fits = [load_fit(path) for path in files]
+    names = [MODEL_NAMES[fit.spec.model] for fit in fits]
+    labels = [
+        name if names.count(name) == 1 else f"{name} ({path.name})"
+        for name, path in zip(names, files, strict=True)
+    ]
+    incidents = None if test is None else reading.read_file(test, *how, seed)
+    for warning in incidents.report.warnings if incidents else ():
+        warn(warning)
+    result = compare(fits, test=incidents, baselines=baselines, sets=sets, labels=labels, seed=seed)
+    if as_json:
+        print_json(result.summary())
+    else:
+        _print_comparison(result, fits[0].spec.crime_type)
+    for note in result.notes:
+        warn(note)
+
+
+def _print_comparison(result: "Comparison", crime_type: str) -> None:
+    from crimeclock.scoring.comparison import TOP_SHARES, WINDOWS
+
+    first, last = result.period
+    print(f"{crime_type}: {result.events:,} incidents, {first} to {last} ({result.basis})\n")
+    header = ["model", "log gain", *(f"top {share:.0%}" for share in TOP_SHARES)]
+    rows = [
+        [
+            scores.label,
+            f"{scores.log_gain:.3f}",
+            *(f"{scores.hit_rate_at(share):.1%}" for share in TOP_SHARES),
+            *(f"{rps:.2f}" for rps in scores.rps.mean(axis=1)),
+            f"{scores.pic.mean():.2f}",
+        ]
+        for scores in result.models
+    ]
+    print_table([*header, *(f"RPS {window}" for window in WINDOWS), "PIC"], rows)
+    print("\nHigher log gain and hit rates are better; lower RPS is better; PIC should be 0.90.\n")
+    for sentence in (result.headline, *result.findings):
+        print(textwrap.fill(sentence, 100, subsequent_indent="  "))

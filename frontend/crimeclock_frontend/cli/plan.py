@@ -1,0 +1,87 @@
+"""`crimeclock plan`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from crimeclock.errors import InputError
+from crimeclock.files import write_atomically
+from crimeclock_frontend.cli import choices
+from crimeclock_frontend.cli.output import AsJson, print_json, print_table, warn
+
+if TYPE_CHECKING:
+    from crimeclock.results.planning import Plan
+
+
+def command(
+    file: Annotated[Path, typer.Argument(metavar="FIT.nc", help="A fit of any model.")],
+    weekday: Annotated[
+        list[str] | None,
+        typer.Option(metavar="DAY", help="Such as Fri. Repeat for several. Default: every day."),
+    ] = None,
+    hours: Annotated[
+        str | None,
+        typer.Option(metavar="FROM-TO", help="The shift, such as 22-6. Default: the whole day."),
+    ] = None,
+    cells: Annotated[
+        int | None, typer.Option(metavar="N", help="How many cells. Default: 10.")
+    ] = None,
+    area: Annotated[
+        float | None, typer.Option(metavar="KM2", help="Or: the densest cells that fit this area.")
+    ] = None,
+    region: Annotated[
+        str | None,
+        typer.Option(metavar="FILE|W,S,E,N", help="Only cells that lie mostly in this region."),
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Also write a .csv or .geojson file.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """List the places and hours of a shift with the most expected incidents."""
+    from crimeclock.results.exports.spreadsheet import csv_bytes
+    from crimeclock.results.planning import plan
+    from crimeclock.results.storage import load_fit
+    from crimeclock.study.shapes import read_region
+
+    if out and out.suffix.lower() not in (".csv", ".geojson"):
+        raise InputError(f"A plan cannot be written as {out.name}. End it in .csv or .geojson.")
+    fit = load_fit(file)
+    grid, dawn = fit.study.grid, fit.study.clock.day_start
+    shift = (dawn, dawn) if hours is None else choices.hours("--hours", hours)
+    where = None if region is None else grid.cover(read_region(region)) >= 0.5
+    days = [day for text in weekday for day in text.split(",")] if weekday else range(7)
+    result = plan(fit, days, shift, cells=cells, area_km2=area, where=where)
+    if out:
+        is_csv = out.suffix.lower() == ".csv"
+        write_atomically(out, csv_bytes(result.table()) if is_csv else result.geojson(grid))
+    if as_json:
+        print_json(result.summary())
+    else:
+        _print_plan(result)
+    for note in result.notes:
+        warn(note)
+
+
+def _print_plan(result: "Plan") -> None:
+    print(f"{result.crime_type}: {result.shift}\n")
+    header = ["rank", "lon", "lat", "a shift", "90% interval", "chance in top", "busiest hours"]
+    rows = [
+        [
+            str(place.rank),
+            f"{place.lon:.5f}",
+            f"{place.lat:.5f}",
+            f"{place.expected:#.3g}",
+            f"{place.low:#.3g} to {place.high:#.3g}",
+            f"{place.chance_top:.0%}",
+            place.peak_hours,
+        ]
+        for place in result.places
+    ]
+    print_table(header, rows)
+    print(
+        f"\nTogether: {result.expected:#.3g} incidents a shift ({result.low:#.3g} to "
+        f"{result.high:#.3g}), which is {result.incident_share:.0%} of those expected, on "
+        f"{result.area_share:.1%} of the area ({result.area_km2:.2f} km²)."
+    )
