@@ -62,6 +62,7 @@ def describe_scene(
     landmarks: Sequence[Landmark] = (),
     points: ArrayLike | None = None,
     notes: Sequence[str] = (),
+    bounds: Sequence[float] | None = None,
 ) -> dict[str, Any]:
     """Everything on a map. It needs a grid, an outline or points.
 
@@ -72,15 +73,13 @@ def describe_scene(
     lonlat = lonlat[np.linspace(0, len(lonlat) - 1, min(len(lonlat), MOST_POINTS)).astype(int)]
     if outline is None and grid is not None:
         outline = grid.outline()
-    if outline is not None:
-        bounds = np.array(outline.bounds)
-    else:
-        bounds = np.quantile(lonlat, [0.001, 0.999], axis=0).ravel()
+    if bounds is None:
+        bounds = bounds_of(lonlat) if outline is None else outline.bounds
     detail = float(bounds[3] - bounds[1]) / 4000
     return {
         "label": label,
         "notes": list(notes),
-        "bounds": bounds.tolist(),
+        "bounds": list(bounds),
         "grid": None if grid is None else _describe_grid(grid),
         "values": None if values is None else pack(values),
         "scale": None if scale is None else asdict(scale),
@@ -96,6 +95,13 @@ def describe_scene(
         "landmarks": [{"name": mark.name, "lon": mark.lon, "lat": mark.lat} for mark in landmarks],
         "points": pack(lonlat),
     }
+
+
+def bounds_of(points: ArrayLike) -> list[float]:
+    """West, south, east and north of points [n, 2], leaving out strays."""
+    low, high = np.quantile(np.asarray(points, float), [0.001, 0.999], axis=0)
+    margin = np.maximum((high - low) / 40, 1e-3)
+    return np.r_[low - margin, high + margin].tolist()
 
 
 def pack(values: ArrayLike, dtype: str = "<f4") -> str:

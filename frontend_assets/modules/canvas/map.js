@@ -7,7 +7,7 @@ import { Cells } from "./cells.js";
 import { listen } from "./gestures.js";
 import { picture } from "./picture.js";
 import { Scale } from "./scale.js";
-import { drawLandmarks, drawPoints, Labeller, pathOf, ringsOf, stroke } from "./shapes.js";
+import { drawLandmarks, drawPoints, encloses, Labeller, pathOf, ringsOf, stroke } from "./shapes.js";
 import { drawTiles, streetsOn, toggleStreets } from "./tiles.js";
 
 const KEYS = "Shift and the arrow keys move it, plus and minus zoom, Enter picks the centre.";
@@ -112,6 +112,11 @@ export class CanvasMap extends EventTarget {
     const world = this.camera.toWorld(pixel);
     const [lon, lat] = unproject(world);
     this.dispatchEvent(new CustomEvent("pick", { detail: { lon, lat, cell: this.cells?.at(world) ?? -1 } }));
+  }
+
+  districtAt(lonlat) {
+    const world = project(lonlat);
+    return this.districts.find(({ rings }) => encloses(rings, world))?.name;
   }
 
   hover(pixel) {

@@ -9,6 +9,18 @@ export function ringsOf(geometry) {
   return polygons.flat().map((ring) => ring.map(project));
 }
 
+/** By the even-odd rule: a ray from inside crosses the rings an odd number of times. */
+export function encloses(rings, [x, y]) {
+  let inside = false;
+  for (const ring of rings) {
+    for (let i = 1; i < ring.length; i++) {
+      const [[ax, ay], [bx, by]] = [ring[i - 1], ring[i]];
+      if (ay > y !== by > y && x < ax + ((y - ay) * (bx - ax)) / (by - ay)) inside = !inside;
+    }
+  }
+  return inside;
+}
+
 export function pathOf(rings, camera) {
   const path = new Path2D();
   for (const ring of rings) {

@@ -1,11 +1,70 @@
-import json
+"""GeoPackages and shapefiles, through GDAL."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
-from shapely.geometry import shape
+import pyogrio
+import pyogrio.errors
+import pyogrio.raw
+
+from crimeclock.errors import InputError
+from crimeclock.incidents import limits
+from crimeclock.incidents.formats.geometry import spatial_source
+from crimeclock.incidents.formats.source import BATCH_ROWS, Source, distinct_names, text_table
+from crimeclock.incidents.questions import choose_part
 
 
-def read_shapes(path: Path) -> list[Any]:
-    return [
-        (shape(f["geometry"]), f["properties"]) for f in json.loads(path.read_text())["features"]
-    ]
+@contextmanager
+def gdal_errors(name: str) -> Iterator[None]:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # GDAL grumbles about extensions and date styles
+            yield
+    except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, OSError):
+        raise InputError(
+            f"{name} is damaged or incomplete. Export it again; a shapefile needs its .shp, .shx, "
+            ".dbf and .prj files, best in one zip."
+        ) from None
+
+
+def layers_of(path: Path, shape: str) -> list[str]:
+    """The layers of one kind of shape, or all of them if there is none."""
+    layers = pyogrio.list_layers(path)
+    return [name for name, kind in layers if shape in (kind or "")] or [name for name, _ in layers]
+
+
+def defined_crs(about: dict[str, Any]) -> str | None:
+    crs: str | None = about["crs"]
+    return None if crs is None or "undefined" in crs.lower()[:60] else crs
+
+
+def open_gis(path: Path, name: str, layer: str | None, stack: ExitStack) -> Source:
+    with gdal_errors(name):
+        layers = layers_of(path, "Point")
+        layer = choose_part(name, "layer", layers, layer)
+        limits.check_rows(name, pyogrio.read_info(path, layer)["features"])
+        about, reader = stack.enter_context(
+            pyogrio.raw.open_arrow(
+                path, layer, batch_size=BATCH_ROWS, use_pyarrow=True, datetime_as_string=True
+            )
+        )
+
+    def batches() -> Iterator[Any]:
+        while True:
+            with gdal_errors(name):
+                batch = next(reader, None)
+            if batch is None:
+                return
+            yield batch
+
+    names = reader.schema.names
+    if about["geometry_type"] is None:
+        source = Source(distinct_names(names), (text_table(batch.columns) for batch in batches()))
+    else:
+        geometry = about["geometry_name"] or "wkb_geometry"
+        source = spatial_source(names, batches(), geometry, defined_crs(about))
+    source.parts = layers
+    return source

@@ -15,6 +15,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import linalg
+from scipy.sparse.linalg import LinearOperator, cg
 
 from crimeclock.arrays import FloatArray
 from crimeclock.model.street.part import Part
@@ -63,7 +64,7 @@ class Target:
     `centre` is an average of draws. `spread` is the covariance of the log scales, if known.
     """
 
-    def __init__(self, part: Part, centre: Point, spread: FloatArray | None = None) -> None:
+    def __init__(self, part: Part, centre: Point, spread: FloatArray | None = None, follow: bool = True) -> None:
         self.part, self.centre = part, centre
         self._prior_mean = np.log([scale.median for scale in part.scales])
         self._prior_precision = np.array([scale.spread for scale in part.scales]) ** -2.0
@@ -84,6 +85,24 @@ class Target:
         self._pull = self._precision * centre.effects + part.pull_back(score)
         self.spread = np.linalg.inv(fisher) if spread is None else spread
         self._scale_root = np.linalg.cholesky(self.spread)
+        noise_terms = 0 if self._weights is None else len(smooth)
+        self._free = slice(len(part.scales), None)
+        self._drift = np.zeros((len(part.scales), len(variance) + noise_terms))
+        if follow:
+            self._drift = self._measure_drift()
+
+    def _measure_drift(self) -> FloatArray:
+        """How the mode of z moves with each scale: -H_zz^-1 H_z,scale, by conjugate gradients."""
+        middle, (scales, size) = self.position(self.centre), self._drift.shape
+        level = self(middle, False)[1]
+
+        def curvature(direction: FloatArray) -> FloatArray:
+            nudge = 1e-4 / max(float(np.linalg.norm(direction)), 1e-30)
+            return (level - self(middle + nudge * direction, False)[1])[self._free] / nudge
+
+        hessian = LinearOperator((size, size), lambda z: curvature(np.r_[np.zeros(scales), z]), dtype=float)
+        mixed = [curvature(axis) for axis in np.eye(scales, scales + size)]
+        return np.array([cg(hessian, -side, rtol=0.03, maxiter=25)[0] for side in mixed])
 
     def _whiten_effects(self, variance: FloatArray) -> None:
         centre = self.centre
@@ -117,6 +136,7 @@ class Target:
         in_effects[self._dense] = in_effects[self._dense] @ self._root
         gradient[self._effects] = in_effects
         gradient[self._scales] = (in_scales + slopes @ in_variance) @ self._scale_root
+        gradient[self._scales] += self._drift @ gradient[self._free]
         if not density:
             return 0.0, gradient
         value += effects.log_prior() + (noise.log_prior() if noise else 0)
@@ -136,18 +156,21 @@ class Target:
         smooth = self.part.predictor(point.effects)
         if noise := self._noise(np.zeros_like(smooth), smooth, point.log_scales):
             pieces.append((point.predictor - smooth - noise.x) / noise.sd)
-        return np.concatenate(pieces)
+        position = np.concatenate(pieces)
+        position[self._free] -= position[self._scales] @ self._drift
+        return position
 
     def _unfold(
         self, position: FloatArray
     ) -> tuple[FloatArray, FloatArray, _Shrunk, _Shrunk | None, FloatArray]:
         log_scales = self.centre.log_scales + self._scale_root @ position[self._scales]
         variance, slopes = self.part.variances(log_scales)
-        z = position[self._effects].copy()
+        free = position[self._free] + position[self._scales] @ self._drift
+        z = free[: len(variance)]
         z[self._dense] = self._root @ z[self._dense]
         effects = _Shrunk(z, variance, self._precision, self._pull)
         smooth = self.part.predictor(effects.x)
-        noise = self._noise(position[self._effects.stop :], smooth, log_scales)
+        noise = self._noise(free[len(variance) :], smooth, log_scales)
         return log_scales, slopes, effects, noise, smooth + noise.x if noise else smooth
 
     def _noise(self, z: FloatArray, smooth: FloatArray, log_scales: FloatArray) -> _Shrunk | None:

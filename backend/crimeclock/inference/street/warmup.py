@@ -61,7 +61,7 @@ def _start(part: Part, rng: np.random.Generator, checkpoint: Checkpoint) -> tupl
     # Half the score weighs each cell between its count and the flat map that we start from.
     point = Point(log_scales, effects, predictor, part.likelihood(predictor)[1] / 2)
     for _ in range(3):
-        point = _climb(Target(part, point), point, checkpoint)
+        point = _climb(Target(part, point, follow=False), point, checkpoint)
     target = Target(part, point)
     # A mode is no typical draw: from one, the scales would collapse before they recovered.
     position = target.position(point)

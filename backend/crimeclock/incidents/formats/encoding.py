@@ -1,0 +1,106 @@
+"""Bytes in any usual encoding, as blocks of UTF-8."""
+
+import codecs
+import re
+from collections.abc import Iterator
+from itertools import chain
+from typing import IO
+
+from crimeclock.incidents.questions import Question
+
+BLOCK_BYTES = 4 * 2**20
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_LATIN_PAGES = ("cp1252", "cp850", "mac_roman", "cp1250")
+_OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "gb18030", "big5", "cp932", "cp949"]
+_USUAL_IN_LATIN = set("áàâãäåæçéèêëíîïñóôõöøúùûüßÁÀÂÃÄÅÇÉÈÊÍÑÓÔÕÖØÚÜ°ºª’“”–—\xa0")
+_USUAL_IN_CENTRAL_EUROPE = set("ąćčďěęłńňőřśšťůűýźżžČŁŘŚŠŻŽ")
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
+
+
+def wide_encoding(start: bytes) -> str | None:
+    """UTF-16 or UTF-32, from a byte-order mark or from every other byte being zero."""
+    for mark, encoding in _MARKS:
+        if start.startswith(mark):
+            return encoding
+    even, odd = start[:400:2], start[1:400:2]
+    for zeros, letters, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if zeros.count(0) > 0.7 * len(zeros) and 0 not in letters:
+            return encoding
+    return None
+
+
+def utf8_blocks(
+    stream: IO[bytes], name: str, encoding: str | None, guesses: list[str]
+) -> Iterator[bytes]:
+    """The text without byte-order marks or NULs. A guessed code page is added to `guesses`."""
+    first = stream.read(BLOCK_BYTES)
+    blocks = chain([first], iter(lambda: stream.read(BLOCK_BYTES), b""))
+    encoding = encoding or wide_encoding(first)
+    for block in _declared(blocks, name, encoding) if encoding else _guessed(blocks, guesses):
+        if not block.isascii():
+            block = block.replace(codecs.BOM_UTF8, b"")
+        yield block.replace(b"\0", b"").removesuffix(b"\x1a")
+
+
+def _declared(blocks: Iterator[bytes], name: str, encoding: str) -> Iterator[bytes]:
+    try:
+        for text in codecs.iterdecode(blocks, encoding):
+            yield text.encode()
+    except UnicodeError:
+        raise Question(
+            f"{name} is cut short, or is not {encoding} text throughout.",
+            "encoding",
+            "Name its encoding with --encoding, or save it again as UTF-8.",
+        ) from None
+
+
+def _guessed(blocks: Iterator[bytes], guesses: list[str]) -> Iterator[bytes]:
+    rest = b""
+    for block in blocks:
+        block = rest + block
+        # No usual code page has a byte this low inside a character, so none is cut in two.
+        cut = max(block.rfind(b"\n"), block.rfind(b"\r"), block.rfind(b",")) + 1 or len(block)
+        rest = block[cut:]
+        yield _to_utf8(block[:cut], guesses)
+    yield _to_utf8(rest, guesses)
+
+
+def _to_utf8(block: bytes, guesses: list[str]) -> bytes:
+    if block.isascii():
+        return block
+    text = block.decode(errors="surrogateescape")
+    strays = len(_STRAY_BYTE.findall(text))
+    if not strays:
+        return block
+    if not guesses:
+        sound = len(text) - len(text.encode("ascii", "ignore")) - strays
+        guesses.append("cp1252" if sound >= strays else _code_page(block))
+    if guesses[0] not in _LATIN_PAGES:
+        return block.decode(guesses[0], "replace").encode()
+    # Byte by byte, since files joined end to end mix a Latin code page with UTF-8.
+    return _STRAY_BYTE.sub(
+        lambda stray: bytes([ord(stray[0]) - 0xDC00]).decode(guesses[0], "replace"), text
+    ).encode()
+
+
+def _code_page(block: bytes) -> str:
+    runs = re.findall(rb"[\x80-\xff]+", block)[:5000]
+    if 2 * sum(len(run) for run in runs if len(run) > 2) > sum(map(len, runs)):
+        from charset_normalizer import from_bytes
+
+        words = b" ".join(dict.fromkeys(re.findall(rb"[\x80-\xff][\x40-\xff]*", block)))
+        if match := from_bytes(words[:100_000], cp_isolation=_OTHER_PAGES).best():
+            return match.encoding
+
+    def plausibility(page: str) -> float:
+        usual = _USUAL_IN_LATIN | (_USUAL_IN_CENTRAL_EUROPE if page == "cp1250" else set())
+        found = sum(letter in usual for letter in b"".join(runs).decode(page, "replace"))
+        return found * (1.1 if page == "cp1252" else 1)
+
+    return max(_LATIN_PAGES, key=plausibility)

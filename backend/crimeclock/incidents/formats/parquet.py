@@ -1,0 +1,38 @@
+"""Parquet and GeoParquet."""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from crimeclock.errors import InputError
+from crimeclock.incidents import limits
+from crimeclock.incidents.formats.geometry import spatial_source
+from crimeclock.incidents.formats.source import BATCH_ROWS, Source, distinct_names, text_table
+
+
+def open_parquet(path: Path, name: str) -> Source:
+    damaged = InputError(f"{name} is a damaged or incomplete Parquet file. Export it again.")
+    try:
+        file = pq.ParquetFile(path)
+        geo = json.loads((file.schema_arrow.metadata or {}).get(b"geo", "{}"))
+    except (pa.ArrowException, OSError, ValueError):
+        raise damaged from None
+    about, names = file.metadata, file.schema_arrow.names
+    limits.check_rows(name, about.num_rows)
+    size = sum(about.row_group(group).total_byte_size for group in range(about.num_row_groups))
+    limits.check_unpacked(name, size, path.stat().st_size)
+
+    def batches() -> Iterator[pa.RecordBatch]:
+        try:
+            yield from file.iter_batches(BATCH_ROWS)
+        except (pa.ArrowException, OSError):
+            raise damaged from None
+
+    geometry = geo.get("primary_column")
+    if geometry in names and geo["columns"][geometry].get("encoding") == "WKB":
+        crs = geo["columns"][geometry].get("crs")
+        return spatial_source(names, batches(), geometry, json.dumps(crs) if crs else None)
+    return Source(distinct_names(names), (text_table(batch.columns) for batch in batches()))

@@ -1,0 +1,93 @@
+"""GeoJSON, Esri JSON, a JSON array or JSON lines, streamed one record at a time."""
+
+import codecs
+import json
+import re
+from collections.abc import Iterator
+from itertools import chain, islice
+from typing import Any
+
+from crimeclock.errors import InputError
+from crimeclock.incidents import limits
+from crimeclock.incidents.formats.source import (
+    BATCH_ROWS,
+    GEOMETRY_COLUMNS,
+    Source,
+    distinct_names,
+    rows_to_table,
+)
+
+_FEATURES = re.compile(r'"features"\s*:\s*\[')
+_BETWEEN_RECORDS = re.compile(r"[\s,\x1e]*")
+_CRS = re.compile(r'EPSG:+(\d+)|"(?:latestWkid|wkid)"\s*:\s*(\d+)')
+_ESRI_WEB_MERCATOR = "102100"
+
+
+def open_records(text: Iterator[bytes], name: str) -> Source:
+    pieces = codecs.iterdecode(text, "utf-8")
+    opening = next(pieces, "").lstrip()
+    features = _FEATURES.search(opening)
+    start = features.end() if features else int(opening.startswith("["))
+    records = map(_flatten, _records(chain([opening[start:]], pieces), name, in_list=start > 0))
+    batches = iter(lambda: list(islice(records, BATCH_ROWS)), [])
+    first = next(batches, [])
+    keys = list(dict.fromkeys(key for record in first for key in record))
+    if not keys:
+        raise InputError(f"{name} has no records. Export the data again, as GeoJSON or CSV.")
+    limits.check_columns(name, len(keys))
+    tables = (
+        rows_to_table([[_spell(record.get(key)) for key in keys] for record in batch], len(keys))
+        for batch in chain([first], batches)
+    )
+    return Source(distinct_names(map(_spell, keys)), tables, crs=stated_crs(opening[:start]))
+
+
+def stated_crs(text: str) -> str | None:
+    if not (found := _CRS.search(text)):
+        return None
+    code = found[1] or found[2]
+    return f"EPSG:{3857 if code == _ESRI_WEB_MERCATOR else code}"
+
+
+def _records(pieces: Iterator[str], name: str, in_list: bool) -> Iterator[dict[str, Any]]:
+    decode = json.JSONDecoder(parse_float=str, parse_int=str, strict=False).raw_decode
+    damaged = InputError(
+        f"{name} is cut short, or is not a JSON list of records. Export it again as GeoJSON or CSV."
+    )
+    text, position = "", 0
+    for piece in pieces:
+        limits.check_record(name, len(text) - position)
+        text, position = text[position:] + piece, 0
+        while True:
+            position = _BETWEEN_RECORDS.match(text, position).end()  # type: ignore[union-attr]
+            if text.startswith("]", position):
+                return
+            try:
+                record, position = decode(text, position)
+            except (ValueError, RecursionError):
+                break  # the record goes on in the next piece
+            if not isinstance(record, dict):
+                raise damaged
+            yield record
+    if in_list or position < len(text):
+        raise damaged
+
+
+def _flatten(record: dict[str, Any]) -> dict[str, Any]:
+    fields = record.get("properties", record.get("attributes"))
+    if not isinstance(fields, dict):
+        return record
+    geometry = record.get("geometry")
+    point: Any = None
+    if isinstance(geometry, dict):
+        point = geometry.get("coordinates", [geometry.get("x"), geometry.get("y")])
+        if geometry.get("type") == "MultiPoint" and isinstance(point, list) and point:
+            point = point[0]
+    if not (isinstance(point, list) and len(point) >= 2 and isinstance(point[0], str)):
+        point = None, None
+    return fields | dict(zip(GEOMETRY_COLUMNS, point, strict=False))
+
+
+def _spell(value: object) -> str:
+    text = "" if value is None else str(value)
+    return text if text.isascii() else text.encode(errors="replace").decode()  # lone surrogates

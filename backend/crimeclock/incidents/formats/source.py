@@ -1,0 +1,56 @@
+"""What every format turns into: named columns of text, a batch of rows at a time."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+MALFORMED = "\x00"  # fills every cell of a row whose fields cannot be lined up with the header
+GEOMETRY_COLUMNS = ("geometry x", "geometry y")
+BATCH_ROWS = 20_000
+
+
+@dataclass
+class Source:
+    names: list[str]  # distinct and never empty
+    batches: Iterator[pa.Table]  # columns in the order of `names`; empty text for no value
+    crs: str | None = None  # of the geometry columns, where the file states it
+    parts: list[str] = field(default_factory=list)  # the sheets or layers on offer
+    guessed_encodings: list[str] = field(default_factory=list)  # filled in while reading
+
+
+def distinct_names(header: Iterable[str]) -> list[str]:
+    names: dict[str, None] = {}
+    for position, cell in enumerate(header, 1):
+        name = " ".join(cell.replace("\ufeff", "").split()) or f"column {position}"
+        while name in names:
+            name = f"{name} ({position})"
+        names[name] = None
+    return list(names)
+
+
+def text_table(columns: Iterable[Any]) -> pa.Table:
+    arrays = [as_text(column) for column in columns]
+    return pa.table(arrays, names=[str(position) for position in range(len(arrays))])
+
+
+def rows_to_table(rows: Sequence[Sequence[str]], width: int) -> pa.Table:
+    columns = zip(*rows, strict=True) if rows else [()] * width
+    return text_table(pa.array(column, pa.string()) for column in columns)
+
+
+def as_text(column: Any) -> Any:
+    """A typed Arrow column as a CSV file would spell it. Zoned times keep their offset."""
+    if pa.types.is_duration(column.type):
+        seconds = pc.cast(column, pa.duration("s"), safe=False).cast(pa.int64())
+        column = pc.divide(seconds.cast(pa.float64()), 86_400)
+    try:
+        return pc.fill_null(pc.cast(column, pa.string()), "")
+    except pa.ArrowException:  # nested or binary
+        return pa.array([_spell(value) for value in column.to_pylist()], pa.string())
+
+
+def _spell(value: object) -> str:
+    return "" if value is None else value.hex() if isinstance(value, bytes) else str(value)

@@ -1,0 +1,189 @@
+"""The Fit page: one form beside a live map of the grid, and the jobs below."""
+
+import json
+from contextlib import suppress
+from typing import Any
+
+import dash_mantine_components as dmc
+import shapely
+from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update
+
+from crimeclock.errors import InputError
+from crimeclock.incidents import Incidents
+from crimeclock.study.build import build_study
+from crimeclock.study.peaks import suggest_landmarks
+from crimeclock_frontend.downloads.districts import dataset_districts
+from crimeclock_frontend.pages.fit import jobs, uploads
+from crimeclock_frontend.pages.fit.controls import advanced_controls, main_controls
+from crimeclock_frontend.pages.fit.form import Form, Mark, Request
+from crimeclock_frontend.pages.fit.preview import preview
+from crimeclock_frontend.shell.components import aria, button, empty_state, notice, page, widget
+from crimeclock_frontend.shell.fits import choose_dataset, simulated_badge
+from crimeclock_workers.records import DatasetRecord
+from crimeclock_workers.workspace import Workspace
+
+_PROPERTIES = {"landmarks": "data", "other_crimes": "checked"}
+
+
+def layout(workspace: Workspace, query: dict[str, str]) -> Any:
+    dataset = choose_dataset(workspace, query)
+    if dataset is None:
+        advice = "A fit starts from a file of incidents, each with a time and a place."
+        return empty_state("No data yet", advice, "Add a file", "/data")
+    incidents = workspace.incidents(dataset.id)
+    form = Form.from_address(query.get("form")) or _first_form(dataset, incidents)
+    districts = dataset_districts(workspace, dataset.id)
+    controls = html.Div(
+        [*main_controls(form, incidents, districts), advanced_controls(form, incidents)],
+        id="fit-form",
+        className="card",
+    )
+    buttons = [
+        button("Fit and compare", "fit-compare", disabled=True),
+        button("Fit", "fit-submit", primary=True, disabled=True),
+    ]
+    summary = html.Div(id="fit-summary", **aria(live="polite"))
+    beside = [
+        widget("fit_page/map", "fit-map", None),
+        html.Div([summary, html.Div(buttons, className="controls")], className="fit-launch"),
+        html.Div(id="fit-outcome", **aria(live="polite")),
+    ]
+    picker = dmc.Select(
+        id="fit-dataset",
+        data=[{"value": each.id, "label": each.name} for each in workspace.datasets()],
+        value=dataset.id,
+        allowDeselect=False,
+        className="fit-picker",
+        **aria(label="Data set"),
+    )
+    return page(
+        "Fit a model",
+        "Choose what to map. The grid and the figures follow as you go.",
+        html.Div([controls, html.Div(beside, className="card fit-beside")], className="fit-desk"),
+        jobs.layout(workspace),
+        dcc.Store(id="fit-region-file"),
+        dcc.Store(id="fit-layers", data=[]),
+        dcc.Store(id="fit-address"),
+        dcc.Store(id="fit-suggest"),
+        controls=[simulated_badge() if dataset.simulated else None, picker],
+    )
+
+
+def register(app: Dash, workspace: Workspace) -> None:
+    def request_from(values: dict[str, Any]) -> Request:
+        given = {name: value for name, value in values["form"].items() if value not in (None, "")}
+        files = values["region_file"], values["layers"]
+        return Request(workspace, values["dataset"], Form(**given), *files)
+
+    @app.callback(
+        output=[
+            Output("fit-map", "data-config"),
+            Output("fit-summary", "children"),
+            Output("fit-submit", "disabled"),
+            Output("fit-compare", "disabled"),
+            Output("fit-address", "data"),
+        ],
+        inputs={"values": _everything(Input)},
+    )
+    def follow(values: dict[str, Any]) -> list[Any]:
+        request = request_from(values)
+        try:
+            scene, summary, ready = preview(request)
+        except InputError as error:  # the data set has been deleted
+            return [no_update, notice(str(error), "danger"), True, True, no_update]
+        address = {"dataset": request.dataset_id, "form": request.form.to_address(), "fit": None}
+        return [json.dumps(scene), summary, not ready, not ready, address]
+
+    @app.callback(
+        output=Output("fit-outcome", "children"),
+        inputs={"_": [Input("fit-submit", "n_clicks"), Input("fit-compare", "n_clicks")]},
+        state={"values": _everything(State)},
+        prevent_initial_call=True,
+    )
+    def submit(_: Any, values: dict[str, Any]) -> Any:
+        request, comparing = request_from(values), ctx.triggered_id == "fit-compare"
+        try:
+            specs = request.specs(comparing)
+            for spec in specs[1:]:  # all are submitted, or none
+                build_study(workspace.incidents(request.dataset_id), spec)
+            sent = [workspace.submit(request.dataset_id, s, request.name(s)) for s in specs]
+        except InputError as error:
+            return notice(str(error), "danger")
+        if comparing:
+            link = html.A("Open the comparison", href=jobs.compare_url(sent))
+        else:
+            link = html.A("Open the map", href=f"/?fit={sent[-1].id}")
+        done = all(job.state == "done" for job in sent)
+        news = "That has been fitted already. " if done else "Submitted; progress shows below. "
+        return notice([news, link], "good")
+
+    @app.callback(
+        Output("fit-categories", "value"),
+        Input({"pool": ALL}, "n_clicks"),
+        State("fit-dataset", "value"),
+        prevent_initial_call=True,
+    )
+    def pick_pool(clicks: list[int | None], dataset_id: str) -> Any:
+        if not any(clicks):
+            return no_update
+        return workspace.incidents(dataset_id).crime_types[ctx.triggered_id["pool"]]
+
+    @app.callback(
+        output=Output("fit-landmark-list", "data-config"),
+        inputs={"asked": Input("fit-suggest", "data")},
+        state={"values": _everything(State)},
+        prevent_initial_call=True,
+    )
+    def suggest(asked: float, values: dict[str, Any]) -> str:
+        return json.dumps({"asked": asked, "suggested": _suggestions(request_from(values))})
+
+    app.clientside_callback(
+        "(region, test) => `card region-${region} test-${test}`",
+        Output("fit-form", "className"),
+        Input("fit-region", "value"),
+        Input("fit-test", "value"),
+    )
+    app.clientside_callback(
+        """(region, districts, box) => {
+            window.crimeclock.region = { region, districts, box };
+            window.dispatchEvent(new Event("regionchange"));
+        }""",
+        *[Input(f"fit-{name}", "value") for name in ("region", "districts", "box")],
+    )
+    app.clientside_callback(
+        "(view) => { if (view) window.crimeclock.remember(view); }", Input("fit-address", "data")
+    )
+    app.clientside_callback(
+        "(dataset) => { location.search = new URLSearchParams({ dataset }); }",
+        Input("fit-dataset", "value"),
+        prevent_initial_call=True,
+    )
+    uploads.register(app, workspace)
+    jobs.register(app, workspace)
+
+
+def _everything(kind: Any) -> dict[str, Any]:
+    """All that a Request is made from, as a callback's inputs or as its state."""
+    return {
+        "form": {n: kind(f"fit-{n}", _PROPERTIES.get(n, "value")) for n in Form.model_fields},
+        "region_file": kind("fit-region-file", "data"),
+        "layers": kind("fit-layers", "data"),
+        "dataset": State("fit-dataset", "value"),
+    }
+
+
+def _first_form(dataset: DatasetRecord, incidents: Incidents) -> Form:
+    pool = next(iter(incidents.crime_types.values()), ())
+    marks = [Mark(**landmark.model_dump()) for landmark in dataset.landmarks]
+    return Form(categories=list(pool), landmarks=marks)
+
+
+def _suggestions(request: Request) -> list[dict[str, Any]]:
+    """The peaks of the chosen crime type in the chosen region."""
+    table = request.workspace.incidents(request.dataset_id).table
+    if request.form.categories:
+        table = table[table["category"].isin(request.form.categories)]
+    with suppress(InputError):
+        if part := request.region():
+            table = table[shapely.intersects_xy(part[0], table["lon"], table["lat"])]
+    return [mark.model_dump() for mark in suggest_landmarks(table["lon"], table["lat"])]

@@ -1,0 +1,186 @@
+"""What the form holds, and the fits that it asks for."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, TypeAlias
+
+import shapely
+from pydantic import BaseModel, ValidationError
+from shapely.geometry.base import BaseGeometry
+
+from crimeclock.errors import InputError
+from crimeclock.model.priors import PAPER_PRIORS
+from crimeclock.spec import FitSpec, ModelName, make_spec
+from crimeclock.study.build import build_study
+from crimeclock.study.districts import merge_districts
+from crimeclock.study.shapes import read_region
+from crimeclock_frontend.downloads.districts import dataset_districts
+from crimeclock_frontend.shell.theme import MODEL_NAMES
+from crimeclock_workers.records import LONGEST_NAME
+from crimeclock_workers.workspace import Workspace
+
+Typed: TypeAlias = float | str | None  # a number box holds text while it is empty or half typed
+MODELS: tuple[ModelName, ...] = ("nhpp", "separable", "nonseparable", "street")
+
+
+class Mark(BaseModel):
+    name: str = ""
+    lon: Typed = None
+    lat: Typed = None
+    radius: Typed = None
+    rho: Typed = None
+
+
+class Form(BaseModel):
+    """Every control's value, as the browser has it. FitSpec does the checking."""
+
+    categories: list[str] = []
+    start: str | None = None
+    end: str | None = None
+    region: Literal["whole", "districts", "box", "file"] = "whole"
+    districts: list[str] = []
+    box: str = ""
+    landmarks: list[Mark] = []
+    models: list[ModelName] = ["separable"]
+    cell_size: Typed = None
+
+    test: Literal["auto", "random", "later"] = "auto"
+    holdout: Typed = 50
+    test_from: str | None = None
+    preset: Literal["default", "paper"] = "default"
+    repeats: Literal["preset", "merge", "keep"] = "preset"
+    day_start: Typed = 2
+    evening_start: Typed = 18
+    evening_end: Typed = 2
+    slot_minutes: Typed = None
+    space_family: str = "exponential"
+    time_family: str = "cauchy"
+    alpha: Typed = 1
+    tau: Typed = 1
+    prior_sigma2: str = ""
+    prior_phi_s: str = ""
+    prior_phi_t: str = ""
+    prior_gamma: str = ""
+    prior_beta: str = ""
+    prior_rates: str = ""
+    other_crimes: bool = True
+    layer_radius: Typed = None
+    seed: Typed = 0
+    max_rounds: Typed = 40
+
+    def to_address(self) -> str:
+        return self.model_dump_json(exclude_defaults=True)
+
+    @classmethod
+    def from_address(cls, text: str | None) -> "Form | None":
+        try:
+            return cls.model_validate_json(text or "")
+        except ValidationError:
+            return None
+
+
+@dataclass(frozen=True)
+class Request:
+    """The form, with the data set and the uploaded files that go with it."""
+
+    workspace: Workspace
+    dataset_id: str
+    form: Form
+    region_file: dict[str, Any] | None = None  # name and geometry
+    layers: Sequence[dict[str, Any]] = ()
+
+    def specs(self, comparing: bool = False) -> list[FitSpec]:
+        """One for each ticked model, all on one grid and one split."""
+        models = [model for model in MODELS if model in self.form.models]
+        if not models:
+            raise InputError("No model is ticked. Tick at least one.")
+        shared = self._shared() | self._split(comparing)
+        specs = [make_spec(**_given(shared | self._own(model))) for model in models]
+        if "street" in models[1:] and specs[0].cell_size is None:
+            # Left to itself the street model would choose finer cells than the others can take.
+            grid = build_study(self.workspace.incidents(self.dataset_id), specs[0]).grid
+            side = float(round(1000 * grid.side))
+            specs = [spec.model_copy(update={"cell_size": side}) for spec in specs]
+        return specs
+
+    def name(self, spec: FitSpec) -> str:
+        pools = self.workspace.incidents(self.dataset_id).crime_types.items()
+        pooled = [label for label, pool in pools if set(pool) == set(spec.categories)]
+        parts = [
+            pooled[0] if pooled else spec.crime_type,
+            spec.region_name,
+            MODEL_NAMES[spec.model].lower(),
+            f"{spec.cell_size:g} m" if spec.cell_size else None,
+        ]
+        return ", ".join(part[: LONGEST_NAME // 3] for part in parts if part)
+
+    def region(self) -> tuple[BaseGeometry, str] | None:
+        """The part of the city that is chosen, and its name; None for all of it."""
+        form = self.form
+        if form.region == "districts":
+            if not form.districts:
+                raise Unfinished("Choose districts in the form, or click them on the map.")
+            districts = dataset_districts(self.workspace, self.dataset_id)
+            return merge_districts(districts, form.districts), " + ".join(sorted(form.districts))
+        if form.region == "box":
+            if not form.box.strip():
+                raise Unfinished("Drag on the map to draw the box.")
+            return read_region(_four_numbers(form.box)), "drawn box"
+        if form.region == "file":
+            if not self.region_file:
+                raise Unfinished("Choose a file of polygons.")
+            return shapely.geometry.shape(self.region_file["geometry"]), self.region_file["name"]
+        return None
+
+    def _shared(self) -> dict[str, Any]:
+        form, part = self.form, self.region()
+        as_typed = {"categories", "start", "end", "cell_size", "preset", "seed", "max_rounds"}
+        whole = self.workspace.dataset(self.dataset_id).region
+        return form.model_dump(include=as_typed | {"day_start", "slot_minutes"}) | {
+            "region": shapely.geometry.mapping(part[0]) if part else whole,
+            "region_name": part[1] if part else None,
+            "landmarks": [_given(mark.model_dump()) for mark in form.landmarks],
+            "merge_repeats": {"merge": True, "keep": False}.get(form.repeats),
+            "evening": (form.evening_start, form.evening_end),
+        }
+
+    def _split(self, comparing: bool) -> dict[str, Any]:
+        form = self.form
+        if form.test == "later":
+            if not form.test_from:
+                raise Unfinished("Under Advanced, give the first day of the test period.")
+            return {"test_from": form.test_from}
+        if form.test == "auto":
+            return {"holdout": 0.5} if comparing else {}
+        if isinstance(form.holdout, str | None) or not 0 < form.holdout < 100:
+            raise InputError("The share held out must be above 0% and below 100%. Try 50.")
+        return {"holdout": form.holdout / 100}
+
+    def _own(self, model: ModelName) -> dict[str, Any]:
+        """The settings that only some models have."""
+        form = self.form
+        if model == "street":
+            layers = [_given({**layer, "radius": form.layer_radius}) for layer in self.layers]
+            return {"model": model, "other_crimes": form.other_crimes, "layers": layers}
+        priors = {name: getattr(form, f"prior_{name}").strip() for name in PAPER_PRIORS}
+        covariance = {"space_family", "time_family", "alpha", "tau"} if model != "nhpp" else set()
+        return {"model": model, "priors": _given(priors), **form.model_dump(include=covariance)}
+
+
+class Unfinished(InputError):
+    """Nothing is wrong: the form only waits for the next step."""
+
+
+def _given(values: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in values.items() if value is not None and value != ""}
+
+
+def _four_numbers(text: str) -> str:
+    """The text as a box. `read_region` would take anything else for a path on the server."""
+    try:
+        west, south, east, north = map(float, text.split(","))
+    except ValueError:
+        raise InputError("The box needs four numbers: west, south, east, north.") from None
+    if not all(abs(edge) <= 180 for edge in (west, south, east, north)):
+        raise InputError("The box is off the globe. Give its edges in degrees.")
+    return f"{west},{south},{east},{north}"

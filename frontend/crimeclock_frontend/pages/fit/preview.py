@@ -1,0 +1,60 @@
+"""The live map and figures beside the form."""
+
+from typing import Any
+
+import numpy as np
+import shapely
+from dash import html
+
+from crimeclock.errors import InputError
+from crimeclock.fitting.run import estimate_seconds
+from crimeclock.study.build import build_study
+from crimeclock.study.study import Study
+from crimeclock_frontend.downloads.districts import dataset_districts
+from crimeclock_frontend.pages.fit.form import Request, Unfinished
+from crimeclock_frontend.shell.components import Tone, notice
+from crimeclock_frontend.shell.fits import duration
+from crimeclock_frontend.shell.maps import Scale, bounds_of, describe_scene
+
+
+def preview(request: Request) -> tuple[dict[str, Any], Any, bool]:
+    """The map's scene, what to say beneath it, and whether the form can be submitted."""
+    incidents = request.workspace.incidents(request.dataset_id)
+    try:
+        studies = [build_study(incidents, spec) for spec in request.specs()]
+    except InputError as error:
+        tone: Tone = "info" if isinstance(error, Unfinished) else "danger"
+        return _scene(request, None), notice(str(error), tone), False
+    return _scene(request, studies[0]), _figures(request, studies), True
+
+
+def _scene(request: Request, study: Study | None) -> dict[str, Any]:
+    """Always framed on the whole city, so that the view holds while the region changes."""
+    workspace, form = request.workspace, request.form
+    table = workspace.incidents(request.dataset_id).table
+    region = workspace.dataset(request.dataset_id).region
+    city = shapely.geometry.shape(region) if region else None
+    parts: dict[str, Any] = {
+        "districts": dataset_districts(workspace, request.dataset_id),
+        "bounds": city.bounds if city else bounds_of(table[["lon", "lat"]]),
+    }
+    if study is None:
+        chosen = table[table["category"].isin(form.categories)] if form.categories else table
+        return describe_scene("The incidents", outline=city, points=chosen[["lon", "lat"]], **parts)
+    counts = study.counts.sum(axis=(1, 2))
+    scale = Scale("Incidents to fit", "in each cell", 1, max(10, int(counts.max())), log=True)
+    values = np.where(counts > 0, counts, np.nan)
+    return describe_scene("The grid", grid=study.grid, values=values, scale=scale, **parts)
+
+
+def _figures(request: Request, studies: list[Study]) -> html.Div:
+    study = studies[0]
+    workers = max(1, request.workspace.health().workers)
+    seconds = sum(estimate_seconds(each, workers) for each in studies)
+    figures = [
+        (f"{study.events:,}", "incidents to fit"),
+        *([(f"{study.test.counts.sum():,}", "held out")] if study.test else []),
+        (f"{study.grid.size:,}", f"cells of {1000 * study.grid.side:,.0f} m"),
+        (f"about {duration(seconds)}", f"for {len(studies)} fits" if studies[1:] else "to fit"),
+    ]
+    return html.Div([html.Div([html.Strong(n), what]) for n, what in figures], className="stats")

@@ -1,0 +1,64 @@
+// The chosen cell, district or whole region: its curve and its predicted count for the window.
+import { el } from "../dom.js";
+import { number } from "../numbers.js";
+import { curve } from "./curve.js";
+import { dropdown } from "./inputs.js";
+import { Remote } from "./remote.js";
+import { daysQuery, hoursLabel, placeQuery, WEEKDAYS } from "./view.js";
+
+export class Place {
+  constructor(page) {
+    this.page = page;
+    this.remote = new Remote(() => this.render());
+    this.title = el("h2");
+    const choose = (district) => district !== false && page.set({ district, cell: null });
+    this.choice = dropdown("Area", choose);
+    this.body = el("div.place-body");
+    this.node = el("section.place", {}, el("div.side-head", {}, this.title, this.choice.node), this.body);
+  }
+
+  render() {
+    const { view, about } = this.page;
+    const onCell = view.cell !== null;
+    this.title.textContent = onCell ? `Cell ${view.cell}` : (view.district ?? "The whole region");
+    this.choice.show(onCell ? false : view.district, [
+      [null, "Whole region"],
+      ...about.scene.districts.map(({ name }) => [name, name]),
+      ...(onCell ? [[false, "One cell"]] : []),
+    ]);
+    const query = { ...daysQuery(view), ...placeQuery(view), span: view.span };
+    const { value, problem } = this.remote.get(this.page.url("place", query));
+    // The last answer stays, greyed, so that the panel does not jump while the next one comes.
+    this.body.ariaBusy = !value && !problem;
+    if (problem) this.body.replaceChildren(el("div.notice.warning", {}, problem));
+    else if (value) this.body.replaceChildren(...this.#describe(value));
+  }
+
+  #describe(place) {
+    const { view, about } = this.page;
+    const { observed, predicted: [week, year] } = place.windows[view.slot];
+    const day = view.day === "all" ? "week" : WEEKDAYS[view.day];
+    const where = view.cell === null ? view.district === null && "click a cell for its own" : about.cellDistricts[view.cell];
+    const row = (label, count, range) =>
+      el("tr", {}, el("th", { scope: "row" }, label), el("td.number", {}, count), el("td.number", {}, range));
+    const forecast = (label, { mean, low, high }) =>
+      row(label, el("strong", {}, number(mean)), `${number(low)} to ${number(high)}`);
+    const heads = [hoursLabel(view, about), "Expected", "90% range"];
+    const key = (name, text) => el("span", {}, el(`i.${name}`), text);
+    const days = view.day === "all" ? "days" : `${day}s`;
+    // Cells on a district's edge count in proportion, so its total need not be whole.
+    const recorded = `${Number.isInteger(observed) ? "" : "about "}${number(Math.round(observed))}`;
+    return [
+      el("p.note", {}, [`${number(place.area)} km²`, where].filter(Boolean).join(" · ")),
+      curve(place, view, about.labels),
+      el("p.note.curve-key", {}, key("mean", "Expected, with 90% band"), key("recorded", `Recorded, all ${days}`)),
+      el(
+        "table.table.forecast",
+        {},
+        el("thead", {}, el("tr", {}, heads.map((text, index) => el(index ? "th.number" : "th", { scope: "col" }, text)))),
+        el("tbody", {}, forecast(`One ${day}`, week), forecast(`52 ${day}s`, year)),
+      ),
+      el("p.note", {}, `Recorded in these hours: ${recorded}, ${about.period.join(" to ")}.`),
+    ];
+  }
+}

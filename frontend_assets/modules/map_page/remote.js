@@ -1,0 +1,44 @@
+// Answers from the server, asked for once and then read at no cost.
+
+const KEPT = 12;
+const RETRY_MS = 5000;
+const UNREACHABLE = "The server is not answering. This will fill in when it is back.";
+
+export async function request(url) {
+  const response = await fetch(url).catch(() => Promise.reject(new Error(UNREACHABLE)));
+  const isJson = response.headers.get("Content-Type")?.includes("json");
+  if (!response.ok && !isJson) throw new Error("The server could not work this out. Its log says why.");
+  if (!isJson) return new Float32Array(await response.arrayBuffer());
+  const answer = await response.json();
+  if (answer.problem) throw new Error(answer.problem);
+  return answer;
+}
+
+/** One question at a time: those passed over while an answer is awaited are never sent. */
+export class Remote {
+  answers = new Map();
+  busy = false;
+
+  constructor(onAnswer) {
+    this.onAnswer = onAnswer;
+  }
+
+  /** { value }, { problem }, or {} while waiting. */
+  get(url) {
+    if (!this.answers.has(url) && !this.busy) this.#ask(url);
+    return this.answers.get(url) ?? {};
+  }
+
+  async #ask(url) {
+    this.busy = true;
+    try {
+      this.answers.set(url, { value: await request(url) });
+    } catch ({ message }) {
+      this.answers.set(url, { problem: message });
+      if (message === UNREACHABLE) setTimeout(() => this.answers.delete(url) && this.onAnswer(), RETRY_MS);
+    }
+    if (this.answers.size > KEPT) this.answers.delete(this.answers.keys().next().value);
+    this.busy = false;
+    this.onAnswer();
+  }
+}
