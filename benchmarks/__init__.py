@@ -1,0 +1,1 @@
+"""Measurements, one command a table: python -m benchmarks.NAME."""
