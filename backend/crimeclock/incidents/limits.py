@@ -43,7 +43,9 @@ def check_unpacked(name: str, size: int, packed: int) -> None:
 
 def check_rows(name: str, rows: int) -> None:
     if rows > MAX_ROWS:
-        raise InputError(f"{name} has more than the limit of {MAX_ROWS:,} rows. Export fewer years.")
+        raise InputError(
+            f"{name} has more than the limit of {MAX_ROWS:,} rows. Export fewer years."
+        )
 
 
 def check_columns(name: str, columns: int) -> None:
@@ -59,4 +61,12 @@ def check_record(name: str, size: int) -> None:
         raise InputError(
             f"{name} has a line longer than the limit of {size_text(MAX_RECORD_BYTES)}, so it is "
             "damaged or not a table. Export it again, with one incident a line."
+        )
+
+
+def check_shapes(name: str, size: int) -> None:
+    if size > MAX_SHAPES_BYTES:
+        raise InputError(
+            f"{name} is over the limit of {size_text(MAX_SHAPES_BYTES)} for a file of shapes. "
+            "Simplify them, or clip them to the city."
         )

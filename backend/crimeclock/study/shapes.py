@@ -3,16 +3,13 @@
 import os
 import re
 from pathlib import Path
-from typing import Any
 
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from crimeclock.errors import InputError
-from crimeclock.incidents.formats.gis import read_shapes
+from crimeclock.incidents.formats.features import Feature, read_shapes
 from crimeclock.study.region import polygonal
-
-Feature = tuple[BaseGeometry, dict[str, Any]]
 
 _ONLY_NUMBERS = re.compile(r"[-+\d.eE\s]*(,[-+\d.eE\s]*)+")
 

@@ -9,6 +9,7 @@ from typing import Any
 import pyogrio
 import pyogrio.errors
 import pyogrio.raw
+import shapely
 
 from crimeclock.errors import InputError
 from crimeclock.incidents import limits
@@ -68,3 +69,17 @@ def open_gis(path: Path, name: str, layer: str | None, stack: ExitStack) -> Sour
         source = spatial_source(names, batches(), geometry, defined_crs(about))
     source.parts = layers
     return source
+
+
+def read_layer(path: Path, name: str) -> tuple[list[tuple[Any, dict[str, Any]]], str | None]:
+    """The shapes of the only layer, or of the only layer of polygons, and their system."""
+    with gdal_errors(name):
+        layer = choose_part(name, "layer", layers_of(path, "Polygon"), None)
+        about, table = pyogrio.raw.read_arrow(path, layer, datetime_as_string=True)
+    if about["geometry_type"] is None:
+        return [], None
+    geometry = about["geometry_name"] or "wkb_geometry"
+    records = table.to_pylist()
+    shapes = [shapely.from_wkb(record.pop(geometry), on_invalid="fix") for record in records]
+    pairs = zip(shapes, records, strict=True)
+    return [pair for pair in pairs if pair[0] is not None], defined_crs(about)

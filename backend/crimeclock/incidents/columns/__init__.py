@@ -1,0 +1,1 @@
+"""Which column plays which role, judged from names and values together."""

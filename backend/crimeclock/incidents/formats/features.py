@@ -1,0 +1,89 @@
+"""The shapes of a GIS file, in degrees, with their properties."""
+
+import json
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import numpy as np
+import shapely
+from shapely.geometry import shape
+from shapely.geometry.base import BaseGeometry
+
+from crimeclock.errors import InputError
+from crimeclock.incidents import limits
+from crimeclock.incidents.formats.encoding import utf8_blocks
+from crimeclock.incidents.formats.packing import Content, unpack
+from crimeclock.incidents.formats.records import stated_crs
+from crimeclock.incidents.places.crs import to_degrees
+from crimeclock.incidents.questions import Question, listing
+
+Feature: TypeAlias = tuple[BaseGeometry, dict[str, Any]]
+
+_FORMATS = "Give GeoJSON, a GeoPackage or a zipped shapefile."
+
+
+def read_shapes(path: Path) -> list[Feature]:
+    with ExitStack() as stack:
+        try:
+            features, crs = _read(unpack(path, path.name, None, stack), path.name)
+        except Question as question:
+            if not question.choices:
+                raise InputError(f"{question.problem} Save it again as UTF-8.") from None
+            raise InputError(
+                f"{path.name} holds several layers: {listing(question.choices)}. "
+                "Export the one that you need to a file of its own."
+            ) from None
+    shapes = np.array([geometry for geometry, _ in features], object)
+    if crs:
+        shapes = shapely.transform(shapes, lambda xy: np.column_stack(to_degrees(crs, *xy.T)))
+    _check_degrees(shapely.get_coordinates(shapes), path.name)
+    return list(zip(shapely.force_2d(shapes), (about for _, about in features), strict=True))
+
+
+def _read(content: Content, name: str) -> tuple[list[Feature], str | None]:
+    if content.kind == "text":
+        return _geojson(content, name)
+    if content.kind not in ("geopackage", "shapefile"):
+        raise InputError(f"{name} is a table, not a file of shapes. {_FORMATS}")
+    from crimeclock.incidents.formats.gis import read_layer
+
+    limits.check_shapes(name, content.path.stat().st_size)
+    return read_layer(content.path, name)
+
+
+def _geojson(content: Content, name: str) -> tuple[list[Feature], str | None]:
+    text = bytearray()
+    for block in utf8_blocks(content.stream, name, None, []):
+        text += block
+        limits.check_shapes(name, len(text))
+    if not text.strip():
+        raise InputError(f"{name} is empty. {_FORMATS}")
+    try:
+        document = json.loads(text)
+        if document["type"] == "FeatureCollection":
+            records = document["features"]
+        else:
+            records = [document if document["type"] == "Feature" else {"geometry": document}]
+        with np.errstate(invalid="ignore"):
+            features = [
+                (shape(record["geometry"]), dict(record.get("properties") or {}))
+                for record in records
+                if record["geometry"]
+            ]
+    except (shapely.errors.ShapelyError, AttributeError, LookupError, TypeError, ValueError):
+        raise InputError(f"{name} is not GeoJSON, or is cut short. {_FORMATS}") from None
+    except RecursionError:
+        raise InputError(f"{name} is nested too deeply to be GeoJSON. {_FORMATS}") from None
+    return features, stated_crs(json.dumps(document.get("crs")))
+
+
+def _check_degrees(points: np.ndarray, name: str) -> None:
+    east, north = np.abs(points).max(axis=0, initial=0)
+    if east <= 90 < north <= 180:
+        raise InputError(f"{name} has latitude first. Export it again with longitude first.")
+    if not (east <= 180 and north <= 90):
+        raise InputError(
+            f"{name} is not in degrees, and does not state its coordinate system. Export it in "
+            "WGS 84 (EPSG:4326), or as a zipped shapefile with its .prj file."
+        )

@@ -1,0 +1,1 @@
+"""From coordinates as a file gives them to longitude and latitude."""
