@@ -8,7 +8,7 @@ import time
 from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 from crimeclock.errors import InputError
 from crimeclock.results.fit import Fit
@@ -60,6 +60,15 @@ class Workspace(DatasetStore):
         self._provisional: dict[str, Fit] = {}
         self._unsaved: dict[str, dict[str, Any]] = {}
         self._health = (-float("inf"), _UNSUPERVISED)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self.database.close()
 
     def submit(self, dataset_id: str, spec: FitSpec, name: str | None = None) -> JobRecord:
         """Queue a fit. The same request again returns the stored job, and retries a stopped one."""
