@@ -1,5 +1,5 @@
 // The banner under the masthead: empty while the server, the broker and the workers are well.
-const EVERY_MS = 10_000;
+const EVERY_MS = 3000;
 const SERVER_GONE =
   "The crimeclock server is not answering. Start it again; this page will carry on when it is back.";
 

@@ -1,14 +1,16 @@
 """The few building blocks that every page is made from. Text given to them stays text."""
 
 import json
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any, Literal
 
 import dash_mantine_components as dmc
 from dash import html
 
-from crimeclock_frontend.shell.theme import MODEL_COLOURS, MODEL_NAMES
-from crimeclock_workers.workspace import JobRecord
+from crimeclock.results.names import MODEL_NAMES
+from crimeclock_frontend.shell.theme import MODEL_COLOURS
+from crimeclock_workers.records import JobRecord
 
 THEME = "theme"
 """Id of the store whose `data` is "light" or "dark"."""
@@ -80,7 +82,16 @@ def fit_picker(
 
 
 def fit_options(jobs: Sequence[JobRecord]) -> list[dict[str, str]]:
-    return [{"value": job.id, "label": job.name} for job in jobs]
+    """Fits that share a name are told apart by their split and by when they were made."""
+    uses = Counter(job.name for job in jobs)
+
+    def label(job: JobRecord) -> str:
+        if uses[job.name] == 1:
+            return job.name
+        tested = "held-out test, " if job.spec.holdout or job.spec.test_from else ""
+        return f"{job.name} ({tested}{job.created.astimezone():%d %b %H:%M:%S})"
+
+    return [{"value": job.id, "label": label(job)} for job in jobs]
 
 
 def widget(kind: str, id: str, config: Any, **props: Any) -> html.Div:

@@ -39,10 +39,19 @@ def simulated_badge() -> html.Span:
 
 
 def fit_badges(fit: Fit) -> list[html.Span]:
-    marks = [simulated_badge()] if fit.study.simulated else []
-    if fit.provisional:
+    return _badges(fit.study.simulated, fit.provisional, fit.converged)
+
+
+def job_badges(job: JobRecord, simulated: bool) -> list[html.Span]:
+    """The same marks as `fit_badges`, without opening the fit."""
+    return _badges(simulated, job.active, bool(job.converged))
+
+
+def _badges(simulated: bool, provisional: bool, converged: bool) -> list[html.Span]:
+    marks = [simulated_badge()] if simulated else []
+    if provisional:
         marks.append(badge("Provisional", "warning", "An early picture; the fit is still running."))
-    elif not fit.converged:
+    elif not converged:
         marks.append(badge("Not converged", "danger", "Treat these numbers as rough."))
     return marks
 

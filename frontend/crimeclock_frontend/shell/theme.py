@@ -9,15 +9,6 @@ from plotly import colors
 SANS = "Inter, system-ui, sans-serif"
 SERIF = "'Source Serif', Georgia, serif"
 
-MODEL_NAMES = {
-    "nhpp": "Landmarks only",
-    "separable": "Separable",
-    "nonseparable": "Nonseparable",
-    "street": "Street scale",
-    "kde": "Kernel density",
-    "counts": "Past counts",
-}
-
 # Told apart with any common colour blindness, and readable on both backgrounds.
 MODEL_COLOURS = {
     "nhpp": "#c98a1b",

@@ -34,7 +34,7 @@ export default class MapPage {
     window.addEventListener("themechange", () => this.render());
   }
 
-  /** `config` is { job, revision, name, notes }, or null while there is nothing to show. */
+  /** `config` is { job, revision, name }, or null while there is nothing to show. */
   async configure(config) {
     this.wanted = config;
     if (config?.job !== this.config?.job) this.#close(config ? "Opening the fit…" : "");
@@ -98,7 +98,7 @@ export default class MapPage {
       this.view = readView(about);
     }
     Object.assign(this, { config, about, surface: new Surface(about, rates) });
-    this.notes.textContent = config.notes.join(" ");
+    this.notes.textContent = about.notes.join(" ");
     this.status.textContent = "";
     this.desk.hidden = false;
     this.map.setScene(about.scene);

@@ -32,7 +32,7 @@ export class Stage {
     map.caption = () => ({
       title: page.config.name,
       subtitle: `${windowLabel(page.view, page.about)} · ${page.about.period.join(" to ")}`,
-      notes: page.config.notes,
+      notes: page.about.notes,
     });
     map.addEventListener("pick", ({ detail: { cell } }) => {
       page.set({ cell: cell < 0 || cell === page.view.cell ? null : cell, playing: false });

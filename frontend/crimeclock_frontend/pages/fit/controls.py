@@ -63,7 +63,10 @@ def advanced_controls(form: Form, incidents: Incidents) -> html.Details:
     in_time = {"cauchy": "Generalised Cauchy", "powered-exponential": "Powered exponential"}
     priors = [
         dmc.TextInput(
-            label=label, placeholder="From the preset", debounce=True, **_bound(form, f"prior_{name}")
+            label=label,
+            placeholder="From the preset",
+            debounce=True,
+            **_bound(form, f"prior_{name}"),
         )
         for name, label in PRIOR_LABELS.items()
     ]
@@ -142,7 +145,11 @@ def _region(form: Form, districts: Sequence[District]) -> html.Div:
         **_bound(form, "districts"),
     )
     none = html.P(
-        ["This data set has no districts. Add them on the ", html.A("Data page", href="/data"), "."],
+        [
+            "This data set has no districts. Add them on the ",
+            html.A("Data page", href="/data"),
+            ".",
+        ],
         className="note",
     )
     box = dmc.TextInput(
@@ -160,7 +167,9 @@ def _region(form: Form, districts: Sequence[District]) -> html.Div:
         _shown_for("region-box", box),
         _shown_for(
             "region-file",
-            _upload("fit-region-upload", "Choose polygons: GeoJSON, GeoPackage or zipped shapefile"),
+            _upload(
+                "fit-region-upload", "Choose polygons: GeoJSON, GeoPackage or zipped shapefile"
+            ),
             html.Div(id="fit-region-note"),
         ),
     )

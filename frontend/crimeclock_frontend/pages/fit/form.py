@@ -10,12 +10,12 @@ from shapely.geometry.base import BaseGeometry
 
 from crimeclock.errors import InputError
 from crimeclock.model.priors import PAPER_PRIORS
+from crimeclock.results.names import MODEL_NAMES
 from crimeclock.spec import FitSpec, ModelName, make_spec
 from crimeclock.study.build import build_study
 from crimeclock.study.districts import merge_districts
 from crimeclock.study.shapes import read_region
 from crimeclock_frontend.downloads.districts import dataset_districts
-from crimeclock_frontend.shell.theme import MODEL_NAMES
 from crimeclock_workers.records import LONGEST_NAME
 from crimeclock_workers.workspace import Workspace
 

@@ -12,7 +12,7 @@ import shapely
 from dash import ALL, Dash, Input, Output, State, ctx, html, no_update
 
 from crimeclock.errors import InputError
-from crimeclock.study.covariates import read_layer
+from crimeclock.study.layers import read_layer
 from crimeclock.study.shapes import read_region
 from crimeclock_frontend.shell.components import aria, notice
 from crimeclock_workers.workspace import Workspace
@@ -73,7 +73,7 @@ def register(app: Dash, workspace: Workspace) -> None:
             name = filename.rsplit(".", 1)[0][:200] or "Layer"
             try:
                 with as_file(workspace, contents, filename) as path:
-                    added = read_layer(path, name=name).model_dump()
+                    added = read_layer(name, path).model_dump()
                 layers = [*(layer for layer in layers if layer["name"] != name), added]
             except InputError as error:
                 problem = notice(str(error), "danger")

@@ -32,11 +32,10 @@ def describe_fit(fit: Fit, districts: Sequence[District]) -> dict[str, Any]:
             districts=districts,
             landmarks=fit.spec.landmarks,
         ),
-        "crimeType": fit.spec.crime_type,
+        "notes": notes(fit),
         "period": [day.isoformat() for day in study.period],
         "labels": study.clock.labels,
         "slotHours": study.clock.slot_hours,
-        "side": round(grid.side * 1000),
         "area": pack(grid.area),
         "cellDistricts": district_names_at(districts, grid.lonlat),
         "observedAt": pack(nonzero, "<i4"),
@@ -44,6 +43,12 @@ def describe_fit(fit: Fit, districts: Sequence[District]) -> dict[str, Any]:
         "rateRange": [float(max(low, high / WIDEST_SCALE)), float(high)],
         "threshold": float(f"{threshold:.1g}"),
     }
+
+
+def notes(fit: Fit) -> list[str]:
+    """The small print under the map, and on a picture of it."""
+    early = ["Provisional: the fit is still running."] if fit.provisional else []
+    return early + list(fit.notes)
 
 
 def observed(study: Study) -> IntArray:
