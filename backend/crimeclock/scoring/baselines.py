@@ -5,6 +5,8 @@ left out. Leaving out the whole bin keeps the repeated rows of one incident from
 each other.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from crimeclock.arrays import FloatArray
@@ -15,6 +17,7 @@ from crimeclock.study.study import HeldOut, Study
 
 _BANDWIDTHS = np.geomspace(0.2, 12.8, 25)  # cell sides; the first leaves a cell's count in it
 _HOURS = np.geomspace(0.25, 32, 15)  # 1 / sqrt(concentration) of the von Mises kernel
+_BETWEEN = np.geomspace(0.84, 1 / 0.84, 5)  # a second, finer search round the best of those
 _EVEN_SHARES = np.geomspace(1e-4, 0.9, 24)  # a floor, so that no incident is impossible
 
 
@@ -56,28 +59,51 @@ def counts_forecast(study: Study, test: HeldOut) -> Forecast:
     return _forecast("counts", density, study, test, {"even_share": in_space})
 
 
+class _Trial(NamedTuple):
+    score: float
+    even_share: float
+    bandwidth: float  # cell sides
+    hours: float
+
+
 def kde_forecast(study: Study, test: HeldOut) -> Forecast:
     """A Gaussian kernel in space times a von Mises kernel on the clock, corrected at the edge."""
+    grid, slots = study.grid, study.clock.slots
+    rough = best_kernel(study, _BANDWIDTHS, _HOURS)
+    best = best_kernel(study, rough.bandwidth * _BETWEEN, rough.hours * _BETWEEN)
+    smooth = smooth_in_space(study.counts.sum(axis=2), grid, best.bandwidth)[0]
+    density = (1 - best.even_share) * smooth @ von_mises(slots, best.hours) / study.events
+    density += best.even_share * grid.area[:, None] / (grid.area.sum() * slots)
+    # Smoothing leaks incidents from busy hours into quiet ones. A map drawn for each shift would
+    # not, so each window gets back its own total.
+    windows = window_slots(study.clock)
+    totals = study.counts.sum(axis=(0, 2)) @ windows + 0.5
+    density *= windows @ (totals / totals.sum() / np.maximum(density.sum(axis=0) @ windows, 1e-12))
+    settings = {
+        "bandwidth_m": best.bandwidth * grid.side * 1000,
+        "bandwidth_hours": best.hours,
+        "even_share": best.even_share,
+    }
+    return _forecast("kde", density, study, test, settings)
+
+
+def best_kernel(study: Study, bandwidths: FloatArray, hours: FloatArray) -> _Trial:
+    """The pair with the best left-out score. The bandwidths are in rising order."""
     grid, slots, bins = study.grid, study.clock.slots, _Bins(study)
     counts = study.counts.sum(axis=2)
-    even = grid.area / (grid.area.sum() * slots)
-    rings = [von_mises(slots, hours) for hours in _HOURS]
+    even = grid.area[bins.cell] / (grid.area.sum() * slots)
+    rings = {width: von_mises(slots, width) for width in hours.tolist()}
     occupied, row = np.unique(bins.cell, return_inverse=True)
     trials = []
-    for bandwidth in _BANDWIDTHS:
+    for bandwidth in bandwidths.tolist():
         smooth, stays = smooth_in_space(counts, grid, bandwidth)
-        for hours, ring in zip(_HOURS, rings, strict=True):
+        for width, ring in rings.items():
             own = bins.count * stays[bins.cell] * ring[0, 0]
             left_out = (smooth[occupied] @ ring)[row, bins.slot] - own
-            trials.append((*bins.best_floor(left_out, even[bins.cell]), bandwidth, hours))
-        if max(trials)[2] < bandwidth / 1.9:
+            trials.append(_Trial(*bins.best_floor(left_out, even), bandwidth, width))
+        if max(trials).bandwidth < bandwidth / 1.9:
             break  # far past the best
-    _, floor, bandwidth, hours = max(trials)
-    smooth = smooth_in_space(counts, grid, bandwidth)[0] @ von_mises(slots, hours)
-    density = (1 - floor) * smooth / study.events + floor * even[:, None]
-    metres = float(bandwidth) * grid.side * 1000
-    settings = {"bandwidth_m": metres, "bandwidth_hours": float(hours), "even_share": floor}
-    return _forecast("kde", density, study, test, settings)
+    return max(trials)
 
 
 def von_mises(slots: int, hours: float) -> FloatArray:

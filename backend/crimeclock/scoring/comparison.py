@@ -7,6 +7,8 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 
 from crimeclock.arrays import FloatArray, IntArray
+from crimeclock.study.clock import Clock
+from crimeclock.study.grid import Grid
 
 WINDOWS = {"02-10": (2, 10), "10-18": (10, 18), "18-02": (18, 2)}  # clock hours
 SIZES = tuple(step / 100 for step in range(1, 11))  # q: a set's share of the region's area
@@ -60,6 +62,7 @@ class ModelScores:
                 for window, *rows in zip(WINDOWS, self.rps, self.pic, strict=True)
                 for q, rps, pic in zip(SIZES, *rows, strict=True)
             ],
+            "curves": {"share": CURVE_SHARES} | {name: y.tolist() for name, y in curves.items()},
             "expected": self.expected,
             "settings": self.settings,
         }
@@ -90,6 +93,8 @@ class Comparison:
     differences: tuple[Difference, ...]  # every pair and measure; none when in-sample
     basis: Basis
     sets: SetKind
+    grid: Grid  # the finest of the fits' grids: every [N] here is on it
+    clock: Clock
     observed: IntArray  # [N, M] test incidents
     period: tuple[date, date]  # of the test incidents
     best: str | None  # the label of a model that is clearly ahead of all the others
@@ -112,6 +117,8 @@ class Comparison:
             "basis": self.basis,
             "sets": self.sets,
             "events": self.events,
+            "period": [day.isoformat() for day in self.period],
+            "cells": self.grid.size,
             "best": self.best,
             "verdict": self.verdict,
             "notes": list(self.notes),

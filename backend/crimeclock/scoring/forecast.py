@@ -7,7 +7,9 @@ import numpy as np
 
 from crimeclock.arrays import FloatArray
 from crimeclock.scoring.comparison import WINDOWS
+from crimeclock.scoring.regrid import Regridding, same_cells
 from crimeclock.study.clock import Clock
+from crimeclock.study.grid import Grid
 from crimeclock.study.study import HeldOut
 
 if TYPE_CHECKING:
@@ -33,17 +35,21 @@ def window_slots(clock: Clock) -> FloatArray:
     return np.stack([clock.window(*hours)[:, 0] for hours in WINDOWS.values()], 1).astype(float)
 
 
-def fit_forecast(fit: "Fit", test: HeldOut) -> Forecast:
-    surface, area = fit.surface, fit.study.grid.area
+def fit_forecast(fit: "Fit", grid: Grid, test: HeldOut) -> Forecast:
+    """On `grid`, which covers the fit's region. The mean uses every stored draw."""
+    surface, area = fit.surface, fit.study.grid.area[:, None]
     windows = window_slots(fit.study.clock)
     exposure = (surface.weekly * test.hours).sum(axis=2) * surface.heaping * test.share
+    chosen = np.arange(DRAWS) * surface.draws // DRAWS
     mean = np.zeros((len(area), len(windows)))
-    by_window = np.empty((surface.draws, len(area), len(WINDOWS)), np.float32)
+    draws = np.empty((len(area), len(WINDOWS), DRAWS), np.float32)
     for draw in range(surface.draws):
         expected = surface.field(draw) * exposure[draw]
         mean += expected
-        by_window[draw] = expected @ windows * area[:, None]
-    chosen = by_window[np.arange(DRAWS) * surface.draws // DRAWS]
-    mean *= area[:, None] / surface.draws
-    draws = np.ascontiguousarray(chosen.transpose(1, 2, 0))
-    return Forecast(fit.spec.model, mean, draws, fit.converged)
+        if draw in chosen:
+            draws[..., chosen == draw] = (expected @ windows * area)[..., None]
+    mean *= area / surface.draws
+    if same_cells(fit.study.grid, grid):
+        return Forecast(fit.spec.model, mean, draws, fit.converged)
+    move = Regridding(fit.study.grid, grid)
+    return Forecast(fit.spec.model, move(mean), move(draws), fit.converged)

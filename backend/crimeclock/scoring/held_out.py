@@ -1,36 +1,42 @@
 """The incidents on which fits can fairly be compared, or the reason why there are none."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from crimeclock.errors import InputError
-from crimeclock.incidents import Incidents
 from crimeclock.scoring.comparison import Basis
-from crimeclock.study.build import later_period
+from crimeclock.scoring.regrid import same_cells
 from crimeclock.study.clock import hour_label
 from crimeclock.study.grid import Grid
 from crimeclock.study.study import HeldOut, Study
 
+if TYPE_CHECKING:
+    from crimeclock.incidents import Incidents
+
 
 def common_test(
-    studies: Sequence[Study], labels: Sequence[str], incidents: Incidents | None
-) -> tuple[HeldOut, Basis]:
-    first = studies[0]
+    studies: Sequence[Study], labels: Sequence[str], incidents: "Incidents | None"
+) -> tuple[Study, HeldOut, Basis]:
+    """The study with the finest grid, and the test counts on that grid."""
     for study, label in zip(studies[1:], labels[1:], strict=True):
-        fault = _other_events(first, study) or _other_bins(first, study)
+        fault = _other_events(studies[0], study) or _other_bins(studies[0], study)
         if not fault and incidents is None:
-            fault = _other_split(first, study)
+            fault = _other_split(studies[0], study)
         if fault:
             raise InputError(f"The fits {labels[0]!r} and {label!r} cannot be compared: {fault}")
+    finest = min(studies, key=lambda study: (study.grid.side, -study.events))
     if incidents is not None:
-        test = later_period(first, incidents)
+        from crimeclock.study.build import later_period  # brings in the file readers
+
+        test = later_period(finest, incidents)
         for study, label in zip(studies, labels, strict=True):
             _check_unseen(study, label, incidents)
-        return test, "later period"
-    if first.test is None:
-        return HeldOut(first.counts, first.hours, 1.0, first.period), "in-sample"
-    return first.test, "thinning" if first.spec.holdout else "later period"
+        return finest, test, "later period"
+    if finest.test is None:
+        return finest, HeldOut(finest.counts, finest.hours, 1.0, finest.period), "in-sample"
+    return finest, finest.test, "thinning" if finest.spec.holdout else "later period"
 
 
 def _other_events(one: Study, other: Study) -> str | None:
@@ -49,12 +55,9 @@ def _other_events(one: Study, other: Study) -> str | None:
 
 def _other_bins(one: Study, other: Study) -> str | None:
     if not _same_region(one.grid, other.grid):
-        return "they cover different regions. Fit both on the same region."
-    if not np.isclose(one.grid.side, other.grid.side, rtol=1e-6):
         return (
-            f"one has cells of {one.grid.side * 1000:.0f} m and the other of "
-            f"{other.grid.side * 1000:.0f} m. Fit both with one cell size, or score each alone on "
-            "the same test: log gain and hit rate can be read across cell sizes."
+            "they cover different regions. Give both the same region: one drawn round the "
+            "incidents differs from file to file."
         )
     clocks = [
         f"{study.clock.slot_minutes}-minute slots from {hour_label(study.clock.day_start)}"
@@ -78,10 +81,12 @@ def _other_split(one: Study, other: Study) -> str | None:
             f"one {splits[0]}, and the other {splits[1]}. Fit both with the same dates, hold-out "
             "and seed, or test both on a later file."
         )
-    same_test = one.test is None or other.test is None
+    pairs = [(one.counts, other.counts)]
     if one.test and other.test:
-        same_test = np.array_equal(one.test.counts, other.test.counts)
-    if not (same_test and np.array_equal(one.counts, other.counts)):
+        pairs.append((one.test.counts, other.test.counts))
+    if not same_cells(one.grid, other.grid):
+        pairs = [(mine.sum(axis=0), theirs.sum(axis=0)) for mine, theirs in pairs]
+    if not all(np.array_equal(*pair) for pair in pairs):
         return (
             f"they were fitted to different incidents (from {one.source} and {other.source}). "
             "Fit both to one file read in the same way, or test both on a later file."
@@ -98,7 +103,7 @@ def _describe_split(study: Study) -> str:
     return "is fitted to {} and tested on {} to {}".format(dates, *study.test.period)
 
 
-def _check_unseen(study: Study, label: str, incidents: Incidents) -> None:
+def _check_unseen(study: Study, label: str, incidents: "Incidents") -> None:
     (first, last), (test_first, test_last) = study.period, incidents.period
     if test_first <= last and first <= test_last:
         raise InputError(

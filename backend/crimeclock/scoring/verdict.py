@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from crimeclock.scoring.comparison import Basis, Difference, ModelScores
 from crimeclock.scoring.differences import HIT_SHARE
+from crimeclock.study.study import Study
 
 _IN_SAMPLE = (
     "These scores are in-sample: they use the very incidents that were fitted, so they flatter "
@@ -46,11 +47,18 @@ def verdict(
     return best, headline, findings
 
 
-def cautions(models: Sequence[ModelScores], basis: Basis, events: int) -> Iterator[str]:
+def cautions(
+    models: Sequence[ModelScores], studies: Sequence[Study], basis: Basis, events: int
+) -> Iterator[str]:
     if basis == "in-sample":
         yield _IN_SAMPLE
     if unsettled := [scores.label for scores in models if not scores.converged]:
         yield f"Not converged, so the scores may be wrong: {_listed(unsettled)}."
+    if len(sides := {round(study.grid.side * 1000) for study in studies}) > 1:
+        yield (
+            f"The fits have different cell sizes. All are scored on the {min(sides)} m cells, with "
+            "a larger cell's rate spread evenly over it."
+        )
     if events < _FEW_EVENTS:
         yield f"With fewer than {_FEW_EVENTS} test incidents, every score and interval is rough."
     expected = models[0].expected
@@ -67,10 +75,11 @@ def cautions(models: Sequence[ModelScores], basis: Basis, events: int) -> Iterat
 def _leads(gains: Sequence[Difference]) -> Iterator[str]:
     for gap in gains:
         if gap.better:
-            mean, low, high = (math.expm1(x) for x in (gap.mean, gap.low, gap.high))
+            style = ".0%" if gap.low > 0.1 else ".1%"
+            mean, low, high = (format(math.expm1(x), style) for x in (gap.mean, gap.low, gap.high))
             yield (
-                f"{gap.first} makes a typical incident {mean:.0%} more likely than {gap.second} "
-                f"does (95% interval {low:.0%} to {high:.0%})."
+                f"{gap.first} makes a typical incident {mean} more likely than {gap.second} "
+                f"does (95% interval {low} to {high})."
             )
 
 

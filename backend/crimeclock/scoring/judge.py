@@ -1,0 +1,65 @@
+"""Every score of one forecast, on the test counts and the sets that all models share."""
+
+import numpy as np
+
+from crimeclock.arrays import FloatArray
+from crimeclock.scoring.comparison import CURVE_SHARES, SIZES, ModelScores, SetKind
+from crimeclock.scoring.count_scores import CountScores, predictive_counts, score_counts
+from crimeclock.scoring.differences import HIT_SHARE, Scored
+from crimeclock.scoring.event_scores import Ranking, log_gains
+from crimeclock.scoring.forecast import Forecast, window_slots
+from crimeclock.scoring.sets import Sets, draw_sets
+from crimeclock.study.study import HeldOut, Study
+
+SET_COUNT = 1000
+PATCH_SIZES = (0.02,)  # local PIC always uses compact patches: scattered cells have no locality
+
+
+class Judge:
+    def __init__(
+        self, study: Study, test: HeldOut, kind: SetKind, seed: int, set_count: int = SET_COUNT
+    ) -> None:
+        rng = np.random.default_rng(seed)
+        self.observed = test.counts.sum(axis=2)
+        self.patches = draw_sets(study.grid, "compact", PATCH_SIZES, set_count, rng)
+        self.sets = draw_sets(study.grid, kind, SIZES, set_count, rng)
+        self._seed, self._area = seed, study.grid.area
+        self._exposure = np.outer(self._area, test.hours.sum(axis=1) * test.share)
+        self._windows = window_slots(study.clock)
+        by_window = self.observed @ self._windows
+        self._in_sets = {sets: sets.totals(by_window) for sets in (self.sets, self.patches)}
+        self._hindsight = Ranking(self.observed, self._area).hit_rates(self.observed, CURVE_SHARES)
+
+    def score(self, forecast: Forecast, label: str) -> Scored:
+        counts = self._count_scores(forecast, self.sets)
+        gains, ranking = log_gains(forecast.mean, self._area), Ranking(forecast.mean, self._area)
+        hit_rate = ranking.hit_rates(self.observed, CURVE_SHARES)
+        scores = ModelScores(
+            model=forecast.model,
+            label=label,
+            converged=forecast.converged,
+            log_gain=float(np.average(gains, weights=self.observed)),
+            rps=counts.rps.mean(axis=0).T,
+            pic=counts.covered.mean(axis=0).T,
+            local_pic=self._local_pic(forecast),
+            hit_rate=hit_rate,
+            pei=hit_rate / self._hindsight,
+            rate=forecast.mean / self._exposure,
+            expected=float(forecast.mean.sum()),
+            settings=forecast.settings,
+        )
+        slope = self.sets.spread(counts.slope) / counts.slope.size
+        by_draw = np.einsum("sk,skl->l", slope, forecast.draws)
+        noise = float(by_draw.var()) / len(by_draw)
+        return Scored(scores, gains, ranking.taken(HIT_SHARE), slope @ self._windows.T, noise)
+
+    def _count_scores(self, forecast: Forecast, sets: Sets) -> CountScores:
+        """[K, Q, windows] each. The stream starts afresh, so no model's scores touch another's."""
+        rng = np.random.default_rng([self._seed, 1])
+        predicted = predictive_counts(sets.totals(forecast.draws), rng)
+        return score_counts(predicted, self._in_sets[sets])
+
+    def _local_pic(self, forecast: Forecast) -> FloatArray:
+        covered = self._count_scores(forecast, self.patches).covered.mean(axis=2)
+        held, tried = self.patches.spread(np.stack([covered, np.ones_like(covered)], axis=2)).T
+        return np.divide(held, tried, out=np.full_like(held, np.nan), where=tried > 0)
