@@ -43,3 +43,12 @@ def choose_part(file: str, kind: str, names: list[str], wanted: str | None) -> s
         "Name it with --sheet.",
         {name: name for name in names},
     )
+
+
+def no_time_of_day(file: str, evidence: str) -> Question:
+    return Question(
+        f"{file} has no time of day: {evidence}. crimeclock shows when in the day incidents "
+        "happen, so it needs an export with the hour.",
+        "columns",
+        "If a column does hold it, name it with --column time=NAME.",
+    )

@@ -116,8 +116,10 @@ def _parse_regular(block: bytes, layout: Layout) -> pa.Table | None:
     try:
         table = pyarrow.csv.read_csv(
             pa.BufferReader(block),
-            pyarrow.csv.ReadOptions(False, len(block) + 1, column_names=names),
-            pyarrow.csv.ParseOptions(layout.separator, newlines_in_values=True),
+            pyarrow.csv.ReadOptions(
+                use_threads=False, block_size=len(block) + 1, column_names=names
+            ),
+            pyarrow.csv.ParseOptions(delimiter=layout.separator, newlines_in_values=True),
             pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
         )
     except pa.ArrowInvalid:

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from datetime import date
 from pathlib import Path
 
 import pyarrow as pa
@@ -11,13 +12,15 @@ from crimeclock.errors import InputError
 from crimeclock.incidents import limits
 from crimeclock.incidents.formats.geometry import spatial_source
 from crimeclock.incidents.formats.source import BATCH_ROWS, Source, distinct_names, text_table
+from crimeclock.incidents.incidents import METADATA_KEY
 
 
 def open_parquet(path: Path, name: str) -> Source:
     damaged = InputError(f"{name} is a damaged or incomplete Parquet file. Export it again.")
     try:
         file = pq.ParquetFile(path)
-        geo = json.loads((file.schema_arrow.metadata or {}).get(b"geo", "{}"))
+        metadata = file.schema_arrow.metadata or {}
+        geo, saved = (json.loads(metadata.get(key, "{}")) for key in (b"geo", METADATA_KEY))
     except (pa.ArrowException, OSError, ValueError):
         raise damaged from None
     about, names = file.metadata, file.schema_arrow.names
@@ -35,4 +38,8 @@ def open_parquet(path: Path, name: str) -> Source:
     if geometry in names and geo["columns"][geometry].get("encoding") == "WKB":
         crs = geo["columns"][geometry].get("crs")
         return spatial_source(names, batches(), geometry, json.dumps(crs) if crs else None)
-    return Source(distinct_names(names), (text_table(batch.columns) for batch in batches()))
+    source = Source(distinct_names(names), (text_table(batch.columns) for batch in batches()))
+    if saved:
+        first, last = map(date.fromisoformat, saved["period"])
+        source.simulated, source.period = saved["simulated"], (first, last)
+    return source

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Any
 
 import pyarrow as pa
@@ -19,6 +20,8 @@ class Source:
     crs: str | None = None  # of the geometry columns, where the file states it
     parts: list[str] = field(default_factory=list)  # the sheets or layers on offer
     guessed_encodings: list[str] = field(default_factory=list)  # filled in while reading
+    simulated: bool = False  # this and the period are known only of a saved data set
+    period: tuple[date, date] | None = None
 
 
 def distinct_names(header: Iterable[str]) -> list[str]:

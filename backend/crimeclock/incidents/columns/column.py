@@ -1,0 +1,56 @@
+"""What a sample of one column looks like."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pyarrow.compute as pc
+
+from crimeclock.arrays import FloatArray
+from crimeclock.incidents.cells import Text, is_blank, mask
+from crimeclock.incidents.columns.vocabulary import Words
+from crimeclock.incidents.numbers import plain_numbers
+from crimeclock.incidents.words import words_of
+
+
+@dataclass(eq=False)
+class Column:
+    name: str
+    cells: Text
+
+    def says(self, words: Words) -> bool:
+        return words.found_in(self.words)
+
+    @cached_property
+    def words(self) -> str:
+        return words_of(self.name)
+
+    @cached_property
+    def values(self) -> Text:
+        """The cells that are not blank."""
+        return self.cells.filter(~is_blank(self.cells))
+
+    @property
+    def filled(self) -> float:
+        return len(self.values) / len(self.cells)
+
+    @cached_property
+    def variety(self) -> int:
+        return len(self.values.unique())
+
+    @cached_property
+    def numbers(self) -> FloatArray:
+        numbers = plain_numbers(self.values)
+        return numbers[np.isfinite(numbers)]
+
+    @property
+    def is_numeric(self) -> bool:
+        return len(self.numbers) > len(self.values) / 2
+
+    def share(self, pattern: str) -> float:
+        """Of the values, those that match."""
+        matches = mask(pc.match_substring_regex(self.values, pattern))
+        return float(matches.mean()) if len(matches) else 0.0
+
+    def is_between(self, low: int, high: int) -> bool:
+        return self.is_numeric and np.mean((self.numbers >= low) & (self.numbers <= high)) >= 0.8

@@ -1,0 +1,181 @@
+"""Each row's longitude and latitude, and the checks that they really are."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from crimeclock.arrays import FloatArray
+from crimeclock.incidents.account import Account
+from crimeclock.incidents.cells import Text, is_blank
+from crimeclock.incidents.columns.vocabulary import LATITUDE, says
+from crimeclock.incidents.formats.source import GEOMETRY_COLUMNS
+from crimeclock.incidents.numbers import coordinates
+from crimeclock.incidents.options import PLACE_ROLES, ReadOptions
+from crimeclock.incidents.places import crs as systems
+from crimeclock.incidents.places.points import Points, read_points
+from crimeclock.incidents.places.spots import extent, in_degrees, is_placeholder, km_from
+from crimeclock.incidents.places.world import describe, is_habitable, zone_at
+from crimeclock.incidents.questions import Question, counted, listing
+
+LONGITUDE_FIRST = "OGC:CRS84"
+
+_WIDE_KM = 150
+_NARROW_KM = 0.03
+
+
+@dataclass
+class Places:
+    lon: FloatArray
+    lat: FloatArray
+    centre: tuple[float, float]
+
+
+def read_places(
+    cells: Mapping[str, Text],
+    roles: Mapping[str, str],
+    options: ReadOptions,
+    geometry_crs: str | None,
+    account: Account,
+) -> Places:
+    """Drops the rows without a usable place."""
+    names = [roles[role] for role in PLACE_ROLES if role in roles]
+    texts = [cells[name] for name in names]
+    if "point" in roles:
+        points = read_points(texts[0], names[0], (options.crs or "").upper() == LONGITUDE_FIRST)
+    else:
+        points = Points(
+            *coordinates(*texts), geometry_crs if names[0] in GEOMETRY_COLUMNS else None
+        )
+    if (missing := np.isnan(points.x + points.y)).any():
+        account.drop("no place", missing & (is_blank(texts[0]) | is_blank(texts[-1])), texts)
+        account.drop("unreadable place", missing, texts)
+    account.drop("placeholder coordinates", is_placeholder(points.x, points.y), texts)
+
+    if in_degrees(points.x[account.kept], points.y[account.kept]):
+        lon, lat = _from_degrees(points, names, options, account)
+    else:
+        lon, lat = _from_projected(points, names, options.crs or points.crs, account)
+    places = _drop_strays(lon, lat, texts, account)
+    if (kept := places.lon[account.kept]).size >= 30 and _is_coarse(kept):
+        account.warn(
+            "Coordinates have at most two decimals, which is about a kilometre. A spreadsheet "
+            "may have rounded them; maps with smaller cells will show stripes."
+        )
+    return places
+
+
+def _from_degrees(
+    points: Points, names: list[str], options: ReadOptions, account: Account
+) -> tuple[FloatArray, FloatArray]:
+    lon, lat = points.x, points.y
+    x, y = (float(np.median(axis[account.kept])) for axis in (lon, lat))
+    # Past 90 degrees the order is certain, and the map of the world need not be loaded.
+    if abs(x) <= 90:
+        fits, fits_swapped = is_habitable(x, y), is_habitable(y, x)
+        if abs(y) > 90 or (fits_swapped and not fits):
+            lon, lat = lat, lon
+            if not points.order_assumed:
+                account.warn(
+                    f"Longitude and latitude were the wrong way round in {listing(names)}, and "
+                    f"were exchanged. The incidents now lie around {describe(y, x)}."
+                )
+        elif not fits:
+            account.warn(
+                f"The incidents lie around {describe(x, y)}, where nobody lives. Check the "
+                "columns, their signs and their coordinate system."
+            )
+        elif fits_swapped and not _order_is_stated(points, names, options):
+            remedy = f"--crs {LONGITUDE_FIRST}" if len(names) == 1 else "--column lon=NAME"
+            account.warn(
+                f"{listing(names)} could have longitude or latitude first. The incidents were "
+                f"placed around {describe(x, y)} ({zone_at(x, y)}). If they belong around "
+                f"{describe(y, x)} ({zone_at(y, x)}), say so ({remedy})."
+            )
+    crs = options.crs or points.crs
+    if crs and crs.upper() not in ("EPSG:4326", LONGITUDE_FIRST):
+        if systems.is_geographic(crs):
+            return systems.to_degrees(crs, lon, lat)
+        account.note(f"Places are in degrees already, so {systems.crs_name(crs)} was not applied.")
+    return lon, lat
+
+
+def _order_is_stated(points: Points, names: list[str], options: ReadOptions) -> bool:
+    if len(names) == 1:
+        return not points.order_assumed
+    chosen = {"lon", "lat"} & options.columns.keys()
+    return bool(chosen) or names[1] in GEOMETRY_COLUMNS or says(names[1], LATITUDE)
+
+
+def _from_projected(
+    points: Points, names: list[str], crs: str | None, account: Account
+) -> tuple[FloatArray, FloatArray]:
+    row = int(np.argmax(account.kept & (np.fmax(np.abs(points.x), np.abs(points.y)) > 180)))
+    values = f"Places in {listing(names)}, such as ({points.x[row]:.12g}, {points.y[row]:.12g}),"
+    if crs is None or systems.is_geographic(crs):
+        raise Question(
+            f"{values} are not degrees: they are projected, or have lost their decimal mark. "
+            "Which coordinate system are they in?",
+            "crs",
+            systems.REMEDY,
+        )
+    kept = np.flatnonzero(account.kept)
+    trial = kept[:: max(1, len(kept) // 500)]
+    for x, y in ((points.x, points.y), (points.y, points.x)):
+        if systems.in_area_of_use(crs, *systems.to_degrees(crs, x[trial], y[trial])).mean() >= 0.5:
+            break
+    else:
+        raise Question(
+            f"{values} fall outside the area that {systems.crs_name(crs)} covers. "
+            "Which coordinate system are they in?",
+            "crs",
+            systems.REMEDY,
+        )
+    lon, lat = systems.to_degrees(crs, x, y)
+    centre = float(np.median(lon[trial])), float(np.median(lat[trial]))
+    account.note(
+        f"Places were converted from {systems.crs_name(crs)}, and lie around {describe(*centre)}."
+    )
+    if x is points.y:
+        account.warn(f"East and north were the wrong way round in {listing(names)}; exchanged.")
+    if not is_habitable(*centre):
+        account.warn(
+            f"In {systems.crs_name(crs)} the incidents lie at sea. Check the coordinate system."
+        )
+    return lon, lat
+
+
+def _drop_strays(lon: FloatArray, lat: FloatArray, texts: list[Text], account: Account) -> Places:
+    on_globe = (np.abs(lon) <= 180) & (np.abs(lat) <= 90)
+    if not (usable := account.kept & on_globe).any():
+        account.drop("coordinates off the globe", ~on_globe, texts)
+    centre, usual_km, stray_km = extent(lon[usable], lat[usable])
+    with np.errstate(invalid="ignore", over="ignore"):
+        far = account.kept & ~(on_globe & (km_from(centre, lon, lat) <= stray_km))
+        swapped = far & (km_from(centre, lat, lon) <= stray_km) if far.any() else far
+    if swapped.any():
+        lon, lat = np.where(swapped, lat, lon), np.where(swapped, lon, lat)
+        account.warn(
+            f"Longitude and latitude were the wrong way round in {counted(swapped.sum())}, "
+            "and were exchanged."
+        )
+    far &= ~swapped
+    account.drop("placeholder coordinates in one axis", far & ((lon == 0) | (lat == 0)), texts)
+    account.drop("coordinates off the globe", far & ~on_globe, texts)
+    account.drop("a place far from all the others", far, texts)
+    if usual_km > _WIDE_KM:
+        account.warn(
+            f"The incidents are spread over more than {2 * usual_km:,.0f} km. If this is one city, "
+            "check the coordinate system; if it is several, choose a region to fit."
+        )
+    elif usual_km < _NARROW_KM and account.kept.sum() >= 30:
+        account.warn(
+            "Nearly all incidents lie within a few metres of one point. Check the columns and "
+            "the coordinate system."
+        )
+    return Places(lon, lat, centre)
+
+
+def _is_coarse(lon: FloatArray) -> bool:
+    hundredths = 100 * lon[:: max(1, len(lon) // 1000)]
+    return bool(np.mean(np.abs(hundredths - np.round(hundredths)) < 1e-6) > 0.9)

@@ -1,0 +1,22 @@
+"""Text made comparable across capitals, accents and styles of naming."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+_BOUNDARY = re.compile(
+    r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})|(?<=\D)(?=\d)|(?<=\d)(?=\D)"
+)
+_ACCENTS = re.compile("[\u0300-\u036f]")
+
+
+def fold(text: str) -> str:
+    plain = _ACCENTS.sub("", unicodedata.normalize("NFKD", text.casefold()))
+    return unicodedata.normalize("NFC", plain).replace("ı", "i")
+
+
+@lru_cache(maxsize=4096)
+def words_of(name: str) -> str:
+    """ "fechaOcurrencia_1" as "fecha ocurrencia 1"."""
+    spaced = _BOUNDARY.sub(" ", name[:120]).replace("#", " number ")
+    return " ".join(re.findall(r"[^\W_]+", fold(spaced)))
