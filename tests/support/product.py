@@ -12,10 +12,12 @@ from functools import cached_property
 from pathlib import Path
 
 import psutil
+import requests
 
 from crimeclock_workers.workspace import Workspace
 
 CRIMECLOCK = (sys.executable, "-m", "crimeclock_frontend")
+SERVE = (*CRIMECLOCK, "serve")
 PATIENCE = 180  # seconds; only a failing test waits this long
 
 
@@ -43,6 +45,15 @@ def clean_environment(**added):
     """This process's environment without the developer's own crimeclock settings."""
     kept = {name: text for name, text in os.environ.items() if not name.startswith("CRIMECLOCK_")}
     return kept | added
+
+
+def page_request(path, query=""):
+    return {
+        "output": "page.children",
+        "outputs": {"id": "page", "property": "children"},
+        "inputs": [{"id": "address", "property": "pathname", "value": path}],
+        "state": [{"id": "address", "property": "search", "value": query}],
+    }
 
 
 class Command:
@@ -123,9 +134,9 @@ class Command:
 class Product(Command):
     """`crimeclock serve`. Reading `url` waits until it serves."""
 
-    def __init__(self, folder, *arguments, command=(*CRIMECLOCK, "serve"), **options):
+    def __init__(self, folder, *arguments, command=SERVE, browser=False, **options):
         self.folder = Path(folder)
-        fixed = ["--workspace", folder, "--port", "0", "--no-browser"]
+        fixed = ["--workspace", folder, "--port", "0", *([] if browser else ["--no-browser"])]
         super().__init__([*command, *fixed, *arguments], **options)
 
     def __exit__(self, *_):
@@ -145,6 +156,14 @@ class Product(Command):
         Provisional fits and health live in the server's memory, and do not show in this view.
         """
         return Workspace(self.folder)
+
+    def page(self, path, query=""):
+        """What the server answers when a browser opens this page: its components, as JSON."""
+        answer = requests.post(
+            f"{self.url}/_dash-update-component", json=page_request(path, query), timeout=PATIENCE
+        )
+        answer.raise_for_status()
+        return answer.text
 
     def finished(self, job_id):
         """Wait for a job to end, whichever way, and return its record."""

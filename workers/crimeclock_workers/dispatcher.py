@@ -3,7 +3,7 @@
 import logging
 import secrets
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from crimeclock_workers.broker.base import SUCCESS, Broker, Shelf
 from crimeclock_workers.roster import SILENCE, Roster
@@ -26,6 +26,7 @@ class Flight:
     succeed: Callable[[bytes], None]
     fail: Callable[[str], None]
     faults: int = 0
+    silent: list[str] = field(default_factory=list)  # the workers that fell silent over it
     announced: float = 0
     last_sign: float | None = None  # when a worker last showed that it holds the task
 
@@ -64,7 +65,9 @@ class Dispatcher:
             flight = self.flights.pop(ticket)  # so a second result for this ticket is only litter
             if result[:1] == SUCCESS:
                 flight.succeed(result[1:])
-            elif self._may_try_again(flight, result[1:].decode(errors="replace")):
+                continue
+            flight.faults += 1
+            if self._may_try_again(flight, result[1:].decode(errors="replace")):
                 self.send(flight, now)
 
     def audit(self, now: float) -> None:
@@ -77,6 +80,9 @@ class Dispatcher:
         for ticket, flight in list(self.flights.items()):
             if ticket in answered:
                 continue
+            # A worker that is heard again was only slow, and is not held against the round.
+            holders = {one.name for one in self.roster.workers if one.ticket == ticket}
+            flight.silent = [name for name in flight.silent if name not in holders]
             if ticket not in shelved:  # the broker was restarted
                 self._broker.delete(Shelf.CLAIMS, ticket)
                 self._shelve(ticket, now)
@@ -85,22 +91,23 @@ class Dispatcher:
                 flight.last_sign = max(since, heard.get(ticket, since))
                 if now - flight.last_sign > SILENCE:
                     self._reclaim(ticket, now)
-            elif None in heard and now - flight.announced > _ANNOUNCE_AGAIN:
-                self._announce(ticket, now)
             else:
-                flight.last_sign = None
+                handed_back = flight.last_sign is not None
+                if handed_back or (None in heard and now - flight.announced > _ANNOUNCE_AGAIN):
+                    self._announce(ticket, now)
 
     def _reclaim(self, ticket: str, now: float) -> None:
         # The ticket stays the same: if its worker is only slow, that result still counts.
+        flight, claimant = self.flights[ticket], self._broker.get(Shelf.CLAIMS, ticket) or b""
         self._broker.delete(Shelf.CLAIMS, ticket)
-        if self._may_try_again(self.flights[ticket], _WORKER_DIED, "its worker fell silent"):
+        flight.silent.append(claimant.decode(errors="replace"))
+        if self._may_try_again(flight, _WORKER_DIED, "its worker fell silent"):
             self._announce(ticket, now)
         else:
             del self.flights[ticket]
 
     def _may_try_again(self, flight: Flight, reason: str, so_far: str | None = None) -> bool:
-        flight.faults += 1
-        if flight.faults >= ATTEMPTS:
+        if flight.faults + len(flight.silent) >= ATTEMPTS:
             flight.fail(f"One round failed {ATTEMPTS} times: {reason.rstrip('.')}.")
             return False
         log.warning("Sending a round again: %s", so_far or reason)

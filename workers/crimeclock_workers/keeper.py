@@ -34,7 +34,8 @@ class Child:
     def tend(self) -> None:
         now = time.monotonic()
         if self._process and (code := self._process.poll()) is not None:
-            log.warning("The %s stopped (exit code %s). Starting it again.", self.name, code)
+            if code:
+                log.warning("The %s stopped (exit code %s). Starting it again.", self.name, code)
             self.end()
             steady = now - self._started > _STEADY_AFTER
             self._pause = 0 if steady else min(2 * self._pause + 0.25, _LONGEST_PAUSE)

@@ -14,8 +14,12 @@ INPUT_VARIABLE = "CRIMECLOCK_CHILD_INPUT"
 
 
 def when_parent_goes(action: Callable[[], object]) -> None:
+    # On Windows a read that blocks on standard input itself can stall the loading of a library.
+    line = os.dup(0)
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+
     def watch() -> None:
-        while os.read(0, 1024):
+        while os.read(line, 1024):
             pass
         action()
 

@@ -9,10 +9,14 @@ Value = TypeVar("Value")
 
 
 class Recent(Generic[Value]):
-    """Keeps the last few values used. Twenty viewers who ask at once cause one load."""
+    """Keeps the values last used, up to a total weight, and always the very last.
 
-    def __init__(self, size: int) -> None:
-        self._size = size
+    Twenty viewers who ask at once cause one load.
+    """
+
+    def __init__(self, room: float, weigh: Callable[[Value], float] = lambda _: 1) -> None:
+        self._room = room
+        self._weigh = weigh
         self._values: OrderedDict[str, Value] = OrderedDict()
         self._lock = threading.Lock()
         self._loading = threading.Lock()
@@ -29,12 +33,17 @@ class Recent(Generic[Value]):
     def put(self, key: str, value: Value) -> None:
         with self._lock:
             self._values[key] = value
-            while len(self._values) > self._size:
+            self._values.move_to_end(key)
+            while len(self._values) > 1 and self._weight() > self._room:
                 self._values.popitem(last=False)
 
-    def forget(self, key: str) -> None:
+    def take(self, key: str) -> Value | None:
+        """Forget the value, and return it if it was held."""
         with self._lock:
-            self._values.pop(key, None)
+            return self._values.pop(key, None)
+
+    def _weight(self) -> float:
+        return sum(map(self._weigh, self._values.values()))
 
     def _held(self, key: str) -> Value | None:
         with self._lock:

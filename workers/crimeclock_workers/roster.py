@@ -1,19 +1,22 @@
 """Which workers are alive, judged by their heartbeats and this machine's clock alone."""
 
 import json
+import socket
+import time
 from dataclasses import dataclass
 
-import crimeclock
 from crimeclock_workers.broker.base import Broker, Shelf
+from crimeclock_workers.release import this_release
 
-SILENCE = 6.0  # seconds without a heartbeat after which a worker counts as dead
+SILENCE = 4.0  # seconds without a heartbeat after which a worker counts as dead
 
 
 @dataclass(frozen=True)
 class Presence:
+    name: str
     heartbeat: bytes
     heard: float
-    version: str
+    release: str
     host: str
     ticket: str | None
 
@@ -30,7 +33,7 @@ class Roster:
                 continue
             last = self._seen.get(name)
             if last is None or last.heartbeat != heartbeat:
-                seen[name] = _read(heartbeat, now)
+                seen[name] = _read(name, heartbeat, now)
             elif now - last.heard > SILENCE:
                 self._broker.delete(Shelf.WORKERS, name)
             else:
@@ -39,16 +42,29 @@ class Roster:
 
     @property
     def workers(self) -> list[Presence]:
-        return [one for one in self._seen.values() if one.version == crimeclock.__version__]
+        return [one for one in self._seen.values() if one.release == this_release()]
 
     @property
     def mismatched(self) -> list[Presence]:
-        return [one for one in self._seen.values() if one.version != crimeclock.__version__]
+        return [one for one in self._seen.values() if one.release != this_release()]
 
 
-def _read(heartbeat: bytes, now: float) -> Presence:
+def beats_here(broker: Broker) -> bool:
+    """Whether a worker on this machine sends a new heartbeat before it would count as dead."""
+    roster, started = Roster(broker), time.monotonic()
+    roster.refresh(0)
+    while (waited := time.monotonic() - started) < SILENCE:
+        roster.refresh(waited)
+        if any(one.heard and one.host == socket.gethostname() for one in roster.workers):
+            return True
+        time.sleep(0.1)
+    return False
+
+
+def _read(name: str, heartbeat: bytes, now: float) -> Presence:
     try:
         said = json.loads(heartbeat)
-        return Presence(heartbeat, now, str(said["version"]), str(said["host"]), said.get("ticket"))
+        about = str(said["release"]), str(said["host"]), said.get("ticket")
     except (ValueError, KeyError, TypeError):
-        return Presence(heartbeat, now, "of an unknown version", "an unknown host", None)
+        about = "of an unknown version", "an unknown host", None
+    return Presence(name, heartbeat, now, *about)

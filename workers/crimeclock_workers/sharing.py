@@ -1,16 +1,17 @@
 """Which job gets the next free worker, and how long each still has to go."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Protocol, TypeVar
 
 from crimeclock.fitting.engine import CHAINS
 
-AGEING = 0.25  # each second of waiting counts as this much less work left
+PATIENCE = 20.0  # seconds for which the oldest job may be passed over
+_FIRST_LOOK = 0.1  # roughly the share of a job's work that comes before its first picture
 
 
 class Contender(Protocol):
-    first_batch: bool
-    waited: float
+    has_picture: bool
+    waited: float  # seconds since it last had a worker
 
     @property
     def work_left(self) -> float: ...
@@ -19,21 +20,24 @@ class Contender(Protocol):
 AnyJob = TypeVar("AnyJob", bound=Contender)
 
 
-def by_priority(oldest_first: Iterable[AnyJob]) -> list[AnyJob]:
-    """A job with no picture yet, then the one with least work left.
+def by_priority(oldest_first: Sequence[AnyJob]) -> list[AnyJob]:
+    """First the job that is nearest to showing something new: a first picture, or its fit.
 
-    Waiting raises a job's priority, so a stream of short jobs cannot starve a long one.
+    The oldest job gets a turn whenever it has waited long, so short ones cannot starve it.
     """
-    return sorted(
-        oldest_first,
-        key=lambda job: (0, 0.0) if job.first_batch else (1, job.work_left - AGEING * job.waited),
-    )
+
+    def work_to_next_sight(job: AnyJob) -> float:
+        if job is oldest_first[0] and job.waited > PATIENCE:
+            return -1
+        return job.work_left * (1 if job.has_picture else _FIRST_LOOK)
+
+    return sorted(oldest_first, key=work_to_next_sight)
 
 
 def seconds_left(jobs: Iterable[AnyJob], workers: int) -> list[tuple[AnyJob, float]]:
     """For each job, its own time and that of the jobs that will finish before it."""
     times, ahead = [], 0.0
-    for job in sorted(jobs, key=lambda job: job.work_left - AGEING * job.waited):
+    for job in sorted(jobs, key=lambda job: job.work_left):
         ahead += job.work_left
         times.append((job, max(ahead / workers, job.work_left / CHAINS)))
     return times

@@ -7,18 +7,18 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-import crimeclock
 from crimeclock_workers.broker.base import Broker, BrokerError
 from crimeclock_workers.database import new_id
 from crimeclock_workers.dispatcher import Dispatcher
 from crimeclock_workers.job import Job
 from crimeclock_workers.records import Health, Outlook
+from crimeclock_workers.release import this_release
 from crimeclock_workers.sharing import by_priority, seconds_left
 from crimeclock_workers.workspace import Workspace
 
 log = logging.getLogger(__name__)
 
-_BUSY_TICK, _IDLE_TICK = 0.02, 0.25  # seconds
+_BUSY_TICK, _IDLE_TICK = 0.01, 0.25  # seconds
 _LONGEST_TICK = 1.0  # a longer gap is our own (a sleeping laptop, say), not a worker's silence
 _START_UP = 2.0  # seconds in which a missing broker or worker is not yet a problem
 _OWN_START_UP = 20.0  # the same, when this server is starting its own workers
@@ -53,7 +53,8 @@ class Supervisor:
     def _loop(self) -> None:
         last, audited = time.monotonic(), -_IDLE_TICK
         while not self._leaving:
-            woken = self._workspace.changed.wait(_BUSY_TICK if self._jobs else _IDLE_TICK)
+            busy = self._dispatcher.flights
+            woken = self._workspace.changed.wait(_BUSY_TICK if busy else _IDLE_TICK)
             if woken:
                 self._workspace.changed.clear()
             previous, last = last, time.monotonic()
@@ -114,7 +115,7 @@ class Supervisor:
 
     def _hand_out(self) -> None:
         free = self._dispatcher.free_workers
-        for job in by_priority(self._jobs.values()):
+        for job in by_priority(list(self._jobs.values())):
             # Keep a worker for it, or a long job's task would slip in after each of its batches.
             free -= job.between_batches
             while free > 0 and job.ready:
@@ -127,8 +128,9 @@ class Supervisor:
         if roster.mismatched:
             other = roster.mismatched[0]
             problem = (
-                f"A worker on {other.host} runs crimeclock {other.version} and this server runs "
-                f"{crimeclock.__version__}, so it is given no work. Install one version on both."
+                f"A worker on {other.host} runs crimeclock {other.release} and this server runs "
+                f"{this_release()}, so it is given no work. "
+                "Install one version on both, and restart them."
             )
         elif roster.workers:
             self._quiet_until = 0

@@ -17,16 +17,17 @@ from importlib import import_module
 
 from celery import signals
 
-import crimeclock
 from crimeclock.fitting import tasks
 from crimeclock_workers.broker import open_broker
 from crimeclock_workers.broker.base import FAULT, SUCCESS, TASK_NAME, Broker, BrokerError, Shelf
 from crimeclock_workers.lifeline import when_parent_goes
 from crimeclock_workers.logs import start_logging
+from crimeclock_workers.release import this_release
 
 log = logging.getLogger("crimeclock_workers.worker")
 
-HEARTBEAT = 0.4  # seconds; also how soon a cancelled task is noticed
+HEARTBEAT = 0.3  # seconds; also how soon a cancelled task is noticed
+_GRACE = 3  # heartbeats in which a withdrawn task must stop, or the process ends to stop it
 
 
 class Withdrawn(BaseException):
@@ -73,8 +74,8 @@ class Worker:
 
     def beat(self) -> None:
         """For ever: say that this worker is alive, and see whether its task is still wanted."""
-        identity = {"version": crimeclock.__version__, "host": socket.gethostname()}
-        reachable = True
+        identity = {"release": this_release(), "host": socket.gethostname()}
+        reachable, unwanted = True, 0
         for count in itertools.count():
             ticket = self._ticket
             heartbeat = identity | {"pid": os.getpid(), "ticket": ticket, "count": count}
@@ -82,7 +83,10 @@ class Worker:
                 with self._beating:
                     self._broker.put(Shelf.WORKERS, self._name, json.dumps(heartbeat).encode())
                 if ticket and ticket not in self._broker.keys(Shelf.TASKS):
+                    unwanted = unwanted + 1 if self._withdrawn == ticket else 0
                     self._withdrawn = ticket
+                    if unwanted >= _GRACE and self._ticket == ticket:
+                        self.leave()  # deep in one long step; the keeper starts another worker
                 reachable = True
             except BrokerError as error:
                 if reachable:
@@ -103,10 +107,10 @@ class Worker:
 def main() -> None:
     start_logging()
     broker = open_broker(os.environ["CRIMECLOCK_BROKER"])
-    for module in tasks.STEPS.values():
-        import_module(module)  # now, so that the first task starts at once
     worker = Worker(broker)
     when_parent_goes(worker.leave)
+    for module in tasks.STEPS.values():
+        import_module(module)  # now, so that the first task starts at once
     if hasattr(os, "nice"):
         os.nice(5)  # the dashboard comes first
 

@@ -1,12 +1,7 @@
 """The folder where a server keeps its data sets, jobs and fits."""
 
-import hashlib
 import shutil
-import sqlite3
-import threading
 import time
-from contextlib import suppress
-from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, Self
 
@@ -15,27 +10,20 @@ from crimeclock.results.fit import Fit
 from crimeclock.results.storage import load_fit
 from crimeclock.spec import FitSpec
 from crimeclock.study.build import build_study
-from crimeclock_workers.database import Database, new_id
-from crimeclock_workers.datasets import DatasetStore
-from crimeclock_workers.disk import DiskError, write_whole
+from crimeclock.study.study import Study
+from crimeclock_workers.database import Database
+from crimeclock_workers.disk import write_whole
+from crimeclock_workers.ledger import JobLedger
 from crimeclock_workers.recent import Recent
-from crimeclock_workers.records import (
-    ACTIVE_STATES,
-    LONGEST_NAME,
-    Health,
-    JobRecord,
-    NotFound,
-    Outlook,
-    tidy_name,
-)
+from crimeclock_workers.records import Health, JobRecord
 
-QUEUE_LIMIT = 50
-WAITING = "Waiting for a worker"
+_FIT_MEMORY = 800e6  # bytes of finished fits that are kept in memory for viewers
+_IS_DONE = "SELECT 1 FROM jobs WHERE id = ? AND state = 'done'"
 _HEALTH_LASTS = 15  # seconds
 _UNSUPERVISED = Health(problem="Nothing is running the fits. Restart `crimeclock serve`.")
 
 
-class Workspace(DatasetStore):
+class Workspace(JobLedger):
     """Safe to share between threads. Every file name comes from a stored id, never a request.
 
     An unknown id raises `NotFound`.
@@ -43,7 +31,7 @@ class Workspace(DatasetStore):
 
     def __init__(self, root: Path | str) -> None:
         self.root = Path(root).expanduser().resolve()
-        self.scratch = self.root / "scratch"
+        self.scratch = self.root / "scratch"  # emptied at each start of the server
         try:
             self.root.mkdir(mode=0o700, parents=True, exist_ok=True)
             self.scratch.mkdir(exist_ok=True)
@@ -53,12 +41,9 @@ class Workspace(DatasetStore):
                 "Choose a folder that you can write to with --workspace."
             ) from error
         super().__init__(Database(self.root / "workspace.sqlite"), self.root / "datasets")
-        self.changed = threading.Event()  # wakes the supervisor
-        self.outlooks: dict[str, Outlook] = {}  # by job, kept up by the supervisor
-        self._specs: dict[str, FitSpec] = {}
-        self._fits: Recent[Fit] = Recent(8)
+        self._fits: Recent[Fit] = Recent(_FIT_MEMORY, _bytes_of)
+        self._studies: Recent[Study] = Recent(8)  # built by `submit`, for the job to pick up
         self._provisional: dict[str, Fit] = {}
-        self._unsaved: dict[str, dict[str, Any]] = {}
         self._health = (-float("inf"), _UNSUPERVISED)
 
     def __enter__(self) -> Self:
@@ -72,74 +57,42 @@ class Workspace(DatasetStore):
 
     def submit(self, dataset_id: str, spec: FitSpec, name: str | None = None) -> JobRecord:
         """Queue a fit. The same request again returns the stored job, and retries a stopped one."""
-        if (stored := self._same_request(dataset_id, spec)) is not None:
-            return self.retry(stored)
-        build_study(self.incidents(dataset_id), spec)  # bad input is refused now, not in the queue
-        with self.database.transaction():
-            if (job_id := self._same_request(dataset_id, spec)) is None:
-                self._check_room()
-                job_id = self._insert_job(dataset_id, spec, name, stage=WAITING)
-        self.changed.set()
-        return self.job(job_id)
+        if (job_id := self._same_request(dataset_id, spec)) is None:
+            study = build_study(self.incidents(dataset_id), spec)  # refuses bad input here and now
+            job_id = self._enter(dataset_id, study.spec, name)
+            self._studies.put(job_id, study)
+        return self.retry(job_id)
 
     def add_fit(self, dataset_id: str, fit: Fit, name: str | None = None) -> JobRecord:
         """Store a fit that was made elsewhere from this data set."""
-        with self.database.transaction():
-            job_id = self._same_request(dataset_id, fit.spec) or self._insert_job(
-                dataset_id, fit.spec, name, stage=WAITING
-            )
-        self.finish(self.retry(job_id).id, fit)
-        return self.job(job_id)
-
-    def jobs(self) -> list[JobRecord]:
-        """Newest first."""
-        with self.database.lock:
-            rows = self.database.run("SELECT * FROM jobs ORDER BY rowid DESC")
-            return [self._record(row) for row in rows]
-
-    def active_jobs(self) -> list[JobRecord]:
-        """Those queued or running, oldest first."""
-        with self.database.lock:
-            rows = self.database.run(
-                "SELECT * FROM jobs WHERE state IN ('queued', 'running') ORDER BY rowid"
-            )
-            return [job for row in rows if (job := self._record(row)).active]
-
-    def job(self, job_id: str) -> JobRecord:
-        with self.database.lock:
-            if row := self.database.find("jobs", job_id):
-                return self._record(row)
-        raise NotFound("That fit is not in this workspace. It may have been deleted.")
+        job = self.retry(self._enter(dataset_id, fit.spec, name))
+        self.finish(job.id, fit)
+        return self.job(job.id)
 
     def cancel(self, job_id: str) -> JobRecord:
-        self._stop(self.job(job_id).id, state="cancelled", stage="Cancelled")
+        self._end(self.job(job_id).id, state="cancelled", stage="Cancelled")
+        self._provisional.pop(job_id, None)
         return self.job(job_id)
 
     def retry(self, job_id: str) -> JobRecord:
-        """Queue a failed or cancelled job again. It goes on from its last finished round."""
-        with self.database.transaction():
-            if self.job(job_id).state in ("failed", "cancelled"):
-                self._check_room()
-                self.database.update("jobs", job_id, state="queued", stage=WAITING, error=None)
-                self._unsaved.pop(job_id, None)
+        """Queue a failed or cancelled job again. It goes on from its last finished round.
+
+        A finished job is run again only if its file can no longer be read.
+        """
+        if self.job(job_id).state in ("failed", "cancelled") or self._is_lost(job_id):
+            self._queue_again(job_id)
         self.changed.set()
         return self.job(job_id)
 
-    def rename_job(self, job_id: str, name: str) -> None:
-        with self.database.transaction():
-            self.database.update("jobs", self.job(job_id).id, name=tidy_name(name))
-
     def delete_job(self, job_id: str) -> None:
-        stored_id = self.job(job_id).id
-        # Files go first: on a full disk the database needs the room that they free.
-        self._fit_file(stored_id).unlink(missing_ok=True)
-        shutil.rmtree(self.rounds_folder(stored_id), ignore_errors=True)
-        with self.database.transaction():
-            self.database.run("DELETE FROM jobs WHERE id = ?", stored_id)
-            self._fits.forget(stored_id)
-            for held in (self._specs, self._provisional, self._unsaved):
-                held.pop(stored_id, None)
-        self.changed.set()
+        with self.database.lock:
+            stored_id = self.job(job_id).id
+            # Files go first: on a full disk the database needs the room that they free.
+            self._fit_file(stored_id).unlink(missing_ok=True)
+            shutil.rmtree(self.rounds_folder(stored_id), ignore_errors=True)
+            self._strike_out(stored_id)
+            self._fits.take(stored_id)
+            self._provisional.pop(stored_id, None)
 
     def delete_dataset(self, dataset_id: str) -> None:
         """Delete a data set with all of its fits."""
@@ -151,7 +104,7 @@ class Workspace(DatasetStore):
             self._dataset_path(stored_id).unlink(missing_ok=True)
             with self.database.transaction():
                 self.database.run("DELETE FROM datasets WHERE id = ?", stored_id)
-            self._incidents.forget(stored_id)
+            self._incidents.take(stored_id)
 
     def fit(self, job_id: str) -> Fit | None:
         """The finished fit, the provisional one of a running job, or None."""
@@ -169,7 +122,14 @@ class Workspace(DatasetStore):
         reported, health = self._health
         return health if time.monotonic() - reported < _HEALTH_LASTS else _UNSUPERVISED
 
-    # The supervisor's side. A job that a user has stopped or deleted ignores all of these.
+    # The supervisor's side. A job that a user has stopped or deleted ignores what it reports.
+
+    def study(self, job_id: str) -> Study:
+        job = self.job(job_id)
+        return self._studies.take(job.id) or build_study(self.incidents(job.dataset_id), job.spec)
+
+    def rounds_folder(self, stored_id: str) -> Path:
+        return self.root / "rounds" / stored_id
 
     def report_health(self, health: Health) -> None:
         self._health = (time.monotonic(), health)
@@ -188,7 +148,8 @@ class Workspace(DatasetStore):
         write_whole(self._fit_file(job_id), fit.save)
         with self.database.transaction():
             if not (job := self._active(job_id)):
-                self._fit_file(job_id).unlink(missing_ok=True)
+                if not self.database.run(_IS_DONE, job_id):  # it was stopped during the write
+                    self._fit_file(job_id).unlink(missing_ok=True)
                 return
             self.database.update(
                 "jobs",
@@ -205,77 +166,21 @@ class Workspace(DatasetStore):
         shutil.rmtree(self.rounds_folder(job_id), ignore_errors=True)
 
     def fail(self, job_id: str, reason: str) -> None:
-        self._stop(job_id, state="failed", stage="Failed", error=reason)
+        self._end(job_id, state="failed", stage="Failed", error=reason)
+        self._provisional.pop(job_id, None)
 
-    def rounds_folder(self, stored_id: str) -> Path:
-        return self.root / "rounds" / stored_id
-
-    def _stop(self, job_id: str, **changes: Any) -> None:
-        with self.database.lock:
-            if not self._active(job_id):
-                return
-            # A full disk may refuse even this row, and the page must still say what happened.
-            self._unsaved[job_id] = changes
-            self._provisional.pop(job_id, None)
-            with suppress(DiskError):
-                with self.database.transaction():
-                    self.database.update("jobs", job_id, **changes)
-                del self._unsaved[job_id]
-        self.changed.set()
-
-    def _active(self, job_id: str) -> JobRecord | None:
-        with suppress(NotFound):
-            if (job := self.job(job_id)).active:
-                return job
-        return None
-
-    def _check_room(self) -> None:
-        if len(self.active_jobs()) >= QUEUE_LIMIT:
-            raise InputError(
-                f"The queue holds its limit of {QUEUE_LIMIT} fits. "
-                "Wait for one to finish, or cancel one."
-            )
-
-    def _same_request(self, dataset_id: str, spec: FitSpec) -> str | None:
-        request = _request(self.dataset(dataset_id).id, spec)
-        rows = self.database.run("SELECT id FROM jobs WHERE request = ?", request)
-        return rows[0]["id"] if rows else None
-
-    def _insert_job(self, dataset_id: str, spec: FitSpec, name: str | None, stage: str) -> str:
-        job_id = new_id()
-        self.database.insert(
-            "jobs",
-            id=job_id,
-            dataset_id=dataset_id,
-            name=tidy_name(name or f"{spec.crime_type[: LONGEST_NAME - 20]}, {spec.model}"),
-            created=datetime.now(UTC).isoformat(),
-            request=_request(dataset_id, spec),
-            stage=stage,
-        )
-        self.database.insert("specs", job_id=job_id, spec=spec.model_dump_json())
-        return job_id
-
-    def _record(self, row: sqlite3.Row) -> JobRecord:
-        job_id = row["id"]
-        if job_id not in self._specs:
-            stored = self.database.run("SELECT spec FROM specs WHERE job_id = ?", job_id)
-            self._specs[job_id] = FitSpec.model_validate_json(stored[0]["spec"])
-        values = dict(row) | self._unsaved.get(job_id, {})
-        del values["request"]
-        values["created"] = datetime.fromisoformat(row["created"])
-        values["converged"] = None if row["converged"] is None else bool(row["converged"])
-        values["seconds_left"] = None
-        if values["state"] in ACTIVE_STATES and (outlook := self.outlooks.get(job_id)):
-            values["seconds_left"] = outlook.seconds_left
-            values["stage"] = WAITING if outlook.waiting else values["stage"]
-        return JobRecord(spec=self._specs[job_id], **values)
+    def _is_lost(self, job_id: str) -> bool:
+        try:
+            self.fit(job_id)
+        except InputError:
+            return True
+        return False
 
     def _fit_file(self, stored_id: str) -> Path:
         return self.root / "fits" / f"{stored_id}.nc"
 
 
-def _request(dataset_id: str, spec: FitSpec) -> str:
-    # Leaving defaults out keeps the key the same when a later release adds a setting.
-    return hashlib.sha256(
-        f"{dataset_id} {spec.model_dump_json(exclude_defaults=True)}".encode()
-    ).hexdigest()
+def _bytes_of(fit: Fit) -> float:
+    arrays = [getattr(fit.surface, name) for name in fit.surface.dimensions]
+    # Beside the counts lie the held-out counts, and the mean rate at twice their size.
+    return sum(array.nbytes for array in arrays) + 4 * fit.study.counts.nbytes

@@ -10,6 +10,7 @@ from typing import Annotated
 import typer
 
 from crimeclock_frontend.cli import reading
+from crimeclock_frontend.cli.output import warn
 from crimeclock_frontend.server.stopping import until_stopped
 
 _THREADS = 12
@@ -31,7 +32,7 @@ def command(
         str,
         typer.Option(
             metavar="H",
-            help="The address to listen on. Any other needs CRIMECLOCK_PASSWORD.",
+            help="The address to listen on. Beyond loopback it needs CRIMECLOCK_PASSWORD.",
         ),
     ] = "127.0.0.1",
     port: Annotated[
@@ -107,7 +108,7 @@ def command(
             else:
                 page = f"/explore?dataset={store.add_dataset(incidents).id}"
                 for warning in incidents.report.warnings:
-                    print(f"Note: {warning}", file=sys.stderr)
+                    warn(warning)
             server = waitress.create_server(
                 Guard(create_app(store).server, door),
                 sockets=[listener],

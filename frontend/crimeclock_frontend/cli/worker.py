@@ -2,11 +2,14 @@
 
 import sys
 import time
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from crimeclock_frontend.server.stopping import until_stopped
+
+if TYPE_CHECKING:
+    from crimeclock_workers.broker.base import Broker
 
 
 def command(
@@ -28,6 +31,12 @@ def command(
             help="Worker processes. Default: one for each core, up to 4.",
         ),
     ] = None,
+    check: Annotated[
+        bool,
+        typer.Option(
+            "--check", help="Start nothing: exit 0 if a worker here is in touch with the broker."
+        ),
+    ] = False,
 ) -> None:
     """Run fits for a server, which may be on another machine."""
     from crimeclock_workers.broker import open_broker
@@ -37,10 +46,25 @@ def command(
 
     start_logging()
     opened = open_broker(broker)
+    if check:
+        raise typer.Exit(_report_health(opened))
     count = workers or usual_workers()
     with until_stopped():
         opened.check()
         with kept_alive(worker_processes(broker, count)):
-            print(f"Working for {opened.address} on {count} cores. Ctrl-C stops.", file=sys.stderr)
+            print(f"Workers for {opened.address}: {count}. Ctrl-C stops them.", file=sys.stderr)
             while True:
-                time.sleep(60)
+                time.sleep(1)
+
+
+def _report_health(broker: "Broker") -> int:
+    from crimeclock_workers.broker.base import BrokerError
+    from crimeclock_workers.roster import beats_here
+
+    try:
+        if beats_here(broker):
+            return 0
+        print(f"No worker on this machine is in touch with {broker.address}.", file=sys.stderr)
+    except BrokerError as error:
+        print(f"The broker at {broker.address} cannot be used ({error}).", file=sys.stderr)
+    return 1

@@ -1,5 +1,6 @@
 """What carries work between the server and its workers: Redis, or a folder."""
 
+import re
 from pathlib import Path
 from urllib.parse import urlsplit
 from urllib.request import url2pathname
@@ -20,7 +21,8 @@ def open_broker(url: str) -> Broker:
     """The broker at this address. Nothing connects until it is used."""
     try:
         parts = urlsplit(url)
-        if parts.scheme in ("redis", "rediss") and parts.hostname and parts.port != 0:
+        database = re.fullmatch(r"/?\d*", parts.path)
+        if parts.scheme in ("redis", "rediss") and parts.hostname and parts.port != 0 and database:
             return RedisBroker(url)
         if parts.scheme == "filesystem" and parts.path and not parts.netloc:
             return FolderBroker(Path(url2pathname(parts.path)))

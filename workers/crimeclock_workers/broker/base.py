@@ -5,6 +5,7 @@ server announces a ticket until someone claims it, and only one claim succeeds.
 """
 
 import logging
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,8 +17,8 @@ from celery import Celery
 from kombu.exceptions import KombuError
 from redis import AuthenticationError, RedisError
 
-import crimeclock
 from crimeclock.errors import InputError
+from crimeclock_workers.release import this_release
 
 log = logging.getLogger(__name__)
 
@@ -105,7 +106,7 @@ class Broker(ABC):
             task_serializer="json",
             task_ignore_result=True,
             # Another release may draw other numbers, so it never sees this one's tasks.
-            task_default_queue=f"crimeclock-{crimeclock.__version__}".replace(".", "-"),
+            task_default_queue=re.sub(r"\W", "-", f"crimeclock-{this_release()}"),
             worker_enable_remote_control=False,
             worker_hijack_root_logger=False,
             worker_redirect_stdouts=False,

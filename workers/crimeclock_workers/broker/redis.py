@@ -35,7 +35,11 @@ class RedisBroker(Broker):
         self._command("HDEL", shelf, key)
 
     def transport(self) -> tuple[str, dict[str, Any]]:
-        return self._url, {"socket_keepalive": True, "max_retries": 0, **_TIMEOUTS}
+        url = self._url
+        if url.startswith("rediss:") and "ssl_cert_reqs=" not in url:
+            # Left to itself, Celery would accept any certificate.
+            url += ("&" if "?" in url else "?") + "ssl_cert_reqs=required"
+        return url, {"socket_keepalive": True, "max_retries": 0, **_TIMEOUTS}
 
     def _command(self, name: str, shelf: Shelf, *arguments: str | bytes) -> Any:
         with as_broker_errors():

@@ -1,0 +1,70 @@
+"""`crimeclock serve` and `python app.py`, as a user starts and stops them."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import psutil
+import pytest
+
+from crimeclock_frontend.server.first_start import welcome
+from crimeclock_workers.workspace import Workspace
+from tests.support.product import CRIMECLOCK, clean_environment, serving, wait_until
+
+APP = Path(__file__).parents[3] / "app.py"
+
+
+def test_app_py_opens_on_the_simulated_city_and_ctrl_c_leaves_no_process(tmp_path):
+    opened = tmp_path / "opened"
+    browser = tmp_path / "browser"
+    browser.write_text(f'#!/bin/sh\necho "$1" > "{opened}"\n')
+    browser.chmod(0o700)
+    options = {"command": (sys.executable, APP), "env": {"BROWSER": str(browser)}}
+    with serving(tmp_path / "new", welcome=True, browser=True, **options) as product:
+        (city,) = product.workspace.datasets()
+        assert city.simulated and city.region and len(city.landmarks) == 2
+        first, second = product.workspace.jobs()
+        assert {first.spec.model, second.spec.model} == {"nhpp", "separable"}
+        assert first.spec.holdout == second.spec.holdout is not None  # so they can be compared
+        wait_until(lambda: opened.exists() and product.url in opened.read_text(), "the browser")
+        wait_until(lambda: any(job.revision for job in product.workspace.jobs()), "a picture")
+
+        sockets = [one for process in product.family() for one in process.net_connections()]
+        assert {one.laddr.ip for one in sockets if one.status == psutil.CONN_LISTEN} == {
+            "127.0.0.1"
+        }
+        assert product.press_ctrl_c() == 0
+        assert product.family() == []
+        assert "Traceback" not in product.log
+
+
+def test_a_simulated_city_that_was_deleted_stays_deleted(tmp_path):
+    with Workspace(tmp_path) as workspace:
+        welcome(workspace)
+        workspace.delete_dataset(workspace.datasets()[0].id)
+        welcome(workspace)
+        assert workspace.datasets() == []
+
+
+def test_a_file_is_served_with_the_papers_crime_types_ready_to_pick(tmp_path, real_data):
+    options = "--data", "sf/sf_2012.csv.gz", "--workers", 0, "--broker", "filesystem://"
+    with serving(tmp_path, *options, welcome=True, cwd=real_data) as product:
+        (dataset,) = product.workspace.datasets()
+        assert not dataset.simulated and dataset.rows > 100_000
+        form = product.page("/fit")
+        assert all(name in form for name in ("Assault", "Burglary and robbery", "Drugs"))
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        (["--data", "missing.csv"], "missing.csv"),
+        (["--host", "0.0.0.0"], "CRIMECLOCK_PASSWORD"),
+        (["--broker", "localhost"], "redis://"),
+    ],
+)
+def test_a_bad_option_gets_a_message_and_exit_code_2(tmp_path, options, words):
+    command = [*CRIMECLOCK, "serve", "--port", "0", "--workspace", tmp_path, *options]
+    ran = subprocess.run(command, capture_output=True, text=True, env=clean_environment())
+    assert ran.returncode == 2
+    assert words in ran.stderr and "Traceback" not in ran.stderr

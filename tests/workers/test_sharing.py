@@ -1,0 +1,42 @@
+from dataclasses import dataclass
+
+import pytest
+
+from crimeclock_workers.sharing import PATIENCE, by_priority, seconds_left
+
+
+@dataclass(eq=False)
+class Job:
+    work_left: float
+    has_picture: bool = True
+    waited: float = 0
+
+
+def test_a_short_job_passes_a_whole_queue_that_has_waited_long():
+    oldest, short = Job(600), Job(2, has_picture=False)
+    queue = [oldest, *(Job(60, False, waited=3600) for _ in range(30)), short]
+    assert by_priority(queue)[0] is short
+
+
+def test_a_new_job_gets_its_first_picture_before_a_like_one_goes_on():
+    running, new = Job(20), Job(30, has_picture=False)
+    assert by_priority([running, new]) == [new, running]
+    new.has_picture = True
+    assert by_priority([running, new]) == [running, new]
+
+
+def test_an_endless_stream_of_short_jobs_does_not_starve_a_long_one():
+    long, seconds = Job(100), 0
+    while long.work_left > 0:
+        seconds += 1
+        assert seconds <= 10 * (PATIENCE + 2)
+        if by_priority([long, Job(1)])[0] is long:
+            long.work_left, long.waited = long.work_left - 10, 0
+        else:
+            long.waited += 1
+
+
+def test_time_left_includes_the_jobs_ahead_and_is_bounded_by_the_chains():
+    long, short = Job(100), Job(20)
+    assert dict(seconds_left([long, short], 2)) == {short: 10, long: 60}
+    assert dict(seconds_left([long], 50))[long] == pytest.approx(25)
