@@ -46,9 +46,7 @@ class Account:
 
     def _nothing_left(self) -> Question:
         reasons = "; ".join(
-            f"{group.rows:,} with {group.reason} (row {example.row}: {example.values})"
-            for group in self.dropped
-            for example in group.examples[:1]
+            f"{group.rows:,} with {group.reason} ({group.examples[0]})" for group in self.dropped
         )
         return Question(
             f"No row of {self.file} has both a usable time and a usable place: {reasons}. "

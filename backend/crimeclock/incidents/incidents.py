@@ -82,6 +82,11 @@ class Incidents:
                 found[label] = present[0]
         return found
 
+    @property
+    def by_hour(self) -> list[int]:
+        """Rows in each hour from local midnight."""
+        return np.bincount(self.table["time"].dt.hour, minlength=24).tolist()
+
     @cached_property
     def resolution_minutes(self) -> int:
         return resolution_minutes(self.table["time"])
@@ -103,7 +108,7 @@ class Incidents:
             "rows": report.rows,
             "kept": len(self),
             "dropped": {group.reason: group.rows for group in report.dropped},
-            "by_hour": np.bincount(self.table["time"].dt.hour, minlength=24).tolist(),
+            "by_hour": self.by_hour,
             "median": [round(float(self.table[axis].median()), 6) for axis in ("lon", "lat")],
             "columns": report.columns,
             "categories": self.categories,

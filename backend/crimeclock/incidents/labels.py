@@ -16,6 +16,7 @@ from crimeclock.incidents.times.serials import DAY
 NO_CATEGORY = "(no category)"
 
 _LONGEST_LABEL = 200
+_ROUNDED = r"^\d([.,]\d{1,8})?[eE]\+\d+$"
 _MOST_DAYS = 3  # that the rows of one incident may name
 
 
@@ -41,7 +42,8 @@ def _tidy(label: str) -> str:
 def read_ids(text: Text, column: str, seconds: FloatArray, account: Account) -> IntArray:
     """A code that the rows of one incident share. A row with no id is an incident of its own."""
     values, index = distinct(text)
-    rounded = mask(pc.match_substring_regex(values, r"^\d([.,]\d{1,8})?[eE]\+\d+$"))
+    rounded = mask(pc.match_substring(values, "+"))
+    rounded[rounded] = mask(pc.match_substring_regex(values.filter(rounded), _ROUNDED))
     if lost := int(rounded[index].sum()):
         account.warn(
             f"A spreadsheet rounded the ids of {counted(lost)} in {column!r} to numbers like "

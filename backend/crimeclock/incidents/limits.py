@@ -2,7 +2,7 @@
 
 from crimeclock.errors import InputError
 
-MAX_FILE_BYTES = 5 * 10**9
+MAX_FILE_BYTES = 4 * 10**9
 MAX_UNPACKED_BYTES = 5 * 10**9
 MAX_ROWS = 20_000_000
 MAX_COLUMNS = 2_000

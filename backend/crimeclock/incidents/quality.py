@@ -9,9 +9,7 @@ from numpy.typing import NDArray
 from crimeclock.arrays import IntArray
 from crimeclock.incidents.account import Account
 from crimeclock.incidents.incidents import resolution_minutes
-from crimeclock.incidents.places.world import describe
 from crimeclock.incidents.questions import counted
-from crimeclock.incidents.report import SuspiciousPoint
 
 _ENOUGH_ROWS = 50
 _NAMED_CATEGORIES = 5
@@ -29,7 +27,8 @@ def check_losses(category: pd.Categorical | None, account: Account) -> None:
         part = "all" if lost[code] == rows[code] else f"{lost[code]:,}"
         account.warn(
             f"The category {category.categories[code]!r} lost {part} of its "
-            f"{counted(rows[code])}. Publishers often withhold the place of sensitive offences."
+            f"{counted(rows[code])}, so maps will miss it. Places of sensitive offences are "
+            "often withheld."
         )
     if len(losers) > _NAMED_CATEGORIES:
         account.warn(f"{len(losers) - _NAMED_CATEGORIES} more categories lost most of their rows.")
@@ -44,8 +43,8 @@ def check_heaping(times: pd.Series, account: Account) -> None:
         top = int(np.argmax(minutes))
         account.warn(
             f"Times are heaped: {heaped:.0%} fall exactly on the hour or half hour, and the "
-            f"commonest is {top // 60:02}:{top % 60:02} ({shares[top]:.1%}). Many are estimates, so "
-            "do not read much into a single half hour."
+            f"commonest is {top // 60:02}:{top % 60:02} ({shares[top]:.1%}). Many are estimates, "
+            "so do not read much into a single half hour."
         )
     usual = max(0.05, 3 * float(np.median(shares[::60])))
     if len(times) >= _ENOUGH_ROWS and (midnight := shares[:2].sum()) > usual:
@@ -55,15 +54,7 @@ def check_heaping(times: pd.Series, account: Account) -> None:
         )
 
 
-def check_spots(
-    spots: IntArray, points: tuple[SuspiciousPoint, ...], dropped: bool, account: Account
-) -> None:
-    for point in () if dropped else points:
-        account.warn(
-            f"{counted(point.rows)} ({point.share:.1%}) sit at one point, "
-            f"{describe(point.lon, point.lat)}. It may be a police station or a default address, "
-            "and can be left out (--drop-suspicious)."
-        )
+def check_spots(spots: IntArray, account: Account) -> None:
     if (places := int(spots.max()) + 1) < min(300, len(spots) / 20):
         account.warn(
             f"The rows share only {counted(places, 'place')}, so they may be the centres of areas. "

@@ -1,7 +1,9 @@
 """From a file to Incidents."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from datetime import date
 from pathlib import Path
 
 import numpy as np
@@ -20,10 +22,22 @@ from crimeclock.incidents.labels import NO_CATEGORY, read_ids, read_labels
 from crimeclock.incidents.options import ReadOptions
 from crimeclock.incidents.period import find_period
 from crimeclock.incidents.places.reading import read_places
-from crimeclock.incidents.places.spots import spot_numbers, suspicious_points
-from crimeclock.incidents.questions import counted
-from crimeclock.incidents.report import ImportReport
+from crimeclock.incidents.places.spots import spot_numbers
+from crimeclock.incidents.report import ImportReport, repeats_note
+from crimeclock.incidents.suspicious import find_suspicious, leave_out_suspicious, warning_about
 from crimeclock.incidents.times.reading import Times
+
+_PREVIEW_ROWS = 5
+
+
+@dataclass
+class Preview:
+    """What is known of a file even if it cannot be read to the end."""
+
+    names: list[str]
+    rows: list[list[str]]
+    parts: list[str]  # the sheets, layers or members on offer
+    roles: dict[str, str] = field(default_factory=dict)
 
 
 def read_incidents(
@@ -57,11 +71,17 @@ def read_incidents(
     return read_file(Path(path).expanduser(), Path(path).name, options)
 
 
-def read_file(path: Path, name: str, options: ReadOptions) -> Incidents:
-    """`name` is what messages and the result call the file."""
+def read_file(
+    path: Path,
+    name: str,
+    options: ReadOptions,
+    show: Callable[[Preview], object] = lambda preview: None,
+) -> Incidents:
+    """`name` is what messages call the file. `show` gets its first rows before any can fail."""
     with open_source(path, name, options) as source:
         rows = Cells(source, name)
-        roles = choose_roles(rows.sample(), options.columns, source.crs, name)
+        show(preview := Preview(source.names, rows.first(_PREVIEW_ROWS), source.parts))
+        roles = preview.roles = choose_roles(rows.sample(), options.columns, source.crs, name)
         marks = {column for column in source.names if column.lower() == "simulated"}
         cells = rows.read(set(roles.values()) | marks)
     first = cells[next(iter(roles.values()))]
@@ -69,40 +89,39 @@ def read_file(path: Path, name: str, options: ReadOptions) -> Incidents:
     _note_source(source, roles, account)
     account.drop("fields that do not match the header", mask(pc.equal(first, MALFORMED)))
     table = _table(cells, roles, options, source.crs, account)
+    simulated = source.simulated or any(_any_true(cells[mark]) for mark in marks)
+    del cells, first  # the text is most of the memory in use
 
-    lon, lat = (table[axis].to_numpy()[account.kept] for axis in ("lon", "lat"))
-    spots = spot_numbers(lon, lat)
-    points, at_points = suspicious_points(lon, lat, spots)
-    quality.check_spots(spots, points, options.drop_suspicious, account)
-    if options.drop_suspicious:
-        suspicious = account.kept.copy()
-        suspicious[account.kept] = at_points
-        places = [cells[roles[role]] for role in ("lon", "lat", "point") if role in roles]
-        account.drop("a suspicious point", suspicious, places)
     quality.check_losses(table["category"].array if "category" in table else None, account)
-
     table = table[account.kept]
     times = table["time"].to_numpy().astype(np.int64).astype("datetime64[s]")
     table = standardise(table.assign(time=times))
     period = source.period or find_period(times)
-    quality.check_period(times, period, account)
+    report = _report(table, period, roles, account)
+    incidents = Incidents(table, report, name, simulated, period)
+    return leave_out_suspicious(incidents) if options.drop_suspicious else incidents
+
+
+def _report(
+    table: pd.DataFrame, period: tuple[date, date], roles: dict[str, str], account: Account
+) -> ImportReport:
+    lon, lat = table["lon"].to_numpy(), table["lat"].to_numpy()
+    spots = spot_numbers(lon, lat)
+    points = find_suspicious(lon, lat, spots, np.flatnonzero(account.kept) + 1)
+    account.warnings += map(warning_about, points)
+    quality.check_spots(spots, account)
+    quality.check_period(table["time"].to_numpy(), period, account)
     quality.check_heaping(table["time"], account)
-    if repeats := len(table) - int(table["incident"].max()) - 1:
-        account.note(
-            f"{roles['id']!r} repeats an earlier id in {counted(repeats)}. By default, the rows of "
-            "one incident count once within a crime type."
-        )
-    report = ImportReport(
-        rows=len(first),
+    repeats = len(table) - int(table["incident"].max()) - 1
+    return ImportReport(
+        rows=len(account.kept),
         dropped=tuple(account.dropped),
         columns=roles,
-        notes=tuple(account.notes),
+        notes=(*account.notes, *repeats_note(repeats, roles)),
         warnings=tuple(account.warnings),
         suspicious_points=points,
         repeated_ids=repeats,
     )
-    simulated = source.simulated or any(_any_true(cells[mark]) for mark in marks)
-    return Incidents(table, report, name, simulated, period)
 
 
 def _table(

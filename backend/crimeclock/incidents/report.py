@@ -2,6 +2,8 @@
 
 from pydantic import BaseModel, ConfigDict
 
+from crimeclock.incidents.questions import counted
+
 
 class _Frozen(BaseModel):
     model_config = ConfigDict(frozen=True)
@@ -10,6 +12,9 @@ class _Frozen(BaseModel):
 class Example(_Frozen):
     row: int  # counted from 1, below the header
     values: str  # the time or the place, as the file has it
+
+    def __str__(self) -> str:
+        return f"row {self.row:,}: {self.values}" if self.values else f"row {self.row:,}"
 
 
 class Dropped(_Frozen):
@@ -25,6 +30,7 @@ class SuspiciousPoint(_Frozen):
     lat: float
     rows: int
     share: float
+    row: int = 0  # the first at it, in the file
 
 
 class ImportReport(_Frozen):
@@ -39,3 +45,12 @@ class ImportReport(_Frozen):
     @property
     def kept(self) -> int:
         return self.rows - sum(group.rows for group in self.dropped)
+
+
+def repeats_note(repeats: int, columns: dict[str, str]) -> tuple[str, ...]:
+    if not repeats:
+        return ()
+    return (
+        f"{columns['id']!r} repeats an earlier id in {counted(repeats)}. By default, the rows of "
+        "one incident count once within a crime type.",
+    )

@@ -17,6 +17,6 @@ def fold(text: str) -> str:
 
 @lru_cache(maxsize=4096)
 def words_of(name: str) -> str:
-    """ "fechaOcurrencia_1" as "fecha ocurrencia 1"."""
+    """The name fechaOcurrencia_1 as the words: fecha ocurrencia 1."""
     spaced = _BOUNDARY.sub(" ", name[:120]).replace("#", " number ")
     return " ".join(re.findall(r"[^\W_]+", fold(spaced)))

@@ -28,7 +28,8 @@ Timezone = Annotated[
     typer.Option(
         "--timezone",
         metavar="ZONE|as-written",
-        help="Convert times marked UTC to this zone (default: the place's own), or not at all.",
+        help="Convert times marked UTC to this zone (default: the place's own), or not at all. "
+        "from-utc converts times that are UTC but not marked so.",
     ),
 ]
 Sheet = Annotated[

@@ -33,7 +33,10 @@ def says(name: str, words: Words) -> bool:
     return words.found_in(words_of(name))
 
 
-_DATE = "*date* dt dat dte *fecha* fec data* *datum* dato pvm tarih* tanggal ngay дата *日* *일자* *일시*"
+_DATE = (
+    "*date* dt dat dte *fecha* fec data* *datum* dato pvm tarih* tanggal ngay дата "
+    "*日* *일자* *일시*"
+)
 _TIME = (
     "*time* tm hora* heure* ora orario *zeit* *tijd* tid klokkeslett klockslag aika czas godzina "
     "cas saat* waktu jam hhmm время час *時* *时* *시간* *시각*"
@@ -74,7 +77,10 @@ ADMINISTRATIVE = Words.of(
     "aktualis* maj mise_a_jour as_of court status sync* emitido elabora*"
 )
 
-_LONGITUDE = "lon lng long *longit* *langengrad* lange laenge* lengte* dlugosc boylam долгота *経度* *经度* *經度* *경도*"
+_LONGITUDE = (
+    "lon lng long *longit* *langengrad* lange laenge* lengte* dlugosc boylam долгота "
+    "*経度* *经度* *經度* *경도*"
+)
 _LATITUDE = "lat *latit* *breite* breedte* szerokosc enlem широта *緯度* *纬度* *위도*"
 _X = "x xcoord* coordx pointx geox utmx xblock xpos xutm east* este oost rechts* ost e"
 _Y = "y ycoord* coordy pointy geoy utmy yblock ypos yutm north* norte noord hoch* nord n"

@@ -97,7 +97,10 @@ class Timing(Column):
 
     @cached_property
     def _has_digits(self) -> bool:
-        return self.share(r"^.{0,30}\d") >= 0.5
+        """False for most text, such as "800 Block of Main St", which spares parsing it."""
+        return (
+            self.share(r"^\PL*\d\PL*$|^.{0,30}\d.*\d\d$|\d\D{1,12}\d|(?i)\d ?[aph]\.?m?\b") >= 0.5
+        )
 
     def can_be(self, role: str) -> bool:
         match role:

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from itertools import chain, islice
 from statistics import median_high
@@ -47,7 +48,17 @@ def open_delimited(text: Iterator[bytes], name: str) -> Source:
     skipped = len("".join(lines[: ends[start - 1]]).encode()) if start else 0
     layout = Layout(separator, len(header))
     body = chain([first[skipped:]], blocks)
-    return Source(distinct_names(header), (parse_block(block, layout) for block in body))
+    return Source(distinct_names(header), _parse_blocks(body, layout))
+
+
+def _parse_blocks(blocks: Iterator[bytes], layout: Layout) -> Iterator[pa.Table]:
+    """Each block is parsed while the next is unpacked: both let go of the interpreter's lock."""
+    with ThreadPoolExecutor(1) as parser:
+        parsing = parser.submit(parse_block, next(blocks), layout)
+        for block in blocks:
+            parsed, parsing = parsing, parser.submit(parse_block, block, layout)
+            yield parsed.result()
+        yield parsing.result()
 
 
 def _whole_records(text: Iterator[bytes], name: str) -> Iterator[bytes]:

@@ -1,16 +1,12 @@
-"""Points that are not where an incident happened: placeholders, strays and default addresses."""
+"""Points that are not where an incident happened: placeholders and far strays."""
 
 import numpy as np
 import pandas as pd
 
 from crimeclock.arrays import BoolArray, FloatArray, IntArray
-from crimeclock.incidents.report import SuspiciousPoint
 
 _KM_PER_DEGREE = 111.2
 _NEVER_STRAY_KM = 50
-_SUSPICIOUS_SHARE = 0.01
-_SUSPICIOUS_ROWS = 20
-_TIMES_THE_TENTH = 4  # so that a file snapped to a few dozen centres has no suspicious point
 
 
 def is_placeholder(x: FloatArray, y: FloatArray) -> BoolArray:
@@ -51,26 +47,3 @@ def extent(lon: FloatArray, lat: FloatArray) -> tuple[tuple[float, float], float
     )
     most, nearly_all = np.quantile(km_from(centre, lon, lat), [0.75, 0.95], method="lower")
     return centre, float(most), max(_NEVER_STRAY_KM, min(5 * nearly_all, 40 * most))
-
-
-def suspicious_points(
-    lon: FloatArray, lat: FloatArray, spots: IntArray
-) -> tuple[tuple[SuspiciousPoint, ...], BoolArray]:
-    """The points, busiest first, and the rows at them."""
-    counts = np.bincount(spots)
-    busiest = np.argsort(-counts, kind="stable")[:10]
-    least = max(
-        _SUSPICIOUS_ROWS, _SUSPICIOUS_SHARE * len(spots), _TIMES_THE_TENTH * counts[busiest[-1]]
-    )
-    chosen = busiest[counts[busiest] >= least]
-    points = tuple(
-        SuspiciousPoint(
-            lon=round(float(lon[row]), 6),
-            lat=round(float(lat[row]), 6),
-            rows=int(counts[spot]),
-            share=float(counts[spot] / len(spots)),
-        )
-        for spot in chosen
-        for row in [np.argmax(spots == spot)]
-    )
-    return points, np.isin(spots, chosen)

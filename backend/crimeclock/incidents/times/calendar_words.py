@@ -14,7 +14,8 @@ _MONTHS = (
     "september septiembre setiembre setembro septembre settembre wrzesnia eylul сентября сентябрь",
     "october octubre outubro octobre oktober ottobre pazdziernika ekim октября октябрь",
     "november noviembre novembro novembre listopada kasim ноября ноябрь",
-    "december diciembre dezembro decembre dezember desember dicembre grudnia aralik декабря декабрь",
+    "december diciembre dezembro decembre dezember desember dicembre grudnia aralik "
+    "декабря декабрь",
 )
 _WEEKDAYS = (
     "monday tuesday wednesday thursday friday saturday sunday "

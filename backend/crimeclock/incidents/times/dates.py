@@ -104,9 +104,9 @@ def _ask(readings: dict[str, FloatArray], text: Text, column: str) -> NoReturn:
         if np.isfinite(days[row]):
             day = np.datetime64(int(days[row]), "D").item()
             choices[name] += f": {day.day} {day:%B %Y}"
+    ways = " or ".join(_ORDER_NAMES[name] for name in readings)
     raise Question(
-        f"The dates in {column!r} can be read {' or '.join(map(_ORDER_NAMES.__getitem__, readings))}"
-        f". Which day is {text[row].as_py()!r}?",
+        f"The dates in {column!r} can be read {ways}. Which day is {text[row].as_py()!r}?",
         "date_order",
         f"Give --date-order {' or '.join(readings)}.",
         choices,
@@ -116,7 +116,7 @@ def _ask(readings: dict[str, FloatArray], text: Text, column: str) -> NoReturn:
 def _undo_spreadsheet_swap(
     stamps: Stamps, days: FloatArray, column: str, account: Account
 ) -> FloatArray:
-    """A spreadsheet set to the other order converts the dates it can, wrongly, and leaves the rest."""
+    """A spreadsheet in the other order converts what it can, wrongly, and leaves the rest."""
     left = stamps.open_order & np.isfinite(days)
     converted = ~stamps.open_order & np.isfinite(days)
     if min(left.sum(), converted.sum()) < 5 or stamps.day[converted].max() > 12:

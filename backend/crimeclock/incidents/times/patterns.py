@@ -1,4 +1,4 @@
-"""Where each number sits in a timestamp, worked out from its shape, such as "99/99/9999 9:99 PM"."""
+"""Where each number sits in a timestamp, found from its shape, such as "99/99/9999 9:99 PM"."""
 
 import re
 from dataclasses import dataclass, field

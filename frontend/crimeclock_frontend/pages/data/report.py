@@ -1,0 +1,129 @@
+"""The import report: what was kept, what was left out, and what to bear in mind."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from dash import html
+
+from crimeclock.incidents import Incidents
+from crimeclock.incidents.report import Dropped
+from crimeclock.spec import Landmark
+from crimeclock.study.districts import District
+from crimeclock_frontend.shell.components import aria, columns, notice
+from crimeclock_frontend.shell.maps import map_view, scene
+
+ROLE_NAMES = {
+    "datetime": "Date and time",
+    "date": "Date",
+    "time": "Time of day",
+    "year": "Year",
+    "month": "Month",
+    "day": "Day of month",
+    "hour": "Hour",
+    "minute": "Minute",
+    "ampm": "AM or PM",
+    "end_date": "To date",
+    "end_time": "To time",
+    "lon": "Longitude or x",
+    "lat": "Latitude or y",
+    "point": "Point, in one column",
+    "category": "Category",
+    "id": "Incident id",
+    "district": "District",
+}
+
+_COMMAND_LINE_HINT = re.compile(r" \(--[a-z-]+( [\w:=-]+)?\)")
+_CATEGORIES_SHOWN = 6
+
+
+def import_report(
+    incidents: Incidents, map_id: str, districts: Sequence[District] = ()
+) -> list[Any]:
+    report = incidents.report
+    points = incidents.table[["lon", "lat"]].to_numpy()
+    marks = [
+        Landmark(name=f"{point.rows:,} rows", lon=point.lon, lat=point.lat)
+        for point in report.suspicious_points
+    ]
+    places = scene("Places of the kept rows", points=points, landmarks=marks, districts=districts)
+    used = ", ".join(f"{ROLE_NAMES[r].lower()} from ‘{name}’" for r, name in report.columns.items())
+    notes = [f"Read {used}."] * bool(used) + list(report.notes)
+    return [
+        _figures(incidents),
+        *(notice(_for_the_page(warning), "warning") for warning in report.warnings),
+        columns(
+            _part("Where", map_view(map_id, places, height=320)),
+            html.Div(
+                [_part("By hour of the day", _hours(incidents)), _categories(incidents)],
+                className="stack",
+            ),
+        ),
+        _part("Rows left out", _dropped(report.dropped)) if report.dropped else None,
+        _part("How it was read", html.Ul([html.Li(_for_the_page(note)) for note in notes]))
+        if notes
+        else None,
+    ]
+
+
+def _for_the_page(text: str) -> str:
+    return _COMMAND_LINE_HINT.sub("", text)
+
+
+def _part(title: str, body: Any) -> html.Div:
+    return html.Div([html.H3(title), body], className="data-part")
+
+
+def _figures(incidents: Incidents) -> html.Div:
+    report, (first, last) = incidents.report, incidents.period
+    figures = {
+        "rows kept": f"{len(incidents):,}",
+        "left out": f"{report.rows - len(incidents):,}",
+        "repeat an incident id": f"{report.repeated_ids:,}",
+        "period": f"{first.day} {first:%b %Y} – {last.day} {last:%b %Y}",
+    }
+    stats = [html.Div([html.Strong(value), label]) for label, value in figures.items()]
+    return html.Div(stats, className="stats")
+
+
+def _hours(incidents: Incidents) -> html.Div:
+    counts = incidents.by_hour
+    bars = [
+        html.Div(style={"height": f"{count / max(counts):.1%}"}, title=f"{hour:02}:00, {count:,}")
+        for hour, count in enumerate(counts)
+    ]
+    busiest, quietest = counts.index(max(counts)), counts.index(min(counts))
+    label = f"Busiest at {busiest:02}:00, quietest at {quietest:02}:00"
+    axis = [html.Span(f"{hour:02}:00") for hour in range(0, 24, 6)]
+    return html.Div(
+        [
+            html.Div(bars, className="data-hours", role="img", **aria(label=label)),
+            html.Div(axis, className="data-hour-axis note"),
+        ]
+    )
+
+
+def _categories(incidents: Incidents) -> html.Div:
+    counts = list(incidents.categories.items())
+    if len(rest := counts[_CATEGORIES_SHOWN:]) > 1:
+        counts[_CATEGORIES_SHOWN:] = [(f"{len(rest):,} others", sum(rows for _, rows in rest))]
+    rows = [
+        html.Tr([html.Td(name), html.Td(f"{count:,}", className="number")])
+        for name, count in counts
+    ]
+    return _part("Categories", html.Table(html.Tbody(rows), className="table data-compact"))
+
+
+def _dropped(groups: tuple[Dropped, ...]) -> html.Table:
+    head = [html.Th("Reason"), html.Th("Rows", className="number"), html.Th("Examples")]
+    rows = [
+        html.Tr(
+            [
+                html.Td(group.reason.capitalize()),
+                html.Td(f"{group.rows:,}", className="number"),
+                html.Td(" · ".join(map(str, group.examples)), className="note"),
+            ]
+        )
+        for group in groups
+    ]
+    return html.Table([html.Thead(html.Tr(head)), html.Tbody(rows)], className="table")

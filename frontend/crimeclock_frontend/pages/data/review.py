@@ -1,0 +1,239 @@
+"""An upload before it is imported: the reader's question or its report, and the corrections."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update
+
+from crimeclock.errors import InputError
+from crimeclock.incidents import Incidents
+from crimeclock.incidents.options import ReadOptions
+from crimeclock.incidents.places.reading import LONGITUDE_FIRST
+from crimeclock.incidents.questions import Question
+from crimeclock.incidents.reader import Preview
+from crimeclock_frontend.pages.data import settings
+from crimeclock_frontend.pages.data.report import ROLE_NAMES, import_report
+from crimeclock_frontend.pages.data.uploads import Upload, Uploads
+from crimeclock_frontend.shell.components import aria, button, card, notice, page
+from crimeclock_workers.workspace import Workspace
+
+_LONGEST_CELL = 40
+_ROLE, _OPTION, _SWITCH = ({f"data-{kind}": ALL} for kind in ("role", "option", "switch"))
+
+
+def layout(token: str, upload: Upload) -> html.Div:
+    switches = [
+        dmc.Switch(id={"data-switch": name}, label=label, checked=False, display="none")
+        for name, label in settings.SWITCH_NAMES.items()
+    ]
+    projection = dmc.Select(
+        id="data-projection",
+        label="Search by name or by EPSG code",
+        description="The publisher's notes name it, such as UTM zone 10N or Illinois East (ftUS).",
+        searchable=True,
+        limit=50,
+        data=[],
+        maw=520,
+    )
+    question = html.Section(
+        [
+            html.H2(id="data-question-title"),
+            html.P(id="data-question-text", role="alert"),
+            dmc.RadioGroup([], id="data-answer", **aria(label="Answer")),
+            html.Div(projection, id="data-projection-box", hidden=True),
+        ],
+        id="data-question",
+        className="card data-question",
+        hidden=True,
+    )
+    report = card(
+        "Import report",
+        html.Div(id="data-report", className="stack"),
+        note="Check that the map is your city, and that the quiet hours fall before dawn.",
+        actions=html.Div(switches, className="data-switches"),
+    )
+    corrections = card(
+        "Columns",
+        html.Div(id="data-preview"),
+        *settings.controls(),
+        note="Only the marked columns are stored. Change any that the reader got wrong.",
+    )
+    return page(
+        upload.name,
+        "Nothing is stored until you import it. The uploaded file is then deleted.",
+        html.Div(id="data-outcome"),
+        html.Div(
+            [
+                question,
+                html.Div(report, id="data-report-box", hidden=True),
+                html.Div(corrections, id="data-columns-box", hidden=True),
+            ],
+            id="data-review",
+            className="stack",
+        ),
+        dcc.Store(id="data-token", data=token),
+        controls=[
+            html.Span("Reading the file…", id="data-busy", className="note", role="status"),
+            button("Discard", "data-discard"),
+            button("Import", "data-import", primary=True, disabled=True),
+        ],
+    )
+
+
+def register(app: Dash, workspace: Workspace, uploads: Uploads) -> None:
+    outputs = {
+        "question_hidden": Output("data-question", "hidden"),
+        "title": Output("data-question-title", "children"),
+        "text": Output("data-question-text", "children"),
+        "answers": Output("data-answer", "children"),
+        "answer": Output("data-answer", "value"),
+        "projection_hidden": Output("data-projection-box", "hidden"),
+        "projections": Output("data-projection", "data"),
+        "projection": Output("data-projection", "value"),
+        "report_hidden": Output("data-report-box", "hidden"),
+        "report": Output("data-report", "children"),
+        "cannot_import": Output("data-import", "disabled"),
+        "columns_hidden": Output("data-columns-box", "hidden"),
+        "preview": Output("data-preview", "children"),
+        "rare_open": Output("data-rare", "open"),
+        "role_choices": Output(_ROLE, "data"),
+        "roles": Output(_ROLE, "value"),
+        "option_choices": Output(_OPTION, "data"),
+        "options": Output(_OPTION, "value"),
+        "switches": Output(_SWITCH, "checked"),
+        "switch_displays": Output(_SWITCH, "display"),
+    }
+
+    @app.callback(
+        output=outputs,
+        inputs={
+            "token": Input("data-token", "data"),
+            "answers": [Input("data-answer", "value"), Input("data-projection", "value")],
+            "controls": [Input(_ROLE, "value"), Input(_OPTION, "value"), Input(_SWITCH, "checked")],
+        },
+        running=[
+            (Output("data-busy", "hidden"), False, True),
+            (Output("data-review", "className"), "stack data-waiting", "stack"),
+        ],
+    )
+    def review(token: str, **_: Any) -> dict[str, Any]:
+        try:
+            upload = uploads.get(token)
+            with upload.lock:
+                if len(ctx.triggered) == 1 and ctx.triggered_id not in (None, "data-token"):
+                    _apply(upload, ctx.triggered_id, ctx.triggered[0]["value"])
+                return _view(upload, upload.outcome())
+        except InputError as error:
+            return _view(Upload("", workspace.scratch), error)
+
+    @app.callback(
+        Output("data-next", "data", allow_duplicate=True),
+        Output("data-outcome", "children"),
+        Input("data-import", "n_clicks"),
+        Input("data-discard", "n_clicks"),
+        State("data-token", "data"),
+        prevent_initial_call=True,
+    )
+    def finish(_: int, __: int, token: str) -> tuple[Any, Any]:
+        address = "/data"
+        try:
+            if ctx.triggered_id == "data-import":
+                upload = uploads.get(token)
+                with upload.lock:
+                    outcome = upload.outcome()
+                if isinstance(outcome, InputError):
+                    raise outcome
+                sheet = f", {upload.options.sheet}" if upload.options.sheet else ""
+                name = f"{upload.name}{sheet[:60]}"
+                address = f"/data?dataset={workspace.add_dataset(outcome, name).id}"
+        except InputError as error:
+            return no_update, notice(str(error), "danger")
+        uploads.discard(token)
+        return address, None
+
+
+def _apply(upload: Upload, control: Any, value: Any) -> None:
+    if control in ("data-answer", "data-projection"):
+        if value and isinstance(question := upload.outcome(), Question):
+            upload.options = settings.with_option(upload.options, question.option, value)
+    elif "data-role" in control:
+        upload.options = settings.with_role(upload.options, control["data-role"], value)
+    else:
+        (option,) = control.values()
+        upload.options = settings.with_option(upload.options, option, value)
+
+
+def _view(upload: Upload, outcome: Incidents | InputError) -> dict[str, Any]:
+    read = outcome if isinstance(outcome, Incidents) else None
+    options, preview = upload.options, upload.preview or Preview([], [], [])
+    roles = read.report.columns if read else preview.roles | dict(options.columns)
+    roles = {role: name for role, name in roles.items() if name}
+    asked = outcome.option if isinstance(outcome, Question) else None
+    projected = asked == "crs" or options.crs not in (None, LONGITUDE_FIRST)
+    role_order, option_order, switch_order = (
+        [next(iter(each["id"].values())) for each in group] for group in ctx.inputs_list[-3:]
+    )
+    offered = {
+        "drop_suspicious": bool(read and read.report.suspicious_points),
+        "aoristic": options.aoristic or bool({"end_date", "end_time"} & roles.keys()),
+    }
+    return _question(outcome) | {
+        "report_hidden": read is None and not options.aoristic,
+        "report": import_report(read, "data-review-map") if read else None,
+        "cannot_import": read is None,
+        "columns_hidden": not preview.names and options == ReadOptions() and asked != "encoding",
+        "preview": _preview(preview, roles),
+        "rare_open": settings.uses_rare_roles(roles) or no_update,
+        "role_choices": [preview.names] * len(role_order),
+        "roles": [roles.get(role) for role in role_order],
+        "option_choices": [settings.choices(o, preview.parts, projected) for o in option_order],
+        "options": [getattr(options, option) for option in option_order],
+        "switches": [getattr(options, switch) for switch in switch_order],
+        "switch_displays": ["block" if offered[switch] else "none" for switch in switch_order],
+    }
+
+
+def _question(outcome: Incidents | InputError) -> dict[str, Any]:
+    question = outcome if isinstance(outcome, Question) else None
+    text = question.problem if question else str(outcome) if isinstance(outcome, InputError) else ""
+    choices = question.choices if question else {}
+    needs_projection = question is not None and question.option == "crs"
+    if question and not (choices or needs_projection):
+        text += " You can change how it is read under Columns, below."
+    radios = [dmc.Radio(value=value, label=label) for value, label in choices.items()]
+    return {
+        "question_hidden": isinstance(outcome, Incidents),
+        "title": "One question" if question and "?" in text else "This file cannot be used",
+        "text": text,
+        "answers": html.Div(radios, className="data-answers"),
+        "answer": None,
+        "projection_hidden": not needs_projection,
+        "projections": settings.choices("crs", [], needs_projection),
+        "projection": None,
+    }
+
+
+def _preview(preview: Preview, roles: Mapping[str, str]) -> html.Div:
+    """The first rows, with the columns that will be stored in front."""
+    used = {name: ROLE_NAMES[role] for role, name in roles.items() if name in preview.names}
+    order = [preview.names.index(name) for name in dict.fromkeys([*used, *preview.names])]
+    styles = ["data-used" if preview.names[at] in used else None for at in order]
+    head = [
+        html.Th([html.Small(used.get(name, "Not stored")), name], className=style)
+        for at, style in zip(order, styles, strict=True)
+        for name in [preview.names[at]]
+    ]
+    rows = [
+        html.Tr(
+            [
+                html.Td(row[at][:_LONGEST_CELL], className=style)
+                for at, style in zip(order, styles, strict=True)
+            ]
+        )
+        for row in preview.rows
+    ]
+    table = html.Table([html.Thead(html.Tr(head)), html.Tbody(rows)], className="table")
+    return html.Div(
+        table, className="data-preview", tabIndex="0", role="region", **aria(label="First rows")
+    )
