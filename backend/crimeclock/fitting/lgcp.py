@@ -13,8 +13,11 @@ from crimeclock.fitting.setting import Setting
 from crimeclock.model.covariance import Covariance
 from crimeclock.results.surface import Surface
 
-_TUNING = (50, 70)  # iterations before the stand-in is frozen, and then before the proposal is
-THETA_MOVES = 1
+# The stand-in is frozen after the first of these, and the proposal and the step after the second.
+_TUNING = (
+    {"iterations": 35, "burn_in": 8, "refit": True},
+    {"iterations": 65, "burn_in": 0, "refit": False},
+)
 
 
 class LgcpEngine:
@@ -38,7 +41,7 @@ class LgcpEngine:
     @property
     def _round_iterations(self) -> int:
         """From the problem's size, never from a clock: the same seed must give the same draws."""
-        return int(np.clip(10 / self._iteration_seconds, 50, 150))
+        return int(np.clip(10 / self._iteration_seconds, 40, 100))
 
     @property
     def cost(self) -> tuple[float, float]:
@@ -50,7 +53,7 @@ class LgcpEngine:
             chains = yield Stage("Fitting the landmarks", [task] * CHAINS)
             self._setting = self._setting.with_rho(np.mean([c["rho"] for c in chains], axis=0))
 
-        (pilot,) = yield Stage("Taking a first look", [self._task("pilot")])
+        (pilot,) = yield Stage("Taking a first look", [self._task("first_look")])
         self._guess, preview = pilot["guess"], self.surface(pilot["kept"])
         if not self._covariance.separable:
             (pilot,) = yield Stage("Warming up", [self._task("add_gamma")], preview)
@@ -58,41 +61,34 @@ class LgcpEngine:
 
         self._proposal = {"centre": self._guess["position"], "root": self._guess["root"]}
         states: list[Message] = [{}] * CHAINS
-        for number, iterations in enumerate(_TUNING, 1):
-            tasks = [self._chain(state, iterations, tuning=True) for state in states]
+        for tuning in _TUNING:
+            tasks = [self._task("tune", state=state, **tuning) for state in states]
             chains = yield Stage("Warming up", tasks, preview)
-            states = [chain["state"] for chain in chains]
-            self._refit_proposal(np.array([c["positions"][iterations // 5 :] for c in chains]))
-            if number < len(_TUNING):
-                for name in ("mean_f", "mean_expected", "psi"):
-                    self._guess[name] = np.mean([chain[name] for chain in chains], axis=0)
-        step = float(np.median([state["step"] for state in states]))
-        return [state | {"step": step} for state in states]
+            step = float(np.exp(np.log([chain["state"]["step"] for chain in chains]).mean()))
+            states = [chain["state"] | {"step": step} for chain in chains]
+            self._refit_proposal(np.concatenate([chain["positions"] for chain in chains]))
+            if tuning["refit"]:
+                self._guess["moments"] = {
+                    name: np.mean([chain["moments"][name] for chain in chains], axis=0)
+                    for name in self._guess["moments"]
+                }
+        return states
 
-    def _refit_proposal(self, positions: FloatArray) -> None:
+    def _refit_proposal(self, draws: FloatArray) -> None:
         """Centre on the draws: for drug offences the stand-in's own mode is well off."""
-        draws, root = positions.reshape(-1, positions.shape[-1]), self._proposal["root"]
+        root = self._proposal["root"]
         # Few of the draws are independent, so their covariance leans on the one before.
         covariance = 0.7 * np.cov(draws.T) + 0.3 * root @ root.T
         self._proposal = {"centre": draws.mean(axis=0), "root": np.linalg.cholesky(covariance)}
 
-    def _task(self, step: str) -> Message:
+    def _task(self, step: str, **more: object) -> Message:
         model = self._setting.message() | {"covariance": asdict(self._covariance)}
         shared = {"model": model, "guess": self._guess}
-        return {"step": f"lgcp.{step}", "fingerprint": sha256(pack(shared)).hexdigest(), **shared}
-
-    def _chain(self, state: Message, iterations: int, tuning: bool, keep: int = 0) -> Message:
-        return self._task("chain") | {
-            "state": state,
-            "proposal": self._proposal,
-            "iterations": iterations,
-            "tuning": tuning,
-            "keep": keep,
-            "theta_moves": THETA_MOVES,
-        }
+        header = {"step": f"lgcp.{step}", "fingerprint": sha256(pack(shared)).hexdigest()}
+        return {**header, **shared, "proposal": self._proposal, **more}
 
     def round_task(self, state: Message, keep: int) -> Message:
-        return self._chain(state, self._round_iterations, tuning=False, keep=keep)
+        return self._task("round", state=state, keep=keep, iterations=self._round_iterations)
 
     def surface(self, kept: dict[str, FloatArray]) -> Surface:
         return self._setting.surface(kept)

@@ -2,15 +2,25 @@
 
 from typing import Protocol
 
+import numpy as np
+from scipy.linalg import lapack
+
 from crimeclock.arrays import FloatArray
 from crimeclock.model.covariance import Theta
 
+# Coordinates and forces only steer the chain, so single precision does for them at half the cost.
+# Every density is in double precision.
+SINGLE = np.float32
+
 
 class Factor(Protocol):
-    """A root R of (C^-1 + W)^-1 at one theta. Fields and their coordinates are both [N, M]."""
+    """A root R of (C^-1 + W)^-1 at one theta. Fields and their coordinates are both [N, M].
+
+    R may be built from a covariance near C. Each product is as precise as its argument, or more.
+    """
 
     log_det: float  # of I + W^(1/2) C W^(1/2)
-    whitened: FloatArray  # R' W v for each of the algebra's P fields v, [P, N * M]
+    whitened: FloatArray  # R' W x for each column x of X, [P, N * M]
 
     def colour(self, coordinates: FloatArray) -> FloatArray:
         """R u."""
@@ -23,10 +33,23 @@ class Factor(Protocol):
 
     def from_common(self, coordinates: FloatArray) -> FloatArray: ...
 
-    def correction(self, coordinates: FloatArray, field: FloatArray) -> float:
-        """log N(field; 0, C) less the same under the covariance that R was built from."""
+    def log_prior(self, field: FloatArray) -> float:
+        """log N(field; 0, C) + log det R, up to a constant, with the exact C."""
 
 
 class Algebra(Protocol):
     def factor(self, theta: Theta) -> Factor:
-        """Raises LinAlgError where C is singular to working precision."""
+        """This, or the factor's `log_prior`, raises LinAlgError where C is singular."""
+
+
+def cholesky(matrix: FloatArray) -> FloatArray:
+    """The lower factor of a symmetric matrix, in its memory. The upper triangle is untouched."""
+    factor, failed = lapack.dpotrf(matrix.T, lower=True, overwrite_a=True, clean=False)
+    if failed:
+        raise np.linalg.LinAlgError("The covariance is singular to working precision")
+    return factor
+
+
+def squared_length(values: FloatArray) -> float:
+    flat = values.ravel("K").astype(float, copy=False)
+    return float(flat @ flat)

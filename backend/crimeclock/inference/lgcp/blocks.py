@@ -4,11 +4,14 @@ With one weight for all slots, the Fourier basis splits C^-1 + W into M // 2 + 1
 each shared by a cosine and a sine. The NM x NM matrix is never formed.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy.linalg import blas, lapack
 
 from crimeclock.arrays import FloatArray
-from crimeclock.inference.lgcp.kronecker import cholesky
+from crimeclock.inference.lgcp.algebra import cholesky, squared_length
+from crimeclock.inference.lgcp.linear import Columns
 from crimeclock.inference.lgcp.standin import StandIn
 from crimeclock.model import fourier
 from crimeclock.model.covariance import Covariance, Theta, distinct_distances
@@ -16,50 +19,67 @@ from crimeclock.model.covariance import Covariance, Theta, distinct_distances
 
 class Blocks:
     def __init__(
-        self, covariance: Covariance, centres: FloatArray, stand_in: StandIn, fields: FloatArray
+        self, covariance: Covariance, centres: FloatArray, stand_in: StandIn, columns: Columns
     ) -> None:
-        """`fields` is [P, N, M]."""
-        if not (stand_in.slot_weights == 1).all():
+        if not stand_in.even_slots:
             raise ValueError("The Fourier blocks need a stand-in with even slot weights")
-        self.covariance, self.weights = covariance, stand_in.cell_weights
+        self.covariance, self.roots = covariance, np.sqrt(stand_in.cell_weights)
+        self.scale = np.outer(self.roots, self.roots)
         self.distances, self.index = distinct_distances(centres)
         self.slots = len(stand_in.slot_weights)
         self.basis, self.frequencies = fourier.basis(self.slots), fourier.frequencies(self.slots)
-        self.waves = ((fields * stand_in.weights) @ self.basis).transpose(2, 0, 1).copy()
+        self.columns = Columns(columns.by_cell * self.roots, columns.by_slot @ self.basis)
 
     def factor(self, theta: Theta) -> "BlockFactor":
         return BlockFactor(self, theta)
 
 
+class _Block(NamedTuple):
+    """W^(1/2) R = L G'^-1 at one frequency, where L L' = W^(1/2) C W^(1/2) and G G' = I + L' L."""
+
+    prior: FloatArray  # L
+    gain: FloatArray  # G
+
+    @classmethod
+    def of(cls, weighted: FloatArray) -> "_Block":
+        prior = cholesky(weighted)
+        precision, _ = lapack.dlauum(prior, lower=True)
+        np.einsum("ii->i", precision)[:] += 1
+        return cls(prior, cholesky(precision.T))
+
+    def times(self, wave: FloatArray) -> FloatArray:
+        white = blas.dtrsv(self.gain, wave, lower=1, trans=1)
+        return blas.dtrmv(self.prior, white, lower=1, overwrite_x=1)
+
+    def transposed_times(self, wave: FloatArray) -> FloatArray:
+        pulled = blas.dtrmv(self.prior, wave, lower=1, trans=1)
+        return blas.dtrsv(self.gain, pulled, lower=1, overwrite_x=1)
+
+
 class BlockFactor:
-    """R is, block by block, the inverse transpose of the Cholesky factor of C^-1 + W."""
-
     def __init__(self, algebra: Blocks, theta: Theta) -> None:
-        self._basis = algebra.basis
-        cells = np.arange(len(algebra.weights))
-        factors, log_dets = [], []
+        self._basis, self._roots = algebra.basis, algebra.roots
+        blocks, by_cell = [], []
         for row in fourier.spectrum(algebra.covariance, theta, algebra.distances, algebra.slots):
-            lower = cholesky(row.take(algebra.index))
-            diagonal = lower.diagonal().copy()
-            precision, _ = lapack.dpotri(lower, lower=True, overwrite_c=True)
-            precision[cells, cells] += algebra.weights
-            factors.append(cholesky(precision.T))
-            log_dets.append(2 * np.log(diagonal * factors[-1].diagonal()).sum())
-        self._factors = [factors[k] for k in algebra.frequencies]
-        self.log_det = float(np.array(log_dets)[algebra.frequencies].sum())
-        pairs = zip(self._factors, algebra.waves, strict=True)
-        solved = np.array([blas.dtrsm(1.0, lower, waves.T, lower=1) for lower, waves in pairs])
-        self.whitened = solved.transpose(2, 1, 0).reshape(algebra.waves.shape[1], -1)
-
-    def _solve(self, waves: FloatArray, transposed: bool) -> FloatArray:
-        pairs = zip(self._factors, waves, strict=True)
-        return np.array([blas.dtrsv(lower, w, lower=1, trans=transposed) for lower, w in pairs]).T
+            weighted = row.take(algebra.index, mode="wrap")
+            weighted *= algebra.scale
+            blocks.append(block := _Block.of(weighted))
+            by_cell.append([block.transposed_times(column) for column in algebra.columns.by_cell])
+        self._blocks = [blocks[k] for k in algebra.frequencies]
+        self.log_det = 2 * float(np.log([block.gain.diagonal() for block in self._blocks]).sum())
+        by_wave = np.array(by_cell)[algebra.frequencies]
+        columns = np.einsum("mpn,pm->pnm", by_wave, algebra.columns.by_slot)
+        self.whitened = columns.reshape(len(columns), -1)
 
     def colour(self, coordinates: FloatArray) -> FloatArray:
-        return self._solve(coordinates.T, transposed=True) @ self._basis.T
+        pairs = zip(self._blocks, coordinates.T, strict=True)
+        waves = np.array([block.times(wave) for block, wave in pairs])
+        return ((waves / self._roots).T @ self._basis.T).astype(coordinates.dtype, copy=False)
 
     def colour_transposed(self, field: FloatArray) -> FloatArray:
-        return self._solve(self._basis.T @ field.T, transposed=False)
+        pairs = zip(self._blocks, self._basis.T @ field.T / self._roots, strict=True)
+        waves = np.array([block.transposed_times(wave) for block, wave in pairs])
+        return np.ascontiguousarray(waves.T, field.dtype)
 
     def to_common(self, coordinates: FloatArray) -> FloatArray:
         return coordinates  # a Cholesky factor is already smooth in theta
@@ -67,5 +87,7 @@ class BlockFactor:
     def from_common(self, coordinates: FloatArray) -> FloatArray:
         return coordinates
 
-    def correction(self, coordinates: FloatArray, field: FloatArray) -> float:
-        return 0.0
+    def log_prior(self, field: FloatArray) -> float:
+        pairs = zip(self._blocks, self._basis.T @ field.T * self._roots, strict=True)
+        white = np.array([blas.dtrsv(block.prior, wave, lower=1) for block, wave in pairs])
+        return -(self.log_det + squared_length(white)) / 2

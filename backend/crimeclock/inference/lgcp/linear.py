@@ -20,8 +20,34 @@ class Terms(NamedTuple):
 
     log_density: float  # the prior and the multinomial
     gradient: FloatArray
-    coefficients: FloatArray  # (1, -b): y - offset - X b is their sum over `fields`
-    jacobian: FloatArray  # d coefficients / d psi
+    b: FloatArray
+    jacobian: FloatArray  # d b / d psi
+
+
+class Misfit(NamedTuple):
+    """The stand-in's log likelihood of b, with f integrated out: slope . b - b' curvature b / 2."""
+
+    slope: FloatArray
+    curvature: FloatArray
+
+    def log_density(self, b: FloatArray) -> float:
+        return float((self.slope - self.curvature @ b / 2) @ b)
+
+    def gradient(self, b: FloatArray) -> FloatArray:
+        return self.slope - self.curvature @ b
+
+
+class Columns(NamedTuple):
+    """X: each of its P columns is the outer product of a row of each of these."""
+
+    by_cell: FloatArray  # [P, N]
+    by_slot: FloatArray  # [P, M]
+
+    def times(self, b: FloatArray) -> FloatArray:
+        return (self.by_cell.T * b) @ self.by_slot
+
+    def transposed_times(self, field: FloatArray) -> FloatArray:
+        return np.einsum("pm,pm->p", self.by_cell @ field, self.by_slot)
 
 
 class Linear:
@@ -29,24 +55,20 @@ class Linear:
         self.problem, self._priors = problem, priors
         self.landmarks = landmarks = problem.covariates.shape[1]
         kinds = np.column_stack([problem.evening, problem.exposure])
-        groups, self._group = np.unique(kinds, axis=0, return_inverse=True)
-        self._members = np.eye(len(groups))[self._group.ravel()].T
+        groups, group = np.unique(kinds, axis=0, return_inverse=True)
+        members = np.eye(len(groups))[group.ravel()].T
+        cells, slots = problem.counts.shape
+        self.columns = Columns(
+            np.vstack([problem.covariates.T, np.ones((len(groups), cells))]),
+            np.vstack([np.ones((landmarks, slots)), members]),
+        )
         self._exposure = groups[:, 1:]
         # log kappa[group, weekday] = design @ rates
         self._design = np.array([np.hstack([np.eye(7), lit * np.eye(7)]) for lit in groups[:, 0]])
-        counts = self._members @ problem.weekday_counts
+        counts = members @ problem.weekday_counts
         self._totals, self._pull = counts.sum(axis=1), np.tensordot(counts, self._design)
-        self._jacobian = np.zeros((1 + landmarks + len(groups), landmarks + 14))
-        self._jacobian[1 : 1 + landmarks, :landmarks] = -np.eye(landmarks)
-
-    def fields(self, pseudo_data: FloatArray) -> FloatArray:
-        """[P, N, M]: y - offset, then the columns of X."""
-        columns = [
-            pseudo_data - np.log(self.problem.area)[:, None],
-            *self.problem.covariates.T[:, :, None],
-            *self._members,
-        ]
-        return np.stack(np.broadcast_arrays(*columns))
+        self._jacobian = np.zeros((landmarks + len(groups), landmarks + 14))
+        self._jacobian[:landmarks, :landmarks] = np.eye(landmarks)
 
     def _shares(self, rates: FloatArray) -> tuple[FloatArray, FloatArray]:
         expected = self._exposure * np.exp(self._design @ rates)
@@ -61,10 +83,10 @@ class Linear:
         beta_pull = beta * -(self._priors.beta_sd**-2)
         value = log_prior + beta_pull @ beta / 2 + self._pull @ rates - self._totals @ log_totals
         gradient = np.concatenate([beta_pull, prior_pull + self._pull - self._totals @ slopes])
-        levels = self._priors.rates.variance_share * sigma2 - log_totals
+        levels = log_totals - self._priors.rates.variance_share * sigma2
         jacobian = self._jacobian.copy()
-        jacobian[1 + self.landmarks :, self.landmarks :] = -slopes
-        return Terms(float(value), gradient, np.concatenate([[1.0], -beta, levels]), jacobian)
+        jacobian[self.landmarks :, self.landmarks :] = slopes
+        return Terms(float(value), gradient, np.concatenate([beta, levels]), jacobian)
 
     def curvature(self, psi: FloatArray) -> FloatArray:
         """Minus the Hessian of the prior and the multinomial."""
@@ -82,25 +104,24 @@ class Linear:
         return np.concatenate([np.zeros(self.landmarks), rates])
 
     def laplace(
-        self, gram: FloatArray, sigma2: float, start: FloatArray
+        self, misfit: Misfit, sigma2: float, start: FloatArray
     ) -> tuple[FloatArray, FloatArray]:
         """The centre and a covariance root of psi under the stand-in, by Gauss-Newton.
 
-        `gram` holds the fields' products under (C + 1/W)^-1. The result depends on nothing but
-        the arguments, as a change of coordinates must.
+        The result depends on nothing but the arguments, as a change of coordinates must.
         """
 
         def height(terms: Terms) -> float:
-            return terms.log_density - float(terms.coefficients @ gram @ terms.coefficients) / 2
+            return terms.log_density + misfit.log_density(terms.b)
 
         psi, terms = start, self.terms(start, sigma2)
         for _ in range(50):
-            weighted = terms.jacobian.T @ gram
+            weighted = terms.jacobian.T @ misfit.curvature
             lower, failed = lapack.dpotrf(self.curvature(psi) + weighted @ terms.jacobian, lower=1)
             if failed:
                 raise np.linalg.LinAlgError("The linear parameters have no finite curvature")
             root = lapack.dtrtri(lower, lower=1)[0].T
-            whitened_move = (terms.gradient - weighted @ terms.coefficients) @ root
+            whitened_move = (terms.gradient + misfit.gradient(terms.b) @ terms.jacobian) @ root
             move = root @ whitened_move
             if whitened_move @ whitened_move < 0.3:  # what is left after this move is negligible
                 return psi + move, root

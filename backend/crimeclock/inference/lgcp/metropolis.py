@@ -9,7 +9,7 @@ from crimeclock.arrays import FloatArray
 from crimeclock.inference.chains import acceptance
 from crimeclock.inference.lgcp.target import Point
 
-_DEGREES = 7
+_DEGREES = 10
 
 
 @dataclass(frozen=True)
@@ -18,7 +18,7 @@ class Proposal:
 
     centre: FloatArray
     root: FloatArray
-    independent_share: float = 0.7
+    independent_share: float = 0.9
     walk: float = 0.9
 
     def draw(self, position: FloatArray, rng: np.random.Generator) -> tuple[FloatArray, float]:
@@ -38,8 +38,7 @@ def move(point: Point, proposal: Proposal, rng: np.random.Generator) -> tuple[Po
     """One transition, and its chance of acceptance."""
     position, proposal_ratio = proposal.draw(point.frame.position, rng)
     try:
-        frame = point.frame.target.frame(position)
-        trial = Point(frame, point.xi, frame.factor.from_common(point.common_nu))
+        trial = point.moved_to(point.frame.target.frame(position))
         chance = acceptance(trial.log_density - point.log_density + proposal_ratio)
     except np.linalg.LinAlgError:
         return point, 0.0

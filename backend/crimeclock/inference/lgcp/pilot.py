@@ -8,25 +8,25 @@ import numpy as np
 from crimeclock.arrays import FloatArray
 from crimeclock.inference.chains import Checkpoint, adapt_step
 from crimeclock.inference.lgcp import hmc
+from crimeclock.inference.lgcp.algebra import SINGLE
 from crimeclock.inference.lgcp.linear import Linear
-from crimeclock.inference.lgcp.standin import StandIn
+from crimeclock.inference.lgcp.moments import Tally, measure_drift
+from crimeclock.inference.lgcp.standin import Moments, features
 from crimeclock.inference.lgcp.target import Frame, Point, Target
 from crimeclock.inference.newton import climb
 from crimeclock.model.covariance import Covariance, Theta
 from crimeclock.model.priors import Priors
 from crimeclock.model.problem import Problem
 
-_PASSES = 4
-_DRAWS = 16
+_PASSES = 3
+_DRAWS = 12
 
 
 @dataclass(frozen=True)
 class Guess:
     """Rough posterior means, and a root of theta's covariance on its unbounded scale."""
 
-    mean_f: FloatArray
-    mean_expected: FloatArray
-    psi: FloatArray
+    moments: Moments
     position: FloatArray
     root: FloatArray
     step: float = 0.5
@@ -39,44 +39,16 @@ class Pilot:
     priors: Priors
     checkpoint: Checkpoint
 
-    def target(self, guess: Guess, lattice: float = 0) -> Target:
-        """By default with no lattice, as finite differences need a smooth density."""
-        counts, even_slots = self.problem.counts, not self.covariance.separable
-        stand_in = StandIn.fit(counts, guess.mean_f, guess.mean_expected, even_slots)
-        return Target(self.problem, self.covariance, self.priors, stand_in, guess.psi, lattice)
-
     def run(self, rng: np.random.Generator) -> tuple[Guess, list[Point]]:
-        """The guess, and the last draws behind it."""
-        guess = self._settle(self._crude(), 6)
+        """A guess from nothing, and the last draws behind it."""
+        guess = self._settle(self._crude(), 5)
         for _ in range(_PASSES):
-            guess, points = self._average(self.climb(guess), rng)
+            guess, points = self.improve(guess, rng)
         return guess, points
 
-    def _crude(self) -> Guess:
-        problem = self.problem
-        by_cell = problem.counts.sum(axis=1) + 0.5 * problem.area / problem.area.max()
-        by_slot = problem.counts.sum(axis=0) + problem.counts.sum() / problem.counts.shape[1] + 1
-        expected = np.outer(by_cell, by_slot / by_slot.sum())
-        span = float(np.linalg.norm(np.ptp(problem.centres, axis=0)))
-        theta = Theta(sigma2=2.0, phi_s=8 / span, phi_t=0.3)
-        priors = self.priors.covariance
-        position = [priors[name].coordinate(getattr(theta, name)) for name in Theta._fields[:3]]
-        psi = Linear(problem, self.priors).crude()
-        return Guess(np.log(expected), expected, psi, np.array(position), np.eye(3))
-
-    def _settle(self, guess: Guess, steps: int) -> Guess:
-        """Damped Newton steps of f towards its mode at the guess's theta."""
-        for _ in range(steps):
-            self.checkpoint()
-            frame = self.target(guess).frame(guess.position)
-            point = Point(frame, np.zeros_like(guess.psi), np.zeros_like(guess.mean_f))
-            f = guess.mean_f + 0.6 * np.clip(point.f - guess.mean_f, -1.5, 1.5)
-            guess = replace(guess, mean_f=f, mean_expected=np.exp(f), psi=frame.centre)
-        return guess
-
-    def climb(self, guess: Guess) -> Guess:
-        """Move theta to the mode of the stand-in's marginal."""
-        target = self.target(guess)
+    def improve(self, guess: Guess, rng: np.random.Generator) -> tuple[Guess, list[Point]]:
+        """Move theta to the mode of the stand-in's marginal, and refit the means there."""
+        target = self._target(guess)
 
         def marginal(position: FloatArray) -> float:
             self.checkpoint()
@@ -85,27 +57,64 @@ class Pilot:
             except np.linalg.LinAlgError:
                 return -math.inf
 
-        position, root = climb(marginal, guess.position, steps=3)
-        return replace(guess, position=position, root=root, psi=target.frame(position).centre)
+        position, root = climb(marginal, guess.position, steps=2)
+        point = fresh_point(target.frame(position), rng)
+        points, step = self._wander(point, guess.step, _DRAWS + 4, rng)
+        tally = Tally()
+        for point in points[-_DRAWS:]:
+            tally.add(point)
+        return Guess(tally.moments(guess.moments.drift), position, root, step), points[-_DRAWS:]
 
-    def _average(self, guess: Guess, rng: np.random.Generator) -> tuple[Guess, list[Point]]:
-        """Means of f and exp(f) over a short run at the guess's theta."""
-        frame = self.target(guess).frame(guess.position)
-        point, step, points = fresh_point(frame, rng), guess.step, []
-        for iteration in range(_DRAWS + 6):
+    def drift(self, guess: Guess, point: Point, rng: np.random.Generator) -> FloatArray:
+        """The stand-in's drift, measured near a point."""
+        start = point.moved_to(self._target(guess).frame(point.frame.position))
+        return measure_drift(self._wander(start, guess.step, 5, rng)[0])
+
+    def _target(self, guess: Guess) -> Target:
+        """With no lattice, as finite differences need smooth coordinates."""
+        return Target(self.problem, self.covariance, self.priors, guess.moments, lattice=0)
+
+    def _crude(self) -> Guess:
+        problem = self.problem
+        by_cell = problem.counts.sum(axis=1) + 0.5 * problem.area / problem.area.max()
+        by_slot = problem.counts.sum(axis=0) + problem.counts.sum() / problem.counts.shape[1] + 1
+        expected = np.outer(by_cell, by_slot / by_slot.sum())
+        span = float(np.linalg.norm(np.ptp(problem.centres, axis=0)))
+        theta = Theta(sigma2=3.0, phi_s=6 / span, phi_t=0.15)
+        priors = self.priors.covariance
+        position = [priors[name].coordinate(getattr(theta, name)) for name in Theta._fields[:3]]
+        psi, no_drift = Linear(problem, self.priors).crude(), np.zeros((4, *expected.shape), SINGLE)
+        moments = Moments(np.log(expected), expected, psi, features(theta), no_drift)
+        return Guess(moments, np.array(position), np.eye(3))
+
+    def _settle(self, guess: Guess, steps: int) -> Guess:
+        """Damped Newton steps of f towards its mode at the guess's theta."""
+        for _ in range(steps):
+            self.checkpoint()
+            frame, old = self._target(guess).frame(guess.position), guess.moments
+            point = Point(frame, np.zeros_like(old.psi), np.zeros_like(old.f))
+            f = old.f + 0.7 * np.clip(point.f - old.f, -1.5, 1.5)
+            guess = replace(guess, moments=replace(old, f=f, expected=np.exp(f), psi=frame.centre))
+        return guess
+
+    def _wander(
+        self, point: Point, step: float, moves: int, rng: np.random.Generator
+    ) -> tuple[list[Point], float]:
+        """A short chain at one theta, and the step size that it came to."""
+        points = []
+        for iteration in range(moves):
             self.checkpoint()
             point, chance = hmc.move(point, step, rng)
-            step = adapt_step(step, chance, 0.75, iteration // 4)
+            step = adapt_step(step, chance, hmc.ACCEPTANCE, iteration // 4)
             points.append(point)
-        points = points[-_DRAWS:]
-        mean_f = np.mean([one.f for one in points], axis=0)
-        mean_expected = np.mean([one.expected for one in points], axis=0)
-        return replace(guess, mean_f=mean_f, mean_expected=mean_expected, step=step), points
+        return points, step
 
 
 def fresh_point(frame: Frame, rng: np.random.Generator) -> Point:
     """A draw from the stand-in's posterior, shrunk if the true density finds it absurd."""
-    xi, nu = np.zeros_like(frame.centre), rng.standard_normal(frame.target.problem.counts.shape)
-    points = [Point(frame, xi, shrink * nu) for shrink in (1, 0.7, 0.4, 0)]
+    xi, nu = np.zeros_like(frame.centre), rng.standard_normal(frame.response.shape, SINGLE)
     events = frame.target.problem.counts.sum()
-    return next((one for one in points if one.expected.sum() < 2 * events + 50), points[-1])
+    for shrink in (1, 0.7, 0.4):
+        if (point := Point(frame, xi, shrink * nu)).expected.sum() < 2 * events + 50:
+            return point
+    return Point(frame, xi, 0 * nu)

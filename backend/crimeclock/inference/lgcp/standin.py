@@ -6,31 +6,59 @@ from functools import cached_property
 import numpy as np
 
 from crimeclock.arrays import FloatArray
+from crimeclock.model.covariance import Theta
+
+
+def features(theta: Theta) -> FloatArray:
+    """The scale on which the pseudo-data is linear in theta."""
+    return np.array([*np.log(theta[:3]), theta.gamma])
+
+
+@dataclass(frozen=True)
+class Moments:
+    """Rough posterior means, from which a stand-in is made."""
+
+    f: FloatArray  # [N, M]
+    expected: FloatArray  # exp(f), [N, M]
+    psi: FloatArray
+    features: FloatArray  # of theta, [4]
+    drift: FloatArray  # how the pseudo-data should move with each feature, [4, N, M]
 
 
 @dataclass(frozen=True)
 class StandIn:
-    """y ~ N(f, 1 / W), with W the outer product of the cell and the slot weights."""
+    """y ~ N(f, 1 / W), with W the outer product of the cell and the slot weights.
 
-    cell_weights: FloatArray  # [N]
-    slot_weights: FloatArray  # [M]
-    pseudo_data: FloatArray  # y, [N, M]
+    y matches the likelihood's mean slope and W the margins of its mean curvature. A wider
+    posterior raises the mean of exp(f), so y drifts with theta to keep up.
+    """
+
+    counts: FloatArray
+    moments: Moments
+    even_slots: bool
+
+    @cached_property
+    def cell_weights(self) -> FloatArray:
+        return self.moments.expected.mean(axis=1)
+
+    @cached_property
+    def slot_weights(self) -> FloatArray:
+        by_slot = self.moments.expected.mean(axis=0)
+        return np.ones_like(by_slot) if self.even_slots else by_slot / by_slot.mean()
 
     @cached_property
     def weights(self) -> FloatArray:
         return np.outer(self.cell_weights, self.slot_weights)
 
-    def record(self) -> dict[str, FloatArray]:
-        return {name: getattr(self, name) for name in self.__dataclass_fields__}
+    def matching(self, mean_f: FloatArray, mean_expected: FloatArray) -> FloatArray:
+        """The y at which the stand-in's mean slope is the likelihood's."""
+        return mean_f + (self.counts - mean_expected) / self.weights
 
-    @classmethod
-    def fit(
-        cls, counts: FloatArray, mean_f: FloatArray, mean_expected: FloatArray, even_slots: bool
-    ) -> "StandIn":
-        """Match the likelihood's mean slope, and the margins of its mean curvature."""
-        cell_weights = mean_expected.mean(axis=1)
-        slot_weights = mean_expected.mean(axis=0) / mean_expected.mean()
-        if even_slots:
-            slot_weights = np.ones_like(slot_weights)
-        weights = np.outer(cell_weights, slot_weights)
-        return cls(cell_weights, slot_weights, mean_f + (counts - mean_expected) / weights)
+    @cached_property
+    def _central(self) -> FloatArray:
+        return self.matching(self.moments.f, self.moments.expected)
+
+    def pseudo_data(self, theta: Theta) -> FloatArray:
+        drift = self.moments.drift
+        shift = (features(theta) - self.moments.features) @ drift.reshape(len(drift), -1)
+        return self._central + shift.reshape(self.counts.shape)

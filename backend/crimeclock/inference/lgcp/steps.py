@@ -1,14 +1,16 @@
 """The LGCP's tasks."""
 
-from dataclasses import replace
+from collections.abc import Iterator
+from dataclasses import asdict, replace
 
 import numpy as np
 
 from crimeclock.inference.chains import Checkpoint, Record, adapt_step, by_name, evenly
 from crimeclock.inference.lgcp import hmc, metropolis
-from crimeclock.inference.lgcp.kronecker import LATTICE
 from crimeclock.inference.lgcp.metropolis import Proposal
+from crimeclock.inference.lgcp.moments import Tally
 from crimeclock.inference.lgcp.pilot import Guess, Pilot, fresh_point
+from crimeclock.inference.lgcp.standin import Moments
 from crimeclock.inference.lgcp.target import Point, Target
 from crimeclock.model.covariance import Covariance
 from crimeclock.model.priors import Priors
@@ -16,9 +18,14 @@ from crimeclock.model.problem import Problem
 from crimeclock.model.rates import reported_rates
 
 
-def _model(model: Record) -> tuple[Problem, Covariance, Priors]:
+def _model(task: Record) -> tuple[Problem, Covariance, Priors]:
+    model = task["model"]
     covariance = Covariance(**model["covariance"])
     return Problem(**model["problem"]), covariance, Priors.parse(model["priors"])
+
+
+def _guess(task: Record) -> Guess:
+    return Guess(**task["guess"] | {"moments": Moments(**task["guess"]["moments"])})
 
 
 _last_target: dict[str, Target] = {}
@@ -28,88 +35,105 @@ def _target(task: Record) -> Target:
     """Chains and rounds share a target, and so its decompositions. The draws cannot tell."""
     if (target := _last_target.get(task["fingerprint"])) is None:
         _last_target.clear()
-        pilot = Pilot(*_model(task["model"]), checkpoint=lambda: None)
-        target = _last_target[task["fingerprint"]] = pilot.target(Guess(**task["guess"]), LATTICE)
+        target = _last_target[task["fingerprint"]] = Target(*_model(task), _guess(task).moments)
     return target
 
 
-def _surface_draws(points: list[Point]) -> Record:
-    return {
-        "field": np.array([point.relative_rate() for point in points], np.float32),
-        "rates": np.array([point.psi[-14:] for point in points]),
-    }
+class _Chain:
+    """Alternates the two moves, from where a task's state left off."""
+
+    def __init__(self, task: Record, rng: np.random.Generator) -> None:
+        self._proposal, self._rng, state = Proposal(**task["proposal"]), rng, task["state"]
+        self.point = self._resume(_target(task), state) if state else self._start(_target(task))
+        self.step: float = state.get("step", task["guess"]["step"])
+
+    def _start(self, target: Target) -> Point:
+        """Further out than the posterior is wide, so that R-hat means something."""
+        centre, root = self._proposal.centre, self._proposal.root
+        try:
+            frame = target.frame(centre + 1.5 * root @ self._rng.standard_normal(len(centre)))
+            if np.isfinite((point := fresh_point(frame, self._rng)).log_density):
+                return point
+        except np.linalg.LinAlgError:
+            pass
+        return fresh_point(target.frame(centre), self._rng)
+
+    def _resume(self, target: Target, state: Record) -> Point:
+        frame = target.frame(state["position"])
+        point = Point(frame, state["xi"], frame.factor.from_common(state["nu"]))
+        # Under a new stand-in, the same xi may fall outside the prior's support.
+        return point if np.isfinite(point.log_density) else fresh_point(frame, self._rng)
+
+    def run(self, iterations: int, checkpoint: Checkpoint, tuning: bool) -> Iterator[Point]:
+        for iteration in range(iterations):
+            checkpoint()
+            self.point, chance = hmc.move(self.point, self.step, self._rng)
+            self.point, _ = metropolis.move(self.point, self._proposal, self._rng)
+            if tuning:
+                self.step = adapt_step(self.step, chance, hmc.ACCEPTANCE, 3 * iteration + 8)
+            yield self.point
+
+    def state(self) -> Record:
+        point = self.point
+        position = point.frame.position
+        return {"position": position, "xi": point.xi, "nu": point.common_nu, "step": self.step}
 
 
-def pilot(task: Record, rng: np.random.Generator, checkpoint: Checkpoint) -> Record:
+def _surface_draw(point: Point) -> tuple[np.ndarray, np.ndarray]:
+    return point.relative_rate().astype(np.float32), point.psi[-14:]
+
+
+def _kept(draws: list[tuple[np.ndarray, np.ndarray]]) -> Record:
+    fields, rates = zip(*draws, strict=True)
+    return {"field": np.array(fields), "rates": np.array(rates)}
+
+
+def first_look(task: Record, rng: np.random.Generator, checkpoint: Checkpoint) -> Record:
     """Always separable: that is far cheaper, and close enough to start from."""
-    problem, covariance, priors = _model(task["model"])
-    guess, points = Pilot(problem, replace(covariance, separable=True), priors, checkpoint).run(rng)
-    return {"guess": vars(guess), "kept": _surface_draws(points)}
+    problem, covariance, priors = _model(task)
+    pilot = Pilot(problem, replace(covariance, separable=True), priors, checkpoint)
+    guess, points = pilot.run(rng)
+    if covariance.separable:
+        guess = _with_drift(pilot, guess, points[-1], rng)
+    return {"guess": asdict(guess), "kept": _kept([_surface_draw(point) for point in points])}
 
 
 def add_gamma(task: Record, rng: np.random.Generator, checkpoint: Checkpoint) -> Record:
     """Carry a separable guess over to the nonseparable model."""
-    guess = Guess(**task["guess"])
-    guess = replace(guess, position=np.append(guess.position, -1.0))
-    return {"guess": vars(Pilot(*_model(task["model"]), checkpoint).climb(guess))}
+    pilot, guess = Pilot(*_model(task), checkpoint), _guess(task)
+    guess, points = pilot.improve(replace(guess, position=np.append(guess.position, -0.5)), rng)
+    return {"guess": asdict(_with_drift(pilot, guess, points[-1], rng))}
 
 
-def run_chain(task: Record, rng: np.random.Generator, checkpoint: Checkpoint) -> Record:
-    """Alternate the two moves. With `tuning`, adapt the step and return means for the next guess."""
-    guess, state, tuning = task["guess"], task["state"], task["tuning"]
-    target = _target(task)
-    proposal = Proposal(**task["proposal"])
-    point, step = _resume(target, state, proposal, rng), state.get("step", guess["step"])
+def _with_drift(pilot: Pilot, guess: Guess, point: Point, rng: np.random.Generator) -> Guess:
+    return replace(guess, moments=replace(guess.moments, drift=pilot.drift(guess, point, rng)))
 
-    iterations = task["iterations"]
-    wanted = set(evenly(iterations, task["keep"]).tolist())
-    fields, positions, thetas, psis, chances = [], [], [], [], []
-    sum_f, sum_expected = np.zeros_like(point.f), np.zeros_like(point.f)
-    for iteration in range(iterations):
-        checkpoint()
-        point, chance = hmc.move(point, step, rng)
-        for _ in range(task["theta_moves"]):
-            point, moved = metropolis.move(point, proposal, rng)
-        chances.append((chance, moved))
+
+def tune(task: Record, rng: np.random.Generator, checkpoint: Checkpoint) -> Record:
+    """Adapt the step, and report where theta went. With `refit`, also the means for a stand-in."""
+    chain, tally, positions = _Chain(task, rng), Tally(), []
+    for point in chain.run(task["iterations"], checkpoint, tuning=True):
+        if len(positions) >= task["burn_in"]:
+            tally.add(point)
         positions.append(point.frame.position)
+    result = {"state": chain.state(), "positions": np.array(positions[task["burn_in"] :])}
+    if not task["refit"]:
+        return result
+    guess = replace(_guess(task), step=chain.step)
+    drift = Pilot(*_model(task), checkpoint).drift(guess, chain.point, rng)
+    return result | {"moments": vars(tally.moments(drift))}
+
+
+def run_round(task: Record, rng: np.random.Generator, checkpoint: Checkpoint) -> Record:
+    chain, wanted = _Chain(task, rng), set(evenly(task["iterations"], task["keep"]).tolist())
+    thetas, psis, surfaces = [], [], []
+    for iteration, point in enumerate(chain.run(task["iterations"], checkpoint, tuning=False)):
         thetas.append(point.frame.theta)
         psis.append(point.psi)
         if iteration in wanted:
-            fields.append(_surface_draws([point]))
-        if tuning:
-            step = adapt_step(step, chance, 0.75, iteration + 4)
-            sum_f += point.f
-            sum_expected += point.expected
-
-    result = {
-        "state": {
-            "position": point.frame.position,
-            "xi": point.xi,
-            "nu": point.common_nu,
-            "step": step,
-        },
-        "acceptance": np.mean(chances, axis=0),
-    }
-    if tuning:
-        means = {"mean_f": sum_f / iterations, "mean_expected": sum_expected / iterations}
-        return result | means | {"positions": np.array(positions), "psi": np.mean(psis, axis=0)}
-    kept = {name: np.concatenate([draw[name] for draw in fields]) for name in fields[0]}
+            surfaces.append(_surface_draw(point))
     parameters = _reported(task["model"], np.array(thetas), np.array(psis))
-    return result | {"parameters": parameters, "kept": kept}
-
-
-def _resume(target: Target, state: Record, proposal: Proposal, rng: np.random.Generator) -> Point:
-    if state:
-        frame = target.frame(state["position"])
-        point = Point(frame, state["xi"], frame.factor.from_common(state["nu"]))
-        # Under a new stand-in, the same xi may fall outside the prior's support.
-        return point if np.isfinite(point.log_density) else fresh_point(frame, rng)
-    # The chains start further apart than the posterior is wide, so that R-hat means something.
-    jump = 1.5 * proposal.root @ rng.standard_normal(len(proposal.centre))
-    try:
-        return fresh_point(target.frame(proposal.centre + jump), rng)
-    except np.linalg.LinAlgError:
-        return fresh_point(target.frame(proposal.centre), rng)
+    return {"state": chain.state(), "parameters": parameters, "kept": _kept(surfaces)}
 
 
 def _reported(model: Record, thetas: np.ndarray, psis: np.ndarray) -> Record:
@@ -123,4 +147,4 @@ def _reported(model: Record, thetas: np.ndarray, psis: np.ndarray) -> Record:
     }
 
 
-STEPS = {"pilot": pilot, "add_gamma": add_gamma, "chain": run_chain}
+STEPS = {"first_look": first_look, "add_gamma": add_gamma, "tune": tune, "round": run_round}

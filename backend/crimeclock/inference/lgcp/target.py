@@ -6,11 +6,11 @@ from functools import cached_property
 import numpy as np
 
 from crimeclock.arrays import FloatArray
-from crimeclock.inference.lgcp.algebra import Algebra, Factor
+from crimeclock.inference.lgcp.algebra import SINGLE, Algebra, Factor, squared_length
 from crimeclock.inference.lgcp.blocks import Blocks
 from crimeclock.inference.lgcp.kronecker import LATTICE, Kronecker
-from crimeclock.inference.lgcp.linear import Linear, Terms
-from crimeclock.inference.lgcp.standin import StandIn
+from crimeclock.inference.lgcp.linear import Linear, Misfit
+from crimeclock.inference.lgcp.standin import Moments, StandIn
 from crimeclock.model.covariance import Covariance, Theta
 from crimeclock.model.priors import Priors
 from crimeclock.model.problem import Problem
@@ -19,28 +19,27 @@ _FURTHEST = 30  # on theta's unbounded scale; no prior has mass there, and exp w
 
 
 class Target:
-    """`anchor` is a typical psi, from which the search for each theta's centre begins."""
-
     def __init__(
         self,
         problem: Problem,
         covariance: Covariance,
         priors: Priors,
-        stand_in: StandIn,
-        anchor: FloatArray,
+        moments: Moments,
         lattice: float = LATTICE,
     ) -> None:
-        self.problem, self.stand_in, self.anchor = problem, stand_in, anchor
+        self.problem, self.offset = problem, np.log(problem.area)[:, None]
+        self.stand_in = stand_in = StandIn(problem.counts, moments, not covariance.separable)
         self.theta_priors = [priors.covariance[name] for name in covariance.parameters]
         self.linear = Linear(problem, priors)
-        fields = self.linear.fields(stand_in.pseudo_data)
+        by_cell, by_slot = columns = self.linear.columns
         self.algebra: Algebra = (
-            Kronecker(covariance, problem.centres, stand_in, fields, lattice)
+            Kronecker(covariance, problem.centres, stand_in, columns, lattice)
             if covariance.separable
-            else Blocks(covariance, problem.centres, stand_in, fields)
+            else Blocks(covariance, problem.centres, stand_in, columns)
         )
-        self.fields = fields.reshape(len(fields), -1)
-        self._weighted_gram = (self.fields * stand_in.weights.ravel()) @ self.fields.T
+        self.single_weights = stand_in.weights.astype(SINGLE)
+        self._weighted_gram = (by_cell * stand_in.cell_weights) @ by_cell.T
+        self._weighted_gram *= (by_slot * stand_in.slot_weights) @ by_slot.T
 
     def frame(self, position: FloatArray) -> "Frame":
         """The coordinates at one theta, given on its unbounded scale. May raise LinAlgError."""
@@ -49,11 +48,18 @@ class Target:
         pairs = list(zip(self.theta_priors, position, strict=True))
         theta = Theta(*(prior.value(x) for prior, x in pairs))
         factor = self.algebra.factor(theta)
-        gram = self._weighted_gram - factor.whitened @ factor.whitened.T
-        centre, root = self.linear.laplace(gram, theta.sigma2, self.anchor)
-        log_prior = sum(prior.log_density(x) for prior, x in pairs)
-        log_weight = log_prior - factor.log_det / 2 + np.log(root.diagonal()).sum()
-        return Frame(self, position, theta, factor, gram, centre, root, float(log_weight))
+        pseudo_data = self.stand_in.pseudo_data(theta)
+        weighted = (pseudo_data - self.offset) * self.stand_in.weights
+        response = factor.colour_transposed(weighted)
+        misfit = Misfit(
+            self.linear.columns.transposed_times(weighted) - factor.whitened @ response.ravel(),
+            self._weighted_gram - factor.whitened @ factor.whitened.T,
+        )
+        centre, root = self.linear.laplace(misfit, theta.sigma2, self.stand_in.moments.psi)
+        log_weight = sum(prior.log_density(x) for prior, x in pairs) + np.log(root.diagonal()).sum()
+        return Frame(
+            self, position, theta, factor, pseudo_data, response, misfit, centre, root, log_weight
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,69 +70,82 @@ class Frame:
     position: FloatArray
     theta: Theta
     factor: Factor
-    gram: FloatArray
+    pseudo_data: FloatArray  # y, [N, M]
+    response: FloatArray  # R' W (y - offset), [N, M]
+    misfit: Misfit
     centre: FloatArray
     root: FloatArray
-    log_weight: float  # the terms of the density that depend on theta alone
+    log_weight: float  # theta's log prior, and log det root
 
-    def stand_in_density(self, terms: Terms) -> float:
-        """The log density of theta and xi, with f integrated out under the stand-in."""
-        misfit = terms.coefficients @ self.gram @ terms.coefficients
-        return self.log_weight + terms.log_density - float(misfit) / 2
+    @cached_property
+    def single_intercept(self) -> FloatArray:
+        """The part of `Point.missed_slope` that does not depend on f."""
+        target = self.target
+        return (target.problem.counts - target.stand_in.weights * self.pseudo_data).astype(SINGLE)
 
     def marginal(self) -> float:
         """Laplace's approximation to theta's log density under the stand-in."""
-        return self.stand_in_density(self.target.linear.terms(self.centre, self.theta.sigma2))
+        target = self.target
+        terms = target.linear.terms(self.centre, self.theta.sigma2)
+        weighted = np.vdot(target.stand_in.weights, (self.pseudo_data - target.offset) ** 2)
+        of_data = (squared_length(self.response) - weighted - self.factor.log_det) / 2
+        return self.log_weight + terms.log_density + self.misfit.log_density(terms.b) + of_data
 
 
 class Point:
-    """One place in the chain's space, with what follows from it worked out on demand."""
+    """One place in the chain's space. Along a trajectory, where only the force is wanted,
+    it is worked out in single `precision`."""
 
-    def __init__(self, frame: Frame, xi: FloatArray, nu: FloatArray) -> None:
+    def __init__(
+        self, frame: Frame, xi: FloatArray, nu: FloatArray, precision: type = np.float64
+    ) -> None:
         self.frame, self.xi, self.nu = frame, xi, nu
         target, factor = frame.target, frame.factor
         self.psi = frame.centre + frame.root @ xi
-        self._terms = target.linear.terms(self.psi, frame.theta.sigma2)
-        coefficients = self._terms.coefficients
-        self._coordinates = (coefficients @ factor.whitened).reshape(nu.shape) + nu
-        self.z = factor.colour(self._coordinates)
-        self._gap = self.z - (coefficients @ target.fields).reshape(nu.shape)  # f - y
-        self.f = self._gap + target.stand_in.pseudo_data
+        self._terms = terms = target.linear.terms(self.psi, frame.theta.sigma2)
+        coordinates = frame.response - (terms.b @ factor.whitened).reshape(nu.shape)
+        coordinates += nu
+        self.z = factor.colour(coordinates.astype(precision, copy=False))
+        mean = target.linear.columns.times(terms.b)
+        mean += target.offset
+        self.f = np.add(self.z, mean, dtype=precision)
         self.expected = np.exp(self.f)
-        self._weighted_gap = self._gap * target.stand_in.weights
 
     @cached_property
     def log_density(self) -> float:
+        """The true posterior times the Jacobian: the stand-in has no part in it."""
         frame = self.frame
-        missed = (
-            np.vdot(frame.target.problem.counts, self.f)
-            - self.expected.sum()
-            + np.vdot(self._weighted_gap, self._gap) / 2
-        )
-        return float(
-            frame.stand_in_density(self._terms)
-            - np.vdot(self.nu, self.nu) / 2
-            + missed
-            + frame.factor.correction(self._coordinates, self.z)
-        )
+        poisson = np.vdot(frame.target.problem.counts, self.f) - self.expected.sum()
+        prior = frame.log_weight + frame.factor.log_prior(self.z)
+        return float(prior + self._terms.log_density + poisson)
+
+    @property
+    def missed_slope(self) -> FloatArray:
+        """The gradient in f of the log likelihood, less the stand-in's."""
+        slope = self.frame.target.single_weights * self.f.astype(SINGLE, copy=False)
+        slope += self.frame.single_intercept
+        slope -= self.expected.astype(SINGLE, copy=False)
+        return slope
 
     @cached_property
     def force(self) -> tuple[FloatArray, FloatArray]:
-        """The gradient in xi and nu, less a standard normal's and less the tiny correction's."""
-        frame, terms = self.frame, self._terms
-        on_f = frame.target.problem.counts - self.expected
-        on_f += self._weighted_gap
+        """The gradient in xi and nu, less a standard normal's. Exact but for R's lattice."""
+        frame, terms, on_f = self.frame, self._terms, self.missed_slope
         on_nu = frame.factor.colour_transposed(on_f)
-        on_coefficients = (
-            frame.factor.whitened @ on_nu.ravel()
-            - frame.target.fields @ on_f.ravel()
-            - frame.gram @ terms.coefficients
+        on_b = (
+            frame.target.linear.columns.transposed_times(on_f)
+            - frame.factor.whitened @ on_nu.ravel()
+            + frame.misfit.gradient(terms.b)
         )
-        return (terms.gradient + on_coefficients @ terms.jacobian) @ frame.root + self.xi, on_nu
+        return (terms.gradient + on_b @ terms.jacobian) @ frame.root + self.xi, on_nu
 
     @cached_property
     def common_nu(self) -> FloatArray:
         return self.frame.factor.to_common(self.nu)
+
+    def moved_to(self, frame: Frame) -> "Point":
+        """The same coordinates at another theta."""
+        return Point(frame, self.xi, frame.factor.from_common(self.common_nu))
 
     def relative_rate(self) -> FloatArray:
         """[N, M]: what multiplies area * exposure * kappa."""
