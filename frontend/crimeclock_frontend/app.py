@@ -18,7 +18,7 @@ from dash import Input, Output, State, dcc, html
 from crimeclock.errors import InputError
 from crimeclock_frontend.shell import health
 from crimeclock_frontend.shell.components import THEME, empty_state
-from crimeclock_frontend.shell.theme import PALETTES, RAMPS, SANS
+from crimeclock_frontend.shell.theme import ASSETS, PALETTES, RAMPS, SANS
 from crimeclock_workers.workspace import Workspace
 
 PACKAGE = Path(__file__).parent
@@ -73,12 +73,9 @@ def create_app(workspace: Workspace) -> dash.Dash:
     dash._dash_renderer._set_react_version("19.2.4")
     # Some systems register .js as plain text, which browsers refuse to run as a module.
     mimetypes.add_type("text/javascript", ".js")
-    packaged = PACKAGE / "assets"
     app = Dashboard(
         __name__,
-        assets_folder=str(
-            packaged if packaged.is_dir() else PACKAGE.parents[1] / "frontend_assets"
-        ),
+        assets_folder=str(ASSETS),
         assets_path_ignore=["^modules$"],
         suppress_callback_exceptions=True,
         update_title=None,

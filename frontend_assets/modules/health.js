@@ -1,18 +1,28 @@
 // The banner under the masthead: empty while the server, the broker and the workers are well.
-const EVERY_MS = 3000;
+const EVERY_MS = 2500;
 const SERVER_GONE =
   "The crimeclock server is not answering. Start it again; this page will carry on when it is back.";
+const SERVER_FAULT =
+  "The server could not finish something on this page. Reload to try again; its log says why.";
 
 export function watchHealth(banner) {
+  let faulted = false;
+  const say = (text) => banner.textContent !== text && (banner.textContent = text);
   const check = async () => {
-    if (document.hidden) return;
     try {
       const { problem } = await (await fetch("/api/health")).json();
-      if (banner.textContent !== problem) banner.textContent = problem;
+      say(problem || (faulted ? SERVER_FAULT : ""));
     } catch {
-      banner.textContent = SERVER_GONE;
+      say(SERVER_GONE);
     }
   };
-  check();
-  setInterval(check, EVERY_MS);
+  const keepChecking = async () => {
+    if (!document.hidden) await check();
+    setTimeout(keepChecking, EVERY_MS);
+  };
+  // Dash keeps a failed callback to the console, which would leave the page waiting for ever.
+  new PerformanceObserver((requests) => {
+    faulted ||= requests.getEntries().some(({ responseStatus }) => responseStatus === 500);
+  }).observe({ type: "resource", buffered: true });
+  keepChecking();
 }

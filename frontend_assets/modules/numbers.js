@@ -1,6 +1,7 @@
 // Numbers as they arrive from the server, and as people read them.
 
 const SIGNIFICANT = new Intl.NumberFormat("en", { maximumSignificantDigits: 3 });
+const TENTHS = new Intl.NumberFormat("en", { minimumFractionDigits: 1, maximumFractionDigits: 1 });
 const WHOLE = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
 
 export const number = (value) => (Math.abs(value) >= 100 ? WHOLE : SIGNIFICANT).format(value);
@@ -10,6 +11,12 @@ export function chance(share) {
   if (share > 0.99) return ">99%";
   return share < 0.01 ? "<1%" : percent(share);
 }
+
+/** Trailing zeros are kept, so that a column of them is even. */
+export const inColumn = (value) => (value >= 100 ? number(value) : value.toPrecision(value < 1 ? 2 : 3));
+
+/** With one decimal, so that a column of them lines up. */
+export const tenths = (value) => TENTHS.format(value);
 
 export const percent = (share) => `${number(Number((100 * share).toPrecision(share < 1 ? 2 : 3)))}%`;
 

@@ -1,10 +1,14 @@
 """Colours, names and plotly styling, in light and dark. Nothing here needs a running dashboard."""
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import plotly.graph_objects as go
-from plotly import colors
+
+_PACKAGE = Path(__file__).parents[1]
+_IN_WHEEL = _PACKAGE / "assets"
+ASSETS = _IN_WHEEL if _IN_WHEEL.is_dir() else _PACKAGE.parents[1] / "frontend_assets"
 
 SANS = "Inter, system-ui, sans-serif"
 SERIF = "'Source Serif', Georgia, serif"
@@ -63,18 +67,22 @@ PALETTES = {
     ),
 }
 
-# Ramps run from least to most, and "most" is always what stands out from the page.
-RAMPS: dict[str, dict[str, list[str]]] = {
+# Ramps run from least to most, and "most" is always what stands out from the page. Their stops
+# are evenly spaced in Oklab lightness, so equal steps in value look equal, in colour or in grey.
+_STOPS = {
     "light": {
-        "rate": colors.sequential.Magma[:0:-1],
-        "spread": colors.sequential.tempo,
-        "diverging": ["#1f5c99", "#6b9fcb", "#bcd5e6", "#f4f1ea", "#f2c1a2", "#d97a56", "#a32a2a"],
+        "rate": "#f8f3e6 #ecd3af #e8ad7c #e38259 #d5564f #b83159 #8d215f #5d1e59 #321943",
+        "spread": "#f2f5ec #c9dfd2 #9dcabf #71b4b0 #4a9ba5 #308099 #2a6487 #294a6e #233251",
+        "diverging": "#1f5c99 #6b9fcb #bcd5e6 #f4f1ea #f2c1a2 #d97a56 #a32a2a",
     },
     "dark": {
-        "rate": colors.sequential.Magma[1:],
-        "spread": colors.sequential.tempo[::-1],
-        "diverging": ["#9fd0ff", "#5596d1", "#375a7e", "#2c2e35", "#82493a", "#d1744c", "#ffb98a"],
+        "rate": "#21202d #402d54 #70326f #a73570 #d3485e #ed7048 #f89d53 #f8ca7b #f9f0ba",
+        "spread": "#1f242e #273a50 #29546f #257087 #2a8e99 #42aaa7 #6dc5b2 #9eddc0 #d1f2d7",
+        "diverging": "#9fd0ff #5596d1 #375a7e #2c2e35 #82493a #d1744c #ffb98a",
     },
+}
+RAMPS = {
+    theme: {name: stops.split() for name, stops in ramps.items()} for theme, ramps in _STOPS.items()
 }
 
 

@@ -51,13 +51,17 @@ export class Camera {
     return [(x - this.width / 2) / scale + centre[0], (y - this.height / 2) / scale + centre[1]];
   }
 
-  frame([west, south, east, north], margin) {
+  /** Fit the bounds inside a margin, in whichever of the `rooms` [x, y, width, height] is best. */
+  frame([west, south, east, north], margin, rooms = [[0, 0, this.width, this.height]]) {
     const [left, top] = project([west, north]);
     const [right, bottom] = project([east, south]);
-    const room = (pixels) => Math.max(1, pixels - 2 * margin);
-    const scale = Math.min(room(this.width) / (right - left), room(this.height) / (bottom - top));
+    const inner = (pixels) => Math.max(1, pixels - 2 * margin);
+    const scaleIn = ([, , width, height]) => Math.min(inner(width) / (right - left), inner(height) / (bottom - top));
+    const [room] = rooms.toSorted((a, b) => scaleIn(b) - scaleIn(a));
+    const [x, y, width, height] = room;
     this.centre = [(left + right) / 2, (top + bottom) / 2];
-    this.zoom = clampZoom(Math.log2(scale / 256));
+    this.zoom = clampZoom(Math.log2(scaleIn(room) / 256));
+    this.pan(x + (width - this.width) / 2, y + (height - this.height) / 2);
   }
 
   pan(dx, dy) {

@@ -10,6 +10,7 @@ import { Scale } from "./scale.js";
 import { drawLandmarks, drawPoints, encloses, Labeller, pathOf, ringsOf, stroke } from "./shapes.js";
 import { drawTiles, streetsOn, toggleStreets } from "./tiles.js";
 
+const MARGIN = 16;
 const KEYS = "Shift and the arrow keys move it, plus and minus zoom, Enter picks the centre.";
 const ICONS = {
   in: "M10 5v10M5 10h10",
@@ -41,6 +42,8 @@ export class CanvasMap extends EventTarget {
     this.node = node;
     this.surface = el("div.map-surface", { tabindex: 0, role: "application" }, Object.values(this.layers));
     this.legend = el("div.legend", { hidden: true });
+    /** The region is framed beside, below or above this element. */
+    this.keepClear = this.legend;
     this.bar = el("div.map-ruler");
     this.credit = el("div.map-credit");
     this.tip = el("div.map-tip", { hidden: true });
@@ -99,7 +102,11 @@ export class CanvasMap extends EventTarget {
   }
 
   frameScene() {
-    this.camera.frame(this.scene.bounds, 18);
+    const { width, height } = this.camera;
+    const { offsetLeft, offsetTop, offsetWidth, offsetHeight } = this.keepClear;
+    const [right, bottom] = [offsetLeft + offsetWidth - MARGIN, offsetTop + offsetHeight - MARGIN];
+    const rooms = [[right, 0, width - right, height], [0, bottom, width, height - bottom], [0, 0, width, offsetTop + MARGIN]];
+    this.camera.frame(this.scene.bounds, MARGIN, offsetWidth ? rooms : undefined);
   }
 
   moved({ steered = true } = {}) {
@@ -167,7 +174,7 @@ export class CanvasMap extends EventTarget {
     this.scale = settled && new Scale(settled);
     this.legend.hidden = !this.scale;
     if (this.scale) this.legend.replaceChildren(...this.scale.legend());
-    this.redraw();
+    this.#resize();
   }
 
   #draw() {
@@ -209,7 +216,7 @@ export class CanvasMap extends EventTarget {
     this.decorate(context, labeller);
     drawLandmarks(context, camera, this.scene.landmarks, labeller);
     for (const { name, centre } of camera.width > 480 ? this.districts : []) {
-      labeller.write(name, "500 10px Inter, sans-serif", () => [camera.toScreen(project(centre))]);
+      labeller.write(name, "500 9.5px Inter, sans-serif", () => [camera.toScreen(project(centre))]);
     }
     const { label, pixels } = this.ruler();
     this.bar.textContent = label;

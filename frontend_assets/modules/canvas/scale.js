@@ -58,7 +58,7 @@ export class Scale {
       const sets = [[1, 2, 5], [1, 3], [1]].map((steps) =>
         powers.flatMap((power) => steps.map((step) => step * 10 ** power)).filter(inside),
       );
-      return sets.find((set) => set.length <= 5) ?? sets[2].filter((_, index) => index % 2);
+      return sets.find((set) => set.length <= 4) ?? sets[2].filter((_, index) => index % 2);
     }
     const step = roundBelow((this.high - this.low) / 2.4);
     const all = range(Math.floor(this.low / step), Math.ceil(this.high / step));

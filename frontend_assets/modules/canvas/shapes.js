@@ -99,7 +99,8 @@ export function drawLandmarks(context, camera, landmarks, labeller) {
     labeller.reserve([x, y], 10, 10);
   }
   spots.forEach(([x, y], index) => {
-    const around = (width) => [[x + width / 2 + 10, y], [x - width / 2 - 10, y], [x, y - 15], [x, y + 15]];
+    const beside = (reach) => [[x + reach, y], [x - reach, y]];
+    const around = (width) => [...beside(width / 2 + 10), [x, y - 15], [x, y + 15], ...beside(width / 2 + 24)];
     labeller.write(landmarks[index].name, "600 11.5px Inter, sans-serif", around);
   });
 }

@@ -4,7 +4,7 @@ import { number } from "../numbers.js";
 import { curve } from "./curve.js";
 import { dropdown } from "./inputs.js";
 import { Remote } from "./remote.js";
-import { daysQuery, hoursLabel, placeQuery, WEEKDAYS } from "./view.js";
+import { daysQuery, hoursLabel, placeQuery, weekName, YEAR } from "./view.js";
 
 export class Place {
   constructor(page) {
@@ -37,7 +37,7 @@ export class Place {
   #describe(place) {
     const { view, about } = this.page;
     const { observed, predicted: [week, year] } = place.windows[view.slot];
-    const day = view.day === "all" ? "week" : WEEKDAYS[view.day];
+    const day = weekName(view);
     const where = view.cell === null ? view.district === null && "click a cell for its own" : about.cellDistricts[view.cell];
     const row = (label, count, range) =>
       el("tr", {}, el("th", { scope: "row" }, label), el("td.number", {}, count), el("td.number", {}, range));
@@ -50,13 +50,14 @@ export class Place {
     const recorded = `${Number.isInteger(observed) ? "" : "about "}${number(Math.round(observed))}`;
     return [
       el("p.note", {}, [`${number(place.area)} km²`, where].filter(Boolean).join(" · ")),
+      el("h3", {}, `Incidents by time of day, over all the period's ${days}`),
       curve(place, view, about.labels),
-      el("p.note.curve-key", {}, key("mean", "Expected, with 90% band"), key("recorded", `Recorded, all ${days}`)),
+      el("p.note.curve-key", {}, key("mean", "Expected, with 90% band"), key("recorded", "Recorded")),
       el(
         "table.table.forecast",
         {},
         el("thead", {}, el("tr", {}, heads.map((text, index) => el(index ? "th.number" : "th", { scope: "col" }, text)))),
-        el("tbody", {}, forecast(`One ${day}`, week), forecast(`52 ${day}s`, year)),
+        el("tbody", {}, forecast(`One ${day}`, week), forecast(`${YEAR} ${day}s`, year)),
       ),
       el("p.note", {}, `Recorded in these hours: ${recorded}, ${about.period.join(" to ")}.`),
     ];

@@ -1,10 +1,10 @@
 // The hot spots of the window, and a plan for it as a shift.
 import { el } from "../dom.js";
-import { chance, number, percent } from "../numbers.js";
+import { chance, inColumn, number, percent, tenths } from "../numbers.js";
 import { amount, chips, dropdown } from "./inputs.js";
 import { Remote } from "./remote.js";
 import { largest } from "./surface.js";
-import { planQuery } from "./view.js";
+import { planQuery, weekName, YEAR } from "./view.js";
 
 const HOT_SPOTS = 10;
 const MOST_LISTED = 100;
@@ -53,8 +53,8 @@ export class Ranking {
     const total = counts.reduce((sum, count) => sum + count);
     this.cells = largest(counts, HOT_SPOTS);
     this.body.ariaBusy = false;
-    const figures = (cell) => [number(counts[cell]), percent(counts[cell] / total)];
-    this.body.replaceChildren(this.#table(["Expected", "Share"], this.cells.map(figures)));
+    const figures = (cell) => [inColumn(YEAR * counts[cell]), `${tenths((100 * counts[cell]) / total)}%`];
+    this.body.replaceChildren(this.#table([`In ${YEAR} ${weekName(view)}s`, "Share"], this.cells.map(figures)));
   }
 
   #showPlan() {
@@ -70,7 +70,7 @@ export class Ranking {
       return this.body.replaceChildren(el("p.note", {}, view.playing ? "Pause to see the plan." : "Working out the plan…"));
     }
     const figures = ({ expected, low, high, chance_top: top, peak_hours: peak }) => [
-      [number(expected), el("small", {}, `${number(low)}–${number(high)}`)],
+      [inColumn(expected), el("small", {}, `${inColumn(low)}–${inColumn(high)}`)],
       peak.replace("-", "–"),
       chance(top),
     ];

@@ -21,12 +21,11 @@ export class Stage {
     this.waiting = el("p.stage-waiting", { role: "status" });
     this.scales = chips("Colour scale", [[false, "Log"], [true, "Linear"]], (linear) => page.set({ linear }));
     this.threshold = amount("Threshold", (threshold) => page.set({ threshold }));
-    this.above = el("label.field", {}, "Above", this.threshold.node, "per km² per hour");
-    this.node.append(
-      el("div.stage-head", {}, el("h2", {}, this.day, " ", this.hours), this.help),
-      el("div.stage-options", {}, this.scales.node, this.above),
-      this.waiting,
-    );
+    this.above = el("label.field", {}, "Threshold", this.threshold.node);
+    const headline = el("h2", {}, this.day, " ", this.hours);
+    const options = el("div.stage-options", {}, this.scales.node, this.above);
+    map.keepClear = el("div.stage-head", {}, headline, map.legend, options, this.help);
+    this.node.append(map.keepClear, this.waiting);
     map.decorate = (context, labeller) => this.#mark(context, labeller);
     map.describe = (cell) => this.#describe(cell);
     map.caption = () => ({

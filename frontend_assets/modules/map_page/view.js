@@ -3,6 +3,7 @@ import { LAYERS } from "./layers.js";
 import { weekdaysOf } from "./surface.js";
 
 export const WEEKDAYS = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"];
+export const YEAR = 52; // weeks
 const FRIDAY = 4;
 const FIRST_TIME = "18:00";
 
@@ -63,6 +64,9 @@ export function dayLabel({ day, slot }, { labels }) {
   // The small hours belong to the evening before.
   return labels[slot] < labels[0] ? `${WEEKDAYS[day]} night` : WEEKDAYS[day];
 }
+
+/** What comes round once a week in this view: "Friday", or the "week" itself. */
+export const weekName = ({ day }) => (day === "all" ? "week" : WEEKDAYS[day]);
 
 export const windowLabel = (view, about) => `${dayLabel(view, about)}, ${hoursLabel(view, about)}`;
 

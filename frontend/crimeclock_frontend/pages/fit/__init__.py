@@ -22,7 +22,12 @@ from crimeclock_frontend.shell.fits import choose_dataset, simulated_badge
 from crimeclock_workers.records import DatasetRecord
 from crimeclock_workers.workspace import Workspace
 
-_PROPERTIES = {"landmarks": "data", "other_crimes": "checked"}
+_PROPERTIES = {
+    "landmarks": "data",
+    "layers": "data",
+    "region_file": "data",
+    "other_crimes": "checked",
+}
 
 
 def layout(workspace: Workspace, query: dict[str, str]) -> Any:
@@ -61,8 +66,6 @@ def layout(workspace: Workspace, query: dict[str, str]) -> Any:
         "Choose what to map. The grid and the figures follow as you go.",
         html.Div([controls, html.Div(beside, className="card fit-beside")], className="fit-desk"),
         jobs.layout(workspace),
-        dcc.Store(id="fit-region-file"),
-        dcc.Store(id="fit-layers", data=[]),
         dcc.Store(id="fit-address"),
         dcc.Store(id="fit-suggest"),
         controls=[simulated_badge() if dataset.simulated else None, picker],
@@ -72,8 +75,7 @@ def layout(workspace: Workspace, query: dict[str, str]) -> Any:
 def register(app: Dash, workspace: Workspace) -> None:
     def request_from(values: dict[str, Any]) -> Request:
         given = {name: value for name, value in values["form"].items() if value not in (None, "")}
-        files = values["region_file"], values["layers"]
-        return Request(workspace, values["dataset"], Form(**given), *files)
+        return Request(workspace, values["dataset"], Form(**given))
 
     @app.callback(
         output=[
@@ -158,7 +160,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         Input("fit-dataset", "value"),
         prevent_initial_call=True,
     )
-    uploads.register(app, workspace)
+    uploads.register(app)
     jobs.register(app, workspace)
 
 
@@ -166,8 +168,6 @@ def _everything(kind: Any) -> dict[str, Any]:
     """All that a Request is made from, as a callback's inputs or as its state."""
     return {
         "form": {n: kind(f"fit-{n}", _PROPERTIES.get(n, "value")) for n in Form.model_fields},
-        "region_file": kind("fit-region-file", "data"),
-        "layers": kind("fit-layers", "data"),
         "dataset": State("fit-dataset", "value"),
     }
 

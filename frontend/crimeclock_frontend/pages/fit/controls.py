@@ -10,7 +10,7 @@ from crimeclock.incidents import Incidents
 from crimeclock.model.priors import PAPER_PRIORS
 from crimeclock.study.districts import District
 from crimeclock_frontend.pages.fit.form import MODELS, Form
-from crimeclock_frontend.pages.fit.uploads import LARGEST_FILE
+from crimeclock_frontend.pages.fit.uploads import layer_controls, region_controls
 from crimeclock_frontend.shell.components import aria, model_label, widget
 
 MODEL_NOTES = {
@@ -94,9 +94,7 @@ def advanced_controls(form: Form, incidents: Incidents) -> html.Details:
             checked=form.other_crimes,
             label="Learn from where the file's other crime types occur",
         ),
-        _upload("fit-layer-upload", "Add a layer: points such as bars, or polygons with a value"),
-        html.Div(id="fit-layer-list", className="stack"),
-        _number(form, "layer_radius", "Points are felt within", " m", placeholder="Automatic"),
+        *layer_controls(form),
         html.H3("Correlation, in the separable and nonseparable models"),
         _row(
             _select(
@@ -165,13 +163,7 @@ def _region(form: Form, districts: Sequence[District]) -> html.Div:
             "region-districts", html.Div(chooser, hidden=not districts), None if districts else none
         ),
         _shown_for("region-box", box),
-        _shown_for(
-            "region-file",
-            _upload(
-                "fit-region-upload", "Choose polygons: GeoJSON, GeoPackage or zipped shapefile"
-            ),
-            html.Div(id="fit-region-note"),
-        ),
+        _shown_for("region-file", *region_controls(form)),
     )
 
 
@@ -202,15 +194,11 @@ def _date(form: Form, name: str, label: str, incidents: Incidents, hint: str) ->
         label=label,
         placeholder=hint,
         valueFormat="YYYY-MM-DD",
-        defaultDate=str(last if name == "end" else first),
+        minDate=str(first),
+        maxDate=str(last),
         allowDeselect=True,
         **_bound(form, name),
     )
-
-
-def _upload(id: str, label: str) -> dcc.Upload:
-    prompt = html.Button(f"{label} (up to {LARGEST_FILE // 2**20} MB)", className="drop-zone")
-    return dcc.Upload(prompt, id=id)
 
 
 def _row(*children: Any) -> html.Div:

@@ -1,6 +1,5 @@
 """What the form holds, and the fits that it asks for."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
@@ -12,10 +11,10 @@ from crimeclock.errors import InputError
 from crimeclock.model.priors import PAPER_PRIORS
 from crimeclock.results.names import MODEL_NAMES
 from crimeclock.spec import FitSpec, ModelName, make_spec
-from crimeclock.study.build import build_study
 from crimeclock.study.districts import merge_districts
 from crimeclock.study.shapes import read_region
 from crimeclock_frontend.downloads.districts import dataset_districts
+from crimeclock_frontend.pages.fit.shelf import shelved
 from crimeclock_workers.records import LONGEST_NAME
 from crimeclock_workers.workspace import Workspace
 
@@ -31,6 +30,12 @@ class Mark(BaseModel):
     rho: Typed = None
 
 
+class LayerChoice(BaseModel):
+    file: str  # a key of the shelf
+    field: str | None = None
+    radius: Typed = None
+
+
 class Form(BaseModel):
     """Every control's value, as the browser has it. FitSpec does the checking."""
 
@@ -40,6 +45,7 @@ class Form(BaseModel):
     region: Literal["whole", "districts", "box", "file"] = "whole"
     districts: list[str] = []
     box: str = ""
+    region_file: str = ""  # a key of the shelf
     landmarks: list[Mark] = []
     models: list[ModelName] = ["separable"]
     cell_size: Typed = None
@@ -64,7 +70,7 @@ class Form(BaseModel):
     prior_beta: str = ""
     prior_rates: str = ""
     other_crimes: bool = True
-    layer_radius: Typed = None
+    layers: list[LayerChoice] = []
     seed: Typed = 0
     max_rounds: Typed = 40
 
@@ -81,27 +87,19 @@ class Form(BaseModel):
 
 @dataclass(frozen=True)
 class Request:
-    """The form, with the data set and the uploaded files that go with it."""
+    """The form, with the data set that it is about."""
 
     workspace: Workspace
     dataset_id: str
     form: Form
-    region_file: dict[str, Any] | None = None  # name and geometry
-    layers: Sequence[dict[str, Any]] = ()
 
     def specs(self, comparing: bool = False) -> list[FitSpec]:
-        """One for each ticked model, all on one grid and one split."""
+        """One for each ticked model. They share one region and one split."""
         models = [model for model in MODELS if model in self.form.models]
         if not models:
             raise InputError("No model is ticked. Tick at least one.")
         shared = self._shared() | self._split(comparing)
-        specs = [make_spec(**_given(shared | self._own(model))) for model in models]
-        if "street" in models[1:] and specs[0].cell_size is None:
-            # Left to itself the street model would choose finer cells than the others can take.
-            grid = build_study(self.workspace.incidents(self.dataset_id), specs[0]).grid
-            side = float(round(1000 * grid.side))
-            specs = [spec.model_copy(update={"cell_size": side}) for spec in specs]
-        return specs
+        return [make_spec(**_given(shared | self._own(model))) for model in models]
 
     def name(self, spec: FitSpec) -> str:
         pools = self.workspace.incidents(self.dataset_id).crime_types.items()
@@ -127,9 +125,10 @@ class Request:
                 raise Unfinished("Drag on the map to draw the box.")
             return read_region(_four_numbers(form.box)), "drawn box"
         if form.region == "file":
-            if not self.region_file:
+            if not form.region_file:
                 raise Unfinished("Choose a file of polygons.")
-            return shapely.geometry.shape(self.region_file["geometry"]), self.region_file["name"]
+            upload = shelved(form.region_file)
+            return upload.region, upload.name
         return None
 
     def _shared(self) -> dict[str, Any]:
@@ -160,7 +159,10 @@ class Request:
         """The settings that only some models have."""
         form = self.form
         if model == "street":
-            layers = [_given({**layer, "radius": form.layer_radius}) for layer in self.layers]
+            layers = [
+                dict(shelved(each.file).layer(each.field)) | _given({"radius": each.radius})
+                for each in form.layers
+            ]
             return {"model": model, "other_crimes": form.other_crimes, "layers": layers}
         priors = {name: getattr(form, f"prior_{name}").strip() for name in PAPER_PRIORS}
         covariance = {"space_family", "time_family", "alpha", "tau"} if model != "nhpp" else set()

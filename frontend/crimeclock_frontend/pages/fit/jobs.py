@@ -17,8 +17,8 @@ from crimeclock_workers.workspace import Workspace
 POLL_MS = 1500
 
 
-def layout(workspace: Workspace) -> html.Section:
-    return card(
+def layout(workspace: Workspace) -> html.Div:
+    fits = card(
         "Fits",
         html.Div(id="fit-job-problem"),
         widget("fit_page/jobs", "fit-jobs", describe_jobs(workspace)),
@@ -26,6 +26,7 @@ def layout(workspace: Workspace) -> html.Section:
         dcc.Interval(id="fit-job-poll", interval=POLL_MS),
         note="They carry on if you leave this page, and are kept when the server stops.",
     )
+    return html.Div(fits, id="fits")
 
 
 def register(app: Dash, workspace: Workspace) -> None:

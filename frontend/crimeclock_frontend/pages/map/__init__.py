@@ -10,7 +10,6 @@ from crimeclock_frontend.shell.components import (
     empty_state,
     fit_options,
     fit_picker,
-    notice,
     progress_bar,
     widget,
 )

@@ -5,25 +5,28 @@ from typing import Any
 
 import numpy as np
 
-from crimeclock.arrays import BoolArray, FloatArray, IntArray
+from crimeclock.arrays import BoolArray, FloatArray
+from crimeclock.results.exports.marks import small_print
+from crimeclock.results.exports.tables import recorded
 from crimeclock.results.fit import Fit
 from crimeclock.study.clock import Clock
 from crimeclock.study.districts import District, district_names_at
-from crimeclock.study.study import Study
+from crimeclock.study.region import polygonal
 from crimeclock_frontend.shell.maps import describe_scene, pack
 
-WIDEST_SCALE = 1000  # from the palest colour to the darkest
+WIDEST_SCALE = 300  # from the palest colour to the darkest
 
 
 def describe_fit(fit: Fit, districts: Sequence[District]) -> dict[str, Any]:
     """All that the page needs of a fit, but for the rates themselves."""
     study, grid = fit.study, fit.study.grid
     outline = grid.outline()
-    districts = [each for each in districts if each.geometry.intersection(outline).area > 0]
-    counts = by_time(observed(study)).ravel()
+    inside = [District(each.name, polygonal(each.geometry & outline)) for each in districts]
+    districts = [each for each in inside if each.geometry.area > 0]
+    counts = by_time(recorded(study)).ravel()
     nonzero = np.flatnonzero(counts)
     every_few = fit.mean_rate.ravel()[:: 1 if grid.size < 1000 else 11]
-    low, threshold, high = np.quantile(every_few, [0.05, 0.95, 0.9995])
+    low, threshold, high = np.quantile(every_few, [0.2, 0.95, 0.9998])
     return {
         "scene": describe_scene(
             "Map of the fit",
@@ -32,7 +35,7 @@ def describe_fit(fit: Fit, districts: Sequence[District]) -> dict[str, Any]:
             districts=districts,
             landmarks=fit.spec.landmarks,
         ),
-        "notes": notes(fit),
+        "notes": small_print(fit),
         "period": [day.isoformat() for day in study.period],
         "labels": study.clock.labels,
         "slotHours": study.clock.slot_hours,
@@ -43,17 +46,6 @@ def describe_fit(fit: Fit, districts: Sequence[District]) -> dict[str, Any]:
         "rateRange": [float(max(low, high / WIDEST_SCALE)), float(high)],
         "threshold": float(f"{threshold:.1g}"),
     }
-
-
-def notes(fit: Fit) -> list[str]:
-    """The small print under the map, and on a picture of it."""
-    early = ["Provisional: the fit is still running."] if fit.provisional else []
-    return early + list(fit.notes)
-
-
-def observed(study: Study) -> IntArray:
-    """[N, M, 7] all the incidents of the fitted period, those thinned out for testing too."""
-    return study.counts + study.test.counts if study.test and study.spec.holdout else study.counts
 
 
 def by_time(values: np.ndarray) -> np.ndarray:
@@ -68,7 +60,7 @@ def sliding_windows(clock: Clock, span: int, weekdays: Sequence[int]) -> BoolArr
 
 
 def spread(fit: Fit, windows: BoolArray, threshold: float) -> FloatArray:
-    """[2, F, N]: in each window, the rate's sd over its mean, and its chance of passing `threshold`.
+    """[2, F, N]: by window, the rate's sd over its mean, and its chance of passing `threshold`.
 
     Draws are taken one at a time, so the memory does not grow with their number.
     """

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from crimeclock.arrays import BoolArray, FloatArray
+from crimeclock.results.exports.tables import recorded
 from crimeclock.results.fit import Fit
 from crimeclock.results.prediction import predict_count
-from crimeclock_frontend.pages.map.layers import observed
 
 HORIZONS = (1, 52)  # weeks
 
@@ -26,7 +26,7 @@ class Place:
         return cls(
             area=float(shares @ study.grid.area),
             expected=fit.slot_counts(shares),
-            observed=np.tensordot(shares, observed(study), 1),
+            observed=np.tensordot(shares, recorded(study), 1),
             weeks=study.hours / study.clock.slot_hours,
         )
 
