@@ -5,6 +5,7 @@ from datetime import date
 from functools import cache
 
 import numpy as np
+import pytest
 import shapely
 from shapely.geometry import mapping
 
@@ -14,6 +15,7 @@ from crimeclock.results.surface import GridSurface
 from crimeclock.simulation.patterns import blank_study, pattern
 from crimeclock.spec import make_spec
 from crimeclock.study.build import build_study
+from crimeclock_frontend.cli.main import main
 
 TOWN = mapping(shapely.Polygon([(10, 50), (10.06, 50), (10.05, 50.035), (10.005, 50.03)]))
 YEAR, NEXT_YEAR = (date(2021, 1, 1), date(2021, 12, 31)), (date(2022, 1, 1), date(2022, 12, 31))
@@ -60,3 +62,16 @@ def fit_with(study, field=None, *, model=None, doubt=0.0, draws=40, seed=0):
 def flat_fit(study):
     level = np.average(true_field(study).mean(axis=1), weights=study.grid.area)
     return fit_with(study, np.full(study.counts.shape[:2], level), model="nhpp")
+
+
+def run(capsys, *arguments, code=0):
+    """What a command printed."""
+    with pytest.raises(SystemExit) as stop:
+        main(list(map(str, arguments)))
+    printed = capsys.readouterr()
+    assert stop.value.code == code, printed.err
+    return printed
+
+
+def refusal(capsys, *arguments):
+    return run(capsys, *arguments, code=2).err
