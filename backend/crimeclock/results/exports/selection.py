@@ -23,6 +23,7 @@ class Selection:
     where: FloatArray  # [N], the share of each cell
     slots: IntArray  # those that `when` touches, in the shift's own order
     label: str  # "Fri, Sat 18:00-02:00"
+    shape: BaseGeometry | None  # the area, if it was given as one
 
     @property
     def cells(self) -> IntArray:
@@ -39,7 +40,9 @@ def select(
     clock = study.clock
     if isinstance(weekdays, int | str):
         weekdays = parse_weekdays([str(weekdays)])
-    days = sorted({weekday_number(day) for day in weekdays or EVERY_DAY})
+    days = sorted({weekday_number(day) for day in (EVERY_DAY if weekdays is None else weekdays)})
+    if not days:
+        raise InputError("No weekday is chosen. Name one, such as Fri.")
     start, end = hours or (clock.day_start, clock.day_start)
     when = clock.window(start, end, days)
     if not when.any():
@@ -49,7 +52,8 @@ def select(
     # Named by the slots it took in, which differ from the hours asked if those cut a slot.
     span = clock.starts[slots[0]], clock.starts[slots[-1]] + clock.slot_hours
     label = f"{weekdays_label(days)} {'-'.join(map(hour_label, span))}"
-    return Selection(when, _shares(study, area), slots, label)
+    shape = area if isinstance(area, BaseGeometry) else None
+    return Selection(when, _shares(study, area), slots, label, shape)
 
 
 def parse_hours(text: str | None) -> Hours | None:

@@ -1,0 +1,1 @@
+"""A fit as files for GIS and spreadsheets. They carry cells, never addresses."""

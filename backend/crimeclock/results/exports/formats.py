@@ -1,0 +1,61 @@
+"""Which table can be written in which format."""
+
+from collections.abc import Sequence
+from typing import Literal, TypeAlias, get_args
+
+import pandas as pd
+
+from crimeclock.errors import InputError
+from crimeclock.results.exports import tables
+from crimeclock.results.exports.gis import geojson_bytes, geotiff_bytes
+from crimeclock.results.exports.marks import marked, marks
+from crimeclock.results.exports.selection import Selection
+from crimeclock.results.exports.spreadsheet import csv_bytes
+from crimeclock.results.fit import Fit
+from crimeclock.study.districts import District
+
+Table: TypeAlias = Literal["surface", "hot-spots", "curve", "districts", "estimates", "weekdays"]
+
+WHOLE_FIT = ("estimates", "weekdays")  # the tables that no selection narrows
+_SUFFIXES = {
+    "surface": (".csv", ".geojson", ".tif", ".tiff"),
+    "hot-spots": (".csv", ".geojson"),
+}
+
+
+def check_format(table: str, suffix: str) -> None:
+    if table not in get_args(Table):
+        raise InputError(f"There is no table {table!r}. Choose: {', '.join(get_args(Table))}.")
+    allowed = _SUFFIXES.get(table, (".csv",))
+    if suffix not in allowed:
+        raise InputError(
+            f"The {table} table cannot be written as {suffix or 'a file with no ending'}. "
+            f"End the file's name in {' or '.join(allowed[:3])}."
+        )
+
+
+def export_bytes(
+    fit: Fit,
+    table: str,
+    suffix: str,
+    selection: Selection,
+    *,
+    districts: Sequence[District] = (),
+    by_slot: bool = False,
+    top: int = tables.HOT_SPOTS,
+) -> bytes:
+    """The content of a file that ends in `suffix`."""
+    check_format(table, suffix)
+    rows: pd.DataFrame = {
+        "surface": lambda: tables.surface_table(fit, selection, districts, by_slot),
+        "hot-spots": lambda: tables.hot_spot_table(fit, selection, districts, top),
+        "curve": lambda: tables.curve_table(fit, selection),
+        "districts": lambda: tables.district_table(fit, selection, districts),
+        "estimates": lambda: tables.estimate_table(fit),
+        "weekdays": lambda: fit.weekday_totals().reset_index(),
+    }[table]()
+    if suffix == ".csv":
+        return csv_bytes(marked(rows, fit))
+    if suffix == ".geojson":
+        return geojson_bytes(marked(rows, fit), fit.study.grid, selection.shape)
+    return geotiff_bytes(rows, fit.study.grid, marks(fit) | {"when": selection.label})

@@ -1,0 +1,40 @@
+"""What travels with a fit wherever it goes: how far to trust it, and what its data are."""
+
+import pandas as pd
+
+from crimeclock.results.fit import Fit
+from crimeclock.results.names import MODEL_NAMES
+from crimeclock.results.notes import data_note
+
+PROVISIONAL = "Provisional: the fit was still running."
+NOT_CONVERGED = "Not converged: treat these numbers as rough."
+
+
+def status(fit: Fit) -> str:
+    """Such as "converged", "provisional" or "simulated, not converged"."""
+    state = "provisional" if fit.provisional else "converged" if fit.converged else "not converged"
+    return f"simulated, {state}" if fit.study.simulated else state
+
+
+def small_print(fit: Fit) -> list[str]:
+    """Sentences for the foot of a table or a figure."""
+    notes = list(dict.fromkeys([data_note(fit.study), *fit.notes]))
+    if fit.provisional:
+        return [PROVISIONAL, *notes]
+    explained = any(note.startswith("Not converged") for note in notes)
+    return notes if fit.converged or explained else [NOT_CONVERGED, *notes]
+
+
+def marks(fit: Fit) -> dict[str, str]:
+    return {
+        "crime_type": fit.spec.crime_type,
+        "model": MODEL_NAMES[fit.spec.model],
+        "period": "{} to {}".format(*fit.study.period),
+        "status": status(fit),
+        "note": " ".join(small_print(fit)),
+    }
+
+
+def marked(table: pd.DataFrame, fit: Fit) -> pd.DataFrame:
+    """Every row gets the marks, so that they survive sorting, filtering and copying."""
+    return table.assign(**marks(fit))

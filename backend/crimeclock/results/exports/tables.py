@@ -1,0 +1,122 @@
+"""A fit's results as tables. `expected` is incidents a week, `low` to `high` its 90% interval."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from crimeclock.arrays import FloatArray, IntArray
+from crimeclock.errors import InputError
+from crimeclock.results.exports.glossary import GROUPS, explain
+from crimeclock.results.exports.selection import Selection
+from crimeclock.results.fit import Fit
+from crimeclock.results.prediction import predict_count
+from crimeclock.study.districts import District, district_names_at
+from crimeclock.study.study import Study
+
+HOT_SPOTS = 10
+UNIT = "incidents a week"
+SLOT_PREFIX = "at_"
+
+
+def recorded(study: Study) -> IntArray:
+    """[N, M, 7] all the incidents of the fitted period, those thinned out for testing too."""
+    return study.counts + study.test.counts if study.test and study.spec.holdout else study.counts
+
+
+def surface_table(
+    fit: Fit, selection: Selection, districts: Sequence[District] = (), by_slot: bool = False
+) -> pd.DataFrame:
+    """A row for each cell. One that is partly inside the selection counts in part."""
+    grid, clock, when = fit.study.grid, fit.study.clock, selection.when
+    cells = selection.cells
+    share = selection.where[cells]
+    area, lonlat = grid.area[cells] * share, grid.lonlat[cells]
+    counts = _summary(fit.cell_counts(when)[:, cells] * share)
+    columns = {
+        "cell": cells,
+        "lon": lonlat[:, 0].round(6),
+        "lat": lonlat[:, 1].round(6),
+        **({"district": district_names_at(districts, lonlat)} if districts else {}),
+        "area_km2": area,
+        **counts,
+        "rate_per_km2_hour": counts["expected"] / (area * when.sum() * clock.slot_hours),
+        "observed": np.einsum("stw,tw->s", recorded(fit.study), when)[cells] * share,
+    }
+    if by_slot:
+        rates = np.einsum("stw,tw->ts", fit.mean_rate, when)[:, cells] * area * clock.slot_hours
+        names = [SLOT_PREFIX + label.replace(":", "") for label in clock.labels]
+        columns |= {names[slot]: rates[slot] for slot in selection.slots}
+    return _of(selection, columns)
+
+
+def hot_spot_table(
+    fit: Fit, selection: Selection, districts: Sequence[District] = (), count: int = HOT_SPOTS
+) -> pd.DataFrame:
+    """The cells with the most expected incidents, each with its share of them all."""
+    if count < 1:
+        raise InputError(f"A list of hot spots needs at least one cell, not {count}.")
+    cells = surface_table(fit, selection, districts)
+    top = cells.nlargest(count, "expected").reset_index(drop=True)
+    top.insert(0, "rank", top.index + 1)
+    top.insert(top.columns.get_loc("high") + 1, "share", top["expected"] / cells["expected"].sum())
+    return top
+
+
+def curve_table(fit: Fit, selection: Selection) -> pd.DataFrame:
+    """A row for each slot of the day."""
+    study, when, slots = fit.study, selection.when, selection.slots
+    observed = np.tensordot(selection.where, recorded(study), 1) * when
+    weeks = study.hours / study.clock.slot_hours
+    a_week = np.divide(observed, weeks, out=np.zeros(weeks.shape), where=weeks > 0)
+    columns = {
+        "time": np.array(study.clock.labels)[slots],
+        **_summary((fit.slot_counts(selection.where) * when).sum(axis=2)[:, slots]),
+        "observed": observed.sum(axis=1)[slots],
+        "observed_a_week": a_week.sum(axis=1)[slots],
+    }
+    return _of(selection, columns)
+
+
+def district_table(fit: Fit, selection: Selection, districts: Sequence[District]) -> pd.DataFrame:
+    """A row for each district that meets the region, with the range of a week's actual count."""
+    if not districts:
+        raise InputError("No districts are known. Give a file of district polygons.")
+    grid = fit.study.grid
+    shares = np.stack([grid.cover(each.geometry) for each in districts], axis=1)
+    shares *= selection.where[:, None]
+    if not (meets := shares.any(axis=0)).any():
+        raise InputError("No district meets the fit's region. Give districts of the same place.")
+    shares = shares[:, meets]
+    draws = fit.cell_counts(selection.when) @ shares
+    predictions = [predict_count(expected) for expected in draws.T]
+    columns = {
+        "district": np.array([each.name for each in districts], object)[meets],
+        "area_km2": grid.area @ shares,
+        **_summary(draws),
+        "count_low": [each.low for each in predictions],
+        "count_high": [each.high for each in predictions],
+        "observed": np.einsum("stw,tw->s", recorded(fit.study), selection.when) @ shares,
+    }
+    return _of(selection, columns)
+
+
+def estimate_table(fit: Fit) -> pd.DataFrame:
+    """A row for each parameter, in plain words too. Here `low` to `high` is the 95% interval."""
+    if not fit.posterior:
+        raise InputError("This fit is still warming up and has no estimates. Try again shortly.")
+    table = fit.estimates().reset_index()
+    terms = [explain(name, fit.spec) for name in table["parameter"]]
+    table.insert(1, "meaning", [term.label for term in terms])
+    table = table.assign(unit=[term.unit for term in terms], group=[term.group for term in terms])
+    in_order = np.argsort([GROUPS.index(term.group) for term in terms], kind="stable")
+    return table.iloc[in_order].reset_index(drop=True)
+
+
+def _summary(draws: FloatArray) -> dict[str, FloatArray]:
+    low, high = np.quantile(draws, [0.05, 0.95], axis=0)
+    return {"expected": draws.mean(axis=0), "low": low, "high": high}
+
+
+def _of(selection: Selection, columns: dict) -> pd.DataFrame:
+    return pd.DataFrame(columns | {"unit": UNIT, "when": selection.label})

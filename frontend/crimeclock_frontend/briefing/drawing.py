@@ -1,0 +1,162 @@
+"""Maps and roses as the parts of SVG pictures, which stay sharp on paper and need no script."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import shapely
+from plotly.colors import sample_colorscale
+from shapely.geometry.base import BaseGeometry
+
+from crimeclock.arrays import FloatArray
+from crimeclock.results.planning import Place
+from crimeclock.spec import Landmark
+from crimeclock.study.districts import District
+from crimeclock.study.grid import Grid
+from crimeclock_frontend.figures.maps import distance_label, svg_path
+from crimeclock_frontend.figures.scales import log_ticks, rate_range, round_below
+from crimeclock_frontend.figures.tally import Tally
+from crimeclock_frontend.shell.theme import RAMPS
+
+SIZE = 300  # of a map's longer side, in the picture's units
+SHADES = 32
+MOST_NUMBERED = 20
+_PIN_SPACING = 13
+
+
+@dataclass(frozen=True, eq=False)
+class Atlas:
+    """Maps of one grid on one colour scale, which spans `rates`."""
+
+    grid: Grid
+    landmarks: Sequence[Landmark]
+    districts: Sequence[District]
+    rates: Sequence[FloatArray]
+
+    @cached_property
+    def colours(self) -> list[str]:
+        return sample_colorscale(RAMPS["light"]["rate"], SHADES)
+
+    @cached_property
+    def size(self) -> list[float]:
+        return (np.ptp(self._corners, axis=0) * self._zoom).round(1).tolist()
+
+    @cached_property
+    def outline(self) -> str:
+        return self._path(self.grid.region)
+
+    @cached_property
+    def borders(self) -> str:
+        to_km = self.grid.projection.shape_to_km
+        return "".join(self._path(to_km(each.geometry)) for each in self.districts)
+
+    @property
+    def lattice(self) -> str:
+        """The transform from a cell's column and row to the picture."""
+        side, (x, y) = self.grid.side * self._zoom, self._place(np.array(self.grid.origin))
+        return f"matrix({side:.4f} 0 0 {-side:.4f} {x:.3f} {y:.3f})"
+
+    @property
+    def marks(self) -> list[tuple[str, float, float]]:
+        to_km = self.grid.projection.to_km
+        return [(m.name, *self._place(to_km(m.lon, m.lat)).round(1)) for m in self.landmarks]
+
+    @property
+    def ruler(self) -> tuple[str, float]:
+        km = round_below(SIZE / 5 / self._zoom)
+        return distance_label(km), km * self._zoom
+
+    @property
+    def ticks(self) -> list[tuple[str, float]]:
+        """Round rates, and how far along the scale each lies."""
+        return [(f"{tick:g}", float(self._position(tick))) for tick in log_ticks(*self._range)]
+
+    def shades(self, rate: FloatArray) -> list[tuple[str, str]]:
+        """A colour and the path of its cells, in `lattice` units."""
+        grid = self.grid
+        shade = (self._position(rate) * SHADES).clip(0, SHADES - 1).astype(int)
+        # Neighbours of one shade along a row become one rectangle.
+        breaks = (np.diff(shade) != 0) | (np.diff(grid.column) != 1) | (np.diff(grid.row) != 0)
+        starts = np.flatnonzero(np.r_[True, breaks])
+        paths = [""] * SHADES
+        for cell, length in zip(starts, np.diff(starts, append=grid.size), strict=True):
+            paths[shade[cell]] += f"M{grid.column[cell]} {grid.row[cell]}h{length}v1h-{length}z"
+        return [pair for pair in zip(self.colours, paths, strict=True) if pair[1]]
+
+    def chosen(self, places: Sequence[Place]) -> str:
+        squares = self.grid.clipped[[place.cell for place in places]]
+        return "".join(self._path(square) for square in squares)
+
+    def pins(self, places: Sequence[Place]) -> list[tuple[int, list[float], list[float]]]:
+        """Each place's rank, its centre, and the nearest spot where its number has room."""
+        cells = [place.cell for place in places[:MOST_NUMBERED]]
+        centres = self._place(self.grid.centres[cells])
+        steps = np.arange(-40, 41) * 2.0
+        offsets = np.stack(np.meshgrid(steps, steps), axis=-1).reshape(-1, 2)
+        offsets = offsets[np.argsort(np.hypot(*offsets.T), kind="stable")]
+        # A number may stand on its cell only if it is no larger than the cell.
+        taken = [] if self.grid.side * self._zoom >= _PIN_SPACING else list(centres)
+        clear_of_cells, pins = len(taken), []
+        for rank, centre in enumerate(centres, 1):
+            spots = (centre + offsets).clip(
+                _PIN_SPACING / 2, np.subtract(self.size, _PIN_SPACING / 2)
+            )
+            gaps = np.linalg.norm(spots[:, None] - np.reshape(taken, (1, -1, 2)), axis=2)
+            gaps[:, :clear_of_cells] += 2
+            taken.append(spots[(gaps >= _PIN_SPACING).all(axis=1).argmax()])
+            pins.append((rank, centre.round(1).tolist(), taken[-1].round(1).tolist()))
+        return pins
+
+    @cached_property
+    def _range(self) -> tuple[float, float]:
+        return rate_range(self.rates)
+
+    @cached_property
+    def _corners(self) -> FloatArray:
+        return np.reshape(self.grid.region.bounds, (2, 2))
+
+    @cached_property
+    def _zoom(self) -> float:
+        return SIZE / float(np.ptp(self._corners, axis=0).max())
+
+    def _position(self, rate: Any) -> FloatArray:
+        low, high = self._range
+        return np.log(np.maximum(rate, low) / low) / np.log(high / low)
+
+    def _place(self, km: FloatArray) -> FloatArray:
+        (west, _), (_, north) = self._corners
+        return (km - (west, north)) * (self._zoom, -self._zoom)
+
+    def _path(self, shape: BaseGeometry) -> str:
+        return svg_path(shapely.transform(shape, self._place).simplify(0.15))
+
+
+@dataclass(frozen=True, eq=False)
+class Roses:
+    """Seven roses on one scale, the longest wedge having radius 1."""
+
+    tally: Tally
+
+    @property
+    def ring(self) -> tuple[float, float]:
+        """A round count and its radius."""
+        return (count := round_below(self._most)), (count / self._most) ** 0.5
+
+    def wedges(self, weekday: int) -> str:
+        hours, path = self.tally.hours, ""
+        for start, count in zip(hours.starts, self.tally.counts[:, weekday], strict=True):
+            radius, turns = (
+                (count / self._most) ** 0.5,
+                np.array([start, start + hours.length]) / 24,
+            )
+            x, y = radius * np.sin(2 * np.pi * turns), -radius * np.cos(2 * np.pi * turns)
+            path += (
+                f"M0 0L{x[0]:.3f} {y[0]:.3f}A{radius:.3f} {radius:.3f} 0 0 1 {x[1]:.3f} {y[1]:.3f}z"
+            )
+        return path
+
+    @property
+    def _most(self) -> int:
+        return max(int(self.tally.counts.max()), 1)

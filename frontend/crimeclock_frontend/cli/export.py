@@ -1,0 +1,77 @@
+"""`crimeclock export`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from crimeclock.errors import InputError
+from crimeclock.files import check_writable, write_atomically
+from crimeclock_frontend.cli import selecting
+from crimeclock_frontend.cli.output import AsJson, print_json, warn
+
+
+def command(
+    file: Annotated[Path, typer.Argument(metavar="FIT.nc", help="A fit of any model.")],
+    out: Annotated[Path, typer.Option(metavar="FILE", help="Ends in .geojson, .csv, .tif or .nc.")],
+    table: Annotated[
+        str,
+        typer.Option(
+            metavar="NAME", help="surface, hot-spots, curve, districts, estimates or weekdays."
+        ),
+    ] = "surface",
+    weekday: selecting.Weekdays = None,
+    hours: selecting.Hours = None,
+    by_slot: Annotated[
+        bool, typer.Option("--by-slot", help="Add a column or band for each slot of the day.")
+    ] = False,
+    top: Annotated[int, typer.Option(metavar="N", help="How many hot spots.")] = 10,
+    region: Annotated[
+        str | None, typer.Option(metavar="FILE|W,S,E,N", help="Only this area.")
+    ] = None,
+    districts: selecting.Districts = None,
+    district_field: selecting.DistrictField = None,
+    district: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Only this district. May be repeated.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Write a fit's surface for GIS, or one of its tables. By default it covers the whole week."""
+    from crimeclock.results.exports.formats import WHOLE_FIT, check_format, export_bytes
+    from crimeclock.results.exports.marks import marks, small_print
+    from crimeclock.results.exports.selection import parse_hours, parse_weekdays, select
+    from crimeclock.results.storage import load_fit
+    from crimeclock.study.districts import merge_districts
+    from crimeclock.study.shapes import read_region
+
+    suffix = out.suffix.lower()
+    whole = suffix == ".nc" and table == "surface"
+    if not whole:
+        check_format(table, suffix)
+    if (whole or table in WHOLE_FIT) and (weekday or hours or region or district):
+        raise InputError(
+            f"{out.name} would be of the whole fit. Drop the weekdays, hours and area."
+        )
+    if by_slot and (whole or table != "surface"):
+        raise InputError("--by-slot is for the surface as .csv, .geojson or .tif. Drop it.")
+    if region and district:
+        raise InputError("Choose an area by --region or by --district, not both.")
+    check_writable(out)
+    fit = load_fit(file)
+    needed = bool(district) or table == "districts"
+    known = selecting.districts_in(districts, district_field, fit.study.grid.outline(), needed)
+    area = read_region(region) if region else merge_districts(known, district) if district else None
+    selection = select(fit.study, parse_weekdays(weekday or ()), parse_hours(hours), area)
+    if whole:
+        fit.save(out)
+    else:
+        content = export_bytes(
+            fit, table, suffix, selection, districts=known, by_slot=by_slot, top=top
+        )
+        write_atomically(out, content)
+    if as_json:
+        print_json({"out": str(out), "table": table, "when": selection.label} | marks(fit))
+    else:
+        print(f"Wrote {out}")
+    for note in small_print(fit):
+        warn(note)

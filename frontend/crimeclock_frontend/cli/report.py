@@ -1,0 +1,61 @@
+"""`crimeclock report`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from crimeclock.errors import InputError
+from crimeclock.files import check_writable, write_atomically
+from crimeclock_frontend.cli import selecting
+from crimeclock_frontend.cli.output import AsJson, print_json, warn
+
+
+def command(
+    files: Annotated[
+        list[Path],
+        typer.Argument(metavar="FIT.nc...", help="Fits of one crime type share a chapter."),
+    ],
+    out: Annotated[Path, typer.Option(metavar="FILE.html", help="Where to write the briefing.")],
+    weekday: selecting.Weekdays = None,
+    hours: selecting.Hours = None,
+    cells: Annotated[
+        int | None, typer.Option(metavar="N", help="How many cells to plan for. Default: 10.")
+    ] = None,
+    area: Annotated[
+        float | None, typer.Option(metavar="KM2", help="Or: how large an area to plan for.")
+    ] = None,
+    districts: selecting.Districts = None,
+    district_field: selecting.DistrictField = None,
+    district: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Plan within this district.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Write a briefing that opens offline and prints well.
+
+    Its plan is for --weekday and --hours, or else for the busiest eight hours of the week.
+    """
+    import shapely
+
+    from crimeclock.results.exports.marks import small_print
+    from crimeclock.results.exports.selection import parse_hours, parse_weekdays
+    from crimeclock.results.storage import load_fit
+    from crimeclock_frontend.briefing import Shift, briefing
+
+    if out.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"End {out.name} in .html. For a PDF, print that file from a browser.")
+    check_writable(out)
+    days = parse_weekdays(weekday) if weekday else None
+    shift = Shift(days, parse_hours(hours), cells, area, district)
+    fits = [load_fit(path) for path in files]
+    region = shapely.union_all([fit.study.grid.outline() for fit in fits])
+    known = selecting.districts_in(districts, district_field, region, district is not None)
+    write_atomically(out, briefing(fits, shift, districts=known).encode())
+    notes = list(dict.fromkeys(note for fit in fits for note in small_print(fit)))
+    if as_json:
+        print_json({"out": str(out), "notes": notes})
+    else:
+        print(f"Wrote {out}")
+    for note in notes:
+        warn(note)

@@ -1,0 +1,45 @@
+"""The options by which `export` and `report` choose hours, weekdays and districts."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from crimeclock.errors import InputError
+
+if TYPE_CHECKING:
+    from shapely.geometry.base import BaseGeometry
+
+    from crimeclock.study.districts import District
+
+Weekdays = Annotated[
+    list[str] | None, typer.Option(metavar="DAY", help="Such as Fri, Fri,Sat or Mon-Fri.")
+]
+Hours = Annotated[str | None, typer.Option(metavar="FROM-TO", help="Such as 22-6 or 18:30-02:00.")]
+Districts = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="District polygons, or incidents with a district column."),
+]
+DistrictField = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The polygons' field that names them.")
+]
+_POLYGON_FILES = (".geojson", ".json", ".gpkg", ".shp", ".zip")
+
+
+def districts_in(
+    path: Path | None, field: str | None, region: "BaseGeometry", needed: bool
+) -> tuple["District", ...]:
+    from crimeclock.incidents import read_incidents
+    from crimeclock.study.districts import read_districts, trace_districts
+
+    if path is None:
+        if needed or field:
+            raise InputError("Say where the districts are, with --districts FILE.")
+        return ()
+    if path.suffix.lower() in _POLYGON_FILES:
+        found = read_districts(path, field)
+    elif not (found := trace_districts(read_incidents(path), region)):
+        raise InputError(f"{path.name} names no districts here. Give a file of district polygons.")
+    if not any(district.geometry.intersects(region) for district in found):
+        raise InputError(f"No district of {path.name} meets the fit's region. Give another file.")
+    return found

@@ -1,0 +1,160 @@
+"""The routes. Weekdays, hours and the area come from the query, as the Map page writes them."""
+
+import io
+import math
+import re
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+
+import flask
+import pandas as pd
+from shapely.geometry.base import BaseGeometry
+
+from crimeclock.errors import InputError
+from crimeclock.results.exports.formats import export_bytes
+from crimeclock.results.exports.selection import parse_hours, parse_weekdays, select
+from crimeclock.results.exports.spreadsheet import csv_bytes
+from crimeclock.results.exports.tables import HOT_SPOTS
+from crimeclock.results.fit import Fit
+from crimeclock.results.planning import plan
+from crimeclock.study.districts import District, merge_districts
+from crimeclock_frontend.briefing import Shift, briefing
+from crimeclock_frontend.downloads.comparisons import (
+    Contest,
+    comparison,
+    comparison_table,
+    viewable_fit,
+)
+from crimeclock_frontend.downloads.districts import dataset_districts, incidents_in
+from crimeclock_frontend.figures.tally import tallies
+from crimeclock_workers.records import NotFound
+from crimeclock_workers.workspace import Workspace
+
+_MEDIA_TYPES = {
+    ".csv": "text/csv",
+    ".geojson": "application/geo+json",
+    ".html": "text/html",
+    ".nc": "application/x-netcdf",
+    ".tif": "image/tiff",
+    ".tiff": "image/tiff",
+}
+
+
+def routes(workspace: Workspace) -> flask.Blueprint:
+    downloads = flask.Blueprint("downloads", __name__, url_prefix="/download")
+
+    def districts_of(job_id: str) -> Sequence[District]:
+        return dataset_districts(workspace, workspace.job(job_id).dataset_id)
+
+    @downloads.errorhandler(InputError)
+    def refuse(error: InputError) -> flask.Response:
+        status = 404 if isinstance(error, NotFound) else 400
+        return flask.Response(f"{error}\n", status, mimetype="text/plain")
+
+    @downloads.get("/fit/<job_id>/fit.nc")
+    def whole_fit(job_id: str) -> flask.Response:
+        fit = viewable_fit(workspace, job_id)
+        if not fit.provisional:
+            return attachment(workspace.fit_path(job_id).read_bytes(), _subject(fit), "fit.nc")
+        with tempfile.TemporaryDirectory(dir=workspace.scratch) as folder:
+            fit.save(path := Path(folder, "fit.nc"))
+            return attachment(path.read_bytes(), _subject(fit), "fit.nc")
+
+    @downloads.get("/fit/<job_id>/plan.<any(csv, geojson):ending>")
+    def shift_plan(job_id: str, ending: str) -> flask.Response:
+        fit = viewable_fit(workspace, job_id)
+        where = select(fit.study, area=_area(districts_of(job_id))).where
+        dawn = fit.study.clock.day_start
+        days, hours = _weekdays(), _hours() or (dawn, dawn)
+        found = plan(
+            fit, days, hours, cells=_whole("cells"), area_km2=_number("area_km2"), where=where
+        )
+        content = csv_bytes(found.table()) if ending == "csv" else found.geojson(fit.study.grid)
+        return attachment(content, _subject(fit), f"plan.{ending}")
+
+    @downloads.get("/fit/<job_id>/<table>.<ending>")
+    def fit_table(job_id: str, table: str, ending: str) -> flask.Response:
+        fit, districts = viewable_fit(workspace, job_id), districts_of(job_id)
+        content = export_bytes(
+            fit,
+            table,
+            f".{ending}",
+            select(fit.study, _weekdays(), _hours(), _area(districts)),
+            districts=districts,
+            by_slot=flask.request.args.get("by") == "slot",
+            top=HOT_SPOTS if (top := _whole("cells")) is None else top,
+        )
+        return attachment(content, _subject(fit), f"{table}.{ending}")
+
+    @downloads.get("/dataset/<dataset_id>/counts.csv")
+    def counts(dataset_id: str) -> flask.Response:
+        query = flask.request.args
+        incidents = incidents_in(workspace, dataset_id, query.get("district"))
+        table = pd.concat(tally.table() for tally in tallies(incidents, query.getlist("type")))
+        return attachment(csv_bytes(table), incidents.name, "counts.csv")
+
+    @downloads.get("/compare/<any(scores, curves, differences):table>.csv")
+    def scores(table: str) -> flask.Response:
+        result = comparison(workspace, Contest.from_query(flask.request.args))
+        return attachment(csv_bytes(comparison_table(result, table)), "comparison", f"{table}.csv")
+
+    @downloads.get("/briefing.html")
+    def report() -> flask.Response:
+        query = flask.request.args
+        contest = Contest.from_query(query)
+        if not contest.fits:
+            raise InputError("A briefing needs a fit. Open one on the Map page.")
+        fits = [viewable_fit(workspace, job_id) for job_id in contest.fits]
+        shift = Shift(
+            weekdays=_weekdays() if "weekdays" in query else None,
+            hours=_hours(),
+            cells=_whole("cells"),
+            area_km2=_number("area_km2"),
+            district=query.get("district"),
+        )
+        test = workspace.incidents(contest.test) if contest.test else None
+        page = briefing(fits, shift, districts=districts_of(contest.fits[0]), test=test)
+        return attachment(page.encode(), fits[0].spec.crime_type, "briefing.html")
+
+    return downloads
+
+
+def attachment(content: bytes, subject: str, name: str) -> flask.Response:
+    """A download named after its subject, which may be a user's text."""
+    stem = "-".join(re.findall(r"[^\W_]+", subject.lower()))[:60] or "crimeclock"
+    return flask.send_file(
+        io.BytesIO(content),
+        _MEDIA_TYPES[Path(name).suffix],
+        as_attachment=True,
+        download_name=f"{stem}-{name}",
+    )
+
+
+def _subject(fit: Fit) -> str:
+    return f"{fit.spec.crime_type} {fit.spec.model}"
+
+
+def _weekdays() -> tuple[int, ...]:
+    return parse_weekdays(flask.request.args.getlist("weekdays"))
+
+
+def _hours() -> tuple[float, float] | None:
+    return parse_hours(flask.request.args.get("hours"))
+
+
+def _area(districts: Sequence[District]) -> BaseGeometry | int | None:
+    names = flask.request.args.getlist("district")
+    return merge_districts(districts, names) if names else _whole("cell")
+
+
+def _whole(name: str) -> int | None:
+    return None if (value := _number(name)) is None else int(value)
+
+
+def _number(name: str) -> float | None:
+    if name not in flask.request.args:
+        return None
+    if not math.isfinite(value := flask.request.args.get(name, math.nan, float)):
+        raise InputError(f"The {name} must be a number, not {flask.request.args[name]!r}.")
+    return value

@@ -1,0 +1,162 @@
+"""Maps for a notebook or a paper: cells in the grid's own projection, with north up."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from crimeclock.arrays import FloatArray
+from crimeclock.results.exports.selection import Hours, Selection, select
+from crimeclock.results.fit import Fit
+from crimeclock.scoring import Comparison
+from crimeclock.scoring.comparison import WINDOWS
+from crimeclock.study.districts import District
+from crimeclock.study.grid import Grid
+from crimeclock_frontend.figures.frame import Caption, Panels, Parts, about, faded, finish
+from crimeclock_frontend.figures.scales import RATE_UNIT, log_ticks, rate_range, round_below
+from crimeclock_frontend.figures.scores import about_comparison
+from crimeclock_frontend.figures.text import dashed, literal, wrapped
+from crimeclock_frontend.shell.theme import PALETTES, RAMPS
+
+Weekdays = Iterable[int | str] | int | str | None
+_COLUMNS = 3
+
+
+def mean_rate(fit: Fit, selection: Selection) -> FloatArray:
+    """[N] incidents per km2 per hour."""
+    return np.einsum("stw,tw->s", fit.mean_rate, selection.when / selection.when.sum())
+
+
+def svg_path(geometry: BaseGeometry) -> str:
+    """Polygons as a path, to be filled by the even-odd rule."""
+    rings = shapely.get_rings(shapely.get_parts(geometry))
+    return "".join(
+        "M" + "L".join(f"{x:.3f},{y:.3f}" for x, y in ring.coords) + "Z" for ring in rings
+    )
+
+
+def distance_label(km: float) -> str:
+    return f"{km:g} km" if km >= 1 else f"{km * 1000:g} m"
+
+
+def intensity_map(
+    fit: Fit,
+    weekdays: Weekdays = None,
+    hours: Hours | None = None,
+    *,
+    districts: Sequence[District] = (),
+    theme: str = "light",
+) -> go.Figure:
+    """The expected rate in a window of hours, such as (22, 4), on some weekdays."""
+    return shift_maps(fit, weekdays, [hours], districts=districts, theme=theme)
+
+
+def shift_maps(
+    fit: Fit,
+    weekdays: Weekdays = None,
+    shifts: Iterable[Hours | None] = tuple(WINDOWS.values()),
+    *,
+    districts: Sequence[District] = (),
+    theme: str = "light",
+) -> go.Figure:
+    """A map for each shift, all on one logarithmic scale."""
+    days = weekdays if weekdays is None or isinstance(weekdays, int | str) else list(weekdays)
+    selections = [select(fit.study, days, hours) for hours in shifts]
+    rates = {dashed(each.label): mean_rate(fit, each) for each in selections}
+    low, high = rate_range(list(rates.values()))
+    ticks, grid = log_ticks(low, high), fit.study.grid
+    bar = {"tickvals": np.log10(ticks), "ticktext": [f"{tick:g}" for tick in ticks]}
+    scale = {"cmin": np.log10(low), "cmax": np.log10(high), "colorscale": RAMPS[theme]["rate"]}
+    traces, layout = _maps(grid, rates, districts, scale, bar, theme)
+    for trace in traces:
+        trace["z"] = np.log10(trace["z"])
+        trace["hovertemplate"] = f"<b>%{{customdata:.3r}}</b> {RATE_UNIT}<extra></extra>"
+    marks, ink = fit.spec.landmarks, PALETTES[theme].ink
+    x, y = grid.projection.to_km([m.lon for m in marks], [m.lat for m in marks]).T
+    landmarks = {
+        "x": x,
+        "y": y,
+        "text": [wrapped(mark.name, 32, 1) for mark in marks],
+        "mode": "markers+text" if len(rates) == 1 else "markers",
+        "textposition": "middle right",
+        "textfont": {"shadow": "auto", "color": ink},
+        "marker": {
+            "symbol": "diamond",
+            "color": ink,
+            "line": {"color": PALETTES[theme].card, "width": 1},
+        },
+        "hoverinfo": "text",
+    }
+    traces += [landmarks | {"xaxis": t["xaxis"], "yaxis": t["yaxis"]} for t in traces if marks]
+    caption = Caption("Expected rate", f"In {RATE_UNIT}, on a logarithmic scale.", about(fit))
+    return finish(traces, layout, caption, theme)
+
+
+def local_pic(comparison: Comparison, *, theme: str = "light") -> go.Figure:
+    """For each model, how often the 90% intervals of patches round each cell held the count."""
+    values = {scores.label: scores.local_pic for scores in comparison.models}
+    scale = {"cmin": 0.4, "cmax": 1, "colorscale": RAMPS[theme]["rate"][::-1]}
+    traces, layout = _maps(comparison.grid, values, (), scale, {"tickformat": ".0%"}, theme)
+    for trace in traces:
+        trace["hovertemplate"] = "<b>%{z:.0%}</b> held<extra></extra>"
+    guide = "The share of 90% intervals that held the true count, in patches round each place."
+    caption = Caption("Local coverage (PIC)", guide, about_comparison(comparison))
+    return finish(traces, layout, caption, theme)
+
+
+def _maps(
+    grid: Grid,
+    layers: Mapping[str, FloatArray],
+    districts: Sequence[District],
+    scale: Parts,
+    bar: Parts,
+    theme: str,
+) -> tuple[list[Parts], Parts]:
+    palette = PALETTES[theme]
+    rows, columns = -(-len(layers) // _COLUMNS), min(len(layers), _COLUMNS)
+    panels, traces, shapes = Panels(rows, columns, (0.02, 0.1)), [], []
+    west, south, east, north = grid.region.bounds
+    outline = grid.region.simplify((east - west) / 1000)
+    # Whole squares are drawn, and what lies outside the region is painted over.
+    outside = svg_path(outline.envelope.buffer(2 * grid.side, join_style="mitre")) + svg_path(
+        outline
+    )
+    inner = "".join(svg_path(grid.projection.shape_to_km(each.geometry)) for each in districts)
+    ruler = round_below((east - west) / 4)
+    for index, (heading, values) in enumerate(layers.items()):
+        name, plain = f"x{index + 1 if index else ''}", {"visible": False, "constrain": "domain"}
+        x = plain | {"range": [west, east], "constraintoward": "left"}
+        y = plain | {"range": [south - (north - south) / 12, north], "scaleanchor": name}
+        panel = panels.add(index, literal(heading), x, y | {"constraintoward": "top"})
+        picture = np.where(grid.index >= 0, values[grid.index], np.nan)
+        cells = {"type": "heatmap", "z": picture, "customdata": picture, "hoverongaps": False}
+        cells |= {"x0": grid.origin[0] + grid.side / 2, "y0": grid.origin[1] + grid.side / 2}
+        traces.append(cells | panel | {"dx": grid.side, "dy": grid.side, "coloraxis": "coloraxis"})
+        on = {"xref": panel["xaxis"], "yref": panel["yaxis"]}
+        level = south - (north - south) / 14
+        lines = [
+            {"path": inner, "line": {"color": faded(palette.ink, 0.35), "width": 0.7}},
+            {
+                "path": outside,
+                "fillcolor": palette.card,
+                "fillrule": "evenodd",
+                "line": {"width": 0},
+            },
+            {"path": svg_path(outline), "line": {"color": palette.muted, "width": 1}},
+            {
+                "path": f"M{west},{level}L{west + ruler},{level}",
+                "line": {"color": palette.muted, "width": 1.5},
+                "label": {
+                    "text": distance_label(ruler),
+                    "yanchor": "bottom",
+                    "font": {"size": 10, "color": palette.muted},
+                },
+            },
+        ]
+        shapes += [on | line | {"type": "path", "opacity": 1} for line in lines if line["path"]]
+    bar |= {"thickness": 8, "len": 0.7, "outlinewidth": 0}
+    layout = panels.layout | {"shapes": shapes, "coloraxis": scale | {"colorbar": bar}}
+    layout |= {"height": 520 if columns == 1 else 40 + 320 * rows, "showlegend": False}
+    return traces, layout | {"margin": {"l": 12, "r": 12, "t": 30, "b": 10}}

@@ -1,0 +1,32 @@
+"""Ranges and round values for colour scales and rings."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+WIDEST_SCALE = 1000  # from the palest colour to the darkest
+RATE_UNIT = "incidents per km² per hour"
+
+
+def rate_range(rates: ArrayLike) -> tuple[float, float]:
+    """The ends of a logarithmic scale, which a few extreme cells cannot stretch."""
+    low, high = np.quantile(np.asarray(rates), [0.05, 0.9995])
+    high = max(float(high), 1e-12)
+    return float(np.clip(low, high / WIDEST_SCALE, high / 2)), high
+
+
+def log_ticks(low: float, high: float) -> list[float]:
+    """At most six round values between the two."""
+    powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+    for steps in ((1, 2, 5), (1, 3), (1,)):
+        ticks = [x for p in powers for step in steps if low <= (x := step * 10.0**p) <= high]
+        if len(ticks) <= 6:
+            break
+    return ticks
+
+
+def round_below(limit: float) -> float:
+    """The largest of 1, 2, 5, 10, 20 and so on that is at most `limit`."""
+    power = 10.0 ** math.floor(math.log10(limit))
+    return power * next(step for step in (5, 2, 1) if step * power <= limit * (1 + 1e-9))

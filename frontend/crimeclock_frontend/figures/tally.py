@@ -1,0 +1,123 @@
+"""Incidents counted by hour and weekday, from a file or from a fit."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from crimeclock.arrays import FloatArray, IntArray
+from crimeclock.errors import InputError
+from crimeclock.incidents import Incidents
+from crimeclock.results.exports.tables import recorded
+from crimeclock.results.fit import Fit
+from crimeclock.results.notes import SIMULATED, data_note, recorded_note
+from crimeclock.spec import FitSpec
+from crimeclock.study.clock import WEEKDAY_NAMES, Clock, hour_label
+from crimeclock.study.events import of_crime_type, resolve_categories, within
+from crimeclock_frontend.figures.text import dates
+
+Source: TypeAlias = Incidents | Fit
+CrimeTypes: TypeAlias = Iterable[str] | Mapping[str, Sequence[str]] | str | None
+EVERYTHING = "All incidents"
+_USUAL_ROWS = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Hours:
+    """The day in B steps: hours, where the slots allow. Reports heap on the hour, which would
+    make half-hours a saw-tooth."""
+
+    starts: FloatArray  # [B] clock hours, from the day's start
+    length: float
+
+    @classmethod
+    def of(cls, clock: Clock) -> "Hours":
+        slots = 1 if 60 % clock.slot_minutes else 60 // clock.slot_minutes
+        return cls(clock.starts[::slots], slots * clock.slot_hours)
+
+    def gather(self, by_slot: np.ndarray) -> np.ndarray:
+        """[M, ...] summed to [B, ...]."""
+        return by_slot.reshape(len(self.starts), -1, *by_slot.shape[1:]).sum(axis=1)
+
+    @property
+    def labels(self) -> list[str]:
+        return [f"{hour_label(start)}–{hour_label(start + self.length)}" for start in self.starts]
+
+
+@dataclass(frozen=True, eq=False)
+class Tally:
+    name: str
+    counts: IntArray  # [B, 7]
+    hours: Hours
+    notes: tuple[str, ...]
+
+    @property
+    def day_rule(self) -> str:
+        return f"A day runs from {(start := hour_label(self.hours.starts[0]))} to {start}."
+
+    def table(self) -> pd.DataFrame:
+        """A row for each hour and a column for each weekday."""
+        counts = dict(zip(WEEKDAY_NAMES, self.counts.T, strict=True))
+        times = [hour_label(start) for start in self.hours.starts]
+        note = " ".join([self.day_rule, *self.notes])
+        return pd.DataFrame({"crime_type": self.name, "time": times, **counts, "note": note})
+
+
+def usual_crime_types(incidents: Incidents) -> list[str]:
+    """The paper's three where the file has them, or else its commonest categories."""
+    return list(incidents.crime_types or incidents.categories)[:_USUAL_ROWS]
+
+
+def categories_of(incidents: Incidents, crime_type: str) -> tuple[str, ...]:
+    """The categories behind a category's name or a ready-made pool's. None means all."""
+    present = list(incidents.table["category"].cat.categories)
+    if crime_type in present:
+        return (crime_type,)
+    if crime_type == EVERYTHING:
+        return ()
+    return incidents.crime_types.get(crime_type) or resolve_categories((crime_type,), present)
+
+
+def events_of(incidents: Incidents, categories: Sequence[str]) -> pd.DataFrame:
+    """The rows that a fit would count: those of the period, and each incident once."""
+    table = incidents.table
+    chosen = of_crime_type(table, FitSpec(categories=tuple(categories)))
+    return table[chosen & within(table, incidents.period)]
+
+
+def pools(incidents: Incidents, crime_types: CrimeTypes) -> dict[str, tuple[str, ...]]:
+    if isinstance(crime_types, Mapping):
+        present = list(incidents.table["category"].cat.categories)
+        return {name: resolve_categories(tuple(of), present) for name, of in crime_types.items()}
+    names = [crime_types] if isinstance(crime_types, str) else crime_types
+    return {name: categories_of(incidents, name) for name in names or [EVERYTHING]}
+
+
+def incident_notes(incidents: Incidents, categories: Sequence[str]) -> tuple[str, ...]:
+    note = SIMULATED if incidents.simulated else recorded_note(categories)
+    return f"{incidents.name}, {dates(incidents.period)}.", note
+
+
+def tallies(source: Source, crime_types: CrimeTypes = None) -> list[Tally]:
+    if isinstance(source, Fit):
+        if crime_types:
+            raise InputError("A fit holds one crime type. To choose others, give the incidents.")
+        study, hours = source.study, Hours.of(source.study.clock)
+        counts = hours.gather(recorded(study).sum(axis=0))
+        notes = f"{study.source}, {dates(study.period)}.", data_note(study)
+        return [Tally(study.spec.crime_type, counts, hours, notes)]
+    clock, found = Clock(slot_minutes=60), []
+    for name, categories in pools(source, crime_types).items():
+        hour, weekday = clock.locate(events_of(source, categories)["time"].to_numpy())
+        counts = np.bincount(hour * 7 + weekday, minlength=24 * 7).reshape(24, 7)
+        found.append(Tally(name, counts, Hours.of(clock), incident_notes(source, categories)))
+    return found
+
+
+def one_tally(source: Source, crime_type: CrimeTypes) -> Tally:
+    tally, *others = tallies(source, crime_type)
+    if others:
+        raise InputError("This figure shows one crime type. Pool categories as {'name': [...]}.")
+    return tally

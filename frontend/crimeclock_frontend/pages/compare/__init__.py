@@ -1,0 +1,152 @@
+"""The Compare page: which model predicts incidents that it has not seen."""
+
+from typing import Any
+
+from dash import Dash, Input, Output, State, ctx, dcc, html, no_update
+
+from crimeclock.errors import InputError
+from crimeclock.scoring import Comparison
+from crimeclock_frontend.downloads.comparisons import Contest, comparison
+from crimeclock_frontend.pages import parts
+from crimeclock_frontend.pages.compare import maps, scores
+from crimeclock_frontend.pages.compare.choosing import controls, natural_rivals, refit
+from crimeclock_frontend.shell.components import THEME, card, empty_state, fit_options, notice, page
+from crimeclock_frontend.shell.fits import simulated_badge
+from crimeclock_workers.workspace import Workspace
+
+_CHOICES = {key: f"compare-{key}" for key in ("fits", "test", "sets", "baselines")}
+
+
+def layout(workspace: Workspace, query: dict[str, str]) -> Any:
+    jobs = workspace.jobs()
+    if not jobs:
+        advice = "Choose “Fit and compare” on the Fit page to test several models on one split."
+        return empty_state("Nothing to compare yet", advice, "Fit some models", "/fit")
+    contest, by_id = Contest.from_query(query), {job.id: job for job in jobs}
+    chosen = [by_id[id] for id in contest.fits if id in by_id] or natural_rivals(jobs, query)
+    lost = "Some fits that this link names are no longer in the workspace."
+    return page(
+        "Compare the models",
+        "Each is scored on the same incidents, beside the methods that analysts use today.",
+        notice(lost, "warning") if set(contest.fits) - set(by_id) else None,
+        *controls(workspace, chosen, contest),
+        parts.pending("compare-status"),
+        html.Div(
+            [
+                parts.pending("compare-verdict", "Scoring…"),
+                parts.pending("compare-maps"),
+                parts.pending("compare-curves"),
+                parts.pending("compare-coverage"),
+            ],
+            id="compare-body",
+            className="stack pending",
+        ),
+        dcc.Store(id="compare-contest"),
+        dcc.Store(id="compare-pair", data=[query.get("first"), query.get("second")]),
+        dcc.Interval(id="compare-poll", interval=parts.POLL_MS, disabled=True),
+        controls=html.Div(id="compare-marks", className="marks"),
+    )
+
+
+def register(app: Dash, workspace: Workspace) -> None:
+    contest = Input("compare-contest", "data")
+    parts.keep_in_address(app, _CHOICES)
+    parts.keep_in_address(app, {"first": "compare-first", "second": "compare-second"})
+
+    def scored(query: dict[str, str] | None) -> Comparison | None:
+        try:
+            return comparison(workspace, Contest.from_query(query)) if query else None
+        except InputError:  # `judge` says why
+            return None
+
+    @app.callback(
+        Output("compare-contest", "data"),
+        Output("compare-status", "children"),
+        Output("compare-marks", "children"),
+        Output("compare-body", "hidden"),
+        Output("compare-poll", "disabled"),
+        *(Input(id, "value") for id in _CHOICES.values()),
+        Input("compare-poll", "n_intervals"),
+        State("compare-contest", "data"),
+    )
+    def follow(
+        ids: list[str], test: str | None, sets: str, baselines: str, _: int, before: Any
+    ) -> tuple[Any, ...]:
+        stored = {job.id: job for job in workspace.jobs()}
+        jobs = [stored[id] for id in ids if id in stored]
+        done = tuple(job.id for job in jobs if job.state == "done")
+        waiting = any(job.active for job in jobs)
+        status: Any = [parts.unfinished(job) for job in jobs if job.state != "done"]
+        if waiting:
+            note = "The scores will appear here by themselves when every fit is done."
+            status = card("Still fitting", *status, note=note)
+        elif not jobs:
+            status = empty_state("Choose the fits to compare", "Pick one or more in the box above.")
+        query = Contest(done, baselines != "0", sets, test or "").query()
+        now = query if done and not waiting else None
+        simulated = any(workspace.dataset(job.dataset_id).simulated for job in jobs)
+        marks: list[Any] = [simulated_badge()] if simulated else []
+        marks += [parts.download("Briefing", "briefing.html", query, "primary")] if now else []
+        return no_update if now == before else now, status, marks, not now, not waiting
+
+    @app.callback(
+        Output("compare-verdict", "children"),
+        Output("compare-curves", "children"),
+        contest,
+        Input(THEME, "data"),
+    )
+    def judge(query: dict[str, str] | None, theme: str) -> tuple[Any, Any]:
+        if not query:
+            return None, None
+        asked = Contest.from_query(query)
+        try:
+            result = comparison(workspace, asked)
+            fits = [workspace.fit(job_id) for job_id in asked.fits]
+        except InputError as error:
+            return card("These cannot be compared", notice(str(error), "warning")), None
+        return scores.verdict(result, fits, query, theme), scores.curves(result, query, theme)
+
+    @app.callback(
+        Output("compare-maps", "children"),
+        Output("compare-coverage", "children"),
+        contest,
+        State("compare-pair", "data"),
+    )
+    def show_maps(query: dict[str, str] | None, pair: list[str | None]) -> tuple[Any, Any]:
+        result = scored(query)
+        return (maps.rates(result, pair), maps.coverage(result)) if result else (None, None)
+
+    @app.callback(
+        Output("compare-difference", "data-config"),
+        Output("compare-pair", "data"),
+        Input("compare-first", "value"),
+        Input("compare-second", "value"),
+        State("compare-contest", "data"),
+        prevent_initial_call=True,
+    )
+    def show_difference(first: str, second: str, query: dict[str, str] | None) -> Any:
+        result = scored(query)
+        return maps.difference(result, [first, second]) if result else no_update, [first, second]
+
+    @app.callback(
+        Output("compare-fits", "value"),
+        Output("compare-fits", "data"),
+        Output("compare-test", "value"),
+        Output("compare-refused", "children"),
+        Input("compare-split", "n_clicks"),
+        Input("compare-thin", "n_clicks"),
+        State("compare-fits", "value"),
+        State("compare-from", "value"),
+        prevent_initial_call=True,
+    )
+    def test_again(_: int, __: int, ids: list[str], day: str | None) -> tuple[Any, ...]:
+        try:
+            if ctx.triggered_id == "compare-thin":
+                fresh = refit(workspace, ids, holdout=0.5, test_from=None)
+            elif day:
+                fresh = refit(workspace, ids, holdout=None, test_from=day)
+            else:
+                raise InputError("Choose the first day to test on.")
+        except InputError as error:
+            return no_update, no_update, no_update, notice(str(error), "danger")
+        return fresh, fit_options(workspace.jobs()), None, None

@@ -1,0 +1,127 @@
+"""The models' maps side by side: one scale, one clock and one view."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import dash_mantine_components as dmc
+import numpy as np
+from dash import html
+
+from crimeclock.arrays import FloatArray
+from crimeclock.scoring import Comparison, ModelScores
+from crimeclock_frontend.figures.scales import RATE_UNIT, rate_range
+from crimeclock_frontend.figures.scores import about_comparison
+from crimeclock_frontend.figures.tally import Hours
+from crimeclock_frontend.pages.compare.scores import labelled
+from crimeclock_frontend.shell.components import aria, card, widget
+from crimeclock_frontend.shell.maps import Scale, map_view, scene
+
+Pair = Sequence[str | None]  # labels
+_HEIGHT, _VIEW = 380, "compare"
+_WORST_MISSES = 0.6
+
+
+def frames(result: Comparison, scores: ModelScores) -> FloatArray:
+    """[B + 1, N] rates: each hour, and then the whole day."""
+    hours = Hours.of(result.clock)
+    by_hour = hours.gather(scores.rate.T) * result.clock.slot_hours / hours.length
+    return np.vstack([by_hour, by_hour.mean(axis=0)])
+
+
+def rates(result: Comparison, pair: Pair) -> html.Section:
+    layers = [frames(result, scores) for scores in result.models]
+    ranges = np.array([rate_range(layer) for layer in layers])
+    high = float(ranges[:, 1].max())
+    scale = Scale(
+        "Expected rate", RATE_UNIT, max(float(ranges[:, 0].min()), high / 3000), high, log=True
+    )
+    panels = [
+        _panel(
+            labelled(scores), f"compare-rate-{index}", _scene(result, scores.label, layer, scale)
+        )
+        for index, (scores, layer) in enumerate(zip(result.models, layers, strict=True))
+    ]
+    if len(result.models) > 1:
+        first, second = _choose(result, pair)
+        caption = [
+            _picker("compare-first", "Model to divide", result, first),
+            "÷",
+            _picker("compare-second", "Model to divide by", result, second),
+        ]
+        panels.append(_panel(caption, "compare-difference", difference(result, pair)))
+    clock = {"labels": Hours.of(result.clock).labels}
+    return card(
+        "Side by side",
+        widget("compare_clock", "compare-clock", clock, className="map-clock"),
+        _grid(panels),
+        html.P(result.notes[-1], className="note"),
+        note="The maps share one scale, one clock and one view: move one and all follow.",
+    )
+
+
+def difference(result: Comparison, pair: Pair) -> str:
+    first, second = _choose(result, pair)
+    above, below = (np.maximum(frames(result, scores), 1e-12) for scores in (first, second))
+    # Weighted by the rate, so that ratios between two next-to-nothings do not set the scale.
+    gaps = np.abs(np.log2(above / below))
+    usual = np.quantile(gaps, 0.95, weights=above + below, method="inverted_cdf")
+    reach = 2.0 ** np.clip(2 ** np.ceil(np.log2(max(usual, 1e-9))), 0.5, 4)
+    scale = Scale(
+        "Difference",
+        "the first's rate over the second's",
+        1 / reach,
+        reach,
+        True,
+        "diverging",
+        "times",
+    )
+    return _scene(result, f"{first.label} ÷ {second.label}", above / below, scale)
+
+
+def coverage(result: Comparison) -> html.Section:
+    scale = Scale(
+        "Intervals that missed", "100% minus local PIC", 0, _WORST_MISSES, format="percent"
+    )
+    panels = [
+        _panel(
+            labelled(scores),
+            f"compare-pic-{index}",
+            _scene(result, scores.label, 1 - scores.local_pic, scale),
+        )
+        for index, scores in enumerate(result.models)
+    ]
+    note = (
+        "How often the 90% intervals for compact patches round each place missed the true count. "
+        "About 10% is right; where it is much more, the model is too sure of itself."
+    )
+    return card("Where the intervals fail (local PIC)", _grid(panels), note=note)
+
+
+def _choose(result: Comparison, pair: Pair) -> tuple[ModelScores, ModelScores]:
+    """Those named, or else the two with the highest log gain."""
+    ranked = sorted(result.models, key=lambda scores: -scores.log_gain)
+    by_label: dict[str | None, ModelScores] = {scores.label: scores for scores in ranked}
+    first = by_label.get(pair[0], ranked[0])
+    return first, by_label.get(pair[1], next((each for each in ranked if each is not first), first))
+
+
+def _scene(result: Comparison, label: str, values: FloatArray, scale: Scale) -> str:
+    return scene(
+        label, grid=result.grid, values=values, scale=scale, notes=about_comparison(result)
+    )
+
+
+def _picker(id: str, label: str, result: Comparison, chosen: ModelScores) -> dmc.Select:
+    labels = [scores.label for scores in result.models]
+    return dmc.Select(
+        id=id, data=labels, value=chosen.label, allowDeselect=False, size="xs", **aria(label=label)
+    )
+
+
+def _panel(caption: Any, id: str, shown: str) -> html.Figure:
+    return html.Figure([html.Figcaption(caption), map_view(id, shown, height=_HEIGHT, group=_VIEW)])
+
+
+def _grid(panels: list[html.Figure]) -> html.Div:
+    across = 2 if len(panels) in (1, 2, 4) else 3
+    return html.Div(panels, className="map-grid", style={"--across": str(across)})

@@ -1,0 +1,102 @@
+"""The verdict, the table of scores and their charts."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from dash import html
+
+from crimeclock.results.exports.marks import small_print
+from crimeclock.results.fit import Fit
+from crimeclock.results.notes import data_note
+from crimeclock.scoring import Comparison, ModelScores
+from crimeclock.scoring.comparison import CURVE_SHARES, NOMINAL_COVERAGE
+from crimeclock_frontend import figures
+from crimeclock_frontend.figures.text import dates, number
+from crimeclock_frontend.figures.words import TESTED_ON
+from crimeclock_frontend.pages import parts
+from crimeclock_frontend.shell.components import badge, card, notice
+from crimeclock_frontend.shell.theme import MODEL_COLOURS
+
+_TOP = CURVE_SHARES.index(0.01)
+_HEADS = {
+    "Model": "",
+    "Log gain": "higher is better",
+    "Hit rate": "in the top 1%",
+    "Of the best": "PEI*, top 1%",
+    "Error": "RPS, mean",
+    "Coverage": "PIC; 90% is right",
+}
+_GLOSS = (
+    "Log gain: how much likelier the incidents are under the model than under an even spread, on a "
+    "log scale. Hit rate: the share that fell in the 1% of places and hours rated highest; PEI* "
+    "sets it against the best choice in hindsight. Error and coverage are of area totals."
+)
+
+
+def labelled(scores: ModelScores) -> html.Span:
+    dot = html.Span(className="dot", style={"background": MODEL_COLOURS[scores.model]})
+    return html.Span([dot, scores.label], className="model-label")
+
+
+def verdict(
+    result: Comparison, fits: Sequence[Fit | None], query: dict[str, str], theme: str
+) -> list[Any]:
+    # Whatever a fit says of itself beyond the data's note: that a part is approximated, say.
+    cautions = [
+        notice([html.Strong(f"{scores.label}. "), text], "warning")
+        for scores, fit in zip(result.models, fits, strict=False)
+        if fit
+        for text in small_print(fit)
+        if text != data_note(fit.study)
+    ]
+    words = card(
+        "The verdict",
+        html.P(result.headline, id="compare-headline", className="headline"),
+        html.Ul([html.Li(text) for text in result.findings], className="findings"),
+        *cautions,
+        html.P(" ".join(result.notes), className="note"),
+    )
+    table = card(
+        "Scores",
+        parts.table("Scores", _HEADS, [html.Tbody(_rows(result))]),
+        html.P(_GLOSS, className="note"),
+        note=f"On {TESTED_ON[result.basis]}: {result.events:,} from {dates(result.period)}.",
+        actions=parts.download("CSV", "compare/scores.csv", query),
+    )
+    shown: list[Any] = [html.Div([words, table], className="pair verdict-pair")]
+    if result.differences:
+        every_pair = parts.download("CSV", "compare/differences.csv", query)
+        shown.append(
+            parts.chart(figures.differences(result, theme=theme), "differences", every_pair)
+        )
+    return shown
+
+
+def curves(result: Comparison, query: dict[str, str], theme: str) -> list[Any]:
+    return [
+        parts.chart(
+            build(result, theme=theme), name, parts.download("CSV", f"compare/{name}.csv", query)
+        )
+        for build, name in ((figures.count_scores, "scores"), (figures.hit_curves, "curves"))
+    ]
+
+
+def _rows(result: Comparison) -> list[html.Tr]:
+    rows = []
+    for scores in sorted(result.models, key=lambda each: -each.log_gain):
+        coverage = float(scores.pic.mean())
+        values = [
+            f"{scores.log_gain:.3f}",
+            f"{scores.hit_rate[_TOP]:.1%}",
+            f"{scores.pei[_TOP]:.1%}",
+            number(float(scores.rps.mean())),
+            html.Span(f"{coverage:.0%}", className="fault" * (coverage < NOMINAL_COVERAGE - 0.055)),
+        ]
+        marks = [badge("Best", "good")] * (scores.label == result.best)
+        marks += [badge("Not converged", "danger")] * (not scores.converged)
+        tuned = ", ".join(
+            f"{k.replace('_', ' ')} {number(x, 2)}" for k, x in scores.settings.items()
+        )
+        name = html.Div([labelled(scores), *marks], className="named")
+        rows.append(parts.row([name, html.Small(tuned)], values))
+    return rows

@@ -1,0 +1,195 @@
+"""The Explore page: the incidents as they are, before any model."""
+
+from collections.abc import Callable
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import Dash, Input, Output, State, dcc, html
+
+from crimeclock.errors import InputError
+from crimeclock.incidents import Incidents
+from crimeclock_frontend import figures
+from crimeclock_frontend.downloads.districts import dataset_districts, incidents_in
+from crimeclock_frontend.figures.tally import EVERYTHING, one_tally, usual_crime_types
+from crimeclock_frontend.figures.text import dates
+from crimeclock_frontend.pages import parts
+from crimeclock_frontend.pages.explore.density import LAYERS, density_scene
+from crimeclock_frontend.pages.explore.summary import key_figures, quality_card
+from crimeclock_frontend.shell.components import (
+    THEME,
+    aria,
+    card,
+    columns,
+    empty_state,
+    notice,
+    page,
+)
+from crimeclock_frontend.shell.fits import choose_dataset, simulated_badge
+from crimeclock_frontend.shell.maps import map_view
+from crimeclock_workers.workspace import Workspace
+
+MOST_ROWS = 6
+
+
+def layout(workspace: Workspace, query: dict[str, str]) -> Any:
+    dataset = choose_dataset(workspace, query)
+    if dataset is None:
+        advice = "Add a file of incidents, each with a time and a place, to see its patterns."
+        return empty_state("No data yet", advice, "Add a file", "/data")
+    incidents = workspace.incidents(dataset.id)
+    names = list(dict.fromkeys([EVERYTHING, *incidents.crime_types, *incidents.categories]))
+    rows = parts.chosen_from(query.get("types"), names)[:MOST_ROWS] or usual_crime_types(incidents)
+    districts = [district.name for district in dataset_districts(workspace, dataset.id)]
+
+    def known(key: str, options: Any, otherwise: str | None) -> str | None:
+        return query[key] if query.get(key) in options else otherwise
+
+    picker = dmc.Select(
+        id="explore-dataset",
+        data=[{"value": each.id, "label": each.name} for each in workspace.datasets()],
+        value=dataset.id,
+        allowDeselect=False,
+        className="fit-picker",
+        **aria(label="Data set"),
+    )
+    types = dmc.MultiSelect(
+        id="explore-types",
+        label="Crime types",
+        data=names,
+        value=rows,
+        maxValues=MOST_ROWS,
+        searchable=True,
+        className="wide",
+    )
+    district = dmc.Select(
+        id="explore-district",
+        label="District",
+        data=districts,
+        value=known("district", districts, None),
+        placeholder="Everywhere",
+        clearable=True,
+        clearButtonProps=aria(label="Show every district"),
+        className="narrow",
+        style=None if districts else {"display": "none"},
+    )
+    focus = dmc.Select(
+        id="explore-type",
+        data=names,
+        value=known("type", names, rows[0]),
+        allowDeselect=False,
+        searchable=True,
+        className="fit-picker",
+        **aria(label="Crime type to look at closely"),
+    )
+    layer = dmc.SegmentedControl(
+        id="explore-layer",
+        data=[{"value": value, "label": label} for value, label in LAYERS.items()],
+        value=known("layer", LAYERS, "density"),
+        size="xs",
+        **aria(label="What the map shows"),
+    )
+    where = card(
+        "Where",
+        html.Div(map_view("explore-map", height="100%"), id="explore-frame"),
+        html.P(id="explore-note", className="note"),
+        actions=layer,
+    )
+    return page(
+        "Explore the incidents",
+        f"{len(incidents):,} rows, {dates(incidents.period)}, before any model. "
+        "Rows that share an incident number count once.",
+        html.Div([types, district], className="choices"),
+        parts.pending("explore-roses", "Counting…"),
+        parts.section("A closer look", "One crime type, by place and through the week.", focus),
+        html.Div(id="explore-figures"),
+        html.Div([where, parts.pending("explore-clock", "Counting…")], className="pair"),
+        parts.pending("explore-counts"),
+        quality_card(incidents, dataset.id),
+        dcc.Store(id="explore-shown", data=dataset.id),
+        controls=[
+            html.Div(simulated_badge() if dataset.simulated else None, className="marks"),
+            picker,
+        ],
+    )
+
+
+def register(app: Dash, workspace: Workspace) -> None:
+    district, dataset = Input("explore-district", "value"), State("explore-shown", "data")
+    theme, focus = Input(THEME, "data"), Input("explore-type", "value")
+    parts.keep_in_address(
+        app, {key: f"explore-{key}" for key in ("types", "type", "district", "layer")}
+    )
+    app.clientside_callback(
+        "(id, shown) => { if (id !== shown) location.search = `?dataset=${id}`;"
+        " else window.crimeclock.remember({ dataset: id }); }",
+        Input("explore-dataset", "value"),
+        dataset,
+    )
+
+    def draw(dataset_id: str, district: str | None, build: Callable[[Incidents], Any]) -> Any:
+        try:
+            return build(incidents_in(workspace, dataset_id, district))
+        except InputError as error:
+            return notice(str(error), "warning")
+
+    @app.callback(
+        Output("explore-roses", "children"),
+        Input("explore-types", "value"),
+        district,
+        theme,
+        dataset,
+    )
+    def show_roses(types: list[str], district: str | None, theme: str, dataset_id: str) -> Any:
+        if not types:
+            return notice("Choose one or more crime types above to see their roses.")
+        query = {"type": types, "district": district or []}
+        counts = parts.download("CSV", f"dataset/{dataset_id}/counts.csv", query)
+        return draw(
+            dataset_id,
+            district,
+            lambda found: parts.chart(figures.roses(found, types, theme=theme), "roses", counts),
+        )
+
+    @app.callback(
+        Output("explore-figures", "children"),
+        Output("explore-clock", "children"),
+        Output("explore-counts", "children"),
+        focus,
+        district,
+        theme,
+        dataset,
+    )
+    def look_closely(name: str, district: str | None, theme: str, dataset_id: str) -> Any:
+        def build(incidents: Incidents) -> Any:
+            tally = one_tally(incidents, name)
+            if not tally.counts.any():
+                return notice(f"{incidents.name} has no incident of {name}. Choose another.")
+            charts = [
+                parts.chart(figure(incidents, name, theme=theme), figure.__name__.replace("_", "-"))
+                for figure in (
+                    figures.data_clock,
+                    figures.weekday_counts,
+                    figures.weekly_counts,
+                    figures.minute_counts,
+                )
+            ]
+            return key_figures(tally, incidents), charts[0], columns(*charts[1:])
+
+        shown = draw(dataset_id, district, build)
+        return shown if isinstance(shown, tuple) else (None, shown, None)
+
+    @app.callback(
+        Output("explore-map", "data-config"),
+        Output("explore-frame", "className"),
+        Output("explore-note", "children"),
+        focus,
+        district,
+        Input("explore-layer", "value"),
+        dataset,
+    )
+    def show_map(name: str, district: str | None, layer: str, dataset_id: str) -> Any:
+        try:
+            scene, note = density_scene(workspace, dataset_id, district, name, layer)
+        except InputError as error:
+            return "null", "", str(error)
+        return scene, "" if layer == "density" else "with-points", note

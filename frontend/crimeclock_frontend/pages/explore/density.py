@@ -1,0 +1,72 @@
+"""The incidents and their smoothed density, as a scene for the map."""
+
+from functools import lru_cache
+
+import numpy as np
+from scipy.ndimage import gaussian_filter
+
+from crimeclock.arrays import FloatArray
+from crimeclock.study.grid import Grid, flatten, lay_grid, side_for
+from crimeclock.study.region import derive_region, given_region
+from crimeclock_frontend.downloads.districts import dataset_districts, incidents_in
+from crimeclock_frontend.figures.maps import distance_label
+from crimeclock_frontend.figures.tally import categories_of, events_of, incident_notes
+from crimeclock_frontend.shell.maps import MOST_POINTS, Scale, scene
+from crimeclock_workers.workspace import Workspace
+
+LAYERS = {"density": "Density", "points": "Incidents", "both": "Both"}
+CELLS = 16_000
+BANDWIDTH = 2  # cells
+_WIDEST_SCALE = 200
+
+
+def density(grid: Grid, lonlat: FloatArray) -> FloatArray:
+    """[N] incidents per km2, by a Gaussian kernel that loses none over the region's edge."""
+    cells = grid.locate(*lonlat.T)
+    counts, area = np.zeros((2, *grid.shape))
+    counts[grid.row, grid.column] = np.bincount(cells[cells >= 0], minlength=grid.size)
+    area[grid.row, grid.column] = grid.area
+    reach = gaussian_filter(area, BANDWIDTH, mode="constant")
+    weights = np.divide(counts, reach, out=np.zeros(grid.shape), where=counts > 0)
+    return gaussian_filter(weights, BANDWIDTH, mode="constant")[grid.row, grid.column]
+
+
+def density_scene(
+    workspace: Workspace, dataset_id: str, district: str | None, crime_type: str, layer: str
+) -> tuple[str, str]:
+    """The scene, and the note under it."""
+    incidents = incidents_in(workspace, dataset_id, district)
+    categories = categories_of(incidents, crime_type)
+    lonlat = events_of(incidents, categories)[["lon", "lat"]].to_numpy()
+    grid, districts = _grid(workspace, dataset_id), dataset_districts(workspace, dataset_id)
+    first, last = incidents.period
+    weekly = density(grid, lonlat) * 7 / ((last - first).days + 1)
+    high = float(weekly.max())
+    smoothed, drawn = layer != "points" and high > 0, layer != "density"
+    source, small_print = incident_notes(incidents, categories)
+    bandwidth = distance_label(float(f"{BANDWIDTH * grid.side:.2g}"))
+    guides = [
+        *[f"Smoothed over about {bandwidth}."] * smoothed,
+        *[f"An even sample of {MOST_POINTS:,} is drawn."] * (drawn and len(lonlat) > MOST_POINTS),
+        small_print,
+    ]
+    scale = Scale("Density", "incidents per km² a week", high / _WIDEST_SCALE, high, log=True)
+    shown = scene(
+        crime_type,
+        grid=grid,
+        values=weekly if smoothed else None,
+        scale=scale if smoothed else None,
+        districts=districts,
+        landmarks=workspace.dataset(dataset_id).landmarks,
+        points=lonlat if drawn else None,
+        notes=[source, *guides],
+    )
+    return shown, " ".join(guides)
+
+
+@lru_cache(4)
+def _grid(workspace: Workspace, dataset_id: str) -> Grid:
+    given, table = workspace.dataset(dataset_id).region, workspace.incidents(dataset_id).table
+    lon, lat = table["lon"].to_numpy(), table["lat"].to_numpy()
+    projection, flat = flatten(given_region(given) if given else derive_region(lon, lat))
+    return lay_grid(projection, flat, side_for(flat, CELLS))
