@@ -15,7 +15,8 @@ MODULES = {
     "separable": "paper",
     "separable-paper-priors": "paper",
     "nonseparable": "paper",
-    "separable-broken": "paper",
+    "no-determinant-broken": "paper",
+    "no-hastings-ratio-broken": "paper",
     "street": "street",
 }
 

@@ -26,7 +26,7 @@ from crimeclock.study.study import Study
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Fit:
-    """A posterior with the study behind it. N cells, M slots, 7 weekdays, D draws of the surface."""
+    """A posterior and its study. N cells, M slots, 7 weekdays, D draws of the surface."""
 
     study: Study
     surface: Surface
@@ -96,8 +96,16 @@ class Fit:
         rates = [surface.field(draw) @ hours[draw] for draw in range(surface.draws)]
         return np.stack(rates) * self.study.grid.area
 
-    def slot_counts(self, where: ArrayLike = 1.0) -> FloatArray:
+    @cached_property
+    def _region_counts(self) -> FloatArray:
+        counts = self.slot_counts(1.0)
+        counts.flags.writeable = False
+        return counts
+
+    def slot_counts(self, where: ArrayLike | None = None) -> FloatArray:
         """[D, M, 7] expected incidents a week in [N] shares of the cells (see `Grid.cover`)."""
+        if where is None:
+            return self._region_counts
         surface, area = self.surface, self.study.grid.area * np.asarray(where)
         rates = np.stack([area @ surface.field(draw) for draw in range(surface.draws)])
         return rates[:, :, None] * surface.weekly * self.study.clock.slot_hours
@@ -123,12 +131,11 @@ class Fit:
         when = clock.window(*(hours or (clock.day_start, clock.day_start)), weekdays)
         if not when.any():
             raise InputError(f"That window holds no {clock.slot_minutes}-minute slot. Widen it.")
-        return predict_count(self.slot_counts(self._shares(area))[:, when].sum(1) * weeks, level)
+        counts = self.slot_counts(None if area is None else self._shares(area))
+        return predict_count(counts[:, when].sum(axis=1) * weeks, level)
 
-    def _shares(self, area: BaseGeometry | dict[str, Any] | Iterable[int] | None) -> FloatArray:
+    def _shares(self, area: BaseGeometry | dict[str, Any] | Iterable[int]) -> FloatArray:
         grid = self.study.grid
-        if area is None:
-            return np.ones(grid.size)
         if isinstance(area, BaseGeometry | dict):
             shares = grid.cover(given_region(area) if isinstance(area, dict) else area)
             if not shares.any():

@@ -3,11 +3,11 @@
 import numpy as np
 
 from crimeclock.arrays import FloatArray
+from crimeclock.inference.lgcp.centring import newton_step
 from crimeclock.inference.lgcp.standin import Moments, features
-from crimeclock.inference.lgcp.target import Frame, Point
+from crimeclock.inference.lgcp.target import Point
 
 _NUDGE = 0.05  # on theta's unbounded scale
-_GRADIENT_STEPS = 5
 
 
 class Tally:
@@ -33,7 +33,8 @@ def measure_drift(points: list[Point]) -> FloatArray:
     The points share one frame. A handful is enough, as their noise cancels in the differences.
     """
     frame = points[0].frame
-    drift = frame.target.stand_in.moments.drift.copy()
+    stand_in = frame.target.stand_in
+    drift = stand_in.moments.drift.copy()
     here = np.mean([one.missed_slope for one in points], axis=0)
     for which, nudge in enumerate(_NUDGE * np.eye(len(frame.position))):
         try:
@@ -42,21 +43,7 @@ def measure_drift(points: list[Point]) -> FloatArray:
             continue
         gap = (features(there.theta) - features(frame.theta))[which]
         moved = np.mean([one.moved_to(there).missed_slope for one in points], axis=0)
-        drift[which] += _cancelling(frame, (moved - here) / gap)
+        slope = (moved - here) / gap
+        slope -= stand_in.missed_curvature * frame.factor.colour(newton_step(frame, slope))
+        drift[which] += slope / stand_in.weights
     return np.nan_to_num(drift, posinf=0, neginf=0)
-
-
-def _cancelling(frame: Frame, slope: FloatArray) -> FloatArray:
-    """The change of pseudo-data that absorbs a slope in f: a Newton step, by conjugate gradients."""
-    factor, stand_in = frame.factor, frame.target.stand_in
-    missed = stand_in.moments.expected - stand_in.weights
-    direction = residual = factor.colour_transposed(slope)
-    for _ in range(_GRADIENT_STEPS):
-        if not (size := np.vdot(residual, residual)) > 1e-12:
-            break
-        pull = missed * factor.colour(direction)
-        bent = direction + factor.colour_transposed(pull)
-        length = size / np.vdot(direction, bent)
-        slope, residual = slope - length * pull, residual - length * bent
-        direction = residual + np.vdot(residual, residual) / size * direction
-    return slope / stand_in.weights

@@ -9,10 +9,11 @@ from crimeclock.arrays import FloatArray
 from crimeclock.inference.chains import Checkpoint, adapt_step
 from crimeclock.inference.lgcp import hmc
 from crimeclock.inference.lgcp.algebra import SINGLE
+from crimeclock.inference.lgcp.centring import central_point, fresh_point
 from crimeclock.inference.lgcp.linear import Linear
 from crimeclock.inference.lgcp.moments import Tally, measure_drift
 from crimeclock.inference.lgcp.standin import Moments, features
-from crimeclock.inference.lgcp.target import Frame, Point, Target
+from crimeclock.inference.lgcp.target import Point, Target
 from crimeclock.inference.newton import climb
 from crimeclock.model.covariance import Covariance, Theta
 from crimeclock.model.priors import Priors
@@ -41,7 +42,7 @@ class Pilot:
 
     def run(self, rng: np.random.Generator) -> tuple[Guess, list[Point]]:
         """A guess from nothing, and the last draws behind it."""
-        guess = self._settle(self._crude(), 5)
+        guess = self._settle(self._crude(), 4)
         for _ in range(_PASSES):
             guess, points = self.improve(guess, rng)
         return guess, points
@@ -78,7 +79,7 @@ class Pilot:
         problem = self.problem
         by_cell = problem.counts.sum(axis=1) + 0.5 * problem.area / problem.area.max()
         by_slot = problem.counts.sum(axis=0) + problem.counts.sum() / problem.counts.shape[1] + 1
-        expected = np.outer(by_cell, by_slot / by_slot.sum())
+        expected = (np.outer(by_cell, by_slot / by_slot.sum()) + problem.counts) / 2
         span = float(np.linalg.norm(np.ptp(problem.centres, axis=0)))
         theta = Theta(sigma2=3.0, phi_s=6 / span, phi_t=0.15)
         priors = self.priors.covariance
@@ -92,8 +93,7 @@ class Pilot:
         for _ in range(steps):
             self.checkpoint()
             frame, old = self._target(guess).frame(guess.position), guess.moments
-            point = Point(frame, np.zeros_like(old.psi), np.zeros_like(old.f))
-            f = old.f + 0.7 * np.clip(point.f - old.f, -1.5, 1.5)
+            f = old.f + np.clip(central_point(frame).f - old.f, -2, 1)
             guess = replace(guess, moments=replace(old, f=f, expected=np.exp(f), psi=frame.centre))
         return guess
 
@@ -108,13 +108,3 @@ class Pilot:
             step = adapt_step(step, chance, hmc.ACCEPTANCE, iteration // 4)
             points.append(point)
         return points, step
-
-
-def fresh_point(frame: Frame, rng: np.random.Generator) -> Point:
-    """A draw from the stand-in's posterior, shrunk if the true density finds it absurd."""
-    xi, nu = np.zeros_like(frame.centre), rng.standard_normal(frame.response.shape, SINGLE)
-    events = frame.target.problem.counts.sum()
-    for shrink in (1, 0.7, 0.4):
-        if (point := Point(frame, xi, shrink * nu)).expected.sum() < 2 * events + 50:
-            return point
-    return Point(frame, xi, 0 * nu)

@@ -50,13 +50,13 @@ class StandIn:
     def weights(self) -> FloatArray:
         return np.outer(self.cell_weights, self.slot_weights)
 
-    def matching(self, mean_f: FloatArray, mean_expected: FloatArray) -> FloatArray:
-        """The y at which the stand-in's mean slope is the likelihood's."""
-        return mean_f + (self.counts - mean_expected) / self.weights
+    @cached_property
+    def missed_curvature(self) -> FloatArray:
+        return self.moments.expected - self.weights
 
     @cached_property
     def _central(self) -> FloatArray:
-        return self.matching(self.moments.f, self.moments.expected)
+        return self.moments.f + (self.counts - self.moments.expected) / self.weights
 
     def pseudo_data(self, theta: Theta) -> FloatArray:
         drift = self.moments.drift

@@ -7,9 +7,10 @@ import numpy as np
 
 from crimeclock.inference.chains import Checkpoint, Record, adapt_step, by_name, evenly
 from crimeclock.inference.lgcp import hmc, metropolis
+from crimeclock.inference.lgcp.centring import fresh_point
 from crimeclock.inference.lgcp.metropolis import Proposal
 from crimeclock.inference.lgcp.moments import Tally
-from crimeclock.inference.lgcp.pilot import Guess, Pilot, fresh_point
+from crimeclock.inference.lgcp.pilot import Guess, Pilot
 from crimeclock.inference.lgcp.standin import Moments
 from crimeclock.inference.lgcp.target import Point, Target
 from crimeclock.model.covariance import Covariance
