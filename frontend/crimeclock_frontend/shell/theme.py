@@ -92,10 +92,10 @@ def style(figure: go.Figure, theme: str = "light") -> go.Figure:
     axis = {
         "gridcolor": palette.rule,
         "linecolor": palette.rule,
-        "zerolinecolor": palette.rule,
         "tickfont": {"color": palette.muted},
     }
     titled = axis | {"automargin": True, "title": {"font": {"color": palette.muted, "size": 12}}}
+    titled["zerolinecolor"] = palette.rule
     layout = {
         "font": {"family": SANS, "size": 12, "color": palette.ink},
         "paper_bgcolor": palette.card,
