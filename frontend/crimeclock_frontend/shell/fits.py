@@ -16,12 +16,12 @@ def choose_job(jobs: Sequence[JobRecord], query: Mapping[str, str]) -> JobRecord
         return named[0]
     jobs = [job for job in jobs if job.dataset_id == query.get("dataset")] or jobs
 
-    def merit(job: JobRecord) -> tuple[bool, bool, bool, bool, float]:
-        shows = job.state == "done" or (job.active and job.revision > 0)
+    def merit(job: JobRecord) -> tuple[float, ...]:
+        done = job.state == "done"
         # Of those still waiting, the oldest will be ready first.
-        age = job.created.timestamp() * (1 if job.state == "done" else -1)
+        age = job.created.timestamp() * (1 if done else -1)
         newest_data = job.dataset_id == jobs[0].dataset_id
-        return newest_data, shows, job.spec.model != "nhpp", job.state == "done", age
+        return newest_data, done or job.active, job.spec.model != "nhpp", done, age
 
     return max(jobs, key=merit, default=None)
 

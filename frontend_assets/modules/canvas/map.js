@@ -1,5 +1,5 @@
 // The map that every page uses: three canvases (streets, cells, lines) under one camera.
-// Events: "move", and "pick" with { lon, lat, cell }.
+// Events: "move", and "pick" with { lon, lat, cell, label }; `label` is a district's name, if on one.
 import { colour, el, iconButton, save, settings } from "../dom.js";
 import { number, roundBelow, unpack } from "../numbers.js";
 import { Camera, project, unproject } from "./camera.js";
@@ -11,6 +11,7 @@ import { drawLandmarks, drawPoints, encloses, Labeller, pathOf, ringsOf, stroke 
 import { drawTiles, streetsOn, toggleStreets } from "./tiles.js";
 
 const MARGIN = 16;
+const LEAST_LABELLED = 480; // pixels of width
 const KEYS = "Shift and the arrow keys move it, plus and minus zoom, Enter picks the centre.";
 const ICONS = {
   in: "M10 5v10M5 10h10",
@@ -118,7 +119,8 @@ export class CanvasMap extends EventTarget {
   pick(pixel) {
     const world = this.camera.toWorld(pixel);
     const [lon, lat] = unproject(world);
-    this.dispatchEvent(new CustomEvent("pick", { detail: { lon, lat, cell: this.cells?.at(world) ?? -1 } }));
+    const detail = { lon, lat, cell: this.cells?.at(world) ?? -1, label: this.#labelAt(pixel) };
+    this.dispatchEvent(new CustomEvent("pick", { detail }));
   }
 
   districtAt(lonlat) {
@@ -129,7 +131,7 @@ export class CanvasMap extends EventTarget {
   hover(pixel) {
     this.pointer = pixel;
     const cell = pixel && this.cells ? this.cells.at(this.camera.toWorld(pixel)) : -1;
-    const content = cell >= 0 && this.describe(cell);
+    const content = cell >= 0 && this.describe(cell, this.#labelAt(pixel));
     this.tip.hidden = !content;
     if (!content) return;
     this.tip.replaceChildren(...content);
@@ -156,6 +158,10 @@ export class CanvasMap extends EventTarget {
   redraw(...names) {
     if (!this.#stale.size) requestAnimationFrame(() => this.#draw());
     for (const name of names.length ? names : Object.keys(this.layers)) this.#stale.add(name);
+  }
+
+  #labelAt([x, y]) {
+    return this.districts?.find(({ box }) => box && x > box[0] && y > box[1] && x < box[2] && y < box[3])?.name;
   }
 
   #zoom(steps) {
@@ -197,7 +203,7 @@ export class CanvasMap extends EventTarget {
   #drawCells(context) {
     if (this.outline.length) {
       const land = pathOf(this.outline, this.camera);
-      context.fillStyle = colour("wash");
+      context.fillStyle = colour("paper");
       if (!streetsOn()) context.fill(land, "evenodd");
       context.clip(land, "evenodd");
     }
@@ -215,8 +221,9 @@ export class CanvasMap extends EventTarget {
     stroke(context, pathOf(this.outline, camera), "ink", 1, 0.6);
     this.decorate(context, labeller);
     drawLandmarks(context, camera, this.scene.landmarks, labeller);
-    for (const { name, centre } of camera.width > 480 ? this.districts : []) {
-      labeller.write(name, "500 9.5px Inter, sans-serif", () => [camera.toScreen(project(centre))]);
+    for (const district of this.districts) {
+      const places = () => (camera.width > LEAST_LABELLED ? [camera.toScreen(project(district.centre))] : []);
+      district.box = labeller.write(district.name, "500 9.5px Inter, sans-serif", places);
     }
     const { label, pixels } = this.ruler();
     this.bar.textContent = label;

@@ -71,7 +71,7 @@ export class Labeller {
     return !this.taken.some(hits) && this.taken.push(box);
   }
 
-  /** `places(width)` lists the centres to try, best first. */
+  /** `places(width)` lists the centres to try, best first. Returns the box written in, if any. */
   write(text, font, places) {
     const { context } = this;
     const shown = text.length > 32 ? `${text.slice(0, 31)}…` : text;
@@ -86,6 +86,7 @@ export class Labeller {
       context.fillText(shown, ...place);
     }
     context.restore();
+    return place && this.taken.at(-1);
   }
 }
 

@@ -42,7 +42,7 @@ export const LAYERS = {
     values: ({ surface, view }) => surface.observed(view).map((count) => count || NaN),
     scale: ({ surface, view }) => ({
       title: "Recorded incidents", unit: "in the cell, over the whole period",
-      low: view.linear ? 0 : 1, high: Math.max(5, surface.mostObserved(view)), log: !view.linear,
+      low: view.linear ? 0 : 0.5, high: Math.max(5, surface.mostObserved(view)), log: !view.linear,
     }),
   },
 };

@@ -40,7 +40,9 @@ export default class MapPage {
     if (config?.job !== this.config?.job) this.#close(config ? "Opening the fit…" : "");
     if (!config) return;
     try {
-      const [about, rates] = await Promise.all(["about", "rates"].map((route) => request(this.url(route, {}, config))));
+      // One after the other: the first has the server work out the rates, and the second reuses them.
+      const about = await request(this.url("about", {}, config));
+      const rates = await request(this.url("rates", {}, config));
       if (config === this.wanted) this.#open(config, about, rates);
     } catch ({ message }) {
       if (config === this.wanted) this.#close(message);

@@ -1,4 +1,5 @@
 // The chosen cell, district or whole region: its curve and its predicted count for the window.
+import { unproject } from "../canvas/camera.js";
 import { el } from "../dom.js";
 import { number } from "../numbers.js";
 import { curve } from "./curve.js";
@@ -34,11 +35,17 @@ export class Place {
     else if (value) this.body.replaceChildren(...this.#describe(value));
   }
 
+  #whereabouts() {
+    const { view: { cell, district }, about, map } = this.page;
+    if (cell === null) return district === null ? ["click a cell, or a district's name"] : [];
+    const [lon, lat] = unproject(map.cells.point(cell));
+    return [about.cellDistricts[cell], `${lat.toFixed(4)}, ${lon.toFixed(4)}`];
+  }
+
   #describe(place) {
     const { view, about } = this.page;
     const { observed, predicted: [week, year] } = place.windows[view.slot];
     const day = weekName(view);
-    const where = view.cell === null ? view.district === null && "click a cell for its own" : about.cellDistricts[view.cell];
     const row = (label, count, range) =>
       el("tr", {}, el("th", { scope: "row" }, label), el("td.number", {}, count), el("td.number", {}, range));
     const forecast = (label, { mean, low, high }) =>
@@ -49,7 +56,7 @@ export class Place {
     // Cells on a district's edge count in proportion, so its total need not be whole.
     const recorded = `${Number.isInteger(observed) ? "" : "about "}${number(Math.round(observed))}`;
     return [
-      el("p.note", {}, [`${number(place.area)} km²`, where].filter(Boolean).join(" · ")),
+      el("p.note", {}, [`${number(place.area)} km²`, ...this.#whereabouts()].filter(Boolean).join(" · ")),
       el("h3", {}, `Incidents by time of day, over all the period's ${days}`),
       curve(place, view, about.labels),
       el("p.note.curve-key", {}, key("mean", "Expected, with 90% band"), key("recorded", "Recorded")),

@@ -47,11 +47,12 @@ export class Ranking {
   }
 
   #showHotSpots() {
-    const { view, surface } = this.page;
-    const rates = surface.rate(view);
-    const counts = rates.map((rate, cell) => rate * surface.area[cell] * surface.hoursIn(view));
+    const { view, about, surface } = this.page;
+    const hours = surface.hoursIn(view);
+    const inArea = (cell) => view.district === null || about.cellDistricts[cell] === view.district;
+    const counts = surface.rate(view).map((rate, cell) => inArea(cell) * rate * surface.area[cell] * hours);
     const total = counts.reduce((sum, count) => sum + count);
-    this.cells = largest(counts, HOT_SPOTS);
+    this.cells = largest(counts, HOT_SPOTS).filter(inArea);
     this.body.ariaBusy = false;
     const figures = (cell) => [inColumn(YEAR * counts[cell]), `${tenths((100 * counts[cell]) / total)}%`];
     this.body.replaceChildren(this.#table([`In ${YEAR} ${weekName(view)}s`, "Share"], this.cells.map(figures)));
@@ -84,11 +85,11 @@ export class Ranking {
         el("strong", {}, percent(plan.incident_share)),
         ` of the expected incidents: ${number(plan.expected)} (${number(plan.low)}–${number(plan.high)}).`,
       ),
-      this.#table(["Expected", "Busiest", "Sure"], listed.map(figures)),
+      this.#table(["Each shift", "Busiest", "Sure"], listed.map(figures)),
       el(
         "p.note",
         {},
-        "Ranges hold the expected count with 90% certainty. “Sure” is the chance that a cell truly belongs on this list.",
+        "Counts are those expected, with their 90% range. “Sure” is the chance that a cell truly belongs on this list.",
         listed.length < plan.places.length && ` The first ${MOST_LISTED} are shown; the file has them all.`,
       ),
       ...plan.notes.map((note) => el("p.note", {}, note)),

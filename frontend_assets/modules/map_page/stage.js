@@ -27,14 +27,16 @@ export class Stage {
     map.keepClear = el("div.stage-head", {}, headline, map.legend, options, this.help);
     this.node.append(map.keepClear, this.waiting);
     map.decorate = (context, labeller) => this.#mark(context, labeller);
-    map.describe = (cell) => this.#describe(cell);
+    map.describe = (cell, label) => (label ? [`Click to choose ${label}`] : this.#describe(cell));
     map.caption = () => ({
       title: page.config.name,
       subtitle: `${windowLabel(page.view, page.about)} · ${page.about.period.join(" to ")}`,
       notes: page.about.notes,
     });
-    map.addEventListener("pick", ({ detail: { cell } }) => {
-      page.set({ cell: cell < 0 || cell === page.view.cell ? null : cell, playing: false });
+    map.addEventListener("pick", ({ detail: { cell, label } }) => {
+      const { view } = page;
+      if (label) page.set({ district: label === view.district ? null : label, cell: null, playing: false });
+      else page.set({ cell: cell < 0 || cell === view.cell ? null : cell, playing: false });
     });
     map.addEventListener("move", () => {
       page.view.camera = map.steered ? map.camera.view : null;

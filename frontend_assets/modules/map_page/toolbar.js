@@ -2,7 +2,7 @@
 import { el } from "../dom.js";
 import { chips } from "./inputs.js";
 import { LAYERS } from "./layers.js";
-import { placeQuery, timeQuery, windowLabel } from "./view.js";
+import { daysQuery, districtQuery, placeQuery, timeQuery, windowLabel } from "./view.js";
 
 const OF_THE_VIEW = {
   "surface.csv": "Cells as a table (CSV)",
@@ -28,7 +28,7 @@ export class Toolbar {
     // One slice is no shift: the briefing then chooses its own.
     const size = view.planning ? { [view.planUnit]: view.planSize } : {};
     const shift = view.span > 1 ? { ...timeQuery(view, about), ...size } : {};
-    this.briefing.href = `/download/briefing.html?${new URLSearchParams({ fits: config.job, ...shift })}`;
+    this.briefing.href = `/download/briefing.html?${new URLSearchParams({ fits: config.job, ...shift, ...districtQuery(view) })}`;
   }
 
   #fill() {
@@ -41,7 +41,9 @@ export class Toolbar {
     this.menu.replaceChildren(
       el("p.note", {}, windowLabel(view, about), where && `, ${where}`),
       ...links(OF_THE_VIEW, { ...timeQuery(view, about), ...placeQuery(view) }),
-      link("hot-spots.csv", "Hot spots of the region (CSV)", timeQuery(view, about)),
+      link("curve.csv", "The day's curve (CSV)", { ...daysQuery(view), ...placeQuery(view) }),
+      link("hot-spots.csv", "Hot spots (CSV)", { ...timeQuery(view, about), ...districtQuery(view) }),
+      about.scene.districts.length ? link("districts.csv", "Totals by district (CSV)", timeQuery(view, about)) : "",
       el("button", { type: "button", onclick: () => page.map.savePicture() }, "This map as a picture (PNG)"),
       el("p.note", {}, "The whole fit"),
       link("surface.csv", "Every cell and time slot (CSV)", { by: "slot" }),

@@ -70,7 +70,7 @@ def advanced_controls(form: Form, incidents: Incidents) -> html.Details:
         )
         for name, label in PRIOR_LABELS.items()
     ]
-    examples = f"Written like {PAPER_PRIORS['phi_s']}, lognormal(0.5, 1.5) or normal(10)."
+    examples = f"Not for the street model. Written like {PAPER_PRIORS['phi_s']}, lognormal(0.5, 1.5) or normal(10)."
     sections = [
         _select(form, "test", "Incidents held out for testing", tests),
         _shown_for("test-random", _number(form, "holdout", "Share held out", "%")),
@@ -95,7 +95,8 @@ def advanced_controls(form: Form, incidents: Incidents) -> html.Details:
             label="Learn from where the file's other crime types occur",
         ),
         *layer_controls(form),
-        html.H3("Correlation, in the separable and nonseparable models"),
+        html.H3("Correlation"),
+        html.P("For the separable and nonseparable models.", className="note"),
         _row(
             _select(
                 form,

@@ -42,7 +42,7 @@ def _scene(request: Request, study: Study | None) -> dict[str, Any]:
         chosen = table[table["category"].isin(form.categories)] if form.categories else table
         return describe_scene("The incidents", outline=city, points=chosen[["lon", "lat"]], **parts)
     counts = study.counts.sum(axis=(1, 2))
-    scale = Scale("Incidents to fit", "in each cell", 1, max(10, int(counts.max())), log=True)
+    scale = Scale("Incidents to fit", "in each cell", 0.5, max(10, int(counts.max())), log=True)
     values = np.where(counts > 0, counts, np.nan)
     return describe_scene("The grid", grid=study.grid, values=values, scale=scale, **parts)
 

@@ -14,7 +14,7 @@ from crimeclock.study.districts import District, district_names_at
 from crimeclock.study.region import polygonal
 from crimeclock_frontend.shell.maps import describe_scene, pack
 
-WIDEST_SCALE = 300  # from the palest colour to the darkest
+WIDEST_SCALE = 400  # from the palest colour to the darkest
 
 
 def describe_fit(fit: Fit, districts: Sequence[District]) -> dict[str, Any]:

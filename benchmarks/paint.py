@@ -1,0 +1,124 @@
+"""How fast the Map page opens a stored fit and paints a new time slice, in a real browser.
+
+python -m benchmarks.paint
+"""
+
+import tempfile
+import time
+from dataclasses import replace
+
+import numpy as np
+
+from benchmarks.table import print_table
+from crimeclock.fitting.pool import batch_runner
+from crimeclock.fitting.run import FitRun
+from crimeclock.simulation.city import simulated_city
+from crimeclock.spec import make_spec
+from crimeclock.study.build import build_study
+from crimeclock_workers.workspace import Workspace
+from tests.support.browser import open_tab
+from tests.support.product import serving
+
+GRIDS = (("separable", 765), ("street", 178), ("street", 91))  # about 240, 4,000 and 15,000 cells
+DRAWS = 400  # as many as a finished fit keeps
+
+# Each step is timed from the slider's event until the frame is drawn and its pixels can be read.
+# The plain twin fills one polygon a cell instead, as a map library would.
+SCRUB = """async (cells) => {
+  const slider = document.querySelector(".time-track input");
+  const canvas = document.querySelector(".stage .map-cells");
+  const drawn = () => new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+  const timed = async (step) => {
+    const times = [];
+    for (let slot = 0; slot < 48; slot++) {
+      const start = performance.now();
+      step(slot);
+      await drawn();
+      canvas.getContext("2d").getImageData(0, 0, 1, 1);
+      times.push(performance.now() - start);
+    }
+    return times;
+  };
+  const before = Number(canvas.closest(".stage").dataset.painted);
+  const ours = await timed((slot) => {
+    slider.value = slot;
+    slider.dispatchEvent(new Event("input"));
+  });
+  const painted = canvas.closest(".stage").dataset.painted - before;
+  const across = Math.ceil(Math.sqrt(cells));
+  const side = canvas.height / across;
+  const context = canvas.getContext("2d");
+  const plain = await timed((slot) => {
+    for (let cell = 0; cell < cells; cell++) {
+      const [x, y] = [(cell % across) * side, Math.floor(cell / across) * side];
+      context.fillStyle = `hsl(${(cell + 7 * slot) % 360} 60% 50%)`;
+      context.fill(new Path2D(`M${x} ${y}h${side}v${side}h${-side}z`));
+    }
+  });
+  return { ours, plain, painted };
+}"""
+
+
+def stand_in(study):
+    """A fit of full size without the wait: the first look's draws, repeated."""
+    run = FitRun(study)
+    with batch_runner(None) as run_batch:
+        while (fit := run.fit()) is None:
+            run.advance(run_batch(run.batch.tasks))
+    surface = fit.surface
+    picks = np.arange(DRAWS) % surface.draws
+    sampled = [name for name, axes in surface.dimensions.items() if axes[0] == "sample"]
+    full = replace(surface, **{name: getattr(surface, name)[picks] for name in sampled})
+    return replace(fit, surface=full, provisional=False)
+
+
+def seconds_to(act, tab, selector):
+    start = time.perf_counter()
+    act()
+    tab.wait_for_function("(selector) => document.querySelector(selector)", arg=selector)
+    return f"{time.perf_counter() - start:.2f} s"
+
+
+def measure(tab, job_id, cells):
+    address, settled = f"/?fit={job_id}&time=22:00", ".place-body[aria-busy=false]"
+    opened = seconds_to(lambda: tab.goto(address, wait_until="commit"), tab, ".stage[data-painted]")
+    tab.wait_for_selector(settled)
+    calls = []
+    tab.on("request", count := lambda request: calls.append(request.url))
+    times = tab.evaluate(SCRUB, cells)
+    tab.remove_listener("request", count)
+    assert times["painted"] == len(times["ours"]), "A step of the slider did not repaint the map"
+    median, plain = np.median(times["ours"]), np.median(times["plain"])
+    layer = tab.get_by_role("button", name="Uncertainty")
+    return [
+        f"{cells:,}",
+        opened,
+        f"{median:.0f} ms",
+        f"{max(times['ours']):.0f} ms",
+        f"{plain / median:.1f}",
+        sum(not url.endswith("/api/health") for url in calls),
+        seconds_to(lambda: tab.locator(".ranks button").first.click(), tab, settled),
+        seconds_to(layer.click, tab, ".stage-waiting:empty"),
+    ]
+
+
+def main():
+    incidents, region, _ = simulated_city()
+    with tempfile.TemporaryDirectory() as folder:
+        with Workspace(folder) as workspace:
+            dataset = workspace.add_dataset(incidents, region=region)
+            stored = []
+            for model, size in (("nhpp", 2000), *GRIDS):
+                study = build_study(
+                    incidents, make_spec(model=model, cell_size=size, region=dataset.region)
+                )
+                stored.append((workspace.add_fit(dataset.id, stand_in(study)).id, study.grid.size))
+        with serving(folder, "--workers", "1") as product, open_tab(product.url) as tab:
+            measure(tab, *stored[0])  # the browser caches the scripts, as on any second visit
+            header = ["cells", "open", "slice, median", "slice, worst", "polygons / ours"]
+            header += ["server calls", "a cell's curve", "uncertainty layer"]
+            print_table(header, (measure(tab, *each) for each in stored[1:]))
+
+
+if __name__ == "__main__":
+    main()
