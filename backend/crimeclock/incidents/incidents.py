@@ -93,12 +93,13 @@ class Incidents:
 
     @cached_property
     def digest(self) -> str:
-        """A hash of everything that a fit depends on."""
-        category = self.table["category"].cat
-        digest = hashlib.sha256(repr((self.period, list(category.categories))).encode())
-        for column in (*(self.table[name] for name in ("time", "lon", "lat")), category.codes):
+        """A hash of the table and the period."""
+        digest = hashlib.sha256(repr(self.period).encode())
+        for _, column in self.table.items():
+            if isinstance(column.dtype, pd.CategoricalDtype):
+                digest.update(repr(list(column.cat.categories)).encode())
+                column = column.cat.codes
             digest.update(column.to_numpy().tobytes())
-        digest.update(self.table["incident"].to_numpy().tobytes())
         return digest.hexdigest()
 
     def summary(self) -> dict[str, Any]:

@@ -10,13 +10,13 @@ import pyarrow.compute as pc
 from crimeclock.arrays import FloatArray, IntArray
 from crimeclock.incidents.account import Account
 from crimeclock.incidents.cells import Text, distinct, each, is_blank, mask
+from crimeclock.incidents.numbers import ROUNDED
 from crimeclock.incidents.questions import counted
 from crimeclock.incidents.times.serials import DAY
 
 NO_CATEGORY = "(no category)"
 
 _LONGEST_LABEL = 200
-_ROUNDED = r"^\d([.,]\d{1,8})?[eE]\+\d+$"
 _MOST_DAYS = 3  # that the rows of one incident may name
 
 
@@ -43,7 +43,7 @@ def read_ids(text: Text, column: str, seconds: FloatArray, account: Account) -> 
     """A code that the rows of one incident share. A row with no id is an incident of its own."""
     values, index = distinct(text)
     rounded = mask(pc.match_substring(values, "+"))
-    rounded[rounded] = mask(pc.match_substring_regex(values.filter(rounded), _ROUNDED))
+    rounded[rounded] = mask(pc.match_substring_regex(values.filter(rounded), ROUNDED))
     if lost := int(rounded[index].sum()):
         account.warn(
             f"A spreadsheet rounded the ids of {counted(lost)} in {column!r} to numbers like "
@@ -55,8 +55,8 @@ def read_ids(text: Text, column: str, seconds: FloatArray, account: Account) -> 
     if reused.any():
         say = account.warn if reused.mean() >= 0.01 else account.note
         say(
-            f"In {column!r}, {counted(int(reused.sum()))} share an id with rows of other days. "
-            "They count as one incident only where their times agree too."
+            f"{column!r} uses some ids on several days. So in {counted(int(reused.sum()))}, a shared "
+            "id makes one incident only where the times agree too."
         )
         moments = pd.factorize(seconds[reused])[0]
         ids[reused] = own[-1] + 1 + pd.factorize(ids[reused] * len(text) + moments)[0]
@@ -70,5 +70,5 @@ def _reused(ids: IntArray, days: IntArray) -> np.ndarray:
     days_named = np.bincount(
         pd.unique(ids[shared] * 2**17 + days[shared] + 2**16) // 2**17, minlength=len(rows)
     )
-    habitual = np.sum(days_named > 1) > 0.2 * np.sum(rows > 1)
-    return (days_named > (1 if habitual else _MOST_DAYS))[ids]
+    habitual = np.sum(days_named > 1) > max(5, 0.2 * np.sum(rows > 1))
+    return shared if habitual else (days_named > _MOST_DAYS)[ids]

@@ -9,6 +9,8 @@ import pyarrow.compute as pc
 from crimeclock.arrays import FloatArray
 from crimeclock.incidents.cells import Text, distinct, each, mask
 
+ROUNDED = r"^\d([.,]\d{1,7})?[eE]\+\d+$"  # what a spreadsheet makes of a long number
+
 _NUMBER = r"^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$"
 _PADDING = "[ '’\u00a0\u202f\u2009=\"]"
 _ANGLE = re.compile(

@@ -14,7 +14,7 @@ File = Annotated[
     Path,
     typer.Argument(
         metavar="FILE",
-        help="Incidents: CSV, TSV, Excel, Parquet, GeoJSON or GeoPackage, plain, gzipped or zipped.",
+        help="Incidents: CSV, TSV, Excel, Parquet, GeoJSON or GeoPackage; gzip and zip too.",
     ),
 ]
 Crs = Annotated[

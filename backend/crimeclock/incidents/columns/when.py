@@ -67,7 +67,10 @@ class Timing(Column):
         named = self.says(v.DATE) or self.says(v.TIME) or self.says(v.INSTANT)
         if not self._has_digits or (self.is_numeric and not named and self.words not in _ALONE):
             return False
-        return bool(np.isfinite(self.days).mean() >= 0.5)
+        dates = np.isfinite(self.days).sum()
+        if self.is_numeric:  # many a number can pass for a serial date
+            return bool(dates >= max(1, 0.9 * np.count_nonzero(self.numbers)))
+        return bool(dates >= len(self.values) / 2)
 
     @cached_property
     def clock(self) -> FloatArray:
@@ -208,6 +211,7 @@ def _merit(moment: Moment) -> tuple[float, ...]:
     filled = min(min(part.filled for part in parts), len(clock) / len(timed.cells))
     return (
         not is_dummy(clock),
+        min(len(np.unique(clock)), 3),
         filled >= 0.5,
         not (len(parts) == 1 and timed.has_clocks),
         _stage(moment),

@@ -75,7 +75,8 @@ def _axes(sample: list[Column], chosen: Mapping[str, str]) -> Iterator[tuple[Col
         named = (column for words in names for column in sample if column.says(words))
         if chosen.get(other):  # the user may be exchanging the two
             named = (column for column in sample if column.says(v.AXES))
-        return [c for c in dict.fromkeys(named) if c.share(r"\d{3}|\d[.,°]\d") >= 0.05][
+        fine = r"\d{3}|\d[.,°]\d|^0$"
+        return [column for column in dict.fromkeys(named) if column.share(fine) >= 0.05][
             :_CANDIDATES
         ]
 

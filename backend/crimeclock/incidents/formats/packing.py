@@ -17,6 +17,8 @@ from crimeclock.incidents import limits
 from crimeclock.incidents.formats.encoding import wide_encoding
 from crimeclock.incidents.questions import choose_part
 
+DAMAGE = (OSError, EOFError, UnicodeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
+
 _SIGNATURES = {
     b"PK\x03\x04": "zip",
     b"PK\x05\x06": "zip",
@@ -40,7 +42,6 @@ _FOREIGN = {
 _STREAMS: dict[str, Any] = {"gzip": gzip.open, "bzip2": bz2.open, "xz": lzma.open}
 _DATA_SUFFIXES = {".csv", ".tsv", ".xlsx", ".xls", ".parquet", ".geojson", ".gpkg", ".shp", ".gz"}
 _SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
-_DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 _MAX_DEPTH = 3
 
 
@@ -64,7 +65,7 @@ class _Unpacking:
     def read(self, size: int) -> bytes:
         try:
             block = self._stream.read(size)
-        except _DAMAGE:
+        except DAMAGE:
             raise _damaged(self._name) from None
         limits.check_unpacked(self._name, self._stream.tell(), self._packed)
         return block
@@ -141,7 +142,7 @@ def _damaged(name: str) -> InputError:
 def _open_zip(path: Path, name: str, packed: int, stack: ExitStack) -> zipfile.ZipFile:
     try:
         archive = stack.enter_context(zipfile.ZipFile(path))
-    except (*_DAMAGE, NotImplementedError, UnicodeError):
+    except (*DAMAGE, NotImplementedError):
         raise _damaged(name) from None
     limits.check_unpacked(name, sum(member.file_size for member in archive.infolist()), packed)
     return archive
@@ -168,7 +169,7 @@ def _open_member(archive: zipfile.ZipFile, member: str, name: str) -> IO[bytes]:
         raise InputError(
             f"{name} has a password or an unusual compression. Unpack it and give the file inside."
         ) from None
-    except _DAMAGE:
+    except DAMAGE:
         raise _damaged(name) from None
 
 

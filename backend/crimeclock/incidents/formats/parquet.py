@@ -30,7 +30,9 @@ def open_parquet(path: Path, name: str) -> Source:
 
     def batches() -> Iterator[pa.RecordBatch]:
         try:
-            yield from file.iter_batches(BATCH_ROWS)
+            for batch in file.iter_batches(BATCH_ROWS):
+                batch.validate(full=True)
+                yield batch
         except (pa.ArrowException, OSError):
             raise damaged from None
 

@@ -3,7 +3,7 @@
 import codecs
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from itertools import chain, islice
 from typing import Any
 
@@ -28,18 +28,25 @@ def open_records(text: Iterator[bytes], name: str) -> Source:
     opening = next(pieces, "").lstrip()
     features = _FEATURES.search(opening)
     start = features.end() if features else int(opening.startswith("["))
-    records = map(_flatten, _records(chain([opening[start:]], pieces), name, in_list=start > 0))
+    source = Source([], iter(()), crs=stated_crs(opening[:start]))
+
+    def read_all() -> Iterator[dict[str, Any]]:
+        closing = yield from _records(chain([opening[start:]], pieces), name, in_list=start > 0)
+        source.crs = source.crs or stated_crs(closing)
+
+    records = map(_flatten, read_all())
     batches = iter(lambda: list(islice(records, BATCH_ROWS)), [])
     first = next(batches, [])
     keys = list(dict.fromkeys(key for record in first for key in record))
     if not keys:
         raise InputError(f"{name} has no records. Export the data again, as GeoJSON or CSV.")
     limits.check_columns(name, len(keys))
-    tables = (
+    source.names = distinct_names(map(_spell, keys))
+    source.batches = (
         rows_to_table([[_spell(record.get(key)) for key in keys] for record in batch], len(keys))
         for batch in chain([first], batches)
     )
-    return Source(distinct_names(map(_spell, keys)), tables, crs=stated_crs(opening[:start]))
+    return source
 
 
 def stated_crs(text: str) -> str | None:
@@ -49,7 +56,10 @@ def stated_crs(text: str) -> str | None:
     return f"EPSG:{3857 if code == _ESRI_WEB_MERCATOR else code}"
 
 
-def _records(pieces: Iterator[str], name: str, in_list: bool) -> Iterator[dict[str, Any]]:
+def _records(
+    pieces: Iterator[str], name: str, in_list: bool
+) -> Generator[dict[str, Any], None, str]:
+    """Yields the records, and returns the text after them."""
     decode = json.JSONDecoder(parse_float=str, parse_int=str, strict=False).raw_decode
     damaged = InputError(
         f"{name} is cut short, or is not a JSON list of records. Export it again as GeoJSON or CSV."
@@ -61,7 +71,7 @@ def _records(pieces: Iterator[str], name: str, in_list: bool) -> Iterator[dict[s
         while True:
             position = _BETWEEN_RECORDS.match(text, position).end()  # type: ignore[union-attr]
             if text.startswith("]", position):
-                return
+                return text[position:] + next(pieces, "")
             try:
                 record, position = decode(text, position)
             except (ValueError, RecursionError):
@@ -71,6 +81,7 @@ def _records(pieces: Iterator[str], name: str, in_list: bool) -> Iterator[dict[s
             yield record
     if in_list or position < len(text):
         raise damaged
+    return ""
 
 
 def _flatten(record: dict[str, Any]) -> dict[str, Any]:

@@ -13,6 +13,7 @@ from crimeclock.errors import InputError
 from crimeclock.incidents import limits
 from crimeclock.incidents.columns.vocabulary import is_familiar
 from crimeclock.incidents.formats.header import SEARCHED_ROWS, find_header
+from crimeclock.incidents.formats.packing import DAMAGE
 from crimeclock.incidents.formats.source import BATCH_ROWS, Source, distinct_names, rows_to_table
 from crimeclock.incidents.questions import choose_part
 
@@ -21,9 +22,9 @@ _HALF_SECOND = timedelta(milliseconds=500)  # a serial for 14:00 may come back a
 
 
 def open_workbook(path: Path, name: str, sheet: str | None) -> Source:
-    if zipfile.is_zipfile(path):
-        _check_size(path, name)
     try:
+        if zipfile.is_zipfile(path):
+            _check_size(path, name)
         with path.open("rb") as file:  # by content, since the extension may be wrong or gone
             book = CalamineWorkbook.from_filelike(file)
         sheets = [
@@ -38,7 +39,7 @@ def open_workbook(path: Path, name: str, sheet: str | None) -> Source:
         title = choose_part(name, "sheet", offered, sheet)
         rows = _rows(book, title)
         opening = list(islice(rows, SEARCHED_ROWS))
-    except CalamineError as error:
+    except (CalamineError, RuntimeError, *DAMAGE) as error:
         raise InputError(
             f"{name} cannot be read as a workbook ({error}). If it has a password, remove it; "
             "otherwise save it again as .xlsx or CSV."

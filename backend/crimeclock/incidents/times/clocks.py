@@ -51,7 +51,7 @@ def _from_numbers(numbers: FloatArray, text: Text) -> tuple[FloatArray, str]:
     def written(pattern: str) -> np.ndarray:
         return mask(pc.match_substring_regex(text, pattern))
 
-    if np.mean(numbers > 24) > 0.3:
+    if np.mean(numbers > 24) > 0.05:
         numbers = np.where(written(r"^[12][.,]\d{3}$"), np.round(1000 * numbers), numbers)
     fraction = numbers % 1
     if np.mean(fraction > 0) > 1 - _MOST:

@@ -4,11 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
+import pyarrow.compute as pc
 
 from crimeclock.arrays import FloatArray, IntArray
 from crimeclock.incidents.account import Account
-from crimeclock.incidents.cells import Text, distinct
-from crimeclock.incidents.numbers import plain_numbers
+from crimeclock.incidents.cells import Text, distinct, mask
+from crimeclock.incidents.numbers import ROUNDED, plain_numbers
 from crimeclock.incidents.times.calendar_words import month_number
 from crimeclock.incidents.times.clocks import read_clocks, seconds_of, with_half
 from crimeclock.incidents.times.dates import days_from_parts, settle_days
@@ -39,6 +40,7 @@ def dated_stamps(text: Text) -> tuple[Stamps, str | None]:
     numbers = np.full(len(text), np.nan)
     if (undated := stamps.year == ABSENT).any():
         numbers[undated] = plain_numbers(text.filter(undated))
+        numbers[mask(pc.match_substring_regex(text, ROUNDED))] = np.nan
     if np.isfinite(numbers).sum() <= len(text) / 20:  # a stray number among dates is no date
         return stamps, None
     return stamps, fill_from_numbers(stamps, numbers)

@@ -16,16 +16,18 @@ from crimeclock.incidents.times.zones import Zone
 
 _DATE_ROLES = ("datetime", "date", "year", "month", "day")
 _LONGEST_DRAW = 7 * DAY  # a longer interval says no more about the hour or the weekday
+_MOST_SHIFTS = 6
 _AORISTIC_STREAM = 2
 
 
 def is_dummy(clock: FloatArray) -> bool:
-    """Whether the times only pad a date: midnight, or one hour that moves with daylight saving."""
+    """Whether the times only pad a date: 23:59 to 00:01, or one hour, give or take summer time."""
     clock = clock[np.isfinite(clock)]
-    if not len(clock) or np.mean(clock % DAY == 0) >= 0.9:
+    leeway = 60 if len(clock) >= 8 else 0
+    if not len(clock) or np.mean((clock + leeway) % DAY <= 2 * leeway) >= 0.9:
         return True
-    counts = np.sort(np.unique(clock, return_counts=True)[1])
-    return len(clock) >= 8 and counts[-2:].sum() >= 0.98 * len(clock)
+    hours = np.bincount((clock[clock % 3600 == 0] // 3600).astype(int) % 24, minlength=24)
+    return len(clock) >= 8 and (hours + np.roll(hours, 1)).max() >= 0.98 * len(clock)
 
 
 class Times:
@@ -120,7 +122,9 @@ def _check_clock(clock: FloatArray, roles: Mapping[str, str], account: Account) 
             "columns",
             "Name it with --column ampm=NAME, or export the times on the 24-hour clock.",
         )
-    if len(clock) >= 200 and len(hours) <= 12:
+    if len(clock) >= 40 and max(hours) <= _MOST_SHIFTS and not np.any(clock % 3600):
+        raise no_time_of_day(account.file, f"{columns} seem to number shifts, up to {max(hours)}")
+    if len(hours) <= min(12, len(clock) / 10):
         account.warn(
             f"Times fall in only {len(hours)} of the day's 24 hours. If they stand for shifts or "
             "bands, the daily profile will show false peaks."

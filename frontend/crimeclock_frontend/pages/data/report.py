@@ -47,7 +47,7 @@ def import_report(
         for point in report.suspicious_points
     ]
     places = scene("Places of the kept rows", points=points, landmarks=marks, districts=districts)
-    used = ", ".join(f"{ROLE_NAMES[r].lower()} from ‘{name}’" for r, name in report.columns.items())
+    used = ", ".join(f"{ROLE_NAMES[r].lower()} from {name!r}" for r, name in report.columns.items())
     notes = [f"Read {used}."] * bool(used) + list(report.notes)
     return [
         _figures(incidents),

@@ -19,6 +19,7 @@ from crimeclock_frontend.shell.components import aria, button, card, notice, pag
 from crimeclock_workers.workspace import Workspace
 
 _LONGEST_CELL = 40
+_UNSEEN = {"className": "visually-hidden"}
 _ROLE, _OPTION, _SWITCH = ({f"data-{kind}": ALL} for kind in ("role", "option", "switch"))
 
 
@@ -40,7 +41,7 @@ def layout(token: str, upload: Upload) -> html.Div:
         [
             html.H2(id="data-question-title"),
             html.P(id="data-question-text", role="alert"),
-            dmc.RadioGroup([], id="data-answer", **aria(label="Answer")),
+            dmc.RadioGroup([], id="data-answer", label="Answer", labelProps=_UNSEEN),
             html.Div(projection, id="data-projection-box", hidden=True),
         ],
         id="data-question",

@@ -118,7 +118,7 @@ def _zones() -> dict[str, str]:
 
 @cache
 def _projections() -> dict[str, str]:
-    systems = query_crs_info("EPSG", [PJType.PROJECTED_CRS])
+    systems = sorted(query_crs_info("EPSG", [PJType.PROJECTED_CRS]), key=lambda s: len(s.name))
     return {f"EPSG:{each.code}": f"{each.name} (EPSG:{each.code})" for each in systems}
 
 

@@ -1,0 +1,237 @@
+from dataclasses import replace
+from datetime import datetime, timedelta
+
+import numpy as np
+import pyarrow as pa
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from crimeclock import InputError
+from crimeclock.incidents.questions import Question
+from crimeclock.incidents.times.clocks import seconds_of
+from crimeclock.incidents.times.dates import days_in_order
+from crimeclock.incidents.times.stamps import read_stamps
+from tests.support.exports import assert_read, made_up
+
+ROWS = made_up()
+EXCEL_ORIGIN = datetime(1899, 12, 30)
+FORMATS = {
+    "%Y-%m-%dT%H:%M:%S.%f": "ymd",
+    "%Y/%m/%d %I:%M:%S %p": "ymd",
+    "%Y%m%dT%H%M%S": "ymd",
+    "%Y年%m月%d日 %H時%M分%S秒": "ymd",
+    "%m/%d/%Y %I:%M:%S %p": "mdy",
+    "%m/%d/%y %H:%M:%S": "mdy",
+    "%d.%m.%Y, %H.%M.%S": "dmy",
+    "%H:%M:%S %d-%m-%Y": "dmy",
+    "%d%b%Y:%H:%M:%S": "dmy",
+    "%d-%b-%y %I.%M.%S.000000 %p": "dmy",
+    "%A, %B %d, %Y at %I:%M:%S%p": "mdy",
+    "%a %b %d %H:%M:%S CDT %Y": "mdy",
+}
+moments = st.datetimes(datetime(1970, 1, 1), datetime(2060, 1, 1))
+
+
+@given(st.lists(st.tuples(moments, st.sampled_from(list(FORMATS))), min_size=1, max_size=30))
+def test_gathered_digits_agree_with_strptime(cases):
+    texts = [f"{moment:{form}}" for moment, form in cases]
+    stamps = read_stamps(pa.array(["sliced off", *texts])[1:])
+    for at, (text, (_, form)) in enumerate(zip(texts, cases, strict=True)):
+        seconds = 86_400 * days_in_order(stamps, FORMATS[form])[at] + seconds_of(stamps)[at]
+        parsed = datetime.strptime(text, form).replace(microsecond=0)
+        assert datetime(1970, 1, 1) + timedelta(seconds=seconds) == parsed
+
+
+def serial(row):
+    return (row.time - EXCEL_ORIGIN) / timedelta(days=1)
+
+
+def minutes(row):
+    return 60 * row.time.hour + row.time.minute
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        *(f"{{r.time:{form}}}" for form in FORMATS),
+        "{r.time:%y-%m-%d %H:%M}",
+        "{r.time:%d/%m/%y %H:%M}",
+        "{r.time:%m/%d/%Y %H%M} hrs",
+        "{r.time:%Y%m%d%H%M}",
+        "{r.time:%Y%m%d%H%M%S}",
+        "{r.time:%Y-%m-%dT%H:%M}-05:00",
+        "{r.utc:%Y-%m-%d %H:%M:%S} UTC",
+        "{r.utc:%a, %d %b %Y %H:%M:%S} GMT",
+        "{r.time:%a %b %d %Y %H:%M:%S} GMT-0500 (Central Daylight Time)",
+        lambda r: f"{r.utc + timedelta(hours=5.5):%Y-%m-%dT%H:%M:%S}+05:30",
+        lambda r: f"{r.time:%d/%m/%Y %I:%M}\u202f{'a' if r.time.hour < 12 else 'p'}.\xa0m.",
+        lambda r: f"{r.time:%Y/%m/%d} {'上午' if r.time.hour < 12 else '下午'} {r.time:%I:%M}",
+        lambda r: f"{r.time:%Y-%m-%d %H:%M}" if r.number % 2 else f"{r.time:%m/%d/%Y %I:%M %p}",
+        serial,
+        lambda r: f"{serial(r):.5f}".replace(".", ","),
+        lambda r: int(r.utc.timestamp()),
+    ],
+)
+def test_one_column(read, cell):
+    assert_read(read(ROWS, {"Date": cell}), ROWS)
+
+
+@pytest.mark.parametrize(
+    "clock",
+    [
+        "{r.time:%I:%M %p}",
+        "{r.time:%H.%M}",
+        "{r.time:%H.%M.%S}",
+        "{r.time:%H:%M} Uhr",
+        "1899-12-30 {r.time:%H:%M:%S}",
+        "2024-02-20T{r.time:%H:%M:%S}",
+        lambda r: int(f"{r.time:%H%M}"),
+        lambda r: float(f"{r.time:%H%M}"),
+        lambda r: f"{int(f'{r.time:%H%M}'):,}",
+        lambda r: float(f"{r.time:%H.%M}"),
+        lambda r: round(minutes(r) / 1440, 6),
+        lambda r: round(minutes(r) / 60, 4),
+        minutes,
+        lambda r: 60 * minutes(r),
+    ],
+)
+def test_a_time_column_beside_a_dummy_time(read, clock):
+    assert_read(read(ROWS, {"Date": "{r.time:%m/%d/%Y} 12:00:00 AM", "Time": clock}), ROWS)
+
+
+@pytest.mark.parametrize("day", ["{r.time:%d%m%Y}", "{r.time:%b %d, %Y}", lambda r: int(serial(r))])
+def test_a_date_beside_hour_minute_and_half_of_day(read, day):
+    parts = {"Date": day, "Hour": "{r.time:%I}", "Minute": "{r.time:%M}", "M": "{r.time:%p}"}
+    assert_read(read(ROWS, parts), ROWS)
+
+
+def test_whole_hours_are_marked_as_such(read):
+    incidents = read(ROWS, {"Date": "{r.time:%Y-%m-%d}", "Hour": "{r.time:%I %p}"})
+    assert_read(incidents, ROWS, minutes=False)
+    assert incidents.resolution_minutes == 60
+
+
+@pytest.mark.parametrize("midnight", ["24:00", "2400"])
+def test_2400_ends_its_day(read, midnight):
+    def clock(row):
+        usual = f"{row.time:%H:%M}" if ":" in midnight else f"{row.time:%H%M}"
+        return midnight if row is ROWS[0] else usual
+
+    first = read(ROWS, {"Date": "{r.time:%Y-%m-%d}", "Time": clock}).table["time"][0]
+    assert first == ROWS[0].time.replace(hour=0, minute=0) + timedelta(days=1)
+
+
+def test_hours_counted_from_1_to_24(read):
+    assert_read(
+        read(ROWS, {"Date": lambda r: f"{r.time:%F} {r.time.hour or 24}:{r.time:%M}"}), ROWS
+    )
+
+
+def test_naive_times_survive_both_changes_of_the_clocks(read):
+    changes = [datetime(2023, 3, 12, 2, 30), datetime(2023, 11, 5, 1, 30)]
+    rows = [replace(row, time=time) for row, time in zip(ROWS, changes, strict=False)] + ROWS[2:]
+    assert_read(read(rows, timezone="America/Chicago"), rows)
+
+
+def test_utc_follows_daylight_saving(read):
+    marked = iter(["2023-11-05T06:30Z", "2023-11-05T07:30Z", "2023-03-12T08:00Z"])
+    times = read(ROWS[:3], {"Date": lambda _: next(marked)}).table["time"]
+    assert times.dt.strftime("%H:%M").tolist() == ["01:30", "01:30", "03:00"]
+
+
+def test_the_daily_profile_exposes_a_wrong_zone(read):
+    rows = made_up(1500)
+    false_mark, unmarked = {"Date": "{r.time:%FT%T}Z"}, {"Date": "{r.utc:%F %T}"}
+    assert "look local already" in " ".join(read(rows, false_mark).report.warnings)
+    assert "look like UTC" in " ".join(read(rows, unmarked).report.warnings)
+    for changes, zone in ((false_mark, "as-written"), (unmarked, "from-utc"), ({}, None)):
+        incidents = read(rows, changes, timezone=zone)
+        assert_read(incidents, rows)
+        assert not incidents.report.warnings
+
+
+def test_an_ambiguous_order_is_asked(read):
+    rows = [row for row in ROWS if row.time.day <= 12]
+    day_first = {"Date": "{r.time:%d/%m/%Y %H:%M}"}
+    with pytest.raises(Question, match="--date-order") as asked:
+        read(rows, day_first)
+    assert set(asked.value.choices) == {"dmy", "mdy"}
+    assert_read(read(rows, day_first, date_order="dmy"), rows)
+
+
+def test_the_last_row_can_settle_the_order(read):
+    rows = [row for row in ROWS if row.time.day <= 12] + [max(ROWS, key=lambda r: r.time.day)]
+    assert_read(read(rows, {"Date": "{r.time:%d/%m/%Y %H:%M}"}), rows)
+
+
+def test_dates_that_a_spreadsheet_swapped_are_changed_back(read):
+    def swapped(row):
+        return f"{row.time:%Y-%d-%m %H:%M}" if row.time.day <= 12 else f"{row.time:%d/%m/%Y %H:%M}"
+
+    incidents = read(ROWS, {"Date": swapped})
+    assert_read(incidents, ROWS)
+    assert "spreadsheet" in incidents.report.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("changes", "options", "message"),
+    [
+        ({"Date": "{r.time:%Y-%m-%d}"}, {}, "no time of day"),
+        ({"Date": "{r.time:%Y-%m}"}, {}, "no time of day"),
+        ({"Date": "{r.time:%Y-%m-%d} 00:00:00"}, {}, "no time of day"),
+        ({"Date": "{r.time:%Y-%m-%d}T05:00:00Z"}, {}, "no time of day"),
+        ({"Date": "{r.time:%Y-%m-%d}", "Time": "00:00"}, {}, "no time of day"),
+        ({"Date": "{r.time:%Y-%m-%d}", "Updated On": "{r.reported}"}, {}, "no time of day"),
+        ({"Date": "{r.time:%Y-%m-%d}", "Time": lambda r: r.number % 4 + 1}, {}, "no time of day"),
+        ({"Date": "{r.time:%Y-%m-%d}"}, {"columns": {"datetime": "Date"}}, "no time of day"),
+        ({"Date": "{r.time:%H:%M}"}, {}, "read as a date"),
+        ({"Date": "1.68E+12"}, {}, "1.68E"),
+        ({"Date": "{r.time:%Y-%m-%d %I:%M}"}, {}, "no AM or PM"),
+        ({"Date": "{r.time:%m/%d/%Y %H:%M}"}, {"date_order": "dmy"}, "not day first"),
+        (
+            {"Date": lambda r: f"{r.time:{'%d/%m' if r.number % 2 else '%m/%d'}/%Y %H:%M}"},
+            {},
+            "mixes",
+        ),
+        (
+            {"Date": None, "Occurred": "{r.time:%F}", "Report time": "{r.reported:%T}"},
+            {},
+            "different",
+        ),
+        ({}, {"timezone": "Mars/Olympus"}, "time zone"),
+        ({}, {"aoristic": True}, "no to time"),
+    ],
+)
+def test_refusals_name_the_cause(read, changes, options, message):
+    with pytest.raises(InputError, match=message):
+        read(ROWS, changes, **options)
+
+
+def test_the_time_of_the_report_is_a_last_resort(read):
+    changes = {"Date": None, "Occurred": "{r.time:%F}", "Reported": "{r.time}"}
+    assert "those of the report" in read(ROWS, changes).report.warnings[0]
+
+
+@pytest.mark.parametrize(
+    "end",
+    [
+        {"End Date": "{r.ended}"},
+        {"To date": "{r.ended:%F}", "To time": "{r.ended:%H%M}"},
+        {"To time": "{r.ended:%H:%M}"},
+    ],
+)
+def test_the_aoristic_draw_is_seeded_and_even_within_the_interval(read, end):
+    rows = made_up(600)
+    assert any("--aoristic" in note for note in read(rows, end).report.notes)
+    first, again, other = (read(rows, end, aoristic=True, seed=seed) for seed in (1, 1, 2))
+    assert first.digest == again.digest != other.digest
+    pairs = list(zip(rows, first.table["time"], strict=True))
+    assert all(row.time <= time <= row.ended for row, time in pairs)
+    shares = [(time - r.time) / (r.ended - r.time) for r, time in pairs if r.ended > r.time]
+    np.testing.assert_allclose(np.quantile(shares, [0.25, 0.5, 0.75]), [0.25, 0.5, 0.75], atol=0.06)
+
+
+def test_the_rows_of_one_incident_share_their_draw(read):
+    times = read(ROWS + ROWS, {"End Date": "{r.ended}"}, aoristic=True).table["time"].tolist()
+    assert times[: len(ROWS)] == times[len(ROWS) :]
