@@ -7,8 +7,10 @@ import numpy as np
 from crimeclock.arrays import FloatArray
 from crimeclock.fitting.engine import CHAINS, Stage, WarmUp
 from crimeclock.fitting.messages import Message
+from crimeclock.model.street.day import LOCAL_CYCLES, TILT_UNIT, daily_waves
 from crimeclock.model.street.problem import StreetProblem
 from crimeclock.results.street_surface import StreetSurface
+from crimeclock.study.covariates import by_part
 from crimeclock.study.study import Study
 
 PARTS = ("place", "rhythm", "week")
@@ -17,6 +19,7 @@ ITERATIONS = 150  # of each chain in a round
 
 def problem_of(study: Study) -> StreetProblem:
     grid = study.grid
+    of_level, of_rhythm = by_part(study.covariates)
     return StreetProblem(
         by_cell=study.counts.sum(axis=2, dtype=np.int32),
         by_weekday=study.counts.sum(axis=0),
@@ -26,7 +29,8 @@ def problem_of(study: Study) -> StreetProblem:
         column=grid.column,
         area=grid.area,
         side=grid.side,
-        covariates=study.covariates,
+        covariates=of_level,
+        hour_covariates=of_rhythm,
         usual_rate=float(study.events / (grid.area.sum() * study.exposure.sum())),
     )
 
@@ -64,7 +68,8 @@ class StreetEngine:
         return self._task("round", state=state, keep=keep, iterations=ITERATIONS)
 
     def surface(self, kept: dict[str, FloatArray]) -> StreetSurface:
-        return StreetSurface(**kept, row=self._problem.row, column=self._problem.column)
+        harmonics = daily_waves(self._problem.slots, LOCAL_CYCLES)[0] * TILT_UNIT
+        return StreetSurface(**kept, harmonics=harmonics)
 
     def constants(self) -> dict[str, float]:
         return {}

@@ -1,4 +1,4 @@
-"""The street model's draws of the rate, kept as factors of about one number a cell."""
+"""The street model's draws of the rate, kept as factors of 16 bytes a cell."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,31 +7,33 @@ from typing import ClassVar
 import numpy as np
 
 from crimeclock.arrays import FloatArray, IntArray
-from crimeclock.model.street.basis import Cosines, harmonics
-from crimeclock.model.street.rhythm import LOCAL_ORDERS, LOCAL_WAVES
 
 
 @dataclass(frozen=True, eq=False)
 class StreetSurface:
-    """A Surface. A cell's recorded rate, averaged over the hours observed, is its `level`."""
+    """A Surface whose recorded rate in cell s and slot t is proportional to
+
+        daily[t] * heaping[t] * exp(sum_j harmonics[t,j] * tilt[j,s])
+
+    and averages to level[s] over the day. The arrays say it all, so that a stored fit means the
+    same whatever becomes of the model.
+    """
 
     level: FloatArray  # [D, N] incidents per km2 per hour
-    interaction: FloatArray  # [D, J, K] cosine coefficients of each daily harmonic's field
+    tilt: IntArray  # [D, J, N]
+    harmonics: FloatArray  # [M, J], scaled by the tilt's unit
     daily: FloatArray  # [D, M]
     heaping: FloatArray  # [D, M]
-    weekday_ratio: FloatArray  # [D, M, 7]
-    row: IntArray  # [N]
-    column: IntArray  # [N]
+    weekday_ratio: FloatArray  # [D, M, 7]; averages to 1 over the hours observed in each slot
 
     kind: ClassVar[str] = "street"
     dimensions: ClassVar[dict[str, tuple[str, ...]]] = {
         "level": ("sample", "cell"),
-        "interaction": ("sample", "harmonic", "wave"),
+        "tilt": ("sample", "harmonic", "cell"),
+        "harmonics": ("slot", "harmonic"),
         "daily": ("sample", "slot"),
         "heaping": ("sample", "slot"),
         "weekday_ratio": ("sample", "slot", "weekday"),
-        "row": ("cell",),
-        "column": ("cell",),
     }
 
     @property
@@ -42,15 +44,9 @@ class StreetSurface:
     def weekly(self) -> FloatArray:
         return self.daily[:, :, None].astype(float) * self.weekday_ratio
 
-    @cached_property
-    def _bases(self) -> tuple[Cosines, FloatArray]:
-        in_time = harmonics(self.daily.shape[1], LOCAL_ORDERS)[0]
-        return Cosines.over(self.row, self.column, LOCAL_WAVES), in_time
-
     def field(self, draw: int) -> FloatArray:
-        in_place, in_time = self._bases
-        tilt = in_place.field(self.interaction[draw]).T @ in_time.T
-        np.exp(tilt, out=tilt)
+        field = self.tilt[draw].T.astype(float) @ self.harmonics.T
+        np.exp(field, out=field)
         recorded = self.daily[draw].astype(float) * self.heaping[draw]
-        tilt *= (self.level[draw] / (tilt @ recorded) * len(recorded))[:, None]
-        return tilt
+        field *= (self.level[draw] / (field @ recorded) * len(recorded))[:, None]
+        return field

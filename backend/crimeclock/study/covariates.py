@@ -3,16 +3,18 @@
 import numpy as np
 import pandas as pd
 
-from crimeclock.arrays import BoolArray, FloatArray
+from crimeclock.arrays import BoolArray, FloatArray, IntArray
 from crimeclock.errors import InputError
 from crimeclock.model.landmarks import kernel
+from crimeclock.model.street.day import LOCAL_CYCLES, daily_waves
 from crimeclock.spec import Landmark
 from crimeclock.study.grid import Grid
 from crimeclock.study.layer_values import layer_covariate, nearness, widened
 from crimeclock.study.study import Study
 
-HERE, NEARBY = "other crimes here", "other crimes nearby"
+HERE, NEARBY, HOURS = "other crimes here", "other crimes nearby", "other crimes' hours"
 LEAST_OTHERS = 30  # fewer say nothing about a map
+_TILT_SD = 0.35  # how far a cell's rhythm is expected to stray, on the log scale
 
 
 def build_covariates(
@@ -23,7 +25,7 @@ def build_covariates(
     given = {mark.name: _landmark(mark, grid) for mark in spec.landmarks}
     given |= {layer.name: layer_covariate(layer, grid) for layer in spec.layers}
     for name, values in given.items():
-        if name in (HERE, NEARBY):
+        if name in (HERE, NEARBY) or name.startswith(HOURS):
             raise InputError(f"The name {name!r} is taken by a built-in covariate. Choose another.")
         if np.ptp(values) < 1e-3:
             raise InputError(
@@ -32,9 +34,24 @@ def build_covariates(
             )
     if not (spec.other_crimes and spec.categories):
         return given
-    others = table[training & _unrelated(table, spec.categories)]
-    # Counted as the events are: an incident with five charges is one incident.
-    return _densities(others.drop_duplicates("incident"), grid) | given
+    # An incident with five charges is one incident.
+    others = table[training & _unrelated(table, spec.categories)].drop_duplicates("incident")
+    cell = grid.locate(others["lon"].to_numpy(), others["lat"].to_numpy())
+    slot, slots = study.clock.locate(others["time"].to_numpy())[0], study.clock.slots
+    counts = np.bincount((cell * slots + slot)[cell >= 0], minlength=grid.size * slots)
+    if counts.sum() < LEAST_OTHERS:
+        return given
+    counts = counts.reshape(grid.size, slots)
+    return _densities(counts.sum(axis=1), grid) | given | _hours(counts, grid)
+
+
+def by_part(
+    covariates: dict[str, FloatArray],
+) -> tuple[dict[str, FloatArray], dict[str, FloatArray]]:
+    """Those of a cell's level, [N] each, and those of its rhythm, [J, N] each."""
+    of_level = {name: x for name, x in covariates.items() if not name.startswith(HOURS)}
+    hours = [x for name, x in covariates.items() if name not in of_level]
+    return of_level, {HOURS: np.array(hours)} if hours else {}
 
 
 def _unrelated(table: pd.DataFrame, categories: tuple[str, ...]) -> BoolArray:
@@ -47,18 +64,29 @@ def _unrelated(table: pd.DataFrame, categories: tuple[str, ...]) -> BoolArray:
     return ~np.isin(incident, incident[table["category"].isin(categories).to_numpy()])
 
 
-def _densities(others: pd.DataFrame, grid: Grid) -> dict[str, FloatArray]:
+def _densities(counts: IntArray, grid: Grid) -> dict[str, FloatArray]:
     """Log densities round each cell, and in it over that. Each is shrunk so that none is log 0."""
-    cell = grid.locate(others["lon"].to_numpy(), others["lat"].to_numpy())
-    counts = np.bincount(cell[cell >= 0], minlength=grid.size).astype(float)
-    if counts.sum() < LEAST_OTHERS:
-        return {}
     overall = counts.sum() / grid.area.sum()
     # Wide enough to take in some ten incidents at the region's average density.
     radius = max(grid.side, np.sqrt(10 / (2 * np.pi * overall)))
     around, area = (nearness(grid.centres, x, radius, grid) for x in (counts, grid.area))
     nearby = (around + 0.5) / (area + 0.5 / overall)
     return {HERE: np.log((counts + 1) / (nearby * grid.area + 1)), NEARBY: np.log(nearby)}
+
+
+def _hours(counts: IntArray, grid: Grid) -> dict[str, FloatArray]:
+    """How the rhythm in and beside each cell departs from the region's, in each local harmonic.
+
+    Each is the mean of a normal posterior, so a cell with few incidents is near 0.
+    """
+    harmonics, shares, _ = daily_waves(counts.shape[1], LOCAL_CYCLES)
+    totals = counts.sum(axis=1)
+    excess = counts @ harmonics - np.outer(totals, counts.sum(axis=0) @ harmonics / totals.sum())
+    evidence, *sums = (nearness(grid.centres, x, grid.side / 2, grid) for x in (totals, *excess.T))
+    return {
+        f"{HOURS} {j + 1}": values / (evidence + 1 / (_TILT_SD**2 * share))
+        for j, (values, share) in enumerate(zip(sums, shares, strict=True))
+    }
 
 
 def _landmark(mark: Landmark, grid: Grid) -> FloatArray:

@@ -1,4 +1,8 @@
-"""Hamiltonian Monte Carlo for a target that is already close to a standard normal."""
+"""Hamiltonian Monte Carlo for a target that is already close to a standard normal.
+
+The standard normal's motion is a rotation, which is done exactly. Only the target's departure
+from it is integrated in steps, so thousands of cells that say little do not shorten the step.
+"""
 
 import math
 from collections.abc import Callable
@@ -11,7 +15,7 @@ from crimeclock.inference.chains import Checkpoint, acceptance
 
 Density: TypeAlias = Callable[[FloatArray, bool], tuple[float, FloatArray]]
 
-PATH = (1.4, 3.0)  # a quarter turn is 1.6 where the whitening is exact, and longer where it is not
+PATH = (1.3, 3.2)  # a quarter turn is 1.6 where the whitening is exact, and longer where it is not
 MAX_STEPS = 200
 
 
@@ -34,16 +38,16 @@ def move(
     steps = min(math.ceil(rng.uniform(*PATH) / step), MAX_STEPS)
     momentum = rng.standard_normal(len(state.position))
     before = state.log_density - momentum @ momentum / 2
-    position, kick = state.position.copy(), step / 2
-    log_density, gradient = state.log_density, state.gradient
+    position, log_density, gradient = state
+    cos, sin, kick = math.cos(step), math.sin(step), step / 2
     for remaining in range(steps, 0, -1):
         checkpoint()
-        momentum += kick * gradient
-        position += step * momentum
+        momentum += kick * (gradient + position)
+        position, momentum = cos * position + sin * momentum, cos * momentum - sin * position
         log_density, gradient = target(position, remaining == 1)
         if not math.isfinite(gradient[0]):
             return state, 0.0
         kick = step
-    momentum += step / 2 * gradient
+    momentum += step / 2 * (gradient + position)
     chance = acceptance(log_density - momentum @ momentum / 2 - before)
     return (State(position, log_density, gradient) if rng.random() < chance else state), chance

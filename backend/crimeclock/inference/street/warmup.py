@@ -8,8 +8,9 @@ from scipy import optimize
 from crimeclock.arrays import FloatArray
 from crimeclock.inference.chains import Checkpoint, adapt_step
 from crimeclock.inference.street.hmc import move, state_at
-from crimeclock.inference.street.target import Point, Target
-from crimeclock.model.street.part import Part
+from crimeclock.inference.street.target import Target
+from crimeclock.inference.street.whitening import whiten, with_drift
+from crimeclock.model.street.part import Part, Point
 
 ACCEPTANCE = 0.8
 WINDOWS = (20, 30, 50, 100)  # iterations between refits of the coordinates
@@ -18,8 +19,8 @@ _TRUST = 20  # draws that the scales' covariance in use is worth, beside a windo
 
 def settle(
     part: Part, rng: np.random.Generator, checkpoint: Checkpoint
-) -> tuple[Target, Point, float]:
-    """The coordinates, a draw and a step size."""
+) -> tuple[Target, list[Point], float]:
+    """The coordinates, the last few draws and a step size."""
     target, point = _start(part, rng, checkpoint)
     step = 0.1
     for number, length in enumerate(WINDOWS):
@@ -29,10 +30,12 @@ def settle(
             points = points[length // 2 :]
         elif number > 1:
             seen = np.cov([one.log_scales for one in points], rowvar=False)
-            spread = (length * seen + _TRUST * target.spread) / (length + _TRUST)
+            root = target.coordinates.scale_root
+            spread = (length * seen + _TRUST * root @ root.T) / (length + _TRUST)
         means = [np.mean([getattr(one, f.name) for one in points], axis=0) for f in fields(Point)]
-        target = Target(part, Point(*means), spread)
-    return target, point, step
+        centre = Point(*means)
+        target = with_drift(whiten(part, centre, checkpoint, spread), centre, checkpoint)
+    return target, points, step
 
 
 def tune(
@@ -61,8 +64,8 @@ def _start(part: Part, rng: np.random.Generator, checkpoint: Checkpoint) -> tupl
     # Half the score weighs each cell between its count and the flat map that we start from.
     point = Point(log_scales, effects, predictor, part.likelihood(predictor)[1] / 2)
     for _ in range(3):
-        point = _climb(Target(part, point, follow=False), point, checkpoint)
-    target = Target(part, point)
+        point = _climb(whiten(part, point, checkpoint), point, checkpoint)
+    target = with_drift(whiten(part, point, checkpoint), point, checkpoint)
     # A mode is no typical draw: from one, the scales would collapse before they recovered.
     position = target.position(point)
     position[len(log_scales) :] += 0.7 * rng.standard_normal(len(position) - len(log_scales))

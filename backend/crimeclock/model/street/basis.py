@@ -54,19 +54,13 @@ class Cosines:
         box = self.north @ table.reshape(*stack, self.north.shape[1], -1) @ self._east_transposed
         return box.reshape(*stack, -1).take(self.places, axis=-1)
 
-    def project(self, values: FloatArray, squared: bool = False) -> FloatArray:
-        """[..., K] sums over the cells of [..., N] values times each wave, or its square."""
+    def project(self, values: FloatArray, power: int = 1) -> FloatArray:
+        """[..., K] sums over the cells of [..., N] values times each wave to a power."""
         stack = values.shape[:-1]
-        north, east = (self.north**2, self.east**2) if squared else (self.north, self.east)
+        north, east = self.north**power, self.east**power
         box = np.zeros((*stack, len(north) * len(east)))
         box[..., self.places] = values
         return (north.T @ box.reshape(*stack, len(north), -1) @ east).reshape(*stack, -1)[..., 1:]
-
-    def columns(self, waves: IntArray) -> FloatArray:
-        """[N, len(waves)] values of a few waves."""
-        row, column = np.divmod(self.places, len(self.east))
-        northwards, eastwards = np.divmod(waves + 1, self.east.shape[1])
-        return self.north[:, northwards][row] * self.east[:, eastwards][column]
 
     def matern(self, reach: float) -> tuple[FloatArray, FloatArray]:
         """Each wave's share of a Matern field's variance, and its log's slope in log `reach`.

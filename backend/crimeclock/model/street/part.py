@@ -11,7 +11,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol
 
-from crimeclock.arrays import FloatArray, IntArray
+import numpy as np
+
+from crimeclock.arrays import FloatArray
 
 
 @dataclass(frozen=True)
@@ -23,45 +25,58 @@ class Scale:
     spread: float = 1.0  # the standard deviation of its log
 
 
-@dataclass(frozen=True)
-class Information:
-    """The likelihood's curvature in the effects. It need only be roughly right."""
+@dataclass(frozen=True, eq=False)
+class Point:
+    """A draw of one part, with what the likelihood makes of it; or an average of draws."""
 
-    diagonal: FloatArray  # [P]
-    block: Callable[[IntArray], FloatArray]  # among a few effects, in ascending order
+    log_scales: FloatArray  # [T]
+    effects: FloatArray  # [P]
+    predictor: FloatArray  # with the noise
+    score: FloatArray  # the log likelihood's gradient in the predictor
+
+
+@dataclass(frozen=True)
+class Curvature:
+    """Minus the log likelihood's Hessian in the predictor."""
+
+    diagonal: FloatArray
+    times: Callable[[FloatArray], FloatArray]
 
 
 class Part(Protocol):
     """P independent normal effects, whose variances depend on T scales, behind a linear predictor.
 
-    A part with `noise_weights` adds independent noise to its predictor. The last scale is then
-    the noise's standard deviation.
+    The last Q terms of the predictor each have independent normal noise added.
     """
 
     @property
     def scales(self) -> tuple[Scale, ...]: ...
 
+    @property
+    def noise_shares(self) -> FloatArray:
+        """[Q] variances of the noise, over the square of the last scale."""
+
     def variances(self, log_scales: FloatArray) -> tuple[FloatArray, FloatArray]:
         """[P] prior variances, and the [T, P] slopes of their logs."""
 
-    def predictor(self, effects: FloatArray) -> FloatArray: ...
+    def predictor(self, effects: FloatArray) -> FloatArray:
+        """Without the noise."""
 
-    def pull_back(self, score: FloatArray) -> FloatArray:
-        """The transpose of `predictor`."""
+    def pull_back(self, values: FloatArray, power: int = 1) -> FloatArray:
+        """The transpose of `predictor`, with each entry of its matrix raised to `power`."""
 
     def likelihood(self, predictor: FloatArray) -> tuple[float, FloatArray]:
-        """The log likelihood, and its gradient in the predictor: the score."""
+        """The log likelihood, up to a constant, and the score."""
 
-    def noise_weights(self, score: FloatArray) -> FloatArray | None:
-        """The likelihood's curvature in each noise term, where it has this score."""
-
-    def information(
-        self, predictor: FloatArray, score: FloatArray, log_scales: FloatArray
-    ) -> Information:
-        """With any noise integrated out."""
+    def curvature(self, point: Point) -> Curvature: ...
 
     def reported(self, effects: FloatArray) -> dict[str, float]:
         """The effects that are parameters in their own right."""
 
-    def factors(self, effects: FloatArray, predictor: FloatArray) -> dict[str, FloatArray]:
+    def factors(self, point: Point, rng: np.random.Generator) -> dict[str, np.ndarray]:
         """This part's share of one draw of the surface."""
+
+
+def parameters(part: Part, point: Point) -> dict[str, float]:
+    scales = zip(part.scales, np.exp(point.log_scales), strict=True)
+    return part.reported(point.effects) | {scale.name: value for scale, value in scales}

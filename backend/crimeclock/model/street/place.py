@@ -5,12 +5,15 @@ from functools import cached_property
 
 import numpy as np
 
-from crimeclock.arrays import FloatArray, IntArray
+from crimeclock.arrays import FloatArray
 from crimeclock.model.street.basis import Cosines
-from crimeclock.model.street.part import Information, Scale
+from crimeclock.model.street.part import Curvature, Point, Scale
 from crimeclock.model.street.problem import StreetProblem
 
-WAVES_PER_CELL = 4  # binds only where the region fills little of its box
+# The shortest waves span about four cells. Finer ones predict no better than the noise does.
+WAVES_PER_BOX_CELL = 0.4
+MOST_WAVES_PER_CELL = 2  # binds only where the region fills little of its box
+LEAST_WAVES = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,12 +28,18 @@ class Place:
     @cached_property
     def scales(self) -> tuple[Scale, ...]:
         reach = 1.5 * np.sqrt(self.problem.extent * self.problem.side)
-        return Scale("place_sd", 0.6), Scale("place_range", reach), Scale("noise_sd", 0.4)
+        return Scale("place_sd", 0.6), Scale("place_range", reach, 0.7), Scale("noise_sd", 0.4, 0.7)
 
     @cached_property
     def waves(self) -> Cosines:
         row, column = self.problem.row, self.problem.column
-        return Cosines.over(row, column, WAVES_PER_CELL * len(row))
+        box = (row.max() + 1) * (column.max() + 1)
+        most = min(WAVES_PER_BOX_CELL * box, MOST_WAVES_PER_CELL * len(row))
+        return Cosines.over(row, column, max(round(most), LEAST_WAVES))
+
+    @cached_property
+    def noise_shares(self) -> FloatArray:
+        return np.ones(len(self.problem.area))
 
     @cached_property
     def design(self) -> FloatArray:
@@ -61,36 +70,21 @@ class Place:
         linear = self.design.shape[1]
         return self.design @ effects[:linear] + self.waves.field(effects[linear:])
 
-    def pull_back(self, score: FloatArray) -> FloatArray:
-        return np.concatenate([score @ self.design, self.waves.project(score)])
+    def pull_back(self, values: FloatArray, power: int = 1) -> FloatArray:
+        return np.concatenate([values @ self.design**power, self.waves.project(values, power)])
 
     def likelihood(self, predictor: FloatArray) -> tuple[float, FloatArray]:
         expected = self._usual_totals * np.exp(predictor)
         return float(self._totals @ predictor - expected.sum()), self._totals - expected
 
-    def noise_weights(self, score: FloatArray) -> FloatArray:
-        return np.maximum(self._totals - score, 0)
-
-    def information(
-        self, predictor: FloatArray, score: FloatArray, log_scales: FloatArray
-    ) -> Information:
-        weights = self.noise_weights(score)
-        weights = weights / (1 + weights * np.exp(2 * log_scales[-1]))
-        linear = self.design.shape[1]
-
-        def block(chosen: IntArray) -> FloatArray:
-            waves = self.waves.columns(chosen[chosen >= linear] - linear)
-            columns = np.hstack([self.design[:, chosen[chosen < linear]], waves])
-            columns *= np.sqrt(weights)[:, None]
-            return columns.T @ columns
-
-        diagonal = [weights @ self.design**2, self.waves.project(weights, squared=True)]
-        return Information(np.concatenate(diagonal), block)
+    def curvature(self, point: Point) -> Curvature:
+        expected = np.maximum(self._totals - point.score, 0)
+        return Curvature(expected, lambda direction: expected * direction)
 
     def reported(self, effects: FloatArray) -> dict[str, float]:
         betas = zip(self.problem.covariates, effects[1:], strict=False)
         level = {"level": self.problem.usual_rate * np.exp(effects[0])}
         return level | {f"beta[{name}]": beta for name, beta in betas}
 
-    def factors(self, effects: FloatArray, predictor: FloatArray) -> dict[str, FloatArray]:
-        return {"level": self.problem.usual_rate * np.exp(predictor)}
+    def factors(self, point: Point, rng: np.random.Generator) -> dict[str, np.ndarray]:
+        return {"level": (self.problem.usual_rate * np.exp(point.predictor)).astype(np.float32)}

@@ -20,6 +20,7 @@ class StreetProblem:
     area: FloatArray  # [N] km2
     side: float  # km
     covariates: dict[str, FloatArray]  # [N] each
+    hour_covariates: dict[str, FloatArray]  # [J, N] each: a value for each local harmonic
     usual_rate: float  # incidents per km2 per hour: the centre of the level's prior
     level_sd: float = 3.0
     beta_sd: float = 2.0

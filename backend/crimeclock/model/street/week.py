@@ -7,7 +7,7 @@ import numpy as np
 
 from crimeclock.arrays import FloatArray
 from crimeclock.model.street.basis import harmonics
-from crimeclock.model.street.part import Information, Scale
+from crimeclock.model.street.part import Curvature, Point, Scale
 from crimeclock.model.street.problem import StreetProblem
 
 ORDERS = np.setdiff1d(np.arange(1, 56), np.arange(0, 56, 7))  # whole days belong to the rhythm
@@ -23,6 +23,7 @@ class Week:
 
     problem: StreetProblem
     scales = (Scale("weekday_sd", 0.1, 0.7), Scale("week_sd", 0.15, 0.7))
+    noise_shares = np.zeros(0)
 
     @cached_property
     def _curve(self) -> tuple[FloatArray, FloatArray]:
@@ -45,8 +46,8 @@ class Week:
     def predictor(self, effects: FloatArray) -> FloatArray:
         return self.design @ effects
 
-    def pull_back(self, score: FloatArray) -> FloatArray:
-        return score @ self.design
+    def pull_back(self, values: FloatArray, power: int = 1) -> FloatArray:
+        return values @ (self.design if power == 1 else self.design**power)
 
     def likelihood(self, predictor: FloatArray) -> tuple[float, FloatArray]:
         counts = self.problem.by_weekday.T
@@ -55,22 +56,20 @@ class Week:
         value = counts.ravel() @ predictor - totals @ np.log(norm)
         return float(value), (counts - weights * (totals / norm)).ravel()
 
-    def noise_weights(self, score: FloatArray) -> None:
-        return None
+    def curvature(self, point: Point) -> Curvature:
+        expected = np.maximum(self.problem.by_weekday.T - point.score.reshape(7, -1), 1e-12)
+        chance = expected / expected.sum(axis=0)
 
-    def information(
-        self, predictor: FloatArray, score: FloatArray, log_scales: FloatArray
-    ) -> Information:
-        expected = np.maximum(self.problem.by_weekday.T - score.reshape(7, -1), 1e-9)[..., None]
-        design = self.design.reshape(7, self.problem.slots, -1)
-        centred = design - (expected * design).sum(axis=0) / expected.sum(axis=0)
-        columns = (np.sqrt(expected) * centred).reshape(self.design.shape)
-        whole = columns.T @ columns
-        return Information(whole.diagonal(), lambda chosen: whole[np.ix_(chosen, chosen)])
+        def times(direction: FloatArray) -> FloatArray:
+            change = direction.reshape(7, -1)
+            return (expected * (change - (chance * change).sum(axis=0))).ravel()
+
+        return Curvature((expected * (1 - chance)).ravel(), times)
 
     def reported(self, effects: FloatArray) -> dict[str, float]:
         return {}
 
-    def factors(self, effects: FloatArray, predictor: FloatArray) -> dict[str, FloatArray]:
-        ratio, exposure = np.exp(predictor).reshape(7, -1).T, self.problem.exposure
-        return {"weekday_ratio": ratio / np.average(ratio, 1, exposure, keepdims=True)}
+    def factors(self, point: Point, rng: np.random.Generator) -> dict[str, np.ndarray]:
+        ratio = np.exp(point.predictor).reshape(7, -1).T
+        ratio /= np.average(ratio, 1, self.problem.exposure, keepdims=True)
+        return {"weekday_ratio": ratio.astype(np.float32)}
