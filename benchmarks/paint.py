@@ -5,13 +5,13 @@ python -m benchmarks.paint
 
 import tempfile
 import time
-from dataclasses import replace
 
 import numpy as np
 
 from benchmarks.table import print_table
-from crimeclock.fitting.pool import batch_runner
-from crimeclock.fitting.run import FitRun
+from crimeclock.results.fit import Fit
+from crimeclock.results.street_surface import StreetSurface
+from crimeclock.results.surface import GridSurface
 from crimeclock.simulation.city import simulated_city
 from crimeclock.spec import make_spec
 from crimeclock.study.build import build_study
@@ -19,8 +19,9 @@ from crimeclock_workers.workspace import Workspace
 from tests.support.browser import open_tab
 from tests.support.product import serving
 
-GRIDS = (("separable", 765), ("street", 178), ("street", 91))  # about 240, 4,000 and 15,000 cells
+GRIDS = (("separable", 750), ("street", 176), ("street", 90))  # about 240, 4,000 and 15,000 cells
 DRAWS = 400  # as many as a finished fit keeps
+HARMONICS = 6
 
 # Each step is timed from the slider's event until the frame is drawn and its pixels can be read.
 # The plain twin fills one polygon a cell instead, as a map library would.
@@ -60,16 +61,19 @@ SCRUB = """async (cells) => {
 
 
 def stand_in(study):
-    """A fit of full size without the wait: the first look's draws, repeated."""
-    run = FitRun(study)
-    with batch_runner(None) as run_batch:
-        while (fit := run.fit()) is None:
-            run.advance(run_batch(run.batch.tasks))
-    surface = fit.surface
-    picks = np.arange(DRAWS) % surface.draws
-    sampled = [name for name, axes in surface.dimensions.items() if axes[0] == "sample"]
-    full = replace(surface, **{name: getattr(surface, name)[picks] for name in sampled})
-    return replace(fit, surface=full, provisional=False)
+    """Random draws in the shapes of a finished fit: as costly to show, with no wait to fit."""
+    rng, cells, slots = np.random.default_rng(0), study.grid.size, study.clock.slots
+    rate = (study.counts.sum(axis=(1, 2)) + 0.1) / study.grid.side**2 / study.hours.sum()
+
+    def noise(*shape):
+        return rng.lognormal(0, 0.3, (DRAWS, *shape)).astype(np.float32)
+
+    if study.spec.model != "street":
+        return Fit(study, GridSurface(rate[:, None] * noise(cells, slots), noise(slots, 7)), {})
+    tilt = rng.integers(-500, 500, (DRAWS, HARMONICS, cells), np.int16)
+    harmonics = rng.normal(0, 1e-3, (slots, HARMONICS))
+    rhythms = noise(slots), noise(slots), noise(slots, 7)
+    return Fit(study, StreetSurface(rate * noise(cells), tilt, harmonics, *rhythms), {})
 
 
 def seconds_to(act, tab, selector):

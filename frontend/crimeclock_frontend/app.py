@@ -1,7 +1,5 @@
 """The dashboard: a frame, and one page inside it chosen by the address."""
 
-import importlib
-import logging
 import mimetypes
 import os
 from dataclasses import asdict, dataclass
@@ -16,6 +14,9 @@ import flask
 from dash import Input, Output, State, dcc, html
 
 from crimeclock.errors import InputError
+from crimeclock_frontend import downloads
+from crimeclock_frontend.pages import compare, data, explore, fit, model
+from crimeclock_frontend.pages import map as map_page
 from crimeclock_frontend.shell import health
 from crimeclock_frontend.shell.components import THEME, empty_state
 from crimeclock_frontend.shell.theme import ASSETS, PALETTES, RAMPS, SANS
@@ -30,19 +31,16 @@ DEFAULT_TILE_CREDIT = "© OpenStreetMap contributors"
 class Page:
     title: str
     path: str
-
-    @property
-    def module(self) -> ModuleType:
-        return importlib.import_module(f"crimeclock_frontend.pages.{self.title.lower()}")
+    module: ModuleType  # with `layout(workspace, query)` and `register(app, workspace)`
 
 
 PAGES = (
-    Page("Map", "/"),
-    Page("Explore", "/explore"),
-    Page("Fit", "/fit"),
-    Page("Compare", "/compare"),
-    Page("Model", "/model"),
-    Page("Data", "/data"),
+    Page("Map", "/", map_page),
+    Page("Explore", "/explore", explore),
+    Page("Fit", "/fit", fit),
+    Page("Compare", "/compare", compare),
+    Page("Model", "/model", model),
+    Page("Data", "/data", data),
 )
 
 
@@ -59,6 +57,7 @@ class Dashboard(dash.Dash):
         credit = os.environ.get("CRIMECLOCK_TILES_CREDIT", "" if tiles else DEFAULT_TILE_CREDIT)
         return flask.render_template_string(
             (PACKAGE / "shell" / "frame.html").read_text(encoding="utf-8"),
+            icon=(ASSETS / "icon.svg").read_text(encoding="utf-8"),
             pages=PAGES,
             page_title=page.title if page else "Not found",
             palettes={name: asdict(palette) for name, palette in PALETTES.items()},
@@ -105,9 +104,7 @@ def create_app(workspace: Workspace) -> dash.Dash:
             return empty_state("This cannot be shown", str(error), "Start afresh", page.path)
 
     health.register(app, workspace)
-    for name in ["downloads", *(f"pages.{page.title.lower()}" for page in PAGES)]:
-        try:
-            importlib.import_module(f"crimeclock_frontend.{name}").register(app, workspace)
-        except Exception as error:
-            logging.getLogger(__name__).warning("%s did not load: %r", name, error)
+    downloads.register(app, workspace)
+    for page in PAGES:
+        page.module.register(app, workspace)
     return app

@@ -2,6 +2,7 @@
 
 const EQUATOR_METRES = 40_075_017;
 const RADIANS = Math.PI / 180;
+const NEARLY = 0.88;
 const ZOOM_RANGE = [2, 20];
 
 export const project = ([lon, lat]) => [
@@ -51,13 +52,13 @@ export class Camera {
     return [(x - this.width / 2) / scale + centre[0], (y - this.height / 2) / scale + centre[1]];
   }
 
-  /** Fit the bounds inside a margin, in whichever of the `rooms` [x, y, width, height] is best. */
+  /** Fit the bounds inside a margin, in the first of the `rooms` [x, y, width, height] that will do. */
   frame([west, south, east, north], margin, rooms = [[0, 0, this.width, this.height]]) {
     const [left, top] = project([west, north]);
     const [right, bottom] = project([east, south]);
     const inner = (pixels) => Math.max(1, pixels - 2 * margin);
     const scaleIn = ([, , width, height]) => Math.min(inner(width) / (right - left), inner(height) / (bottom - top));
-    const [room] = rooms.toSorted((a, b) => scaleIn(b) - scaleIn(a));
+    const room = rooms.find((each) => scaleIn(each) >= NEARLY * Math.max(...rooms.map(scaleIn)));
     const [x, y, width, height] = room;
     this.centre = [(left + right) / 2, (top + bottom) / 2];
     this.zoom = clampZoom(Math.log2(scaleIn(room) / 256));

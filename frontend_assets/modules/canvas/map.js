@@ -43,7 +43,7 @@ export class CanvasMap extends EventTarget {
     this.node = node;
     this.surface = el("div.map-surface", { tabindex: 0, role: "application" }, Object.values(this.layers));
     this.legend = el("div.legend", { hidden: true });
-    /** The region is framed beside, below or above this element. */
+    /** The region is framed above, beside or below this element. */
     this.keepClear = this.legend;
     this.bar = el("div.map-ruler");
     this.credit = el("div.map-credit");
@@ -106,7 +106,7 @@ export class CanvasMap extends EventTarget {
     const { width, height } = this.camera;
     const { offsetLeft, offsetTop, offsetWidth, offsetHeight } = this.keepClear;
     const [right, bottom] = [offsetLeft + offsetWidth - MARGIN, offsetTop + offsetHeight - MARGIN];
-    const rooms = [[right, 0, width - right, height], [0, bottom, width, height - bottom], [0, 0, width, offsetTop + MARGIN]];
+    const rooms = [[0, 0, width, offsetTop + MARGIN], [right, 0, width - right, height], [0, bottom, width, height - bottom]];
     this.camera.frame(this.scene.bounds, MARGIN, offsetWidth ? rooms : undefined);
   }
 

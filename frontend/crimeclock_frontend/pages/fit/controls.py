@@ -7,7 +7,6 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 
 from crimeclock.incidents import Incidents
-from crimeclock.model.priors import PAPER_PRIORS
 from crimeclock.study.districts import District
 from crimeclock_frontend.pages.fit.form import MODELS, Form
 from crimeclock_frontend.pages.fit.uploads import layer_controls, region_controls
@@ -70,7 +69,7 @@ def advanced_controls(form: Form, incidents: Incidents) -> html.Details:
         )
         for name, label in PRIOR_LABELS.items()
     ]
-    examples = f"Not for the street model. Written like {PAPER_PRIORS['phi_s']}, lognormal(0.5, 1.5) or normal(10)."
+    examples = "Not for the street model. Write uniform(0, 3), lognormal(0.5, 1.5) or normal(10)."
     sections = [
         _select(form, "test", "Incidents held out for testing", tests),
         _shown_for("test-random", _number(form, "holdout", "Share held out", "%")),

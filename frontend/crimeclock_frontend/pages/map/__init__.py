@@ -29,6 +29,8 @@ def layout(workspace: Workspace, query: dict[str, str]) -> Any:
     if job is None:
         advice = "A map starts from a file of incidents, each with a time and a place."
         return empty_state("No data yet", advice, "Add a file", "/data")
+    if query.get("fit", job.id) != job.id:
+        return _gone()
     config, marks, waiting = _state(workspace, job)
     picker = fit_picker("map-fit", jobs, job.id)
     return html.Div(
@@ -61,9 +63,8 @@ def register(app: Dash, workspace: Workspace) -> None:
         try:
             job = workspace.job(job_id)
             config, marks, waiting = _state(workspace, job)
-        except NotFound as error:
-            gone = empty_state("This fit is gone", str(error), "Open another", "/")
-            return "null", None, gone, True, no_update
+        except NotFound:
+            return "null", None, _gone(), True, no_update
         chosen = ctx.triggered_id == "map-fit"
         options = fit_options(workspace.jobs()) if chosen else no_update
         return no_update if config == shown else config, marks, waiting, not job.active, options
@@ -80,6 +81,11 @@ def _state(workspace: Workspace, job: JobRecord) -> tuple[str, list[Any], Any]:
         marks += [progress, html.Span(job_status(job), className="note")]
     config = {"job": job.id, "revision": job.revision, "name": job.name}
     return json.dumps(config), marks, None
+
+
+def _gone() -> html.Div:
+    advice = "The fit that this link names is not in the workspace. It may have been deleted."
+    return empty_state("No such fit", advice, "Open another", "/")
 
 
 def _waiting(job: JobRecord, progress: html.Progress) -> html.Div:

@@ -25,7 +25,7 @@ class Place:
         study = fit.study
         return cls(
             area=float(shares @ study.grid.area),
-            expected=fit.slot_counts(shares),
+            expected=fit.slot_counts(None if (shares == 1).all() else shares),
             observed=np.tensordot(shares, recorded(study), 1),
             weeks=study.hours / study.clock.slot_hours,
         )
