@@ -30,13 +30,19 @@ def complete(spec: FitSpec, stated: Mapping[str, float]) -> dict[str, float]:
     for family in ("mu", "delta"):
         common = stated.get(f"{family}0", values[f"{family}0"])
         values |= {f"{family}[{day}]": common for day in WEEKDAYS}
+    return overridden(spec.model, values, stated)
+
+
+def overridden(
+    model: str, usual: dict[str, float], stated: Mapping[str, float]
+) -> dict[str, float]:
     for name, value in stated.items():
-        if name not in values:
+        if name not in usual:
             raise InputError(
-                f"The {spec.model} model has no parameter {name!r}. It has {', '.join(values)}."
+                f"The {model} model has no parameter {name!r} to set. It has {', '.join(usual)}."
             )
         _check(name, value)
-    return values | dict(stated)
+    return usual | dict(stated)
 
 
 def _check(name: str, value: float) -> None:
@@ -45,8 +51,7 @@ def _check(name: str, value: float) -> None:
         if not 0 <= value <= 1:
             raise InputError(f"gamma is {value:g}, but the covariance is valid only from 0 to 1.")
     elif not low < value < high:
-        wanted = "finite" + f", above {low}" * (low > -math.inf) + f", below {high}" * (high < 2)
-        raise InputError(f"{name} is {value:g}, but must be {wanted}.")
+        raise InputError(f"{name} is {value:g}, but must lie between {low} and {high}, exclusive.")
 
 
 def draw_rate(study: Study, values: Mapping[str, float], rng: np.random.Generator) -> FloatArray:
@@ -62,5 +67,4 @@ def draw_rate(study: Study, values: Mapping[str, float], rng: np.random.Generato
         field = draw_field(spec.covariance, theta, study.grid.centres, clock.slots, rng)
         log_rate = log_rate + field
     mu, delta = ([values[f"{family}[{day}]"] for day in WEEKDAYS] for family in ("mu", "delta"))
-    with np.errstate(over="ignore"):  # an absurd rate is refused with a reason further on
-        return np.exp(log_rate)[..., None] * (mu * (1 + np.outer(clock.evening, delta)))
+    return np.exp(log_rate)[..., None] * (mu * (1 + np.outer(clock.evening, delta)))

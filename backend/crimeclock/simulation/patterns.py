@@ -1,16 +1,21 @@
 """Point patterns from stated parameters or from a fit."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from datetime import date
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import pandas as pd
+from shapely.geometry import mapping
+from shapely.geometry.base import BaseGeometry
 
 from crimeclock.arrays import FloatArray
 from crimeclock.errors import InputError
 from crimeclock.incidents import Incidents
+from crimeclock.results.surface import Surface
 from crimeclock.simulation.geography import LANDMARKS, OUTLINE, YEAR
-from crimeclock.simulation.parameters import complete, draw_rate
+from crimeclock.simulation.parameters import complete, draw_rate, overridden
 from crimeclock.simulation.points import MAX_EVENTS, expected_total, scatter
 from crimeclock.spec import FitSpec, make_spec
 from crimeclock.study.clock import Clock
@@ -43,16 +48,19 @@ def simulate(
     incidents are expected.
     """
     rng = np.random.default_rng(make_spec(seed=seed).seed)
+    if isinstance(region := settings.get("region"), BaseGeometry):
+        settings["region"] = mapping(region)
     if fit is None:
         study = blank_study(make_spec(**settings), _period(start, end, YEAR))
-        rate = draw_rate(study, complete(study.spec, parameters or {}), rng)
+        with np.errstate(all="ignore"):  # an absurd rate is refused with a reason further on
+            rate = _prior_rate(study, parameters or {}, rng)
     elif parameters or settings:
         raise InputError(
             "A fit brings its own model, region and parameters. Simulate from a fit or from "
             "stated settings, not both."
         )
     else:
-        study, rate = fit.study, _posterior_rate(fit, rng)
+        study, rate = fit.study, _recorded_rate(fit.surface, int(rng.integers(fit.surface.draws)))
     return pattern(study, rate, _period(start, end, study.period), events, rng)
 
 
@@ -72,8 +80,8 @@ def pattern(
     table = scatter(rate * (events or total) / total, study.grid, study.clock, period, rng)
     if table.empty:
         raise InputError("No incident came out. Ask for more events, or use a longer period.")
-    if study.spec.categories:
-        table["category"] = study.spec.crime_type
+    if study.spec.categories:  # pooled ones are not told apart, so each is as likely
+        table["category"] = rng.choice(study.spec.categories, len(table))
     name = f"Simulated from the {study.spec.model} model"
     return Incidents.from_table(table, name=name, simulated=True, period=period)
 
@@ -91,9 +99,20 @@ def blank_study(spec: FitSpec, period: tuple[date, date]) -> Study:
     return Study(spec, grid, clock, counts, clock.observed_hours(*period), period, simulated=True)
 
 
-def _posterior_rate(fit: "Fit", rng: np.random.Generator) -> FloatArray:
-    surface = fit.surface
-    draw = int(rng.integers(surface.draws))
+def _prior_rate(study: Study, stated: Mapping[str, float], rng: np.random.Generator) -> FloatArray:
+    if study.spec.model != "street":
+        return draw_rate(study, complete(study.spec, stated), rng)
+    # These need scipy, which is slow to import.
+    from crimeclock.results.street_prior import prior_surface
+    from crimeclock.study.covariates import build_covariates
+
+    alone = replace(study, spec=study.spec.model_copy(update={"other_crimes": False}))
+    study = replace(study, covariates=build_covariates(alone, pd.DataFrame(), np.zeros(0, bool)))
+    surface = prior_surface(study, lambda usual: overridden("street", usual, stated), rng)
+    return _recorded_rate(surface, 0)
+
+
+def _recorded_rate(surface: Surface, draw: int) -> FloatArray:
     return (surface.field(draw) * surface.heaping[draw])[..., None] * surface.weekly[draw]
 
 

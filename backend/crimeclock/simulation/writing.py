@@ -19,13 +19,14 @@ def check_destination(path: Path) -> None:
 
 def write_incidents(incidents: Incidents, path: Path) -> None:
     check_destination(path)
-    if path.suffix.lower() == ".parquet":
-        incidents.save(path)
-        return
     table = incidents.table
+    rows = table.assign(incident=table["incident"] + 1, simulated=True)
+    if (table["district"] == "").all():
+        del rows["district"]
+    if path.suffix.lower() == ".parquet":
+        write_atomically(path, rows.to_parquet(index=False))
+        return
     times = np.datetime_as_string(table["time"].to_numpy(), unit="m")
-    rows = table.assign(time=np.strings.replace(times, "T", " "), simulated="true")
-    rows["incident"] += 1
-    content = csv_bytes(rows)
+    content = csv_bytes(rows.assign(time=np.strings.replace(times, "T", " "), simulated="true"))
     zipped = path.suffix.lower() == ".gz"
     write_atomically(path, gzip.compress(content, 6, mtime=0) if zipped else content)

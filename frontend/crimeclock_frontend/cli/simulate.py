@@ -40,8 +40,6 @@ def command(
     seed: Annotated[int, typer.Option(metavar="N", min=0, help="Fixes the incidents.")] = 0,
 ) -> None:
     """Write simulated incidents from a fit or a model or, given neither, the simulated city."""
-    from shapely.geometry import mapping
-
     from crimeclock.results.storage import load_fit
     from crimeclock.simulation import simulate
     from crimeclock.simulation.city import simulated_city
@@ -55,7 +53,7 @@ def command(
         "events": events,
         "start": start and start.date(),
         "end": end and end.date(),
-        "region": None if region is None else mapping(read_region(region)),
+        "region": None if region is None else read_region(region),
         "cell_size": cell_size,
         "landmarks": choices.landmarks(landmark, []) if landmark else None,
         "space_family": space_family,
