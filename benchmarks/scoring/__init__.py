@@ -1,0 +1,1 @@
+"""Measurements of the scores and the baselines."""

@@ -1,0 +1,91 @@
+"""The time and memory of the whole `crimeclock compare` command.
+
+python -m benchmarks.scoring.speed DATA [--fits DIR]
+
+The three coarse fits are of real assaults. Each street fit is a prior draw repeated to the size of
+a real fit, since scoring costs the same whatever the values.
+"""
+
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import psutil
+
+from benchmarks.scoring.paper import city_cases, folders, stored_fits
+from benchmarks.table import print_table
+from crimeclock.fitting.street import StreetEngine
+from crimeclock.incidents import read_incidents
+from crimeclock.results.fit import Fit
+from crimeclock.results.street_prior import prior_surface
+from crimeclock.scoring.count_scores import predictive_counts, score_counts
+from crimeclock.spec import FitSpec
+from crimeclock.study.build import build_study
+from crimeclock_frontend.reproduce.design import MODELS
+
+
+def street_fit(incidents, like, cell_size):
+    shared = {name: getattr(like, name) for name in ("categories", "region", "holdout")}
+    spec = FitSpec(model="street", other_crimes=False, cell_size=cell_size, **shared)
+    study = build_study(incidents, spec)
+    surface = prior_surface(study, dict, np.random.default_rng(0))
+    draws = StreetEngine(study).surface_draws
+    repeated = {
+        name: np.repeat(getattr(surface, name), draws, axis=0)
+        for name, axes in surface.dimensions.items()
+        if axes[0] == "sample"
+    }
+    return Fit(study, replace(surface, **repeated), {})
+
+
+def measure(arguments):
+    """Seconds and peak megabytes."""
+    command = [sys.executable, "-m", "crimeclock_frontend", "compare", "--json", *arguments]
+    started, peak = time.perf_counter(), 0
+    with psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+        while process.poll() is None:
+            peak = max(peak, process.memory_info().rss)
+            time.sleep(0.01)
+    if process.returncode:
+        sys.exit(f"Failed: {command}")
+    return time.perf_counter() - started, peak / 1e6
+
+
+def row(name, fits, folder, options=(), runs=1):
+    paths = [str(folder / f"{number}.nc") for number in range(len(fits))]
+    for fit, path in zip(fits, paths, strict=True):
+        fit.save(path)
+    seconds, megabytes = np.median([measure([*paths, *options]) for _ in range(runs)], axis=0)
+    return [name, f"{fits[0].study.grid.size:,}", f"{seconds:.1f}", f"{megabytes:.0f}"]
+
+
+def rows(data, store, folder):
+    case = city_cases(data)[0]
+    fits = stored_fits(case, store, MODELS)
+    yield row("NHPP, separable and nonseparable", fits, folder, runs=3)
+    yield row("the same, with baselines", fits, folder, ["--baselines"], runs=3)
+    incidents = read_incidents(data / "sf/sf_2012.csv.gz")
+    for metres in (200, 90):
+        fit = street_fit(incidents, fits[0].spec, metres)
+        yield row("street, with baselines", [fit], folder, ["--baselines"])
+
+
+def gain_from_sorting():
+    rng = np.random.default_rng(0)
+    predicted, observed = predictive_counts(np.full((3000, 1), 80.0), rng), rng.poisson(80, 3000)
+    started = time.perf_counter()
+    score_counts(predicted, observed)
+    between = time.perf_counter()
+    for draws, count in zip(predicted, observed, strict=True):
+        _ = np.abs(draws - count).mean() - np.abs(draws[:, None] - draws).mean() / 2
+    return (time.perf_counter() - between) / (between - started)
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        print_table(["fits", "cells", "seconds", "peak MB"], rows(*folders(), Path(scratch)))
+    print(f"\nRPS from sorted draws is {gain_from_sorting():.0f} times as fast as from all pairs.")

@@ -1,0 +1,1 @@
+"""Shirota and Gelfand's analyses, run again and set beside their published figures."""
