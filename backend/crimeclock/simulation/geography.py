@@ -8,8 +8,8 @@ from crimeclock.spec import Landmark
 
 YEAR = (date(2012, 1, 1), date(2012, 12, 31))
 LANDMARKS = (
-    Landmark(name="Union Square", lon=-122.408, lat=37.784),
-    Landmark(name="16th St BART", lon=-122.419, lat=37.764),
+    Landmark(name="Union Square", lon=-122.408, lat=37.784, rho=None, radius=None),
+    Landmark(name="16th St BART", lon=-122.419, lat=37.764, rho=None, radius=None),
 )
 
 # fmt: off
