@@ -18,7 +18,6 @@ import psutil
 
 from benchmarks.scoring.paper import city_cases, folders, stored_fits
 from benchmarks.table import print_table
-from crimeclock.fitting.street import StreetEngine
 from crimeclock.incidents import read_incidents
 from crimeclock.results.fit import Fit
 from crimeclock.results.street_prior import prior_surface
@@ -27,15 +26,16 @@ from crimeclock.spec import FitSpec
 from crimeclock.study.build import build_study
 from crimeclock_frontend.reproduce.design import MODELS
 
+DRAWS = 400  # the most that a fit keeps
+
 
 def street_fit(incidents, like, cell_size):
     shared = {name: getattr(like, name) for name in ("categories", "region", "holdout")}
     spec = FitSpec(model="street", other_crimes=False, cell_size=cell_size, **shared)
     study = build_study(incidents, spec)
     surface = prior_surface(study, dict, np.random.default_rng(0))
-    draws = StreetEngine(study).surface_draws
     repeated = {
-        name: np.repeat(getattr(surface, name), draws, axis=0)
+        name: np.repeat(getattr(surface, name), DRAWS, axis=0)
         for name, axes in surface.dimensions.items()
         if axes[0] == "sample"
     }
