@@ -7,7 +7,8 @@ import subprocess
 import sys
 import sysconfig
 import tomllib
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
+from http.client import HTTPConnection
 from pathlib import Path
 
 import requests
@@ -15,7 +16,7 @@ import yaml
 
 from crimeclock_workers.workspace import Workspace
 from tests.support.jobs import free_port, redis_server, submit
-from tests.support.product import Command, clean_environment, wait_until
+from tests.support.product import PATIENCE, Command, clean_environment, wait_until
 
 ROOT = Path(__file__).parents[2]
 COMPOSE = (ROOT / "docker-compose.yml").read_text()
@@ -100,6 +101,9 @@ def test_its_commands_and_health_checks_work_outside_docker(tmp_path):
         url = f"http://127.0.0.1:{services.web}"
         assert requests.get(url).status_code == 401
         assert requests.get(url, auth=("", DOT_ENV["CRIMECLOCK_PASSWORD"])).status_code == 200
+        with closing(HTTPConnection("127.0.0.1", services.web, timeout=PATIENCE)) as upload:
+            upload.request("PUT", "/", headers={"Content-Length": "1000000000"})
+            assert b"needs the team's password" in upload.getresponse().read()  # before its body
         wait_until(lambda: workspace.job(job).state == "done", "the fit")
         command.process.terminate()  # as `docker compose stop` does
         assert command.process.wait() == 0

@@ -4,6 +4,7 @@ import time
 
 import pytest
 
+from crimeclock.fitting.engine import CHAINS
 from crimeclock_workers.dispatcher import ATTEMPTS
 from tests.support.jobs import (
     assert_undisturbed,
@@ -54,7 +55,7 @@ def test_a_killed_broker_costs_only_the_rounds_in_progress(product, gate):
     product.says("The broker stopped")
     gate.open()
     assert_undisturbed(product, job)
-    assert len(gate.finished) <= undisturbed().tasks + 2 * WORKERS
+    assert len(gate.finished) <= undisturbed().tasks + CHAINS
     wait_for_banner(product, "")
 
 
@@ -67,7 +68,7 @@ def test_a_round_that_keeps_failing_ends_the_job_and_a_retry_goes_on(product, ga
     gate.open()
     product.workspace.retry(job.id)
     assert_undisturbed(product, job.id)
-    assert len(gate.finished) <= undisturbed().tasks + WORKERS
+    assert len(gate.finished) <= undisturbed().tasks + CHAINS
 
 
 def test_cancel_stops_the_task_and_keeps_the_worker(product, gate):

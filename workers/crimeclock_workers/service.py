@@ -62,8 +62,11 @@ def _clear_litter(workspace: Workspace) -> None:
         for folder in ("datasets", "fits", "rounds/*"):
             for path in workspace.root.glob(f"{folder}/{pattern}"):
                 path.unlink()
-    shutil.rmtree(workspace.scratch, ignore_errors=True)
-    workspace.scratch.mkdir(exist_ok=True)
+    for path in workspace.scratch.iterdir():
+        if path.is_dir():
+            shutil.rmtree(path, ignore_errors=True)
+        else:
+            path.unlink()
     for job in workspace.jobs():
         if job.state == "done":
             shutil.rmtree(workspace.rounds_folder(job.id), ignore_errors=True)

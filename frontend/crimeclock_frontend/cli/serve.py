@@ -13,9 +13,6 @@ from crimeclock_frontend.cli import reading
 from crimeclock_frontend.cli.output import warn
 from crimeclock_frontend.server.stopping import until_stopped
 
-_THREADS = 12
-_LARGEST_REQUEST = 4 * 2**30  # the upload route has its own, lower limit and a better message
-
 
 def command(
     data: Annotated[
@@ -78,12 +75,11 @@ def command(
     drop_suspicious: reading.DropSuspicious = False,
 ) -> None:
     """Start the dashboard, with a broker and workers to run its fits."""
-    from crimeclock_frontend.server.guard import Door, Guard
+    from crimeclock_frontend.server.guard import Door
     from crimeclock_frontend.server.listening import address_of, listen
 
     door = Door.of(host, allow_host or (), os.environ.pop("CRIMECLOCK_PASSWORD", None))
     with until_stopped(), listen(host, port) as listener:
-        import waitress
         from threadpoolctl import threadpool_limits
 
         from crimeclock_workers.crew import usual_workers
@@ -100,6 +96,7 @@ def command(
             # Imported only now, so that the workers warm up meanwhile.
             from crimeclock_frontend.app import create_app
             from crimeclock_frontend.server.first_start import welcome
+            from crimeclock_frontend.server.web import web_server
 
             threadpool_limits(1)  # the cores are the workers'
             page = "/"
@@ -109,15 +106,7 @@ def command(
                 page = f"/explore?dataset={store.add_dataset(incidents).id}"
                 for warning in incidents.report.warnings:
                     warn(warning)
-            server = waitress.create_server(
-                Guard(create_app(store).server, door),
-                sockets=[listener],
-                threads=_THREADS,
-                connection_limit=400,
-                asyncore_use_poll=True,
-                max_request_body_size=_LARGEST_REQUEST,
-                ident="crimeclock",
-            )
+            server = web_server(create_app(store).server, door, listener)
             address = address_of(listener)
             print(
                 f"crimeclock is running at {address}\nWorkspace: {store.root}\nCtrl-C stops it.",

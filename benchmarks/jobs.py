@@ -1,0 +1,99 @@
+"""How long a user of the dashboard waits: for a first map, for the fit, and for a cancel.
+
+    python -m benchmarks.jobs sf_2012.csv.gz outline.geojson
+
+The broker and the workers are the real ones. The twin is the same fit on the library's own
+processes, with no broker, checkpoints, provisional maps or file.
+"""
+
+import argparse
+import statistics
+import tempfile
+import time
+
+from benchmarks.table import print_table
+from crimeclock import read_incidents
+from crimeclock.fitting.local import finish
+from crimeclock.fitting.pool import batch_runner
+from crimeclock.simulation.geography import LANDMARKS
+from crimeclock.spec import make_spec
+from crimeclock.study.build import build_study
+from crimeclock.study.shapes import read_region
+from crimeclock_workers.service import running_jobs
+from crimeclock_workers.workspace import Workspace
+from tests.support.product import wait_until
+
+WORKERS = 2
+CASES = {
+    "NHPP, two landmarks": {"model": "nhpp", "landmarks": LANDMARKS},
+    "separable": {"model": "separable"},
+    "separable, two landmarks": {"model": "separable", "landmarks": LANDMARKS},
+}
+
+
+def seconds_until(condition, started):
+    wait_until(condition, "the benchmark's fit")
+    return time.perf_counter() - started
+
+
+def time_job(workspace, dataset, spec):
+    """Seconds from submitting to the first map, and to the stored fit."""
+    started = time.perf_counter()
+    job = workspace.submit(dataset, spec).id
+    first_map = seconds_until(lambda: workspace.fit(job), started)
+    done = seconds_until(lambda: not workspace.job(job).active, started)
+    assert workspace.job(job).converged, workspace.job(job)
+    workspace.delete_job(job)
+    return first_map, done
+
+
+def time_cancel(workspace, dataset, spec):
+    """Seconds from cancelling until the server hears that no worker has a task."""
+    job = workspace.submit(dataset, spec).id
+    wait_until(lambda: workspace.health().busy or not workspace.job(job).active, "a busy worker")
+    started = time.perf_counter()
+    workspace.cancel(job)
+    stopped = seconds_until(lambda: not workspace.health().busy, started)
+    workspace.delete_job(job)
+    wait_until(lambda: workspace.health().workers == WORKERS, "the workers")
+    return stopped
+
+
+def rows(incidents, region, repeats):
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        Workspace(folder) as workspace,
+        running_jobs(workspace, None, WORKERS),
+        batch_runner(WORKERS) as run_batch,
+    ):
+        dataset = workspace.add_dataset(incidents).id
+        wait_until(lambda: workspace.health().workers == WORKERS, "the workers")
+        for name, choices in CASES.items():
+            spec = make_spec(categories=["ASSAULT"], region=region, cell_size=780, **choices)
+            times = []
+            for _ in range(repeats):
+                first_map, done = time_job(workspace, dataset, spec)
+                started = time.perf_counter()
+                finish(build_study(incidents, spec), run_batch)
+                twin = time.perf_counter() - started
+                times.append((first_map, done, twin, time_cancel(workspace, dataset, spec)))
+            first_map, done, twin, cancel = map(statistics.median, zip(*times, strict=True))
+            seconds = [f"{value:.1f} s" for value in (first_map, done, twin, cancel)]
+            yield name, *seconds[:3], f"{done / twin:.2f}", seconds[3]
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("incidents")
+    parser.add_argument("region")
+    parser.add_argument("--repeats", type=int, default=1, help="the table shows their median")
+    given = parser.parse_args()
+    region = read_region(given.region).__geo_interface__
+    print_table(
+        ["assault, 780 m", "first map", "stored fit", "with no broker", "ratio", "cancel"],
+        rows(read_incidents(given.incidents), region, given.repeats),
+    )
+
+
+if __name__ == "__main__":
+    main()

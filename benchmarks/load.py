@@ -1,0 +1,177 @@
+"""Twenty viewers and thirty queued fits on one real server, over loopback.
+
+    python -m benchmarks.load [--data FILE]
+
+A browser opens each page once, and its requests are recorded. Each viewer then repeats them
+page after page, about fits picked at random from those finished so far. The twin is the same
+viewers once the queue is empty. Exits 1 if a request fails or a fit is lost.
+"""
+
+import argparse
+import itertools
+import random
+import sys
+import tempfile
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from urllib.parse import urlsplit
+
+import numpy as np
+import psutil
+import requests
+
+from benchmarks.table import print_table
+from crimeclock import read_incidents
+from crimeclock.simulation.city import simulated_city
+from crimeclock.spec import make_spec
+from tests.support.browser import open_tab
+from tests.support.product import PATIENCE, serving, wait_until
+
+MODELS = ("separable", "nhpp")  # fits are queued in pairs, so that there is something to compare
+PAGES = ("/?fit={0}", "/explore", "/fit", "/compare?fits={0},{1}", "/model?fit={0}", "/data")
+CACHED = ("/assets/", "/_dash-component-suites/")  # a returning browser has these
+
+
+@dataclass(frozen=True)
+class Load:
+    viewers: int = 20
+    fits: int = 30
+    cell_size: float = 780
+    rounds: int = 2  # the cap for each fit, which bounds the run
+    pause: float = 4  # mean seconds that a viewer spends on a page
+    idle_seconds: float = 15
+
+
+@dataclass
+class Tally:
+    seconds: list = field(default_factory=list)  # of each request
+    errors: list = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    busy: Tally
+    idle: Tally
+    lost: list  # jobs that did not finish
+    queue_seconds: float
+    server_bytes: int
+
+
+def record_visits(url, pair):
+    """For each page, the (method, address, body) of what a browser asks on opening it."""
+    visits = []
+
+    def note(request):
+        if request.url.startswith(url) and not urlsplit(request.url).path.startswith(CACHED):
+            visits[-1].append((request.method, request.url, request.post_data or ""))
+
+    with open_tab(url) as tab:
+        tab.on("request", note)
+        for page in PAGES:
+            visits.append([])
+            tab.goto(page.format(*pair))
+            tab.locator("#page h1").wait_for(state="attached")
+            tab.wait_for_load_state("networkidle")
+    return visits
+
+
+def view(visits, pairs, load, tally, stop, seed):
+    """One viewer. `pairs` grows as fits finish, and the visits were recorded on its first."""
+    rng = random.Random(seed)
+    with requests.Session() as session:
+        session.trust_env = False
+        session.headers["Content-Type"] = "application/json"
+        for visit in itertools.cycle(rng.sample(visits, len(visits))):
+            stop.wait(rng.uniform(0, 2 * load.pause))
+            swaps = list(zip(pairs[0], rng.choice(pairs), strict=True))
+            for method, address, body in visit:
+                for old, new in swaps:
+                    address, body = address.replace(old, new), body.replace(old, new)
+                started = time.perf_counter()
+                try:
+                    answer = session.request(method, address, data=body.encode(), timeout=PATIENCE)
+                    answer.raise_for_status()
+                except requests.RequestException as error:
+                    tally.errors.append(str(error))
+                tally.seconds.append(time.perf_counter() - started)
+            if stop.is_set():
+                return
+
+
+def with_viewers(visits, pairs, load, meanwhile):
+    tally, stop = Tally(), threading.Event()
+    with ThreadPoolExecutor(load.viewers) as pool:
+        viewers = [
+            pool.submit(view, visits, pairs, load, tally, stop, seed)
+            for seed in range(load.viewers)
+        ]
+        try:
+            meanwhile()
+        finally:
+            stop.set()
+    for viewer in viewers:
+        viewer.result()
+    return tally
+
+
+def run_load(incidents, load, folder):
+    crime_types = itertools.cycle(incidents.crime_types.values() or [()])
+    with serving(folder, "--workers", 2) as product:
+        workspace = product.workspace
+        dataset = workspace.add_dataset(incidents).id
+
+        def submit_pair(seed):
+            shared = {"categories": next(crime_types), "seed": seed, "holdout": 0.25}
+            size = {"cell_size": load.cell_size, "max_rounds": load.rounds}
+            specs = [make_spec(model=model, **shared, **size) for model in MODELS]
+            return [workspace.submit(dataset, spec).id for spec in specs]
+
+        def empty_the_queue():
+            queued = [submit_pair(seed) for seed in range(1, 1 + load.fits // 2)]
+            while workspace.active_jobs():
+                waiting = len(workspace.active_jobs())
+                wait_until(lambda n=waiting: len(workspace.active_jobs()) < n, "the next fit")
+                done = {job.id for job in workspace.jobs() if job.state == "done"}
+                pairs.extend(pair for pair in queued if done >= set(pair) and pair not in pairs)
+
+        pairs = [[product.finished(job).id for job in submit_pair(0)]]
+        visits = record_visits(product.url, pairs[0])
+        started = time.perf_counter()
+        busy = with_viewers(visits, pairs, load, empty_the_queue)
+        queue_seconds = time.perf_counter() - started
+        idle = with_viewers(visits, pairs, load, lambda: time.sleep(load.idle_seconds))
+        lost = [job for job in workspace.jobs() if not workspace.fit_path(job.id).exists()]
+        assert len(workspace.jobs()) == load.fits + 2
+        memory = psutil.Process(product.process.pid).memory_info().rss
+    return Outcome(busy, idle, lost, queue_seconds, memory)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--data", help="default: the simulated city")
+    data, load = parser.parse_args().data, Load()
+    with tempfile.TemporaryDirectory() as folder:
+        outcome = run_load(read_incidents(data) if data else simulated_city()[0], load, folder)
+
+    def row(name, tally):
+        median, high, slowest = np.quantile(tally.seconds, [0.5, 0.95, 1])
+        times = [f"{seconds * 1000:,.0f} ms" for seconds in (median, high, slowest)]
+        ratio = high / np.quantile(outcome.idle.seconds, 0.95)
+        return name, f"{len(tally.seconds):,}", len(tally.errors), *times, f"{ratio:.1f}"
+
+    print_table(
+        ["workers", "requests", "errors", "median", "95th percentile", "slowest", "95th, to idle"],
+        [row("busy", outcome.busy), row("idle", outcome.idle)],
+    )
+    print(
+        f"\n{load.fits} fits took {outcome.queue_seconds:.0f} s, and {len(outcome.lost)} were lost."
+        f" The server ended at {outcome.server_bytes / 1e6:,.0f} MB."
+    )
+    if faults := [*outcome.busy.errors, *outcome.idle.errors, *outcome.lost]:
+        sys.exit("\n".join(map(str, faults)))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,42 @@
+"""The web server: waitress, with the guard in front of the dashboard."""
+
+import socket
+from typing import Any
+from wsgiref.types import WSGIApplication
+
+import waitress
+from waitress.channel import HTTPChannel
+from waitress.parser import HTTPRequestParser, ParsingError
+
+from crimeclock.incidents.limits import MAX_FILE_BYTES
+from crimeclock_frontend.server.guard import Door, Guard
+
+_THREADS = 12
+_SMALL_BODY = 2**19  # bytes that waitress holds in memory
+
+
+def web_server(app: WSGIApplication, door: Door, listener: socket.socket) -> Any:
+    """Its `run` serves until interrupted."""
+
+    class Parser(HTTPRequestParser):
+        def parse_header(self, header_plus: bytes) -> None:
+            # Waitress spools a whole body to disk before the guard sees the request.
+            super().parse_header(header_plus)
+            large = self.chunked or self.content_length > _SMALL_BODY
+            if large and not door.knows_password(self.headers.get("AUTHORIZATION", "")):
+                raise ParsingError("An upload needs the team's password")
+
+    class Channel(HTTPChannel):
+        parser_class = Parser
+
+    server: Any = waitress.create_server(
+        Guard(app, door),
+        sockets=[listener],
+        threads=_THREADS,
+        connection_limit=400,
+        asyncore_use_poll=True,
+        max_request_body_size=MAX_FILE_BYTES + 1,
+        ident="crimeclock",
+    )
+    server.channel_class = Channel
+    return server
