@@ -1,10 +1,13 @@
+import threading
 from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
+from werkzeug.serving import make_server
 
 import crimeclock
 from crimeclock.simulation.city import simulated_city
+from crimeclock_frontend.app import create_app
 from crimeclock_workers.workspace import Workspace
 from tests.support.browser import chromium, open_tab
 from tests.support.product import Product, serving
@@ -52,6 +55,16 @@ def tab(site):
     """A light 1280 x 720 page on `site`. For anything else, call `open_tab`."""
     with open_tab(site.product.url) as page:
         yield page
+
+
+@pytest.fixture
+def unsupervised(tmp_path):
+    """An empty workspace and its dashboard's address. Jobs move only when the test moves them."""
+    with Workspace(tmp_path / "workspace") as workspace:
+        server = make_server("127.0.0.1", 0, create_app(workspace).server, threaded=True)
+        threading.Thread(target=server.serve_forever, args=[0.02]).start()
+        yield workspace, f"http://127.0.0.1:{server.port}"
+        server.shutdown()
 
 
 def pytest_collection_modifyitems(items):

@@ -13,7 +13,7 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-PATIENCE_MS = 120_000  # only a failing test waits this long
+PATIENCE_MS = int(os.environ.get("DEV_MS", 120_000))  # only a failing test waits this long
 _NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
 _LOOPBACK = ("127.0.0.1", "localhost")
 _FLAGS = [
@@ -46,7 +46,7 @@ def chromium():
 
 
 @contextmanager
-def open_tab(url=None, *, theme="light", size=(1280, 720), tolerate=None):
+def open_tab(url=None, *, theme="light", size=(1280, 720), tolerate=None, hosts=_LOOPBACK):
     """A Playwright page in a fresh profile; `goto("/fit")` is relative to `url`.
 
     `tolerate` is a pattern for the console errors that the test means to cause.
@@ -59,7 +59,7 @@ def open_tab(url=None, *, theme="light", size=(1280, 720), tolerate=None):
 
     def on_request(request):
         address = urlsplit(request.url)
-        if address.scheme not in ("data", "blob", "file") and address.hostname not in _LOOPBACK:
+        if address.scheme not in ("data", "blob", "file") and address.hostname not in hosts:
             faults.append(f"A request left the machine: {request.url}")
 
     def on_console(message):

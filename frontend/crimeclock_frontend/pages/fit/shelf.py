@@ -14,7 +14,7 @@ from shapely.geometry.base import BaseGeometry
 
 from crimeclock.errors import InputError
 from crimeclock.spec import Layer
-from crimeclock.study import layers
+from crimeclock.study.layers import layer_fields, read_layer
 from crimeclock.study.shapes import read_region
 from crimeclock_workers.recent import Recent
 
@@ -42,11 +42,11 @@ class Upload:
     @cached_property
     def fields(self) -> list[str]:
         """Those that could give a layer its values."""
-        return self._read(layers.layer_fields)
+        return self._read(layer_fields)
 
     def layer(self, field: str | None) -> Layer:
         def read() -> Layer:
-            return self._read(lambda path: layers.read_layer(self.name, path, field))
+            return self._read(lambda path: read_layer(self.name, path, field))
 
         return self._layers.get(field or "", read)
 
