@@ -7,6 +7,7 @@ A replicate draws parameters from the prior and counts from them, fits those cou
 import numpy as np
 from scipy.stats import kstest
 
+from crimeclock.fitting.engine import CHAINS
 from crimeclock.fitting.rounds import Rounds
 from crimeclock.fitting.tasks import run_task
 from crimeclock.inference.chains import evenly
@@ -20,7 +21,7 @@ def sample(engine, seed, max_rounds=1, one_chain=False):
     rounds = Rounds(engine, seed, max_rounds)
     while rounds.batch:
         tasks = rounds.batch.tasks
-        if one_chain:  # a quarter of the cost, where the tasks of every batch are alike
+        if one_chain and len(tasks) == CHAINS:  # such tasks are alike: a quarter of the cost
             rounds.advance([run_task(tasks[0])] * len(tasks))
         else:
             rounds.advance([run_task(task) for task in tasks])

@@ -14,8 +14,9 @@ from crimeclock.study.study import Study
 def engine_for(study: Study) -> Engine:
     if study.spec.model == "street":
         from crimeclock.fitting.street import StreetEngine  # needs scipy, slow to import
+        from crimeclock.study.street_problem import problem_of
 
-        return StreetEngine(study)
+        return StreetEngine(problem_of(study))
     if study.spec.model == "nhpp":
         return NhppEngine(setting_of(study))
     return LgcpEngine(setting_of(study), study.spec.covariance)

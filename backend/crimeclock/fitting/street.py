@@ -7,72 +7,66 @@ import numpy as np
 from crimeclock.arrays import FloatArray
 from crimeclock.fitting.engine import CHAINS, Stage, WarmUp
 from crimeclock.fitting.messages import Message
-from crimeclock.model.street.day import LOCAL_CYCLES, TILT_UNIT, daily_waves
 from crimeclock.model.street.problem import StreetProblem
 from crimeclock.results.street_surface import StreetSurface
-from crimeclock.study.covariates import by_part
-from crimeclock.study.study import Study
 
 PARTS = ("place", "rhythm", "week")
-ITERATIONS = 150  # of each chain in a round
-
-
-def problem_of(study: Study) -> StreetProblem:
-    grid = study.grid
-    of_level, of_rhythm = by_part(study.covariates)
-    return StreetProblem(
-        by_cell=study.counts.sum(axis=2, dtype=np.int32),
-        by_weekday=study.counts.sum(axis=0),
-        exposure=study.exposure,
-        first_minute=round(study.clock.day_start * 60),
-        row=grid.row,
-        column=grid.column,
-        area=grid.area,
-        side=grid.side,
-        covariates=of_level,
-        hour_covariates=of_rhythm,
-        usual_rate=float(study.events / (grid.area.sum() * study.exposure.sum())),
-    )
+ROUND_SECONDS = 10  # of CPU, at most, for one chain's round
+LEAST_ITERATIONS, MOST_ITERATIONS = 60, 250  # in a round
+_USUAL_ITERATIONS = 3000  # of all the chains together, by the time that they converge
+_WARM_UP_ITERATIONS = 600  # what the whole warm-up costs as much as
 
 
 class StreetEngine:
-    surface_draws: ClassVar[int] = 400
-    warm_up_stages: ClassVar[int] = 2
+    """Settles each part's coordinates once, side by side, then runs the chains in them."""
 
-    def __init__(self, study: Study, problem: StreetProblem | None = None) -> None:
-        self._study, self._problem = study, problem or problem_of(study)
+    warm_up_stages: ClassVar[int] = 3
+    notes: ClassVar[tuple[str, ...]] = ()  # nothing is approximated
+
+    def __init__(self, problem: StreetProblem) -> None:
+        self._problem = problem
         self._coordinates: Message = {}
+        cells, occupied = len(problem.area), np.count_nonzero(problem.by_cell.any(axis=1))
+        # CPU seconds, fitted to San Francisco and Chicago. Paths take more steps on larger grids.
+        self._iteration_cost = 2e-3 + (0.6e-6 * cells + 1.8e-6 * occupied) * (cells / 3000) ** 0.3
 
     @property
-    def notes(self) -> tuple[str, ...]:
-        return ()
+    def surface_draws(self) -> int:
+        """Fewer on large grids, to bound the fit's size."""
+        return int(np.clip(2e6 / len(self._problem.area), 200, 400))
 
     @property
     def cost(self) -> tuple[float, float]:
-        rounds = 8 + self._study.grid.size / 80
-        return rounds / 6, rounds
+        return _WARM_UP_ITERATIONS * self._iteration_cost, _USUAL_ITERATIONS * self._iteration_cost
 
     def warm_up(self) -> WarmUp:
-        settled = yield Stage("Finding the shape", [self._task("settle", part=p) for p in PARTS])
-        self._coordinates = {p: one["coordinates"] for p, one in zip(PARTS, settled, strict=True)}
-        state = {p: one["state"] for p, one in zip(PARTS, settled, strict=True)}
-        preview = self.surface({name: x for one in settled for name, x in one["kept"].items()})
-        states = yield Stage("Warming up", [self._task("scatter", state=state)] * CHAINS, preview)
+        parts = yield Stage("Finding the shape", [self._task("start", part=p) for p in PARTS])
+        tasks = [self._task("settle", **one["chain"]) for one in parts]
+        parts = yield Stage("Tuning the sampler", tasks, self._preview(parts))
+        chains = {one["chain"]["part"]: one["chain"] for one in parts}
+        self._coordinates = {name: chain["coordinates"] for name, chain in chains.items()}
+        task = self._task("scatter", state={name: chain["state"] for name, chain in chains.items()})
+        states = yield Stage("Warming up", [task] * CHAINS, self._preview(parts))
         for part in PARTS:
-            step = float(np.median([one[part]["step"] for one in states]))
-            for one in states:
-                one[part]["step"] = step
+            step = float(np.median([state[part]["step"] for state in states]))
+            for state in states:
+                state[part]["step"] = step
         return states
 
     def round_task(self, state: Message, keep: int) -> Message:
-        return self._task("round", state=state, keep=keep, iterations=ITERATIONS)
+        iterations = np.clip(
+            ROUND_SECONDS / self._iteration_cost, LEAST_ITERATIONS, MOST_ITERATIONS
+        )
+        return self._task("round", state=state, keep=keep, iterations=int(iterations))
 
     def surface(self, kept: dict[str, FloatArray]) -> StreetSurface:
-        harmonics = daily_waves(self._problem.slots, LOCAL_CYCLES)[0] * TILT_UNIT
-        return StreetSurface(**kept, harmonics=harmonics)
+        return StreetSurface.of(kept)
 
     def constants(self) -> dict[str, float]:
         return {}
+
+    def _preview(self, parts: list[Message]) -> StreetSurface:
+        return self.surface({name: x for one in parts for name, x in one["kept"].items()})
 
     def _task(self, step: str, **more: object) -> Message:
         shared = {"problem": vars(self._problem), "coordinates": self._coordinates}

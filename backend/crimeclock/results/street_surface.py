@@ -7,6 +7,7 @@ from typing import ClassVar
 import numpy as np
 
 from crimeclock.arrays import FloatArray, IntArray
+from crimeclock.model.street.day import LOCAL_CYCLES, TILT_UNIT, daily_waves
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +36,12 @@ class StreetSurface:
         "heaping": ("sample", "slot"),
         "weekday_ratio": ("sample", "slot", "weekday"),
     }
+
+    @classmethod
+    def of(cls, factors: dict[str, np.ndarray]) -> "StreetSurface":
+        """From draws of the three parts' factors."""
+        harmonics = daily_waves(factors["daily"].shape[1], LOCAL_CYCLES)[0]
+        return cls(**factors, harmonics=harmonics * TILT_UNIT)
 
     @property
     def draws(self) -> int:

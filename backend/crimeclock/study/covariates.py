@@ -45,15 +45,6 @@ def build_covariates(
     return _densities(counts.sum(axis=1), grid) | given | _hours(counts, grid)
 
 
-def by_part(
-    covariates: dict[str, FloatArray],
-) -> tuple[dict[str, FloatArray], dict[str, FloatArray]]:
-    """Those of a cell's level, [N] each, and those of its rhythm, [J, N] each."""
-    of_level = {name: x for name, x in covariates.items() if not name.startswith(HOURS)}
-    hours = [x for name, x in covariates.items() if name not in of_level]
-    return of_level, {HOURS: np.array(hours)} if hours else {}
-
-
 def _unrelated(table: pd.DataFrame, categories: tuple[str, ...]) -> BoolArray:
     """Rows of incidents that have no row of the crime type, whether modelled or held out."""
     if table["incident"].is_unique:
@@ -71,7 +62,7 @@ def _densities(counts: IntArray, grid: Grid) -> dict[str, FloatArray]:
     radius = max(grid.side, np.sqrt(10 / (2 * np.pi * overall)))
     around, area = (nearness(grid.centres, x, radius, grid) for x in (counts, grid.area))
     nearby = (around + 0.5) / (area + 0.5 / overall)
-    return {HERE: np.log((counts + 1) / (nearby * grid.area + 1)), NEARBY: np.log(nearby)}
+    return {HERE: np.log((counts + 0.5) / (nearby * grid.area + 0.5)), NEARBY: np.log(nearby)}
 
 
 def _hours(counts: IntArray, grid: Grid) -> dict[str, FloatArray]:

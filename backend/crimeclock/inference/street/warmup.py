@@ -1,6 +1,7 @@
 """Finds a part's coordinates and step size."""
 
 from dataclasses import fields
+from typing import NamedTuple
 
 import numpy as np
 from scipy import optimize
@@ -12,30 +13,38 @@ from crimeclock.inference.street.target import Target
 from crimeclock.inference.street.whitening import whiten, with_drift
 from crimeclock.model.street.part import Part, Point
 
-ACCEPTANCE = 0.8
-WINDOWS = (20, 30, 50, 100)  # iterations between refits of the coordinates
-_TRUST = 20  # draws that the scales' covariance in use is worth, beside a window's own
+ACCEPTANCE = 0.85
+_TRUST = 30  # draws that the scales' covariance in use is worth, beside a window's own
 
 
-def settle(
-    part: Part, rng: np.random.Generator, checkpoint: Checkpoint
-) -> tuple[Target, list[Point], float]:
-    """The coordinates, the last few draws and a step size."""
-    target, point = _start(part, rng, checkpoint)
+class Warmed(NamedTuple):
+    target: Target
+    points: list[Point]  # the latest draws
+    step: float
+
+
+def start(part: Part, rng: np.random.Generator, checkpoint: Checkpoint) -> Warmed:
+    """From nothing to the bulk of the posterior."""
+    target, point = _near_mode(part, rng, checkpoint)
     step = 0.1
-    for number, length in enumerate(WINDOWS):
+    for length, forgotten in ((20, 10), (30, 0)):
         points, step = tune(target, point, step, length, rng, checkpoint)
-        point, spread = points[-1], None
-        if number == 0:
-            points = points[length // 2 :]
-        elif number > 1:
-            seen = np.cov([one.log_scales for one in points], rowvar=False)
-            root = target.coordinates.scale_root
-            spread = (length * seen + _TRUST * root @ root.T) / (length + _TRUST)
-        means = [np.mean([getattr(one, f.name) for one in points], axis=0) for f in fields(Point)]
-        centre = Point(*means)
-        target = with_drift(whiten(part, centre, checkpoint, spread), centre, checkpoint)
-    return target, points, step
+        target, point = _recentre(part, points[forgotten:], None, checkpoint), points[-1]
+    return Warmed(target, points, step)
+
+
+def settle(warmed: Warmed, rng: np.random.Generator, checkpoint: Checkpoint) -> Warmed:
+    """Fits the coordinates to longer runs, which also show how far the scales range."""
+    target, points, step = warmed
+    for length in (50, 100):
+        points, step = tune(target, points[-1], step, length, rng, checkpoint)
+        seen, root = (
+            np.cov([p.log_scales for p in points], rowvar=False),
+            target.coordinates.scale_root,
+        )
+        spread = (length * seen + _TRUST * root @ root.T) / (length + _TRUST)
+        target = _recentre(target.part, points, spread, checkpoint)
+    return Warmed(target, points, step)
 
 
 def tune(
@@ -56,7 +65,17 @@ def tune(
     return points, float(np.exp(np.log(steps[length // 2 :]).mean()))
 
 
-def _start(part: Part, rng: np.random.Generator, checkpoint: Checkpoint) -> tuple[Target, Point]:
+def _recentre(
+    part: Part, points: list[Point], spread: FloatArray | None, checkpoint: Checkpoint
+) -> Target:
+    sums = (sum(getattr(point, field.name) for point in points) for field in fields(Point))
+    centre = Point(*(np.asarray(total) / len(points) for total in sums))
+    return with_drift(whiten(part, centre, checkpoint, spread), centre, checkpoint)
+
+
+def _near_mode(
+    part: Part, rng: np.random.Generator, checkpoint: Checkpoint
+) -> tuple[Target, Point]:
     """Near the effects' mode at the scales' prior medians."""
     log_scales = np.log([scale.median for scale in part.scales])
     effects = np.zeros_like(part.variances(log_scales)[0])

@@ -11,8 +11,7 @@ from crimeclock.inference.street.target import Coordinates, Target
 from crimeclock.model.street.part import Curvature, Part, Point
 
 DENSE = 300  # effects that are turned to their principal axes
-LEAST_SIGNAL = 0.05  # S h below which an effect is nearly its prior, and is left alone
-ALPHA = 0.5
+LEAST_SIGNAL = 0.5  # S h below which an effect is mostly its prior, and is better left alone
 
 
 def whiten(
@@ -35,16 +34,15 @@ def whiten(
     wanted = np.clip(np.count_nonzero(signal > LEAST_SIGNAL), 1, DENSE)
     dense = np.sort(np.argsort(-signal, kind="stable")[:wanted])
     block = _information(part, curvature, passed, dense, len(variance), checkpoint)
-    sd = variance[dense] ** ALPHA
-    turn = np.linalg.eigh((block + np.diag(1 / variance[dense])) * np.outer(sd, sd))[1]
-    axes = sd[:, None] * turn
-    axes /= np.sqrt(1 / variance[dense] @ axes**2)  # along each, the prior variance is 1
-    precision[dense] = signal[dense] = np.maximum((axes * (block @ axes)).sum(axis=0), 0)
+    sd = np.sqrt(variance[dense])
+    strengths, turn = np.linalg.eigh(block * np.outer(sd, sd))
+    axes = sd[:, None] * turn  # along each, the prior variance is 1
+    precision[dense] = signal[dense] = np.maximum(strengths, 0)
     along, pull = centre.effects.copy(), part.pull_back(score)
-    along[dense], pull[dense] = np.linalg.solve(axes, along[dense]), pull[dense] @ axes
+    along[dense], pull[dense] = (along[dense] / sd) @ turn, pull[dense] @ axes
 
     if spread is None:
-        slopes[:, dense] = slopes[:, dense] / variance[dense] @ axes**2
+        slopes[:, dense] = slopes[:, dense] @ turn**2
         learnt = slopes * signal / (1 + signal)
         fisher = learnt @ learnt.T / 2 + np.diag([scale.spread**-2 for scale in part.scales])
         fisher[-1, -1] += 2 * ((1 - passed) ** 2).sum()

@@ -1,0 +1,91 @@
+"""The street model on a small ragged grid, with a covariate of each kind."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from benchmarks.calibration.harness import sample
+from crimeclock.fitting.street import StreetEngine
+from crimeclock.inference.street.steps import PARTS
+from crimeclock.model.street.day import LOCAL_CYCLES
+from crimeclock.model.street.part import parameters
+from crimeclock.model.street.prior import add_noise, draw_effects
+from crimeclock.model.street.problem import StreetProblem
+from crimeclock.results.street_surface import StreetSurface
+
+
+def blank_problem(rng, rows=5, columns=6, slots=48, incidents=300):
+    """One corner is missing, and cell 0 is a sliver, so that it is nearly always empty.
+
+    The priors of the level and the betas are narrowed, to keep the counts within reason.
+    """
+    row, column = np.divmod(np.arange(rows * columns - 2), columns)
+    area = 0.04 * np.r_[0.01, rng.uniform(0.3, 1, len(row) - 1)]
+    exposure = np.tile([53.0, 52, 52, 52, 52, 52, 52], (slots, 1)) * 24 / slots
+    harmonics = min(2 * LOCAL_CYCLES, slots - 1)
+    return StreetProblem(
+        by_cell=np.ones((len(row), slots), int),
+        by_weekday=np.ones((slots, 7), int),
+        exposure=exposure,
+        first_minute=120,
+        row=row,
+        column=column,
+        area=area,
+        side=0.2,
+        covariates={"bars": rng.normal(0, 0.7, len(row))},
+        hour_covariates={"hours": rng.normal(0, 0.15, (harmonics, len(row)))},
+        usual_rate=incidents / (area.sum() * exposure.sum()),
+        level_sd=0.5,
+        beta_sd=0.7,
+    )
+
+
+def expected_counts(problem, surface, draw):
+    """[N, M, 7], read from a surface as the rest of the product reads it."""
+    recorded = surface.field(draw) * surface.heaping[draw] * problem.area[:, None]
+    return recorded[..., None] * surface.weekly[draw] * problem.exposure
+
+
+def simulate(problem, rng):
+    """Parameters and a surface from the prior, and Poisson counts in every cell, slot and day."""
+    truth, factors = {}, {}
+    for part in (make(problem) for make in PARTS.values()):
+        log_scales = np.array([rng.normal(np.log(s.median), s.spread) for s in part.scales])
+        point = add_noise(part, log_scales, draw_effects(part, log_scales, rng), rng)
+        truth |= parameters(part, point)
+        factors |= part.factors(point, rng)
+    surface = StreetSurface.of({name: x[None] for name, x in factors.items()})
+    return truth, surface, rng.poisson(expected_counts(problem, surface, 0))
+
+
+def summaries(expected, counts):
+    busiest = counts.sum(axis=(1, 2)).argmax()
+    by_cell = expected.sum(axis=2)
+    return {
+        "total": expected.sum(),
+        "busiest cell": by_cell[busiest].sum(),
+        "busiest cell's share in a slot": by_cell[busiest, 5] / by_cell[busiest].sum(),
+        "sliver": by_cell[0].sum(),
+        "sliver's share in a slot": by_cell[0, 5] / by_cell[0].sum(),
+        "Saturday's last slot": expected[:, -1, 5].sum(),
+        "log likelihood": (counts * np.log(expected) - expected).sum(),
+    }
+
+
+def replicate(rng, misread=1, **layout):
+    """`misread` multiplies the counts that the sampler is given, to show that the check can fail."""
+    problem = blank_problem(rng, **layout)
+    truth, surface, counts = simulate(problem, rng)
+    seen = counts * misread
+    problem = replace(problem, by_cell=seen.sum(axis=2), by_weekday=seen.sum(axis=0))
+    rounds = sample(StreetEngine(problem), int(rng.integers(2**31)), one_chain=True)
+    fitted = rounds.surface()
+    one_chain = range(fitted.draws // 4)
+    draws = [summaries(expected_counts(problem, fitted, d), counts) for d in one_chain]
+    derived = summaries(expected_counts(problem, surface, 0), counts)
+    return {name: (value, rounds.posterior[name][0]) for name, value in truth.items()} | {
+        name: (value, np.array([draw[name] for draw in draws])) for name, value in derived.items()
+    }
+
+
+REPLICATES = {"street": replicate}

@@ -1,0 +1,1 @@
+"""The street model: its scores on a later year, and its speed."""
