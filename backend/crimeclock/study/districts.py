@@ -23,6 +23,7 @@ from crimeclock.study.shapes import read_features
 PIXELS_ACROSS = 400
 VOTERS = 7  # nearest occupied pixels that decide which district a pixel belongs to
 LEAST_SHARE_AT_HOME = 0.3  # a label scattered over other districts ("Out of town") is no place
+LEAST_SITES = 15  # occupied pixels in a part of a district that is cut off from the rest
 NAME_HINTS = ("district", "name", "precinct", "beat", "division", "ward", "neighbo", "label")
 
 
@@ -79,6 +80,7 @@ def trace_districts(
         return ()
     if not is_place.all():
         owners = _elect(sites[is_place], votes[is_place], shape)
+    owners = _without_strays(owners, sites[is_place], votes[is_place])
     covered = np.ones(shape, bool) if within is not None else _footprint(sites, shape)
     districts = []
     for code, outline in _outlines(owners, covered).items():
@@ -189,6 +191,18 @@ def _elect(sites: IntArray, votes: IntArray, shape: tuple[int, int]) -> IntArray
     support = (ballots[:, :, None] == ballots[:, None, :]).sum(axis=2)
     # argmax takes the first of equals, so the nearest voter breaks a tie.
     return ballots[np.arange(len(ballots)), support.argmax(axis=1)].reshape(shape)
+
+
+def _without_strays(owners: IntArray, sites: IntArray, votes: IntArray) -> IntArray:
+    """An exclave that rests on a handful of places goes to the districts round it."""
+    stray = np.zeros(owners.shape, bool)
+    for code in np.unique(owners):
+        pieces, count = ndimage.label(owners == code)
+        support = np.bincount(pieces[tuple(sites[votes == code].T)], minlength=count + 1)
+        weak = support < min(LEAST_SITES, support[1:].max())
+        stray |= weak[pieces] & (pieces > 0)
+    nearest = ndimage.distance_transform_edt(stray, return_distances=False, return_indices=True)
+    return owners[tuple(nearest)]
 
 
 def _footprint(sites: IntArray, shape: tuple[int, int]) -> BoolArray:

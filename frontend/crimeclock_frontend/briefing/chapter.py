@@ -139,7 +139,10 @@ class Chapter:
         spans = [hours] if hours else [(start, (start + SHIFT_HOURS) % 24) for start in starts]
         days = [weekdays] if weekdays else [[day] for day in EVERY_DAY]
         choices = [(each, span) for each in days for span in spans]
-        return max(choices, key=lambda c: self._week[clock.window(*c[1], c[0])].sum())
+        totals = [
+            self._week[clock.window(start, end, each)].sum() for each, (start, end) in choices
+        ]
+        return choices[int(np.argmax(totals))]
 
 
 def chapters(

@@ -59,9 +59,9 @@ class Atlas:
         return f"matrix({side:.4f} 0 0 {-side:.4f} {x:.3f} {y:.3f})"
 
     @property
-    def marks(self) -> list[tuple[str, float, float]]:
+    def marks(self) -> list[tuple[str, FloatArray]]:
         to_km = self.grid.projection.to_km
-        return [(m.name, *self._place(to_km(m.lon, m.lat)).round(1)) for m in self.landmarks]
+        return [(m.name, self._place(to_km(m.lon, m.lat)).round(1)) for m in self.landmarks]
 
     @property
     def ruler(self) -> tuple[str, float]:

@@ -56,6 +56,8 @@ def command(
         raise InputError("--by-slot is for the surface as .csv, .geojson or .tif. Drop it.")
     if region and district:
         raise InputError("Choose an area by --region or by --district, not both.")
+    if out.resolve() in [Path(path).resolve() for path in (districts, region) if path]:
+        raise InputError(f"{out.name} is read here and would be written over. Choose another name.")
     check_writable(out)
     fit = load_fit(file)
     needed = bool(district) or table == "districts"

@@ -52,11 +52,11 @@ def roses(
             f"<b>{wrapped(tally.name, 15, 3)}</b><br><span style='color:{palette.muted}'>"
             f"{tally.counts.sum():,} in all<br>ring at {ring:,.0f}</span>"
         )
-        placing = {"xanchor": "left", "yanchor": "middle", "xshift": -138, "align": "left"}
+        placing = {"xanchor": "left", "yanchor": "middle", "xshift": -128, "align": "left"}
         headings.append(note(label, 0, sum(span) / 2, **placing))
         for day in range(7):
             name = f"polar{row * 7 + day + 1}" if row or day else "polar"
-            layout[name] = _face(6, 9) | {"domain": {"x": across[day], "y": span}}
+            layout[name] = _face(6, 9, 1) | {"domain": {"x": across[day], "y": span}}
             layout[name]["radialaxis"] |= {"range": [0, most**0.5], "tickvals": [ring**0.5]}
             colours = {"color": palette.accent, "line": {"color": palette.card, "width": 0.6}}
             wedges = {"r": np.sqrt(tally.counts[:, day]), "marker": colours, "subplot": name}
@@ -102,10 +102,16 @@ def data_clock(source: Source, crime_type: CrimeTypes = None, *, theme: str = "l
             "hoverinfo": "skip",
         }
     )
-    face = _face(3, 11)
+    face = _face(3, 11, 5)
     face["radialaxis"] |= {"range": [0, _HOLE + 7], "showgrid": False}
     face["angularaxis"] |= {"showgrid": False}
-    bar = {"thickness": 8, "len": 0.6, "outlinewidth": 0, "title": {"text": "Incidents<br> "}}
+    bar = {
+        "thickness": 8,
+        "len": 0.6,
+        "xpad": 26,
+        "outlinewidth": 0,
+        "title": {"text": "Incidents<br> "},
+    }
     layout = {
         "polar": face | {"barmode": "overlay"},
         "coloraxis": {
@@ -116,7 +122,7 @@ def data_clock(source: Source, crime_type: CrimeTypes = None, *, theme: str = "l
         },
         "showlegend": False,
         "height": 400,
-        "margin": {"l": 28, "r": 28, "t": 24, "b": 24},
+        "margin": {"l": 28, "r": 8, "t": 26, "b": 26},
     }
     guide = f"Monday is the inner ring and Sunday the outer. {tally.day_rule}"
     caption = Caption("The week on one clock", guide, [f"{tally.name}.", *tally.notes])
@@ -139,7 +145,7 @@ def _wedges(tally: Tally, day: int) -> Parts:
     }
 
 
-def _face(step: int, font_size: int) -> Parts:
+def _face(step: int, font_size: int, step_off: int) -> Parts:
     hours = range(0, 24, step)
     return {
         "angularaxis": {
@@ -148,7 +154,9 @@ def _face(step: int, font_size: int) -> Parts:
             "tickvals": [hour * DEGREES_AN_HOUR for hour in hours],
             "ticktext": [f"{hour:02d}" for hour in hours],
             "tickfont": {"size": font_size},
-            "ticks": "",
+            "ticks": "outside",  # unseen: they only hold the labels off the rim
+            "tickcolor": "rgba(0, 0, 0, 0)",
+            "ticklen": step_off,
             "showline": False,
         },
         "radialaxis": {"showticklabels": False, "showline": False, "ticks": ""},

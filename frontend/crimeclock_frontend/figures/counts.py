@@ -39,7 +39,7 @@ def weekday_counts(
     layout = _FRAME | {"yaxis": {"visible": False, "range": [0, 1.15 * max(totals.max(), 1)]}}
     guide = f"Incidents in the whole period. {tally.day_rule}"
     caption = Caption("By weekday", guide, [f"{tally.name}.", *tally.notes])
-    return finish([bars], layout | {"bargap": 0.35}, caption, theme)
+    return finish([bars], layout | {"bargap": 0.45}, caption, theme)
 
 
 def weekly_counts(
@@ -83,7 +83,7 @@ def minute_counts(
         "hovertemplate": "<b>%{y:.1%}</b> at :%{x:02d}<extra></extra>",
     }
     layout = _FRAME | {
-        "xaxis": {"tickvals": [0, 15, 30, 45], "tickformat": "02d", "tickprefix": ":"},
+        "xaxis": {"tickvals": [0, 15, 30, 45], "ticktext": [":00", ":15", ":30", ":45"]},
         "yaxis": {"tickformat": ".0%", "nticks": 5},
         "hovermode": "x",
     }

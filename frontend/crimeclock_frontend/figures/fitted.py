@@ -119,7 +119,7 @@ def correlation(fit: Fit, *, theme: str = "light") -> go.Figure:
         raise InputError("This fit has no fitted correlation. The separable models have one.")
     panels, traces = Panels(1, 2, (0.06, 0)), []
     colour = MODEL_COLOURS[fit.spec.model]
-    views = [
+    views: list[tuple[str, FloatArray, str, Parts]] = [
         ("Over distance", km, " km", {f"{h} h apart": (km, h) for h in (0, 3, 12)}),
         (
             "Round the clock",

@@ -53,7 +53,7 @@ def finish(traces: Iterable[Parts], layout: Parts, caption: Caption, theme: str)
         "margin": layout["margin"] | {"t": layout["margin"]["t"] + room},
         "meta": {"title": caption.title, "guide": caption.guide, "room": room},
         "dragmode": False,
-        "template": "none",
+        "template": {"layout": {"yaxis": {"ticklabelstandoff": 6}, "xaxis": {"zeroline": False}}},
     }
     return style(go.Figure(list(traces), layout | captioned), theme)
 
@@ -72,6 +72,11 @@ def spans(count: int, gap: float) -> list[list[float]]:
     """Equal parts of 0 to 1, with a gap between neighbours."""
     size = (1 - gap * (count - 1)) / count
     return [[min(i * (size + gap) + end, 1) for end in (0, size)] for i in range(count)]
+
+
+def maps_across(count: int) -> int:
+    """How many maps to set in a row, so that none is left alone in the last."""
+    return count if count <= 4 else 4 if count in (7, 8) else 3
 
 
 class Panels:
@@ -106,14 +111,16 @@ def note(text: str, x: float, y: float, **placing: Any) -> Parts:
 
 
 def rule(axis: str, at: float, panel: Parts, theme: str) -> Parts:
-    """A dashed line where `axis`, "x" or "y", has a value."""
+    """A line where `axis`, "x" or "y", has a value."""
     other = "y" if axis == "x" else "x"
     return {
         "type": "line",
         f"{axis}ref": panel[f"{axis}axis"],
         f"{other}ref": f"{panel[f'{other}axis']} domain",
         **{f"{axis}0": at, f"{axis}1": at, f"{other}0": 0, f"{other}1": 1},
-        "line": {"color": PALETTES[theme].ink, "width": 1, "dash": "3px,3px"},
+        "line": {"color": PALETTES[theme].ink, "width": 1},
+        "opacity": 0.7,
+        "layer": "between",
     }
 
 

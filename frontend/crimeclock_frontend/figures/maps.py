@@ -1,5 +1,6 @@
 """Maps for a notebook or a paper: cells in the grid's own projection, with north up."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
@@ -14,14 +15,21 @@ from crimeclock.scoring import Comparison
 from crimeclock.scoring.comparison import WINDOWS
 from crimeclock.study.districts import District
 from crimeclock.study.grid import Grid
-from crimeclock_frontend.figures.frame import Caption, Panels, Parts, about, faded, finish
+from crimeclock_frontend.figures.frame import (
+    Caption,
+    Panels,
+    Parts,
+    about,
+    faded,
+    finish,
+    maps_across,
+)
 from crimeclock_frontend.figures.scales import RATE_UNIT, log_ticks, rate_range, round_below
 from crimeclock_frontend.figures.scores import about_comparison
 from crimeclock_frontend.figures.text import dashed, literal, wrapped
 from crimeclock_frontend.shell.theme import PALETTES, RAMPS
 
 Weekdays = Iterable[int | str] | int | str | None
-_COLUMNS = 3
 
 
 def mean_rate(fit: Fit, selection: Selection) -> FloatArray:
@@ -115,7 +123,8 @@ def _maps(
     theme: str,
 ) -> tuple[list[Parts], Parts]:
     palette = PALETTES[theme]
-    rows, columns = -(-len(layers) // _COLUMNS), min(len(layers), _COLUMNS)
+    columns = maps_across(len(layers))
+    rows = math.ceil(len(layers) / columns)
     panels, traces, shapes = Panels(rows, columns, (0.02, 0.1)), [], []
     west, south, east, north = grid.region.bounds
     outline = grid.region.simplify((east - west) / 1000)
@@ -124,11 +133,15 @@ def _maps(
         outline
     )
     inner = "".join(svg_path(grid.projection.shape_to_km(each.geometry)) for each in districts)
+    pad = max(west - grid.origin[0], south - grid.origin[1]) + (east - west) / 100
     ruler = round_below((east - west) / 4)
     for index, (heading, values) in enumerate(layers.items()):
         name, plain = f"x{index + 1 if index else ''}", {"visible": False, "constrain": "domain"}
-        x = plain | {"range": [west, east], "constraintoward": "left"}
-        y = plain | {"range": [south - (north - south) / 12, north], "scaleanchor": name}
+        x = plain | {"range": [west - pad, east + pad], "constraintoward": "left"}
+        y = plain | {
+            "range": [south - (north - south) / 12 - pad, north + pad],
+            "scaleanchor": name,
+        }
         panel = panels.add(index, literal(heading), x, y | {"constraintoward": "top"})
         picture = np.where(grid.index >= 0, values[grid.index], np.nan)
         cells = {"type": "heatmap", "z": picture, "customdata": picture, "hoverongaps": False}
@@ -155,8 +168,13 @@ def _maps(
                 },
             },
         ]
-        shapes += [on | line | {"type": "path", "opacity": 1} for line in lines if line["path"]]
+        shapes += [
+            on | line | {"type": "path", "opacity": 1, "layer": "between"}
+            for line in lines
+            if line["path"]
+        ]
     bar |= {"thickness": 8, "len": 0.7, "outlinewidth": 0}
     layout = panels.layout | {"shapes": shapes, "coloraxis": scale | {"colorbar": bar}}
-    layout |= {"height": 520 if columns == 1 else 40 + 320 * rows, "showlegend": False}
+    layout |= {"height": 40 + rows * (480 if columns == 1 else 840 // columns), "showlegend": False}
+    layout |= {"width": 720} if columns == 1 else {}
     return traces, layout | {"margin": {"l": 12, "r": 12, "t": 30, "b": 10}}

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-WIDEST_SCALE = 1000  # from the palest colour to the darkest
+WIDEST_SCALE = 400  # from the palest colour to the darkest
 RATE_UNIT = "incidents per km² per hour"
 
 

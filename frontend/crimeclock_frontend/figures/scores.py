@@ -21,8 +21,7 @@ from crimeclock_frontend.figures.text import dates, literal, wrapped
 from crimeclock_frontend.shell.theme import MODEL_COLOURS
 
 BASELINES = ("kde", "counts")
-_SYMBOLS = ("circle", "diamond", "square", "triangle-up", "cross", "x")
-_DASHES = ("solid", "8px,3px", "8px,3px,2px,3px", "14px,4px", "4px,4px", "14px,3px,2px,3px")
+_DASHES = ("solid", "7px,6px", "8px,3px,2px,3px", "14px,4px", "4px,4px", "14px,3px,2px,3px")
 _SHARE_TICKS = (0.001, 0.01, 0.05, 0.25)
 # The heading, the number format, and the sign that makes a lead positive.
 _MEASURES = {
@@ -51,6 +50,7 @@ def count_scores(comparison: Comparison, *, theme: str = "light") -> go.Figure:
         for column, hours in enumerate(WINDOWS.values()):
             y = {"range": limits, "showticklabels": not column, "title": title * (not column)}
             y["tickformat"] = form if row else "~r"
+            y |= {"tick0": NOMINAL_COVERAGE, "dtick": 0.2 if lowest < 0.5 else 0.1} if row else {}
             x = sizes | {
                 "title": "Size of the area, as a share of the region (q)" * row * (column == 1)
             }
@@ -62,7 +62,7 @@ def count_scores(comparison: Comparison, *, theme: str = "light") -> go.Figure:
     kind = "cells scattered at random" if comparison.sets == "random" else "compact patches"
     guide = (
         f"Predicted counts in 1,000 areas of each size, made of {kind}. Honest 90% intervals hold "
-        "the true count as often as the dashed line."
+        "the true count nine times in ten: that is the straight line."
     )
     layout = panels.layout | _frame(400, 46) | {"shapes": shapes}
     caption = Caption("Predicting how many", guide, about_comparison(comparison))
@@ -82,7 +82,7 @@ def hit_curves(comparison: Comparison, *, theme: str = "light") -> go.Figure:
         x = shares | {"title": "Share of places and hours flagged" * (index == 1)}
         panel = panels.add(index, heading, x, y | {"rangemode": "tozero"})
         for scores, line in _lines(comparison, form, in_legend=not index):
-            points = {"x": CURVE_SHARES, "y": getattr(scores, name), "mode": "lines"}
+            points = {"x": CURVE_SHARES, "y": getattr(scores, name)}
             traces.append(line | panel | points)
     guide = "Flag the places and hours that a model rates highest, and see what they catch."
     caption = Caption("Finding where and when", guide, about_comparison(comparison))
@@ -111,10 +111,9 @@ def differences(comparison: Comparison, *, theme: str = "light") -> go.Figure:
         for gap in (gap for gap in gaps if gap.measure == measure):
             mean, (low, high) = sign * gap.mean, sorted((sign * gap.low, sign * gap.high))
             colour = colours[gap.second]
-            symbol = "circle" if gap.better else "circle-open"
-            dot = {"x": [mean], "y": [rivals.index(gap.second)], "mode": "markers"}
-            dot["marker"] = {"color": colour, "size": 10, "symbol": symbol, "line": {"width": 0}}
-            dot["marker"]["line"]["width"] = 0 if gap.better else 2
+            symbol, edge = "circle" if gap.better else "circle-open", {"color": colour, "width": 2}
+            dot: Parts = {"x": [mean], "y": [rivals.index(gap.second)], "mode": "markers"}
+            dot["marker"] = {"color": colour, "size": 8, "symbol": symbol, "line": edge}
             dot["error_x"] = whiskers([mean], [low], [high], colour)
             dot["customdata"], dot["cliponaxis"] = [[low, high]], False
             dot["hovertemplate"] = (
@@ -125,7 +124,7 @@ def differences(comparison: Comparison, *, theme: str = "light") -> go.Figure:
     layout = panels.layout | {"shapes": shapes, "showlegend": False}
     layout |= {"height": 58 + 36 * len(rivals), "margin": {"l": 8, "r": 16, "t": 30, "b": 28}}
     guide = (
-        f"To the right of the dashed line, {leader} is ahead. Bars are 95% intervals; "
+        f"To the right of zero, {leader} is ahead. Bars are 95% intervals; "
         "a hollow dot is no clear difference."
     )
     caption = Caption("How large is the lead?", guide, about_comparison(comparison))
@@ -148,6 +147,8 @@ def _lines(
     models = [scores.model for scores in comparison.models]
     for index, scores in enumerate(comparison.models):
         repeat, is_baseline = models[:index].count(scores.model), scores.model in BASELINES
+        # The nonseparable line often lies on the separable one, which must show through it.
+        repeat += scores.model == "nonseparable" and "separable" in models
         dash = "2px,3px" if is_baseline else _DASHES[repeat % len(_DASHES)]
         yield (
             scores,
@@ -155,9 +156,8 @@ def _lines(
                 "name": wrapped(scores.label, 60, 1),
                 "legendgroup": literal(scores.label),
                 "showlegend": in_legend,
-                "mode": "lines" if is_baseline else "lines+markers",
-                "line": {"color": MODEL_COLOURS[scores.model], "width": 1.8, "dash": dash},
-                "marker": {"symbol": _SYMBOLS[index % len(_SYMBOLS)], "size": 5},
+                "mode": "lines",
+                "line": {"color": MODEL_COLOURS[scores.model], "width": 2, "dash": dash},
                 "yhoverformat": form,
             },
         )

@@ -13,7 +13,7 @@ from crimeclock.incidents import Incidents
 from crimeclock.results.exports.tables import recorded
 from crimeclock.results.fit import Fit
 from crimeclock.results.notes import SIMULATED, data_note, recorded_note
-from crimeclock.spec import FitSpec
+from crimeclock.spec import make_spec
 from crimeclock.study.clock import WEEKDAY_NAMES, Clock, hour_label
 from crimeclock.study.events import of_crime_type, resolve_categories, within
 from crimeclock_frontend.figures.text import dates
@@ -83,7 +83,7 @@ def categories_of(incidents: Incidents, crime_type: str) -> tuple[str, ...]:
 def events_of(incidents: Incidents, categories: Sequence[str]) -> pd.DataFrame:
     """The rows that a fit would count: those of the period, and each incident once."""
     table = incidents.table
-    chosen = of_crime_type(table, FitSpec(categories=tuple(categories)))
+    chosen = of_crime_type(table, make_spec(categories=tuple(categories)))
     return table[chosen & within(table, incidents.period)]
 
 

@@ -36,7 +36,7 @@ def chart(figure: go.Figure, name: str, *actions: Any) -> html.Section:
 
 
 def _save_button(title: str, kind: str) -> html.Button:
-    wiring = aria(label=f"Save “{title}” as {kind.upper()}") | {"data-save": kind}
+    wiring: dict[str, Any] = {"data-save": kind, "aria-label": f"Save “{title}” as {kind.upper()}"}
     return html.Button(kind.upper(), className="button small quiet", **wiring)
 
 

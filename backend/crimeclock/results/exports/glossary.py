@@ -43,6 +43,7 @@ _TERMS = {
     "hour_sd": Term(RHYTHM, "Swing through the day", _LOG_SD),
     "interaction_sd": Term(RHYTHM, "Local differences in rhythm", _LOG_SD),
     "interaction_range": Term(RHYTHM, "Reach of a local rhythm", "km"),
+    "interaction_noise_sd": Term(RHYTHM, "Differences in rhythm from cell to cell", _LOG_SD),
     "weekday_sd": Term(RHYTHM, "Weekdays' differences in level", _LOG_SD),
     "week_sd": Term(RHYTHM, "Weekdays' differences in rhythm", _LOG_SD),
     "heaping[]": Term(ROUNDING, "Pile-up of reports: {}", "times the usual number"),

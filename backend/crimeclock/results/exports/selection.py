@@ -48,7 +48,7 @@ def select(
     if not when.any():
         raise InputError(f"Those hours hold no {clock.slot_minutes}-minute slot. Widen them.")
     slots = np.argsort((clock.starts + clock.slot_hours / 2 - start) % 24)
-    slots = slots[when.any(axis=1)[slots]]
+    slots = slots[when[slots].any(axis=1)]
     # Named by the slots it took in, which differ from the hours asked if those cut a slot.
     span = clock.starts[slots[0]], clock.starts[slots[-1]] + clock.slot_hours
     label = f"{weekdays_label(days)} {'-'.join(map(hour_label, span))}"

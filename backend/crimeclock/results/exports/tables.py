@@ -69,9 +69,10 @@ def curve_table(fit: Fit, selection: Selection) -> pd.DataFrame:
     observed = np.tensordot(selection.where, recorded(study), 1) * when
     weeks = study.hours / study.clock.slot_hours
     a_week = np.divide(observed, weeks, out=np.zeros(weeks.shape), where=weeks > 0)
+    where = None if (selection.where == 1).all() else selection.where  # the fit keeps the region's
     columns = {
         "time": np.array(study.clock.labels)[slots],
-        **_summary((fit.slot_counts(selection.where) * when).sum(axis=2)[:, slots]),
+        **_summary((fit.slot_counts(where) * when).sum(axis=2)[:, slots]),
         "observed": observed.sum(axis=1)[slots],
         "observed_a_week": a_week.sum(axis=1)[slots],
     }

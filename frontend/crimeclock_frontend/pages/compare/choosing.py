@@ -119,7 +119,7 @@ def controls(workspace: Workspace, chosen: Sequence[JobRecord], contest: Contest
     )
     again = [
         html.P(advice, className="note"),
-        html.Div([first_day, *buttons], className="choices"),
+        html.Div([first_day, *buttons], className="choice-bar"),
         html.Div(id="compare-refused"),
     ]
     fold = html.Details(
@@ -127,7 +127,7 @@ def controls(workspace: Workspace, chosen: Sequence[JobRecord], contest: Contest
         className="fold",
         open=not (contest.test or any(map(_is_tested, chosen))),
     )
-    return [html.Div(choices, className="choices"), fold]
+    return [html.Div(choices, className="choice-bar"), fold]
 
 
 def _is_tested(job: JobRecord) -> bool:

@@ -9,7 +9,8 @@ from dash import html
 
 from crimeclock.arrays import FloatArray
 from crimeclock.scoring import Comparison, ModelScores
-from crimeclock_frontend.figures.scales import RATE_UNIT, rate_range
+from crimeclock_frontend.figures.frame import maps_across
+from crimeclock_frontend.figures.scales import RATE_UNIT, WIDEST_SCALE, rate_range
 from crimeclock_frontend.figures.scores import about_comparison
 from crimeclock_frontend.figures.tally import Hours
 from crimeclock_frontend.pages.compare.scores import labelled
@@ -17,7 +18,7 @@ from crimeclock_frontend.shell.components import aria, card, widget
 from crimeclock_frontend.shell.maps import Scale, map_view, scene
 
 Pair = Sequence[str | None]  # labels
-_HEIGHT, _VIEW = 380, "compare"
+_VIEW = "compare"
 _WORST_MISSES = 0.6
 
 
@@ -33,7 +34,11 @@ def rates(result: Comparison, pair: Pair) -> html.Section:
     ranges = np.array([rate_range(layer) for layer in layers])
     high = float(ranges[:, 1].max())
     scale = Scale(
-        "Expected rate", RATE_UNIT, max(float(ranges[:, 0].min()), high / 3000), high, log=True
+        "Expected rate",
+        RATE_UNIT,
+        max(float(ranges[:, 0].min()), high / WIDEST_SCALE / 2),
+        high,
+        log=True,
     )
     panels = [
         _panel(
@@ -68,7 +73,7 @@ def difference(result: Comparison, pair: Pair) -> str:
     reach = 2.0 ** np.clip(2 ** np.ceil(np.log2(max(usual, 1e-9))), 0.5, 4)
     scale = Scale(
         "Difference",
-        "the first's rate over the second's",
+        "first rate ÷ second rate",
         1 / reach,
         reach,
         True,
@@ -119,9 +124,9 @@ def _picker(id: str, label: str, result: Comparison, chosen: ModelScores) -> dmc
 
 
 def _panel(caption: Any, id: str, shown: str) -> html.Figure:
-    return html.Figure([html.Figcaption(caption), map_view(id, shown, height=_HEIGHT, group=_VIEW)])
+    return html.Figure([html.Figcaption(caption), map_view(id, shown, height="auto", group=_VIEW)])
 
 
 def _grid(panels: list[html.Figure]) -> html.Div:
-    across = 2 if len(panels) in (1, 2, 4) else 3
+    across = max(maps_across(len(panels)), 2)
     return html.Div(panels, className="map-grid", style={"--across": str(across)})

@@ -22,9 +22,15 @@ _HEADS = {
     "Model": "",
     "Log gain": "higher is better",
     "Hit rate": "in the top 1%",
-    "Of the best": "PEI*, top 1%",
-    "Error": "RPS, mean",
+    "Over chance": "PAI, top 1%",
+    "Of the best possible": "PEI*, top 1%",
+    "Error": "RPS; lower is better",
     "Coverage": "PIC; 90% is right",
+}
+_TUNED = {
+    "bandwidth_m": "tuned to smooth over {:,.0f} m",
+    "bandwidth_hours": "{:.1f} hours",
+    "even_share": "{:.0%} spread evenly",
 }
 _GLOSS = (
     "Log gain: how much likelier the incidents are under the model than under an even spread, on a "
@@ -50,8 +56,7 @@ def verdict(
         if text != data_note(fit.study)
     ]
     words = card(
-        "The verdict",
-        html.P(result.headline, id="compare-headline", className="headline"),
+        result.headline,
         html.Ul([html.Li(text) for text in result.findings], className="findings"),
         *cautions,
         html.P(" ".join(result.notes), className="note"),
@@ -63,7 +68,7 @@ def verdict(
         note=f"On {TESTED_ON[result.basis]}: {result.events:,} from {dates(result.period)}.",
         actions=parts.download("CSV", "compare/scores.csv", query),
     )
-    shown: list[Any] = [html.Div([words, table], className="pair verdict-pair")]
+    shown: list[Any] = [html.Div(words, id="compare-words", className="verdict"), table]
     if result.differences:
         every_pair = parts.download("CSV", "compare/differences.csv", query)
         shown.append(
@@ -88,15 +93,15 @@ def _rows(result: Comparison) -> list[html.Tr]:
         values = [
             f"{scores.log_gain:.3f}",
             f"{scores.hit_rate[_TOP]:.1%}",
+            f"{scores.pai[_TOP]:.1f}×",
             f"{scores.pei[_TOP]:.1%}",
             number(float(scores.rps.mean())),
             html.Span(f"{coverage:.0%}", className="fault" * (coverage < NOMINAL_COVERAGE - 0.055)),
         ]
         marks = [badge("Best", "good")] * (scores.label == result.best)
         marks += [badge("Not converged", "danger")] * (not scores.converged)
-        tuned = ", ".join(
-            f"{k.replace('_', ' ')} {number(x, 2)}" for k, x in scores.settings.items()
-        )
+        settings = scores.settings.items()
+        tuned = ", ".join(_TUNED[key].format(value) for key, value in settings if key in _TUNED)
         name = html.Div([labelled(scores), *marks], className="named")
         rows.append(parts.row([name, html.Small(tuned)], values))
     return rows

@@ -96,9 +96,9 @@ def layout(workspace: Workspace, query: dict[str, str]) -> Any:
     )
     return page(
         "Explore the incidents",
-        f"{len(incidents):,} rows, {dates(incidents.period)}, before any model. "
+        f"{len(incidents):,} rows, {dates(incidents.period)}. "
         "Rows that share an incident number count once.",
-        html.Div([types, district], className="choices"),
+        html.Div([types, district], className="choice-bar"),
         parts.pending("explore-roses", "Counting…"),
         parts.section("A closer look", "One crime type, by place and through the week.", focus),
         html.Div(id="explore-figures"),

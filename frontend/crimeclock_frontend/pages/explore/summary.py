@@ -26,8 +26,9 @@ def key_figures(tally: Tally, incidents: Incidents) -> html.Div:
 
 def quality_card(incidents: Incidents, dataset_id: str) -> html.Section:
     report = incidents.report
+    kept = f"{len(incidents):,} of the file's" if report.dropped else "All"
     facts = [
-        f"{len(incidents):,} of the file's {report.rows:,} rows have a usable time and place.",
+        f"{kept} {report.rows:,} rows have a usable time and place.",
         *(f"Left out, {group.reason}: {group.rows:,}." for group in report.dropped),
         *report.notes,
     ]

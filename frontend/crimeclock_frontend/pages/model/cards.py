@@ -102,7 +102,7 @@ def _table(title: str, table: pd.DataFrame) -> html.Div:
     bodies = []
     for group, rows in table.groupby("group", sort=False):
         heading = html.Th(group, colSpan=len(_HEADS), scope="rowgroup")
-        headed = [html.Tr(heading, className="group")] * (group != WEEKDAYS)
+        headed = [html.Tr(heading, className="table-group")] * (group != WEEKDAYS)
         bodies.append(html.Tbody([*headed, *map(_row, rows.itertuples())]))
     return parts.table(title, _HEADS, bodies)
 

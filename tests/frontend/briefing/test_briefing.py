@@ -1,0 +1,96 @@
+import html
+import re
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from crimeclock.errors import InputError
+from crimeclock.results.notes import RECORDED, SIMULATED
+from crimeclock.results.planning import plan
+from crimeclock_frontend.briefing import Shift, briefing
+from crimeclock_frontend.briefing.drawing import Atlas, Roses
+from crimeclock_frontend.figures.tally import one_tally
+from tests.support.pages import DISTRICTS, FORMULA, MARKUP, MODELS, altered, town, town_fit
+
+
+def words(page):
+    body = page.partition("<body>")[2]
+    return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", body)).split())
+
+
+def test_one_chapter_tells_the_story_from_the_best_fit_and_loads_nothing():
+    page = briefing([altered(town_fit(model)) for model in MODELS], districts=DISTRICTS)
+    text = words(page)
+    headings = [html.unescape(found).split(" for ")[0] for found in re.findall("<h2>(.*?)<", page)]
+    assert headings == [
+        "By shift",
+        "Round the clock, day by day",
+        "By district",
+        "Top hot spots",
+        "A plan",
+        "How well the model checked out",
+    ]
+    assert f"{MARKUP}: where and when" in text and FORMULA in text and RECORDED in text
+    assert f"{town().categories[MARKUP]:,} incidents recorded" in text
+    assert re.search(r"Friday (18|20|22):00–\S+ is the busiest shift", text)
+    assert "Kernel density" in text and "Landmarks only model" not in text
+    assert not re.search(r"<(script|img|iframe|a)\b", page)
+    assert all(to.startswith(("#", "data:")) for to in re.findall(r'(?:href=|url\()"?(.{5})', page))
+
+
+def test_the_plan_is_for_the_shift_asked():
+    shift = Shift([5, 6], (22, 6), cells=2, district=FORMULA)
+    text = words(briefing([town_fit("nhpp")], shift, districts=DISTRICTS))
+    where = town_fit("nhpp").study.grid.cover(DISTRICTS[0].geometry)
+    wanted = plan(town_fit("nhpp"), [5, 6], (22, 6), cells=2, where=where)
+    listed = text.partition(f"A plan for Saturday, Sunday 22:00–06:00, {FORMULA}")[2]
+    assert re.findall(r"\d+\.\d{4}, \d+\.\d{4}", listed) == [
+        f"{place.lat:.4f}, {place.lon:.4f}" for place in wanted.places
+    ]
+
+
+@pytest.mark.parametrize(
+    ("changes", "caution"),
+    [
+        ({"converged": False}, "Not converged"),
+        ({"simulated": True}, SIMULATED),
+        ({"provisional": True, "posterior": {}}, "Provisional"),
+    ],
+)
+def test_a_doubtful_fit_is_marked_at_the_top(changes, caution):
+    assert f'class="caution">{caution}' in briefing([altered(town_fit("nhpp"), **changes)])
+
+
+def test_fits_that_cannot_be_compared_get_a_chapter_each():
+    text = words(briefing([town_fit("nhpp"), town_fit("nhpp", holdout=None)]))
+    assert text.count("where and when") == 2
+    assert "cannot be compared" in text and "in-sample" in text
+
+
+def test_no_fit_is_refused():
+    with pytest.raises(InputError, match="at least one fit"):
+        briefing([])
+
+
+def test_every_cell_is_painted_once_and_darker_where_the_rate_is_higher():
+    grid = town_fit().study.grid
+    rate = np.random.default_rng(0).choice([0.01, 0.1, 1.0], grid.size)
+    atlas, painted = Atlas(grid, (), (), [rate]), []
+    for colour, path in atlas.shades(rate):
+        for x, y, length in np.array(re.findall(r"M(\d+) (\d+)h(\d+)", path), int):
+            painted += [
+                (cell, atlas.colours.index(colour)) for cell in grid.index[y, x : x + length]
+            ]
+    cells, shades = np.array(sorted(painted)).T
+    assert list(cells) == list(range(grid.size))
+    assert np.array_equal(np.unique(shades, return_inverse=True)[1], np.log10(rate).round() + 2)
+
+
+def test_a_wedge_at_six_in_the_morning_points_right_and_its_area_is_its_count():
+    tally = one_tally(town(), MARKUP)
+    counts = np.zeros_like(tally.counts)
+    counts[4, 0], counts[0, 1] = 25, 100  # the day's first hour is 02:00
+    assert "L0.500 -0.000A0.500 0.500 0 0 1 0.483 0.129z" in Roses(
+        replace(tally, counts=counts)
+    ).wedges(0)
