@@ -70,6 +70,7 @@ class Cells:
             rows, size = rows + len(batch), size + batch.nbytes - 4 * batch.num_columns * len(batch)
             limits.check_rows(self._file, rows)
             limits.check_unpacked(self._file, size, size)
+            limits.check_forecast(self._file, rows, size, source.share_read())
             if len(filler := self._filler(batch)):
                 batch = batch.filter(~np.isin(np.arange(len(batch)), filler))
             if len(batch):

@@ -13,6 +13,7 @@ from crimeclock.incidents.cells import Text, distinct, each, is_blank, mask
 from crimeclock.incidents.numbers import ROUNDED
 from crimeclock.incidents.questions import counted
 from crimeclock.incidents.times.serials import DAY
+from crimeclock.incidents.words import narrow
 
 NO_CATEGORY = "(no category)"
 
@@ -27,10 +28,11 @@ def read_labels(text: Text, blank: str) -> pd.Categorical:
         blank if missing else _tidy(value) or blank
         for value, missing in zip(each(values), is_blank(values), strict=True)
     ]
+    keys = [narrow(label).casefold().rstrip(".") for label in labels]
     spellings: dict[str, str] = {}
     for at in np.argsort(-np.bincount(index), kind="stable"):
-        spellings.setdefault(labels[at].casefold(), labels[at])
-    codes, names = pd.factorize(np.array([spellings[label.casefold()] for label in labels], object))
+        spellings.setdefault(keys[at], labels[at])
+    codes, names = pd.factorize(np.array([spellings[key] for key in keys], object))
     return pd.Categorical.from_codes(codes[index], names)
 
 
@@ -55,8 +57,8 @@ def read_ids(text: Text, column: str, seconds: FloatArray, account: Account) -> 
     if reused.any():
         say = account.warn if reused.mean() >= 0.01 else account.note
         say(
-            f"{column!r} uses some ids on several days. So in {counted(int(reused.sum()))}, a shared "
-            "id makes one incident only where the times agree too."
+            f"{column!r} uses some ids on several days. So in {counted(int(reused.sum()))}, a "
+            "shared id makes one incident only where the times agree too."
         )
         moments = pd.factorize(seconds[reused])[0]
         ids[reused] = own[-1] + 1 + pd.factorize(ids[reused] * len(text) + moments)[0]

@@ -15,6 +15,9 @@ MAX_SHAPES_BYTES = 200 * 10**6
 _MAX_RATIO = 200
 _RATIO_APPLIES_FROM = 200 * 10**6
 
+_FORECAST_FROM = 50 * 10**6  # bytes read
+_FORECAST_MARGIN = 1.25
+
 _REMEDY = "Export fewer years or fewer columns."
 
 
@@ -46,6 +49,19 @@ def check_rows(name: str, rows: int) -> None:
         raise InputError(
             f"{name} has more than the limit of {MAX_ROWS:,} rows. Export fewer years."
         )
+
+
+def check_forecast(name: str, rows: int, size: int, share_read: float) -> None:
+    """Refuse early a file that is, at this pace, far over a limit."""
+    if size < _FORECAST_FROM:
+        return
+    if rows / share_read > _FORECAST_MARGIN * MAX_ROWS:
+        raise InputError(
+            f"{name} has about {rows / share_read / 1e6:.0f} million rows, over the limit of "
+            f"{MAX_ROWS:,}. Export fewer years."
+        )
+    whole = int(size / share_read / _FORECAST_MARGIN)
+    check_unpacked(name, whole, whole)
 
 
 def check_columns(name: str, columns: int) -> None:

@@ -8,11 +8,13 @@ import pyarrow.compute as pc
 
 from crimeclock.arrays import FloatArray
 from crimeclock.incidents.cells import Text, distinct, each, mask
+from crimeclock.incidents.words import narrow
 
 ROUNDED = r"^\d([.,]\d{1,7})?[eE]\+\d+$"  # what a spreadsheet makes of a long number
 
 _NUMBER = r"^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$"
 _PADDING = "[ '’\u00a0\u202f\u2009=\"]"
+_RESPELLINGS = (("[−–]", "-"), (",", "."), (r"^\((.*)\)$", r"-\1"), ("^(.*)-$", r"-\1"))
 _ANGLE = re.compile(
     r"([NSEW]?)\s*(-?)(\d+(?:\.\d+)?)\s*[°ºd:\s]?\s*(?:(\d+(?:\.\d+)?)\s*['′’:\s]?\s*)??"
     r"(?:(\d+(?:\.\d+)?)\s*(?:[\"″”]|'')?\s*)??([NSEW]?)"
@@ -58,7 +60,10 @@ def _axis(text: Text, grouping: str | None) -> FloatArray:
     numbers = plain_numbers(text)
     if (odd := np.isnan(numbers) & mask(pc.not_equal(text, ""))).any():
         values, index = distinct(text.filter(odd))
-        values = pc.replace_substring(pc.replace_substring_regex(values, "[−–]", "-"), ",", ".")
+        if not mask(pc.string_is_ascii(values)).all():
+            values = pa.array(map(narrow, each(values)), pa.string())
+        for written, meant in _RESPELLINGS:
+            values = pc.replace_substring_regex(values, written, meant)
         found = plain_numbers(pc.replace_substring_regex(values, _PADDING, ""))
         # "41 48 33" is an angle; "5 459 166" is a number.
         angles = mask(pc.match_substring_regex(values, r"\d.*[°º:NSEW]|^[NSEW].*\d|\d \d\d?\b"))

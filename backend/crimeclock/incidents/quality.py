@@ -88,5 +88,13 @@ def check_period(
             f"The period is covered unevenly: a tenth of its days hold {busiest:.0%} of the rows. "
             "Rates are averages over all of it, so consider fitting the dates that are complete."
         )
+    dates = np.datetime64(first) + occupied
     if length < 7:
         account.warn(f"The period is only {counted(length, 'day')}, so some weekdays have no data.")
+    elif len(dates) > 2 and (
+        np.all(dates == dates.astype("datetime64[M]")) or not np.any(occupied % 7)
+    ):
+        account.warn(
+            "Every date is the first of a month or of a week, so the true day is not known. "
+            "Differences between weekdays will mean nothing."
+        )

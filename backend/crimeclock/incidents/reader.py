@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
+from crimeclock.arrays import IntArray
 from crimeclock.incidents import quality
 from crimeclock.incidents.account import Account
 from crimeclock.incidents.cells import Cells, Text, mask
@@ -134,7 +135,8 @@ def _table(
     """Every row, with its time in seconds since 1970. `account` learns which to keep."""
     places = read_places(cells, roles, options, geometry_crs, account)
     times = Times(cells, roles, options, places.centre, account)
-    seconds, incident = times.seconds, np.arange(len(times.seconds))
+    seconds = times.seconds
+    incident: IntArray = np.arange(len(seconds))
     if "id" in roles:
         incident = read_ids(cells[roles["id"]], roles["id"], seconds, account)
     if options.aoristic:
@@ -152,6 +154,8 @@ def _table(
 
 
 def _note_source(source: Source, roles: Mapping[str, str], account: Account) -> None:
+    if source.part and len(source.parts) > 1:
+        account.note(f"The sheet or layer {source.part!r} was read.")
     for encoding in source.guessed_encodings:
         account.note(
             f"The text is not UTF-8, and was read as {encoding}. If names look wrong, choose "

@@ -8,6 +8,12 @@ _BOUNDARY = re.compile(
     r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})|(?<=\D)(?=\d)|(?<=\d)(?=\D)"
 )
 _ACCENTS = re.compile("[\u0300-\u036f]")
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
+
+
+def narrow(text: str) -> str:
+    """East Asian keyboards type digits and Latin letters in a full-width form of their own."""
+    return text.translate(_FULL_WIDTH)
 
 
 def fold(text: str) -> str:

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from crimeclock.arrays import FloatArray
+from crimeclock.arrays import FloatArray, IntArray
 from crimeclock.spec import Landmark
 from crimeclock.study.projection import Projection
 
@@ -33,7 +33,7 @@ def suggest_landmarks(lon: ArrayLike, lat: ArrayLike, count: int = 2) -> tuple[L
     typical = np.average(_smooth(counts, 4 * _BANDWIDTH), weights=counts)
     noise = np.sqrt(typical * np.mean(weights**2) / np.mean(weights) / (4 * np.pi)) / _BANDWIDTH
     candidates = np.argwhere(_is_peak(density) & (density > _MIN_PROMINENCE * typical + 4 * noise))
-    chosen: list[FloatArray] = []
+    chosen: list[IntArray] = []
     for peak in sorted(candidates, key=lambda at: -density[tuple(at)]):
         if all(np.hypot(*(peak - other)) >= _SEPARATION for other in chosen):
             chosen.append(peak)

@@ -253,6 +253,18 @@ def test_refusals_name_the_cause(read_bytes, content, message):
         read_bytes(content)
 
 
+@pytest.mark.parametrize("pack", [bytes, PACKINGS[-1]])
+def test_a_file_far_over_the_row_limit_is_refused_from_its_start(read_bytes, monkeypatch, pack):
+    monkeypatch.setattr(encoding, "BLOCK_BYTES", 5000)
+    monkeypatch.setattr(limits, "_FORECAST_FROM", 20_000)
+    content = pack(TEXT.encode() + 99 * TEXT.partition("\n")[2].encode())
+    monkeypatch.setattr(limits, "MAX_ROWS", 4000)
+    assert len(read_bytes(content)) == 4000
+    monkeypatch.setattr(limits, "MAX_ROWS", 1500)
+    with pytest.raises(InputError, match="has about"):
+        read_bytes(content)
+
+
 def test_a_missing_file_and_a_folder(tmp_path):
     for path, message in ((tmp_path / "absent.csv", "does not exist"), (tmp_path, "is a folder")):
         with pytest.raises(InputError, match=message):

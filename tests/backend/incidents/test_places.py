@@ -71,6 +71,9 @@ def test_one_column(read, point):
         lambda r: f"{r.lon}°".replace("-", "−"),
         lambda r: sexagesimal(r.lon, "EW"),
         "'{r.lon}",
+        lambda r: f"({-r.lon})",
+        lambda r: f"{-r.lon}-",
+        lambda r: str(r.lon).replace("8", "８"),
         "{r.lon:.8e}",
     ],
 )
@@ -168,6 +171,7 @@ def test_doubtful_places_are_flagged(read, changes, message):
     ("changes", "message"),
     [
         (NO_DEGREES | {"Address": "{r.number} Main St"}, "No coordinates"),
+        ({"Longitude": "about {r.lon}"}, "'Longitude' has 'about -87"),
         ({"Longitude": "0", "Latitude": "0"}, "120 with placeholder"),
         ({"Longitude": "{r.lon:.6f}", "Latitude": lambda r: round(r.lat * 1e6)}, "decimal mark"),
     ],

@@ -59,7 +59,8 @@ def test_labels_are_tidied(read):
 
 
 def test_repeated_ids_mark_one_incident(read):
-    incidents = read(ROWS + ROWS[:30], {"Row ID": lambda _, ids=iter(range(999)): next(ids)})
+    row_ids = iter(range(999))
+    incidents = read(ROWS + ROWS[:30], {"Row ID": lambda _: next(row_ids)})
     assert incidents.report.repeated_ids == 30
     assert incidents.table["incident"].tolist() == [*range(300), *range(30)]
 
@@ -121,6 +122,13 @@ def test_strays_and_gaps_are_reported(read):
     assert "outside it (1 row)" in read([stray, *ROWS[1:]]).report.warnings[0]
     later = [replace(row, time=row.time + timedelta(days=365)) for row in ROWS[150:]]
     assert "no incidents for" in read(ROWS[:150] + later).report.warnings[0]
+
+
+def test_a_date_that_only_names_the_month_loses_or_is_flagged(read):
+    timed = {"Date": "{r.time:%F}", "Time": "{r.time:%R}"}
+    assert_read(read(ROWS, timed | {"Month start": "{r.time:%Y-%m}-01"}), ROWS)
+    monthly = read(ROWS, timed | {"Date": "{r.time:%Y-%m}-01"})
+    assert "first of a month" in " ".join(monthly.report.warnings)
 
 
 def test_a_saved_table_reads_back_the_same(read, tmp_path):

@@ -53,4 +53,5 @@ class Column:
         return float(matches.mean()) if len(matches) else 0.0
 
     def is_between(self, low: int, high: int) -> bool:
-        return self.is_numeric and np.mean((self.numbers >= low) & (self.numbers <= high)) >= 0.8
+        inside = (self.numbers >= low) & (self.numbers <= high)
+        return self.is_numeric and bool(inside.mean() >= 0.8)

@@ -32,17 +32,20 @@ def _repeats(column: Column) -> bool:
 
 def _as_category(column: Column) -> float:
     offence, kind = column.says(v.OFFENCE), column.says(v.KIND)
-    if column.says(v.NOT_AN_OFFENCE) or not _repeats(column):
+    doubtful = column.says(v.NOT_AN_OFFENCE)
+    if not _repeats(column) or (doubtful and not kind):
         return 0
     if column.share(r"(?i)^(y|n|yes|no|true|false)$|^\d+[-/:]\d+[-/: ]|^\d+:\d\d$") > 0.5:
         return 0
     if column.share(r"\pL{3}|\p{Han}|\p{Hangul}") < 0.5:  # a code: better than nothing
-        is_code = offence and not (column.says(v.TIME_UNITS) or column.says(v.NUMBER))
-        return 0.1 + 0.1 * kind if is_code and column.variety < len(column.values) else 0
+        is_code = offence and not (doubtful or column.says(v.TIME_UNITS) or column.says(v.NUMBER))
+        return 0.1 + 0.1 * kind if is_code and 2 < column.variety < len(column.values) else 0
     counts = pc.value_counts(column.values).to_pylist()
     crimes = sum(each["counts"] for each in counts if v.CRIMES.found_in(words_of(each["values"])))
     share = crimes / len(column.values)
     if not (offence or kind) and (share < 0.25 or column.share(r"(?s)^.{100}") > 0.1):
+        return 0
+    if doubtful and share < 0.5:  # "Location Type", but not a "Clearance Group" full of thefts
         return 0
     named = 2 * offence + 2 * kind + column.says(v.BROAD) - column.says(v.DETAILED)
     return named + 5 * min(2 * share, 1) + 3 * column.filled - 0.3 * np.log2(column.variety)

@@ -24,9 +24,7 @@ class Words:
         return any(needle in padded for needle in self.needles)
 
     def removed_from(self, words: str) -> str:
-        for needle in sorted(self.needles, key=len, reverse=True):
-            words = f" {words} ".replace(needle, " ")
-        return " ".join(words.split())
+        return " ".join(word for word in words.split() if not self.found_in(word))
 
 
 def says(name: str, words: Words) -> bool:
@@ -143,7 +141,7 @@ SMALL_AREA = Words.of(
 
 CRIMES = Words.of(
     "*theft* larceny burglar* robber* assault* battery homicide murder vandal* fraud* drug* "
-    "narcotic* arson shoplift* stolen trespass* mischief damage weapon* break disorder* violen* "
+    "narcotic* arson shoplift* stolen trespass* mischief damage break disorder* violen* "
     "robo* hurto* lesion* homicidio asalto* furto* roubo* lesao rapina vol vols cambriolage* "
     "agression* *diebstahl* *raub* *einbruch* *korperverletzung* *diefstal* *inbraak* "
     "mishandeling *stold* inbrott kradziez* кража грабеж *盗* *竊* *절도*"

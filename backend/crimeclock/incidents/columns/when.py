@@ -94,9 +94,22 @@ class Timing(Column):
     def has_hours(self) -> bool:
         return self.has_clocks and self.is_between(0, 24) and bool(np.all(self.numbers % 1 == 0))
 
+    @cached_property
+    def is_coarse(self) -> bool:
+        """Whether the dates only name each row's week or month."""
+        if not self.has_dates:
+            return False
+        steps = np.diff(np.unique(self.days[np.isfinite(self.days)]))
+        firsts = np.mean(
+            (self.stamps.day == 1) | (self.stamps.open_order & (self.stamps.month == 1))
+        )
+        return 1 < len(steps) < len(self.days) / 3 and (firsts == 1 or not np.any(steps % 7))
+
     @property
     def is_marked(self) -> bool:
-        return says_utc(self.name) or (self.has_dates and np.isfinite(self.stamps.offset).any())
+        return says_utc(self.name) or (
+            self.has_dates and bool(np.isfinite(self.stamps.offset).any())
+        )
 
     @cached_property
     def _has_digits(self) -> bool:
@@ -213,9 +226,10 @@ def _merit(moment: Moment) -> tuple[float, ...]:
         not is_dummy(clock),
         min(len(np.unique(clock)), 3),
         filled >= 0.5,
+        not any(part.is_coarse for part in parts),
         not (len(parts) == 1 and timed.has_clocks),
         _stage(moment),
-        "minute" in moment or bool(np.any(clock % 3600)),
+        ("minute" in moment and moment["minute"].stem == timed.stem) or bool(np.any(clock % 3600)),
         len({part.stem for part in parts}) == 1,
         not any(part.is_marked for part in parts),
         round(filled, 1),

@@ -53,12 +53,16 @@ def choose_places(
     candidates = list(_pairs(_axes(sample, chosen), geometry_crs))
     if not (chosen.get("lon") or chosen.get("lat") or "point" in chosen):
         candidates += _point_columns(sample)
-    candidates = [candidate for candidate in candidates if candidate.merit()[0]]
+    named = candidates
+    candidates = [candidate for candidate in named if candidate.merit()[0]]
     if not candidates and not {"lon", "lat"} & chosen.keys():
         candidates = list(_pairs(_unnamed_axes(sample), None))
     if not candidates:
+        cause = "addresses alone cannot be mapped"
+        if tried := [column for candidate in named[:1] for column in candidate.columns.values()]:
+            cause = " and ".join(f"{c.name!r} has {c.values[0].as_py()[:30]!r}" for c in tried)
         raise Question(
-            f"No coordinates were found in {file}, and addresses alone cannot be mapped. "
+            f"No coordinates could be read from {file}: {cause}. "
             "Which columns hold the longitude and the latitude?",
             "columns",
             "Name them with --column lon=NAME and lat=NAME, or point=NAME, or geocode the file "

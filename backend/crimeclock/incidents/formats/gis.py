@@ -67,7 +67,7 @@ def open_gis(path: Path, name: str, layer: str | None, stack: ExitStack) -> Sour
     else:
         geometry = about["geometry_name"] or "wkb_geometry"
         source = spatial_source(names, batches(), geometry, defined_crs(about))
-    source.parts = layers
+    source.parts, source.part = layers, layer
     return source
 
 

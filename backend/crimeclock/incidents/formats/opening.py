@@ -47,5 +47,5 @@ def _open_text(content: Content, name: str, encoding: str | None) -> Source:
     first = next(text, b"") + next(text, b"")
     opener = open_records if _JSON.match(first) else open_delimited
     source = opener(chain([first], text), name)
-    source.guessed_encodings = guesses
+    source.guessed_encodings, source.share_read = guesses, content.share_read
     return source

@@ -7,8 +7,9 @@ import shutil
 import tempfile
 import zipfile
 import zlib
+from collections.abc import Callable
 from contextlib import ExitStack
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import IO, Any, cast
 
@@ -53,7 +54,8 @@ class Content:
     stream: IO[bytes]
     path: Path
     part: str | None  # the sheet or layer asked for, unless it named an archive's member
-    members: list[str] = field(default_factory=list)
+    members: list[str]
+    share_read: Callable[[], float]  # of the text so far, or more
 
 
 class _Unpacking:
@@ -77,25 +79,35 @@ class _Unpacking:
 def unpack(path: Path, name: str, part: str | None, stack: ExitStack) -> Content:
     stream, members = _open(path, name, stack), []
     packed, on_disk = path.stat().st_size, True
+    share_read = _gauge(stream, packed)
     for _ in range(_MAX_DEPTH + 1):
         kind = _kind(stream, name)
         if kind != "text" and not on_disk:
             path = _scratch(stack) / ("data.gpkg" if kind == "geopackage" else "data")
             _copy(stream, path)
         if kind in _STREAMS:
-            inner = stack.enter_context(_STREAMS[kind](path))
+            outer = stack.enter_context(path.open("rb"))
+            inner = stack.enter_context(_STREAMS[kind](outer))
+            share_read = _gauge(outer, path.stat().st_size)
         elif kind == "zip" and not _is_workbook(archive := _open_zip(path, name, packed, stack)):
             members = _data_members(archive)
             member = choose_part(name, "file", members, part if len(members) > 1 else None)
             part = None if len(members) > 1 or part == member else part
             if member.lower().endswith(".shp"):
                 path = _extract_shapefile(archive, member, name, stack)
-                return Content("shapefile", stream, path, part, members)
+                return Content("shapefile", stream, path, part, members, share_read)
             inner = stack.enter_context(_open_member(archive, member, name))
+            share_read = _gauge(inner, archive.getinfo(member).file_size)
         else:
-            return Content("workbook" if kind == "zip" else kind, stream, path, part, members)
+            return Content(
+                "workbook" if kind == "zip" else kind, stream, path, part, members, share_read
+            )
         stream, on_disk = cast(IO[bytes], _Unpacking(inner, name, packed)), False
     raise InputError(f"{name} holds archives within archives. Unpack it and give the table itself.")
+
+
+def _gauge(stream: IO[bytes], size: int) -> Callable[[], float]:
+    return lambda: (stream.tell() + 1) / (size + 1)
 
 
 def _open(path: Path, name: str, stack: ExitStack) -> IO[bytes]:

@@ -1,6 +1,6 @@
 """What every format turns into: named columns of text, a batch of rows at a time."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
@@ -19,7 +19,9 @@ class Source:
     batches: Iterator[pa.Table]  # columns in the order of `names`; empty text for no value
     crs: str | None = None  # of the geometry columns, where the file states it
     parts: list[str] = field(default_factory=list)  # the sheets or layers on offer
+    part: str | None = None  # the one that is read
     guessed_encodings: list[str] = field(default_factory=list)  # filled in while reading
+    share_read: Callable[[], float] = lambda: 1.0  # where the size is not known beforehand
     simulated: bool = False  # this and the period are known only of a saved data set
     period: tuple[date, date] | None = None
 

@@ -50,7 +50,7 @@ def open_workbook(path: Path, name: str, sheet: str | None) -> Source:
     body = chain(opening[start:], rows)
     batches = iter(lambda: list(islice(body, BATCH_ROWS)), [])
     tables = (rows_to_table(batch, len(header)) for batch in batches)
-    return Source(distinct_names(header), tables, parts=sheets)
+    return Source(distinct_names(header), tables, parts=sheets, part=title)
 
 
 def _check_size(path: Path, name: str) -> None:

@@ -136,7 +136,7 @@ def register(app: Dash, workspace: Workspace) -> None:
                     workspace.delete_dataset(dataset_id)
                     return ["/data", None]
                 case "data-copy":
-                    dataset_id = _copy_without_suspicious(workspace, workspace.dataset(dataset_id))
+                    dataset_id = copy_without_suspicious(workspace, workspace.dataset(dataset_id))
                 case "data-forget-districts":
                     workspace.set_districts(dataset_id, None)
                 case _:
@@ -146,7 +146,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         return [f"/data?dataset={dataset_id}", None]
 
 
-def _copy_without_suspicious(workspace: Workspace, dataset: DatasetRecord) -> str:
+def copy_without_suspicious(workspace: Workspace, dataset: DatasetRecord) -> str:
     name = f"{dataset.name[: LONGEST_NAME - 30]}, without suspicious points"
     incidents = leave_out_suspicious(workspace.incidents(dataset.id))
     copy = workspace.add_dataset(incidents, name, dataset.region, dataset.landmarks)

@@ -1,0 +1,150 @@
+import json
+import re
+from dataclasses import replace
+
+import openpyxl
+import pytest
+import shapely
+from playwright.sync_api import expect
+from pyproj import Transformer
+
+from tests.support.browser import accessibility_faults, chromium, open_tab
+from tests.support.exports import PLAIN, assert_read, cells, made_up, write_csv
+from tests.support.product import serving
+from tests.support.socrata import ROWS_A_YEAR, UNPLACED_A_YEAR, portal, settings_for
+
+
+@pytest.fixture(scope="module")
+def datasf():
+    with portal() as server:
+        yield server
+
+
+@pytest.fixture(scope="module")
+def product(tmp_path_factory, datasf):
+    """A workspace of its own, since new data sets change what the other pages open on."""
+    chromium()
+    folder = tmp_path_factory.mktemp("data")
+    settings = settings_for(datasf.url, folder / "cache")
+    with serving(folder / "workspace", "--workers", "1", env=settings) as running:
+        yield running
+
+
+@pytest.fixture
+def tab(product):
+    with open_tab(product.url, tolerate=r"status of 400.*/upload/") as page:
+        page.goto("/data")
+        yield page
+
+
+def press(tab, name):
+    tab.get_by_role("button", name=name, exact=True).click()
+
+
+def choose(tab, label, option):
+    field = tab.get_by_label(label, exact=True).and_(tab.locator("input"))
+    field.click()
+    field.fill(option)
+    tab.get_by_role("option", name=option).click()
+
+
+def stored(tab, product):
+    tab.wait_for_url(re.compile("dataset="))
+    return product.workspace.dataset(tab.url.rpartition("=")[2])
+
+
+def test_a_file_is_reviewed_corrected_imported_renamed_and_deleted(tab, product, tmp_path):
+    rows = made_up(300)
+    rows[:30] = [replace(row, lon=-87.7001, lat=41.8001) for row in rows[:30]]
+    rows[30] = replace(rows[30], lon=0, lat=0)
+    layout = PLAIN | {"Victim": "<b>Bloggs</b>", "Unit": lambda row: f"Unit {row.number % 2}"}
+    tab.locator("#data-upload input").set_input_files(write_csv(tmp_path / "a.csv", rows, layout))
+
+    report = tab.locator("#data-report")
+    expect(report).to_contain_text("299rows kept")
+    expect(report).to_contain_text("Placeholder coordinates1row 31: 0, 0")
+    expect(report).to_contain_text("police station")
+    expect(tab.locator("#data-preview")).to_contain_text("<b>Bloggs</b>")
+    tab.get_by_label("Leave out suspicious points").click()
+    expect(report).to_contain_text("269rows kept")
+    choose(tab, "Category", "Unit")
+    expect(report).to_contain_text("Unit 1")
+    tab.reload()
+    expect(report).to_contain_text("Unit 1")
+    assert not accessibility_faults(tab)
+
+    press(tab, "Import")
+    dataset = stored(tab, product)
+    incidents = product.workspace.incidents(dataset.id)
+    assert_read(incidents, rows[31:], categories=False)
+    assert set(incidents.categories) == {"Unit 0", "Unit 1"}
+    assert not list((product.workspace.scratch / "uploads").iterdir())
+
+    for box, words in (((0, 0, 1, 1), "none of the"), ((-88, 41, -87, 42), "1 district from")):
+        area = {"type": "Feature", "geometry": shapely.box(*box).__geo_interface__}
+        (path := tmp_path / "areas.geojson").write_text(json.dumps(area))
+        tab.locator("#data-districts input").set_input_files(path)
+        expect(tab.locator("#page")).to_contain_text(words)
+
+    tab.get_by_label("Name", exact=True).fill("Spring <i>2023</i>")
+    press(tab, "Rename")
+    expect(tab.locator(".data-sets")).to_contain_text("Spring <i>2023</i>")
+    tab.get_by_text("Delete this data set").click()
+    press(tab, "Delete for good")
+    tab.wait_for_url("**/data")
+    assert dataset.id not in [each.id for each in product.workspace.datasets()]
+
+
+def test_questions_come_one_at_a_time(tab, product, tmp_path):
+    rows = [row for row in made_up(200, seed=1) if row.time.day <= 12]
+    project = Transformer.from_crs(4326, 32616, always_xy=True).transform
+    layout = {
+        "Date": "{r.time:%d/%m/%Y %H:%M}",
+        "Offence": "{r.offence}",
+        "X": lambda row: project(row.lon, row.lat)[0],
+        "Y": lambda row: project(row.lon, row.lat)[1],
+    }
+    book = openpyxl.Workbook(write_only=True)
+    for title, part in (("North", rows[:9]), ("South", rows)):
+        sheet = book.create_sheet(title)
+        for row in cells(part, layout):
+            sheet.append(row)
+    book.save(tmp_path / "two.xlsx")
+    tab.locator("#data-upload input").set_input_files(tmp_path / "two.xlsx")
+
+    question = tab.locator("#data-question")
+    expect(question).to_contain_text("Which holds the incidents?")
+    expect(tab.get_by_role("button", name="Import")).to_be_disabled()
+    assert not accessibility_faults(tab)
+    tab.get_by_role("radio", name="South").click()
+    expect(question).to_contain_text("Which coordinate system")
+    choose(tab, "Search by name or by EPSG code", "EPSG:32616")
+    tab.get_by_role("radio", name="Day first").click()
+    expect(question).to_be_hidden()
+    press(tab, "Import")
+    dataset = stored(tab, product)
+    assert dataset.name == "two.xlsx, South"
+    assert_read(product.workspace.incidents(dataset.id), rows)
+
+
+def test_an_unusable_file_says_why_and_is_discarded(tab, product, tmp_path):
+    path = write_csv(tmp_path / "months.csv", made_up(), PLAIN | {"Date": "{r.time:%Y-%m}"})
+    tab.locator("#data-upload input").set_input_files(path)
+    expect(tab.locator("#data-question")).to_contain_text("months.csv has no time of day")
+    review = tab.url
+    press(tab, "Discard")
+    tab.wait_for_url("**/data")
+    assert not list((product.workspace.scratch / "uploads").iterdir())
+    tab.goto(review)
+    expect(tab.locator("#page")).to_contain_text("That upload is gone")
+
+
+def test_datasf_is_contacted_only_on_request(tab, product, datasf):
+    expect(tab.get_by_role("button", name="Download")).to_be_visible()
+    assert not datasf.requests
+    datasf.mishaps = [404, 404]
+    press(tab, "Download")
+    expect(tab.locator("#data-download-status")).to_contain_text("status 404")
+    press(tab, "Download")
+    dataset = stored(tab, product)
+    assert (dataset.name, dataset.rows) == ("San Francisco 2012", ROWS_A_YEAR - UNPLACED_A_YEAR)

@@ -1,0 +1,60 @@
+import io
+import tracemalloc
+from dataclasses import replace
+
+import pytest
+
+from crimeclock import InputError, read_incidents
+from crimeclock.incidents import limits
+from crimeclock.incidents.options import ReadOptions
+from crimeclock_frontend.pages.data import settings, stored, uploads
+from crimeclock_workers.workspace import Workspace
+from tests.support.exports import assert_read, made_up, write_csv
+from tests.support.product import wait_until
+
+
+@pytest.fixture
+def held(tmp_path):
+    return uploads.Uploads(tmp_path / "uploads")
+
+
+def test_an_upload_is_streamed(held):
+    stream = io.BytesIO(bytes(30 * 10**6))
+    tracemalloc.start()
+    token = held.receive(stream, "large.csv", None)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert held.get(token).path.stat().st_size == 30 * 10**6
+    assert peak < 10 * 10**6
+
+
+@pytest.mark.parametrize("announced", [None, 101])
+def test_a_file_over_the_limit_leaves_nothing(held, tmp_path, monkeypatch, announced):
+    monkeypatch.setattr(limits, "MAX_FILE_BYTES", 100)
+    with pytest.raises(InputError, match="over the limit"):
+        held.receive(io.BytesIO(bytes(101)), "large.csv", announced)
+    assert not list(tmp_path.glob("uploads/*"))
+
+
+def test_an_idle_upload_is_deleted(held, tmp_path, monkeypatch):
+    monkeypatch.setattr(uploads, "IDLE_SECONDS", 0.01)
+    token = held.receive(io.BytesIO(b"names"), "a.csv", 5)
+    wait_until(lambda: not list(tmp_path.glob("uploads/*")), "the upload to expire")
+    with pytest.raises(InputError, match="is gone"):
+        held.get(token)
+
+
+def test_a_new_choice_withdraws_those_it_replaces():
+    options = ReadOptions(columns={"date": "A", "time": "B", "id": "C"})
+    assert settings.with_role(options, "datetime", "D").columns == {"id": "C", "datetime": "D"}
+    assert settings.with_role(options, "id", None).columns == {"date": "A", "time": "B", "id": ""}
+
+
+def test_a_stored_set_can_be_copied_without_its_suspicious_points(tmp_path):
+    rows = made_up()
+    rows[:30] = [replace(row, lon=-87.7001, lat=41.8001) for row in rows[:30]]
+    with Workspace(tmp_path / "workspace") as workspace:
+        original = workspace.add_dataset(read_incidents(write_csv(tmp_path / "a.csv", rows)))
+        copy = stored.copy_without_suspicious(workspace, original)
+        assert_read(workspace.incidents(copy), rows[30:])
+        assert_read(workspace.incidents(original.id), rows)
