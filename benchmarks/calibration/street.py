@@ -73,7 +73,7 @@ def summaries(expected, counts):
 
 
 def replicate(rng, misread=1, **layout):
-    """`misread` multiplies the counts that the sampler is given, to show that the check can fail."""
+    """`misread` multiplies the counts that the sampler sees, to show that the check can fail."""
     problem = blank_problem(rng, **layout)
     truth, surface, counts = simulate(problem, rng)
     seen = counts * misread
