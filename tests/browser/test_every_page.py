@@ -74,7 +74,7 @@ def test_hostile_names_show_as_text(hostile, tab, path):
 
 def test_a_hostile_upload_shows_as_text(site):
     rows = [
-        f"2012-03-{1 + n % 28:02} {n % 24:02}:{n % 59:02},{-122.4 - n / 1e4},{37.7 + n % 9 / 1e3},{name}"
+        f"2012-03-{1 + n % 28:02} {n % 24:02}:{n:02},-122.4{n:02},37.7{n % 9},{name}"
         for n, name in enumerate([MARKUP, FORMULA] * 30)
     ]
     text = "\n".join([f"time,longitude,latitude,category,{MARKUP}", *(f"{row},x" for row in rows)])

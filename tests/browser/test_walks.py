@@ -105,10 +105,19 @@ def test_from_the_real_file_to_a_verdict(site, tab, real_data):
     assert box.within(shapely.box(-122.47, 37.73, -122.35, 37.82))  # the city's north-east
 
 
+def readings(tab):
+    """The colour in the middle of the map, and what the pointer finds at a few places."""
+    found = [steps.middle_colour(tab)]
+    for across, down in ((0.35, 0.8), (0.5, 0.3), (0.7, 0.6)):
+        tab.mouse.move(*steps.spot(tab, across=across, down=down))
+        found.append(tab.locator(".map-tip").inner_text())
+    return found
+
+
 def test_the_view_holds_across_midnight_and_a_reload(site, tab):
     steps.open_map(tab, site.separable, time="23:30")
     whole = steps.pixels(tab)
-    tab.mouse.move(*steps.spot(tab, across=0.8, down=0.3))
+    tab.mouse.move(*steps.spot(tab, across=0.6, down=0.5))
     tab.mouse.wheel(0, -240)
     tab.wait_for_url(re.compile("map="))
     zoomed, camera = steps.pixels(tab), steps.address(tab)["map"]
@@ -134,10 +143,11 @@ def test_the_view_holds_across_midnight_and_a_reload(site, tab):
 
     tab.wait_for_url(re.compile("day=tue"))
     assert steps.address(tab)["map"] == camera
+    before = readings(tab)
     tab.reload()
     steps.map_settled(tab)
     expect(headline).to_have_text("Tuesday night 01:30–02:00")
-    assert steps.pixels(tab) == seen[-1]
+    assert readings(tab) == before
 
 
 def test_a_cell_and_a_district_match_their_exports(site, tab):

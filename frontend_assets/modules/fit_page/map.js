@@ -15,6 +15,8 @@ const placed = () => marks.all.filter(({ lon, lat }) => Number.isFinite(lon) && 
 export default class FitMap {
   constructor(node) {
     const map = (this.map = new CanvasMap(node));
+    // The legend comes and goes with the grid, and the city must not jump when it does.
+    map.keepClear = node.appendChild(el("div.legend-room"));
     map.grab = (pixel) => this.#grabLandmark(pixel) ?? this.#startBox(pixel);
     map.decorate = (context, labeller) => this.#decorate(context, labeller);
     map.describe = (cell) => [el("strong", {}, number(map.values[cell] || 0)), " incidents"];
