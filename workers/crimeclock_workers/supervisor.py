@@ -6,6 +6,7 @@ import time
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
+from weakref import WeakSet
 
 from crimeclock_workers.broker.base import Broker, BrokerError
 from crimeclock_workers.database import new_id
@@ -33,6 +34,7 @@ class Supervisor:
         self._dispatcher = Dispatcher(broker, prefix)
         self._own_workers = own_workers
         self._jobs: dict[str, Job] = {}
+        self._threads: WeakSet[threading.Thread] = WeakSet()  # with those of jobs that are ending
         self._now = 0.0
         self._quiet_until = _OWN_START_UP if own_workers else _START_UP
         self._problem: str | None = None
@@ -94,8 +96,9 @@ class Supervisor:
             self._dispatcher.withdraw(job)
         for record in wanted.values():
             if record.id not in self._jobs:
-                self._jobs[record.id] = Job(self._workspace, record)
-                self._jobs[record.id].thread.start()
+                job = self._jobs[record.id] = Job(self._workspace, record)
+                self._threads.add(job.thread)
+                job.thread.start()
 
     def _use_broker(self, audit: bool) -> None:
         try:
@@ -169,5 +172,5 @@ class Supervisor:
             self._dispatcher.audit(self._now)  # stops the tasks on other hosts too
         except BrokerError as error:
             log.debug("The broker was gone before its tasks were withdrawn: %s", error)
-        for job in self._jobs.values():
-            job.thread.join(1)
+        for thread in list(self._threads):
+            thread.join(2)

@@ -119,7 +119,12 @@ def main() -> None:
         worker.run_ticket(ticket)
 
     heart = threading.Thread(target=worker.beat, name="heartbeat", daemon=True)
-    signals.worker_ready.connect(lambda **_: heart.ident or heart.start(), weak=False)
+
+    @signals.worker_ready.connect(weak=False)
+    def start_beating(**_: object) -> None:
+        if not heart.is_alive():
+            heart.start()
+
     signals.setup_logging.connect(lambda **_: None, weak=False)
     warnings.filterwarnings("ignore", module="celery|kombu")
     broker.celery.Worker(
