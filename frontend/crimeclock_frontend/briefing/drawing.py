@@ -1,7 +1,7 @@
 """Maps and roses as the parts of SVG pictures, which stay sharp on paper and need no script."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -15,6 +15,7 @@ from crimeclock.results.planning import Place
 from crimeclock.spec import Landmark
 from crimeclock.study.districts import District
 from crimeclock.study.grid import Grid
+from crimeclock.study.region import polygonal
 from crimeclock_frontend.figures.maps import distance_label, svg_path
 from crimeclock_frontend.figures.scales import log_ticks, rate_range, round_below
 from crimeclock_frontend.figures.tally import Tally
@@ -24,6 +25,7 @@ SIZE = 300  # of a map's longer side, in the picture's units
 SHADES = 32
 MOST_NUMBERED = 20
 _PIN_SPACING = 13
+_LEAST_CELLS = 16  # across a close-up
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +36,18 @@ class Atlas:
     landmarks: Sequence[Landmark]
     districts: Sequence[District]
     rates: Sequence[FloatArray]
+    window: FloatArray | None = None  # [2, 2] the corners in km; by default the region's
+
+    def around(self, places: Sequence[Place]) -> "Atlas":
+        """A close-up, where the places lie in a small part of the region."""
+        centres = self.grid.centres[[place.cell for place in places]]
+        low, high = centres.min(axis=0), centres.max(axis=0)
+        half = max(
+            0.6 * float((high - low).max()) + self.grid.side, _LEAST_CELLS / 2 * self.grid.side
+        )
+        if 2 * half * self._zoom > 0.7 * SIZE:
+            return self
+        return replace(self, window=(low + high) / 2 + [[-half], [half]])
 
     @cached_property
     def colours(self) -> list[str]:
@@ -109,13 +123,28 @@ class Atlas:
             pins.append((rank, centre.round(1).tolist(), taken[-1].round(1).tolist()))
         return pins
 
+    def district_names(self, places: Sequence[Place]) -> list[tuple[str, tuple[float, ...]]]:
+        """Each district's name in the roomiest spot on show that the places leave, if it fits."""
+        spots = [spot for _, *both in self.pins(places) for spot in both]
+        land = shapely.transform(self.grid.region, self._place) & shapely.box(0, 0, *self.size)
+        free = land - shapely.multipoints(spots).buffer(_PIN_SPACING / 2)
+        names = []
+        for each in self.districts:
+            shape = shapely.transform(self.grid.projection.shape_to_km(each.geometry), self._place)
+            room = polygonal(polygonal(shape) & free)
+            if not room.is_empty:
+                radius = shapely.maximum_inscribed_circle(room, 1)
+                if radius.length > 1.8 * len(each.name) + 4:
+                    names.append((each.name, radius.coords[0]))
+        return names
+
     @cached_property
     def _range(self) -> tuple[float, float]:
         return rate_range(self.rates)
 
     @cached_property
     def _corners(self) -> FloatArray:
-        return np.reshape(self.grid.region.bounds, (2, 2))
+        return np.reshape(self.grid.region.bounds, (2, 2)) if self.window is None else self.window
 
     @cached_property
     def _zoom(self) -> float:

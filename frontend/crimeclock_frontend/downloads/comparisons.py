@@ -65,7 +65,13 @@ def comparison(workspace: Workspace, contest: Contest) -> Comparison:
             labels=labels,
         )
 
-    return _scored.get(repr((contest, labels, [job.revision for job in jobs])), score)
+    return _scored.get(fingerprint(workspace, contest), score)
+
+
+def fingerprint(workspace: Workspace, contest: Contest) -> str:
+    """Changes whenever the comparison would."""
+    jobs = map(workspace.job, contest.fits)
+    return repr((contest, [(job.name, job.revision) for job in jobs]))
 
 
 def comparison_table(result: Comparison, name: str) -> pd.DataFrame:

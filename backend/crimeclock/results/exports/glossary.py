@@ -13,6 +13,7 @@ GROUPS = (PATTERN, PLACES, LEVEL, RHYTHM, ROUNDING, OTHER, WEEKDAYS)
 _RATE = "incidents per km² per hour"
 _LOG_SD = "standard deviation of the log rate"
 _PRODUCT = "the data fix this product better than either factor"
+_FOLLOWS = "1 means that the rate follows them in proportion, 0 not at all"
 _LIFT = "0.3 means 30% above the rest of the day"
 
 
@@ -31,6 +32,9 @@ _TERMS = {
     "sigma2_phi_s": Term(PATTERN, "Strength × fading with distance", _PRODUCT),
     "sigma2_phi_t": Term(PATTERN, "Strength × fading with time", _PRODUCT),
     "beta[]": Term(PLACES, "Pull of {}", "added to the log rate; above 0 attracts incidents"),
+    "beta[other crimes here]": Term(PLACES, "Other crime types in the cell", _FOLLOWS),
+    "beta[other crimes nearby]": Term(PLACES, "Other crime types nearby", _FOLLOWS),
+    "beta[other crimes' hours]": Term(PLACES, "Other crime types' hours", _FOLLOWS),
     "rho[]": Term(PLACES, "Tilt round {}", "0 is round; above 0 leans to the north-east"),
     "mu0": Term(LEVEL, "Base rate", _RATE),
     "delta0": Term(LEVEL, "Evening lift", _LIFT),
@@ -53,6 +57,8 @@ _DAYS = {name[:3]: name for name in WEEKDAY_NAMES}
 
 
 def explain(parameter: str, spec: FitSpec) -> Term:
+    if parameter in _TERMS and spec.model == "street":
+        return _TERMS[parameter]
     match = re.fullmatch(r"(\w+)\[(.*)\]", parameter, re.DOTALL)
     key, subject = (f"{match[1]}[]", match[2]) if match else (parameter, "")
     term = _TERMS.get(key, Term(OTHER, parameter.replace("_", " ").capitalize(), ""))

@@ -21,8 +21,10 @@ def small_print(fit: Fit) -> list[str]:
     notes = list(dict.fromkeys([data_note(fit.study), *fit.notes]))
     if fit.provisional:
         return [PROVISIONAL, *notes]
-    explained = any(note.startswith("Not converged") for note in notes)
-    return notes if fit.converged or explained else [NOT_CONVERGED, *notes]
+    if fit.converged:
+        return notes
+    reason = next((note for note in notes if note.startswith("Not converged")), NOT_CONVERGED)
+    return list(dict.fromkeys([reason, *notes]))
 
 
 def marks(fit: Fit) -> dict[str, str]:

@@ -1,17 +1,20 @@
 """The Compare page: which model predicts incidents that it has not seen."""
 
+from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from dash import Dash, Input, Output, State, ctx, dcc, html, no_update
 
 from crimeclock.errors import InputError
 from crimeclock.scoring import Comparison
-from crimeclock_frontend.downloads.comparisons import Contest, comparison
+from crimeclock_frontend.downloads.comparisons import Contest, comparison, fingerprint
 from crimeclock_frontend.pages import parts
 from crimeclock_frontend.pages.compare import maps, scores
 from crimeclock_frontend.pages.compare.choosing import controls, natural_rivals, refit
 from crimeclock_frontend.shell.components import THEME, card, empty_state, fit_options, notice, page
 from crimeclock_frontend.shell.fits import simulated_badge
+from crimeclock_workers.recent import Recent
 from crimeclock_workers.workspace import Workspace
 
 _CHOICES = {key: f"compare-{key}" for key in ("fits", "test", "sets", "baselines")}
@@ -53,11 +56,13 @@ def register(app: Dash, workspace: Workspace) -> None:
     parts.keep_in_address(app, _CHOICES)
     parts.keep_in_address(app, {"first": "compare-first", "second": "compare-second"})
 
-    def scored(query: dict[str, str] | None) -> Comparison | None:
-        try:
-            return comparison(workspace, Contest.from_query(query)) if query else None
-        except InputError:  # `judge` says why
-            return None
+    drawn: Recent[Any] = Recent(12)
+
+    def kept(query: dict[str, str], choices: Any, build: Callable[[Comparison], Any]) -> Any:
+        """What `build` makes of the comparison, made once for all viewers."""
+        asked = Contest.from_query(query)
+        result = comparison(workspace, asked)
+        return drawn.get(repr((fingerprint(workspace, asked), choices)), lambda: build(result))
 
     @app.callback(
         Output("compare-contest", "data"),
@@ -98,13 +103,15 @@ def register(app: Dash, workspace: Workspace) -> None:
     def judge(query: dict[str, str] | None, theme: str) -> tuple[Any, Any]:
         if not query:
             return None, None
-        asked = Contest.from_query(query)
+
+        def build(result: Comparison) -> Any:
+            fits = [workspace.fit(job_id) for job_id in Contest.from_query(query).fits]
+            return scores.verdict(result, fits, query, theme), scores.curves(result, query, theme)
+
         try:
-            result = comparison(workspace, asked)
-            fits = [workspace.fit(job_id) for job_id in asked.fits]
+            return kept(query, theme, build)
         except InputError as error:
             return card("These cannot be compared", notice(str(error), "warning")), None
-        return scores.verdict(result, fits, query, theme), scores.curves(result, query, theme)
 
     @app.callback(
         Output("compare-maps", "children"),
@@ -113,8 +120,10 @@ def register(app: Dash, workspace: Workspace) -> None:
         State("compare-pair", "data"),
     )
     def show_maps(query: dict[str, str] | None, pair: list[str | None]) -> tuple[Any, Any]:
-        result = scored(query)
-        return (maps.rates(result, pair), maps.coverage(result)) if result else (None, None)
+        with suppress(InputError):  # `judge` says why
+            if query:
+                return kept(query, pair, lambda it: (maps.rates(it, pair), maps.coverage(it)))
+        return None, None
 
     @app.callback(
         Output("compare-difference", "data-config"),
@@ -125,8 +134,11 @@ def register(app: Dash, workspace: Workspace) -> None:
         prevent_initial_call=True,
     )
     def show_difference(first: str, second: str, query: dict[str, str] | None) -> Any:
-        result = scored(query)
-        return maps.difference(result, [first, second]) if result else no_update, [first, second]
+        with suppress(InputError):
+            if query:
+                result = comparison(workspace, Contest.from_query(query))
+                return maps.difference(result, [first, second]), [first, second]
+        return no_update, no_update
 
     @app.callback(
         Output("compare-fits", "value"),

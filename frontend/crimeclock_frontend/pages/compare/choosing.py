@@ -68,7 +68,7 @@ def refit(workspace: Workspace, job_ids: Sequence[str], **split: Any) -> list[st
 
 def controls(workspace: Workspace, chosen: Sequence[JobRecord], contest: Contest) -> list[Any]:
     datasets = {each.id: each.name for each in workspace.datasets()}
-    choices = [
+    fits, test, *switches = [
         dmc.MultiSelect(
             id="compare-fits",
             label="Fits",
@@ -76,7 +76,6 @@ def controls(workspace: Workspace, chosen: Sequence[JobRecord], contest: Contest
             value=[job.id for job in chosen],
             maxValues=MOST_FITS,
             searchable=True,
-            className="wide",
         ),
         dmc.Select(
             id="compare-test",
@@ -86,8 +85,6 @@ def controls(workspace: Workspace, chosen: Sequence[JobRecord], contest: Contest
             placeholder="What they held out",
             clearable=True,
             clearButtonProps=aria(label="Test on what the fits held out"),
-            className="narrow",
-            style={"display": "none"} if len(datasets) < 2 else None,
         ),
         _either(
             "compare-sets",
@@ -102,12 +99,16 @@ def controls(workspace: Workspace, chosen: Sequence[JobRecord], contest: Contest
             str(int(contest.baselines)),
         ),
     ]
+    choices = [
+        html.Div(fits, className="wide"),
+        html.Div(test, className="narrow", hidden=len(datasets) < 2),
+        *switches,
+    ]
     first_day = dmc.DateInput(
         id="compare-from",
         label="First day to test on",
         value=_usual_test_day(workspace, chosen[0]).isoformat(),
         valueFormat="YYYY-MM-DD",
-        className="narrow",
     )
     buttons = (
         button("Split by date", "compare-split"),

@@ -85,7 +85,12 @@ def difference(result: Comparison, pair: Pair) -> str:
 
 def coverage(result: Comparison) -> html.Section:
     scale = Scale(
-        "Intervals that missed", "100% minus local PIC", 0, _WORST_MISSES, format="percent"
+        "Intervals that missed",
+        "100% minus local PIC",
+        0,
+        _WORST_MISSES,
+        ramp="spread",
+        format="percent",
     )
     panels = [
         _panel(

@@ -22,7 +22,7 @@ _HEADS = {
     "Model": "",
     "Log gain": "higher is better",
     "Hit rate": "in the top 1%",
-    "Over chance": "PAI, top 1%",
+    "Wider hit rate": "in the top 5%",
     "Of the best possible": "PEI*, top 1%",
     "Error": "RPS; lower is better",
     "Coverage": "PIC; 90% is right",
@@ -93,7 +93,7 @@ def _rows(result: Comparison) -> list[html.Tr]:
         values = [
             f"{scores.log_gain:.3f}",
             f"{scores.hit_rate[_TOP]:.1%}",
-            f"{scores.pai[_TOP]:.1f}×",
+            f"{scores.hit_rate_at(0.05):.1%}",
             f"{scores.pei[_TOP]:.1%}",
             number(float(scores.rps.mean())),
             html.Span(f"{coverage:.0%}", className="fault" * (coverage < NOMINAL_COVERAGE - 0.055)),

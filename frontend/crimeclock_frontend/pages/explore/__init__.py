@@ -1,31 +1,31 @@
 """The Explore page: the incidents as they are, before any model."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import dash_mantine_components as dmc
 from dash import Dash, Input, Output, State, dcc, html
 
 from crimeclock.errors import InputError
-from crimeclock.incidents import Incidents
 from crimeclock_frontend import figures
 from crimeclock_frontend.downloads.districts import dataset_districts, incidents_in
-from crimeclock_frontend.figures.tally import EVERYTHING, one_tally, usual_crime_types
+from crimeclock_frontend.figures.tally import EVERYTHING, usual_crime_types
 from crimeclock_frontend.figures.text import dates
 from crimeclock_frontend.pages import parts
 from crimeclock_frontend.pages.explore.density import LAYERS, density_scene
-from crimeclock_frontend.pages.explore.summary import key_figures, quality_card
+from crimeclock_frontend.pages.explore.summary import close_up, quality_card
 from crimeclock_frontend.shell.components import (
     THEME,
     aria,
     card,
-    columns,
     empty_state,
     notice,
     page,
 )
 from crimeclock_frontend.shell.fits import choose_dataset, simulated_badge
 from crimeclock_frontend.shell.maps import map_view
+from crimeclock_workers.recent import Recent
 from crimeclock_workers.workspace import Workspace
 
 MOST_ROWS = 6
@@ -59,7 +59,6 @@ def layout(workspace: Workspace, query: dict[str, str]) -> Any:
         value=rows,
         maxValues=MOST_ROWS,
         searchable=True,
-        className="wide",
     )
     district = dmc.Select(
         id="explore-district",
@@ -69,8 +68,6 @@ def layout(workspace: Workspace, query: dict[str, str]) -> Any:
         placeholder="Everywhere",
         clearable=True,
         clearButtonProps=aria(label="Show every district"),
-        className="narrow",
-        style=None if districts else {"display": "none"},
     )
     focus = dmc.Select(
         id="explore-type",
@@ -98,7 +95,13 @@ def layout(workspace: Workspace, query: dict[str, str]) -> Any:
         "Explore the incidents",
         f"{len(incidents):,} rows, {dates(incidents.period)}. "
         "Rows that share an incident number count once.",
-        html.Div([types, district], className="choice-bar"),
+        html.Div(
+            [
+                html.Div(types, className="wide"),
+                html.Div(district, className="narrow", hidden=not districts),
+            ],
+            className="choice-bar",
+        ),
         parts.pending("explore-roses", "Counting…"),
         parts.section("A closer look", "One crime type, by place and through the week.", focus),
         html.Div(id="explore-figures"),
@@ -126,11 +129,11 @@ def register(app: Dash, workspace: Workspace) -> None:
         dataset,
     )
 
-    def draw(dataset_id: str, district: str | None, build: Callable[[Incidents], Any]) -> Any:
-        try:
-            return build(incidents_in(workspace, dataset_id, district))
-        except InputError as error:
-            return notice(str(error), "warning")
+    drawn: Recent[Any] = Recent(24)
+
+    def kept(dataset_id: str, choices: tuple[Any, ...], build: Callable[[], Any]) -> Any:
+        uploaded = hash(repr(workspace.districts(dataset_id)))
+        return drawn.get(repr((dataset_id, uploaded, choices)), build)
 
     @app.callback(
         Output("explore-roses", "children"),
@@ -144,11 +147,15 @@ def register(app: Dash, workspace: Workspace) -> None:
             return notice("Choose one or more crime types above to see their roses.")
         query = {"type": types, "district": district or []}
         counts = parts.download("CSV", f"dataset/{dataset_id}/counts.csv", query)
-        return draw(
-            dataset_id,
-            district,
-            lambda found: parts.chart(figures.roses(found, types, theme=theme), "roses", counts),
-        )
+
+        def build() -> Any:
+            incidents = incidents_in(workspace, dataset_id, district)
+            return parts.chart(figures.roses(incidents, types, theme=theme), "roses", counts)
+
+        try:
+            return kept(dataset_id, (types, district, theme), build)
+        except InputError as error:
+            return notice(str(error), "warning")
 
     @app.callback(
         Output("explore-figures", "children"),
@@ -160,23 +167,13 @@ def register(app: Dash, workspace: Workspace) -> None:
         dataset,
     )
     def look_closely(name: str, district: str | None, theme: str, dataset_id: str) -> Any:
-        def build(incidents: Incidents) -> Any:
-            tally = one_tally(incidents, name)
-            if not tally.counts.any():
-                return notice(f"{incidents.name} has no incident of {name}. Choose another.")
-            charts = [
-                parts.chart(figure(incidents, name, theme=theme), figure.__name__.replace("_", "-"))
-                for figure in (
-                    figures.data_clock,
-                    figures.weekday_counts,
-                    figures.weekly_counts,
-                    figures.minute_counts,
-                )
-            ]
-            return key_figures(tally, incidents), charts[0], columns(*charts[1:])
+        def build() -> Any:
+            return close_up(incidents_in(workspace, dataset_id, district), name, theme)
 
-        shown = draw(dataset_id, district, build)
-        return shown if isinstance(shown, tuple) else (None, shown, None)
+        try:
+            return kept(dataset_id, (name, district, theme), build)
+        except InputError as error:
+            return None, notice(str(error), "warning"), None
 
     @app.callback(
         Output("explore-map", "data-config"),
@@ -188,8 +185,9 @@ def register(app: Dash, workspace: Workspace) -> None:
         dataset,
     )
     def show_map(name: str, district: str | None, layer: str, dataset_id: str) -> Any:
+        build = partial(density_scene, workspace, dataset_id, district, name, layer)
         try:
-            scene, note = density_scene(workspace, dataset_id, district, name, layer)
+            scene, note = kept(dataset_id, (name, district, layer), build)
         except InputError as error:
             return "null", "", str(error)
         return scene, "" if layer == "density" else "with-points", note

@@ -1,16 +1,39 @@
-"""The Explore page's words: key figures, and notes on the data's quality."""
+"""The Explore page's close look at one crime type, and its notes on the data's quality."""
+
+from collections.abc import Callable
+from typing import Any
 
 from dash import html
 
+from crimeclock.errors import InputError
 from crimeclock.incidents import Incidents
 from crimeclock.study.clock import WEEKDAY_NAMES
-from crimeclock_frontend.figures.tally import Tally
+from crimeclock_frontend import figures
+from crimeclock_frontend.figures.tally import Tally, one_tally
 from crimeclock_frontend.figures.text import number
-from crimeclock_frontend.pages.parts import stats
-from crimeclock_frontend.shell.components import card, notice
+from crimeclock_frontend.pages.parts import chart, stats
+from crimeclock_frontend.shell.components import card, columns, notice
+
+_CHARTS: dict[str, Callable[..., Any]] = {
+    "data-clock": figures.data_clock,
+    "weekday-counts": figures.weekday_counts,
+    "weekly-counts": figures.weekly_counts,
+    "minute-counts": figures.minute_counts,
+}
 
 
-def key_figures(tally: Tally, incidents: Incidents) -> html.Div:
+def close_up(incidents: Incidents, crime_type: str, theme: str) -> tuple[Any, Any, Any]:
+    """The key figures, the data clock, and the row of charts under them."""
+    tally = one_tally(incidents, crime_type)
+    if not tally.counts.any():
+        raise InputError(f"{incidents.name} has no incident of {crime_type}. Choose another.")
+    clock, *counts = (
+        chart(build(incidents, crime_type, theme=theme), name) for name, build in _CHARTS.items()
+    )
+    return _key_figures(tally, incidents), clock, columns(*counts)
+
+
+def _key_figures(tally: Tally, incidents: Incidents) -> html.Div:
     first, last = incidents.period
     total, by_hour = int(tally.counts.sum()), tally.counts.sum(axis=1)
     return stats(

@@ -1,21 +1,26 @@
 """The Model page: what one fit estimated, and whether the sampler can be believed."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import dash_mantine_components as dmc
 from dash import Dash, Input, Output, State, dcc, html, no_update
+from dash.exceptions import PreventUpdate
 
 from crimeclock.errors import InputError
 from crimeclock.results.exports.glossary import explain
 from crimeclock.results.fit import Fit
 from crimeclock_frontend import figures
-from crimeclock_frontend.figures.chains import usual_parameters
+from crimeclock_frontend.downloads.comparisons import viewable_fit
 from crimeclock_frontend.pages import parts
 from crimeclock_frontend.pages.model.cards import estimates_card, findings, overview
 from crimeclock_frontend.shell.components import THEME, aria, empty_state, fit_picker, notice, page
 from crimeclock_frontend.shell.fits import choose_job, job_badges
+from crimeclock_workers.recent import Recent
 from crimeclock_workers.workspace import Workspace
 
+Shown = list[str] | None  # the id and the state of the job on show
 MOST_TRACES = 12
 
 
@@ -65,11 +70,16 @@ def register(app: Dash, workspace: Workspace) -> None:
     shown, theme = Input("model-shown", "data"), Input(THEME, "data")
     parts.keep_in_address(app, {"fit": "model-fit", "traces": "model-parameters"})
 
-    def fit_of(shown: list[Any] | None) -> Fit | None:
+    drawn: Recent[Any] = Recent(24)
+
+    def kept(shown: Shown, choices: Any, build: Callable[[Fit, str], Any]) -> Any:
+        """What `build` makes of the fit on show and its id, made once for all viewers."""
         try:
-            return workspace.fit(shown[0]) if shown else None
+            job = workspace.job(shown[0] if shown else "")
+            fit = viewable_fit(workspace, job.id)
+            return drawn.get(repr((job.id, job.revision, choices)), lambda: build(fit, job.id))
         except InputError:  # `follow` says why
-            return None
+            raise PreventUpdate from None
 
     @app.callback(
         Output("model-shown", "data"),
@@ -81,7 +91,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         Input("model-poll", "n_intervals"),
         State("model-shown", "data"),
     )
-    def follow(job_id: str, _: int, before: list[Any] | None) -> tuple[Any, ...]:
+    def follow(job_id: str, _: int, before: Shown) -> tuple[Any, ...]:
         try:
             job, fit = workspace.job(job_id), workspace.fit(job_id)
             marks = job_badges(job, workspace.dataset(job.dataset_id).simulated)
@@ -92,7 +102,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         status = [] if job.state == "done" else [parts.unfinished(job)]
         if job.active and not ready:
             status.append(notice("Estimates will appear here by themselves once warm-up is over."))
-        # Drawing is slow beside a poll, so a running fit is drawn once, and again when it is done.
+        # Redrawing at each poll would disturb the reader: draw once, and again when it is done.
         now = [job.id, job.state] if ready else None
         return (
             no_update if now == before else now,
@@ -107,30 +117,31 @@ def register(app: Dash, workspace: Workspace) -> None:
         Output("model-estimates", "children"),
         Output("model-parameters", "data"),
         Output("model-parameters", "value"),
+        Output("model-traced", "data"),
         shown,
         State("model-parameters", "value"),
         State("model-traced", "data"),
     )
-    def describe(shown: list[Any] | None, chosen: list[str] | None, asked: str | None) -> Any:
-        if shown is None or (fit := fit_of(shown)) is None:
-            return (no_update,) * 4
-        options = [
-            {"value": name, "label": explain(name, fit.spec).label} for name in fit.posterior
-        ]
-        wanted = asked if chosen is None else ",".join(chosen)
-        kept = parts.chosen_from(wanted, fit.posterior)[:MOST_TRACES]
-        return overview(fit, shown[0]), estimates_card(fit, shown[0]), options, kept
+    def describe(shown: Shown, chosen: list[str] | None, asked: str | None) -> Any:
+        def build(fit: Fit, job_id: str) -> Any:
+            labels = {name: explain(name, fit.spec).label for name in fit.posterior}
+            return overview(fit, job_id), estimates_card(fit, job_id), labels
+
+        *cards, labels = kept(shown, "tables", build)
+        options = [{"value": name, "label": label} for name, label in labels.items()]
+        wanted = parts.chosen_from(",".join(chosen or ()) or asked, labels)
+        return *cards, options, wanted[:MOST_TRACES], None
 
     @app.callback(Output("model-findings", "children"), shown, theme)
-    def draw(shown: list[Any] | None, theme: str) -> Any:
-        fit = fit_of(shown)
-        return findings(fit, shown[0], theme) if shown and fit else no_update
+    def draw(shown: Shown, theme: str) -> Any:
+        return kept(shown, theme, partial(findings, theme=theme))
 
     @app.callback(
         Output("model-traces", "children"), shown, theme, Input("model-parameters", "value")
     )
-    def trace(shown: list[Any] | None, theme: str, chosen: list[str] | None) -> Any:
-        if (fit := fit_of(shown)) is None:
-            return no_update
-        names = [name for name in chosen or () if name in fit.posterior] or usual_parameters(fit)
-        return parts.chart(figures.traces(fit, names, theme=theme), "traces")
+    def trace(shown: Shown, theme: str, chosen: list[str] | None) -> Any:
+        def build(fit: Fit, _: str) -> Any:
+            names = [name for name in chosen or () if name in fit.posterior]
+            return parts.chart(figures.traces(fit, names, theme=theme), "traces")
+
+        return kept(shown, (theme, chosen), build)
