@@ -81,8 +81,8 @@ class Cells:
         rows = np.arange(len(batch))
         for column, name in zip(batch.columns, self._names, strict=True):
             cells = _trimmed(column if len(rows) == len(batch) else column.take(rows))
-            spellings = {"", name.lower(), name.rsplit(" (", 1)[0].lower()}
-            rows = rows[mask(pc.is_in(pc.utf8_lower(cells), pa.array(spellings)))]
+            spellings = pc.ascii_lower(pa.array(["", name, name.rsplit(" (", 1)[0]]))
+            rows = rows[mask(pc.is_in(pc.ascii_lower(cells), spellings))]
             if not len(rows):
                 break
         return rows

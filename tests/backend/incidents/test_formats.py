@@ -12,6 +12,7 @@ from contextlib import suppress
 import openpyxl
 import pandas as pd
 import pyarrow as pa
+import pyarrow.parquet
 import pyogrio.raw
 import pytest
 import shapely
@@ -69,6 +70,16 @@ def features():
             "type": "Feature",
             "properties": {"when": str(row.time), "offence": row.offence},
             "geometry": {"type": "Point", "coordinates": [row.lon, row.lat]},
+        }
+        for row in ROWS
+    ]
+
+
+def esri_features():
+    return [
+        {
+            "attributes": {"date": 1000 * int(row.utc.timestamp()), "offence": row.offence},
+            "geometry": {"x": row.lon, "y": row.lat},
         }
         for row in ROWS
     ]
@@ -142,7 +153,9 @@ def test_no_header(read_bytes):
     assert_read(read_bytes(TEXT.partition("\n")[2].encode()), ROWS)
 
 
-def test_broken_rows_are_counted_and_spare_their_neighbours(read_bytes):
+@pytest.mark.parametrize("piece", [300, 2**16])
+def test_broken_rows_are_counted_and_spare_their_neighbours(read_bytes, monkeypatch, piece):
+    monkeypatch.setattr(delimited, "_SMALLEST_PIECE", piece)
     lines = as_csv(cells(ROWS), delimiter=";").splitlines()
     lines[3] = lines[3].replace(";", ";;", 1)
     lines[10] = '"' + lines[10]
@@ -195,8 +208,9 @@ def test_parquet(read_bytes, zone):
         json.dumps({"type": "FeatureCollection", "features": features()}, indent=1),
         "\n".join(map(json.dumps, features())),
         pd.read_csv(io.StringIO(TEXT)).to_json(orient="records"),
+        json.dumps({"spatialReference": {"wkid": 4326}, "features": esri_features()}),
     ],
-    ids=["collection", "lines", "records"],
+    ids=["collection", "lines", "records", "esri"],
 )
 def test_json(read_bytes, text):
     assert_read(read_bytes(text.encode()), ROWS)
@@ -209,6 +223,16 @@ def test_geojson_may_state_its_system_last(read_bytes):
     crs = {"type": "name", "properties": {"name": "urn:ogc:def:crs:EPSG::3857"}}
     for document in ({"crs": crs, "features": records}, {"features": records, "crs": crs}):
         assert_read(read_bytes(json.dumps(document).encode()), ROWS)
+
+
+def test_geoparquet(read_bytes):
+    table = pa.Table.from_pandas(frame()[["Date", "Category"]])
+    shapes = pa.array(shapely.Point(row.lon, row.lat).wkb for row in ROWS)
+    geo = json.dumps({"primary_column": "shape", "columns": {"shape": {"encoding": "WKB"}}})
+    content = io.BytesIO()
+    table = table.append_column("shape", shapes).replace_schema_metadata({"geo": geo})
+    pyarrow.parquet.write_table(table, content)
+    assert_read(read_bytes(content.getvalue()), ROWS)
 
 
 @pytest.mark.parametrize("name", ["points.gpkg", "points.shp"])

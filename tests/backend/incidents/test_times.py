@@ -106,6 +106,17 @@ def test_a_date_beside_hour_minute_and_half_of_day(read, day):
     assert_read(read(ROWS, parts), ROWS)
 
 
+@pytest.mark.parametrize(
+    "padding",
+    ["23:59:59", "07:15", "{r.reported:%R}", lambda r: "00:00" if r.number % 4 else f"{r.time:%R}"],
+)
+def test_a_time_column_is_believed_over_the_times_in_the_date(read, padding):
+    def date(row):
+        return f"{row.time:%F} {padding(row) if callable(padding) else padding.format(r=row)}"
+
+    assert_read(read(ROWS, {"Date": date, "Time": "{r.time:%R}"}), ROWS)
+
+
 def test_whole_hours_are_marked_as_such(read):
     incidents = read(ROWS, {"Date": "{r.time:%Y-%m-%d}", "Hour": "{r.time:%I %p}"})
     assert_read(incidents, ROWS, minutes=False)
@@ -185,6 +196,7 @@ def test_dates_that_a_spreadsheet_swapped_are_changed_back(read):
         ({"Date": "{r.time:%Y-%m-%d}", "Updated On": "{r.reported}"}, {}, "no time of day"),
         ({"Date": "{r.time:%Y-%m-%d}", "Time": lambda r: r.number % 4 + 1}, {}, "no time of day"),
         ({"Date": "{r.time:%Y-%m-%d}"}, {"columns": {"datetime": "Date"}}, "no time of day"),
+        ({"Date": "{r.time:%F}", "Time": "Evening"}, {}, "'Time' has 'Evening'"),
         ({"Date": "{r.time:%H:%M}"}, {}, "read as a date"),
         ({"Date": "1.68E+12"}, {}, "1.68E"),
         ({"Date": "{r.time:%Y-%m-%d %I:%M}"}, {}, "no AM or PM"),

@@ -47,6 +47,12 @@ class Column:
     def is_numeric(self) -> bool:
         return len(self.numbers) > len(self.values) / 2
 
+    def quoted(self) -> str:
+        """The name and a value, for a message."""
+        if not len(self.values):
+            return f"{self.name!r} is empty"
+        return f"{self.name!r} has {self.values[0].as_py()[:40]!r}"
+
     def share(self, pattern: str) -> float:
         """Of the values, those that match."""
         matches = mask(pc.match_substring_regex(self.values, pattern))

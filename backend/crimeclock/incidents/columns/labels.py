@@ -37,13 +37,14 @@ def _as_category(column: Column) -> float:
         return 0
     if column.share(r"(?i)^(y|n|yes|no|true|false)$|^\d+[-/:]\d+[-/: ]|^\d+:\d\d$") > 0.5:
         return 0
-    if column.share(r"\pL{3}|\p{Han}|\p{Hangul}") < 0.5:  # a code: better than nothing
+    if column.share(r"[A-Za-z]{3}|[^ -~]") < 0.5:  # a code: better than nothing
         is_code = offence and not (doubtful or column.says(v.TIME_UNITS) or column.says(v.NUMBER))
         return 0.1 + 0.1 * kind if is_code and 2 < column.variety < len(column.values) else 0
     counts = pc.value_counts(column.values).to_pylist()
     crimes = sum(each["counts"] for each in counts if v.CRIMES.found_in(words_of(each["values"])))
     share = crimes / len(column.values)
-    if not (offence or kind) and (share < 0.25 or column.share(r"(?s)^.{100}") > 0.1):
+    narrative = column.variety == len(column.values) > 8 or column.share(r"(?s)^.{100}") > 0.1
+    if not (offence or kind) and (share < 0.25 or narrative):
         return 0
     if doubtful and share < 0.5:  # "Location Type", but not a "Clearance Group" full of thefts
         return 0

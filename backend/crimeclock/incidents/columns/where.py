@@ -26,7 +26,7 @@ class _Candidate:
         """Starts with False if no value is a coordinate."""
         x, y, columns = self.points.x, self.points.y, list(self.columns.values())
         read = np.isfinite(x + y)
-        usable = read & ~is_placeholder(x, y)
+        usable = read & ~is_placeholder(x, y) & (x != 0) & (y != 0)
         degrees = bool(usable.any()) and in_degrees(x[usable], y[usable])
         return (
             bool(read.any()),
@@ -60,7 +60,7 @@ def choose_places(
     if not candidates:
         cause = "addresses alone cannot be mapped"
         if tried := [column for candidate in named[:1] for column in candidate.columns.values()]:
-            cause = " and ".join(f"{c.name!r} has {c.values[0].as_py()[:30]!r}" for c in tried)
+            cause = " and ".join(column.quoted() for column in tried)
         raise Question(
             f"No coordinates could be read from {file}: {cause}. "
             "Which columns hold the longitude and the latitude?",

@@ -21,6 +21,7 @@ from crimeclock.incidents.formats.source import MALFORMED, Source, distinct_name
 
 _SEPARATORS = "\t;|,"  # on a tie the comma loses, as it may be a decimal mark
 _OPENING_BYTES = 2**19
+_SMALLEST_PIECE = 2**16
 _CODE_FENCE = re.compile(rb"^```\w*$", re.MULTILINE)
 
 csv.field_size_limit(max(csv.field_size_limit(), 2 * limits.MAX_RECORD_BYTES))
@@ -119,7 +120,13 @@ def _separator(lines: list[str]) -> str:
 def parse_block(block: bytes, layout: Layout) -> pa.Table:
     padded_quotes = f'{layout.separator} "'.encode() in block[:_OPENING_BYTES]
     table = None if padded_quotes else _parse_regular(block, layout)
-    return parse_irregular(block, layout) if table is None else table
+    if table is not None:
+        return table
+    # One odd row should send only its neighbours, not the whole block, down the slow path.
+    cut = _last_record_end(block[: len(block) // 2]) if len(block) > _SMALLEST_PIECE else 0
+    if not cut or padded_quotes:
+        return parse_irregular(block, layout)
+    return pa.concat_tables([parse_block(block[:cut], layout), parse_block(block[cut:], layout)])
 
 
 def _parse_regular(block: bytes, layout: Layout) -> pa.Table | None:

@@ -63,6 +63,9 @@ def _declared(blocks: Iterator[bytes], name: str, encoding: str) -> Iterator[byt
 def _guessed(blocks: Iterator[bytes], guesses: list[str]) -> Iterator[bytes]:
     rest = b""
     for block in blocks:
+        if not (rest or guesses) and block.isascii():
+            yield block
+            continue
         block = rest + block
         # No usual code page has a byte this low inside a character, so none is cut in two.
         cut = max(block.rfind(b"\n"), block.rfind(b"\r"), block.rfind(b",")) + 1 or len(block)

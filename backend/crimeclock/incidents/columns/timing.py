@@ -1,0 +1,132 @@
+"""What part of a moment a column could be."""
+
+from functools import cached_property
+
+import numpy as np
+
+from crimeclock.arrays import FloatArray
+from crimeclock.incidents.columns import vocabulary as v
+from crimeclock.incidents.columns.column import Column
+from crimeclock.incidents.times.clocks import read_clocks, seconds_of
+from crimeclock.incidents.times.dates import days_in_order
+from crimeclock.incidents.times.moments import dated_stamps, month_numbers
+from crimeclock.incidents.times.reading import is_dummy
+from crimeclock.incidents.times.stamps import Stamps
+from crimeclock.incidents.times.zones import says_utc
+
+# What a column's name says that it records, from least to most wanted as the incident's time.
+ADMINISTRATIVE, END, REPORTED, DISPATCH, UNSAID, START, OCCURRENCE = range(7)
+
+_STAGES = (
+    (v.ADMINISTRATIVE, ADMINISTRATIVE),
+    (v.END, END),
+    (v.REPORTED, REPORTED),
+    (v.DISPATCH, DISPATCH),
+    (v.OCCURRENCE, OCCURRENCE),
+    (v.START, START),
+)
+_ALONE = ("day", "dia", "jour", "tag")  # names that may hold a whole date
+
+
+class Timing(Column):
+    """A column, seen as a possible part of a moment."""
+
+    @cached_property
+    def stage(self) -> int:
+        return next((stage for said, stage in _STAGES if self.says(said)), UNSAID)
+
+    @cached_property
+    def stem(self) -> str:
+        return v.TIME_UNITS.removed_from(self.words)
+
+    @cached_property
+    def stamps(self) -> Stamps:
+        return dated_stamps(self.values)[0]
+
+    @cached_property
+    def days(self) -> FloatArray:
+        readings = [days_in_order(self.stamps, order) for order in ("dmy", "mdy", "ymd")]
+        return np.fmin.reduce(readings)
+
+    @cached_property
+    def has_dates(self) -> bool:
+        named = self.says(v.DATE) or self.says(v.TIME) or self.says(v.INSTANT)
+        if not self._has_digits or (self.is_numeric and not named and self.words not in _ALONE):
+            return False
+        dates = np.isfinite(self.days).sum()
+        if self.is_numeric:  # many a number can pass for a serial date
+            return bool(dates >= max(1, 0.9 * np.count_nonzero(self.numbers)))
+        return bool(dates >= len(self.values) / 2)
+
+    @cached_property
+    def clock(self) -> FloatArray:
+        return seconds_of(self.stamps) if self.has_dates else read_clocks(self.values)[0]
+
+    @cached_property
+    def has_moments(self) -> bool:
+        return self.has_dates and np.isfinite(self.clock).mean() > 0.2 and not is_dummy(self.clock)
+
+    @cached_property
+    def has_clocks(self) -> bool:
+        if not self._has_digits or self.says(v.DURATION):
+            return False
+        named = self.says(v.TIME) or self.says(v.HOUR)
+        if self.has_dates:  # a time on a dummy day
+            return named and self.has_moments and np.nanmax(self.days) == np.nanmin(self.days)
+        written = self.share(r"\d:\d\d|(?i)\d ?[ap]\.?m") >= 0.5
+        return (named or written) and bool(np.isfinite(self.clock).mean() >= 0.5)
+
+    @property
+    def has_hours(self) -> bool:
+        return self.has_clocks and self.is_between(0, 24) and bool(np.all(self.numbers % 1 == 0))
+
+    @cached_property
+    def is_coarse(self) -> bool:
+        """Whether the dates only name each row's week or month."""
+        if not self.has_dates:
+            return False
+        steps = np.diff(np.unique(self.days[np.isfinite(self.days)]))
+        firsts = np.mean(
+            (self.stamps.day == 1) | (self.stamps.open_order & (self.stamps.month == 1))
+        )
+        return 1 < len(steps) < len(self.days) / 3 and (firsts == 1 or not np.any(steps % 7))
+
+    @property
+    def is_marked(self) -> bool:
+        return says_utc(self.name) or (
+            self.has_dates and bool(np.isfinite(self.stamps.offset).any())
+        )
+
+    @cached_property
+    def _has_digits(self) -> bool:
+        """False for most text, such as "800 Block of Main St", which spares parsing it."""
+        return self.share(r"^[\d.,]+$|^.{0,30}\d.*\d\d$|\d\D{1,12}\d|(?i)\d ?[aph]\.?m?\b") >= 0.5
+
+    def can_be(self, role: str) -> bool:
+        match role:
+            case "datetime":
+                return self.has_moments
+            case "date":
+                return self.has_dates
+            case "time":
+                return self.has_clocks and not self.has_hours
+            case "hour":
+                return self.has_hours
+            case "minute":
+                return self.says(v.MINUTE) and not self.says(v.DURATION) and self.is_between(0, 59)
+            case "year":
+                return self.says(v.YEAR) and (self.is_between(1901, 2099) or self.is_between(0, 99))
+            case "month":
+                return self.says(v.MONTH) and self._has_months()
+            case "day":
+                weekday = self.says(v.NOT_DAY_OF_MONTH) or (self.is_between(0, 7) and self._is_long)
+                return self.says(v.DAY) and not weekday and self.is_between(1, 31)
+        return self.share(r"(?i)^[ap]\.? ?m\.?$") >= 0.9
+
+    @property
+    def _is_long(self) -> bool:
+        return len(self.values) >= 30 and self.numbers.max() <= 7
+
+    def _has_months(self) -> bool:
+        months = month_numbers(self.values)
+        return len(months) > 0 and bool(np.mean((months >= 1) & (months <= 12)) >= 0.8)
