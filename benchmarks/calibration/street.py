@@ -33,6 +33,7 @@ def blank_problem(rng, rows=5, columns=6, slots=48, incidents=300):
         area=area,
         side=0.2,
         covariates={"bars": rng.normal(0, 0.7, len(row))},
+        details=rng.normal(0, 1, (3, len(row))),
         hour_covariates={"hours": rng.normal(0, 0.15, (harmonics, len(row)))},
         usual_rate=incidents / (area.sum() * exposure.sum()),
         level_sd=0.5,

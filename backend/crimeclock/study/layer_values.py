@@ -21,16 +21,32 @@ def widened(radius: float | None, grid: Grid) -> float:
 
 def nearness(points: FloatArray, weights: FloatArray, radius: float, grid: Grid) -> FloatArray:
     """[N] sums of weight * exp(-(distance / radius)^2 / 2) over [n, 2] points, all in km."""
-    axes = [np.unique(grid.centres[:, axis], return_inverse=True) for axis in (0, 1)]
-    total = np.zeros([len(places) for places, _ in axes])
+    total = np.zeros(grid.shape)
     for start in range(0, len(points), _CHUNK):
         chunk = slice(start, start + _CHUNK)
         east, north = (
-            np.exp(-((np.subtract.outer(places, along) / radius) ** 2) / 2)
-            for (places, _), along in zip(axes, points[chunk].T, strict=True)
+            _bell(np.subtract.outer(low + (np.arange(length) + 0.5) * grid.side, along) / radius)
+            for low, length, along in zip(
+                grid.origin, grid.shape[::-1], points[chunk].T, strict=True
+            )
         )
-        total += (east * weights[chunk]) @ north.T
-    return total[axes[0][1], axes[1][1]]
+        total += (north * weights[chunk]) @ east.T
+    return total[grid.row, grid.column]
+
+
+def blurred(values: np.ndarray, radius: float, grid: Grid) -> FloatArray:
+    """The `nearness` of the cells' own centres, with these [N] weights."""
+    raster = np.zeros(grid.shape)
+    raster[grid.row, grid.column] = values
+    north, east = (
+        _bell(np.subtract.outer(steps, steps) * grid.side / radius)
+        for steps in map(np.arange, grid.shape)
+    )
+    return (north @ raster @ east)[grid.row, grid.column]
+
+
+def _bell(radii: FloatArray) -> FloatArray:
+    return np.exp(-np.minimum(radii**2, 200) / 2)  # smaller weights would be subnormal, and slow
 
 
 def layer_covariate(layer: Layer, grid: Grid) -> FloatArray:

@@ -3,14 +3,14 @@
 import numpy as np
 
 from crimeclock.model.street.problem import StreetProblem
-from crimeclock.study.covariates import HOURS
+from crimeclock.study.other_crimes import DETAIL, HOURS
 from crimeclock.study.study import Study
 
 
 def problem_of(study: Study) -> StreetProblem:
     grid = study.grid
-    of_level = {name: x for name, x in study.covariates.items() if not name.startswith(HOURS)}
-    hours = [x for name, x in study.covariates.items() if name not in of_level]
+    named = study.covariates.items()
+    hours, details = ([x for name, x in named if name.startswith(kind)] for kind in (HOURS, DETAIL))
     return StreetProblem(
         by_cell=study.counts.sum(axis=2, dtype=np.int32),
         by_weekday=study.counts.sum(axis=0),
@@ -20,7 +20,8 @@ def problem_of(study: Study) -> StreetProblem:
         column=grid.column,
         area=grid.area,
         side=grid.side,
-        covariates=of_level,
+        covariates={name: x for name, x in named if not name.startswith((HOURS, DETAIL))},
+        details=np.reshape(details, (-1, grid.size)),
         hour_covariates={HOURS: np.array(hours)} if hours else {},
         usual_rate=float(study.events / (grid.area.sum() * study.exposure.sum())),
     )

@@ -9,7 +9,8 @@ from shapely.geometry import mapping
 from crimeclock.errors import InputError
 from crimeclock.study.build import build_study
 from crimeclock.study.events import thinned_out
-from crimeclock.study.layer_values import nearness
+from crimeclock.study.layer_values import blurred, nearness
+from crimeclock.study.other_crimes import DETAIL
 from crimeclock.study.street_problem import problem_of
 from tests.support.street import (
     BAR,
@@ -49,7 +50,8 @@ def layer_values(shapes, **more):
 
 
 def test_rows_thinned_out_reach_no_covariate():
-    table = as_incidents(town_table()).table
+    theft = rows(np.random.default_rng(1), 300, "theft")
+    table = as_incidents(pd.concat([town_table(), theft], ignore_index=True)).table
     held = thinned_out(table, town_spec(holdout=0.5))
     study = study_of(table, holdout=0.5)
     assert same_covariates(study, study_of(moved(table, held), holdout=0.5))
@@ -90,6 +92,17 @@ def test_other_crimes_show_where_and_when_they_gather():
     assert peak % 24 == pytest.approx(23, abs=1)
 
 
+def test_the_details_say_where_each_common_category_has_more_than_its_share():
+    rng = np.random.default_rng(0)
+    extra = [rows(rng, 900, "theft"), rows(rng, 5, "rare")]
+    study = study_of(pd.concat([town_table(), *extra], ignore_index=True))
+    at_bar = {name: x[study.grid.locate(*BAR)[0]] for name, x in study.covariates.items()}
+    for reach in ("here", "nearby"):
+        assert at_bar[f"{DETAIL} noise {reach}"] > 0 > at_bar[f"{DETAIL} theft {reach}"]
+    assert not any("rare" in name or "assault" in name for name in at_bar)
+    assert list(problem_of(study).covariates) == ["other crimes here", "other crimes nearby"]
+
+
 def test_there_are_none_when_turned_off_or_when_other_crimes_are_absent_or_few():
     table = town_table()
     few = pd.concat([table[table["category"] == "assault"], rows(np.random.default_rng(0), 9, "x")])
@@ -102,6 +115,8 @@ def test_nearness_equals_the_sum_over_every_pair():
     points, weights = grid.centres.mean(axis=0) + rng.normal(size=(5000, 2)), rng.random(5000)
     squared = ((grid.centres[:, None] - points) ** 2).sum(axis=2)
     assert nearness(points, weights, 0.3, grid) == pytest.approx(np.exp(-squared / 0.18) @ weights)
+    counts = rng.poisson(3, grid.size)
+    assert blurred(counts, 0.3, grid) == pytest.approx(nearness(grid.centres, counts, 0.3, grid))
 
 
 @pytest.mark.parametrize("radius", [10, 500])

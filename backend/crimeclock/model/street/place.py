@@ -20,7 +20,7 @@ LEAST_WAVES = 16
 class Place:
     """total[s] ~ Poisson(exposure[s] * usual rate * exp(level + x[s] beta + field[s] + noise[s])).
 
-    The effects are the level, beta, and the field's cosine coefficients.
+    The effects are the level, beta (the details' last), and the field's cosine coefficients.
     """
 
     problem: StreetProblem
@@ -28,7 +28,13 @@ class Place:
     @cached_property
     def scales(self) -> tuple[Scale, ...]:
         reach = 1.5 * np.sqrt(self.problem.extent * self.problem.side)
-        return Scale("place_sd", 0.6), Scale("place_range", reach, 0.7), Scale("noise_sd", 0.4, 0.7)
+        detail_sd = [Scale("detail_sd", 0.12, 0.7)] if len(self.problem.details) else []
+        return (
+            Scale("place_sd", 0.6),
+            Scale("place_range", reach, 0.7),
+            *detail_sd,
+            Scale("noise_sd", 0.4, 0.7),
+        )
 
     @cached_property
     def waves(self) -> Cosines:
@@ -43,9 +49,11 @@ class Place:
 
     @cached_property
     def design(self) -> FloatArray:
-        """[N, 1 + covariates], centred so that the level is a typical cell's."""
-        columns = [values - values.mean() for values in self.problem.covariates.values()]
-        return np.column_stack([np.ones(len(self.problem.area)), *columns])
+        """[1 + covariates + details, N]."""
+        details = self.problem.details - self.problem.details.mean(axis=1, keepdims=True)
+        return np.vstack(
+            [np.ones(len(self.problem.area)), self.problem.centred_covariates, details]
+        )
 
     @cached_property
     def _totals(self) -> FloatArray:
@@ -56,22 +64,26 @@ class Place:
         return self.problem.usual_rate * self.problem.area * self.problem.exposure.sum()
 
     def variances(self, log_scales: FloatArray) -> tuple[FloatArray, FloatArray]:
-        sd, reach, _ = np.exp(log_scales)
+        sd, reach, *detail_sd, _ = np.exp(log_scales)
         share, slope = self.waves.matern(reach / self.problem.side)
-        linear = self.design.shape[1]
+        linear = len(self.design)
         variances = np.empty(linear + len(share))
         variances[0], variances[1:linear] = self.problem.level_sd**2, self.problem.beta_sd**2
         variances[linear:] = sd**2 * share
-        slopes = np.zeros((3, len(variances)))
+        slopes = np.zeros((len(log_scales), len(variances)))
         slopes[0, linear:], slopes[1, linear:] = 2, slope
+        if detail_sd:
+            details = slice(1 + len(self.problem.covariates), linear)
+            variances[details], slopes[2, details] = detail_sd[0] ** 2, 2
         return variances, slopes
 
     def predictor(self, effects: FloatArray) -> FloatArray:
-        linear = self.design.shape[1]
-        return self.design @ effects[:linear] + self.waves.field(effects[linear:])
+        linear = len(self.design)
+        return effects[:linear] @ self.design + self.waves.field(effects[linear:])
 
     def pull_back(self, values: FloatArray, power: int = 1) -> FloatArray:
-        return np.concatenate([values @ self.design**power, self.waves.project(values, power)])
+        design = self.design if power == 1 else self.design**power
+        return np.concatenate([design @ values, self.waves.project(values, power)])
 
     def likelihood(self, predictor: FloatArray) -> tuple[float, FloatArray]:
         expected = self._usual_totals * np.exp(predictor)

@@ -20,6 +20,7 @@ class StreetProblem:
     area: FloatArray  # [N] km2
     side: float  # km
     covariates: dict[str, FloatArray]  # [N] each
+    details: FloatArray  # [C, N] minor covariates, whose coefficients share a learnt scale
     hour_covariates: dict[str, FloatArray]  # [J, N] each: a value for each local harmonic
     usual_rate: float  # incidents per km2 per hour: the centre of the level's prior
     level_sd: float = 3.0
@@ -28,6 +29,12 @@ class StreetProblem:
     @property
     def slots(self) -> int:
         return len(self.exposure)
+
+    @property
+    def centred_covariates(self) -> FloatArray:
+        """[covariates, N], so that the level and the region's rhythm are a typical cell's."""
+        values = np.reshape(list(self.covariates.values()), (-1, len(self.area)))
+        return values - values.mean(axis=1, keepdims=True)
 
     @property
     def extent(self) -> float:

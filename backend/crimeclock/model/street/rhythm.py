@@ -25,7 +25,7 @@ class Rhythm:
 
     H holds the J slowest harmonics, and tilt = covariates + a smooth field + noise. The effects
     are the hour's harmonics, the round times and each slot's own heaping, which all cells share;
-    then the covariates' coefficients; then the fields' cosine coefficients.
+    then those of the tilt.
 
     The predictor is [M] terms for the slots, then [J, n] for the cells that have incidents: an
     empty cell says nothing about hours. The hour's slow harmonics go in the cells' terms, where
@@ -42,40 +42,47 @@ class Rhythm:
         self._design = np.column_stack([hour * (cycles > LOCAL_CYCLES), *heaping])
         self._shared = self._design.shape[1]
         self._linear = self._shared + len(problem.hour_covariates)
+        self._fields = self._linear + len(self._slow) * len(problem.covariates)
 
         self._occupied = problem.by_cell.any(axis=1)
-        covariates = np.reshape(
+        timed = np.reshape(
             list(problem.hour_covariates.values()), (-1, len(self._slow), len(problem.area))
         )
-        self._everywhere = _Tilt(Cosines.over(problem.row, problem.column, LOCAL_WAVES), covariates)
+        waves = Cosines.over(problem.row, problem.column, LOCAL_WAVES)
+        self._everywhere = _Tilt(timed, problem.centred_covariates, waves)
         self._tilt = self._everywhere.at(self._occupied)
         counts = problem.by_cell[self._occupied].astype(float)
         self._totals = counts.sum(axis=1)
         self._observed = self._sum_by_term(counts.T)
 
         heaping_sd = [Scale("heaping_sd", 0.1, 0.7)] if self._marks else []
+        covariate_sd = [Scale("interaction_covariate_sd", 0.1, 0.7)] if problem.covariates else []
         self.scales = (
             Scale("hour_sd", 0.5, 0.7),
             Scale("interaction_sd", 0.2, 0.7),
             Scale("interaction_range", problem.extent / 4, 0.7),
             *heaping_sd,
+            *covariate_sd,
             Scale("interaction_noise_sd", 0.2, 0.7),
         )
         self.noise_shares = np.repeat(self._local_shares, len(self._totals))
 
     def variances(self, log_scales: FloatArray) -> tuple[FloatArray, FloatArray]:
-        hour_sd, sd, reach, *heaping_sd, _ = np.exp(log_scales)
+        hour_sd, sd, reach, *others = np.exp(log_scales)
         share, slope = self._tilt.waves.matern(reach / self.problem.side)
-        hours, shared, linear = len(self._hour_shares), self._shared, self._linear
-        fields = np.outer(sd**2 * self._local_shares, share).ravel()
-        variances = np.concatenate([np.full(linear, ROUND_TIME_SD**2), fields])
-        variances[shared:linear] = self.problem.beta_sd**2
+        hours, shared, fields = len(self._hour_shares), self._shared, self._fields
+        of_fields = np.outer(sd**2 * self._local_shares, share).ravel()
+        variances = np.concatenate([np.full(fields, ROUND_TIME_SD**2), of_fields])
+        variances[shared : self._linear] = self.problem.beta_sd**2
         slopes = np.zeros((len(log_scales), len(variances)))
         variances[:hours], slopes[0, :hours] = hour_sd**2 * self._hour_shares, 2
-        slopes[1, linear:], slopes[2, linear:] = 2, np.tile(slope, len(self._slow))
-        if heaping_sd:
+        slopes[1, fields:], slopes[2, fields:] = 2, np.tile(slope, len(self._slow))
+        if self._marks:
             own = slice(hours + len(self._marks), shared)
-            variances[own], slopes[3, own] = heaping_sd[0] ** 2, 2
+            variances[own], slopes[3, own] = others[0] ** 2, 2
+        if covariates := len(self.problem.covariates):
+            crossed, shares = slice(self._linear, fields), self._local_shares.repeat(covariates)
+            variances[crossed], slopes[-2, crossed] = others[-2] ** 2 * shares, 2
         return variances, slopes
 
     def predictor(self, effects: FloatArray) -> FloatArray:
@@ -156,21 +163,28 @@ class Rhythm:
 
 @dataclass(frozen=True, eq=False)
 class _Tilt:
-    """The tilt without its noise, from C covariates' coefficients and J fields' coefficients."""
+    """The tilt without its noise. Its effects are [C] coefficients of the covariates that have
+    hours of their own, [J, L] of the level's covariates, and [J, K] of the cosines."""
 
+    timed: FloatArray  # [C, J, cells]
+    covariates: FloatArray  # [L, cells]
     waves: Cosines
-    covariates: FloatArray  # [C, J, cells]
 
     def at(self, cells: BoolArray) -> "_Tilt":
-        return _Tilt(self.waves.at(cells), np.ascontiguousarray(self.covariates[..., cells]))
+        timed, covariates = (x.compress(cells, axis=-1) for x in (self.timed, self.covariates))
+        return _Tilt(timed, covariates, self.waves.at(cells))
 
     def values(self, effects: FloatArray) -> FloatArray:
         """[J, cells]."""
-        tilt = self.waves.field(effects[len(self.covariates) :].reshape(-1, self.waves.size))
-        for beta, covariate in zip(effects, self.covariates, strict=False):
+        timed, harmonics, _ = self.timed.shape
+        fields = timed + harmonics * len(self.covariates)
+        tilt = self.waves.field(effects[fields:].reshape(harmonics, -1))
+        tilt += effects[timed:fields].reshape(harmonics, -1) @ self.covariates
+        for beta, covariate in zip(effects, self.timed, strict=False):
             tilt += beta * covariate
         return tilt
 
     def pull_back(self, values: FloatArray, power: int) -> FloatArray:
-        betas = [np.vdot(covariate**power, values) for covariate in self.covariates]
-        return np.concatenate([betas, self.waves.project(values, power).ravel()])
+        betas = [np.vdot(covariate**power, values) for covariate in self.timed]
+        crossed = values @ self.covariates.T**power
+        return np.concatenate([betas, crossed.ravel(), self.waves.project(values, power).ravel()])
