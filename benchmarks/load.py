@@ -39,14 +39,15 @@ class Load:
     viewers: int = 20
     fits: int = 30
     cell_size: float = 780
-    rounds: int = 2  # the cap for each fit, which bounds the run
+    rounds: int = 1  # the cap for each fit, which bounds the run
     pause: float = 4  # mean seconds that a viewer spends on a page
-    idle_seconds: float = 15
+    idle_seconds: float = 12
 
 
 @dataclass
 class Tally:
     seconds: list = field(default_factory=list)  # of each request
+    pages: list = field(default_factory=list)  # seconds for all the requests of each page
     errors: list = field(default_factory=list)
 
 
@@ -86,6 +87,7 @@ def view(visits, pairs, load, tally, stop, seed):
         for visit in itertools.cycle(rng.sample(visits, len(visits))):
             stop.wait(rng.uniform(0, 2 * load.pause))
             swaps = list(zip(pairs[0], rng.choice(pairs), strict=True))
+            opened = time.perf_counter()
             for method, address, body in visit:
                 for old, new in swaps:
                     address, body = address.replace(old, new), body.replace(old, new)
@@ -96,6 +98,7 @@ def view(visits, pairs, load, tally, stop, seed):
                 except requests.RequestException as error:
                     tally.errors.append(str(error))
                 tally.seconds.append(time.perf_counter() - started)
+            tally.pages.append(time.perf_counter() - opened)
             if stop.is_set():
                 return
 
@@ -155,21 +158,24 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         outcome = run_load(read_incidents(data) if data else simulated_city()[0], load, folder)
 
-    def row(name, tally):
-        median, high, slowest = np.quantile(tally.seconds, [0.5, 0.95, 1])
-        times = [f"{seconds * 1000:,.0f} ms" for seconds in (median, high, slowest)]
-        ratio = high / np.quantile(outcome.idle.seconds, 0.95)
-        return name, f"{len(tally.seconds):,}", len(tally.errors), *times, f"{ratio:.1f}"
+    def row(name, busy, idle):
+        median, high, slowest = np.quantile(busy, [0.5, 0.95, 1])
+        twin = np.quantile(idle, 0.95)
+        times = [f"{seconds * 1000:,.0f} ms" for seconds in (median, high, slowest, twin)]
+        return name, f"{len(busy):,}", *times, f"{high / twin:.1f}"
 
+    busy, idle = outcome.busy, outcome.idle
     print_table(
-        ["workers", "requests", "errors", "median", "95th percentile", "slowest", "95th, to idle"],
-        [row("busy", outcome.busy), row("idle", outcome.idle)],
+        ["workers busy", "count", "median", "95th percentile", "slowest", "95th, idle", "ratio"],
+        [row("a request", busy.seconds, idle.seconds), row("a whole page", busy.pages, idle.pages)],
     )
+    errors = [*busy.errors, *idle.errors]
     print(
-        f"\n{load.fits} fits took {outcome.queue_seconds:.0f} s, and {len(outcome.lost)} were lost."
-        f" The server ended at {outcome.server_bytes / 1e6:,.0f} MB."
+        f"\nFailed requests: {len(errors)}. Lost fits: {len(outcome.lost)}. The {load.fits} fits "
+        f"took {outcome.queue_seconds:.0f} s, and the server ended at "
+        f"{outcome.server_bytes / 1e6:,.0f} MB."
     )
-    if faults := [*outcome.busy.errors, *outcome.idle.errors, *outcome.lost]:
+    if faults := [*errors, *outcome.lost]:
         sys.exit("\n".join(map(str, faults)))
 
 
