@@ -106,6 +106,19 @@ def measure(tab, job_id, cells):
     ]
 
 
+def first_start():
+    """Seconds from an empty workspace's server coming up to a map that moves by itself."""
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        open_tab() as tab,
+        serving(folder, welcome=True) as product,
+    ):
+        moving = ".time-track rect.chosen:nth-child(n + 35)"  # play begins at the 33rd slot
+        took = seconds_to(lambda: tab.goto(product.url, wait_until="commit"), tab, moving)
+        tab.close()
+        return took
+
+
 def main():
     incidents, region, _ = simulated_city()
     with tempfile.TemporaryDirectory() as folder:
@@ -122,6 +135,7 @@ def main():
             header = ["cells", "open", "slice, median", "slice, worst", "polygons / ours"]
             header += ["server calls", "a cell's curve", "uncertainty layer"]
             print_table(header, (measure(tab, *each) for each in stored[1:]))
+    print(f"\nFirst start, from the server coming up to a moving map: {first_start()}")
 
 
 if __name__ == "__main__":

@@ -8,8 +8,8 @@ from crimeclock.incidents import Incidents
 from crimeclock_frontend.app import PAGES
 from tests.browser import steps
 from tests.support.browser import accessibility_faults, open_tab
+from tests.support.pages import FORMULA, MARKUP
 
-MARKUP, FORMULA = "<img src=x onerror=alert(1)>", "=1+1"
 DRAWN = {
     "/": ".place-body[aria-busy=false]",
     "/explore": "#chart-roses .barlayer",

@@ -55,14 +55,14 @@ def test_two_models_from_the_form_give_roses_maps_and_a_comparison(site, tab):
     assert roses.first.locator("path").count() >= 24
 
     tab.goto(comparison)
-    expect(tab.locator("#compare-headline")).not_to_be_empty()
-    error = {
-        model: float(
-            tab.locator("#compare-verdict tr", has_text=model).locator("td").nth(3).inner_text()
-        )
+    expect(tab.locator("#compare-verdict h2").first).to_contain_text("Separable")
+    table = tab.locator("#compare-verdict table")
+    column = ["RPS" in head for head in table.locator("thead th").all_inner_texts()].index(True)
+    separable, landmarks = (
+        float(table.locator("tr", has_text=model).locator("> *").nth(column).inner_text())
         for model in ("Separable", "Landmarks only")
-    }
-    assert error["Separable"] < error["Landmarks only"]
+    )
+    assert separable < landmarks
     expect(tab.locator("#compare-curves .scatterlayer .js-line").first).to_be_attached()
     expect(tab.locator("#compare-maps .map[data-painted]").nth(2)).to_be_visible()
 
@@ -84,7 +84,7 @@ def test_from_the_real_file_to_a_verdict(site, tab, real_data):
     steps.press(tab, "Place on the map")
     tab.mouse.click(*steps.spot(tab, "#fit-map", 0.66, 0.36))
     tab.get_by_label("Landmark name").last.fill("Corner")
-    steps.fill(tab, "Cell size", "900")
+    steps.fill(tab, "Cell size", "1100")
     for model in ("Landmarks only", "Nonseparable"):
         tab.get_by_label(model).check()
     tab.get_by_text("Advanced", exact=True).click()
@@ -93,7 +93,9 @@ def test_from_the_real_file_to_a_verdict(site, tab, real_data):
     steps.press(tab, "Fit and compare")
     tab.get_by_role("link", name="Open the comparison").click()
 
-    expect(tab.locator("#compare-headline")).to_contain_text(re.compile("best|no clear", re.I))
+    expect(tab.locator("#compare-verdict h2").first).to_contain_text(
+        re.compile("best|no clear", re.I)
+    )
     for model in ("Separable", "Nonseparable", "Landmarks only"):
         expect(tab.locator("#compare-verdict tbody")).to_contain_text(model)
     specs = [site.workspace.job(id).spec for id in steps.address(tab)["fits"].split(",")]

@@ -13,7 +13,7 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-PATIENCE_MS = int(os.environ.get("DEV_MS", 120_000))  # only a failing test waits this long
+PATIENCE_MS = 120_000  # only a failing test waits this long
 _NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
 _LOOPBACK = ("127.0.0.1", "localhost")
 _FLAGS = [

@@ -94,7 +94,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         except InputError as error:  # the data set has been deleted
             return [no_update, notice(str(error), "danger"), True, True, no_update]
         address = {"dataset": request.dataset_id, "form": request.form.to_address(), "fit": None}
-        return [json.dumps(scene), summary, not ready, not ready, address]
+        return [scene, summary, not ready, not ready, address]
 
     @app.callback(
         output=Output("fit-outcome", "children"),

@@ -95,7 +95,10 @@ def advanced_controls(form: Form, incidents: Incidents) -> html.Details:
         ),
         *layer_controls(form),
         html.H3("Correlation"),
-        html.P("For the separable and nonseparable models.", className="note"),
+        html.P(
+            "Separable and nonseparable only. Shape and tail are the paper's alpha and tau.",
+            className="note",
+        ),
         _row(
             _select(
                 form,

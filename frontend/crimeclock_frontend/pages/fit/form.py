@@ -18,7 +18,8 @@ from crimeclock_frontend.pages.fit.shelf import shelved
 from crimeclock_workers.records import LONGEST_NAME
 from crimeclock_workers.workspace import Workspace
 
-Typed: TypeAlias = float | str | None  # a number box holds text while it is empty or half typed
+# A number box holds text while it is empty or half typed.
+Typed: TypeAlias = int | float | str | None
 MODELS: tuple[ModelName, ...] = ("nhpp", "separable", "nonseparable", "street")
 
 
@@ -163,7 +164,11 @@ class Request:
                 dict(shelved(each.file).layer(each.field)) | _given({"radius": each.radius})
                 for each in form.layers
             ]
-            return {"model": model, "other_crimes": form.other_crimes, "layers": layers}
+            own = {"model": model, "other_crimes": form.other_crimes, "layers": layers}
+            if form.preset == "paper" and set(form.models) != {"street"}:
+                # It has priors of its own, but must count incidents as its rivals do.
+                own |= {"preset": "default", "merge_repeats": form.repeats == "merge"}
+            return own
         priors = {name: getattr(form, f"prior_{name}").strip() for name in PAPER_PRIORS}
         covariance = {"space_family", "time_family", "alpha", "tau"} if model != "nhpp" else set()
         return {"model": model, "priors": _given(priors), **form.model_dump(include=covariance)}

@@ -8,27 +8,39 @@ from dash import html
 
 from crimeclock.errors import InputError
 from crimeclock.fitting.run import estimate_seconds
+from crimeclock.spec import FitSpec
 from crimeclock.study.build import build_study
 from crimeclock.study.study import Study
 from crimeclock_frontend.downloads.districts import dataset_districts
 from crimeclock_frontend.pages.fit.form import Request, Unfinished
 from crimeclock_frontend.shell.components import Tone, notice
 from crimeclock_frontend.shell.fits import duration
-from crimeclock_frontend.shell.maps import Scale, bounds_of, describe_scene
+from crimeclock_frontend.shell.maps import Scale, bounds_of, scene
+from crimeclock_workers.recent import Recent
+
+_looks: Recent[tuple[str, html.Div]] = Recent(16)
 
 
-def preview(request: Request) -> tuple[dict[str, Any], Any, bool]:
+def preview(request: Request) -> tuple[str, Any, bool]:
     """The map's scene, what to say beneath it, and whether the form can be submitted."""
-    incidents = request.workspace.incidents(request.dataset_id)
+    workspace, dataset_id = request.workspace, request.dataset_id
+    incidents = workspace.incidents(dataset_id)
+    workers = max(1, workspace.health().workers)
+
+    def look(specs: list[FitSpec]) -> tuple[str, html.Div]:
+        studies = [build_study(incidents, spec) for spec in specs]
+        return _scene(request, studies[0]), _figures(studies, workers)
+
     try:
-        studies = [build_study(incidents, spec) for spec in request.specs()]
+        specs = request.specs()
+        asked = (*map(FitSpec.model_dump_json, specs), dataset_districts(workspace, dataset_id))
+        return *_looks.get(f"{dataset_id} {workers} {hash(asked)}", lambda: look(specs)), True
     except InputError as error:
         tone: Tone = "info" if isinstance(error, Unfinished) else "danger"
         return _scene(request, None), notice(str(error), tone), False
-    return _scene(request, studies[0]), _figures(request, studies), True
 
 
-def _scene(request: Request, study: Study | None) -> dict[str, Any]:
+def _scene(request: Request, study: Study | None) -> str:
     """Always framed on the whole city, so that the view holds while the region changes."""
     workspace, form = request.workspace, request.form
     table = workspace.incidents(request.dataset_id).table
@@ -40,16 +52,15 @@ def _scene(request: Request, study: Study | None) -> dict[str, Any]:
     }
     if study is None:
         chosen = table[table["category"].isin(form.categories)] if form.categories else table
-        return describe_scene("The incidents", outline=city, points=chosen[["lon", "lat"]], **parts)
+        return scene("The incidents", outline=city, points=chosen[["lon", "lat"]], **parts)
     counts = study.counts.sum(axis=(1, 2))
     scale = Scale("Incidents to fit", "in each cell", 0.5, max(10, int(counts.max())), log=True)
     values = np.where(counts > 0, counts, np.nan)
-    return describe_scene("The grid", grid=study.grid, values=values, scale=scale, **parts)
+    return scene("The grid", grid=study.grid, values=values, scale=scale, **parts)
 
 
-def _figures(request: Request, studies: list[Study]) -> html.Div:
+def _figures(studies: list[Study], workers: int) -> html.Div:
     study = studies[0]
-    workers = max(1, request.workspace.health().workers)
     seconds = sum(estimate_seconds(each, workers) for each in studies)
     figures = [
         (f"{study.events:,}", "incidents to fit"),

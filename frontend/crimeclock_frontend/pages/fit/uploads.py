@@ -22,7 +22,10 @@ def region_controls(form: Form) -> list[Any]:
 def layer_controls(form: Form) -> list[Any]:
     rows = _layer_rows(form.layers)
     return [
-        _upload("fit-layer-upload", "Add a layer: points such as bars, or polygons with a value"),
+        _upload(
+            "fit-layer-upload",
+            "Add a layer: points such as bars (CSV or GIS), or polygons with a value",
+        ),
         html.Div(rows, id="fit-layer-list", className="stack"),
         dcc.Store(id="fit-layers", data=[layer.model_dump() for layer in form.layers]),
     ]

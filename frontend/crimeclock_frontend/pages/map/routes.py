@@ -1,13 +1,12 @@
 """What the Map page asks the server. Each answer serves every position of the slider."""
 
+import json
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from functools import lru_cache
-from typing import Any
 
 import flask
-import numpy as np
 
 from crimeclock.arrays import BoolArray, FloatArray
 from crimeclock.errors import InputError
@@ -17,8 +16,12 @@ from crimeclock.results.planning import plan
 from crimeclock.study.districts import District, merge_districts
 from crimeclock_frontend.downloads.districts import dataset_districts
 from crimeclock_frontend.pages.map.layers import by_time, describe_fit, sliding_windows, spread
-from crimeclock_frontend.pages.map.places import Place
+from crimeclock_frontend.pages.map.places import describe_place
+from crimeclock_workers.recent import Recent
 from crimeclock_workers.workspace import Workspace
+
+TOPICS = ("about", "rates", "spread", "place", "plan")
+KEPT_BYTES = 20 * 2**20  # of each topic's answers
 
 
 @dataclass(frozen=True)
@@ -27,65 +30,76 @@ class Question:
 
     fit: Fit
     districts: Sequence[District]
+    query: Mapping[str, str]
 
     @property
     def weekdays(self) -> list[int]:
-        return list(parse_weekdays(flask.request.args.getlist("weekdays")))
+        return list(parse_weekdays([self.query.get("weekdays", "")]))
 
     @property
     def windows(self) -> BoolArray:
         clock = self.fit.study.clock
-        span = min(math.ceil(self.number("span") or 1), clock.slots)
+        span = min(self.count("span") or 1, clock.slots)
         return sliding_windows(clock, span, self.weekdays)
 
     @property
     def shares(self) -> FloatArray:
         """[N] how much of each cell lies in the cell or district asked about."""
-        if (name := flask.request.args.get("district")) is not None:
+        if (name := self.query.get("district")) is not None:
             return select(self.fit.study, area=merge_districts(self.districts, [name])).where
-        cell = self.number("cell")
-        return select(self.fit.study, area=None if cell is None else int(cell)).where
+        return select(self.fit.study, area=self.count("cell")).where
+
+    def count(self, name: str) -> int | None:
+        value = self.number(name)
+        return None if value is None else int(value)
 
     def number(self, name: str) -> float | None:
-        if name not in flask.request.args:
+        if name not in self.query:
             return None
-        value = flask.request.args.get(name, math.nan, float)
-        if not 0 <= value < math.inf:
-            raise InputError(f"The {name} must be a number, and not a negative one.")
-        return value
+        with suppress(ValueError):
+            if 0 <= (value := float(self.query[name])) < math.inf:
+                return value
+        raise InputError(f"The {name} must be a number, and not a negative one.")
+
+
+def answer(topic: str, asked: Question) -> bytes:
+    """Numbers by cell as little-endian float32; anything else as JSON."""
+    fit = asked.fit
+    match topic:
+        case "rates":
+            return by_time(fit.mean_rate).astype("<f4").tobytes()
+        case "spread":
+            return (
+                spread(fit, asked.windows, asked.number("threshold") or 0).astype("<f4").tobytes()
+            )
+        case "about":
+            found = describe_fit(fit, asked.districts)
+        case "place":
+            found = describe_place(fit, asked.shares, asked.weekdays, asked.windows)
+        case _:
+            hours = parse_hours(asked.query.get("hours")) or (0, 0)
+            cells, area = asked.count("cells"), asked.number("area_km2")
+            shift = plan(fit, asked.weekdays, hours, cells=cells, area_km2=area, where=asked.shares)
+            found = shift.summary()
+    return json.dumps(found).encode()
 
 
 def register(server: flask.Flask, workspace: Workspace) -> None:
-    # A place is asked about again with each change of weekday or window.
-    place_of = lru_cache(4)(lambda fit, shares: Place.of(fit, np.frombuffer(shares)))
+    # A cache for each topic, so that one viewer's slow layer does not hold up another's curve.
+    kept = {topic: Recent[bytes](KEPT_BYTES, len) for topic in TOPICS}
 
-    def answer(topic: str, asked: Question) -> dict[str, Any] | np.ndarray:
-        fit = asked.fit
-        match topic:
-            case "about":
-                return describe_fit(fit, asked.districts)
-            case "rates":
-                return by_time(fit.mean_rate)
-            case "spread":
-                return spread(fit, asked.windows, asked.number("threshold") or 0)
-            case "place":
-                return place_of(fit, asked.shares.tobytes()).describe(asked.weekdays, asked.windows)
-        hours = parse_hours(flask.request.args.get("hours")) or (0, 0)
-        cells, area = asked.number("cells"), asked.number("area_km2")
-        whole = None if cells is None else int(cells)
-        found = plan(fit, asked.weekdays, hours, cells=whole, area_km2=area, where=asked.shares)
-        return found.summary()
-
-    @server.get("/api/fits/<job_id>/<any(about, rates, spread, place, plan):topic>")
+    @server.get(f"/api/fits/<job_id>/<any({', '.join(TOPICS)}):topic>")
     def map_question(job_id: str, topic: str) -> flask.Response:
         try:
+            job = workspace.job(job_id)
             if (fit := workspace.fit(job_id)) is None:
                 raise InputError("This fit has no map yet.")
-            districts = dataset_districts(workspace, workspace.job(job_id).dataset_id)
-            found = answer(topic, Question(fit, districts))
+            districts = dataset_districts(workspace, job.dataset_id)
+            asked = Question(fit, districts, flask.request.args)
+            key = f"{job.revision} {hash(districts)} {flask.request.full_path}"
+            body = kept[topic].get(key, lambda: answer(topic, asked))
         except InputError as error:
             # With status 200: the page shows the reason, and nothing has gone wrong in it.
             return flask.jsonify(problem=str(error))
-        if isinstance(found, dict):
-            return flask.jsonify(found)
-        return flask.Response(found.astype("<f4").tobytes(), mimetype="application/octet-stream")
+        kind = "octet-stream" if topic in ("rates", "spread") else "json"
+        return flask.Response(body, mimetype=f"application/{kind}")
