@@ -23,8 +23,10 @@ class Landmark(_Frozen):
     name: str = Field(min_length=1, max_length=200)
     lon: float = Field(ge=-180, le=180)
     lat: float = Field(ge=-90, le=90)
-    rho: float | None = Field(None, gt=-1, lt=1)  # the kernel's tilt; estimated when not given
-    radius: float | None = Field(None, gt=0)  # metres; the model chooses when not given
+    rho: float | None = Field(
+        default=None, gt=-1, lt=1
+    )  # the kernel's tilt; estimated if not given
+    radius: float | None = Field(default=None, gt=0)  # metres; the model chooses when not given
 
 
 class Layer(_Frozen):
