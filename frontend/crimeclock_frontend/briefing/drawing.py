@@ -24,7 +24,7 @@ from crimeclock_frontend.shell.theme import RAMPS
 SIZE = 300  # of a map's longer side, in the picture's units
 SHADES = 32
 MOST_NUMBERED = 20
-_PIN_SPACING = 13
+_PIN_WIDTH, _PIN_SPACING = 10.5, 12
 _LEAST_CELLS = 16  # across a close-up
 
 
@@ -107,18 +107,15 @@ class Atlas:
         """Each place's rank, its centre, and the nearest spot where its number has room."""
         cells = [place.cell for place in places[:MOST_NUMBERED]]
         centres = self._place(self.grid.centres[cells])
+        if self.grid.side * self._zoom >= _PIN_WIDTH:  # each number fits on its cell
+            return [(rank, at, at) for rank, at in enumerate(centres.round(1).tolist(), 1)]
         steps = np.arange(-40, 41) * 2.0
         offsets = np.stack(np.meshgrid(steps, steps), axis=-1).reshape(-1, 2)
         offsets = offsets[np.argsort(np.hypot(*offsets.T), kind="stable")]
-        # A number may stand on its cell only if it is no larger than the cell.
-        taken = [] if self.grid.side * self._zoom >= _PIN_SPACING else list(centres)
-        clear_of_cells, pins = len(taken), []
+        taken, pins, inset = list(centres), [], _PIN_WIDTH / 2
         for rank, centre in enumerate(centres, 1):
-            spots = (centre + offsets).clip(
-                _PIN_SPACING / 2, np.subtract(self.size, _PIN_SPACING / 2)
-            )
-            gaps = np.linalg.norm(spots[:, None] - np.reshape(taken, (1, -1, 2)), axis=2)
-            gaps[:, :clear_of_cells] += 2
+            spots = (centre + offsets).clip(inset, np.subtract(self.size, inset))
+            gaps = np.linalg.norm(spots[:, None] - np.array(taken), axis=2)
             taken.append(spots[(gaps >= _PIN_SPACING).all(axis=1).argmax()])
             pins.append((rank, centre.round(1).tolist(), taken[-1].round(1).tolist()))
         return pins

@@ -108,12 +108,12 @@ def data_clock(source: Source, crime_type: CrimeTypes = None, *, theme: str = "l
     bar = {
         "thickness": 8,
         "len": 0.6,
-        "xpad": 26,
+        "xpad": 12,
         "outlinewidth": 0,
         "title": {"text": "Incidents<br> "},
     }
     layout = {
-        "polar": face | {"barmode": "overlay"},
+        "polar": face | {"barmode": "overlay", "domain": {"x": [0, 0.95]}},
         "coloraxis": {
             "colorscale": RAMPS[theme]["rate"],
             "cmin": 0,

@@ -24,6 +24,7 @@ from crimeclock_frontend.figures.frame import (
     rule,
     whiskers,
 )
+from crimeclock_frontend.figures.scales import round_below
 from crimeclock_frontend.figures.text import dashed
 from crimeclock_frontend.shell.theme import MODEL_COLOURS, PALETTES
 
@@ -100,7 +101,9 @@ def evening_lift(fit: Fit, *, theme: str = "light") -> go.Figure:
     # With no field, the evening term is the whole lift.
     if f"delta[{SHORT_DAYS[0]}]" in fit.posterior and fit.spec.model != "nhpp":
         deltas = np.stack([fit.posterior[f"delta[{day}]"].ravel() for day in SHORT_DAYS], axis=1)
-        term = _dots("Evening term alone (delta)", _interval(deltas), PALETTES[theme].muted, "+.0%")
+        term = _dots(
+            "The model's evening term alone", _interval(deltas), PALETTES[theme].muted, "+.0%"
+        )
         traces = [traces[0] | {"x": np.arange(7) - 0.12}, term | {"x": np.arange(7) + 0.12}]
     layout = _FRAME | {
         "xaxis": _DAY_AXIS | {"range": [-0.5, 6.5]},
@@ -114,9 +117,12 @@ def evening_lift(fit: Fit, *, theme: str = "light") -> go.Figure:
 def correlation(fit: Fit, *, theme: str = "light") -> go.Figure:
     """The fitted correlation over distance at three lags, and over lag at three distances."""
     farthest = float(f"{fit.study.grid.diameter / 2:.1g}")
+    near = round_below(farthest / 8)
     km, hours = np.linspace(0, farthest, 81), np.linspace(0, 12, 49)
     if fit.correlation(0, 0) is None:
-        raise InputError("This fit has no fitted correlation. The separable models have one.")
+        raise InputError(
+            "This fit has no fitted correlation: it is an NHPP, or is still warming up."
+        )
     panels, traces = Panels(1, 2, (0.06, 0)), []
     colour = MODEL_COLOURS[fit.spec.model]
     views: list[tuple[str, FloatArray, str, Parts]] = [
@@ -125,12 +131,12 @@ def correlation(fit: Fit, *, theme: str = "light") -> go.Figure:
             "Round the clock",
             hours,
             " h",
-            {f"{d:g} km apart": (d, hours) for d in (0, farthest / 8, farthest / 2)},
+            {f"{d:g} km apart": (d, hours) for d in (0, near, 4 * near)},
         ),
     ]
     for index, (heading, x, unit, curves) in enumerate(views):
         panel = panels.add(
-            index, heading, {"ticksuffix": unit}, {"range": [0, 1.02], "dtick": 0.25}
+            index, heading, {"ticksuffix": unit}, {"rangemode": "tozero", "dtick": 0.25}
         )
         legend = "legend2" if index else "legend"
         at = {"x": panels.layout[f"xaxis{index * '2'}"]["domain"][1], "xanchor": "right"}

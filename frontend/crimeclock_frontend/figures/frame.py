@@ -120,7 +120,6 @@ def rule(axis: str, at: float, panel: Parts, theme: str) -> Parts:
         **{f"{axis}0": at, f"{axis}1": at, f"{other}0": 0, f"{other}1": 1},
         "line": {"color": PALETTES[theme].ink, "width": 1},
         "opacity": 0.7,
-        "layer": "below",
     }
 
 

@@ -66,8 +66,10 @@ class Tally:
 
 
 def usual_crime_types(incidents: Incidents) -> list[str]:
-    """The paper's three where the file has them, or else its commonest categories."""
-    return list(incidents.crime_types or incidents.categories)[:_USUAL_ROWS]
+    """Those of the paper's three that the file has, and then its commonest other categories."""
+    pooled = {name for pool in incidents.crime_types.values() for name in pool}
+    others = [name for name in incidents.categories if name not in pooled]
+    return list(dict.fromkeys([*incidents.crime_types, *others]))[:_USUAL_ROWS]
 
 
 def categories_of(incidents: Incidents, crime_type: str) -> tuple[str, ...]:

@@ -1,17 +1,20 @@
 import html
 import re
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from scipy.spatial.distance import pdist
 
 from crimeclock.errors import InputError
 from crimeclock.results.notes import RECORDED, SIMULATED
 from crimeclock.results.planning import plan
+from crimeclock.study.grid import build_grid
 from crimeclock_frontend.briefing import Shift, briefing
 from crimeclock_frontend.briefing.drawing import Atlas, Roses
 from crimeclock_frontend.figures.tally import one_tally
-from tests.support.pages import DISTRICTS, FORMULA, MARKUP, MODELS, altered, town, town_fit
+from tests.support.pages import CENTRE, DISTRICTS, FORMULA, MARKUP, REGION, altered, town, town_fit
 
 
 def words(page):
@@ -20,7 +23,7 @@ def words(page):
 
 
 def test_one_chapter_tells_the_story_from_the_best_fit_and_loads_nothing():
-    page = briefing([altered(town_fit(model)) for model in MODELS], districts=DISTRICTS)
+    page = briefing([altered(town_fit(model)) for model in ("nhpp", "street")], districts=DISTRICTS)
     text = words(page)
     headings = [html.unescape(found).split(" for ")[0] for found in re.findall("<h2>(.*?)<", page)]
     assert headings == [
@@ -40,10 +43,11 @@ def test_one_chapter_tells_the_story_from_the_best_fit_and_loads_nothing():
 
 
 def test_the_plan_is_for_the_shift_asked():
+    fit = town_fit("nhpp", None)
     shift = Shift([5, 6], (22, 6), cells=2, district=FORMULA)
-    text = words(briefing([town_fit("nhpp")], shift, districts=DISTRICTS))
-    where = town_fit("nhpp").study.grid.cover(DISTRICTS[0].geometry)
-    wanted = plan(town_fit("nhpp"), [5, 6], (22, 6), cells=2, where=where)
+    text = words(briefing([fit], shift, districts=DISTRICTS))
+    where = fit.study.grid.cover(DISTRICTS[0].geometry)
+    wanted = plan(fit, [5, 6], (22, 6), cells=2, where=where)
     listed = text.partition(f"A plan for Saturday, Sunday 22:00–06:00, {FORMULA}")[2]
     assert re.findall(r"\d+\.\d{4}, \d+\.\d{4}", listed) == [
         f"{place.lat:.4f}, {place.lon:.4f}" for place in wanted.places
@@ -59,11 +63,11 @@ def test_the_plan_is_for_the_shift_asked():
     ],
 )
 def test_a_doubtful_fit_is_marked_at_the_top(changes, caution):
-    assert f'class="caution">{caution}' in briefing([altered(town_fit("nhpp"), **changes)])
+    assert f'class="caution">{caution}' in briefing([altered(town_fit("nhpp", None), **changes)])
 
 
 def test_fits_that_cannot_be_compared_get_a_chapter_each():
-    text = words(briefing([town_fit("nhpp"), town_fit("nhpp", holdout=None)]))
+    text = words(briefing([town_fit("nhpp"), town_fit("nhpp", None)]))
     assert text.count("where and when") == 2
     assert "cannot be compared" in text and "in-sample" in text
 
@@ -94,3 +98,16 @@ def test_a_wedge_at_six_in_the_morning_points_right_and_its_area_is_its_count():
     assert "L0.500 -0.000A0.500 0.500 0 0 1 0.483 0.129z" in Roses(
         replace(tally, counts=counts)
     ).wedges(0)
+
+
+@pytest.mark.parametrize("cell_size", [30, 300])
+def test_crowded_places_get_a_close_up_and_numbers_that_do_not_overlap(cell_size):
+    grid = build_grid(REGION, cell_size)
+    cells = np.argsort(np.hypot(*(grid.lonlat - CENTRE).T))[:10]
+    places = [SimpleNamespace(cell=cell) for cell in cells]
+    whole = Atlas(grid, (), DISTRICTS, [])
+    assert (whole.around(places) is whole) == (cell_size == 300)
+    for atlas in (whole, whole.around(places)):
+        spots = np.array([spot for _, _, spot in atlas.pins(places)])
+        assert pdist(spots).min() >= 10.4 and (spots > 0).all() and (spots < atlas.size).all()
+        assert MARKUP in dict(atlas.district_names(places)) or atlas is whole

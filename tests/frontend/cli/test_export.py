@@ -12,7 +12,7 @@ from tests.support.pages import DISTRICTS, FORMULA, MARKUP, altered, town, town_
 @pytest.fixture
 def run(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    altered(town_fit("nhpp"), converged=False).save("fit.nc")
+    altered(town_fit("nhpp", None), converged=False).save("fit.nc")
     (tmp_path / "areas.geojson").write_text(json.dumps(districts_to_geojson(DISTRICTS)))
 
     def call(line):
@@ -28,7 +28,7 @@ def test_export_writes_the_shift_and_the_district_asked_and_warns(run):
         "export fit.nc --out a.CSV --weekday Fri-Sat --hours 22-2 --json "
         f"--districts areas.geojson --district {FORMULA}"
     )
-    wanted = town_fit("nhpp").predict(DISTRICTS[0].geometry, (22, 2), [4, 5]).mean
+    wanted = town_fit("nhpp", None).predict(DISTRICTS[0].geometry, (22, 2), [4, 5]).mean
     assert pd.read_csv("a.CSV")["expected"].sum() == pytest.approx(wanted)
     assert (code, json.loads(out)["status"]) == (0, "not converged")
     assert "Not converged" in err

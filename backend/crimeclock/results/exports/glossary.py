@@ -14,6 +14,7 @@ _RATE = "incidents per km² per hour"
 _LOG_SD = "standard deviation of the log rate"
 _PRODUCT = "the data fix this product better than either factor"
 _FOLLOWS = "1 means that the rate follows them in proportion, 0 not at all"
+_SPREAD = "standard deviation of the coefficients"
 _LIFT = "0.3 means 30% above the rest of the day"
 
 
@@ -35,6 +36,7 @@ _TERMS = {
     "beta[other crimes here]": Term(PLACES, "Other crime types in the cell", _FOLLOWS),
     "beta[other crimes nearby]": Term(PLACES, "Other crime types nearby", _FOLLOWS),
     "beta[other crimes' hours]": Term(PLACES, "Other crime types' hours", _FOLLOWS),
+    "detail_sd": Term(PLACES, "The mix of other crime types", _SPREAD),
     "rho[]": Term(PLACES, "Tilt round {}", "0 is round; above 0 leans to the north-east"),
     "mu0": Term(LEVEL, "Base rate", _RATE),
     "delta0": Term(LEVEL, "Evening lift", _LIFT),
@@ -48,6 +50,7 @@ _TERMS = {
     "interaction_sd": Term(RHYTHM, "Local differences in rhythm", _LOG_SD),
     "interaction_range": Term(RHYTHM, "Reach of a local rhythm", "km"),
     "interaction_noise_sd": Term(RHYTHM, "Differences in rhythm from cell to cell", _LOG_SD),
+    "interaction_covariate_sd": Term(RHYTHM, "Change in the covariates' pull by hour", _SPREAD),
     "weekday_sd": Term(RHYTHM, "Weekdays' differences in level", _LOG_SD),
     "week_sd": Term(RHYTHM, "Weekdays' differences in rhythm", _LOG_SD),
     "heaping[]": Term(ROUNDING, "Pile-up of reports: {}", "times the usual number"),

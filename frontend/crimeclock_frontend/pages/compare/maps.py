@@ -67,20 +67,17 @@ def rates(result: Comparison, pair: Pair) -> html.Section:
 def difference(result: Comparison, pair: Pair) -> str:
     first, second = _choose(result, pair)
     above, below = (np.maximum(frames(result, scores), 1e-12) for scores in (first, second))
+    ratio, label = above / below, f"{first.label} ÷ {second.label}"
     # Weighted by the rate, so that ratios between two next-to-nothings do not set the scale.
-    gaps = np.abs(np.log2(above / below))
-    usual = np.quantile(gaps, 0.95, weights=above + below, method="inverted_cdf")
-    reach = 2.0 ** np.clip(2 ** np.ceil(np.log2(max(usual, 1e-9))), 0.5, 4)
+    usual = np.quantile(np.abs(ratio - 1), 0.95, weights=above + below, method="inverted_cdf")
+    reach = next((share for share in (0.05, 0.1, 0.2, 0.5) if usual <= share), None)
+    if reach is None:
+        scale = Scale("Difference", "first rate ÷ second", 1 / 4, 4, True, "diverging", "times")
+        return _scene(result, label, ratio, scale)
     scale = Scale(
-        "Difference",
-        "first rate ÷ second rate",
-        1 / reach,
-        reach,
-        True,
-        "diverging",
-        "times",
+        "Difference", "first rate above second", -reach, reach, False, "diverging", "percent"
     )
-    return _scene(result, f"{first.label} ÷ {second.label}", above / below, scale)
+    return _scene(result, label, ratio - 1, scale)
 
 
 def coverage(result: Comparison) -> html.Section:

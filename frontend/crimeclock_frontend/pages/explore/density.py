@@ -16,19 +16,20 @@ from crimeclock_workers.workspace import Workspace
 
 LAYERS = {"density": "Density", "points": "Incidents", "both": "Both"}
 CELLS = 16_000
-BANDWIDTH = 2  # cells
+_BANDWIDTHS = (2, 6)  # cells
+_AMPLE = 8000  # incidents, at which the narrowest kernel will do
 _WIDEST_SCALE = 200
 
 
-def density(grid: Grid, lonlat: FloatArray) -> FloatArray:
-    """[N] incidents per km2, by a Gaussian kernel that loses none over the region's edge."""
+def density(grid: Grid, lonlat: FloatArray, bandwidth: float) -> FloatArray:
+    """[N] incidents per km2. The Gaussian kernel, so many cells wide, loses none over the edge."""
     cells = grid.locate(*lonlat.T)
     counts, area = np.zeros((2, *grid.shape))
     counts[grid.row, grid.column] = np.bincount(cells[cells >= 0], minlength=grid.size)
     area[grid.row, grid.column] = grid.area
-    reach = gaussian_filter(area, BANDWIDTH, mode="constant")
+    reach = gaussian_filter(area, bandwidth, mode="constant")
     weights = np.divide(counts, reach, out=np.zeros(grid.shape), where=counts > 0)
-    return gaussian_filter(weights, BANDWIDTH, mode="constant")[grid.row, grid.column]
+    return gaussian_filter(weights, bandwidth, mode="constant")[grid.row, grid.column]
 
 
 def density_scene(
@@ -40,17 +41,19 @@ def density_scene(
     lonlat = events_of(incidents, categories)[["lon", "lat"]].to_numpy()
     grid, districts = _grid(workspace, dataset_id), dataset_districts(workspace, dataset_id)
     first, last = incidents.period
-    weekly = density(grid, lonlat) * 7 / ((last - first).days + 1)
+    bandwidth = np.clip(_BANDWIDTHS[0] * (_AMPLE / max(len(lonlat), 1)) ** 0.3, *_BANDWIDTHS)
+    weekly = density(grid, lonlat, bandwidth) * 7 / ((last - first).days + 1)
     high = float(weekly.max())
     smoothed, drawn = layer != "points" and high > 0, layer != "density"
     source, small_print = incident_notes(incidents, categories)
-    bandwidth = distance_label(float(f"{BANDWIDTH * grid.side:.2g}"))
+    reach = distance_label(float(f"{bandwidth * grid.side:.2g}"))
     guides = [
-        *[f"Smoothed over about {bandwidth}."] * smoothed,
+        *[f"Smoothed over about {reach}."] * smoothed,
         *[f"An even sample of {MOST_POINTS:,} is drawn."] * (drawn and len(lonlat) > MOST_POINTS),
         small_print,
     ]
-    scale = Scale("Density", "incidents per km² a week", high / _WIDEST_SCALE, high, log=True)
+    low = max(high / _WIDEST_SCALE, float(weekly.mean()) / 4)
+    scale = Scale("Density", "incidents per km² a week", low, high, log=True)
     shown = scene(
         crime_type,
         grid=grid,

@@ -108,16 +108,16 @@ def _table(title: str, table: pd.DataFrame) -> html.Div:
 
 
 def _row(estimate: Any) -> html.Tr:
-    def judged(text: str, sound: bool) -> Any:
-        return text if sound else html.Span(f"{text} ✕", className="fault")
+    def judged(text: str, sound: bool, fault: str) -> Any:
+        return text if sound else html.Span(f"{fault}: {text}", className="fault")
 
     return parts.row(
         [estimate.meaning, html.Code(estimate.parameter), html.Small(estimate.unit)],
         [
             html.Span(number(estimate.mean), className="best"),
             f"{number(estimate.low)} to {number(estimate.high)}",
-            judged(f"{estimate.ess:,.0f}", estimate.ess >= MIN_ESS),
-            judged(f"{estimate.r_hat:.3f}", estimate.r_hat <= MAX_R_HAT),
+            judged(f"{estimate.ess:,.0f}", estimate.ess >= MIN_ESS, "too few"),
+            judged(f"{estimate.r_hat:.3f}", estimate.r_hat <= MAX_R_HAT, "no"),
             number(estimate.inefficiency, 2),
         ],
     )
