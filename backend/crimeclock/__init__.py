@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from crimeclock.fitting.local import fit
     from crimeclock.incidents import read_incidents
     from crimeclock.results.fit import Fit
+    from crimeclock.results.planning import plan
     from crimeclock.results.storage import load_fit
     from crimeclock.scoring import compare
     from crimeclock.simulation import simulate
@@ -23,6 +24,7 @@ __all__ = [
     "compare",
     "fit",
     "load_fit",
+    "plan",
     "read_incidents",
     "simulate",
 ]
@@ -37,6 +39,7 @@ _HOMES = {
     "compare": "scoring",
     "fit": "fitting.local",
     "load_fit": "results.storage",
+    "plan": "results.planning",
     "read_incidents": "incidents",
     "simulate": "simulation",
 }

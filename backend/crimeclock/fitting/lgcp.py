@@ -13,11 +13,9 @@ from crimeclock.fitting.setting import Setting
 from crimeclock.model.covariance import Covariance
 from crimeclock.results.surface import Surface
 
-# The stand-in is frozen after the first of these, and the proposal and the step after the second.
-_TUNING = (
-    {"iterations": 35, "burn_in": 8, "refit": True},
-    {"iterations": 65, "burn_in": 0, "refit": False},
-)
+_TUNING = (35, 65)  # iterations; the stand-in is refitted between them
+_POOR_MIXING = 0.4  # share of theta's moves accepted, below which warm-up takes longer
+_LONGER_TUNING = (100, 150)
 
 
 class LgcpEngine:
@@ -59,27 +57,35 @@ class LgcpEngine:
             (pilot,) = yield Stage("Warming up", [self._task("add_gamma")], preview)
             self._guess = pilot["guess"]
 
-        self._proposal = {"centre": self._guess["position"], "root": self._guess["root"]}
-        states: list[Message] = [{}] * CHAINS
-        for tuning in _TUNING:
-            tasks = [self._task("tune", state=state, **tuning) for state in states]
+        self._proposal = {"centre": self._guess["moments"]["position"], "root": self._guess["root"]}
+        chains: list[Message] = []
+        for number, iterations in enumerate(_TUNING + _LONGER_TUNING):
+            if number >= len(_TUNING) and _moved_share(chains) > _POOR_MIXING:
+                break
+            self._refit_stand_in(chains)
+            tasks = [self._task("tune", state=s, iterations=iterations) for s in _states(chains)]
             chains = yield Stage("Warming up", tasks, preview)
-            step = float(np.exp(np.log([chain["state"]["step"] for chain in chains]).mean()))
-            states = [chain["state"] | {"step": step} for chain in chains]
-            self._refit_proposal(np.concatenate([chain["positions"] for chain in chains]))
-            if tuning["refit"]:
-                self._guess["moments"] = {
-                    name: np.mean([chain["moments"][name] for chain in chains], axis=0)
-                    for name in self._guess["moments"]
-                }
-        return states
+            self._refit_proposal(chains)
+        return _states(chains)
 
-    def _refit_proposal(self, draws: FloatArray) -> None:
+    def _refit_stand_in(self, chains: list[Message]) -> None:
+        if chains:
+            self._guess["moments"] = {
+                name: np.mean([chain["moments"][name] for chain in chains], axis=0)
+                for name in self._guess["moments"]
+            }
+
+    def _refit_proposal(self, chains: list[Message]) -> None:
         """Centre on the draws: for drug offences the stand-in's own mode is well off."""
-        root = self._proposal["root"]
+        draws = np.concatenate([chain["positions"] for chain in chains])
         # Few of the draws are independent, so their covariance leans on the one before.
-        covariance = 0.7 * np.cov(draws.T) + 0.3 * root @ root.T
-        self._proposal = {"centre": draws.mean(axis=0), "root": np.linalg.cholesky(covariance)}
+        before = self._proposal["root"] @ self._proposal["root"].T
+        self._proposal = {
+            "centre": draws.mean(axis=0),
+            "root": np.linalg.cholesky(0.7 * np.cov(draws.T) + 0.3 * before),
+            # Where fresh draws fail, a random walk still gets about.
+            "independent_share": float(np.clip(1.7 * _moved_share(chains), 0.5, 0.9)),
+        }
 
     def _task(self, step: str, **more: object) -> Message:
         model = self._setting.message() | {"covariance": asdict(self._covariance)}
@@ -95,3 +101,15 @@ class LgcpEngine:
 
     def constants(self) -> dict[str, float]:
         return self._setting.constants()
+
+
+def _states(chains: list[Message]) -> list[Message]:
+    """Where the chains left off, with one step size for all. At first, nowhere."""
+    if not chains:
+        return [{}] * CHAINS
+    step = float(np.exp(np.log([chain["state"]["step"] for chain in chains]).mean()))
+    return [chain["state"] | {"step": step} for chain in chains]
+
+
+def _moved_share(chains: list[Message]) -> float:
+    return float(np.mean([np.diff(chain["positions"][:, 0]) != 0 for chain in chains]))

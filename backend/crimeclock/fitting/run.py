@@ -40,9 +40,9 @@ class FitRun(Rounds):
         running, notes = self.batch is not None, (data_note(self.study), *self.engine.notes)
         if not running and not self.converged:
             notes += (
-                f"Not converged at the cap of {self.rounds} rounds: the worst R-hat is "
+                f"Not converged at the cap on rounds ({self.rounds}): the worst R-hat is "
                 f"{self.progress.r_hat:.3f} (needs {MAX_R_HAT} or less) and the smallest ESS is "
-                f"{self.progress.ess:.0f} (needs {MIN_ESS}). Raise the cap on rounds, or use "
+                f"{self.progress.ess:.0f} (needs {MIN_ESS}). Raise the cap, or use "
                 "larger cells.",
             )
         constants = self.engine.constants()

@@ -14,14 +14,17 @@ from shapely.geometry.base import BaseGeometry
 
 from crimeclock.arrays import FloatArray
 from crimeclock.errors import InputError
+from crimeclock.inference.chains import evenly
 from crimeclock.inference.diagnostics import Estimate, converged
 from crimeclock.model.covariance import Theta
 from crimeclock.results.prediction import Prediction, predict_count
-from crimeclock.results.surface import Surface
+from crimeclock.results.surface import Surface, in_cells
 from crimeclock.spec import FitSpec
 from crimeclock.study.clock import WEEKDAY_NAMES
 from crimeclock.study.region import given_region
 from crimeclock.study.study import Study
+
+_BATCH = 16  # draws at a time, enough for a fast matrix product
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -83,11 +86,14 @@ class Fit:
     @cached_property
     def mean_rate(self) -> FloatArray:
         """[N, M, 7] posterior mean incidents per km2 per hour."""
-        surface, total = self.surface, np.zeros((self.study.clock.slots, self.study.grid.size, 7))
-        for batch in np.array_split(np.arange(surface.draws), math.ceil(surface.draws / 16)):
-            fields = np.stack([surface.field(int(draw)).T for draw in batch], axis=1)
-            total += fields.transpose(0, 2, 1) @ surface.weekly[batch].transpose(1, 0, 2)
-        return np.ascontiguousarray(total.transpose(1, 0, 2)) / surface.draws
+        surface, slots, cells = self.surface, self.study.clock.slots, self.study.grid.size
+        total, fields = np.zeros((slots, 7, cells)), np.empty((slots, _BATCH, cells), np.float32)
+        for start in range(0, surface.draws, _BATCH):
+            weekly = surface.weekly[start : start + _BATCH].astype(np.float32)
+            for place in range(len(weekly)):
+                fields[:, place] = surface.field(start + place).T
+            total += weekly.transpose(1, 2, 0) @ fields[:, : len(weekly)]
+        return np.ascontiguousarray(total.transpose(2, 0, 1)) / surface.draws
 
     def cell_counts(self, when: ArrayLike) -> FloatArray:
         """[D, N] expected incidents a week in the [M, 7] slots chosen (see `Clock.window`)."""
@@ -106,7 +112,8 @@ class Fit:
         """[D, M, 7] expected incidents a week in [N] shares of the cells (see `Grid.cover`)."""
         if where is None:
             return self._region_counts
-        surface, area = self.surface, self.study.grid.area * np.asarray(where)
+        area = self.study.grid.area * np.asarray(where)
+        surface, area = in_cells(self.surface, np.flatnonzero(area)), area[area != 0]
         rates = np.stack([area @ surface.field(draw) for draw in range(surface.draws)])
         return rates[:, :, None] * surface.weekly * self.study.clock.slot_hours
 
@@ -161,16 +168,20 @@ class Fit:
     def correlation(self, distance: ArrayLike, lag: ArrayLike) -> FloatArray | None:
         """[draws, ...] correlation of the field at km and hours apart, which broadcast.
 
-        None for a model without the paper's Gaussian field, or before there are draws.
+        None for the NHPP, which has no field, and before there are draws.
         """
-        if self.spec.model not in ("separable", "nonseparable") or not self.posterior:
+        if self.spec.model == "nhpp" or not self.posterior:
             return None
-        covariance = self.spec.covariance
-        thetas = np.stack([self.posterior[name].ravel() for name in covariance.parameters], axis=1)
-        angle = np.abs((np.asarray(lag, float) + 12) % 24 - 12) * np.pi / 12
-        thinned = thetas[:: max(len(thetas) // 400, 1), 1:]
         km = np.asarray(distance, float)
-        return np.stack([covariance(km, angle, Theta(1, *decays)) for decays in thinned])
+        angle = np.abs((np.asarray(lag, float) + 12) % 24 - 12) * np.pi / 12
+        draws = {name: x.ravel()[evenly(x.size, 400)] for name, x in self.posterior.items()}
+        if self.spec.model == "street":
+            from crimeclock.model.street.prior import correlation  # needs scipy, slow to import
+
+            return correlation(draws, self.study.grid.side, km, angle)
+        covariance = self.spec.covariance
+        decays = zip(*(draws[name] for name in covariance.parameters[1:]), strict=True)
+        return np.stack([covariance(km, angle, Theta(1, *one)) for one in decays])
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write a NetCDF file that `load_fit`, xarray and ArviZ open."""

@@ -1,11 +1,11 @@
-"""Posterior draws of the rate, kept as factors so that no draws x cells x slots x 7 array exists."""
+"""Posterior draws of the rate, as factors: no draws x cells x slots x 7 array exists."""
 
 from dataclasses import dataclass
 from typing import ClassVar, Protocol
 
 import numpy as np
 
-from crimeclock.arrays import FloatArray
+from crimeclock.arrays import FloatArray, IntArray
 
 
 class Surface(Protocol):
@@ -31,6 +31,15 @@ class Surface(Protocol):
 
     def field(self, draw: int) -> FloatArray:
         """[N, M]."""
+
+
+def in_cells(surface: Surface, cells: IntArray) -> Surface:
+    """The same draws for some of the cells only."""
+    arrays = {name: getattr(surface, name) for name in surface.dimensions}
+    for name, axes in surface.dimensions.items():
+        if "cell" in axes and len(cells) < arrays[name].shape[axes.index("cell")]:
+            arrays[name] = arrays[name].take(cells, axes.index("cell"))
+    return type(surface)(**arrays)
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,10 +9,11 @@ from scipy import stats
 from benchmarks.toy import DEFAULT_FAMILIES, PAPER_FAMILIES, dense_covariance, draw_toy
 from crimeclock.inference.lgcp import hmc
 from crimeclock.inference.lgcp.centring import fresh_point
-from crimeclock.inference.lgcp.moments import measure_drift
-from crimeclock.inference.lgcp.standin import Moments
+from crimeclock.inference.lgcp.drift import find_drift
+from crimeclock.inference.lgcp.pilot import Pilot
+from crimeclock.inference.lgcp.standin import Drift, Moments
 from crimeclock.inference.lgcp.target import Point, Target
-from crimeclock.model.covariance import Covariance
+from crimeclock.model.covariance import Covariance, Theta
 from crimeclock.model.priors import Priors
 from crimeclock.model.rates import kappa
 from tests.support.calculus import slopes
@@ -30,15 +31,17 @@ each_prior = pytest.mark.parametrize(
 )
 
 
-def make(covariance, slots=6, priors=DEFAULT_FAMILIES, lattice=0, drift=0.1):
+def make(covariance, slots=6, priors=DEFAULT_FAMILIES, lattice=0):
     """A target whose stand-in is rough: no result may depend on its being good."""
     rng = np.random.default_rng(3)
     toy = draw_toy(Covariance(), rng, PAPER_FAMILIES, slots)
     expected = toy.setting.problem.counts + 0.5
     psi = np.concatenate([np.zeros(8), np.full(7, 0.5)])
-    drifts = drift * rng.standard_normal((4, *expected.shape))
-    moments = Moments(np.log(expected), expected, psi, np.zeros(4), drifts)
-    return toy, Target(toy.setting.problem, covariance, Priors.parse(priors), moments, lattice)
+    drift = Drift(Theta(1, 1, 1), rng.normal(0, 0.1, (4, *expected.shape)))
+    moments = Moments(np.log(expected), expected, psi, np.zeros(len(covariance.parameters)))
+    return toy, Target(
+        toy.setting.problem, covariance, Priors.parse(priors), moments, drift, lattice
+    )
 
 
 def some_point(target, seed):
@@ -62,6 +65,7 @@ def test_factor_matches_dense_matrices(covariance, slots):
     root = matrix_of(factor.colour, shape)
     posterior = np.linalg.inv(np.linalg.inv(dense) + np.diag(weights))
     np.testing.assert_allclose(root @ root.T, posterior, atol=1e-7)
+    np.testing.assert_allclose(factor.variances().ravel(), posterior.diagonal(), atol=1e-7)
     np.testing.assert_allclose(matrix_of(factor.colour_transposed, shape), root.T, atol=1e-10)
     assert factor.log_det == pytest.approx(
         np.linalg.slogdet(np.eye(len(dense)) + dense * weights)[1]
@@ -146,22 +150,23 @@ def test_gamma_zero_gives_the_separable_posterior(slots):
     assert np.ptp(gaps) < 1e-5
 
 
-@each_covariance
-def test_measured_drift_steadies_the_mean_force(covariance):
-    def unsteadiness(target, points):
-        here, there = (target.frame(points[0].frame.position + shift) for shift in (0, 0.1))
+@pytest.mark.parametrize("covariance", [Covariance(), Covariance(False)])
+def test_drift_steadies_the_mean_force_as_theta_moves(covariance):
+    rng, priors = np.random.default_rng(0), Priors.parse(DEFAULT_FAMILIES)
+    model = make(covariance)[1].problem, covariance, priors
+    guess, _ = Pilot(model[0], Covariance(), priors, lambda: None).run(rng)
+    position = np.resize(guess.moments.position, len(covariance.parameters))
+    moments = replace(guess.moments, position=position)
+    still = Target(*model, moments, lattice=0)
+    points = [fresh_point(still.frame(position), rng)]
+    for _ in range(400):
+        points.append(hmc.move(points[-1], 0.6, rng)[0])
+
+    def unsteadiness(target):
         forces = [
             frame.factor.to_common(np.mean([p.moved_to(frame).force[1] for p in points], axis=0))
-            for frame in (here, there)
+            for frame in (target.frame(position), target.frame(position + 0.1))
         ]
         return np.linalg.norm(forces[1] - forces[0])
 
-    toy, target = make(covariance, drift=0)
-    rng = np.random.default_rng(0)
-    points = [fresh_point(target.frame(np.zeros(len(covariance.parameters))), rng)]
-    for _ in range(30):
-        points.append(hmc.move(points[-1], 0.3, rng)[0])
-    points = points[10:]
-    moments = replace(target.stand_in.moments, drift=measure_drift(points))
-    drifting = Target(target.problem, covariance, Priors.parse(DEFAULT_FAMILIES), moments, 0)
-    assert unsteadiness(drifting, points) < 0.6 * unsteadiness(target, points)
+    assert unsteadiness(Target(*model, moments, find_drift(still), 0)) < 0.6 * unsteadiness(still)

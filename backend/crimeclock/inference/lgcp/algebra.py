@@ -33,6 +33,9 @@ class Factor(Protocol):
 
     def from_common(self, coordinates: FloatArray) -> FloatArray: ...
 
+    def variances(self) -> FloatArray:
+        """The diagonal of R R'."""
+
     def log_prior(self, field: FloatArray) -> float:
         """log N(field; 0, C) + log det R, up to a constant, with the exact C."""
 

@@ -55,6 +55,9 @@ class _Block(NamedTuple):
         pulled = blas.dtrmv(self.prior, wave, lower=1, trans=1)
         return blas.dtrsv(self.gain, pulled, lower=1, overwrite_x=1)
 
+    def variances(self) -> FloatArray:
+        return (blas.dtrsm(1.0, self.gain, np.tril(self.prior).T, lower=1) ** 2).sum(axis=0)
+
 
 class BlockFactor:
     def __init__(self, algebra: Blocks, theta: Theta) -> None:
@@ -86,6 +89,10 @@ class BlockFactor:
 
     def from_common(self, coordinates: FloatArray) -> FloatArray:
         return coordinates
+
+    def variances(self) -> FloatArray:
+        by_wave = np.array([block.variances() for block in self._blocks]) / self._roots**2
+        return by_wave.T @ self._basis.T**2
 
     def log_prior(self, field: FloatArray) -> float:
         pairs = zip(self._blocks, self._basis.T @ field.T * self._roots, strict=True)

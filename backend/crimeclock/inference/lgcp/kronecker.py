@@ -131,6 +131,11 @@ class KroneckerFactor:
         precision = coordinates.dtype.type
         return (self._space.vectors[precision].T @ coordinates) @ self._time.vectors[precision]
 
+    def variances(self) -> FloatArray:
+        space, time = self._space.vectors[np.float64], self._time.vectors[np.float64]
+        weighted = space**2 @ self._scale[np.float64] ** 2 @ time.T**2
+        return weighted * self._algebra.unweight[np.float64] ** 2
+
     @cached_property
     def _exact(self) -> tuple[FloatArray, FloatArray, float]:
         """C's Cholesky factor in space, its whitener in time, and log det R - log det C / 2."""

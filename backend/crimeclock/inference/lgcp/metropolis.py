@@ -19,13 +19,12 @@ class Proposal:
     centre: FloatArray
     root: FloatArray
     independent_share: float = 0.9
-    walk: float = 0.9
 
     def draw(self, position: FloatArray, rng: np.random.Generator) -> tuple[FloatArray, float]:
         """A new position, and the log ratio of the way back to the way there."""
         jump = self.root @ rng.standard_normal(len(position))
         if rng.random() >= self.independent_share:
-            return position + self.walk * jump, 0.0
+            return position + rng.uniform(0.3, 1.3) * jump, 0.0
         trial = self.centre + jump * math.sqrt(_DEGREES / rng.chisquare(_DEGREES))
         return trial, self._log_density(position) - self._log_density(trial)
 

@@ -9,11 +9,6 @@ from crimeclock.arrays import FloatArray
 from crimeclock.model.covariance import Theta
 
 
-def features(theta: Theta) -> FloatArray:
-    """The scale on which the pseudo-data is linear in theta."""
-    return np.array([*np.log(theta[:3]), theta.gamma])
-
-
 @dataclass(frozen=True)
 class Moments:
     """Rough posterior means, from which a stand-in is made."""
@@ -21,21 +16,40 @@ class Moments:
     f: FloatArray  # [N, M]
     expected: FloatArray  # exp(f), [N, M]
     psi: FloatArray
-    features: FloatArray  # of theta, [4]
-    drift: FloatArray  # how the pseudo-data should move with each feature, [4, N, M]
+    position: FloatArray  # theta on its unbounded scale
+
+
+@dataclass(frozen=True)
+class Drift:
+    """A change in the pseudo-data that is linear in the `gaps` from one theta."""
+
+    origin: Theta
+    slopes: FloatArray  # [4, N, M]
+
+    def __call__(self, theta: Theta) -> FloatArray:
+        flat = gaps(theta, self.origin) @ self.slopes.reshape(len(self.slopes), -1)
+        return flat.reshape(self.slopes.shape[1:])
+
+
+def gaps(theta: Theta, origin: Theta) -> FloatArray:
+    """Log ratios near the origin, which level off where a parameter ceases to matter."""
+    variance, *decays = np.log(np.divide(theta[:3], origin[:3]))
+    levelled = 2 * np.tanh(np.divide(decays, 2))
+    shrinking = variance if variance > 0 else np.expm1(variance)
+    return np.array([shrinking, *levelled, theta.gamma - origin.gamma])
 
 
 @dataclass(frozen=True)
 class StandIn:
     """y ~ N(f, 1 / W), with W the outer product of the cell and the slot weights.
 
-    y matches the likelihood's mean slope and W the margins of its mean curvature. A wider
-    posterior raises the mean of exp(f), so y drifts with theta to keep up.
+    y matches the likelihood's mean slope and W the margins of its mean curvature.
     """
 
     counts: FloatArray
     moments: Moments
     even_slots: bool
+    drift: Drift | None = None
 
     @cached_property
     def cell_weights(self) -> FloatArray:
@@ -59,6 +73,4 @@ class StandIn:
         return self.moments.f + (self.counts - self.moments.expected) / self.weights
 
     def pseudo_data(self, theta: Theta) -> FloatArray:
-        drift = self.moments.drift
-        shift = (features(theta) - self.moments.features) @ drift.reshape(len(drift), -1)
-        return self._central + shift.reshape(self.counts.shape)
+        return self._central + self.drift(theta) if self.drift else self._central

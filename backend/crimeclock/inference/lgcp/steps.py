@@ -2,21 +2,25 @@
 
 from collections.abc import Iterator
 from dataclasses import asdict, replace
+from itertools import islice
 
 import numpy as np
 
 from crimeclock.inference.chains import Checkpoint, Record, adapt_step, by_name, evenly
 from crimeclock.inference.lgcp import hmc, metropolis
 from crimeclock.inference.lgcp.centring import fresh_point
+from crimeclock.inference.lgcp.drift import find_drift
 from crimeclock.inference.lgcp.metropolis import Proposal
-from crimeclock.inference.lgcp.moments import Tally
 from crimeclock.inference.lgcp.pilot import Guess, Pilot
 from crimeclock.inference.lgcp.standin import Moments
+from crimeclock.inference.lgcp.tally import Tally
 from crimeclock.inference.lgcp.target import Point, Target
 from crimeclock.model.covariance import Covariance
 from crimeclock.model.priors import Priors
 from crimeclock.model.problem import Problem
 from crimeclock.model.rates import reported_rates
+
+_BURN_IN = 6  # iterations for a chain to settle under a new stand-in
 
 
 def _model(task: Record) -> tuple[Problem, Covariance, Priors]:
@@ -36,7 +40,9 @@ def _target(task: Record) -> Target:
     """Chains and rounds share a target, and so its decompositions. The draws cannot tell."""
     if (target := _last_target.get(task["fingerprint"])) is None:
         _last_target.clear()
-        target = _last_target[task["fingerprint"]] = Target(*_model(task), _guess(task).moments)
+        model, moments = _model(task), _guess(task).moments
+        drift = find_drift(Target(*model, moments, lattice=0))
+        target = _last_target[task["fingerprint"]] = Target(*model, moments, drift)
     return target
 
 
@@ -94,35 +100,28 @@ def first_look(task: Record, rng: np.random.Generator, checkpoint: Checkpoint) -
     problem, covariance, priors = _model(task)
     pilot = Pilot(problem, replace(covariance, separable=True), priors, checkpoint)
     guess, points = pilot.run(rng)
-    if covariance.separable:
-        guess = _with_drift(pilot, guess, points[-1], rng)
     return {"guess": asdict(guess), "kept": _kept([_surface_draw(point) for point in points])}
 
 
 def add_gamma(task: Record, rng: np.random.Generator, checkpoint: Checkpoint) -> Record:
     """Carry a separable guess over to the nonseparable model."""
-    pilot, guess = Pilot(*_model(task), checkpoint), _guess(task)
-    guess, points = pilot.improve(replace(guess, position=np.append(guess.position, -0.5)), rng)
-    return {"guess": asdict(_with_drift(pilot, guess, points[-1], rng))}
-
-
-def _with_drift(pilot: Pilot, guess: Guess, point: Point, rng: np.random.Generator) -> Guess:
-    return replace(guess, moments=replace(guess.moments, drift=pilot.drift(guess, point, rng)))
+    guess = _guess(task)
+    moments = replace(guess.moments, position=np.append(guess.moments.position, -1.0))
+    guess, _ = Pilot(*_model(task), checkpoint).improve(replace(guess, moments=moments), rng)
+    return {"guess": asdict(guess)}
 
 
 def tune(task: Record, rng: np.random.Generator, checkpoint: Checkpoint) -> Record:
-    """Adapt the step, and report where theta went. With `refit`, also the means for a stand-in."""
+    """Adapt the step, and report where theta went and the means for a better stand-in."""
     chain, tally, positions = _Chain(task, rng), Tally(), []
-    for point in chain.run(task["iterations"], checkpoint, tuning=True):
-        if len(positions) >= task["burn_in"]:
-            tally.add(point)
+    for point in islice(chain.run(task["iterations"], checkpoint, tuning=True), _BURN_IN, None):
+        tally.add(point)
         positions.append(point.frame.position)
-    result = {"state": chain.state(), "positions": np.array(positions[task["burn_in"] :])}
-    if not task["refit"]:
-        return result
-    guess = replace(_guess(task), step=chain.step)
-    drift = Pilot(*_model(task), checkpoint).drift(guess, chain.point, rng)
-    return result | {"moments": vars(tally.moments(drift))}
+    return {
+        "state": chain.state(),
+        "positions": np.array(positions),
+        "moments": vars(tally.moments()),
+    }
 
 
 def run_round(task: Record, rng: np.random.Generator, checkpoint: Checkpoint) -> Record:

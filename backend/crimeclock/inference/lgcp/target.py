@@ -10,7 +10,7 @@ from crimeclock.inference.lgcp.algebra import SINGLE, Algebra, Factor, squared_l
 from crimeclock.inference.lgcp.blocks import Blocks
 from crimeclock.inference.lgcp.kronecker import LATTICE, Kronecker
 from crimeclock.inference.lgcp.linear import Linear, Misfit
-from crimeclock.inference.lgcp.standin import Moments, StandIn
+from crimeclock.inference.lgcp.standin import Drift, Moments, StandIn
 from crimeclock.model.covariance import Covariance, Theta
 from crimeclock.model.priors import Priors
 from crimeclock.model.problem import Problem
@@ -25,10 +25,11 @@ class Target:
         covariance: Covariance,
         priors: Priors,
         moments: Moments,
+        drift: Drift | None = None,
         lattice: float = LATTICE,
     ) -> None:
         self.problem, self.offset = problem, np.log(problem.area)[:, None]
-        self.stand_in = stand_in = StandIn(problem.counts, moments, not covariance.separable)
+        self.stand_in = stand_in = StandIn(problem.counts, moments, not covariance.separable, drift)
         self.theta_priors = [priors.covariance[name] for name in covariance.parameters]
         self.linear = Linear(problem, priors)
         by_cell, by_slot = columns = self.linear.columns
@@ -79,7 +80,7 @@ class Frame:
 
     @cached_property
     def single_intercept(self) -> FloatArray:
-        """The part of `Point.missed_slope` that does not depend on f."""
+        """counts - W y: the part of a point's missed slope that does not depend on f."""
         target = self.target
         return (target.problem.counts - target.stand_in.weights * self.pseudo_data).astype(SINGLE)
 
@@ -119,8 +120,7 @@ class Point:
         prior = frame.log_weight + frame.factor.log_prior(self.z)
         return float(prior + self._terms.log_density + poisson)
 
-    @property
-    def missed_slope(self) -> FloatArray:
+    def _missed_slope(self) -> FloatArray:
         """The gradient in f of the log likelihood, less the stand-in's."""
         slope = self.frame.target.single_weights * self.f.astype(SINGLE, copy=False)
         slope += self.frame.single_intercept
@@ -130,7 +130,7 @@ class Point:
     @cached_property
     def force(self) -> tuple[FloatArray, FloatArray]:
         """The gradient in xi and nu, less a standard normal's. Exact but for R's lattice."""
-        frame, terms, on_f = self.frame, self._terms, self.missed_slope
+        frame, terms, on_f = self.frame, self._terms, self._missed_slope()
         on_nu = frame.factor.colour_transposed(on_f)
         on_b = (
             frame.target.linear.columns.transposed_times(on_f)

@@ -10,6 +10,8 @@ from crimeclock.inference.chains import acceptance
 from crimeclock.inference.nhpp.target import Target
 
 _MAX_STEPS = 40
+_TILT_SD = 2.5  # of a proposed atanh(rho): wide, to reach the modes near -1 and 1
+_DEGREES = 4
 
 
 class State(NamedTuple):
@@ -42,13 +44,25 @@ def move(
 
 
 def retilt(target: Target, state: State, rng: np.random.Generator) -> State:
-    """Propose one rho afresh from its prior: on a grid it can have modes that HMC never joins."""
-    landmarks = len(target.split(state.point)[0])
-    if landmarks == target.spatial:
+    """Propose one landmark's rho and beta afresh.
+
+    They can have modes that HMC never joins: near rho = 1 the kernel is a line that may miss
+    every cell's centre, and beta is then free.
+    """
+    if not len(target.tilted):
         return state
-    point, which = state.point.copy(), rng.integers(landmarks, target.spatial)
-    point[which] = np.arctanh(rng.uniform(-1, 1))
+    which = rng.integers(len(target.tilted))
+    strength, tilt = target.tilted[which], target.spatial - len(target.tilted) + which
+
+    def log_proposal(point: FloatArray, mode: float, sd: float) -> float:
+        tail = (_DEGREES + 1) / 2 * np.log1p(((point[strength] - mode) / sd) ** 2 / _DEGREES)
+        return -((point[tilt] / _TILT_SD) ** 2) / 2 - np.log(sd) - tail
+
+    point = state.point.copy()
+    point[tilt] = rng.normal(0, _TILT_SD)
+    mode, sd = target.strength_given_tilt(point, strength)
+    point[strength] = mode + sd * rng.standard_t(_DEGREES)
     trial = state_at(target, point)
-    proposal_ratio = 2 * np.log(np.cosh(point[which]) / np.cosh(state.point[which]))
-    chance = acceptance(trial.log_density - state.log_density + proposal_ratio)
-    return trial if rng.random() < chance else state
+    back = log_proposal(state.point, *target.strength_given_tilt(state.point, strength))
+    ratio = trial.log_density - state.log_density + back - log_proposal(point, mode, sd)
+    return trial if rng.random() < acceptance(ratio) else state

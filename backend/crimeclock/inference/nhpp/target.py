@@ -7,6 +7,8 @@ from crimeclock.model.landmarks import kernel, log_kernel_slope
 from crimeclock.model.priors import Priors
 from crimeclock.model.problem import Problem
 
+_NEWTON_STEPS = 8
+
 
 class Target:
     """A point is beta (K), atanh of each unknown rho (uniform a priori), then 14 city-wide rates.
@@ -18,6 +20,7 @@ class Target:
     def __init__(self, problem: Problem, priors: Priors, offsets: FloatArray, rho: FloatArray):
         self.problem, self._priors = problem, priors
         self._offsets, self._rho, self._free = offsets, rho, np.isnan(rho)
+        self.tilted = np.flatnonzero(self._free)  # the landmarks whose rho is sampled
         self.spatial = len(rho) + int(self._free.sum())
         self._cell_counts = problem.counts.sum(axis=1)
         self._events = self._cell_counts.sum()
@@ -48,6 +51,23 @@ class Target:
         rates = self._priors.rates.feasible(self.problem.crude_rates())
         rates[:7] += np.log(self.problem.area.sum())
         return np.concatenate([np.zeros(self.spatial), rates])
+
+    def strength_given_tilt(self, point: FloatArray, landmark: int) -> tuple[float, float]:
+        """A rough mode and sd of one beta, given the rest. Its own value plays no part."""
+        beta, sampled = self.split(point)
+        covariates = kernel(self._offsets, self.all_rho(sampled))
+        own, precision = covariates[:, landmark], self._priors.beta_sd**-2
+        others = self.problem.area * np.exp(covariates @ beta - own * beta[landmark])
+        mode, observed = 0.0, self._cell_counts @ own
+        for _ in range(_NEWTON_STEPS):
+            mass = others * np.exp(mode * own)
+            mean, square = mass @ own / mass.sum(), mass @ own**2 / mass.sum()
+            curvature = self._events * (square - mean**2) + precision
+            move = (observed - self._events * mean - precision * mode) / curvature
+            mode += move / max(abs(move) * own.max(), 1)
+            if move**2 * curvature < 0.1:
+                break
+        return float(mode), float(curvature**-0.5)
 
     def __call__(self, point: FloatArray) -> tuple[float, FloatArray, FloatArray]:
         """The log density, its gradient, and the 14 rates."""
