@@ -29,7 +29,8 @@ def fit_as_json(*arguments):
 def test_fit_prints_one_json_document_and_stores_every_choice(town_file):
     summary = fit_as_json(
         *f"{town_file} --model nonseparable --category Theft --category assault".split(),
-        *f"--region {BOX} --cell-size 1010 --landmark Station=10.012,50.009 --rho Station=0.2".split(),
+        *["--region", BOX, "--cell-size", "1010"],
+        *["--landmark", "Station=10.012,50.009", "--rho", "Station=0.2"],
         *["--holdout", "0.5", "--seed", "3", "--slot-minutes", "240", "--day-start", "4"],
         *["--evening", "20:00-4", "--alpha", "0.8", "--prior", "phi_s=uniform(0,3)"],
         *["--max-rounds", "1", "--out", "fit.nc"],

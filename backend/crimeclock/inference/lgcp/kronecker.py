@@ -19,7 +19,8 @@ from crimeclock.inference.lgcp.standin import StandIn
 from crimeclock.model.covariance import Covariance, Theta, circular_lags, distinct_distances
 
 LATTICE = 0.03  # spacing in log phi_s; a quarter of that in log phi_t
-_CACHE_BYTES = 450e6
+_CACHE_BYTES = 900e6
+_POSTERIOR_WIDTH = 1.3  # in log phi_s, on real data
 _SMALLEST = 1e-30  # rounding can push an eigenvalue below zero
 
 
@@ -43,9 +44,11 @@ class _Axis:
         spacing: float,
     ) -> None:
         self.correlation, self.roots = correlation, np.sqrt(weights)
-        self._columns, self._spacing = columns * self.roots, spacing
-        entries = int(np.clip(_CACHE_BYTES / (12 * len(weights) ** 2), 3, 2000)) if spacing else 3
-        self.spectrum = lru_cache(entries)(self._decompose)
+        self._columns = columns * self.roots
+        entries = int(np.clip(_CACHE_BYTES / (12 * len(weights) ** 2), 3, 2000))
+        # On a large grid, a coarser lattice costs less than a cache that keeps missing.
+        self._spacing = spacing and max(spacing, _POSTERIOR_WIDTH / entries)
+        self.spectrum = lru_cache(entries if spacing else 3)(self._decompose)
 
     def nearest(self, decay: float) -> float:
         spacing = self._spacing

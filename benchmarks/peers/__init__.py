@@ -1,0 +1,1 @@
+"""Our sampler beside its peers on the reference problem: python -m benchmarks.peers DATA."""

@@ -1,0 +1,9 @@
+"""The product's own rounds, until they converge."""
+
+from benchmarks.calibration import harness
+from crimeclock.fitting.lgcp import LgcpEngine
+from crimeclock.model.covariance import Covariance
+
+
+def sample(setting, effort):
+    return harness.sample(LgcpEngine(setting, Covariance()), seed=0, max_rounds=40).posterior
