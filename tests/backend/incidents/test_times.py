@@ -7,11 +7,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from crimeclock import InputError
+from crimeclock import FitSpec, InputError
 from crimeclock.incidents.questions import Question
 from crimeclock.incidents.times.clocks import seconds_of
 from crimeclock.incidents.times.dates import days_in_order
 from crimeclock.incidents.times.stamps import read_stamps
+from crimeclock.study.build import build_study
 from tests.support.exports import assert_read, made_up
 
 ROWS = made_up()
@@ -117,10 +118,10 @@ def test_a_time_column_is_believed_over_the_times_in_the_date(read, padding):
     assert_read(read(ROWS, {"Date": date, "Time": "{r.time:%R}"}), ROWS)
 
 
-def test_whole_hours_are_marked_as_such(read):
+def test_whole_hours_are_fitted_in_hour_slots(read):
     incidents = read(ROWS, {"Date": "{r.time:%Y-%m-%d}", "Hour": "{r.time:%I %p}"})
     assert_read(incidents, ROWS, minutes=False)
-    assert incidents.resolution_minutes == 60
+    assert build_study(incidents, FitSpec()).clock.slots == 24
 
 
 @pytest.mark.parametrize("midnight", ["24:00", "2400"])
@@ -247,3 +248,10 @@ def test_the_aoristic_draw_is_seeded_and_even_within_the_interval(read, end):
 def test_the_rows_of_one_incident_share_their_draw(read):
     times = read(ROWS + ROWS, {"End Date": "{r.ended}"}, aoristic=True).table["time"].tolist()
     assert times[: len(ROWS)] == times[len(ROWS) :]
+
+
+def test_a_draw_keeps_whole_hours_whole(read):
+    hours = {"Date": "{r.time:%F %H}:00", "End Date": "{r.ended:%F %H}:00"}
+    drawn = read(ROWS, hours, aoristic=True)
+    assert drawn.resolution_minutes == 60
+    assert drawn.digest != read(ROWS, hours).digest

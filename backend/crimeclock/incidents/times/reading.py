@@ -78,7 +78,10 @@ class Times:
             f"Times of {counted(drawn)} were drawn at random between from and to (seed {seed})."
         )
         lots = np.random.default_rng([seed, _AORISTIC_STREAM]).random(incident.max() + 1)
-        return self.seconds + np.floor(lots[incident] * np.minimum(spans, _LONGEST_DRAW))
+        # Whole-hour data stays so, or the rows with no interval would heap on the hour.
+        step = 1 if np.any(np.c_[self.seconds, spans][self._account.kept] % 3600) else 3600
+        steps = np.minimum(spans, _LONGEST_DRAW) // step + 1
+        return self.seconds + step * np.floor(lots[incident] * steps)
 
     def _spans(self) -> FloatArray:
         """Seconds from start to end; 0 where the end is missing or earlier."""

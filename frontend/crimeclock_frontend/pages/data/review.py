@@ -221,7 +221,7 @@ def _preview(preview: Preview, roles: Mapping[str, str]) -> html.Div:
     order = [preview.names.index(name) for name in dict.fromkeys([*used, *preview.names])]
     styles = ["data-used" if preview.names[at] in used else None for at in order]
     head = [
-        html.Th([html.Small(used.get(name, "Not stored")), name], className=style)
+        html.Th([html.Small(used.get(name, "Not stored" if used else "")), name], className=style)
         for at, style in zip(order, styles, strict=True)
         for name in [preview.names[at]]
     ]
