@@ -44,7 +44,7 @@ class Job:
         self._name = record.name
         self._checkpoints = Checkpoints(workspace.rounds_folder(self.id))
         self._events: queue.SimpleQueue[tuple[int, bytes] | Exception | None] = queue.SimpleQueue()
-        self._fraction = self._fraction_at_start = record.fraction
+        self.fraction = self._fraction_at_start = record.fraction
         self._worked_for_fraction = 0.0
         self._outstanding: int | None = None  # tasks of this batch that have no result yet
         self._stopped = False
@@ -54,10 +54,10 @@ class Job:
     @property
     def work_left(self) -> float:
         """Worker-seconds: the estimate at first, then more and more the pace seen so far."""
-        done = self._fraction - self._fraction_at_start
+        done = self.fraction - self._fraction_at_start
         trust = min(1.0, 3 * done)
         pace = trust * self._worked_for_fraction / done if done > 0 else 0.0
-        return (1 - self._fraction) * (pace + (1 - trust) * max(self.estimate, self.worked))
+        return (1 - self.fraction) * (pace + (1 - trust) * max(self.estimate, self.worked))
 
     @property
     def between_batches(self) -> bool:
@@ -107,7 +107,7 @@ class Job:
             self._show(run)  # while the workers are busy
             self._await(run, batch, results)
             run.advance([results[place] for place in range(len(batch.tasks))])
-            self._fraction, self._worked_for_fraction = run.progress.fraction, self.worked
+            self.fraction, self._worked_for_fraction = run.progress.fraction, self.worked
         self._outstanding = None
         fit = run.fit(self.seconds)
         assert fit
@@ -121,7 +121,7 @@ class Job:
         run = FitRun(self._workspace.study(self.id))
         while (batch := run.batch) and len(kept := self._checkpoints.of(batch)) == len(batch.tasks):
             run.advance(list(kept.values()))
-        self._fraction = self._fraction_at_start = run.progress.fraction
+        self.fraction = self._fraction_at_start = run.progress.fraction
         self.estimate = sum(run.engine.cost)
         return run
 
@@ -161,7 +161,7 @@ class Job:
                     self.id,
                     state="running",
                     stage=run.progress.stage,
-                    fraction=self._fraction,
+                    fraction=self.fraction,
                     seconds=self.seconds,
                 )
 

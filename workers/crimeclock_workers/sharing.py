@@ -7,9 +7,12 @@ from crimeclock.fitting.engine import CHAINS
 
 PATIENCE = 20.0  # seconds for which the oldest job may be passed over
 _FIRST_LOOK = 0.1  # roughly the share of a job's work that comes before its first picture
+_NEVER_NEARER = 0.25  # a job that seems almost done may yet run many rounds to converge
 
 
 class Contender(Protocol):
+    estimate: float  # worker-seconds for the whole job, on a usual machine
+    fraction: float
     has_picture: bool
     waited: float  # seconds since it last had a worker
 
@@ -25,19 +28,22 @@ def by_priority(oldest_first: Sequence[AnyJob]) -> list[AnyJob]:
 
     The oldest job gets a turn whenever it has waited long, so short ones cannot starve it.
     """
+    jobs = sorted(
+        oldest_first, key=lambda job: _size(job) * (1 if job.has_picture else _FIRST_LOOK)
+    )
+    return sorted(jobs, key=lambda job: not (job is oldest_first[0] and job.waited > PATIENCE))
 
-    def work_to_next_sight(job: AnyJob) -> float:
-        if job is oldest_first[0] and job.waited > PATIENCE:
-            return -1
-        return job.work_left * (1 if job.has_picture else _FIRST_LOOK)
 
-    return sorted(oldest_first, key=work_to_next_sight)
+def _size(job: Contender) -> float:
+    # Not the pace seen: on a slow machine every job that began would look longer than those
+    # that had not, and all would creep along together.
+    return job.estimate * max(1 - job.fraction, _NEVER_NEARER)
 
 
 def seconds_left(jobs: Iterable[AnyJob], workers: int) -> list[tuple[AnyJob, float]]:
     """For each job, its own time and that of the jobs that will finish before it."""
     times, ahead = [], 0.0
-    for job in sorted(jobs, key=lambda job: job.work_left):
+    for job in sorted(jobs, key=_size):
         ahead += job.work_left
         times.append((job, max(ahead / workers, job.work_left / CHAINS)))
     return times
