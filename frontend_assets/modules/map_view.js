@@ -9,6 +9,7 @@ export default class MapView {
     this.node = node;
     this.map = new CanvasMap(node);
     this.map.addEventListener("move", () => this.#partners().forEach((other) => other.#follow(this)));
+    this.map.caption = () => ({ title: this.map.scene.label, subtitle: node.dataset.subtitle, notes: this.map.scene.notes });
     const [leader] = this.#partners();
     if (leader) this.#follow(leader);
     everyMap.add(this);

@@ -10,7 +10,7 @@ from dash import html
 
 from crimeclock.results.names import MODEL_NAMES
 from crimeclock_frontend.shell.theme import MODEL_COLOURS
-from crimeclock_workers.records import JobRecord
+from crimeclock_workers.records import DatasetRecord, JobRecord
 
 THEME = "theme"
 """Id of the store whose `data` is "light" or "dark"."""
@@ -67,21 +67,26 @@ def progress_bar(fraction: float, label: str) -> html.Progress:
 
 
 def fit_picker(
-    id: str, jobs: Sequence[JobRecord], value: str | None, label: str = "Fit", **props: Any
+    id: str, jobs: Sequence[JobRecord], value: str | None, datasets: Sequence[DatasetRecord] = ()
 ) -> dmc.Select:
-    """Choose one of `jobs`; its `value` is the job's id."""
+    """Choose one of `jobs`, listed under their `datasets` if given. Its `value` is the job's id."""
+    groups: list[Any] = [
+        {"group": dataset.name, "items": fit_options(own)}
+        for dataset in datasets
+        if (own := [job for job in jobs if job.dataset_id == dataset.id])
+    ]
     return dmc.Select(
         id=id,
-        data=fit_options(jobs),
+        data=groups or fit_options(jobs),
         value=value,
         allowDeselect=False,
         className="fit-picker",
-        **aria(label=label),
-        **props,
+        maxDropdownHeight=420,
+        **aria(label="Fit"),
     )
 
 
-def fit_options(jobs: Sequence[JobRecord]) -> list[dict[str, str]]:
+def fit_options(jobs: Sequence[JobRecord]) -> list[Any]:
     """Fits that share a name are told apart by their split and by when they were made."""
     uses = Counter(job.name for job in jobs)
 

@@ -60,15 +60,18 @@ export class Scale {
       );
       return sets.find((set) => set.length <= 4) ?? sets[2].filter((_, index) => index % 2);
     }
-    const step = roundBelow((this.high - this.low) / 2.4);
+    const step = roundBelow((this.high - this.low) / 2);
     const all = range(Math.floor(this.low / step), Math.ceil(this.high / step));
     return all.map((index) => index * step || 0).filter(inside);
   }
 
   legend() {
     const stops = settings.ramps[theme()][this.ramp].join(",");
-    const tick = (value) =>
-      el("span", { style: `left:${100 * this.position(value)}%` }, this.tickFormat(value));
+    const tick = (value) => {
+      const along = 100 * this.position(value);
+      const back = along < 5 || along > 95 ? along : 50; // labels at the ends stay under the ramp
+      return el("span", { style: `left:${along}%;translate:${-back}%` }, this.tickFormat(value));
+    };
     return [
       el("strong", {}, this.title),
       el("span", {}, this.unit),

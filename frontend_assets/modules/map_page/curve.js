@@ -13,7 +13,7 @@ export function curve({ mean, low, high, observed }, { slot, span }, labels) {
   const points = (values) => values.map((value, index) => `${x(index + 0.5)},${y(value)}`);
   const column = (from, to, value, name) =>
     svg("rect", { class: name, x: x(from), width: x(to) - x(from), y: y(value), height: y(0) - y(value) });
-  const step = roundBelow(most / 1.5);
+  const step = roundBelow(most / 2);
   const levels = Array.from({ length: Math.floor(most / step) + 1 }, (_, index) => index * step);
   const peak = labels[mean.indexOf(Math.max(...mean))];
 

@@ -14,10 +14,10 @@ export const LAYERS = {
   },
   uncertainty: {
     label: "Uncertainty",
-    help: () => "How far off the expected rate may be. It is widest where incidents are few.",
+    help: () => "How far off the expected rate may be (one standard deviation). It is widest where incidents are few.",
     values: (page) => page.spread(0),
     scale: () => ({
-      title: "Uncertainty", unit: "standard deviation, of the rate", low: 0, high: 1, ramp: "spread", format: "percent",
+      title: "Uncertainty", unit: "typical error, as % of the rate", low: 0, high: 1, ramp: "spread", format: "percent",
     }),
   },
   chance: {
@@ -38,10 +38,10 @@ export const LAYERS = {
   },
   observed: {
     label: "Recorded",
-    help: ({ about }) => `The incidents themselves, ${about.period.join(" to ")}, with no model.`,
+    help: ({ about }) => `The incidents themselves, ${about.period}, with no model.`,
     values: ({ surface, view }) => surface.observed(view).map((count) => count || NaN),
     scale: ({ surface, view }) => ({
-      title: "Recorded incidents", unit: "in the cell, over the whole period",
+      title: "Recorded incidents", unit: "in the cell, in the period",
       low: view.linear ? 0 : 0.5, high: Math.max(5, surface.mostObserved(view)), log: !view.linear,
     }),
   },

@@ -100,7 +100,7 @@ export default class MapPage {
       this.view = readView(about);
     }
     Object.assign(this, { config, about, surface: new Surface(about, rates) });
-    this.notes.textContent = about.notes.join(" ");
+    this.notes.textContent = [`Source: ${about.source}.`, ...about.notes].join(" ");
     this.status.textContent = "";
     this.desk.hidden = false;
     this.map.setScene(about.scene);

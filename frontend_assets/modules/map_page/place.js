@@ -66,7 +66,7 @@ export class Place {
         el("thead", {}, el("tr", {}, heads.map((text, index) => el(index ? "th.number" : "th", { scope: "col" }, text)))),
         el("tbody", {}, forecast(`One ${day}`, week), forecast(`${YEAR} ${day}s`, year)),
       ),
-      el("p.note", {}, `Recorded in these hours: ${recorded}, ${about.period.join(" to ")}.`),
+      el("p.note", {}, `Recorded in these hours: ${recorded} (${about.period})`),
     ];
   }
 }

@@ -83,7 +83,7 @@ export class Ranking {
         {},
         `${plan.shift.replace(/(?<=\d)-(?=\d)/, "–")}: these ${number(plan.area_km2)} km², ${percent(plan.area_share)} of the area, hold `,
         el("strong", {}, percent(plan.incident_share)),
-        ` of the expected incidents: ${number(plan.expected)} (${number(plan.low)}–${number(plan.high)}).`,
+        ` of the expected incidents: ${inColumn(plan.expected)} a shift (${inColumn(plan.low)}–${inColumn(plan.high)}).`,
       ),
       this.#table(["Each shift", "Busiest", "Sure"], listed.map(figures)),
       el(

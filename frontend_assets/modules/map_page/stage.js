@@ -30,7 +30,7 @@ export class Stage {
     map.describe = (cell, label) => (label ? [`Click to choose ${label}`] : this.#describe(cell));
     map.caption = () => ({
       title: page.config.name,
-      subtitle: `${windowLabel(page.view, page.about)} · ${page.about.period.join(" to ")}`,
+      subtitle: `${windowLabel(page.view, page.about)} · ${page.about.period}`,
       notes: page.about.notes,
     });
     map.addEventListener("pick", ({ detail: { cell, label } }) => {

@@ -87,9 +87,9 @@ def compare_url(jobs: list[JobRecord]) -> str:
 
 
 def _about(job: JobRecord, dataset: DatasetRecord) -> str:
-    spec = job.spec
+    spec, model = job.spec, MODEL_NAMES[job.spec.model]
     parts = [
-        MODEL_NAMES[spec.model],
+        None if model.lower() in job.name.lower() else model,
         dataset.name,
         "simulated" if dataset.simulated and "simulated" not in dataset.name.lower() else None,
         f"{spec.start or '…'} to {spec.end or '…'}" if spec.start or spec.end else None,

@@ -1,23 +1,30 @@
 """The Map page. Dash only says which fit to show; modules/map_page draws it from `routes`."""
 
 import json
-from typing import Any
+from typing import Any, NamedTuple
 
-from dash import Dash, Input, Output, State, ctx, dcc, html, no_update
+from dash import Dash, Input, Output, State, dcc, html, no_update
 
 from crimeclock_frontend.pages.map import routes
 from crimeclock_frontend.shell.components import (
     empty_state,
-    fit_options,
     fit_picker,
     progress_bar,
     widget,
 )
-from crimeclock_frontend.shell.fits import choose_job, job_badges, job_status
+from crimeclock_frontend.shell.fits import choose_job, job_badges, job_status, simulated_badge
 from crimeclock_workers.records import JobRecord, NotFound
 from crimeclock_workers.workspace import Workspace
 
 POLL_MS = 700
+
+
+class Shown(NamedTuple):
+    config: str = "null"  # the fit that the browser is to draw
+    marks: Any = None  # beside its name
+    progress: Any = None  # over a provisional map
+    instead: Any = None  # in place of the map
+    settled: bool = True  # nothing more will change
 
 
 def layout(workspace: Workspace, query: dict[str, str]) -> Any:
@@ -31,15 +38,16 @@ def layout(workspace: Workspace, query: dict[str, str]) -> Any:
         return empty_state("No data yet", advice, "Add a file", "/data")
     if query.get("fit", job.id) != job.id:
         return _gone()
-    config, marks, waiting = _state(workspace, job)
-    picker = fit_picker("map-fit", jobs, job.id)
+    shown = _state(workspace, job)
+    picker = fit_picker("map-fit", jobs, job.id, workspace.datasets())
     return html.Div(
         [
             html.H1("Map", className="visually-hidden"),
-            html.Div([picker, html.Div(marks, id="map-marks")], className="map-bar"),
-            html.Div(waiting, id="map-waiting"),
-            widget("map_page/page", "map-widget", config),
-            dcc.Interval(id="map-poll", interval=POLL_MS, disabled=not job.active),
+            html.Div([picker, html.Div(shown.marks, id="map-marks")], className="map-bar"),
+            html.Div(shown.instead, id="map-waiting"),
+            widget("map_page/page", "map-widget", shown.config),
+            html.Div(shown.progress, id="map-progress"),
+            dcc.Interval(id="map-poll", interval=POLL_MS, disabled=shown.settled),
         ],
         className="map-page",
     )
@@ -51,36 +59,34 @@ def register(app: Dash, workspace: Workspace) -> None:
     @app.callback(
         Output("map-widget", "data-config"),
         Output("map-marks", "children"),
+        Output("map-progress", "children"),
         Output("map-waiting", "children"),
         Output("map-poll", "disabled"),
-        Output("map-fit", "data"),
         Input("map-fit", "value"),
         Input("map-poll", "n_intervals"),
         State("map-widget", "data-config"),
         prevent_initial_call=True,
     )
-    def follow(job_id: str, _: int, shown: str) -> tuple[Any, ...]:
+    def follow(job_id: str, _: int, drawn: str) -> tuple[Any, ...]:
         try:
-            job = workspace.job(job_id)
-            config, marks, waiting = _state(workspace, job)
+            config, *rest = _state(workspace, workspace.job(job_id))
         except NotFound:
-            return "null", None, _gone(), True, no_update
-        chosen = ctx.triggered_id == "map-fit"
-        options = fit_options(workspace.jobs()) if chosen else no_update
-        return no_update if config == shown else config, marks, waiting, not job.active, options
+            config, *rest = Shown(instead=_gone())
+        return no_update if config == drawn else config, *rest
 
 
-def _state(workspace: Workspace, job: JobRecord) -> tuple[str, list[Any], Any]:
-    """What the browser is to draw, the marks beside the fit's name, and what to say instead."""
+def _state(workspace: Workspace, job: JobRecord) -> Shown:
     simulated = workspace.dataset(job.dataset_id).simulated
-    marks: list[Any] = job_badges(job, simulated)
-    progress = progress_bar(job.fraction, "Progress of the fit")
+    progress = [
+        progress_bar(job.fraction, "Progress of the fit"),
+        html.P(job_status(job), className="note"),
+    ]
     if job.state != "done" and workspace.fit(job.id) is None:
-        return "null", marks[: int(simulated)], _waiting(job, progress)
-    if job.active:
-        marks += [progress, html.Span(job_status(job), className="note")]
-    config = {"job": job.id, "revision": job.revision, "name": job.name}
-    return json.dumps(config), marks, None
+        marks: Any = simulated_badge() if simulated else None
+        return Shown(marks=marks, instead=_waiting(job, progress), settled=not job.active)
+    config = json.dumps({"job": job.id, "revision": job.revision, "name": job.name})
+    marks = job_badges(job, simulated)
+    return Shown(config, marks, progress if job.active else None, settled=not job.active)
 
 
 def _gone() -> html.Div:
@@ -88,13 +94,10 @@ def _gone() -> html.Div:
     return empty_state("No such fit", advice, "Open another", "/")
 
 
-def _waiting(job: JobRecord, progress: html.Progress) -> html.Div:
+def _waiting(job: JobRecord, progress: list[Any]) -> html.Div:
     if job.active:
-        advice = html.P("A first map will appear here by itself, and sharpen as the fit runs.")
-        status = html.P(job_status(job), className="note")
-        return html.Div(
-            [html.H2(f"Fitting {job.name}"), advice, progress, status], className="empty"
-        )
+        promise = html.P("A first map will appear here by itself, and sharpen as the fit runs.")
+        return html.Div([html.H2(f"Fitting {job.name}"), promise, *progress], className="empty")
     title = "This fit failed" if job.state == "failed" else "This fit was cancelled"
     advice = job.error or "It can go on from where it stopped."
     return empty_state(title, advice, "Retry it on the Fit page", f"/fit?fit={job.id}#fits")

@@ -12,9 +12,9 @@ from crimeclock.results.fit import Fit
 from crimeclock.study.clock import Clock
 from crimeclock.study.districts import District, district_names_at
 from crimeclock.study.region import polygonal
+from crimeclock_frontend.figures.scales import rate_range
+from crimeclock_frontend.figures.text import dates
 from crimeclock_frontend.shell.maps import describe_scene, pack
-
-WIDEST_SCALE = 400  # from the palest colour to the darkest
 
 
 def describe_fit(fit: Fit, districts: Sequence[District]) -> dict[str, Any]:
@@ -26,7 +26,6 @@ def describe_fit(fit: Fit, districts: Sequence[District]) -> dict[str, Any]:
     counts = by_time(recorded(study)).ravel()
     nonzero = np.flatnonzero(counts)
     every_few = fit.mean_rate.ravel()[:: 1 if grid.size < 1000 else 11]
-    low, threshold, high = np.quantile(every_few, [0.2, 0.95, 0.9998])
     return {
         "scene": describe_scene(
             "Map of the fit",
@@ -36,15 +35,16 @@ def describe_fit(fit: Fit, districts: Sequence[District]) -> dict[str, Any]:
             landmarks=fit.spec.landmarks,
         ),
         "notes": small_print(fit),
-        "period": [day.isoformat() for day in study.period],
+        "period": dates(study.period),
+        "source": study.source,
         "labels": study.clock.labels,
         "slotHours": study.clock.slot_hours,
         "area": pack(grid.area),
         "cellDistricts": district_names_at(districts, grid.lonlat),
         "observedAt": pack(nonzero, "<i4"),
         "observed": pack(counts[nonzero], "<i4"),
-        "rateRange": [float(max(low, high / WIDEST_SCALE)), float(high)],
-        "threshold": float(f"{threshold:.1g}"),
+        "rateRange": rate_range(every_few),
+        "threshold": float(f"{np.quantile(every_few, 0.95):.1g}"),
     }
 
 
