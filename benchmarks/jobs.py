@@ -47,10 +47,11 @@ def time_job(workspace, dataset, spec):
     return first_map, done
 
 
-def time_cancel(workspace, dataset, spec):
+def time_cancel(workspace, dataset, spec, after=0):
     """Seconds from cancelling until the server hears that no worker has a task."""
     job = workspace.submit(dataset, spec).id
     wait_until(lambda: workspace.health().busy or not workspace.job(job).active, "a busy worker")
+    time.sleep(after)
     started = time.perf_counter()
     workspace.cancel(job)
     stopped = seconds_until(lambda: not workspace.health().busy, started)
@@ -80,6 +81,10 @@ def rows(incidents, region, repeats):
             first_map, done, twin, cancel = map(statistics.median, zip(*times, strict=True))
             seconds = [f"{value:.1f} s" for value in (first_map, done, twin, cancel)]
             yield name, *seconds[:3], f"{done / twin:.2f}", seconds[3]
+        # Here one step of linear algebra takes seconds, and the worker cannot look up from it.
+        largest = make_spec(categories=["ASSAULT"], region=region, cell_size=235)
+        cancel = time_cancel(workspace, dataset, largest, after=3)
+        yield "separable at 235 m, cancelled early", *[""] * 4, f"{cancel:.1f} s"
 
 
 def main():

@@ -62,7 +62,10 @@ def assert_undisturbed(product, job_id, model="separable"):
     """The job ends, and its file holds exactly the draws of the run with no broker."""
     job = product.finished(job_id)
     assert job.state == "done", job.error
-    found, wanted = load_fit(product.workspace.fit_path(job_id)), undisturbed(model).fit
+    assert_same_draws(load_fit(product.workspace.fit_path(job_id)), undisturbed(model).fit)
+
+
+def assert_same_draws(found, wanted):
     assert found.posterior.keys() == wanted.posterior.keys()
     for name, draws in wanted.posterior.items():
         np.testing.assert_array_equal(found.posterior[name], draws)

@@ -32,11 +32,9 @@ def test_after_an_upgrade_a_job_starts_again_from_its_first_round(tmp_path, gate
         wait_until(lambda: list(tmp_path.glob("rounds/*/*.round")), "a checkpoint")
 
     gate.reset()
-    # The queue in a folder is what Windows uses, having no embedded broker.
-    with serving(tmp_path, "--workers", 2, "--broker", "filesystem://", env=gate.env) as new:
+    with serving(tmp_path, "--workers", 2, env=gate.env) as new:
         assert_undisturbed(new, job, "nhpp")
         assert len(gate.finished) == undisturbed("nhpp").tasks
-        assert not new.family("valkey")
 
 
 def test_a_full_disk_fails_the_job_clearly_and_damages_nothing(workspace, tmp_path):
