@@ -61,7 +61,7 @@ def layout(workspace: Workspace, query: dict[str, str]) -> Any:
         dcc.Interval(id="model-poll", interval=parts.POLL_MS, disabled=True),
         controls=[
             html.Div(id="model-marks", className="marks"),
-            fit_picker("model-fit", jobs, job.id),
+            fit_picker("model-fit", jobs, job.id, workspace.datasets()),
         ],
     )
 
