@@ -102,6 +102,11 @@ def merge_districts(districts: Sequence[District], names: Iterable[str]) -> Base
     return shapely.union_all([by_name[name] for name in chosen])
 
 
+def districts_meeting(districts: Sequence[District], region: BaseGeometry) -> list[District]:
+    """Those that share some area with a region, and not just a border."""
+    return [each for each in districts if each.geometry.intersection(region).area > 0]
+
+
 def districts_to_geojson(districts: Sequence[District]) -> dict[str, Any]:
     """A FeatureCollection whose features have one property, `name`."""
     return {

@@ -18,7 +18,12 @@ from crimeclock.results.fit import Fit
 from crimeclock.results.planning import Plan, plan
 from crimeclock.scoring import Comparison, compare
 from crimeclock.scoring.comparison import WINDOWS
-from crimeclock.study.districts import District, district_names_at, merge_districts
+from crimeclock.study.districts import (
+    District,
+    district_names_at,
+    districts_meeting,
+    merge_districts,
+)
 from crimeclock_frontend.briefing.drawing import Atlas, Roses
 from crimeclock_frontend.figures.maps import mean_rate
 from crimeclock_frontend.figures.tally import one_tally
@@ -154,8 +159,7 @@ def chapters(
         # Converged fits first. In-sample scores cannot rank, so there the order given stands.
         merits = [(m.converged, m.log_gain * tested) for m in scores.models[: len(group)]]
         best = group[merits.index(max(merits))]
-        outline = best.study.grid.outline()
-        inside = [each for each in districts if each.geometry.intersection(outline).area > 0]
+        inside = districts_meeting(districts, best.study.grid.outline())
         return Chapter(best, scores, shift, inside, apart)
 
     groups: dict[str, list[Fit]] = defaultdict(list)

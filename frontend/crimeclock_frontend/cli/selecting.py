@@ -30,7 +30,7 @@ def districts_in(
     path: Path | None, field: str | None, region: "BaseGeometry", needed: bool
 ) -> tuple["District", ...]:
     from crimeclock.incidents import read_incidents
-    from crimeclock.study.districts import read_districts, trace_districts
+    from crimeclock.study.districts import districts_meeting, read_districts, trace_districts
 
     if path is None:
         if needed or field:
@@ -40,6 +40,6 @@ def districts_in(
         found = read_districts(path, field)
     elif not (found := trace_districts(read_incidents(path), region)):
         raise InputError(f"{path.name} names no districts here. Give a file of district polygons.")
-    if not any(district.geometry.intersects(region) for district in found):
+    if not districts_meeting(found, region):
         raise InputError(f"No district of {path.name} meets the fit's region. Give another file.")
     return found

@@ -22,7 +22,7 @@ from crimeclock_frontend.figures.text import wrapped
 from crimeclock_frontend.shell.theme import PALETTES, RAMPS
 
 DEGREES_AN_HOUR = 15
-_ROW_PIXELS, _ROW_GAP = 116, 38
+_ROW_PIXELS, _ROW_GAP = 124, 44
 _HOLE = 2.6  # rings
 
 
@@ -38,7 +38,7 @@ def roses(
         rows = tallies(source, crime_types or usual_crime_types(source))
     palette = PALETTES[theme]
     height = len(rows) * (_ROW_PIXELS + _ROW_GAP) - _ROW_GAP
-    across, down = spans(7, 0.04), spans(len(rows), _ROW_GAP / height)[::-1]
+    across, down = spans(7, 0.02), spans(len(rows), _ROW_GAP / height)[::-1]
     headings = [
         note(name, sum(span) / 2, 1, xanchor="center", yshift=36, font={"weight": 600})
         for name, span in zip(WEEKDAY_NAMES, across, strict=True)
@@ -57,11 +57,13 @@ def roses(
         for day in range(7):
             name = f"polar{row * 7 + day + 1}" if row or day else "polar"
             layout[name] = _face(6, 9, 1) | {"domain": {"x": across[day], "y": span}}
+            # Between two roses, one's 06 would run into the other's 18.
+            layout[name]["angularaxis"]["ticktext"][1::2] = "06" * (day == 6), "18" * (day == 0)
             layout[name]["radialaxis"] |= {"range": [0, most**0.5], "tickvals": [ring**0.5]}
             colours = {"color": palette.accent, "line": {"color": palette.card, "width": 0.6}}
             wedges = {"r": np.sqrt(tally.counts[:, day]), "marker": colours, "subplot": name}
             traces.append(_wedges(tally, day) | wedges)
-    layout |= {"height": height + 68, "margin": {"l": 140, "r": 20, "t": 44, "b": 24}}
+    layout |= {"height": height + 68, "margin": {"l": 140, "r": 26, "t": 44, "b": 24}}
     guide = (
         "Midnight is at the top and the hours run clockwise. A wedge's area is its count, on one "
         f"scale along each row. {rows[0].day_rule}"

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import product
 
 import numpy as np
 import plotly.graph_objects as go
@@ -23,6 +24,7 @@ from crimeclock_frontend.figures.frame import (
     faded,
     finish,
     maps_across,
+    note,
 )
 from crimeclock_frontend.figures.scales import RATE_UNIT, log_ticks, rate_range, round_below
 from crimeclock_frontend.figures.scores import about_comparison
@@ -81,23 +83,14 @@ def shift_maps(
     for trace in traces:
         trace["z"] = np.log10(trace["z"])
         trace["hovertemplate"] = f"<b>%{{customdata:.3r}}</b> {RATE_UNIT}<extra></extra>"
-    marks, ink = fit.spec.landmarks, PALETTES[theme].ink
-    x, y = grid.projection.to_km([m.lon for m in marks], [m.lat for m in marks]).T
-    landmarks = {
-        "x": x,
-        "y": y,
-        "text": [wrapped(mark.name, 32, 1) for mark in marks],
-        "mode": "markers+text" if len(rates) == 1 else "markers",
-        "textposition": "middle right",
-        "textfont": {"shadow": "auto", "color": ink},
-        "marker": {
-            "symbol": "diamond",
-            "color": ink,
-            "line": {"color": PALETTES[theme].card, "width": 1},
-        },
-        "hoverinfo": "text",
-    }
-    traces += [landmarks | {"xaxis": t["xaxis"], "yaxis": t["yaxis"]} for t in traces if marks]
+    palette = PALETTES[theme]
+    # Annotations, since the mask round the region would paint over a trace's labels.
+    font = {"color": palette.ink, "shadow": ", ".join([f"0 0 3px {palette.card}"] * 4)}
+    for trace, mark in product(traces, fit.spec.landmarks):
+        x, y = grid.projection.to_km(mark.lon, mark.lat)
+        name = f" {wrapped(mark.name, 32, 1)}" if len(rates) == 1 else ""
+        on = {"xref": trace["xaxis"], "yref": trace["yaxis"], "xanchor": "left", "xshift": -5}
+        layout["annotations"].append(note(f"◆{name}", x, y, font=font, **on))
     caption = Caption("Expected rate", f"In {RATE_UNIT}, on a logarithmic scale.", about(fit))
     return finish(traces, layout, caption, theme)
 
@@ -105,7 +98,7 @@ def shift_maps(
 def local_pic(comparison: Comparison, *, theme: str = "light") -> go.Figure:
     """For each model, how often the 90% intervals of patches round each cell held the count."""
     values = {scores.label: scores.local_pic for scores in comparison.models}
-    scale = {"cmin": 0.4, "cmax": 1, "colorscale": RAMPS[theme]["rate"][::-1]}
+    scale = {"cmin": 0.4, "cmax": 1, "colorscale": RAMPS[theme]["spread"][::-1]}
     traces, layout = _maps(comparison.grid, values, (), scale, {"tickformat": ".0%"}, theme)
     for trace in traces:
         trace["hovertemplate"] = "<b>%{z:.0%}</b> held<extra></extra>"
@@ -139,7 +132,7 @@ def _maps(
         name, plain = f"x{index + 1 if index else ''}", {"visible": False, "constrain": "domain"}
         x = plain | {"range": [west - pad, east + pad], "constraintoward": "left"}
         y = plain | {
-            "range": [south - (north - south) / 12 - pad, north + pad],
+            "range": [south - (north - south) / 9 - pad, north + pad],
             "scaleanchor": name,
         }
         panel = panels.add(index, literal(heading), x, y | {"constraintoward": "top"})
@@ -148,7 +141,7 @@ def _maps(
         cells |= {"x0": grid.origin[0] + grid.side / 2, "y0": grid.origin[1] + grid.side / 2}
         traces.append(cells | panel | {"dx": grid.side, "dy": grid.side, "coloraxis": "coloraxis"})
         on = {"xref": panel["xaxis"], "yref": panel["yaxis"]}
-        level = south - (north - south) / 14
+        level = south - (north - south) / 10
         lines = [
             {"path": inner, "line": {"color": faded(palette.ink, 0.35), "width": 0.7}},
             {
@@ -168,11 +161,7 @@ def _maps(
                 },
             },
         ]
-        shapes += [
-            on | line | {"type": "path", "opacity": 1, "layer": "between"}
-            for line in lines
-            if line["path"]
-        ]
+        shapes += [on | line | {"type": "path", "opacity": 1} for line in lines if line["path"]]
     bar |= {"thickness": 8, "len": 0.7, "outlinewidth": 0}
     layout = panels.layout | {"shapes": shapes, "coloraxis": scale | {"colorbar": bar}}
     layout |= {"height": 40 + rows * (480 if columns == 1 else 840 // columns), "showlegend": False}

@@ -64,7 +64,7 @@ def count_scores(comparison: Comparison, *, theme: str = "light") -> go.Figure:
         f"Predicted counts in 1,000 areas of each size, made of {kind}. Honest 90% intervals hold "
         "the true count nine times in ten: that is the straight line."
     )
-    layout = panels.layout | _frame(400, 46) | {"shapes": shapes}
+    layout = panels.layout | _frame(400) | {"shapes": shapes}
     caption = Caption("Predicting how many", guide, about_comparison(comparison))
     return finish(traces, layout, caption, theme)
 
@@ -86,7 +86,7 @@ def hit_curves(comparison: Comparison, *, theme: str = "light") -> go.Figure:
             traces.append(line | panel | points)
     guide = "Flag the places and hours that a model rates highest, and see what they catch."
     caption = Caption("Finding where and when", guide, about_comparison(comparison))
-    return finish(traces, panels.layout | _frame(230, 46), caption, theme)
+    return finish(traces, panels.layout | _frame(230), caption, theme)
 
 
 def differences(comparison: Comparison, *, theme: str = "light") -> go.Figure:
@@ -131,10 +131,10 @@ def differences(comparison: Comparison, *, theme: str = "light") -> go.Figure:
     return finish(traces, layout, caption, theme)
 
 
-def _frame(plot_height: int, below: int) -> Parts:
+def _frame(plot_height: int) -> Parts:
     return {
-        "height": plot_height + 64 + below,
-        "margin": {"l": 8, "r": 12, "t": 64, "b": below},
+        "height": plot_height + 64 + 56,
+        "margin": {"l": 68, "r": 16, "t": 64, "b": 56},
         "legend": legend_above(32, plot_height),
         "hovermode": "x unified",
     }

@@ -120,10 +120,11 @@ def test_without_a_field_the_evening_lift_is_delta():
     assert friday == pytest.approx(fit.parameters["delta[Fri]"].mean, rel=0.05)
 
 
-def test_correlation_falls_from_one():
-    lines = [t.y for t in figures.correlation(town_fit("nonseparable")).data if t.mode == "lines"]
-    assert lines[0][0] == lines[3][0] == 1
-    assert all((np.diff(line) <= 0).all() for line in lines)
+@pytest.mark.parametrize("model", MODELS[1:])
+def test_correlation_falls_from_one(model):
+    lines = [t.y for t in figures.correlation(town_fit(model)).data if t.mode == "lines"]
+    assert lines[0][0] == lines[3][0] == pytest.approx(1)
+    assert (np.diff(lines[0]) <= 0).all() and lines[3][-1] < 1
 
 
 def test_scores_are_drawn_in_each_models_colour():

@@ -8,7 +8,9 @@ from dash import Dash, Input, Output, State, ctx, dcc, html, no_update
 
 from crimeclock.errors import InputError
 from crimeclock.scoring import Comparison
+from crimeclock.study.districts import District
 from crimeclock_frontend.downloads.comparisons import Contest, comparison, fingerprint
+from crimeclock_frontend.downloads.districts import dataset_districts
 from crimeclock_frontend.pages import parts
 from crimeclock_frontend.pages.compare import maps, scores
 from crimeclock_frontend.pages.compare.choosing import controls, natural_rivals, refit
@@ -57,6 +59,10 @@ def register(app: Dash, workspace: Workspace) -> None:
     parts.keep_in_address(app, {"first": "compare-first", "second": "compare-second"})
 
     drawn: Recent[Any] = Recent(12)
+
+    def districts_of(query: dict[str, str]) -> tuple[District, ...]:
+        first = workspace.job(Contest.from_query(query).fits[0])
+        return dataset_districts(workspace, first.dataset_id)
 
     def kept(query: dict[str, str], choices: Any, build: Callable[[Comparison], Any]) -> Any:
         """What `build` makes of the comparison, made once for all viewers."""
@@ -122,7 +128,12 @@ def register(app: Dash, workspace: Workspace) -> None:
     def show_maps(query: dict[str, str] | None, pair: list[str | None]) -> tuple[Any, Any]:
         with suppress(InputError):  # `judge` says why
             if query:
-                return kept(query, pair, lambda it: (maps.rates(it, pair), maps.coverage(it)))
+                districts = districts_of(query)
+                return kept(
+                    query,
+                    (pair, hash(districts)),
+                    lambda it: (maps.rates(it, pair, districts), maps.coverage(it, districts)),
+                )
         return None, None
 
     @app.callback(
@@ -137,7 +148,10 @@ def register(app: Dash, workspace: Workspace) -> None:
         with suppress(InputError):
             if query:
                 result = comparison(workspace, Contest.from_query(query))
-                return maps.difference(result, [first, second]), [first, second]
+                return maps.difference(result, [first, second], districts_of(query)), [
+                    first,
+                    second,
+                ]
         return no_update, no_update
 
     @app.callback(

@@ -9,6 +9,7 @@ from dash import html
 
 from crimeclock.arrays import FloatArray
 from crimeclock.scoring import Comparison, ModelScores
+from crimeclock.study.districts import District, districts_meeting
 from crimeclock_frontend.figures.frame import maps_across
 from crimeclock_frontend.figures.scales import RATE_UNIT, WIDEST_SCALE, rate_range
 from crimeclock_frontend.figures.scores import about_comparison
@@ -18,6 +19,7 @@ from crimeclock_frontend.shell.components import aria, card, widget
 from crimeclock_frontend.shell.maps import Scale, map_view, scene
 
 Pair = Sequence[str | None]  # labels
+Districts = Sequence[District]
 _VIEW = "compare"
 _WORST_MISSES = 0.6
 
@@ -29,7 +31,7 @@ def frames(result: Comparison, scores: ModelScores) -> FloatArray:
     return np.vstack([by_hour, by_hour.mean(axis=0)])
 
 
-def rates(result: Comparison, pair: Pair) -> html.Section:
+def rates(result: Comparison, pair: Pair, districts: Districts) -> html.Section:
     layers = [frames(result, scores) for scores in result.models]
     ranges = np.array([rate_range(layer) for layer in layers])
     high = float(ranges[:, 1].max())
@@ -42,7 +44,9 @@ def rates(result: Comparison, pair: Pair) -> html.Section:
     )
     panels = [
         _panel(
-            labelled(scores), f"compare-rate-{index}", _scene(result, scores.label, layer, scale)
+            labelled(scores),
+            f"compare-rate-{index}",
+            _scene(result, districts, scores.label, layer, scale),
         )
         for index, (scores, layer) in enumerate(zip(result.models, layers, strict=True))
     ]
@@ -53,7 +57,7 @@ def rates(result: Comparison, pair: Pair) -> html.Section:
             "÷",
             _picker("compare-second", "Model to divide by", result, second),
         ]
-        panels.append(_panel(caption, "compare-difference", difference(result, pair)))
+        panels.append(_panel(caption, "compare-difference", difference(result, pair, districts)))
     clock = {"labels": Hours.of(result.clock).labels}
     return card(
         "Side by side",
@@ -64,7 +68,7 @@ def rates(result: Comparison, pair: Pair) -> html.Section:
     )
 
 
-def difference(result: Comparison, pair: Pair) -> str:
+def difference(result: Comparison, pair: Pair, districts: Districts) -> str:
     first, second = _choose(result, pair)
     above, below = (np.maximum(frames(result, scores), 1e-12) for scores in (first, second))
     ratio, label = above / below, f"{first.label} ÷ {second.label}"
@@ -73,14 +77,14 @@ def difference(result: Comparison, pair: Pair) -> str:
     reach = next((share for share in (0.05, 0.1, 0.2, 0.5) if usual <= share), None)
     if reach is None:
         scale = Scale("Difference", "first rate ÷ second", 1 / 4, 4, True, "diverging", "times")
-        return _scene(result, label, ratio, scale)
+        return _scene(result, districts, label, ratio, scale)
     scale = Scale(
         "Difference", "first rate above second", -reach, reach, False, "diverging", "percent"
     )
-    return _scene(result, label, ratio - 1, scale)
+    return _scene(result, districts, label, ratio - 1, scale)
 
 
-def coverage(result: Comparison) -> html.Section:
+def coverage(result: Comparison, districts: Districts) -> html.Section:
     scale = Scale(
         "Intervals that missed",
         "100% minus local PIC",
@@ -93,7 +97,7 @@ def coverage(result: Comparison) -> html.Section:
         _panel(
             labelled(scores),
             f"compare-pic-{index}",
-            _scene(result, scores.label, 1 - scores.local_pic, scale),
+            _scene(result, districts, scores.label, 1 - scores.local_pic, scale),
         )
         for index, scores in enumerate(result.models)
     ]
@@ -112,9 +116,17 @@ def _choose(result: Comparison, pair: Pair) -> tuple[ModelScores, ModelScores]:
     return first, by_label.get(pair[1], next((each for each in ranked if each is not first), first))
 
 
-def _scene(result: Comparison, label: str, values: FloatArray, scale: Scale) -> str:
+def _scene(
+    result: Comparison, districts: Districts, label: str, values: FloatArray, scale: Scale
+) -> str:
+    inside = districts_meeting(districts, result.grid.outline())
     return scene(
-        label, grid=result.grid, values=values, scale=scale, notes=about_comparison(result)
+        label,
+        grid=result.grid,
+        districts=inside,
+        values=values,
+        scale=scale,
+        notes=about_comparison(result),
     )
 
 

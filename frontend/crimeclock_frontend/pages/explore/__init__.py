@@ -132,8 +132,8 @@ def register(app: Dash, workspace: Workspace) -> None:
     drawn: Recent[Any] = Recent(24)
 
     def kept(dataset_id: str, choices: tuple[Any, ...], build: Callable[[], Any]) -> Any:
-        uploaded = hash(repr(workspace.districts(dataset_id)))
-        return drawn.get(repr((dataset_id, uploaded, choices)), build)
+        districts = hash(dataset_districts(workspace, dataset_id))  # an upload changes them
+        return drawn.get(repr((dataset_id, districts, choices)), build)
 
     @app.callback(
         Output("explore-roses", "children"),

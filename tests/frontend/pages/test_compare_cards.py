@@ -1,0 +1,35 @@
+import json
+from base64 import b64decode
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import crimeclock
+from crimeclock_frontend.pages.compare import maps, scores
+from tests.support.pages import altered, town_fit
+
+
+@pytest.fixture(scope="module")
+def result():
+    return crimeclock.compare([town_fit("nhpp")])
+
+
+def test_a_fits_own_caution_is_on_the_page(result):
+    fit = altered(town_fit("nhpp"), notes=("The field is approximated.",))
+    words = scores.verdict(result, [fit], {}, "light")[0]
+    assert "Strong('Landmarks only. '), 'The field is approximated.'" in repr(words)
+
+
+@pytest.mark.parametrize(("factor", "value", "high"), [(1.08, 0.08, 0.1), (3, 3, 4)])
+def test_the_difference_map_suits_its_scale_to_the_gap(result, factor, value, high):
+    (model,) = result.models
+    more = replace(model, label="More", rate=model.rate * factor)
+    scene = json.loads(maps.difference(replace(result, models=(model, more)), ["More", None], ()))
+    assert np.frombuffer(b64decode(scene["values"]), "<f4") == pytest.approx(value)
+    assert scene["scale"]["high"] == high
+
+
+def test_the_last_frame_is_the_whole_day(result):
+    (model,) = result.models
+    assert maps.frames(result, model)[-1] == pytest.approx(model.rate.mean(axis=1))
