@@ -103,7 +103,8 @@ def test_a_nonsense_address_falls_back_and_a_lost_fit_is_named(site, tab):
 def test_another_fit_keeps_the_hour_and_the_zoom(site, tab, fit, cell):
     steps.open_map(tab, site.separable, map=steps.centred_on(fit, cell))
     before = steps.middle_colour(tab)
-    steps.choose(tab, "Fit", site.workspace.job(site.nhpp).name)
+    tab.locator("#map-fit").click()
+    tab.locator(f"[role=option][value={site.nhpp}]").click()
     expect(tab.locator("#map-widget")).to_have_attribute("data-job", site.nhpp)
     expect(tab.locator(".stage-head h2")).to_have_text("Friday 22:00–22:30")
     assert steps.middle_colour(tab) != before

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any, Literal
 
 import dash_mantine_components as dmc
-from dash import html
+from dash import Output, html
 
 from crimeclock.results.names import MODEL_NAMES
 from crimeclock_frontend.shell.theme import MODEL_COLOURS
@@ -14,6 +14,8 @@ from crimeclock_workers.records import DatasetRecord, JobRecord
 
 THEME = "theme"
 """Id of the store whose `data` is "light" or "dark"."""
+
+_LONGEST_WAIT_MS = 10_000
 
 Tone = Literal["info", "good", "warning", "danger"]
 
@@ -104,6 +106,14 @@ def widget(kind: str, id: str, config: Any, **props: Any) -> html.Div:
     text = config if isinstance(config, str) else json.dumps(config)
     wiring: dict[str, Any] = {"data-widget": kind, "data-config": text}
     return html.Div(id=id, **wiring, **props)
+
+
+def paced(interval_id: str, milliseconds: int) -> list[tuple[Output, int, int]]:
+    """For a polling callback's `running`: the next tick waits for this one's answer.
+
+    Dash drops an answer that a newer tick has overtaken, so a busy server would never be heard.
+    """
+    return [(Output(interval_id, "interval"), _LONGEST_WAIT_MS, milliseconds)]
 
 
 def aria(**attributes: str) -> dict[str, Any]:

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import plotly.graph_objects as go
 
@@ -118,13 +117,3 @@ def style(figure: go.Figure, theme: str = "light") -> go.Figure:
         "polar": {"bgcolor": palette.card, "angularaxis": axis, "radialaxis": axis},
     }
     return figure.update_layout(template={"layout": layout})
-
-
-def graph_config(filename: str = "crimeclock") -> dict[str, Any]:
-    """Plotly's toolbar, cut down to saving a picture; nothing in it leaves the machine."""
-    return {
-        "displaylogo": False,
-        "showSendToCloud": False,
-        "modeBarButtons": [["toImage"]],
-        "toImageButtonOptions": {"filename": filename, "scale": 2},
-    }

@@ -5,7 +5,7 @@ import { number, roundBelow, unpack } from "../numbers.js";
 import { Camera, project, unproject } from "./camera.js";
 import { Cells } from "./cells.js";
 import { listen } from "./gestures.js";
-import { picture } from "./picture.js";
+import { picture, PICTURE_DENSITY } from "./picture.js";
 import { Scale } from "./scale.js";
 import { drawLandmarks, drawPoints, encloses, Labeller, pathOf, ringsOf, stroke } from "./shapes.js";
 import { drawTiles, streetsOn, toggleStreets } from "./tiles.js";
@@ -151,7 +151,13 @@ export class CanvasMap extends EventTarget {
   async savePicture() {
     const caption = this.caption();
     const notes = [...(caption.notes ?? []), streetsOn() && settings.tileCredit];
-    save(await picture(this, { ...caption, notes }), "crimeclock-map.png");
+    // For one frame that is never shown: sharper than the screen, and with no legend to avoid.
+    if (!this.steered) this.camera.frame(this.scene.bounds, MARGIN);
+    this.redraw();
+    this.#draw(PICTURE_DENSITY);
+    const file = picture(this, { ...caption, notes });
+    this.#resize();
+    save(await file, "crimeclock-map.png");
   }
 
   /** Draw the named layers, or all of them, before the next frame. */
@@ -183,13 +189,13 @@ export class CanvasMap extends EventTarget {
     this.#resize();
   }
 
-  #draw() {
+  #draw(density) {
     const stale = [...this.#stale];
     this.#stale.clear();
     const { width, height } = this.camera;
     if (!this.scene || !width || !height) return;
     const painters = { tiles: this.#drawTiles, cells: this.#drawCells, lines: this.#drawLines };
-    for (const name of stale) painters[name].call(this, blank(this.layers[name], width, height));
+    for (const name of stale) painters[name].call(this, blank(this.layers[name], width, height, density));
   }
 
   #drawTiles(context) {
@@ -234,10 +240,10 @@ export class CanvasMap extends EventTarget {
 const overlap = (a, b) => a[0] < b[2] && b[0] < a[2] && a[1] < b[3] && b[1] < a[3];
 
 /** Clear a canvas, and set it up to be drawn on in CSS pixels. */
-export function blank(canvas, width, height) {
-  canvas.width = Math.round(width * devicePixelRatio);
-  canvas.height = Math.round(height * devicePixelRatio);
+export function blank(canvas, width, height, density = devicePixelRatio) {
+  canvas.width = Math.round(width * density);
+  canvas.height = Math.round(height * density);
   const context = canvas.getContext("2d");
-  context.scale(devicePixelRatio, devicePixelRatio);
+  context.scale(density, density);
   return context;
 }

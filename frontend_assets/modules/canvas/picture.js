@@ -2,6 +2,7 @@
 import { colour } from "../dom.js";
 import { gradient } from "./scale.js";
 
+export const PICTURE_DENSITY = 2;
 const MARGIN = 20;
 const HEAD = 64;
 const LEGEND = 62;
@@ -24,7 +25,8 @@ export function picture(map, { title, subtitle = "", notes = [] }) {
   const { width, height } = map.camera;
   const room = width - 2 * MARGIN;
   const lines = notes.filter(Boolean).flatMap((note) => wrap(note, room));
-  const canvas = new OffscreenCanvas(2 * width, 2 * (HEAD + height + LEGEND + LINE * lines.length + MARGIN));
+  const tall = HEAD + height + LEGEND + LINE * lines.length + MARGIN;
+  const canvas = new OffscreenCanvas(PICTURE_DENSITY * width, PICTURE_DENSITY * tall);
   const context = canvas.getContext("2d");
   const write = (text, x, y, font = SMALL, role = "muted", textAlign = "left") => {
     Object.assign(context, { font, fillStyle: colour(role), textAlign });
@@ -32,7 +34,7 @@ export function picture(map, { title, subtitle = "", notes = [] }) {
   };
   context.fillStyle = colour("card");
   context.fillRect(0, 0, canvas.width, canvas.height);
-  context.scale(2, 2);
+  context.scale(PICTURE_DENSITY, PICTURE_DENSITY);
   write(title, MARGIN, 32, "600 20px 'Source Serif', serif", "ink");
   write(subtitle, MARGIN, 52, "13px Inter, sans-serif");
   for (const layer of Object.values(map.layers)) {

@@ -83,6 +83,10 @@ export default class FitMap {
         context.restore();
       }
     }
+    if (form().region === "districts") {
+      const chosen = this.map.districts.filter(({ name }) => form().districts.includes(name));
+      emphasise(context, pathOf(chosen.flatMap(({ rings }) => rings), camera), 1.5);
+    }
     const box = form().region === "box" && (this.draft ?? form().box?.split(",").map(Number));
     if (box?.length === 4) {
       const [west, south, east, north] = box;

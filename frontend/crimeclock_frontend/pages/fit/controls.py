@@ -199,6 +199,7 @@ def _date(form: Form, name: str, label: str, incidents: Incidents, hint: str) ->
         valueFormat="YYYY-MM-DD",
         minDate=str(first),
         maxDate=str(last),
+        weekendDays=[],
         allowDeselect=True,
         **_bound(form, name),
     )

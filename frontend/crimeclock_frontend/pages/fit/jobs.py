@@ -8,13 +8,13 @@ from dash import Dash, Input, Output, State, dcc, html, no_update
 
 from crimeclock.errors import InputError
 from crimeclock.results.names import MODEL_NAMES
-from crimeclock_frontend.shell.components import card, notice, widget
+from crimeclock_frontend.shell.components import card, notice, paced, widget
 from crimeclock_frontend.shell.fits import job_status
 from crimeclock_frontend.shell.theme import MODEL_COLOURS
 from crimeclock_workers.records import DatasetRecord, JobRecord
 from crimeclock_workers.workspace import Workspace
 
-POLL_MS = 1500
+POLL_MS = 1000
 
 
 def layout(workspace: Workspace) -> html.Div:
@@ -36,6 +36,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         Input("fit-job-problem", "children"),
         Input("fit-outcome", "children"),
         State("fit-jobs", "data-config"),
+        running=paced("fit-job-poll", POLL_MS),
         prevent_initial_call=True,
     )
     def refresh(*values: Any) -> Any:

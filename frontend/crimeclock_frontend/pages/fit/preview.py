@@ -54,7 +54,8 @@ def _scene(request: Request, study: Study | None) -> str:
         chosen = table[table["category"].isin(form.categories)] if form.categories else table
         return scene("The incidents", outline=city, points=chosen[["lon", "lat"]], **parts)
     counts = study.counts.sum(axis=(1, 2))
-    scale = Scale("Incidents to fit", "in each cell", 0.5, max(10, int(counts.max())), log=True)
+    most = max(10, int(counts.max()))
+    scale = Scale("Incidents to fit", "in each cell", max(0.5, most / 200), most, log=True)
     values = np.where(counts > 0, counts, np.nan)
     return scene("The grid", grid=study.grid, values=values, scale=scale, **parts)
 

@@ -9,6 +9,7 @@ from crimeclock_frontend.pages.map import routes
 from crimeclock_frontend.shell.components import (
     empty_state,
     fit_picker,
+    paced,
     progress_bar,
     widget,
 )
@@ -65,6 +66,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         Input("map-fit", "value"),
         Input("map-poll", "n_intervals"),
         State("map-widget", "data-config"),
+        running=paced("map-poll", POLL_MS),
         prevent_initial_call=True,
     )
     def follow(job_id: str, _: int, drawn: str) -> tuple[Any, ...]:
@@ -97,7 +99,7 @@ def _gone() -> html.Div:
 def _waiting(job: JobRecord, progress: list[Any]) -> html.Div:
     if job.active:
         promise = html.P("A first map will appear here by itself, and sharpen as the fit runs.")
-        return html.Div([html.H2(f"Fitting {job.name}"), promise, *progress], className="empty")
+        return html.Div([html.H2(f"Fitting “{job.name}”"), promise, *progress], className="empty")
     title = "This fit failed" if job.state == "failed" else "This fit was cancelled"
     advice = job.error or "It can go on from where it stopped."
     return empty_state(title, advice, "Retry it on the Fit page", f"/fit?fit={job.id}#fits")
