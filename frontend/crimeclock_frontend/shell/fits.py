@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 
 from dash import html
 
-from crimeclock.results.fit import Fit
 from crimeclock_frontend.shell.components import badge
 from crimeclock_workers.records import DatasetRecord, JobRecord
 from crimeclock_workers.workspace import Workspace
@@ -38,20 +37,11 @@ def simulated_badge() -> html.Span:
     return badge("Simulated data", "warning", "Made-up incidents: they describe no real place.")
 
 
-def fit_badges(fit: Fit) -> list[html.Span]:
-    return _badges(fit.study.simulated, fit.provisional, fit.converged)
-
-
 def job_badges(job: JobRecord, simulated: bool) -> list[html.Span]:
-    """The same marks as `fit_badges`, without opening the fit."""
-    return _badges(simulated, job.active, bool(job.converged))
-
-
-def _badges(simulated: bool, provisional: bool, converged: bool) -> list[html.Span]:
     marks = [simulated_badge()] if simulated else []
-    if provisional:
+    if job.active:
         marks.append(badge("Provisional", "warning", "An early picture; the fit is still running."))
-    elif not converged:
+    elif not job.converged:
         marks.append(badge("Not converged", "danger", "Treat these numbers as rough."))
     return marks
 
