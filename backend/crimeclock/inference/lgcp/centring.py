@@ -4,6 +4,8 @@ The two differ most where a few cells and slots hold most of the events. Warm-up
 start in the right place; the chains themselves never use it.
 """
 
+from itertools import chain
+
 import numpy as np
 
 from crimeclock.arrays import FloatArray
@@ -38,11 +40,11 @@ def central_point(frame: Frame) -> Point:
     return Point(frame, xi, nu.astype(SINGLE))
 
 
-def fresh_point(frame: Frame, rng: np.random.Generator) -> Point:
-    """A standard normal draw about the centre, shrunk while the true density finds it absurd."""
+def fresh_point(frame: Frame, rng: np.random.Generator, preferred: Point | None = None) -> Point:
+    """The preferred point, or else a standard normal draw about the centre, shrunk for as long
+    as the true density finds it absurd."""
     centre, noise = central_point(frame), rng.standard_normal(frame.response.shape, SINGLE)
-    for shrink in (1, 0.7, 0.4, 0.1):
-        point = Point(frame, centre.xi, centre.nu + shrink * noise)
-        if centre.log_density - point.log_density < noise.size:  # twice the usual fall
-            return point
-    return centre
+    draws = (Point(frame, centre.xi, centre.nu + shrink * noise) for shrink in (1, 0.7, 0.4, 0.1))
+    lowest = centre.log_density - noise.size  # twice the usual fall
+    candidates = chain([preferred] if preferred else [], draws)
+    return next((point for point in candidates if point.log_density > lowest), centre)

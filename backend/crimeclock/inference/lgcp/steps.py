@@ -67,9 +67,7 @@ class _Chain:
 
     def _resume(self, target: Target, state: Record) -> Point:
         frame = target.frame(state["position"])
-        point = Point(frame, state["xi"], frame.factor.from_common(state["nu"]))
-        # Under a new stand-in, the same xi may fall outside the prior's support.
-        return point if np.isfinite(point.log_density) else fresh_point(frame, self._rng)
+        return Point(frame, state["xi"], frame.factor.from_common(state["nu"]))
 
     def run(self, iterations: int, checkpoint: Checkpoint, tuning: bool) -> Iterator[Point]:
         for iteration in range(iterations):
@@ -114,6 +112,8 @@ def add_gamma(task: Record, rng: np.random.Generator, checkpoint: Checkpoint) ->
 def tune(task: Record, rng: np.random.Generator, checkpoint: Checkpoint) -> Record:
     """Adapt the step, and report where theta went and the means for a better stand-in."""
     chain, tally, positions = _Chain(task, rng), Tally(), []
+    # Under a new stand-in, the same coordinates may be a wild field or outside the prior.
+    chain.point = fresh_point(chain.point.frame, rng, preferred=chain.point)
     for point in islice(chain.run(task["iterations"], checkpoint, tuning=True), _BURN_IN, None):
         tally.add(point)
         positions.append(point.frame.position)
