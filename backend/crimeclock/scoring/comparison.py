@@ -91,6 +91,7 @@ class Comparison:
 
     models: tuple[ModelScores, ...]
     differences: tuple[Difference, ...]  # every pair and measure; none when in-sample
+    crime_type: str
     basis: Basis
     sets: SetKind
     grid: Grid  # the finest of the fits' grids: every [N] here is on it
@@ -114,6 +115,7 @@ class Comparison:
         return {
             "models": [scores.summary() for scores in self.models],
             "differences": [vars(difference).copy() for difference in self.differences],
+            "crime_type": self.crime_type,
             "basis": self.basis,
             "sets": self.sets,
             "events": self.events,

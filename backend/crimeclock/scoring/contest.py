@@ -75,6 +75,7 @@ def compare(
     return Comparison(
         models=models,
         differences=gaps,
+        crime_type=study.spec.crime_type,
         basis=basis,
         sets=sets,
         grid=study.grid,

@@ -61,16 +61,17 @@ def command(
     if as_json:
         print_json(result.summary())
     else:
-        _print_comparison(result, fits[0].spec.crime_type)
+        _print_comparison(result)
     for note in result.notes:
         warn(note)
 
 
-def _print_comparison(result: "Comparison", crime_type: str) -> None:
+def _print_comparison(result: "Comparison") -> None:
     from crimeclock.scoring.comparison import TOP_SHARES, WINDOWS
 
     first, last = result.period
-    print(f"{crime_type}: {result.events:,} incidents, {first} to {last} ({result.basis})\n")
+    tested = f"{result.events:,} incidents, {first} to {last} ({result.basis})"
+    print(f"{result.crime_type}: {tested}\n")
     header = ["model", "log gain", *(f"top {share:.0%}" for share in TOP_SHARES)]
     rows = [
         [

@@ -11,7 +11,7 @@ from crimeclock_frontend.reproduce.published import BETA_1, BETA_2
 
 NOMINAL_RANGE = (0.86, 0.95)  # of mean PIC
 FAR_TOO_LOW = 0.7
-MISSES_ALLOWED = 2  # nine or ten 95% intervals, some nearly the same, miss more about 1 time in 20
+MISSES_ALLOWED = 2  # of nine or ten 95% intervals, which tend to miss together
 
 
 @dataclass(frozen=True)

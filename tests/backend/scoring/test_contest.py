@@ -37,7 +37,7 @@ def test_the_truth_beats_an_even_spread_and_both_baselines(contest):
     assert (truth.rps < flat.rps).all()
     assert 0.86 < truth.pic.mean() < 0.97
     assert flat.pic.mean() < 0.5
-    assert contest.basis == "thinning"
+    assert (contest.crime_type, contest.basis) == ("THEFT", "thinning")
 
 
 def test_the_verdict_names_the_winner_and_the_narrow_intervals(contest):
