@@ -15,9 +15,10 @@ from scipy import ndimage
 from scipy.spatial import KDTree
 from shapely.geometry.base import BaseGeometry
 
-from crimeclock.arrays import BoolArray, FloatArray, IntArray
+from crimeclock.arrays import FloatArray, IntArray
 from crimeclock.errors import InputError
 from crimeclock.incidents import Incidents
+from crimeclock.study.region import derive_region, polygonal
 from crimeclock.study.shapes import read_features
 
 PIXELS_ACROSS = 400
@@ -59,14 +60,16 @@ def trace_districts(
 
     Every spot goes to the district most common among the nearest places with incidents. A place
     votes once however busy it is, so a police station cannot claim its surroundings. The outlines
-    tile `within`, or else the ground the incidents cover. Empty if no district is recorded.
+    tile `within`, or else the region that a fit would draw. Empty if no district is recorded.
     """
     table = incidents.table[incidents.table["district"] != ""]
     codes, names = pd.factorize(table["district"].astype(str))
     if len(names) < 2:
         return ()
     lonlat = table[["lon", "lat"]].to_numpy(float)
-    corner, step, shape = _lay_pixels(lonlat, within)
+    if within is None:
+        within = derive_region(*incidents.table[["lon", "lat"]].to_numpy(float).T)
+    corner, step, shape = _lay_pixels(within)
     pixels = np.floor((lonlat - corner) / step).astype(int)
     on_canvas = ((pixels >= 0) & (pixels < shape)).all(axis=1)
     if not on_canvas.any():
@@ -81,11 +84,10 @@ def trace_districts(
     if not is_place.all():
         owners = _elect(sites[is_place], votes[is_place], shape)
     owners = _without_strays(owners, sites[is_place], votes[is_place])
-    covered = np.ones(shape, bool) if within is not None else _footprint(sites, shape)
     districts = []
-    for code, outline in _outlines(owners, covered).items():
+    for code, outline in _outlines(owners).items():
         placed = shapely.transform(outline, lambda points: np.round(corner + points * step, 6))
-        placed = _polygonal(placed if within is None else _polygonal(placed) & within)
+        placed = polygonal(polygonal(placed) & within)
         if not placed.is_empty:
             districts.append(District(str(names[code]), placed))
     return _in_order(districts)
@@ -167,14 +169,9 @@ def _in_order(districts: Iterable[District]) -> tuple[District, ...]:
     return tuple(sorted(districts, key=padded))
 
 
-def _lay_pixels(
-    lonlat: FloatArray, within: BaseGeometry | None
-) -> tuple[FloatArray, FloatArray, tuple[int, int]]:
+def _lay_pixels(within: BaseGeometry) -> tuple[FloatArray, FloatArray, tuple[int, int]]:
     """South-west corner, step in degrees and (east, north) count of pixels square on the ground."""
-    if within is None:
-        low, high = np.quantile(lonlat, [0.0005, 0.9995], axis=0)
-    else:
-        low, high = np.reshape(within.bounds, (2, 2))
+    low, high = np.reshape(within.bounds, (2, 2))
     squeeze = np.array([np.cos(np.radians((low[1] + high[1]) / 2)), 1.0])
     step = max(float(((high - low) * squeeze).max()), 1e-3) / PIXELS_ACROSS / squeeze
     margin = PIXELS_ACROSS // 20
@@ -210,30 +207,14 @@ def _without_strays(owners: IntArray, sites: IntArray, votes: IntArray) -> IntAr
     return owners[tuple(nearest)]
 
 
-def _footprint(sites: IntArray, shape: tuple[int, int]) -> BoolArray:
-    """The ground around the sites, with gaps such as parks closed."""
-    spacing = np.quantile(KDTree(sites).query(sites, k=2)[0][:, 1], 0.95) if len(sites) > 1 else 1
-    reach = float(np.clip(3 * spacing, PIXELS_ACROSS / 40, PIXELS_ACROSS / 20))
-    empty = np.ones(shape, bool)
-    empty[tuple(sites.T)] = False
-    grown = ndimage.binary_fill_holes(ndimage.distance_transform_edt(empty) <= reach)
-    return ndimage.distance_transform_edt(np.pad(grown, 1))[1:-1, 1:-1] > 0.7 * reach
-
-
-def _outlines(owners: IntArray, covered: BoolArray) -> dict[int, BaseGeometry]:
+def _outlines(owners: IntArray) -> dict[int, BaseGeometry]:
     """Each district's pixels as a polygon, smoothed so that neighbours still share their edges."""
     raster = np.ascontiguousarray(owners.T, np.int32)
-    mask = np.ascontiguousarray(covered.T)
-    raster = features.sieve(raster, size=min(40, raster.size - 1), mask=mask)
+    raster = features.sieve(raster, size=min(40, raster.size - 1))
     parts = defaultdict(list)
-    for shape, code in features.shapes(raster, mask=mask):
+    for shape, code in features.shapes(raster):
         parts[int(code)].append(shapely.geometry.shape(shape))
     # Simplifying a coverage needs the same vertices on both sides of every shared edge.
     tiles = shapely.segmentize([shapely.MultiPolygon(group) for group in parts.values()], 1.0)
     tiles = shapely.transform(tiles, np.round)
     return dict(zip(parts, shapely.coverage_simplify(tiles, 3.0), strict=True))
-
-
-def _polygonal(geometry: BaseGeometry) -> BaseGeometry:
-    parts = shapely.get_parts(shapely.make_valid(geometry))
-    return shapely.union_all([part for part in parts if part.area > 0])

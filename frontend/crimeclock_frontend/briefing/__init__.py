@@ -56,7 +56,7 @@ def page_templates(package: str) -> jinja2.Environment:
         "dates": text.dates,
         "dashed": text.dashed,
         "whole": "{:,.0f}".format,
-        "percent": lambda share: f"{share:.0%}" if share >= 0.095 else f"{share:.1%}",
+        "percent": lambda share: f"{text.number(100 * share, 2)}%",
     }
     fonts = {family: (ASSETS / "fonts" / name).read_bytes() for family, name in _FONTS.items()}
     templates.globals |= {

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 import shapely
@@ -23,7 +23,6 @@ from crimeclock_frontend.shell.theme import RAMPS
 
 SIZE = 300  # of a map's longer side, in the picture's units
 SHADES = 32
-MOST_NUMBERED = 20
 _PIN_WIDTH, _PIN_SPACING = 10.5, 12
 _LEAST_CELLS = 16  # across a close-up
 
@@ -37,6 +36,7 @@ class Atlas:
     districts: Sequence[District]
     rates: Sequence[FloatArray]
     window: FloatArray | None = None  # [2, 2] the corners in km; by default the region's
+    most_numbered: ClassVar[int] = 20
 
     def around(self, places: Sequence[Place]) -> "Atlas":
         """A close-up, where the places lie in a small part of the region."""
@@ -105,7 +105,7 @@ class Atlas:
 
     def pins(self, places: Sequence[Place]) -> list[tuple[int, list[float], list[float]]]:
         """Each place's rank, its centre, and the nearest spot where its number has room."""
-        cells = [place.cell for place in places[:MOST_NUMBERED]]
+        cells = [place.cell for place in places[: self.most_numbered]]
         centres = self._place(self.grid.centres[cells])
         if self.grid.side * self._zoom >= _PIN_WIDTH:  # each number fits on its cell
             return [(rank, at, at) for rank, at in enumerate(centres.round(1).tolist(), 1)]

@@ -109,7 +109,6 @@ def evening_lift(fit: Fit, *, theme: str = "light") -> go.Figure:
         "xaxis": _DAY_AXIS | {"range": [-0.5, 6.5]},
         "yaxis": {"tickformat": "+.0%", "rangemode": "tozero", "labelalias": {"+0%": "0"}},
         "shapes": [rule("y", 0, {"xaxis": "x", "yaxis": "y"}, theme)],
-        "showlegend": True,
     }
     return finish(traces, layout, Caption("Evening lift", guide, about(fit)), theme)
 

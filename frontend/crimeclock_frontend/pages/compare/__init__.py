@@ -14,7 +14,15 @@ from crimeclock_frontend.downloads.districts import dataset_districts
 from crimeclock_frontend.pages import parts
 from crimeclock_frontend.pages.compare import maps, scores
 from crimeclock_frontend.pages.compare.choosing import controls, natural_rivals, refit
-from crimeclock_frontend.shell.components import THEME, card, empty_state, fit_options, notice, page
+from crimeclock_frontend.shell.components import (
+    THEME,
+    card,
+    empty_state,
+    fit_options,
+    notice,
+    paced,
+    page,
+)
 from crimeclock_frontend.shell.fits import simulated_badge
 from crimeclock_workers.recent import Recent
 from crimeclock_workers.workspace import Workspace
@@ -79,6 +87,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         *(Input(id, "value") for id in _CHOICES.values()),
         Input("compare-poll", "n_intervals"),
         State("compare-contest", "data"),
+        running=paced("compare-poll", parts.POLL_MS),
     )
     def follow(
         ids: list[str], test: str | None, sets: str, baselines: str, _: int, before: Any

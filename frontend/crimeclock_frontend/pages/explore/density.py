@@ -6,6 +6,7 @@ import numpy as np
 from scipy.ndimage import gaussian_filter
 
 from crimeclock.arrays import FloatArray
+from crimeclock.study.districts import merge_districts
 from crimeclock.study.grid import Grid, flatten, lay_grid, side_for
 from crimeclock.study.region import derive_region, given_region
 from crimeclock_frontend.downloads.districts import dataset_districts, incidents_in
@@ -63,6 +64,7 @@ def density_scene(
         landmarks=workspace.dataset(dataset_id).landmarks,
         points=lonlat if drawn else None,
         notes=[source, *guides],
+        bounds=merge_districts(districts, [district]).bounds if district else None,
     )
     return shown, " ".join(guides)
 

@@ -15,7 +15,15 @@ from crimeclock_frontend import figures
 from crimeclock_frontend.downloads.comparisons import viewable_fit
 from crimeclock_frontend.pages import parts
 from crimeclock_frontend.pages.model.cards import estimates_card, findings, overview
-from crimeclock_frontend.shell.components import THEME, aria, empty_state, fit_picker, notice, page
+from crimeclock_frontend.shell.components import (
+    THEME,
+    aria,
+    empty_state,
+    fit_picker,
+    notice,
+    paced,
+    page,
+)
 from crimeclock_frontend.shell.fits import choose_job, job_badges
 from crimeclock_workers.recent import Recent
 from crimeclock_workers.workspace import Workspace
@@ -90,6 +98,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         Input("model-fit", "value"),
         Input("model-poll", "n_intervals"),
         State("model-shown", "data"),
+        running=paced("model-poll", parts.POLL_MS),
     )
     def follow(job_id: str, _: int, before: Shown) -> tuple[Any, ...]:
         try:

@@ -1,0 +1,13 @@
+import pytest
+
+from crimeclock_frontend.pages import compare, explore, model
+from crimeclock_workers.workspace import Workspace
+
+
+@pytest.mark.parametrize(
+    ("page", "way_on"), [(explore, "/data"), (compare, "/fit"), (model, "/fit")]
+)
+def test_an_empty_workspace_says_where_to_go_whatever_the_address_names(tmp_path, page, way_on):
+    with Workspace(tmp_path) as workspace:
+        shown = page.layout(workspace, {"fit": "gone", "fits": "gone", "dataset": "gone"})
+    assert (shown.className, shown.children[-1].href) == ("empty", way_on)
