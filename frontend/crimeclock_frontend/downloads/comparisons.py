@@ -16,7 +16,7 @@ from crimeclock_workers.recent import Recent
 from crimeclock_workers.workspace import Workspace
 
 MOST_FITS = 6
-_scored: Recent[Comparison] = Recent(6)
+_scored: Recent[Comparison] = Recent(50, lambda scored: 1 + scored.grid.size / 2000)
 
 
 @dataclass(frozen=True)
@@ -90,5 +90,8 @@ def comparison_table(result: Comparison, name: str) -> pd.DataFrame:
             parts = scores.summary()["scores"] if name == "scores" else by_share
             rows += [head | part for part in parts]
     return pd.DataFrame(rows).assign(
-        basis=result.basis, sets=result.sets, note=" ".join(result.notes)
+        crime_type=result.crime_type,
+        basis=result.basis,
+        sets=result.sets,
+        note=" ".join(result.notes),
     )

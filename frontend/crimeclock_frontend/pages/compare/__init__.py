@@ -66,7 +66,7 @@ def register(app: Dash, workspace: Workspace) -> None:
     parts.keep_in_address(app, _CHOICES)
     parts.keep_in_address(app, {"first": "compare-first", "second": "compare-second"})
 
-    drawn: Recent[Any] = Recent(12)
+    drawn: Recent[Any] = Recent(48)
 
     def districts_of(query: dict[str, str]) -> tuple[District, ...]:
         first = workspace.job(Contest.from_query(query).fits[0])

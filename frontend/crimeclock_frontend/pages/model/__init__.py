@@ -78,7 +78,7 @@ def register(app: Dash, workspace: Workspace) -> None:
     shown, theme = Input("model-shown", "data"), Input(THEME, "data")
     parts.keep_in_address(app, {"fit": "model-fit", "traces": "model-parameters"})
 
-    drawn: Recent[Any] = Recent(24)
+    drawn: Recent[Any] = Recent(100)
 
     def kept(shown: Shown, choices: Any, build: Callable[[Fit, str], Any]) -> Any:
         """What `build` makes of the fit on show and its id, made once for all viewers."""
