@@ -77,7 +77,9 @@ def command(
     """Start the dashboard, with a broker and workers to run its fits."""
     from crimeclock_frontend.server.guard import Door
     from crimeclock_frontend.server.listening import address_of, listen
+    from crimeclock_frontend.server.threads import prepare_for_threads
 
+    prepare_for_threads()
     door = Door.of(host, allow_host or (), os.environ.pop("CRIMECLOCK_PASSWORD", None))
     with until_stopped(), listen(host, port) as listener:
         from threadpoolctl import threadpool_limits

@@ -1,7 +1,6 @@
 """The web server: waitress, with the guard in front of the dashboard."""
 
 import socket
-import sys
 from typing import Any
 from wsgiref.types import WSGIApplication
 
@@ -13,7 +12,6 @@ from crimeclock.incidents.limits import MAX_FILE_BYTES
 from crimeclock_frontend.server.guard import Door, Guard
 
 _THREADS = 32  # most of them wait, for example on a comparison that another viewer began
-_TURN = 0.001  # seconds for which a thread that draws may keep the others waiting
 _SMALL_BODY = 2**19  # bytes that waitress holds in memory
 
 
@@ -31,7 +29,6 @@ def web_server(app: WSGIApplication, door: Door, listener: socket.socket) -> Any
     class Channel(HTTPChannel):
         parser_class = Parser
 
-    sys.setswitchinterval(_TURN)
     server: Any = waitress.create_server(
         Guard(app, door),
         sockets=[listener],
