@@ -37,7 +37,7 @@ def prior_surface(
     betas = [f"beta[{name}]" for name in problem.covariates]
     medians = {scale.name: scale.median for part in parts for scale in part.scales}
     values = choose({"level": 0.01} | dict.fromkeys(betas, 1.0) | medians)
-    factors = {}
+    factors: dict[str, np.ndarray] = {}
     for part in parts:
         log_scales = np.log([values[scale.name] for scale in part.scales])
         effects = draw_effects(part, log_scales, rng)

@@ -103,8 +103,8 @@ def _from_polygons(layer: Layer, shapes: np.ndarray, grid: Grid) -> FloatArray:
     if layer.values is None:
         return covered / grid.area
     known, scores = covered > 1e-6 * grid.area, np.zeros(grid.size)
-    means = np.bincount(cell, overlap * np.array(layer.values)[which], grid.size)[known]
-    means = means / covered[known]
+    sums = np.bincount(cell, overlap * np.array(layer.values)[which], grid.size)[known]
+    means = sums / covered[known]
     if known.any() and means.std() > 1e-9 * np.abs(means).max():
         scores[known] = (means - means.mean()) / means.std()  # a cell with no value is average
     return scores

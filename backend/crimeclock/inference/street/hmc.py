@@ -15,7 +15,7 @@ from crimeclock.inference.chains import Checkpoint, acceptance
 
 Density: TypeAlias = Callable[[FloatArray, bool], tuple[float, FloatArray]]
 
-PATH = (1.3, 3.2)  # a quarter turn is 1.6 where the whitening is exact, and longer where it is not
+PATH = (1.3, 3.2)  # a quarter turn is 1.6 where the whitening is exact; elsewhere it is longer
 MAX_STEPS = 200
 
 
@@ -49,5 +49,5 @@ def move(
             return state, 0.0
         kick = step
     momentum += step / 2 * (gradient + position)
-    chance = acceptance(log_density - momentum @ momentum / 2 - before)
+    chance = acceptance(float(log_density - momentum @ momentum / 2 - before))
     return (State(position, log_density, gradient) if rng.random() < chance else state), chance

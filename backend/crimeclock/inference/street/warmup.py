@@ -14,6 +14,7 @@ from crimeclock.inference.street.whitening import whiten, with_drift
 from crimeclock.model.street.part import Part, Point
 
 ACCEPTANCE = 0.85
+LONGEST_STEP = 0.5  # a longer one may suit the bulk and yet stick in the tail of a scale
 _TRUST = 30  # draws that the scales' covariance in use is worth, beside a window's own
 
 
@@ -59,7 +60,7 @@ def tune(
     state, points, steps = state_at(target, target.position(point)), [], []
     for iteration in range(length):
         state, chance = move(target, state, step, rng, checkpoint)
-        step = min(adapt_step(step, chance, ACCEPTANCE, iteration), 1.0)
+        step = min(adapt_step(step, chance, ACCEPTANCE, iteration), LONGEST_STEP)
         points.append(target.point(state.position))
         steps.append(step)
     return points, float(np.exp(np.log(steps[length // 2 :]).mean()))

@@ -44,7 +44,7 @@ class Rhythm:
         self._linear = self._shared + len(problem.hour_covariates)
         self._fields = self._linear + len(self._slow) * len(problem.covariates)
 
-        self._occupied = problem.by_cell.any(axis=1)
+        self._occupied = problem.by_cell.sum(axis=1) > 0
         timed = np.reshape(
             list(problem.hour_covariates.values()), (-1, len(self._slow), len(problem.area))
         )
