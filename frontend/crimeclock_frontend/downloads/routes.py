@@ -97,7 +97,9 @@ def routes(workspace: Workspace) -> flask.Blueprint:
     @downloads.get("/compare/<any(scores, curves, differences):table>.csv")
     def scores(table: str) -> flask.Response:
         result = comparison(workspace, Contest.from_query(flask.request.args))
-        return attachment(csv_bytes(comparison_table(result, table)), "comparison", f"{table}.csv")
+        return attachment(
+            csv_bytes(comparison_table(result, table)), result.crime_type, f"{table}.csv"
+        )
 
     @downloads.get("/briefing.html")
     def report() -> flask.Response:

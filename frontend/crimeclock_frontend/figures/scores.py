@@ -32,8 +32,8 @@ _MEASURES = {
 
 
 def about_comparison(comparison: Comparison) -> list[str]:
-    scored = f"Scored on {comparison.events:,} incidents, {dates(comparison.period)}."
-    return [scored, *comparison.notes]
+    scored = f"scored on {comparison.events:,} incidents, {dates(comparison.period)}."
+    return [f"{comparison.crime_type}, {scored}", *comparison.notes]
 
 
 def count_scores(comparison: Comparison, *, theme: str = "light") -> go.Figure:
