@@ -19,7 +19,7 @@ from crimeclock_workers.workspace import Workspace
 from tests.support.browser import open_tab
 from tests.support.product import serving
 
-GRIDS = (("separable", 750), ("street", 176), ("street", 90))  # about 240, 4,000 and 15,000 cells
+GRIDS = (("separable", 750), ("street", 176), ("street", 90))  # about 250, 4,000 and 15,000 cells
 DRAWS = 400  # as many as a finished fit keeps
 HARMONICS = 6
 
