@@ -76,7 +76,7 @@ def test_a_saved_fit_gives_the_same_rates(fit, tmp_path):
 def test_a_weekday_may_have_a_rhythm_of_its_own_and_a_landmark_a_pull():
     rng = np.random.default_rng(0)
     late = rows(rng, 1500, "assault", near=BAR, hour=21)
-    table = pd.concat([rows(rng, 2000, "assault"), late[late["time"].dt.weekday == 5]])
+    table = pd.concat([rows(rng, 2000, "assault"), late[late["time"].dt.day_of_week == 5]])
     bar = {"name": "bar", "lon": BAR[0], "lat": BAR[1], "radius": 100}
     fit = fit_town(table, landmarks=[bar], slot_minutes=120, max_rounds=1)
     week, evening = fit.slot_counts().mean(axis=0), fit.study.clock.window(20, 22)[:, 0]

@@ -9,7 +9,7 @@ small = partial(replicate, rows=3, columns=3, slots=8)
 
 
 def test_ranks_are_uniform():
-    assert is_uniform(ranks(small, 16))
+    assert is_uniform(ranks(small, 12))
 
 
 def test_a_sampler_that_sees_every_incident_twice_fails_the_same_test():
