@@ -2,8 +2,8 @@
 
 python -m benchmarks.scoring.speed DATA [--fits DIR]
 
-The three coarse fits are of real assaults. Each street fit is a prior draw repeated to the size of
-a real fit, since scoring costs the same whatever the values.
+Scoring costs the same whatever the values. So the three coarse fits, of real assaults, stop after
+two rounds, and each street fit is a prior draw repeated to the size of a real fit.
 """
 
 import subprocess
@@ -64,7 +64,7 @@ def row(name, fits, folder, options=(), runs=1):
 
 
 def rows(data, store, folder):
-    case = city_cases(data)[0]
+    case = city_cases(data, max_rounds=2)[0]
     fits = stored_fits(case, store, MODELS)
     yield row("NHPP, separable and nonseparable", fits, folder, runs=3)
     yield row("the same, with baselines", fits, folder, ["--baselines"], runs=3)
