@@ -31,7 +31,8 @@ class Place:
         detail_sd = [Scale("detail_sd", 0.12, 0.7)] if len(self.problem.details) else []
         return (
             Scale("place_sd", 0.6),
-            Scale("place_range", reach, 0.7),
+            # Where covariates explain most of the map, the data hardly bound the range.
+            Scale("place_range", reach, 0.35),
             *detail_sd,
             Scale("noise_sd", 0.4, 0.7),
         )

@@ -60,7 +60,7 @@ class Rhythm:
         self.scales = (
             Scale("hour_sd", 0.5, 0.7),
             Scale("interaction_sd", 0.2, 0.7),
-            Scale("interaction_range", problem.extent / 4, 0.7),
+            Scale("interaction_range", problem.extent / 5, 0.5),
             *heaping_sd,
             *covariate_sd,
             Scale("interaction_noise_sd", 0.2, 0.7),
