@@ -5,23 +5,22 @@ from tests.support.jobs import assert_undisturbed, submit, undisturbed
 from tests.support.product import SERVE, serving, wait_until
 
 
-def test_a_killed_server_leaves_no_orphan_and_its_job_goes_on(tmp_path, gate):
-    with serving(tmp_path, "--workers", 2, env=gate.env) as first:
-        gate.order("hold deaf", after=undisturbed().midway)
-        job = submit(first.workspace)
-        dataset = first.workspace.job(job).dataset_id
-        earlier = first.workspace.add_fit(dataset, undisturbed("nhpp").fit).id
+def test_a_killed_server_leaves_no_orphan_and_its_job_goes_on(workspace, gate):
+    job = submit(workspace)
+    earlier = workspace.add_fit(workspace.job(job).dataset_id, undisturbed("nhpp").fit).id
+    gate.order("hold deaf", after=undisturbed().midway)
+    with serving(workspace.root, "--workers", 2, env=gate.env) as first:
         gate.holder()
         assert first.family("valkey") and first.family("workers.worker")
         first.kill()
         wait_until(lambda: not first.family(), lambda: f"the end of {first.family()}")
 
     gate.open()
-    with serving(tmp_path, "--workers", 2, env=gate.env) as second:
+    with serving(workspace.root, "--workers", 2, env=gate.env) as second:
         assert_undisturbed(second, job)
         assert len(gate.finished) <= undisturbed().tasks + CHAINS  # one round
         assert_undisturbed(second, earlier, "nhpp")
-        wait_until(lambda: not list(tmp_path.glob("rounds/*")), "the checkpoints to be cleared")
+        wait_until(lambda: not list(workspace.root.glob("rounds/*")), "the checkpoints to go")
 
 
 def test_after_an_upgrade_a_job_starts_again_from_its_first_round(tmp_path, gate):
