@@ -13,6 +13,7 @@ from crimeclock.study.study import HeldOut, Study
 
 SET_COUNT = 1000
 PATCH_SIZES = (0.02,)  # local PIC always uses compact patches: scattered cells have no locality
+_BATCH = 50  # sets scored at once: few enough for their draws to stay in the cache
 
 
 class Judge:
@@ -56,8 +57,10 @@ class Judge:
     def _count_scores(self, forecast: Forecast, sets: Sets) -> CountScores:
         """[K, Q, windows] each. The stream starts afresh, so no model's scores touch another's."""
         rng = np.random.default_rng([self._seed, 1])
-        predicted = predictive_counts(sets.totals(forecast.draws), rng)
-        return score_counts(predicted, self._in_sets[sets])
+        means, seen = sets.totals(forecast.draws), self._in_sets[sets]
+        batches = (slice(start, start + _BATCH) for start in range(0, len(seen), _BATCH))
+        parts = [score_counts(predictive_counts(means[some], rng), seen[some]) for some in batches]
+        return CountScores(*map(np.concatenate, zip(*parts, strict=True)))
 
     def _local_pic(self, forecast: Forecast) -> FloatArray:
         covered = self._count_scores(forecast, self.patches).covered.mean(axis=2)
