@@ -23,7 +23,7 @@ def read_layer(name: str, path: str | os.PathLike[str], field: str | None = None
     features = _features(Path(path))
     geometries = tuple(mapping(shape) for shape, _ in features)
     if field is None:
-        return Layer(name=name, geometries=geometries)
+        return Layer(name=name, geometries=geometries, radius=None)
     if field not in (fields := _fields(features)):
         known = listing(fields) or "none"
         raise InputError(f"The layer {name!r} has no field {field!r}. Its fields are: {known}.")
@@ -35,7 +35,7 @@ def read_layer(name: str, path: str | os.PathLike[str], field: str | None = None
                 f"{repr(about.get(field))[:60]}, not a plain number. Give every shape a number "
                 "with no thousands mark, or choose another field."
             )
-    return Layer(name=name, geometries=geometries, values=tuple(values))
+    return Layer(name=name, geometries=geometries, values=tuple(values), radius=None)
 
 
 def layer_fields(path: str | os.PathLike[str]) -> list[str]:
