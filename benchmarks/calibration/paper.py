@@ -4,6 +4,7 @@ from functools import partial
 from unittest import mock
 
 import numpy as np
+from scipy.special import xlogy
 
 from benchmarks.calibration.harness import sample
 from benchmarks.toy import COVARIANCES, DEFAULT_FAMILIES, PAPER_FAMILIES, draw_toy
@@ -33,7 +34,7 @@ def replicate(model, rng, priors=DEFAULT_FAMILIES, one_chain=False):
 def _log_likelihood(toy, rates):
     problem = toy.setting.problem
     expected = problem.area[:, None, None] * problem.exposure * rates
-    return (toy.counts * np.log(expected) - expected).sum(axis=(-3, -2, -1))
+    return (xlogy(toy.counts, expected) - expected).sum(axis=(-3, -2, -1))
 
 
 def without_determinant(rng, **options):

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 import numpy as np
-from scipy.linalg import blas, eigh, lapack
+from scipy.linalg import blas, lapack
 
 from crimeclock.arrays import FloatArray
 from crimeclock.inference.lgcp.algebra import SINGLE, cholesky, squared_length
@@ -56,7 +56,8 @@ class _Axis:
 
     def _decompose(self, decay: float) -> _Spectrum:
         weighted = self.correlation(decay) * self.roots * self.roots[:, None]
-        values, vectors = eigh(weighted.T, overwrite_a=True, check_finite=False, driver="evd")
+        # SciPy's would hold the GIL, and silence a worker's heartbeat for seconds on a large grid.
+        values, vectors = np.linalg.eigh(weighted)
         return _Spectrum(np.maximum(values, _SMALLEST), _in_both(vectors), self._columns @ vectors)
 
 

@@ -11,10 +11,12 @@ from dash import Dash, Input, Output, State, ctx, dcc, html, no_update
 from crimeclock.errors import InputError
 from crimeclock.incidents import read_incidents
 from crimeclock.incidents.datasf import CREDIT, download_year, years
-from crimeclock_frontend.shell.components import button, card, notice, progress_bar
+from crimeclock_frontend.shell.components import button, card, notice, paced, progress_bar
 from crimeclock_workers.workspace import Workspace
 
 _PAPERS_YEAR = 2012
+
+POLL_MS = 400
 
 
 @dataclass
@@ -56,7 +58,7 @@ def layout() -> html.Section:
         "San Francisco, from DataSF",
         html.Div([year, button("Download", "data-download")], className="controls"),
         html.Div(id="data-download-status", className="stack", role="status"),
-        dcc.Interval(id="data-download-poll", interval=400, disabled=True),
+        dcc.Interval(id="data-download-poll", interval=POLL_MS, disabled=True),
         dcc.Store(id="data-download-year"),
         note=f"Source: {CREDIT}. The server contacts DataSF only when you press Download.",
     )
@@ -76,6 +78,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         Input("data-download-poll", "n_intervals"),
         State("data-year", "value"),
         State("data-download-year", "data"),
+        running=paced("data-download-poll", POLL_MS),
         prevent_initial_call=True,
     )
     def follow(_: int, __: int, chosen: str, year: str) -> tuple[Any, ...]:
