@@ -33,7 +33,7 @@ class LgcpEngine:
     @property
     def _iteration_seconds(self) -> float:
         if self._covariance.separable:
-            return 1e-3 + 2.5e-3 * self._size**1.7
+            return 8e-4 + 3e-3 * self._size**1.9
         return 3e-3 + 3e-2 * self._size**2.3
 
     @property
@@ -43,13 +43,14 @@ class LgcpEngine:
 
     @property
     def cost(self) -> tuple[float, float]:
-        return 900 * self._iteration_seconds, 3000 * self._iteration_seconds
+        draws = 1600 if self._covariance.separable else 3200
+        return 700 * self._iteration_seconds, draws * self._iteration_seconds
 
     def warm_up(self) -> WarmUp:
         if self._setting.tilted:
             task = nhpp_task(self._setting, "estimate_rho")
-            chains = yield Stage("Fitting the landmarks", [task] * CHAINS)
-            self._setting = self._setting.with_rho(np.mean([c["rho"] for c in chains], axis=0))
+            tilts = yield Stage("Fitting the landmarks", [task] * CHAINS)
+            self._setting = self._setting.with_rho(np.mean([one["rho"] for one in tilts], axis=0))
 
         (pilot,) = yield Stage("Taking a first look", [self._task("first_look")])
         self._guess, preview = pilot["guess"], self.surface(pilot["kept"])

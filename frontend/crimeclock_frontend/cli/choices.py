@@ -18,7 +18,7 @@ def landmark(text: str) -> dict[str, Any]:
     name, place = named("--landmark", form, text)
     try:
         lon, lat, *radius = map(float, place.split(","))
-        (metres,) = radius or [None]
+        (metres,) = radius if radius else (None,)
     except ValueError:
         raise InputError(f"--landmark takes {form}, not {text!r}.") from None
     if abs(lat) > 90 >= abs(lon):

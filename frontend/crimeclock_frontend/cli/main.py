@@ -1,5 +1,7 @@
 """The `crimeclock` command."""
 
+import atexit
+import gc
 import sys
 from importlib import import_module
 
@@ -36,6 +38,7 @@ def build_app(names: tuple[str, ...] = COMMANDS) -> typer.Typer:
 
 def main(arguments: list[str] | None = None) -> None:
     arguments = (sys.argv[1:] if arguments is None else arguments) or ["serve"]
+    atexit.register(gc.freeze)  # spares a last, slow sweep of every imported module
     # Importing only the command asked for keeps Dash and Celery out of a fit's start-up.
     app = build_app((arguments[0],) if arguments[0] in COMMANDS else COMMANDS)
     try:

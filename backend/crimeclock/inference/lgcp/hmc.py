@@ -24,7 +24,7 @@ def move(point: Point, step: float, rng: np.random.Generator) -> tuple[Point, fl
     cos, sin = math.cos(step), math.sin(step)
     on_xi = rng.standard_normal(point.xi.shape)
     on_nu = rng.standard_normal(point.nu.shape, SINGLE)
-    before = point.log_density - (on_xi @ on_xi + squared_length(on_nu)) / 2
+    before = point.log_density - (squared_length(on_xi) + squared_length(on_nu)) / 2
 
     trial = point
     for taken in range(steps):
@@ -37,5 +37,6 @@ def move(point: Point, step: float, rng: np.random.Generator) -> tuple[Point, fl
     on_xi += step / 2 * trial.force[0]
     on_nu += step / 2 * trial.force[1]
 
-    chance = acceptance(trial.log_density - (on_xi @ on_xi + squared_length(on_nu)) / 2 - before)
+    after = trial.log_density - (squared_length(on_xi) + squared_length(on_nu)) / 2
+    chance = acceptance(after - before)
     return (trial if rng.random() < chance else point), chance

@@ -7,7 +7,7 @@ whose decompositions are cached, while the density uses Cholesky factors at the 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 from scipy.linalg import blas, lapack
@@ -43,22 +43,25 @@ class _Axis:
         columns: FloatArray,
         spacing: float,
     ) -> None:
-        self.correlation, self.roots = correlation, np.sqrt(weights)
-        self._columns = columns * self.roots
+        self.correlation = correlation
         entries = int(np.clip(_CACHE_BYTES / (12 * len(weights) ** 2), 3, 2000))
         # On a large grid, a coarser lattice costs less than a cache that keeps missing.
         self._spacing = spacing and max(spacing, _POSTERIOR_WIDTH / entries)
-        self.spectrum = lru_cache(entries if spacing else 3)(self._decompose)
+        # A cached method would form a cycle, and keep the memory until the collector next ran.
+        decompose = partial(_decompose, correlation, np.sqrt(weights), columns)
+        self.spectrum = lru_cache(entries if spacing else 3)(decompose)
 
     def nearest(self, decay: float) -> float:
         spacing = self._spacing
         return math.exp(round(math.log(decay) / spacing) * spacing) if spacing else decay
 
-    def _decompose(self, decay: float) -> _Spectrum:
-        weighted = self.correlation(decay) * self.roots * self.roots[:, None]
-        # SciPy's would hold the GIL, and silence a worker's heartbeat for seconds on a large grid.
-        values, vectors = np.linalg.eigh(weighted)
-        return _Spectrum(np.maximum(values, _SMALLEST), _in_both(vectors), self._columns @ vectors)
+
+def _decompose(
+    correlation: Callable[[float], FloatArray], roots: FloatArray, columns: FloatArray, decay: float
+) -> _Spectrum:
+    # SciPy's would hold the GIL, and silence a worker's heartbeat for seconds on a large grid.
+    values, vectors = np.linalg.eigh(correlation(decay) * roots * roots[:, None])
+    return _Spectrum(np.maximum(values, _SMALLEST), _in_both(vectors), (columns * roots) @ vectors)
 
 
 class Kronecker:

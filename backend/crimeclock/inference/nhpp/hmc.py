@@ -39,7 +39,7 @@ def move(
         momentum = momentum + step / 2 * (trial.gradient @ root)
         trial = state_at(target, trial.point + step * (root @ momentum))
         momentum = momentum + step / 2 * (trial.gradient @ root)
-    chance = acceptance(trial.log_density - momentum @ momentum / 2 - before)
+    chance = acceptance(float(trial.log_density - momentum @ momentum / 2 - before))
     return (trial if rng.random() < chance else state), chance
 
 
