@@ -17,10 +17,10 @@ from crimeclock.inference.diagnostics import Estimate
 
 SAMPLERS = {
     "crimeclock": "ours.sample",
-    "the paper's scheme": "slices.sample",
-    "NumPyro NUTS, non-centred": "nuts.non_centred",
-    "NumPyro NUTS, partly centred": "nuts.partly_centred",
     "nutpie, partly centred": "nuts.with_nutpie",
+    "NumPyro NUTS, partly centred": "nuts.partly_centred",
+    "NumPyro NUTS, non-centred": "nuts.non_centred",
+    "the paper's scheme": "slices.sample",
 }
 HEADER = (
     "sampler; draws; CPU seconds; smallest ESS; worst R-hat; worst mean, sds off; "

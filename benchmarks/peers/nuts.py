@@ -13,7 +13,7 @@ from numpyro.infer.util import initialize_model
 from benchmarks.peers.shared import START, distances, reported, smoothed_counts
 from crimeclock.model.covariance import circular_lags
 
-CHAINS, WARM_UP, DRAWS = 2, 150, 150
+CHAINS, WARM_UP, DRAWS = 2, 100, 100
 SITES = ("sigma2", "phi_s", "phi_t", "beta", "mu", "delta")
 INITIAL = START | {"beta": np.zeros(2), "mu": np.full(7, 40.0), "delta": np.ones(7)}
 

@@ -11,7 +11,7 @@ from crimeclock.model.covariance import circular_lags
 from crimeclock.model.priors import Priors
 from crimeclock.model.rates import kappa
 
-CHAINS, ITERATIONS, THINNING = 2, 20_000, 10  # the first half of each chain is warm-up
+CHAINS, ITERATIONS, THINNING = 2, 10_000, 10  # the first half of each chain is warm-up
 
 
 class Walk:
