@@ -6,16 +6,14 @@ Scoring costs the same whatever the values. So the three coarse fits, of real as
 two rounds, and each street fit is a prior draw repeated to the size of a real fit.
 """
 
-import subprocess
-import sys
 import tempfile
 import time
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-import psutil
 
+from benchmarks.commands import measure_crimeclock
 from benchmarks.scoring.paper import city_cases, folders, stored_fits
 from benchmarks.table import print_table
 from crimeclock.incidents import read_incidents
@@ -42,24 +40,12 @@ def street_fit(incidents, like, cell_size):
     return Fit(study, replace(surface, **repeated), {})
 
 
-def measure(arguments):
-    """Seconds and peak megabytes."""
-    command = [sys.executable, "-m", "crimeclock_frontend", "compare", "--json", *arguments]
-    started, peak = time.perf_counter(), 0
-    with psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
-        while process.poll() is None:
-            peak = max(peak, process.memory_info().rss)
-            time.sleep(0.01)
-    if process.returncode:
-        sys.exit(f"Failed: {command}")
-    return time.perf_counter() - started, peak / 1e6
-
-
 def row(name, fits, folder, options=(), runs=1):
     paths = [str(folder / f"{number}.nc") for number in range(len(fits))]
     for fit, path in zip(fits, paths, strict=True):
         fit.save(path)
-    seconds, megabytes = np.median([measure([*paths, *options]) for _ in range(runs)], axis=0)
+    usages = [measure_crimeclock("compare", *paths, *options) for _ in range(runs)]
+    seconds, megabytes = np.median([(one.seconds, one.largest_mb) for one in usages], axis=0)
     return [name, f"{fits[0].study.grid.size:,}", f"{seconds:.1f}", f"{megabytes:.0f}"]
 
 
