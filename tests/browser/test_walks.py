@@ -22,8 +22,9 @@ def test_first_start_shows_a_moving_map_with_no_click(tmp_path):
         expect(tab.locator("#map-marks")).to_contain_text("Simulated data")
         expect(tab.locator(".map-notes")).to_contain_text("no incident here is real")
         hours = tab.locator(".stage-head h2 strong")
-        first, before = hours.inner_text(), steps.pixels(tab)
-        expect(hours).not_to_have_text(first)
+        # The clock runs meanwhile, so the picture is read before the hours that must then pass.
+        before = steps.pixels(tab)
+        expect(hours).not_to_have_text(hours.inner_text())
         assert steps.pixels(tab)["colours"] != before["colours"]
 
 
