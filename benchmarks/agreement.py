@@ -16,13 +16,14 @@ from arviz_stats.base import array_stats
 from numpyro.infer import MCMC, NUTS, init_to_median
 
 from benchmarks.calibration.harness import sample
+from benchmarks.calibration.paper import in_blocks
 from benchmarks.table import print_table
 from benchmarks.toy import COVARIANCES, DEFAULT_FAMILIES, PAPER_FAMILIES, draw_toy
 
 numpyro.enable_x64()
 CASES = (("nhpp", False), ("separable", True), ("nonseparable", False))  # and the paper's families?
 PLACES = ((0, 0, 0), (5, 3, 2), (11, 4, 5))  # cell, slot and weekday
-MOST_ERRORS = 4  # among about 120 comparisons
+MOST_ERRORS = 4  # among about 180 comparisons
 
 
 def weekday_rates(paper):
@@ -95,18 +96,25 @@ def errors_apart(ours, theirs):
         yield float((one.mean() - other.mean()) / error)
 
 
-def rows(worst):
+def comparisons():
     for name, paper in CASES:
         priors = PAPER_FAMILIES if paper else DEFAULT_FAMILIES
         toy = draw_toy(COVARIANCES[name], np.random.default_rng(1), priors, slots=5)
-        ours, theirs = our_draws(toy), numpyro_draws(name, paper, toy)
+        theirs = numpyro_draws(name, paper, toy)
+        yield name, toy, our_draws(toy), theirs
+        if name == "nonseparable":
+            with in_blocks():
+                ours = our_draws(toy)
+            yield "nonseparable, in blocks", toy, ours, theirs
+
+
+def rows(worst):
+    for name, toy, ours, theirs in comparisons():
         gaps = {
             n: list(errors_apart(ours[n], theirs[n])) for n in sorted(ours.keys() & theirs.keys())
         }
-        every, furthest = (
-            np.array(list(gaps.values())),
-            max(gaps, key=lambda n: np.abs(gaps[n]).max()),
-        )
+        every = np.array(list(gaps.values()))
+        furthest = max(gaps, key=lambda n: np.abs(gaps[n]).max())
         worst.append(np.abs(every).max())
         spread = np.sqrt(np.mean(every**2))
         yield name, toy.counts.sum(), every.size, f"{spread:.2f}", f"{worst[-1]:.1f} ({furthest})"

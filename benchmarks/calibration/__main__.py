@@ -15,6 +15,7 @@ MODULES = {
     "separable": "paper",
     "separable-paper-priors": "paper",
     "nonseparable": "paper",
+    "nonseparable-blocks": "paper",
     "no-determinant-broken": "paper",
     "no-hastings-ratio-broken": "paper",
     "street": "street",

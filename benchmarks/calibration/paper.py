@@ -37,6 +37,16 @@ def _log_likelihood(toy, rates):
     return (xlogy(toy.counts, expected) - expected).sum(axis=(-3, -2, -1))
 
 
+def in_blocks():
+    """Sample the nonseparable model as if it were far from separable."""
+    return mock.patch("crimeclock.inference.lgcp.target.FAR_FROM_SEPARABLE", -1.0)
+
+
+def nonseparable_in_blocks(rng, **options):
+    with in_blocks():
+        return replicate("nonseparable", rng, **options)
+
+
 def without_determinant(rng, **options):
     """Forgets how the volume of the whitened coordinates changes with theta."""
     right = KroneckerFactor.log_prior
@@ -52,6 +62,7 @@ def without_hastings_ratio(rng, **options):
 
 REPLICATES = {model: partial(replicate, model) for model in COVARIANCES} | {
     "separable-paper-priors": partial(replicate, "separable", priors=PAPER_FAMILIES),
+    "nonseparable-blocks": nonseparable_in_blocks,
     "no-determinant-broken": without_determinant,
     "no-hastings-ratio-broken": without_hastings_ratio,
 }

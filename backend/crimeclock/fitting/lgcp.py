@@ -15,6 +15,7 @@ from crimeclock.results.surface import Surface
 
 _TUNING = (35, 65)  # iterations; the stand-in is refitted between them
 _POOR_MIXING = 0.4  # share of theta's moves accepted, below which warm-up takes longer
+_MOVES_AN_ENTRY = 16  # accepted moves for each entry of theta's covariance, likewise
 _LONGER_TUNING = (100, 150)
 
 
@@ -28,13 +29,13 @@ class LgcpEngine:
         cells, slots = setting.problem.counts.shape
         self._size = cells / 240 * slots / 48
         self.surface_draws = 400 if self._size < 2.5 else 200
-        self.warm_up_stages = 3 + bool(setting.tilted) + (not covariance.separable)
+        self.warm_up_stages = 3 + bool(setting.tilted) + 2 * (not covariance.separable)
 
     @property
     def _iteration_seconds(self) -> float:
         if self._covariance.separable:
             return 8e-4 + 3e-3 * self._size**1.9
-        return 3e-3 + 3e-2 * self._size**2.3
+        return 2e-3 + 1.7e-2 * self._size**2.3
 
     @property
     def _round_iterations(self) -> int:
@@ -43,8 +44,8 @@ class LgcpEngine:
 
     @property
     def cost(self) -> tuple[float, float]:
-        draws = 1600 if self._covariance.separable else 3200
-        return 700 * self._iteration_seconds, draws * self._iteration_seconds
+        warm_up, draws = (700, 1600) if self._covariance.separable else (1100, 2400)
+        return warm_up * self._iteration_seconds, draws * self._iteration_seconds
 
     def warm_up(self) -> WarmUp:
         if self._setting.tilted:
@@ -61,7 +62,7 @@ class LgcpEngine:
         self._proposal = {"centre": self._guess["moments"]["position"], "root": self._guess["root"]}
         chains: list[Message] = []
         for number, iterations in enumerate(_TUNING + _LONGER_TUNING):
-            if number >= len(_TUNING) and _moved_share(chains) > _POOR_MIXING:
+            if number >= len(_TUNING) and _seen_enough(chains):
                 break
             self._refit_stand_in(chains)
             tasks = [self._task("tune", state=s, iterations=iterations) for s in _states(chains)]
@@ -114,3 +115,10 @@ def _states(chains: list[Message]) -> list[Message]:
 
 def _moved_share(chains: list[Message]) -> float:
     return float(np.mean([np.diff(chain["positions"][:, 0]) != 0 for chain in chains]))
+
+
+def _seen_enough(chains: list[Message]) -> bool:
+    """A proposal fitted to few moves is too narrow in some direction, and chains stick there."""
+    draws, size = np.concatenate([chain["positions"] for chain in chains]).shape
+    needed = _MOVES_AN_ENTRY * size * (size + 1) / 2
+    return _moved_share(chains) > max(_POOR_MIXING, needed / draws)

@@ -1,7 +1,7 @@
 """Stationary covariances over the plane and the circle of the day."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -71,6 +71,15 @@ class Covariance:
         if self.time == "cauchy":
             return (1 + scaled_lag**self.alpha) ** (-self.tau / self.alpha)
         return np.exp(-(scaled_lag**self.alpha))
+
+    def nearest_separable(self, theta: Theta) -> tuple["Covariance", Theta]:
+        """The separable covariance that is as rough in space as this one at every lag, and
+        whose variance falls as fast over short lags. Itself, when gamma is 0."""
+        power, fall = self.ridge_power, self.tau / self.alpha + theta.gamma
+        steeper = 1 + theta.gamma * power / 2 / fall
+        tau = self.tau + self.alpha * theta.gamma * (1 + power / 2)
+        near = Theta(theta.sigma2 / steeper, theta.phi_s * steeper ** (1 / power), theta.phi_t)
+        return replace(self, separable=True, tau=tau), near
 
     def __call__(self, distance: FloatArray, lag: FloatArray, theta: Theta) -> FloatArray:
         stretch = (1 + (theta.phi_t * lag) ** self.alpha) ** theta.gamma

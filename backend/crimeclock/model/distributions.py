@@ -6,6 +6,7 @@
 import math
 import re
 from dataclasses import dataclass
+from statistics import NormalDist
 from typing import TypeAlias
 
 import numpy as np
@@ -30,14 +31,31 @@ class Uniform:
         return self.low + (self.high - self.low) / (1 + math.exp(-x))
 
     def coordinate(self, value: float) -> float:
-        share = min(max((value - self.low) / (self.high - self.low), 0.01), 0.99)
+        share = self._share(value)
         return math.log(share / (1 - share))
+
+    def _share(self, value: float) -> float:
+        return min(max((value - self.low) / (self.high - self.low), 0.01), 0.99)
 
     def log_density(self, x: float) -> float:
         return -abs(x) - 2 * math.log1p(math.exp(-abs(x)))
 
     def draw(self, rng: np.random.Generator) -> float:
         return rng.uniform(self.low, self.high)
+
+
+class UniformShare(Uniform):
+    """For a parameter whose posterior may lean on a bound. A logit would give that posterior a
+    long tail, in which chains stick. A probit's tails are never longer than a normal's."""
+
+    def value(self, x: float) -> float:
+        return self.low + (self.high - self.low) * math.erfc(-x / math.sqrt(2)) / 2
+
+    def coordinate(self, value: float) -> float:
+        return NormalDist().inv_cdf(self._share(value))
+
+    def log_density(self, x: float) -> float:
+        return -(x**2) / 2
 
 
 class _OnLogScale:

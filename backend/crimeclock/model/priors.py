@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from crimeclock.errors import InputError
-from crimeclock.model.distributions import POSITIVE_FAMILIES, Distribution, Uniform, split_call
+from crimeclock.model.distributions import POSITIVE_FAMILIES, Distribution, UniformShare, split_call
 from crimeclock.model.rates import GammaRates, NormalRates, RatePrior
 
 PAPER_PRIORS = {
@@ -34,10 +34,10 @@ def _normal_sd(sd: float) -> float:
     return sd
 
 
-def _within_unit(low: float, high: float) -> Uniform:
+def _within_unit(low: float, high: float) -> UniformShare:
     if high > 1:
         raise InputError("the covariance is valid only for gamma up to 1")
-    return Uniform(low, high)
+    return UniformShare(low, high)
 
 
 _FAMILIES: dict[str, Mapping[str, Callable[..., Any]]] = {

@@ -12,7 +12,7 @@ def short_study(name):
     return ranks(partial(REPLICATES[name], one_chain=True), 30)
 
 
-@pytest.mark.parametrize("name", ["nhpp", "separable", "nonseparable"])
+@pytest.mark.parametrize("name", ["nhpp", "separable", "nonseparable", "nonseparable-blocks"])
 def test_ranks_are_uniform(name):
     assert is_uniform(short_study(name))
 

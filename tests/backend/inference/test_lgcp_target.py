@@ -10,9 +10,10 @@ from benchmarks.toy import DEFAULT_FAMILIES, PAPER_FAMILIES, dense_covariance, d
 from crimeclock.inference.lgcp import hmc
 from crimeclock.inference.lgcp.centring import fresh_point
 from crimeclock.inference.lgcp.drift import find_drift
+from crimeclock.inference.lgcp.nearness import mismatch
 from crimeclock.inference.lgcp.pilot import Pilot
 from crimeclock.inference.lgcp.standin import Drift, Moments
-from crimeclock.inference.lgcp.target import Point, Target
+from crimeclock.inference.lgcp.target import FAR_FROM_SEPARABLE, Point, Target
 from crimeclock.model.covariance import Covariance, Theta
 from crimeclock.model.priors import Priors
 from crimeclock.model.rates import kappa
@@ -25,13 +26,23 @@ COVARIANCES = {
     "fourier, other families": Covariance(False, "matern32", "cauchy", 0.6, 1.4),
 }
 each_covariance = pytest.mark.parametrize("covariance", COVARIANCES.values(), ids=COVARIANCES)
+# A nonseparable covariance has two algebras, between which the mismatch chooses.
+NEAR, FAR = FAR_FROM_SEPARABLE, 2 * FAR_FROM_SEPARABLE
+each_algebra = pytest.mark.parametrize(
+    ("covariance", "apart"),
+    [
+        pytest.param(covariance, apart, id=name + ", near" * (apart == NEAR))
+        for name, covariance in COVARIANCES.items()
+        for apart in ([0] if covariance.separable else [NEAR, FAR])
+    ],
+)
 odd_and_even = pytest.mark.parametrize("slots", [5, 6])
 each_prior = pytest.mark.parametrize(
     "priors", [DEFAULT_FAMILIES, PAPER_FAMILIES], ids=["default", "paper"]
 )
 
 
-def make(covariance, slots=6, priors=DEFAULT_FAMILIES, lattice=0):
+def make(covariance, slots=6, priors=DEFAULT_FAMILIES, lattice=0, apart=0):
     """A target whose stand-in is rough: no result may depend on its being good."""
     rng = np.random.default_rng(3)
     toy = draw_toy(Covariance(), rng, PAPER_FAMILIES, slots)
@@ -40,7 +51,7 @@ def make(covariance, slots=6, priors=DEFAULT_FAMILIES, lattice=0):
     drift = Drift(Theta(1, 1, 1), rng.normal(0, 0.1, (4, *expected.shape)))
     moments = Moments(np.log(expected), expected, psi, np.zeros(len(covariance.parameters)))
     return toy, Target(
-        toy.setting.problem, covariance, Priors.parse(priors), moments, drift, lattice
+        toy.setting.problem, covariance, Priors.parse(priors), moments, drift, lattice, apart
     )
 
 
@@ -58,7 +69,7 @@ def matrix_of(linear_map, shape):
 @each_covariance
 @odd_and_even
 def test_factor_matches_dense_matrices(covariance, slots):
-    _, target = make(covariance, slots)
+    _, target = make(covariance, slots, apart=0 if covariance.separable else FAR)
     frame, shape = some_point(target, 0).frame, target.problem.counts.shape
     factor, weights = frame.factor, target.stand_in.weights.ravel()
     dense = dense_covariance(covariance, frame.theta, target.problem.centres, slots)
@@ -103,23 +114,23 @@ def plain_log_posterior(toy, covariance, priors, point):
     )
 
 
-@each_covariance
+@each_algebra
 @odd_and_even
 @each_prior
 @pytest.mark.parametrize("lattice", [0, 0.5])
 def test_density_is_the_true_posterior_however_coarse_the_lattice(
-    covariance, slots, priors, lattice
+    covariance, apart, slots, priors, lattice
 ):
-    toy, target = make(covariance, slots, priors, lattice)
+    toy, target = make(covariance, slots, priors, lattice, apart)
     points = [some_point(target, seed) for seed in range(3)]
     gaps = [p.log_density - plain_log_posterior(toy, covariance, priors, p) for p in points]
     assert np.ptp(gaps) < 1e-5
 
 
-@each_covariance
+@each_algebra
 @each_prior
-def test_force_matches_finite_differences(covariance, priors):
-    point = some_point(make(covariance, 5, priors)[1], 1)
+def test_force_matches_finite_differences(covariance, apart, priors):
+    point = some_point(make(covariance, 5, priors, apart=apart)[1], 1)
     frame, xi, nu = point.frame, point.xi, point.nu
     on_xi = slopes(lambda other: Point(frame, other, nu).log_density, xi) + xi
     on_nu = slopes(lambda other: Point(frame, xi, other).log_density, nu) + nu
@@ -129,10 +140,25 @@ def test_force_matches_finite_differences(covariance, priors):
 
 
 @odd_and_even
-def test_gamma_zero_gives_the_separable_posterior(slots):
+@pytest.mark.parametrize("gamma", [0, 0.8])
+def test_mismatch_matches_dense_matrices(slots, gamma):
+    covariance, theta = Covariance(False), Theta(1.5, 0.7, 1.2, gamma)
+    centres = np.random.default_rng(0).uniform(0, 3, (6, 2))
+    near = dense_covariance(*covariance.nearest_separable(theta), centres, slots)
+    ratios = np.linalg.eigvals(
+        np.linalg.solve(near, dense_covariance(covariance, theta, centres, slots))
+    )
+    expected = np.sum(np.abs(ratios - 1) ** 2)
+    assert mismatch(covariance, theta, centres, slots) == pytest.approx(expected, abs=1e-6)
+    assert (expected > 1e-3) == (gamma > 0)
+
+
+@odd_and_even
+@pytest.mark.parametrize("apart", [NEAR, FAR])
+def test_gamma_zero_gives_the_separable_posterior(slots, apart):
     """Stand-ins and coordinates differ, so the densities are compared at the same field."""
     _, separable = make(Covariance(), slots, lattice=0.03)
-    _, nonseparable = make(Covariance(False), slots)
+    _, nonseparable = make(Covariance(False), slots, apart=apart)
     gaps = []
     for seed in range(3):
         point = some_point(separable, seed)
@@ -150,14 +176,17 @@ def test_gamma_zero_gives_the_separable_posterior(slots):
     assert np.ptp(gaps) < 1e-5
 
 
-@pytest.mark.parametrize("covariance", [Covariance(), Covariance(False)])
-def test_drift_steadies_the_mean_force_as_theta_moves(covariance):
+@pytest.mark.parametrize(
+    ("covariance", "apart"),
+    [(Covariance(), 0), (Covariance(False), NEAR), (Covariance(False), FAR)],
+)
+def test_drift_steadies_the_mean_force_as_theta_moves(covariance, apart):
     rng, priors = np.random.default_rng(0), Priors.parse(DEFAULT_FAMILIES)
     model = make(covariance)[1].problem, covariance, priors
     guess, _ = Pilot(model[0], Covariance(), priors, lambda: None).run(rng)
     position = np.resize(guess.moments.position, len(covariance.parameters))
     moments = replace(guess.moments, position=position)
-    still = Target(*model, moments, lattice=0)
+    still = Target(*model, moments, lattice=0, mismatch=apart)
     points = [fresh_point(still.frame(position), rng)]
     for _ in range(400):
         points.append(hmc.move(points[-1], 0.6, rng)[0])
@@ -169,4 +198,5 @@ def test_drift_steadies_the_mean_force_as_theta_moves(covariance):
         ]
         return np.linalg.norm(forces[1] - forces[0])
 
-    assert unsteadiness(Target(*model, moments, find_drift(still), 0)) < 0.6 * unsteadiness(still)
+    drifting = Target(*model, moments, find_drift(still), 0, apart)
+    assert unsteadiness(drifting) < 0.6 * unsteadiness(still)

@@ -36,6 +36,19 @@ def test_covariance_is_the_papers_formula():
     assert covariance(1.2, 2.0, Theta(3, 0.6, 0.7, 0.4)) == pytest.approx(by_hand)
 
 
+@given(cauchy, thetas, st.floats(0, np.pi))
+def test_the_nearest_separable_covariance_is_as_rough_in_space_at_every_lag(covariance, theta, lag):
+    def roughness(one, at):
+        """These weights cancel the smooth part: the constant, and the square of distance."""
+        return one(np.arange(3) * 1e-3 / theta.phi_s, lag, at) @ [3, -4, 1]
+
+    separable, near = covariance.nearest_separable(theta)
+    assert separable.separable
+    assert roughness(separable, near) == pytest.approx(
+        roughness(covariance, theta), rel=0.01, abs=0
+    )
+
+
 def test_the_papers_bound_on_phi_t_leaves_a_twentieth_at_the_far_side_of_the_clock():
     assert Covariance().in_time(6 * np.pi) == pytest.approx(0.05, abs=0.001)
 

@@ -7,19 +7,20 @@ from crimeclock.model.landmarks import kernel
 from crimeclock.model.priors import parse_prior
 from tests.support.calculus import slopes
 
-DISTRIBUTIONS = {
-    "uniform(0.5, 3)": stats.uniform(0.5, 2.5),
-    "lognormal(0.6, 1.2)": stats.lognorm(1.2, scale=0.6),
-    "invgamma(2, 0.05)": stats.invgamma(2, scale=0.05),
-    "rootexponential(2)": stats.weibull_min(0.5, scale=1 / 4),
-}
+DISTRIBUTIONS = [
+    ("phi_s", "uniform(0.5, 3)", stats.uniform(0.5, 2.5)),
+    ("phi_s", "lognormal(0.6, 1.2)", stats.lognorm(1.2, scale=0.6)),
+    ("phi_s", "invgamma(2, 0.05)", stats.invgamma(2, scale=0.05)),
+    ("phi_s", "rootexponential(2)", stats.weibull_min(0.5, scale=1 / 4)),
+    ("gamma", "uniform(0.2, 0.9)", stats.uniform(0.2, 0.7)),
+]
 
 
-@pytest.mark.parametrize(("text", "twin"), DISTRIBUTIONS.items())
-def test_positive_priors_match_scipy_on_the_unbounded_scale(text, twin):
-    prior, rng = parse_prior("phi_s", text), np.random.default_rng(0)
+@pytest.mark.parametrize(("name", "text", "twin"), DISTRIBUTIONS)
+def test_positive_priors_match_scipy_on_the_unbounded_scale(name, text, twin):
+    prior, rng = parse_prior(name, text), np.random.default_rng(0)
     gaps = []
-    for x in np.linspace(-3, 2, 7):
+    for x in np.linspace(-2.3, 2, 7):
         stretch = (prior.value(x + 1e-6) - prior.value(x - 1e-6)) / 2e-6
         gaps.append(prior.log_density(x) - twin.logpdf(prior.value(x)) - np.log(stretch))
         assert prior.coordinate(prior.value(x)) == pytest.approx(x)

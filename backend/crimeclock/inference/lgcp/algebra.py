@@ -39,6 +39,9 @@ class Factor(Protocol):
     def log_prior(self, field: FloatArray) -> float:
         """log N(field; 0, C) + log det R, up to a constant, with the exact C."""
 
+    def missed_pull(self, coordinates: FloatArray) -> FloatArray:
+        """R' (B^-1 - C^-1) R u, where B is the covariance that R is built from."""
+
 
 class Algebra(Protocol):
     def factor(self, theta: Theta) -> Factor:

@@ -98,3 +98,6 @@ class BlockFactor:
         pairs = zip(self._blocks, self._basis.T @ field.T * self._roots, strict=True)
         white = np.array([blas.dtrsv(block.prior, wave, lower=1) for block, wave in pairs])
         return -(self.log_det + squared_length(white)) / 2
+
+    def missed_pull(self, coordinates: FloatArray) -> FloatArray:
+        return np.zeros_like(coordinates)

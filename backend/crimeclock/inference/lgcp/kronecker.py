@@ -2,6 +2,7 @@
 
 Each costs as much as twenty Cholesky factors. So R is built at the nearest decays of a lattice,
 whose decompositions are cached, while the density uses Cholesky factors at the exact decays.
+For a nonseparable covariance, R is likewise built from the nearest separable one.
 """
 
 import math
@@ -10,12 +11,13 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache, partial
 
 import numpy as np
-from scipy.linalg import blas, lapack
 
 from crimeclock.arrays import FloatArray
-from crimeclock.inference.lgcp.algebra import SINGLE, cholesky, squared_length
+from crimeclock.inference.lgcp.algebra import SINGLE
+from crimeclock.inference.lgcp.exact import FieldPrior, FourierPrior, SeparablePrior
 from crimeclock.inference.lgcp.linear import Columns
 from crimeclock.inference.lgcp.standin import StandIn
+from crimeclock.model import fourier
 from crimeclock.model.covariance import Covariance, Theta, circular_lags, distinct_distances
 
 LATTICE = 0.03  # spacing in log phi_s; a quarter of that in log phi_t
@@ -38,7 +40,7 @@ class _Axis:
 
     def __init__(
         self,
-        correlation: Callable[[float], FloatArray],
+        correlation: Callable[..., FloatArray],
         weights: FloatArray,
         columns: FloatArray,
         spacing: float,
@@ -57,10 +59,10 @@ class _Axis:
 
 
 def _decompose(
-    correlation: Callable[[float], FloatArray], roots: FloatArray, columns: FloatArray, decay: float
+    correlation: Callable[..., FloatArray], roots: FloatArray, columns: FloatArray, *shape: object
 ) -> _Spectrum:
     # SciPy's would hold the GIL, and silence a worker's heartbeat for seconds on a large grid.
-    values, vectors = np.linalg.eigh(correlation(decay) * roots * roots[:, None])
+    values, vectors = np.linalg.eigh(correlation(*shape) * roots * roots[:, None])
     return _Spectrum(np.maximum(values, _SMALLEST), _in_both(vectors), (columns * roots) @ vectors)
 
 
@@ -74,7 +76,7 @@ class Kronecker:
         lattice: float = LATTICE,
     ) -> None:
         """With a `lattice` of 0, every decay is decomposed exactly."""
-        distances, index = distinct_distances(centres)
+        self._distances, self._index = distances, index = distinct_distances(centres)
         lags = circular_lags(len(stand_in.slot_weights))
         self.covariance = covariance
         self.space = _Axis(
@@ -84,15 +86,23 @@ class Kronecker:
             lattice,
         )
         self.time = _Axis(
-            lambda decay: covariance.in_time(decay * lags),
+            lambda decay, near: near.in_time(decay * lags),
             stand_in.slot_weights,
             columns.by_slot,
-            lattice / 4,
+            lattice / 4 if covariance.separable else 0,  # gamma changes the shape at every move
         )
         self.unweight = _in_both(stand_in.weights**-0.5)
 
     def factor(self, theta: Theta) -> "KroneckerFactor":
         return KroneckerFactor(self, theta)
+
+    def prior(self, theta: Theta) -> FieldPrior:
+        if self.covariance.separable:
+            in_time = theta.sigma2 * self.time.correlation(theta.phi_t, self.covariance)
+            return SeparablePrior(self.space.correlation(theta.phi_s), in_time)
+        slots = self.unweight[SINGLE].shape[1]
+        spectrum = fourier.spectrum(self.covariance, theta, self._distances, slots)
+        return FourierPrior(spectrum, self._index, slots)
 
 
 def _in_both(values: FloatArray) -> dict[type, FloatArray]:
@@ -103,15 +113,17 @@ class KroneckerFactor:
     """R = W^(-1/2) U sqrt(d / (1 + d)), where U and d decompose W^(1/2) C W^(1/2)."""
 
     def __init__(self, algebra: Kronecker, theta: Theta) -> None:
-        self._algebra, self._theta, covariance = algebra, theta, algebra.covariance
+        self._algebra, self._theta = algebra, theta
+        covariance, theta = algebra.covariance.nearest_separable(theta)
         phi_s, phi_t = algebra.space.nearest(theta.phi_s), algebra.time.nearest(theta.phi_t)
-        self._space, self._time = algebra.space.spectrum(phi_s), algebra.time.spectrum(phi_t)
+        self._space = algebra.space.spectrum(phi_s)
+        self._time = algebra.time.spectrum(phi_t, covariance)
         # Sliding along the ridge keeps the small-scale variation, which most coordinates describe.
         slide = (theta.phi_s / phi_s) ** covariance.ridge_power
         slide *= (theta.phi_t / phi_t) ** covariance.alpha
 
         signal = np.outer(theta.sigma2 * slide * self._space.values, self._time.values)
-        total = 1 + signal
+        self._total = total = 1 + signal
         scale = np.sqrt(signal / total)
         self._scale, self.log_det = _in_both(scale), float(np.log(total).sum())
         columns = np.einsum("pn,pm->pnm", self._space.columns, self._time.columns)
@@ -144,21 +156,15 @@ class KroneckerFactor:
         return weighted * self._algebra.unweight[np.float64] ** 2
 
     @cached_property
-    def _exact(self) -> tuple[FloatArray, FloatArray, float]:
-        """C's Cholesky factor in space, its whitener in time, and log det R - log det C / 2."""
-        algebra, theta = self._algebra, self._theta
-        in_space = cholesky(algebra.space.correlation(theta.phi_s))
-        in_time = cholesky(theta.sigma2 * algebra.time.correlation(theta.phi_t))
-        log_ratio = (
-            np.log(self._scale[np.float64]).sum()
-            - len(in_time) * np.log(in_space.diagonal()).sum()
-            - len(in_space) * np.log(in_time.diagonal()).sum()
-        )
-        return in_space, lapack.dtrtri(np.tril(in_time), lower=1)[0].T, float(log_ratio)
+    def _exact(self) -> tuple[FieldPrior, float]:
+        """The prior, and log det R."""
+        return self._algebra.prior(self._theta), float(np.log(self._scale[np.float64]).sum())
 
     def log_prior(self, field: FloatArray) -> float:
-        in_space, whitener, log_ratio = self._exact
-        white = blas.dtrsm(
-            1.0, in_space, (field @ whitener).T, side=1, lower=1, trans_a=1, overwrite_b=1
-        )
-        return log_ratio - squared_length(white) / 2
+        prior, log_det_root = self._exact
+        return log_det_root + prior.log_density(field)
+
+    def missed_pull(self, coordinates: FloatArray) -> FloatArray:
+        # C^-1 would magnify the rounding errors of a field in single precision.
+        field = self.colour(coordinates.astype(np.float64, copy=False))
+        return coordinates / self._total - self.colour_transposed(self._exact[0].solve(field))

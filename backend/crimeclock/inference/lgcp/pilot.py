@@ -1,7 +1,7 @@
 """The start of warm-up, which the chains share: a first stand-in and a first guess at theta."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from crimeclock.inference.chains import Checkpoint, adapt_step
 from crimeclock.inference.lgcp import hmc
 from crimeclock.inference.lgcp.centring import central_point, fresh_point
 from crimeclock.inference.lgcp.linear import Linear
+from crimeclock.inference.lgcp.nearness import mismatch
 from crimeclock.inference.lgcp.standin import Moments
 from crimeclock.inference.lgcp.tally import Tally
 from crimeclock.inference.lgcp.target import Point, Target
@@ -20,6 +21,7 @@ from crimeclock.model.problem import Problem
 
 _PASSES = 3
 _BURN_IN, _DRAWS = 4, 12
+_FIRST_GAMMA = -0.8  # on its unbounded scale: a fifth of the way up its prior
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,7 @@ class Guess:
     moments: Moments
     root: FloatArray
     step: float = 0.5
+    mismatch: float = 0.0  # of the nearest separable covariance, were gamma 1
 
 
 @dataclass(frozen=True)
@@ -45,9 +48,19 @@ class Pilot:
             guess, points = self.improve(guess, rng)
         return guess, points
 
+    def add_gamma(self, guess: Guess, rng: np.random.Generator) -> Guess:
+        """Carry a separable guess over to the nonseparable model."""
+        position = guess.moments.position
+        priors = (self.priors.covariance[name] for name in self.covariance.parameters)
+        theta = Theta(*(prior.value(x) for prior, x in zip(priors, position, strict=False)))
+        slots = self.problem.counts.shape[1]
+        apart = mismatch(self.covariance, theta._replace(gamma=1), self.problem.centres, slots)
+        moments = replace(guess.moments, position=np.append(position, _FIRST_GAMMA))
+        return self.improve(replace(guess, moments=moments, mismatch=apart), rng)[0]
+
     def improve(self, guess: Guess, rng: np.random.Generator) -> tuple[Guess, list[Point]]:
         """Move theta to the mode of the stand-in's marginal, and refit the means there."""
-        target = self._target(guess.moments)
+        target = self._target(guess.moments, guess.mismatch)
 
         def marginal(position: FloatArray) -> float:
             self.checkpoint()
@@ -66,11 +79,11 @@ class Pilot:
             if iteration >= _BURN_IN:
                 points.append(point)
                 tally.add(point)
-        return Guess(tally.moments(), root, step), points
+        return Guess(tally.moments(), root, step, guess.mismatch), points
 
-    def _target(self, moments: Moments) -> Target:
+    def _target(self, moments: Moments, mismatch: float = 0.0) -> Target:
         """With no lattice, as finite differences need smooth coordinates."""
-        return Target(self.problem, self.covariance, self.priors, moments, lattice=0)
+        return Target(self.problem, self.covariance, self.priors, moments, None, 0, mismatch)
 
     def _crude(self) -> Moments:
         problem = self.problem

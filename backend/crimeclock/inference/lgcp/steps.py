@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import asdict, replace
+from functools import partial
 from itertools import islice
 
 import numpy as np
@@ -40,9 +41,9 @@ def _target(task: Record) -> Target:
     """Chains and rounds share a target, and so its decompositions. The draws cannot tell."""
     if (target := _last_target.get(task["fingerprint"])) is None:
         _last_target.clear()
-        model, moments = _model(task), _guess(task).moments
-        drift = find_drift(Target(*model, moments, lattice=0))
-        target = _last_target[task["fingerprint"]] = Target(*model, moments, drift)
+        guess = _guess(task)
+        build = partial(Target, *_model(task), guess.moments, mismatch=guess.mismatch)
+        target = _last_target[task["fingerprint"]] = build(find_drift(build(lattice=0)))
     return target
 
 
@@ -102,11 +103,7 @@ def first_look(task: Record, rng: np.random.Generator, checkpoint: Checkpoint) -
 
 
 def add_gamma(task: Record, rng: np.random.Generator, checkpoint: Checkpoint) -> Record:
-    """Carry a separable guess over to the nonseparable model."""
-    guess = _guess(task)
-    moments = replace(guess.moments, position=np.append(guess.moments.position, -1.0))
-    guess, _ = Pilot(*_model(task), checkpoint).improve(replace(guess, moments=moments), rng)
-    return {"guess": asdict(guess)}
+    return {"guess": asdict(Pilot(*_model(task), checkpoint).add_gamma(_guess(task), rng))}
 
 
 def tune(task: Record, rng: np.random.Generator, checkpoint: Checkpoint) -> Record:

@@ -16,6 +16,8 @@ from crimeclock.model.priors import Priors
 from crimeclock.model.problem import Problem
 
 _FURTHEST = 30  # on theta's unbounded scale; no prior has mass there, and exp would overflow
+FAR_FROM_SEPARABLE = 60.0  # the mismatch beyond which the slower, exact blocks mix faster
+_NEGLIGIBLE = 0.05  # a mismatch that the force need not correct
 
 
 class Target:
@@ -27,16 +29,19 @@ class Target:
         moments: Moments,
         drift: Drift | None = None,
         lattice: float = LATTICE,
+        mismatch: float = 0.0,
     ) -> None:
+        """`mismatch`, from `nearness`, chooses the algebra. It has no effect on the posterior."""
+        self.mismatch, in_blocks = mismatch, mismatch > FAR_FROM_SEPARABLE
         self.problem, self.offset = problem, np.log(problem.area)[:, None]
-        self.stand_in = stand_in = StandIn(problem.counts, moments, not covariance.separable, drift)
+        self.stand_in = stand_in = StandIn(problem.counts, moments, in_blocks, drift)
         self.theta_priors = [priors.covariance[name] for name in covariance.parameters]
         self.linear = Linear(problem, priors)
         by_cell, by_slot = columns = self.linear.columns
         self.algebra: Algebra = (
-            Kronecker(covariance, problem.centres, stand_in, columns, lattice)
-            if covariance.separable
-            else Blocks(covariance, problem.centres, stand_in, columns)
+            Blocks(covariance, problem.centres, stand_in, columns)
+            if in_blocks
+            else Kronecker(covariance, problem.centres, stand_in, columns, lattice)
         )
         self.single_weights = stand_in.weights.astype(SINGLE)
         self._weighted_gram = (by_cell * stand_in.cell_weights) @ by_cell.T
@@ -106,6 +111,7 @@ class Point:
         self._terms = terms = target.linear.terms(self.psi, frame.theta.sigma2)
         coordinates = frame.response - (terms.b @ factor.whitened).reshape(nu.shape)
         coordinates += nu
+        self._coordinates = coordinates
         self.z = factor.colour(coordinates.astype(precision, copy=False))
         mean = target.linear.columns.times(terms.b)
         mean += target.offset
@@ -129,9 +135,11 @@ class Point:
 
     @cached_property
     def force(self) -> tuple[FloatArray, FloatArray]:
-        """The gradient in xi and nu, less a standard normal's. Exact but for R's lattice."""
+        """The gradient in xi and nu, less a standard normal's. Exact but for small errors in R."""
         frame, terms, on_f = self.frame, self._terms, self._missed_slope()
         on_nu = frame.factor.colour_transposed(on_f)
+        if frame.target.mismatch * frame.theta.gamma**2 > _NEGLIGIBLE:
+            on_nu += frame.factor.missed_pull(self._coordinates)
         on_b = (
             frame.target.linear.columns.transposed_times(on_f)
             - frame.factor.whitened @ on_nu.ravel()
