@@ -161,7 +161,8 @@ def _check_landmarks(spec: FitSpec, grid: Grid) -> None:
 def _check_events(study: Study) -> None:
     what = f"of {study.spec.crime_type}" if study.spec.categories else "at all"
     if study.events < MIN_EVENTS:
-        found = f"only {study.events} incidents" if study.events else "no incidents"
+        few = {0: "no incidents", 1: "only 1 incident"}
+        found = few.get(study.events, f"only {study.events} incidents")
         raise InputError(
             f"The region has {found} {what} to fit from {study.period[0]} to {study.period[1]} "
             f"({study.outside:,} lie outside it), and a fit needs {MIN_EVENTS}. "

@@ -34,7 +34,7 @@ def given_region(geojson: dict[str, Any]) -> BaseGeometry:
 
 
 def derive_region(lon: FloatArray, lat: FloatArray) -> BaseGeometry:
-    """A concave hull of the incidents, with a small margin and without far strays, in degrees."""
+    """Concave hulls of the incidents, with a small margin and without far strays, in degrees."""
     projection = Projection.around(float(np.median(lon)), float(np.median(lat)))
     points = projection.to_km(lon, lat)
     low, high = np.quantile(points, [0.005, 0.995], axis=0, method="nearest")
@@ -42,7 +42,20 @@ def derive_region(lon: FloatArray, lat: FloatArray) -> BaseGeometry:
     points = points[((points >= low - extent / 4) & (points <= high + extent / 4)).all(axis=1)]
     step = extent / 100
     corners = np.unique((points / step).round() @ np.array([1, 1j])) * step
-    hull = shapely.concave_hull(shapely.multipoints(np.c_[corners.real, corners.imag]), ratio=0.1)
+    gap = extent * max(1 / 8, 4 / np.sqrt(len(corners)))  # wider than chance leaves among so many
+    islands = _islands(corners, gap)
+    hull = shapely.GeometryCollection(list(shapely.concave_hull(islands, ratio=0.1)))
     # The margin is wider than snapping and simplifying can move an edge, so no incident is lost.
     margin = hull.buffer(3 * step).buffer(-1.8 * step).simplify(step / 4)
     return projection.shape_to_degrees(margin)
+
+
+def _islands(places: np.ndarray, gap: float) -> list[BaseGeometry]:
+    """Complex places, grouped wherever about `gap` parts them. One hull would bridge the sea."""
+    coarse = np.unique((places * 4 / gap).round()) * gap / 4
+    reach = shapely.buffer(shapely.points(coarse.real, coarse.imag), gap / 2, quad_segs=2)
+    points = np.c_[places.real, places.imag]
+    return [
+        shapely.multipoints(points[shapely.contains_xy(island, *points.T)])
+        for island in shapely.get_parts(shapely.union_all(reach))
+    ]

@@ -50,3 +50,18 @@ def test_a_derived_region_holds_the_incidents_but_not_a_far_stray():
     region = derive_region(np.append(lon[land], 11.5), np.append(lat[land], 50))
     assert shapely.contains_xy(region, lon[land], lat[land]).all()
     assert not shapely.contains_xy(region, [11.5, 10.065], [50, 50.065]).any()
+
+
+def test_a_derived_region_holds_an_island_but_not_the_sea_before_it():
+    rng = np.random.default_rng(0)
+    island = rng.uniform((10.13, 50.05), (10.135, 50.055), (10, 2))
+    lon, lat = np.vstack([rng.uniform((10, 50), (10.1, 50.1), (5000, 2)), island]).T
+    region = derive_region(lon, lat)
+    assert shapely.contains_xy(region, lon, lat).all()
+    assert not region.intersects(shapely.box(10.11, 50, 10.12, 50.1))
+
+
+@given(st.integers(10, 500), st.integers(0, 1000))
+def test_a_thin_scatter_is_not_broken_into_islands(count, seed):
+    lon, lat = np.random.default_rng(seed).uniform((10, 50), (10.1, 50.07), (count, 2)).T
+    assert derive_region(lon, lat).geom_type == "Polygon"
