@@ -30,10 +30,23 @@ def landmarks(places: list[str], correlations: list[str]) -> list[dict[str, Any]
     marks = [landmark(text) for text in places]
     for text in correlations:
         name, rho = named("--rho", "LANDMARK=NUMBER", text)
-        if not (matches := [mark for mark in marks if mark["name"] == name]):
-            raise InputError(f"--rho names {name!r}, but no --landmark has that name.")
-        matches[0]["rho"] = rho
+        _called(name, marks, "--rho", "--landmark")["rho"] = rho
     return marks
+
+
+def layers(sources: list[str], radii: list[str]) -> list[dict[str, Any]]:
+    found = [dict(layer(text)) for text in sources]
+    for text in radii:
+        name, metres = named("--layer-radius", "LAYER=METRES", text)
+        _called(name, found, "--layer-radius", "--layer")["radius"] = metres
+    return found
+
+
+def _called(name: str, among: list[dict[str, Any]], option: str, source: str) -> dict[str, Any]:
+    for one in among:
+        if one["name"] == name:
+            return one
+    raise InputError(f"{option} names {name!r}, but no {source} has that name.")
 
 
 def hours(option: str, text: str) -> tuple[float, float]:

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from crimeclock.errors import InputError
 from crimeclock.results.names import MODEL_NAMES
 from crimeclock_frontend.cli import reading
 from crimeclock_frontend.cli.output import AsJson, print_json, print_table, warn
@@ -15,14 +14,12 @@ if TYPE_CHECKING:
     from crimeclock.scoring import Comparison
 
 
+@reading.with_reader
 def command(
     files: Annotated[
         list[Path], typer.Argument(metavar="FIT.nc...", help="Fits of one crime type on one grid.")
     ],
-    test: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", help="Test on this file, not on the fits' own hold-out."),
-    ] = None,
+    test: reading.TestFile = None,
     baselines: Annotated[
         bool, typer.Option("--baselines", help="Add a kernel density and past counts.")
     ] = False,
@@ -31,32 +28,21 @@ def command(
         typer.Option(help="Score counts in scattered cells, or in compact patches."),
     ] = "random",
     seed: Annotated[int, typer.Option(metavar="N", help="Fixes the sets.")] = 0,
-    crs: reading.Crs = None,
-    timezone: reading.Timezone = None,
-    sheet: reading.Sheet = None,
-    column: reading.Columns = None,
-    date_order: reading.DateOrder = None,
-    encoding: reading.Encoding = None,
-    aoristic: reading.Aoristic = False,
-    drop_suspicious: reading.DropSuspicious = False,
+    *,
+    reader: reading.Reader,
     as_json: AsJson = False,
 ) -> None:
     """Score fits on incidents that they have not seen, and say which predicts best."""
     from crimeclock.results.storage import load_fit
     from crimeclock.scoring import compare
 
-    how = crs, timezone, sheet, column, date_order, encoding, aoristic, drop_suspicious
-    if test is None and any(how):
-        raise InputError("The options for reading a file apply to --test. Add it, or drop them.")
     fits = [load_fit(path) for path in files]
     names = [MODEL_NAMES[fit.spec.model] for fit in fits]
     labels = [
         name if names.count(name) == 1 else f"{name} ({path.name})"
         for name, path in zip(names, files, strict=True)
     ]
-    incidents = None if test is None else reading.read_file(test, *how, seed)
-    for warning in incidents.report.warnings if incidents else ():
-        warn(warning)
+    incidents = reader.read_test(test, seed)
     result = compare(fits, test=incidents, baselines=baselines, sets=sets, labels=labels, seed=seed)
     if as_json:
         print_json(result.summary())

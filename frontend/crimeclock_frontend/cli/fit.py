@@ -24,6 +24,7 @@ Texts: TypeAlias = list[str] | None
 Number: TypeAlias = float | None
 
 
+@reading.with_reader
 def command(
     file: reading.File,
     out: Annotated[Path, _option("FIT.nc", "Where to write the fit.")],
@@ -49,6 +50,9 @@ def command(
     layer: Annotated[
         Texts, _option("NAME=FILE[:FIELD]", "Street model: points, or polygons with a value.")
     ] = None,
+    layer_radius: Annotated[
+        Texts, _option("LAYER=METRES", "How far a layer's points are felt. Default: 200.")
+    ] = None,
     other_crimes: Annotated[
         bool, typer.Option(help="Street model: use the other crime types' density.")
     ] = True,
@@ -70,14 +74,8 @@ def command(
         int | None, _option("N", "Stop unconverged after N. Default: 40.")
     ] = None,
     workers: Annotated[int | None, _option("N", "Processes. Default: the cores, up to 4.")] = None,
-    crs: reading.Crs = None,
-    timezone: reading.Timezone = None,
-    sheet: reading.Sheet = None,
-    column: reading.Columns = None,
-    date_order: reading.DateOrder = None,
-    encoding: reading.Encoding = None,
-    aoristic: reading.Aoristic = False,
-    drop_suspicious: reading.DropSuspicious = False,
+    *,
+    reader: reading.Reader,
     as_json: AsJson = False,
 ) -> None:
     """Fit a model to an incident file, and write the fit."""
@@ -116,13 +114,12 @@ def command(
             "tau": tau,
             "priors": dict(choices.named("--prior", "NAME=PRIOR", text) for text in prior or []),
             "other_crimes": other_crimes,
-            "layers": [choices.layer(text) for text in layer or []],
+            "layers": choices.layers(layer or [], layer_radius or []),
             "max_rounds": max_rounds,
         }
         spec = make_spec(**{name: value for name, value in values.items() if value is not None})
         show("Reading the incidents", 0)
-        how = crs, timezone, sheet, column, date_order, encoding, aoristic, drop_suspicious, seed
-        incidents = reading.read_file(file, *how)
+        incidents = reader.read(file, seed)
         study = build_study(incidents, spec)
         for warning in incidents.report.warnings:
             warn(warning)

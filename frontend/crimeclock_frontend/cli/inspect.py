@@ -15,22 +15,16 @@ if TYPE_CHECKING:
 _BAR = 40
 
 
+@reading.with_reader
 def command(
     file: reading.File,
-    crs: reading.Crs = None,
-    timezone: reading.Timezone = None,
-    sheet: reading.Sheet = None,
-    column: reading.Columns = None,
-    date_order: reading.DateOrder = None,
-    encoding: reading.Encoding = None,
-    aoristic: reading.Aoristic = False,
-    drop_suspicious: reading.DropSuspicious = False,
+    *,
+    reader: reading.Reader,
     seed: Annotated[int, typer.Option(metavar="N", help="Fixes the aoristic draw.")] = 0,
     as_json: AsJson = False,
 ) -> None:
     """Show how a file is read: its columns, the rows left out, and what looks odd."""
-    options = crs, timezone, sheet, column, date_order, encoding, aoristic, drop_suspicious, seed
-    incidents = reading.read_file(file, *options)
+    incidents = reader.read(file, seed)
     if as_json:
         print_json(incidents.summary())
     else:

@@ -1,11 +1,16 @@
 """The options of every command that reads an incident file."""
 
+import inspect
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from functools import wraps
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from crimeclock.errors import InputError
+from crimeclock_frontend.cli.output import warn
 
 if TYPE_CHECKING:
     from crimeclock.incidents import Incidents
@@ -16,6 +21,10 @@ File = Annotated[
         metavar="FILE",
         help="Incidents: CSV, TSV, Excel, Parquet, GeoJSON or GeoPackage; gzip and zip too.",
     ),
+]
+TestFile = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="Test on this file, not on the fits' own hold-out."),
 ]
 Crs = Annotated[
     str | None,
@@ -68,32 +77,53 @@ DropSuspicious = Annotated[
 ]
 
 
-def read_file(
-    file: Path,
-    crs: str | None = None,
-    timezone: str | None = None,
-    sheet: str | None = None,
-    columns: list[str] | None = None,
-    date_order: str | None = None,
-    encoding: str | None = None,
-    aoristic: bool = False,
-    drop_suspicious: bool = False,
-    seed: int = 0,
-) -> "Incidents":
-    from crimeclock.incidents import read_incidents  # pandas is slow to import, and --help is not
+@dataclass(frozen=True)
+class Reader:
+    crs: Crs = None
+    timezone: Timezone = None
+    sheet: Sheet = None
+    columns: Columns = None
+    date_order: DateOrder = None
+    encoding: Encoding = None
+    aoristic: Aoristic = False
+    drop_suspicious: DropSuspicious = False
 
-    return read_incidents(
-        file,
-        crs=crs,
-        timezone=timezone,
-        sheet=sheet,
-        columns=_roles(columns or []),
-        date_order=date_order,
-        encoding=encoding,
-        aoristic=aoristic,
-        drop_suspicious=drop_suspicious,
-        seed=seed,
-    )
+    def read(self, file: Path, seed: int = 0) -> "Incidents":
+        from crimeclock.incidents import read_incidents  # pandas would slow down --help
+
+        options: dict[str, Any] = asdict(self) | {"columns": _roles(self.columns or [])}
+        return read_incidents(file, seed=seed, **options)
+
+    def read_test(self, file: Path | None, seed: int = 0) -> "Incidents | None":
+        if file is None:
+            if self != Reader():
+                raise InputError(
+                    "The options for reading a file apply to --test. Add it, or drop them."
+                )
+            return None
+        incidents = self.read(file, seed)
+        for warning in incidents.report.warnings:
+            warn(warning)
+        return incidents
+
+
+def with_reader(command: Callable[..., None]) -> Callable[..., None]:
+    """Show Typer the fields of Reader, as options, in place of the command's `reader`."""
+    fields = inspect.signature(Reader).parameters
+    shown = [
+        parameter.replace(kind=parameter.KEYWORD_ONLY)
+        for own in inspect.signature(command).parameters.values()
+        for parameter in (fields.values() if own.name == "reader" else [own])
+    ]
+
+    @wraps(command)
+    def gather(**values: Any) -> None:
+        reader = Reader(**{name: values.pop(name) for name in fields})
+        command(reader=reader, **values)
+
+    vars(gather)["__signature__"] = inspect.Signature(shown)
+    gather.__annotations__ = {parameter.name: parameter.annotation for parameter in shown}
+    return gather
 
 
 def _roles(pairs: list[str]) -> dict[str, str]:

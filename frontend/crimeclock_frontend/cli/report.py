@@ -7,10 +7,11 @@ import typer
 
 from crimeclock.errors import InputError
 from crimeclock.files import check_writable, write_atomically
-from crimeclock_frontend.cli import selecting
+from crimeclock_frontend.cli import reading, selecting
 from crimeclock_frontend.cli.output import AsJson, print_json, warn
 
 
+@reading.with_reader
 def command(
     files: Annotated[
         list[Path],
@@ -30,6 +31,9 @@ def command(
     district: Annotated[
         str | None, typer.Option(metavar="NAME", help="Plan within this district.")
     ] = None,
+    test: reading.TestFile = None,
+    *,
+    reader: reading.Reader,
     as_json: AsJson = False,
 ) -> None:
     """Write a briefing that opens offline and prints well.
@@ -51,7 +55,8 @@ def command(
     fits = [load_fit(path) for path in files]
     region = shapely.union_all([fit.study.grid.outline() for fit in fits])
     known = selecting.districts_in(districts, district_field, region, district is not None)
-    write_atomically(out, briefing(fits, shift, districts=known).encode())
+    page = briefing(fits, shift, districts=known, test=reader.read_test(test))
+    write_atomically(out, page.encode())
     notes = list(dict.fromkeys(note for fit in fits for note in small_print(fit)))
     if as_json:
         print_json({"out": str(out), "notes": notes})

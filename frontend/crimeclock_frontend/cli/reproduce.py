@@ -59,7 +59,7 @@ def command(
     check_writable(out)
     city = design.CITY if region is None else design.CITY._replace(shape=read_region(region))
     chosen = design.Design(city, design.SUBREGION, {"seed": seed, "max_rounds": max_rounds})
-    incidents = None if file is None else reading.read_file(file)
+    incidents = None if file is None else reading.Reader().read(file)
     real = design.real_cases(chosen, incidents) if incidents else []
     cases = design.simulated_cases(chosen) + real
     store = FitStore(fits or out.with_name(f"{out.stem}-fits"))

@@ -14,6 +14,7 @@ from crimeclock_frontend.cli.output import warn
 from crimeclock_frontend.server.stopping import until_stopped
 
 
+@reading.with_reader
 def command(
     data: Annotated[
         Path | None,
@@ -65,14 +66,8 @@ def command(
     no_browser: Annotated[
         bool, typer.Option("--no-browser", help="Do not open the dashboard in a browser.")
     ] = False,
-    crs: reading.Crs = None,
-    timezone: reading.Timezone = None,
-    sheet: reading.Sheet = None,
-    columns: reading.Columns = None,
-    date_order: reading.DateOrder = None,
-    encoding: reading.Encoding = None,
-    aoristic: reading.Aoristic = False,
-    drop_suspicious: reading.DropSuspicious = False,
+    *,
+    reader: reading.Reader,
 ) -> None:
     """Start the dashboard, with a broker and workers to run its fits."""
     from crimeclock_frontend.server.guard import Door
@@ -89,8 +84,7 @@ def command(
         from crimeclock_workers.service import running_jobs
         from crimeclock_workers.workspace import Workspace
 
-        options = crs, timezone, sheet, columns, date_order, encoding, aoristic, drop_suspicious
-        incidents = reading.read_file(data, *options) if data else None
+        incidents = reader.read(data) if data else None
         store = Workspace(workspace)
         start_logging()
         also_log_to(store.root / "server.log")

@@ -42,6 +42,13 @@ def test_a_test_file_compares_fits_of_different_splits_by_their_file_names(capsy
     assert "Simulated data" in printed.err
 
 
+def test_a_briefing_may_be_checked_on_a_test_file(capsys, tmp_path):
+    out = tmp_path / "briefing.html"
+    run(capsys, "report", "true.nc", "--test", "next.csv", "--date-order", "ymd", "--out", str(out))
+    assert f"{len(town_incidents(NEXT_YEAR, 1)):,} " in out.read_text(encoding="utf-8")
+    assert "2022" in out.read_text(encoding="utf-8").partition("How well the model checked out")[2]
+
+
 @pytest.mark.parametrize(
     ("arguments", "reason"),
     [

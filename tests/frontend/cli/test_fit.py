@@ -5,6 +5,8 @@ import sys
 import pytest
 
 import crimeclock
+from crimeclock.spec import make_spec
+from crimeclock_frontend.cli import choices
 from crimeclock_frontend.cli.main import COMMANDS, main
 from tests.support.town import BOUNDS, town_table
 
@@ -43,6 +45,17 @@ def test_fit_prints_one_json_document_and_stores_every_choice(town_file):
     spec = crimeclock.load_fit("fit.nc").spec
     assert (spec.categories, spec.seed, spec.evening) == (("Assault", "Theft"), 3, (20, 4))
     assert (spec.alpha, spec.priors, spec.landmarks[0].rho) == (0.8, {"phi_s": "uniform(0,3)"}, 0.2)
+
+
+def test_a_layer_takes_a_radius_of_its_own(town_file):
+    town_table()[["lon", "lat"]].head(5).to_csv("bars.csv", index=False)
+    layers = choices.layers(["bars=bars.csv", "stops=bars.csv"], ["stops=75"])
+    spec = make_spec(model="street", layers=layers)
+    assert [(one.name, one.radius) for one in spec.layers] == [("bars", None), ("stops", 75)]
+    with pytest.raises(crimeclock.InputError, match="no --layer has that name"):
+        choices.layers(["bars=bars.csv"], ["pubs=75"])
+    with pytest.raises(crimeclock.InputError, match="radius"):
+        make_spec(model="street", layers=choices.layers(["bars=bars.csv"], ["bars=-1"]))
 
 
 def test_drug_offences_converge_on_san_francisco(real_data, tmp_path):
