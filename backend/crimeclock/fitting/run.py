@@ -37,7 +37,8 @@ class FitRun(Rounds):
         surface = self.surface()
         if surface is None:
             return None
-        running, notes = self.batch is not None, (data_note(self.study), *self.engine.notes)
+        running = self.batch is not None
+        notes = (data_note(self.study), *self.study.cautions, *self.engine.notes)
         if not running and not self.converged:
             notes += (
                 f"Not converged at the cap on rounds ({self.rounds}): the worst R-hat is "

@@ -31,7 +31,7 @@ def find_suspicious(
     for spot in busiest[counts[busiest] >= least]:
         if free[first := int(np.argmax(spots == spot))]:
             east, north = round(float(lon[first]), 6), round(float(lat[first]), 6)
-            here = free & _at(east, north, lon, lat)
+            here = free & at_address(east, north, lon, lat)
             free &= ~here
             share, rows, row = float(here.mean()), int(here.sum()), int(file_rows[first])
             points.append(SuspiciousPoint(lon=east, lat=north, rows=rows, share=share, row=row))
@@ -56,7 +56,7 @@ def leave_out_suspicious(incidents: Incidents) -> Incidents:
         return incidents
     report, points = incidents.report, incidents.report.suspicious_points
     lon, lat = (incidents.table[axis].to_numpy() for axis in ("lon", "lat"))
-    lost = np.any([_at(point.lon, point.lat, lon, lat) for point in points], axis=0)
+    lost = np.any([at_address(point.lon, point.lat, lon, lat) for point in points], axis=0)
     if lost.all():
         raise InputError(f"All of {incidents.name} is at suspicious points. Leave them in.")
     table = standardise(incidents.table[~lost])
@@ -72,7 +72,7 @@ def leave_out_suspicious(incidents: Incidents) -> Incidents:
     return replace(incidents, table=table, report=report.model_copy(update=changes))
 
 
-def _at(east: float, north: float, lon: FloatArray, lat: FloatArray) -> BoolArray:
+def at_address(east: float, north: float, lon: FloatArray, lat: FloatArray) -> BoolArray:
     near = np.abs(lat - north) < 0.001
     near[near] = km_from((east, north), lon[near], lat[near]) <= _SAME_ADDRESS_KM
     return near

@@ -12,6 +12,7 @@ from crimeclock.arrays import IntArray
 from crimeclock.errors import InputError
 from crimeclock.incidents import Incidents
 from crimeclock.spec import FitSpec
+from crimeclock.study.cautions import inflated_cells
 from crimeclock.study.clock import Clock
 from crimeclock.study.events import of_crime_type, resolve_categories, thinned_out, within
 from crimeclock.study.grid import Grid, flatten, lay_grid
@@ -48,6 +49,7 @@ def build_study(incidents: Incidents, spec: FitSpec) -> Study:
     origin = incidents.name, incidents.digest, incidents.simulated
     study = Study(spec, grid, clock, counts, hours, period, test, *origin, outside)
     _check_events(study)
+    study = replace(study, cautions=inflated_cells(study, table[is_event & training], incidents))
     if spec.model == "street":
         from crimeclock.study.covariates import build_covariates  # needs scipy, slow to import
 

@@ -37,6 +37,7 @@ class Study:
     simulated: bool = False
     outside: int = 0  # events of the crime type and period that lie outside the region
     covariates: dict[str, FloatArray] = field(default_factory=dict)  # [N] each; street model
+    cautions: tuple[str, ...] = ()  # these become notes of the fit, and are stored there
 
     @property
     def train_share(self) -> float:

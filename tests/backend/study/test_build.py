@@ -6,6 +6,7 @@ import pytest
 import shapely
 from shapely.geometry import mapping
 
+import crimeclock
 from crimeclock import InputError
 from crimeclock.spec import make_spec
 from crimeclock.study.build import build_study
@@ -93,3 +94,17 @@ def test_the_cell_size_that_a_refusal_suggests_is_accepted(model):
         study_of(model=model, cell_size=10)
     suggested = int(str(refusal.value).split("cell size of ")[1].split()[0])
     assert study_of(model=model, cell_size=suggested, slot_minutes=120).grid.size > 100
+
+
+def test_a_fit_and_its_plan_name_a_cell_that_owes_much_to_one_address(tmp_path):
+    table = town_table()
+    table.loc[:99, ["lon", "lat", "category"]] = 10.035, 50.022, "Theft"
+    table.to_csv(path := tmp_path / "town.csv", index=False)
+    incidents = crimeclock.read_incidents(path)
+    fit = crimeclock.fit(incidents, study_of(model="nhpp", max_rounds=1).spec, workers=1)
+    (cell,) = fit.study.grid.locate(10.035, 50.022)
+    words = f"Cell {cell} has {100 / fit.study.counts[cell].sum():.0%} of its incidents at one"
+    assert words in " ".join(crimeclock.plan(fit, "Fri", (22, 6)).notes)
+    assert not study_of(incidents, categories=["Assault"]).cautions
+    assert not study_of(incidents, region=mapping(shapely.box(10, 50, 10.02, 50.027))).cautions
+    assert not study_of(crimeclock.read_incidents(path, drop_suspicious=True)).cautions
