@@ -21,6 +21,14 @@ def test_a_fits_own_caution_is_on_the_page(result):
     assert "Strong('Landmarks only. '), 'The field is approximated.'" in repr(words)
 
 
+def test_a_caution_that_fits_share_is_given_once(result):
+    (model,), fit = result.models, altered(town_fit("nhpp"), notes=("Cell 3 is inflated.",))
+    both = replace(result, models=(model, replace(model, label="Other")))
+    words = repr(scores.verdict(both, [fit, fit], {}, "light")[0])
+    assert words.count("Cell 3 is inflated.") == 1
+    assert "Strong('Landmarks only; Other. '), 'Cell 3 is inflated.'" in words
+
+
 @pytest.mark.parametrize(("factor", "value", "high"), [(1.08, 0.08, 0.1), (3, 3, 4)])
 def test_the_difference_map_suits_its_scale_to_the_gap(result, factor, value, high):
     (model,) = result.models

@@ -44,21 +44,28 @@ def labelled(scores: ModelScores) -> html.Span:
     return html.Span([dot, scores.label], className="model-label")
 
 
+def _cautions(result: Comparison, fits: Sequence[Fit | None]) -> list[Any]:
+    """What the fits say of themselves beyond the data's note, each sentence once."""
+    said_by: dict[str, list[str]] = {}
+    for scores, fit in zip(result.models, fits, strict=False):
+        if fit is None:
+            continue
+        for text in small_print(fit):
+            if text != data_note(fit.study):
+                said_by.setdefault(text, []).append(scores.label)
+    return [
+        notice([html.Strong(f"{'; '.join(labels)}. "), text], "warning")
+        for text, labels in said_by.items()
+    ]
+
+
 def verdict(
     result: Comparison, fits: Sequence[Fit | None], query: dict[str, str], theme: str
 ) -> list[Any]:
-    # Whatever a fit says of itself beyond the data's note: that a part is approximated, say.
-    cautions = [
-        notice([html.Strong(f"{scores.label}. "), text], "warning")
-        for scores, fit in zip(result.models, fits, strict=False)
-        if fit
-        for text in small_print(fit)
-        if text != data_note(fit.study)
-    ]
     words = card(
         result.headline,
         html.Ul([html.Li(text) for text in result.findings], className="findings"),
-        *cautions,
+        *_cautions(result, fits),
         html.P(" ".join(result.notes), className="note"),
     )
     table = card(
