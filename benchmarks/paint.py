@@ -9,13 +9,13 @@ import time
 import numpy as np
 
 from benchmarks.table import print_table
+from crimeclock.models.street.surface import StreetSurface
 from crimeclock.results.fit import Fit
-from crimeclock.results.street_surface import StreetSurface
-from crimeclock.results.surface import GridSurface
 from crimeclock.simulation.city import simulated_city
 from crimeclock.spec import make_spec
 from crimeclock.study.build import build_study
-from crimeclock_workers.workspace import Workspace
+from crimeclock.surface import GridSurface
+from crimeclock_workers.store.workspace import Workspace
 from tests.support.browser import open_tab
 from tests.support.product import serving
 

@@ -4,9 +4,9 @@ import json
 
 import numpy as np
 
-from crimeclock.fitting.setting import Setting
-from crimeclock.model.priors import PAPER_PRIORS
-from crimeclock.model.problem import Problem
+from crimeclock.models.paper.maths.priors import PAPER_PRIORS
+from crimeclock.models.paper.maths.problem import Problem
+from crimeclock.models.paper.setting import Setting
 
 
 def reference_setting(data_folder):

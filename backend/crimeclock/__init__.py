@@ -3,12 +3,15 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from crimeclock.moved import Forwarder
+from crimeclock.old_names import MOVES
+
 if TYPE_CHECKING:
+    from crimeclock.answers.planning import plan
     from crimeclock.errors import InputError
     from crimeclock.fitting.local import fit
     from crimeclock.incidents import read_incidents
     from crimeclock.results.fit import Fit
-    from crimeclock.results.planning import plan
     from crimeclock.results.storage import load_fit
     from crimeclock.scoring import compare
     from crimeclock.simulation import simulate
@@ -29,6 +32,8 @@ __all__ = [
     "simulate",
 ]
 
+Forwarder(__name__, MOVES).install()
+
 # Loaded on first use, so that a sampler process starts without pandas or xarray.
 _HOMES = {
     "Fit": "results.fit",
@@ -39,7 +44,7 @@ _HOMES = {
     "compare": "scoring",
     "fit": "fitting.local",
     "load_fit": "results.storage",
-    "plan": "results.planning",
+    "plan": "answers.planning",
     "read_incidents": "incidents",
     "simulate": "simulation",
 }

@@ -6,10 +6,11 @@ from typing import Any, Literal, Self, TypeAlias
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator, model_validator
 
 from crimeclock.errors import InputError
-from crimeclock.model.covariance import Covariance, SpaceFamily, TimeFamily
-from crimeclock.model.priors import parse_prior
+from crimeclock.models import MODELS, Model, model_named
+from crimeclock.models.paper.maths.covariance import Covariance, SpaceFamily, TimeFamily
+from crimeclock.models.paper.maths.priors import parse_prior
 
-ModelName: TypeAlias = Literal["nhpp", "separable", "nonseparable", "street"]
+ModelName: TypeAlias = str  # a key of the registry
 Preset: TypeAlias = Literal["default", "paper"]
 
 
@@ -78,8 +79,12 @@ class FitSpec(_Frozen):
     max_rounds: int = Field(40, ge=1, le=1000)
 
     @property
+    def record(self) -> Model:
+        return model_named(self.model)
+
+    @property
     def covariance(self) -> Covariance:
-        separable = self.model != "nonseparable"
+        separable = self.record.separable
         return Covariance(separable, self.space_family, self.time_family, self.alpha, self.tau)
 
     @property
@@ -109,11 +114,13 @@ class FitSpec(_Frozen):
             raise InputError(f"The start, {self.start}, is after the end, {self.end}. Swap them.")
         if self.holdout and self.test_from:
             raise InputError("Test on a random share or on a later period, not on both at once.")
-        if self.layers and self.model != "street":
-            raise InputError("Only the street model uses layers. Choose it, or remove them.")
-        if self.model == "street" and (self.priors or self.preset == "paper"):
+        if self.layers and "layers" not in self.record.choices:
+            takers = " or ".join(name for name, one in MODELS.items() if "layers" in one.choices)
+            raise InputError(f"Only the {takers} model uses layers. Choose it, or remove them.")
+        if "priors" not in self.record.choices and (self.priors or self.preset == "paper"):
             raise InputError(
-                "The street model has priors of its own. Use the default preset and set no priors."
+                f"The {self.model} model has priors of its own. Use the default preset and set no "
+                "priors."
             )
         names = [item.name for item in self.landmarks] + [item.name for item in self.layers]
         if repeated := [name for name in names if names.count(name) > 1]:

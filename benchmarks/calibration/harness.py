@@ -7,10 +7,10 @@ A replicate draws parameters from the prior and counts from them, fits those cou
 import numpy as np
 from scipy.stats import kstest
 
-from crimeclock.fitting.engine import CHAINS
-from crimeclock.fitting.rounds import Rounds
-from crimeclock.fitting.tasks import run_task
-from crimeclock.inference.chains import evenly
+from crimeclock.sampling.chains import evenly
+from crimeclock.sampling.engine import CHAINS
+from crimeclock.sampling.rounds import Rounds
+from crimeclock.sampling.tasks import run_task
 
 DRAWS = 39  # kept for a rank: few enough to be nearly independent
 LEVEL = 0.01  # the chance that a right sampler fails, over all the quantities

@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from benchmarks.calibration.harness import sample
-from crimeclock.fitting.street import StreetEngine
-from crimeclock.inference.street.steps import PARTS
-from crimeclock.model.street.day import LOCAL_CYCLES
-from crimeclock.model.street.part import parameters
-from crimeclock.model.street.prior import add_noise, draw_effects
-from crimeclock.model.street.problem import StreetProblem
-from crimeclock.results.street_surface import StreetSurface
+from crimeclock.models.street.engine import StreetEngine
+from crimeclock.models.street.maths.day import LOCAL_CYCLES
+from crimeclock.models.street.maths.part import parameters
+from crimeclock.models.street.maths.prior import add_noise, draw_effects
+from crimeclock.models.street.maths.problem import StreetProblem
+from crimeclock.models.street.sampler.steps import PARTS
+from crimeclock.models.street.surface import StreetSurface
 
 
 def blank_problem(rng, rows=5, columns=6, slots=48, incidents=300):

@@ -13,7 +13,7 @@ from pathlib import Path
 from benchmarks.commands import measure
 from benchmarks.reference import reference_posterior, reference_setting
 from benchmarks.table import print_table
-from crimeclock.inference.diagnostics import Estimate
+from crimeclock.sampling.diagnostics import Estimate
 
 SAMPLERS = {
     "crimeclock": "ours.sample",

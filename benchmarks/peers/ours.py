@@ -1,8 +1,8 @@
 """The product's own rounds, until they converge."""
 
 from benchmarks.calibration import harness
-from crimeclock.fitting.lgcp import LgcpEngine
-from crimeclock.model.covariance import Covariance
+from crimeclock.models.paper.lgcp_engine import LgcpEngine
+from crimeclock.models.paper.maths.covariance import Covariance
 
 
 def sample(setting, effort):

@@ -17,8 +17,8 @@ from benchmarks.commands import measure_crimeclock
 from benchmarks.scoring.paper import city_cases, folders, stored_fits
 from benchmarks.table import print_table
 from crimeclock.incidents import read_incidents
+from crimeclock.models.street.simulator import prior_surface
 from crimeclock.results.fit import Fit
-from crimeclock.results.street_prior import prior_surface
 from crimeclock.scoring.count_scores import predictive_counts, score_counts
 from crimeclock.spec import FitSpec
 from crimeclock.study.build import build_study

@@ -1,1 +1,6 @@
 """The command line and the dashboard."""
+
+from crimeclock.moved import Forwarder
+from crimeclock_frontend.old_names import MOVES
+
+Forwarder(__name__, MOVES).install()

@@ -20,7 +20,7 @@ from crimeclock_frontend.pages import map as map_page
 from crimeclock_frontend.shell import health
 from crimeclock_frontend.shell.components import THEME, empty_state
 from crimeclock_frontend.shell.theme import ASSETS, PALETTES, RAMPS, SANS
-from crimeclock_workers.workspace import Workspace
+from crimeclock_workers.store.workspace import Workspace
 
 PACKAGE = Path(__file__).parent
 DEFAULT_TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"

@@ -8,7 +8,7 @@ from werkzeug.serving import make_server
 import crimeclock
 from crimeclock.simulation.city import simulated_city
 from crimeclock_frontend.app import create_app
-from crimeclock_workers.workspace import Workspace
+from crimeclock_workers.store.workspace import Workspace
 from tests.support.browser import chromium, open_tab
 from tests.support.product import Product, serving
 

@@ -7,7 +7,7 @@ import plotly.colors
 import pytest
 from playwright.sync_api import expect
 
-from crimeclock.results.planning import plan
+from crimeclock.answers.planning import plan
 from crimeclock_frontend.pages.map.layers import describe_fit
 from crimeclock_frontend.shell.theme import RAMPS
 from tests.browser import steps

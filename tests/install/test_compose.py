@@ -14,7 +14,7 @@ from pathlib import Path
 import requests
 import yaml
 
-from crimeclock_workers.workspace import Workspace
+from crimeclock_workers.store.workspace import Workspace
 from tests.support.jobs import free_port, redis_server, submit
 from tests.support.product import PATIENCE, Command, clean_environment, wait_until
 

@@ -10,9 +10,9 @@ import pytest
 import requests
 
 from crimeclock.fitting.local import finish
-from crimeclock.fitting.tasks import run_task
 from crimeclock.results.fit import Fit
 from crimeclock.results.storage import load_fit
+from crimeclock.sampling.tasks import run_task
 from crimeclock.simulation.city import simulated_city
 from crimeclock.spec import make_spec
 from crimeclock.study.build import build_study

@@ -11,7 +11,7 @@ import shapely
 import crimeclock
 from crimeclock.incidents import Incidents
 from crimeclock.study.districts import District
-from crimeclock_workers.workspace import Workspace
+from crimeclock_workers.store.workspace import Workspace
 
 MARKUP, FORMULA = "<img src=x onerror=alert(1)>", "=1+1"
 TEMPLATE = "<b>%{x}</b> $a$ & <a href='/'>b</a>"  # what Plotly would act on

@@ -14,7 +14,7 @@ from pathlib import Path
 import psutil
 import requests
 
-from crimeclock_workers.workspace import Workspace
+from crimeclock_workers.store.workspace import Workspace
 
 CRIMECLOCK = (sys.executable, "-m", "crimeclock_frontend")
 SERVE = (*CRIMECLOCK, "serve")

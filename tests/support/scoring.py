@@ -11,10 +11,10 @@ from shapely.geometry import mapping
 
 from crimeclock.results.fit import Fit
 from crimeclock.results.notes import data_note
-from crimeclock.results.surface import GridSurface
 from crimeclock.simulation.patterns import blank_study, pattern
 from crimeclock.spec import make_spec
 from crimeclock.study.build import build_study
+from crimeclock.surface import GridSurface
 from crimeclock_frontend.cli.main import main
 
 TOWN = mapping(shapely.Polygon([(10, 50), (10.06, 50), (10.05, 50.035), (10.005, 50.03)]))

@@ -1,6 +1,6 @@
 import pytest
 
-from crimeclock_workers.workspace import Workspace
+from crimeclock_workers.store.workspace import Workspace
 from tests.support.gate import Gate
 
 

@@ -5,9 +5,9 @@ import sys
 import pytest
 
 from crimeclock.errors import InputError
-from crimeclock_workers.ledger import WAITING
 from crimeclock_workers.service import running_jobs
-from crimeclock_workers.workspace import Workspace
+from crimeclock_workers.store.ledger import WAITING
+from crimeclock_workers.store.workspace import Workspace
 from tests.support.jobs import assert_same_draws, submit, undisturbed
 from tests.support.product import wait_until
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import crimeclock
 
-_SAMPLER = ("fitting", "inference", "model")
+_SAMPLER = ("fitting", "models", "sampling")
 
 
 @cache

@@ -8,11 +8,11 @@ from contextlib import ExitStack, closing, contextmanager
 from crimeclock.errors import InputError
 from crimeclock_workers.broker import FOLDER_URL, folder_url, open_broker
 from crimeclock_workers.broker.embedded import embedded_broker, server_binary
-from crimeclock_workers.crew import worker_processes
-from crimeclock_workers.disk import PARTIAL_PREFIX
-from crimeclock_workers.keeper import kept_alive
-from crimeclock_workers.supervisor import Supervisor
-from crimeclock_workers.workspace import Workspace
+from crimeclock_workers.jobs.supervisor import Supervisor
+from crimeclock_workers.processes.crew import worker_processes
+from crimeclock_workers.processes.keeper import kept_alive
+from crimeclock_workers.store.disk import PARTIAL_PREFIX
+from crimeclock_workers.store.workspace import Workspace
 
 
 @contextmanager

@@ -1,1 +1,1 @@
-"""A fit as batches of stateless tasks, which local processes or workers run."""
+"""From a study to a Fit, on local processes or on workers."""

@@ -8,11 +8,11 @@ from typing import Any, TypeAlias
 from shapely.geometry import mapping
 from shapely.geometry.base import BaseGeometry
 
-from crimeclock.fitting.pool import RunBatch, batch_runner
-from crimeclock.fitting.rounds import Progress
 from crimeclock.fitting.run import FitRun
 from crimeclock.incidents import Incidents, read_incidents
 from crimeclock.results.fit import Fit
+from crimeclock.sampling.pool import RunBatch, batch_runner
+from crimeclock.sampling.rounds import Progress
 from crimeclock.spec import FitSpec, make_spec
 from crimeclock.study.build import build_study
 from crimeclock.study.shapes import read_region

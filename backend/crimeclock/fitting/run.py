@@ -1,25 +1,15 @@
 """The rounds of one study, and the Fit that they give."""
 
-from crimeclock.fitting.engine import CHAINS, Engine
-from crimeclock.fitting.lgcp import LgcpEngine
-from crimeclock.fitting.nhpp import NhppEngine
-from crimeclock.fitting.rounds import Rounds
-from crimeclock.fitting.setting import setting_of
-from crimeclock.inference.diagnostics import MAX_R_HAT, MIN_ESS
 from crimeclock.results.fit import Fit
 from crimeclock.results.notes import data_note
+from crimeclock.sampling.diagnostics import MAX_R_HAT, MIN_ESS
+from crimeclock.sampling.engine import CHAINS, Engine
+from crimeclock.sampling.rounds import Rounds
 from crimeclock.study.study import Study
 
 
 def engine_for(study: Study) -> Engine:
-    if study.spec.model == "street":
-        from crimeclock.fitting.street import StreetEngine  # needs scipy, slow to import
-        from crimeclock.study.street_problem import problem_of
-
-        return StreetEngine(problem_of(study))
-    if study.spec.model == "nhpp":
-        return NhppEngine(setting_of(study))
-    return LgcpEngine(setting_of(study), study.spec.covariance)
+    return study.spec.record.workings.engine(study)
 
 
 def estimate_seconds(study: Study, workers: int = 2) -> float:

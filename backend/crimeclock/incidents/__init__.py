@@ -2,6 +2,6 @@
 
 from crimeclock.incidents.incidents import Incidents
 from crimeclock.incidents.reader import read_incidents
-from crimeclock.incidents.report import ImportReport
+from crimeclock.incidents.reporting.report import ImportReport
 
 __all__ = ["ImportReport", "Incidents", "read_incidents"]

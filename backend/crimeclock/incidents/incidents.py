@@ -14,8 +14,8 @@ import pandas as pd
 import pyarrow as pa
 
 from crimeclock.errors import InputError
-from crimeclock.incidents.period import find_period
-from crimeclock.incidents.report import ImportReport
+from crimeclock.incidents.checks.period import find_period
+from crimeclock.incidents.reporting.report import ImportReport
 
 FORMAT_VERSION = 1
 METADATA_KEY = b"crimeclock"

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from zoneinfo import ZoneInfo, available_timezones
 
 from crimeclock.errors import InputError
-from crimeclock.incidents.questions import Question
+from crimeclock.incidents.reporting.questions import Question
 
 AS_WRITTEN = "as-written"
 FROM_UTC = "from-utc"

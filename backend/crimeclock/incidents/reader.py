@@ -11,22 +11,26 @@ import pandas as pd
 import pyarrow.compute as pc
 
 from crimeclock.arrays import IntArray
-from crimeclock.incidents import quality
-from crimeclock.incidents.account import Account
-from crimeclock.incidents.cells import Cells, Text, mask
+from crimeclock.incidents.checks import quality
+from crimeclock.incidents.checks.period import find_period
+from crimeclock.incidents.checks.suspicious import (
+    find_suspicious,
+    leave_out_suspicious,
+    warning_about,
+)
 from crimeclock.incidents.columns.roles import choose_roles
 from crimeclock.incidents.columns.when import records_the_report
 from crimeclock.incidents.formats.opening import open_source
 from crimeclock.incidents.formats.source import MALFORMED, Source
 from crimeclock.incidents.incidents import Incidents, standardise
-from crimeclock.incidents.labels import NO_CATEGORY, read_ids, read_labels
 from crimeclock.incidents.options import ReadOptions
-from crimeclock.incidents.period import find_period
 from crimeclock.incidents.places.reading import read_places
 from crimeclock.incidents.places.spots import spot_numbers
-from crimeclock.incidents.report import ImportReport, repeats_note
-from crimeclock.incidents.suspicious import find_suspicious, leave_out_suspicious, warning_about
+from crimeclock.incidents.reporting.account import Account
+from crimeclock.incidents.reporting.report import ImportReport, repeats_note
 from crimeclock.incidents.times.reading import Times
+from crimeclock.incidents.values.cells import Cells, Text, mask
+from crimeclock.incidents.values.labels import NO_CATEGORY, read_ids, read_labels
 
 _PREVIEW_ROWS = 5
 

@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass
 from functools import cached_property
 from os import PathLike
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,48 +15,24 @@ from shapely.geometry.base import BaseGeometry
 
 from crimeclock.arrays import FloatArray
 from crimeclock.errors import InputError
-from crimeclock.inference.chains import evenly
-from crimeclock.inference.diagnostics import Estimate, converged
-from crimeclock.model.covariance import Theta
+from crimeclock.results.contents import Contents
 from crimeclock.results.prediction import Prediction, predict_count
-from crimeclock.results.surface import Surface, in_cells
-from crimeclock.spec import FitSpec
+from crimeclock.sampling.chains import evenly
 from crimeclock.study.clock import WEEKDAY_NAMES
 from crimeclock.study.region import given_region
-from crimeclock.study.study import Study
+from crimeclock.surface import in_cells
 
 _BATCH = 16  # draws at a time, enough for a fast matrix product
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Fit:
+class Fit(Contents):
     """A posterior and its study. N cells, M slots, 7 weekdays, D draws of the surface."""
-
-    study: Study
-    surface: Surface
-    posterior: dict[str, FloatArray]  # [chain, draw] each; empty in a first look from warm-up
-    seconds: float = 0.0
-    provisional: bool = False  # the chains are still running
-    notes: tuple[str, ...] = ()
-    constants: dict[str, float] = field(default_factory=dict)  # plugged in, not sampled
 
     def __repr__(self) -> str:
         state = "converged" if self.converged else "not converged"
         size = f"{self.study.events:,} events, {self.study.grid.size:,} cells"
         return f"<Fit {self.spec.model}: {self.spec.crime_type}, {size}, {state}>"
-
-    @property
-    def spec(self) -> FitSpec:
-        return self.study.spec
-
-    @cached_property
-    def parameters(self) -> dict[str, Estimate]:
-        return {name: Estimate.of(draws) for name, draws in self.posterior.items()}
-
-    @property
-    def converged(self) -> bool:
-        """R-hat <= 1.01 and bulk ESS >= 400 for every parameter."""
-        return not self.provisional and converged(self.parameters.values())
 
     def estimates(self) -> pd.DataFrame:
         """A row for each parameter: mean, 95% interval, ESS, R-hat and inefficiency factor."""
@@ -170,21 +147,15 @@ class Fit:
 
         None for the NHPP, which has no field, and before there are draws.
         """
-        if self.spec.model == "nhpp" or not self.posterior:
+        if not self.posterior:
             return None
         km = np.asarray(distance, float)
         angle = np.abs((np.asarray(lag, float) + 12) % 24 - 12) * np.pi / 12
         draws = {name: x.ravel()[evenly(x.size, 400)] for name, x in self.posterior.items()}
-        if self.spec.model == "street":
-            from crimeclock.model.street.prior import correlation  # needs scipy, slow to import
-
-            return correlation(draws, self.study.grid.side, km, angle)
-        covariance = self.spec.covariance
-        decays = zip(*(draws[name] for name in covariance.parameters[1:]), strict=True)
-        return np.stack([covariance(km, angle, Theta(1, *one)) for one in decays])
+        return self.spec.record.workings.correlation(self.study, draws, km, angle)
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write a NetCDF file that `load_fit`, xarray and ArviZ open."""
-        from crimeclock.results.storage import save_fit
+        from crimeclock.results.netcdf import write  # needs xarray, slow to import
 
-        save_fit(self, path)
+        write(self, Path(path))

@@ -1,186 +1,19 @@
-"""A fit as one NetCDF file in ArviZ's groups. docs/reference.md gives the layout."""
+"""Fits to and from their files."""
 
-import json
-from datetime import date
 from os import PathLike
 from pathlib import Path
-from typing import Any
 
-import numpy as np
-import shapely
-import xarray as xr
-
-from crimeclock.errors import InputError
-from crimeclock.files import write_atomically
-from crimeclock.model.rates import WEEKDAYS
+from crimeclock.results import netcdf
 from crimeclock.results.fit import Fit
-from crimeclock.results.surface import GridSurface, Surface
-from crimeclock.spec import FitSpec
-from crimeclock.study.clock import Clock
-from crimeclock.study.grid import Grid
-from crimeclock.study.study import HeldOut, Study
+from crimeclock.results.netcdf import FORMAT_VERSION
 
-FORMAT_VERSION = 1
-_COUNTS, _HOURS = ("cell", "slot", "weekday"), ("slot", "weekday")
+__all__ = ["FORMAT_VERSION", "load_fit", "save_fit"]
 
 
 def save_fit(fit: Fit, path: str | PathLike[str]) -> None:
-    # HDF5 copes badly with a full disk, so it writes to memory and we write the bytes.
-    write_atomically(Path(path), _tree(fit).to_netcdf(engine="h5netcdf"))
+    fit.save(path)
 
 
 def load_fit(path: str | PathLike[str]) -> Fit:
     """Open a file written by `Fit.save` or `crimeclock fit`."""
-    path = Path(path)
-    if not path.is_file():
-        raise InputError(f"There is no fit file {path}. Check the path, or run `crimeclock fit`.")
-    try:
-        with xr.open_datatree(path, engine="h5netcdf", phony_dims="sort") as tree:
-            _check_version(path, tree.attrs.get("crimeclock_format"))
-            return _fit(tree.load())
-    except InputError:
-        raise
-    except (OSError, RuntimeError, LookupError, TypeError, ValueError, shapely.errors.ShapelyError):
-        raise InputError(
-            f"{path.name} is damaged, or is not a fit file. Restore it from a copy, or fit again."
-        ) from None
-
-
-def _check_version(path: Path, version: Any) -> None:
-    if version is None:
-        raise InputError(f"{path.name} is not a crimeclock fit. Make one with `crimeclock fit`.")
-    if int(version) > FORMAT_VERSION:
-        raise InputError(
-            f"{path.name} has format {version}, from a newer crimeclock; this one reads up to "
-            f"format {FORMAT_VERSION}. Upgrade crimeclock to open it."
-        )
-
-
-def _variable_name(parameter: str) -> str:
-    return parameter.replace("%", "%25").replace("/", "%2F")  # a slash would begin a group
-
-
-def _group(variables: dict[str, Any], **coordinates: Any) -> xr.Dataset:
-    group = xr.Dataset(variables, coordinates)
-    for variable in group.data_vars.values():
-        if variable.size:
-            # The checksum turns a damaged file into an error rather than into wrong numbers.
-            variable.encoding = {"fletcher32": True, "zlib": variable.dtype.kind in "iu"}
-    return group
-
-
-def _tree(fit: Fit) -> xr.DataTree:
-    study, grid, test = fit.study, fit.study.grid, fit.study.test
-    labels = {"slot": study.clock.labels, "weekday": list(WEEKDAYS)}
-    observed: dict[str, Any] = {"counts": (_COUNTS, study.counts)}
-    constant: dict[str, Any] = {
-        "hours": (_HOURS, study.hours),
-        "area": ("cell", grid.area, {"units": "km2"}),
-        "column": ("cell", grid.column),
-        "row": ("cell", grid.row),
-        "lon": ("cell", grid.lonlat[:, 0]),
-        "lat": ("cell", grid.lonlat[:, 1]),
-        "region_wkb": ("byte", np.frombuffer(grid.region.wkb, np.uint8)),
-    }
-    if test:
-        observed["test_counts"] = (_COUNTS, test.counts)
-        constant["test_hours"] = (_HOURS, test.hours)
-    if study.covariates:
-        constant["covariates"] = (("covariate", "cell"), np.stack(list(study.covariates.values())))
-    draws = {_variable_name(name): (("chain", "draw"), x) for name, x in fit.posterior.items()}
-    chains, length = next((x.shape for x in fit.posterior.values()), (0, 0))
-    axes = fit.surface.dimensions
-    return xr.DataTree.from_dict(
-        {
-            "/": xr.Dataset(attrs=_attributes(fit)),
-            "posterior": _group(draws, chain=np.arange(chains), draw=np.arange(length)),
-            "observed_data": _group(observed, **labels),
-            "constant_data": _group(constant, **labels),
-            "surface": _group({name: (axes[name], getattr(fit.surface, name)) for name in axes}),
-        }
-    )
-
-
-def _attributes(fit: Fit) -> dict[str, Any]:
-    study, grid, test = fit.study, fit.study.grid, fit.study.test
-    details = {
-        "grid": {"crs": grid.crs, "origin": grid.origin, "side": grid.side},
-        "slot_minutes": study.clock.slot_minutes,
-        "period": study.period,
-        "test": test and {"share": test.share, "period": test.period},
-        "source": study.source,
-        "simulated": study.simulated,
-        "outside": study.outside,
-        "covariates": list(study.covariates),
-        "parameters": list(fit.posterior),
-        "surface": fit.surface.kind,
-        "seconds": fit.seconds,
-        "provisional": fit.provisional,
-        "notes": fit.notes,
-        "constants": fit.constants,
-    }
-    return {
-        "crimeclock_format": FORMAT_VERSION,
-        "model": fit.spec.model,
-        "converged": int(fit.converged),
-        "simulated": int(study.simulated),
-        "seed": fit.spec.seed,
-        "data_hash": study.digest,
-        "spec": fit.spec.model_dump_json(),
-        "details": json.dumps(details, default=date.isoformat),
-    }
-
-
-def _fit(tree: xr.DataTree) -> Fit:
-    details = json.loads(tree.attrs["details"])
-    posterior = _arrays(tree, "posterior")
-    return Fit(
-        _study(tree, details),
-        _surface(details["surface"], _arrays(tree, "surface")),
-        {name: posterior[_variable_name(name)] for name in details["parameters"]},
-        details["seconds"],
-        details["provisional"],
-        tuple(details["notes"]),
-        details["constants"],
-    )
-
-
-def _arrays(tree: xr.DataTree, group: str) -> dict[str, np.ndarray]:
-    return {str(name): x.to_numpy() for name, x in tree.children[group].data_vars.items()}
-
-
-def _period(days: list[str]) -> tuple[date, date]:
-    return date.fromisoformat(days[0]), date.fromisoformat(days[1])
-
-
-def _study(tree: xr.DataTree, details: dict[str, Any]) -> Study:
-    spec = FitSpec.model_validate_json(tree.attrs["spec"])
-    data = _arrays(tree, "observed_data") | _arrays(tree, "constant_data")
-    layout, test = details["grid"], details["test"]
-    region = shapely.from_wkb(data["region_wkb"].tobytes())
-    cells = data["column"], data["row"], data["area"]
-    return Study(
-        spec,
-        Grid(layout["crs"], region, tuple(layout["origin"]), layout["side"], *cells),
-        Clock(details["slot_minutes"], spec.day_start, spec.evening),
-        data["counts"],
-        data["hours"],
-        _period(details["period"]),
-        test
-        and HeldOut(
-            data["test_counts"], data["test_hours"], test["share"], _period(test["period"])
-        ),
-        details["source"],
-        tree.attrs["data_hash"],
-        details["simulated"],
-        details["outside"],
-        dict(zip(details["covariates"], data.get("covariates", []), strict=True)),
-    )
-
-
-def _surface(kind: str, arrays: dict[str, np.ndarray]) -> Surface:
-    if kind == GridSurface.kind:
-        return GridSurface(**arrays)
-    from crimeclock.results.street_surface import StreetSurface
-
-    return StreetSurface(**arrays)
+    return Fit(**vars(netcdf.read(Path(path))))

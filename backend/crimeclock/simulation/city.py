@@ -8,9 +8,9 @@ import shapely
 
 from crimeclock.arrays import FloatArray
 from crimeclock.incidents import Incidents
-from crimeclock.model.covariance import Covariance, Theta
-from crimeclock.model.field import draw_field
-from crimeclock.model.landmarks import kernel
+from crimeclock.models.landmarks import kernel
+from crimeclock.models.paper.maths.covariance import Covariance, Theta
+from crimeclock.models.paper.maths.field import draw_field
 from crimeclock.simulation import geography
 from crimeclock.simulation.geography import DISTRICTS, LANDMARKS, OUTLINE, YEAR, Feature
 from crimeclock.simulation.points import expected_total, scatter

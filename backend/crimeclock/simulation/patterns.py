@@ -1,21 +1,17 @@
 """Point patterns from stated parameters or from a fit."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from datetime import date
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 from shapely.geometry import mapping
 from shapely.geometry.base import BaseGeometry
 
 from crimeclock.arrays import FloatArray
 from crimeclock.errors import InputError
 from crimeclock.incidents import Incidents
-from crimeclock.results.surface import Surface
 from crimeclock.simulation.geography import LANDMARKS, OUTLINE, YEAR
-from crimeclock.simulation.parameters import complete, draw_rate, overridden
 from crimeclock.simulation.points import MAX_EVENTS, expected_total, scatter
 from crimeclock.spec import FitSpec, make_spec
 from crimeclock.study.clock import Clock
@@ -23,6 +19,7 @@ from crimeclock.study.grid import flatten, lay_grid
 from crimeclock.study.limits import check_cells, default_side
 from crimeclock.study.region import given_region
 from crimeclock.study.study import Study
+from crimeclock.surface import recorded_rate
 
 if TYPE_CHECKING:
     from crimeclock.results.fit import Fit
@@ -53,14 +50,14 @@ def simulate(
     if fit is None:
         study = blank_study(make_spec(**settings), _period(start, end, YEAR))
         with np.errstate(all="ignore"):  # an absurd rate is refused with a reason further on
-            rate = _prior_rate(study, parameters or {}, rng)
+            rate = study.spec.record.workings.prior_rate(study, parameters or {}, rng)
     elif parameters or settings:
         raise InputError(
             "A fit brings its own model, region and parameters. Simulate from a fit or from "
             "stated settings, not both."
         )
     else:
-        study, rate = fit.study, _recorded_rate(fit.surface, int(rng.integers(fit.surface.draws)))
+        study, rate = fit.study, recorded_rate(fit.surface, int(rng.integers(fit.surface.draws)))
     return pattern(study, rate, _period(start, end, study.period), events, rng)
 
 
@@ -91,29 +88,12 @@ def blank_study(spec: FitSpec, period: tuple[date, date]) -> Study:
     if spec.region is None and "landmarks" not in spec.model_fields_set:
         spec = spec.model_copy(update={"landmarks": LANDMARKS})
     projection, flat = flatten(OUTLINE if spec.region is None else given_region(spec.region))
-    side = spec.cell_size / 1000 if spec.cell_size else default_side(spec.model, flat)
-    check_cells(spec.model, flat, side, flat.area / side**2)
+    side = spec.cell_size / 1000 if spec.cell_size else default_side(spec.record, flat)
+    check_cells(spec.record, flat, side, flat.area / side**2)
     grid = lay_grid(projection, flat, side)
     clock = Clock(spec.slot_minutes or 30, spec.day_start, spec.evening)
     counts = np.zeros((grid.size, clock.slots, 7), np.int32)
     return Study(spec, grid, clock, counts, clock.observed_hours(*period), period, simulated=True)
-
-
-def _prior_rate(study: Study, stated: Mapping[str, float], rng: np.random.Generator) -> FloatArray:
-    if study.spec.model != "street":
-        return draw_rate(study, complete(study.spec, stated), rng)
-    # These need scipy, which is slow to import.
-    from crimeclock.results.street_prior import prior_surface
-    from crimeclock.study.covariates import build_covariates
-
-    alone = replace(study, spec=study.spec.model_copy(update={"other_crimes": False}))
-    study = replace(study, covariates=build_covariates(alone, pd.DataFrame(), np.zeros(0, bool)))
-    surface = prior_surface(study, lambda usual: overridden("street", usual, stated), rng)
-    return _recorded_rate(surface, 0)
-
-
-def _recorded_rate(surface: Surface, draw: int) -> FloatArray:
-    return (surface.field(draw) * surface.heaping[draw])[..., None] * surface.weekly[draw]
 
 
 def _period(start: date | None, end: date | None, usual: tuple[date, date]) -> tuple[date, date]:

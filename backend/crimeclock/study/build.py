@@ -16,7 +16,7 @@ from crimeclock.study.cautions import inflated_cells
 from crimeclock.study.clock import Clock
 from crimeclock.study.events import of_crime_type, resolve_categories, thinned_out, within
 from crimeclock.study.grid import Grid, flatten, lay_grid
-from crimeclock.study.limits import MAX_CELLS, check_cells, default_side
+from crimeclock.study.limits import check_cells, default_side, roomiest
 from crimeclock.study.region import derive_region, given_region
 from crimeclock.study.study import HeldOut, Study
 
@@ -50,11 +50,7 @@ def build_study(incidents: Incidents, spec: FitSpec) -> Study:
     study = Study(spec, grid, clock, counts, hours, period, test, *origin, outside)
     _check_events(study)
     study = replace(study, cautions=inflated_cells(study, table[is_event & training], incidents))
-    if spec.model == "street":
-        from crimeclock.study.covariates import build_covariates  # needs scipy, slow to import
-
-        study = replace(study, covariates=build_covariates(study, table, training))
-    return study
+    return replace(study, covariates=spec.record.workings.covariates(study, table, training))
 
 
 def later_period(study: Study, incidents: Incidents) -> HeldOut:
@@ -123,12 +119,12 @@ def _grid(spec: FitSpec, table: pd.DataFrame) -> Grid:
     region = derive_region(lon, lat) if spec.region is None else given_region(spec.region)
     _check_overlap(region, lon, lat)
     projection, flat = flatten(region)
-    side = spec.cell_size / 1000 if spec.cell_size else default_side(spec.model, flat)
-    check_cells(spec.model, flat, side, flat.area / side**2)
-    if flat.envelope.area / side**2 > 50 * max(MAX_CELLS.values()):
+    side = spec.cell_size / 1000 if spec.cell_size else default_side(spec.record, flat)
+    check_cells(spec.record, flat, side, flat.area / side**2)
+    if flat.envelope.area / side**2 > 50 * roomiest().max_cells:
         raise InputError("The region's parts lie too far apart for one grid. Fit them one by one.")
     grid = lay_grid(projection, flat, side)
-    check_cells(spec.model, flat, side, grid.size)
+    check_cells(spec.record, flat, side, grid.size)
     if grid.size < 4:
         raise InputError(
             f"Cells of {side * 1000:.0f} m leave only {grid.size} in the region, too few for a "

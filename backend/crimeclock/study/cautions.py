@@ -3,7 +3,7 @@
 import pandas as pd
 
 from crimeclock.incidents import Incidents
-from crimeclock.incidents.suspicious import at_address
+from crimeclock.incidents.checks.suspicious import at_address
 from crimeclock.study.study import Study
 
 _LEAST_SHARE = 0.2  # of a cell's events

@@ -9,7 +9,7 @@ from shapely.geometry import mapping
 
 from crimeclock.errors import InputError
 from crimeclock.incidents.formats.features import Feature
-from crimeclock.incidents.questions import listing
+from crimeclock.incidents.reporting.questions import listing
 from crimeclock.spec import Layer
 from crimeclock.study.point_tables import is_table, read_point_table
 from crimeclock.study.shapes import read_features

@@ -5,34 +5,30 @@ import math
 from shapely.geometry.base import BaseGeometry
 
 from crimeclock.errors import InputError
-from crimeclock.spec import ModelName
+from crimeclock.models import MODELS, Model
 from crimeclock.study.grid import USUAL_CELLS, side_for
 
-# The separable and nonseparable models factor dense N x N matrices: 1 and 25 of them a move.
-MAX_CELLS: dict[ModelName, int] = {
-    "nhpp": 40_000,
-    "separable": 2_600,
-    "nonseparable": 800,
-    "street": 40_000,
-}
-STREET_SIDE = 0.2  # km
+
+def roomiest() -> Model:
+    """The model that takes the most cells; of equals, one that is made for small ones."""
+    return max(MODELS.values(), key=lambda model: (model.max_cells, model.side is not None))
 
 
-def default_side(model: ModelName, region: BaseGeometry) -> float:
+def default_side(model: Model, region: BaseGeometry) -> float:
     """The side in km for a projected region when the user names none."""
     usual = side_for(region, USUAL_CELLS)
-    if model != "street":
+    if model.side is None:
         return usual
-    return min(usual, max(STREET_SIDE, side_for(region, MAX_CELLS["street"] // 2)))
+    return min(usual, max(model.side, side_for(region, model.max_cells // 2)))
 
 
-def check_cells(model: ModelName, region: BaseGeometry, side: float, cells: float) -> None:
-    if cells <= MAX_CELLS[model]:
+def check_cells(model: Model, region: BaseGeometry, side: float, cells: float) -> None:
+    if cells <= model.max_cells:
         return
-    enough = math.ceil(side_for(region, MAX_CELLS[model]) * 106) * 10
-    other = ", or the street model, which is made for fine grids"
+    enough = math.ceil(side_for(region, model.max_cells) * 106) * 10
+    other = f", or the {roomiest().name} model, which is made for fine grids"
     raise InputError(
-        f"Cells of {side * 1000:.0f} m make about {cells:,.0f} cells, and the {model} model takes "
-        f"at most {MAX_CELLS[model]:,}. Use a cell size of {enough} m or more, a smaller region"
-        f"{other if cells <= MAX_CELLS['street'] else ''}."
+        f"Cells of {side * 1000:.0f} m make about {cells:,.0f} cells, and the {model.name} model "
+        f"takes at most {model.max_cells:,}. Use a cell size of {enough} m or more, a smaller "
+        f"region{other if cells <= roomiest().max_cells else ''}."
     )

@@ -7,8 +7,6 @@ import numpy as np
 import shapely
 
 from crimeclock.errors import InputError
-from crimeclock.incidents.account import Account
-from crimeclock.incidents.cells import Cells
 from crimeclock.incidents.columns.column import Column
 from crimeclock.incidents.columns.where import choose_places
 from crimeclock.incidents.formats.features import Feature
@@ -16,7 +14,9 @@ from crimeclock.incidents.formats.opening import open_source
 from crimeclock.incidents.formats.packing import unpack
 from crimeclock.incidents.options import ReadOptions
 from crimeclock.incidents.places.reading import read_places
-from crimeclock.incidents.questions import Question, counted
+from crimeclock.incidents.reporting.account import Account
+from crimeclock.incidents.reporting.questions import Question, counted
+from crimeclock.incidents.values.cells import Cells
 
 _BEFORE_JSON = b"\xef\xbb\xbf\xff\xfe\x00 \t\r\n"  # byte order marks, and blanks
 

@@ -11,12 +11,12 @@ import crimeclock
 from crimeclock.errors import InputError
 from crimeclock.incidents import Incidents
 from crimeclock.results.fit import Fit
-from crimeclock.results.names import MODEL_NAMES
+from crimeclock.results.names import MODEL_COLOURS, MODEL_NAMES
 from crimeclock.study.clock import WEEKDAY_NAMES
 from crimeclock.study.districts import District
 from crimeclock_frontend.briefing.chapter import Shift, chapters
 from crimeclock_frontend.figures import text
-from crimeclock_frontend.shell.theme import ASSETS, MODEL_COLOURS, PALETTES
+from crimeclock_frontend.shell.theme import ASSETS, PALETTES
 
 __all__ = ["Shift", "briefing", "page_templates"]
 

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from crimeclock.answers.planning import Plan, plan
 from crimeclock.arrays import FloatArray
 from crimeclock.errors import InputError
 from crimeclock.incidents import Incidents
@@ -15,7 +16,6 @@ from crimeclock.results.exports.marks import small_print, status
 from crimeclock.results.exports.selection import EVERY_DAY, Hours, Selection, select
 from crimeclock.results.exports.tables import district_table, recorded
 from crimeclock.results.fit import Fit
-from crimeclock.results.planning import Plan, plan
 from crimeclock.scoring import Comparison, compare
 from crimeclock.scoring.comparison import WINDOWS
 from crimeclock.study.districts import (

@@ -10,8 +10,8 @@ import shapely
 from plotly.colors import sample_colorscale
 from shapely.geometry.base import BaseGeometry
 
+from crimeclock.answers.planning import Place
 from crimeclock.arrays import FloatArray
-from crimeclock.results.planning import Place
 from crimeclock.spec import Landmark
 from crimeclock.study.districts import District
 from crimeclock.study.grid import Grid

@@ -23,7 +23,7 @@ def command(
     as_json: AsJson = False,
 ) -> None:
     """Download a year of San Francisco's incidents from DataSF."""
-    from crimeclock.incidents.datasf import CREDIT, download_year
+    from crimeclock.incidents.sources.datasf import CREDIT, download_year
 
     path = out or Path(f"sf_{year}.csv")
     if not path.name.lower().endswith((".csv", ".csv.gz")):

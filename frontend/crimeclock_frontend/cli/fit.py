@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
 import typer
 
 from crimeclock.errors import InputError
-from crimeclock.fitting.pool import batch_runner
+from crimeclock.models import MODELS
+from crimeclock.sampling.pool import batch_runner
 from crimeclock_frontend.cli import choices, reading
 from crimeclock_frontend.cli.output import AsJson, print_json, print_table, progress_bar, warn
 
 if TYPE_CHECKING:
-    from crimeclock.fitting.rounds import Progress
     from crimeclock.results.fit import Fit
+    from crimeclock.sampling.rounds import Progress
 
 
 def _option(metavar: str, description: str) -> Any:
@@ -29,7 +30,7 @@ def command(
     file: reading.File,
     out: Annotated[Path, _option("FIT.nc", "Where to write the fit.")],
     model: Annotated[
-        str, typer.Option(metavar="NAME", help="nhpp, separable, nonseparable or street.")
+        str, typer.Option(metavar="NAME", help=f"One of {', '.join(MODELS)}.")
     ] = "separable",
     category: Annotated[Texts, _option("NAME", "Repeat to pool several. Default: all.")] = None,
     region: Annotated[Text, _option("FILE|W,S,E,N", "Default: drawn round the incidents.")] = None,

@@ -11,7 +11,7 @@ from crimeclock_frontend.cli import choices
 from crimeclock_frontend.cli.output import AsJson, print_json, print_table, warn
 
 if TYPE_CHECKING:
-    from crimeclock.results.planning import Plan
+    from crimeclock.answers.planning import Plan
 
 
 def command(
@@ -40,8 +40,8 @@ def command(
     as_json: AsJson = False,
 ) -> None:
     """List the places and hours of a shift with the most expected incidents."""
+    from crimeclock.answers.planning import plan
     from crimeclock.results.exports.spreadsheet import csv_bytes
-    from crimeclock.results.planning import plan
     from crimeclock.results.storage import load_fit
     from crimeclock.study.shapes import read_region
 

@@ -46,7 +46,7 @@ def command(
     as_json: AsJson = False,
 ) -> None:
     """Run the paper's analyses again, and write a report with its figures beside ours."""
-    from crimeclock.fitting.pool import batch_runner
+    from crimeclock.sampling.pool import batch_runner
     from crimeclock.study.shapes import read_region
     from crimeclock_frontend.reproduce import design
     from crimeclock_frontend.reproduce.claims import claims

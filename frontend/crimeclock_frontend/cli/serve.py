@@ -79,10 +79,10 @@ def command(
     with until_stopped(), listen(host, port) as listener:
         from threadpoolctl import threadpool_limits
 
-        from crimeclock_workers.crew import usual_workers
-        from crimeclock_workers.logs import also_log_to, start_logging
+        from crimeclock_workers.processes.crew import usual_workers
+        from crimeclock_workers.processes.logs import also_log_to, start_logging
         from crimeclock_workers.service import running_jobs
-        from crimeclock_workers.workspace import Workspace
+        from crimeclock_workers.store.workspace import Workspace
 
         incidents = reader.read(data) if data else None
         store = Workspace(workspace)

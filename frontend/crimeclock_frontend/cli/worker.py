@@ -40,9 +40,9 @@ def command(
 ) -> None:
     """Run fits for a server, which may be on another machine."""
     from crimeclock_workers.broker import open_broker
-    from crimeclock_workers.crew import usual_workers, worker_processes
-    from crimeclock_workers.keeper import kept_alive
-    from crimeclock_workers.logs import start_logging
+    from crimeclock_workers.processes.crew import usual_workers, worker_processes
+    from crimeclock_workers.processes.keeper import kept_alive
+    from crimeclock_workers.processes.logs import start_logging
 
     start_logging()
     opened = open_broker(broker)
@@ -59,7 +59,7 @@ def command(
 
 def _report_health(broker: "Broker") -> int:
     from crimeclock_workers.broker.base import BrokerError
-    from crimeclock_workers.roster import beats_here
+    from crimeclock_workers.jobs.roster import beats_here
 
     try:
         if beats_here(broker):

@@ -3,7 +3,7 @@
 from dash import Dash
 
 from crimeclock_frontend.downloads.routes import routes
-from crimeclock_workers.workspace import Workspace
+from crimeclock_workers.store.workspace import Workspace
 
 
 def register(app: Dash, workspace: Workspace) -> None:

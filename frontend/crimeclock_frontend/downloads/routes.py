@@ -11,25 +11,25 @@ import flask
 import pandas as pd
 from shapely.geometry.base import BaseGeometry
 
+from crimeclock.answers.planning import plan
 from crimeclock.errors import InputError
 from crimeclock.results.exports.formats import export_bytes
 from crimeclock.results.exports.selection import parse_hours, parse_weekdays, select
 from crimeclock.results.exports.spreadsheet import csv_bytes
 from crimeclock.results.exports.tables import HOT_SPOTS
 from crimeclock.results.fit import Fit
-from crimeclock.results.planning import plan
 from crimeclock.study.districts import District, merge_districts
 from crimeclock_frontend.briefing import Shift, briefing
-from crimeclock_frontend.downloads.comparisons import (
+from crimeclock_frontend.figures.tally import tallies
+from crimeclock_frontend.lookups.comparisons import (
     Contest,
     comparison,
     comparison_table,
     viewable_fit,
 )
-from crimeclock_frontend.downloads.districts import dataset_districts, incidents_in
-from crimeclock_frontend.figures.tally import tallies
-from crimeclock_workers.records import NotFound
-from crimeclock_workers.workspace import Workspace
+from crimeclock_frontend.lookups.districts import dataset_districts, incidents_in
+from crimeclock_workers.store.records import NotFound
+from crimeclock_workers.store.workspace import Workspace
 
 _MEDIA_TYPES = {
     ".csv": "text/csv",

@@ -7,12 +7,14 @@ import numpy as np
 import plotly.graph_objects as go
 
 from crimeclock.errors import InputError
-from crimeclock.results.exports.glossary import WEEKDAYS, explain
+from crimeclock.models.terms import WEEKDAYS
+from crimeclock.results.exports.glossary import explain
 from crimeclock.results.exports.tables import estimate_table
 from crimeclock.results.fit import Fit
+from crimeclock.results.names import MODEL_COLOURS
 from crimeclock_frontend.figures.frame import Caption, Panels, about, finish
 from crimeclock_frontend.figures.text import literal, wrapped
-from crimeclock_frontend.shell.theme import MODEL_COLOURS, PALETTES
+from crimeclock_frontend.shell.theme import PALETTES
 
 USUAL_PANELS = 6
 _COLUMNS, _PANEL_PIXELS, _GAP_PIXELS = 3, 96, 72

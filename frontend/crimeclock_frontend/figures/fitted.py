@@ -11,6 +11,7 @@ from crimeclock.errors import InputError
 from crimeclock.results.exports.selection import select
 from crimeclock.results.exports.tables import curve_table
 from crimeclock.results.fit import Fit
+from crimeclock.results.names import MODEL_COLOURS
 from crimeclock.study.clock import hour_label
 from crimeclock_frontend.figures.counts import SHORT_DAYS
 from crimeclock_frontend.figures.frame import (
@@ -26,7 +27,7 @@ from crimeclock_frontend.figures.frame import (
 )
 from crimeclock_frontend.figures.scales import round_below
 from crimeclock_frontend.figures.text import dashed
-from crimeclock_frontend.shell.theme import MODEL_COLOURS, PALETTES
+from crimeclock_frontend.shell.theme import PALETTES
 
 _FRAME = {"height": 300, "margin": {"l": 8, "r": 8, "t": 34, "b": 28}}
 _DAY_AXIS = {"tickvals": list(range(7)), "ticktext": SHORT_DAYS, "zeroline": False}
@@ -99,7 +100,7 @@ def evening_lift(fit: Fit, *, theme: str = "light") -> go.Figure:
     hours = "–".join(map(hour_label, clock.evening_hours))
     guide = f"The rate in {hours} above that in the other hours, with 95% intervals."
     # With no field, the evening term is the whole lift.
-    if f"delta[{SHORT_DAYS[0]}]" in fit.posterior and fit.spec.model != "nhpp":
+    if f"delta[{SHORT_DAYS[0]}]" in fit.posterior and fit.spec.record.has_field:
         deltas = np.stack([fit.posterior[f"delta[{day}]"].ravel() for day in SHORT_DAYS], axis=1)
         term = _dots(
             "The model's evening term alone", _interval(deltas), PALETTES[theme].muted, "+.0%"

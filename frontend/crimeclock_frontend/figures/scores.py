@@ -5,6 +5,8 @@ from collections.abc import Iterator
 import plotly.graph_objects as go
 
 from crimeclock.errors import InputError
+from crimeclock.models import MODELS
+from crimeclock.results.names import MODEL_COLOURS
 from crimeclock.scoring import Comparison, ModelScores
 from crimeclock.scoring.comparison import CURVE_SHARES, NOMINAL_COVERAGE, SIZES, WINDOWS
 from crimeclock.study.clock import hour_label
@@ -18,7 +20,6 @@ from crimeclock_frontend.figures.frame import (
     whiskers,
 )
 from crimeclock_frontend.figures.text import dates, literal, wrapped
-from crimeclock_frontend.shell.theme import MODEL_COLOURS
 
 BASELINES = ("kde", "counts")
 _DASHES = ("solid", "7px,6px", "8px,3px,2px,3px", "14px,4px", "4px,4px", "14px,3px,2px,3px")
@@ -148,7 +149,7 @@ def _lines(
     for index, scores in enumerate(comparison.models):
         repeat, is_baseline = models[:index].count(scores.model), scores.model in BASELINES
         # The nonseparable line often lies on the separable one, which must show through it.
-        repeat += scores.model == "nonseparable" and "separable" in models
+        repeat += len(models) > 1 and not is_baseline and not MODELS[scores.model].separable
         dash = "2px,3px" if is_baseline else _DASHES[repeat % len(_DASHES)]
         yield (
             scores,

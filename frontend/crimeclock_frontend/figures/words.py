@@ -2,9 +2,9 @@
 
 import math
 
-from crimeclock.inference.diagnostics import MAX_R_HAT, MIN_ESS
 from crimeclock.results.exports.glossary import explain
 from crimeclock.results.fit import Fit
+from crimeclock.sampling.diagnostics import MAX_R_HAT, MIN_ESS
 
 TESTED_ON = {
     "thinning": "a random share of the incidents, kept aside from the fit",

@@ -11,7 +11,7 @@ from dash import Dash, Input, dcc, html
 from crimeclock_frontend.figures.frame import uncaptioned
 from crimeclock_frontend.shell.components import aria, card, notice, progress_bar
 from crimeclock_frontend.shell.fits import job_status
-from crimeclock_workers.records import JobRecord
+from crimeclock_workers.store.records import JobRecord
 
 POLL_MS = 1000
 _GRAPH = {"displayModeBar": False, "showSendToCloud": False, "showTips": False}

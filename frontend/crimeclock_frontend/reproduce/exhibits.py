@@ -8,7 +8,7 @@ import numpy as np
 import plotly.graph_objects as go
 from plotly.io.json import to_json_plotly
 
-from crimeclock.results.surface import GridSurface
+from crimeclock.surface import GridSurface
 from crimeclock_frontend import figures
 from crimeclock_frontend.figures.frame import uncaptioned
 from crimeclock_frontend.reproduce.outcomes import Outcome, Row

@@ -8,11 +8,11 @@ import numpy as np
 
 from crimeclock.arrays import FloatArray
 from crimeclock.fitting.local import finish
-from crimeclock.fitting.pool import RunBatch
-from crimeclock.fitting.rounds import Progress
-from crimeclock.fitting.setting import setting_of
-from crimeclock.inference.diagnostics import Estimate
+from crimeclock.models.paper.setting import setting_of
 from crimeclock.results.fit import Fit
+from crimeclock.sampling.diagnostics import Estimate
+from crimeclock.sampling.pool import RunBatch
+from crimeclock.sampling.rounds import Progress
 from crimeclock.scoring import Comparison, ModelScores, compare
 from crimeclock_frontend.reproduce import published
 from crimeclock_frontend.reproduce.design import WHOLE, Case

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from plotly.offline import get_plotlyjs
 
 from crimeclock.incidents import Incidents
-from crimeclock.inference.diagnostics import MAX_R_HAT, MIN_ESS
+from crimeclock.sampling.diagnostics import MAX_R_HAT, MIN_ESS
 from crimeclock_frontend.briefing import page_templates
 from crimeclock_frontend.figures.text import number
 from crimeclock_frontend.reproduce import exhibits, published

@@ -2,7 +2,7 @@
 
 from crimeclock.simulation.city import simulated_city
 from crimeclock.spec import make_spec
-from crimeclock_workers.workspace import Workspace
+from crimeclock_workers.store.workspace import Workspace
 
 _MODELS = ("separable", "nhpp")  # the first gives the first map; with the second, a comparison
 _HOLDOUT = 0.25

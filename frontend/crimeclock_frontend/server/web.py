@@ -8,7 +8,7 @@ import waitress
 from waitress.channel import HTTPChannel
 from waitress.parser import HTTPRequestParser, ParsingError
 
-from crimeclock.incidents.limits import MAX_FILE_BYTES
+from crimeclock.incidents.formats.limits import MAX_FILE_BYTES
 from crimeclock_frontend.server.guard import Door, Guard
 
 _THREADS = 32  # most of them wait, for example on a comparison that another viewer began

@@ -8,9 +8,8 @@ from typing import Any, Literal
 import dash_mantine_components as dmc
 from dash import Output, html
 
-from crimeclock.results.names import MODEL_NAMES
-from crimeclock_frontend.shell.theme import MODEL_COLOURS
-from crimeclock_workers.records import DatasetRecord, JobRecord
+from crimeclock.results.names import MODEL_COLOURS, MODEL_NAMES
+from crimeclock_workers.store.records import DatasetRecord, JobRecord
 
 THEME = "theme"
 """Id of the store whose `data` is "light" or "dark"."""

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from dash import html
 
 from crimeclock_frontend.shell.components import badge
-from crimeclock_workers.records import DatasetRecord, JobRecord
-from crimeclock_workers.workspace import Workspace
+from crimeclock_workers.store.records import DatasetRecord, JobRecord
+from crimeclock_workers.store.workspace import Workspace
 
 
 def choose_job(jobs: Sequence[JobRecord], query: Mapping[str, str]) -> JobRecord | None:
@@ -20,7 +20,7 @@ def choose_job(jobs: Sequence[JobRecord], query: Mapping[str, str]) -> JobRecord
         # Of those still waiting, the oldest will be ready first.
         age = job.created.timestamp() * (1 if done else -1)
         newest_data = job.dataset_id == jobs[0].dataset_id
-        return newest_data, done or job.active, job.spec.model != "nhpp", done, age
+        return newest_data, done or job.active, job.spec.record.has_field, done, age
 
     return max(jobs, key=merit, default=None)
 

@@ -3,7 +3,7 @@
 import dash
 import flask
 
-from crimeclock_workers.workspace import Workspace
+from crimeclock_workers.store.workspace import Workspace
 
 
 def register(app: dash.Dash, workspace: Workspace) -> None:

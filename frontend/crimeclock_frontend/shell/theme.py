@@ -5,22 +5,14 @@ from pathlib import Path
 
 import plotly.graph_objects as go
 
+from crimeclock.results.names import MODEL_COLOURS
+
 _PACKAGE = Path(__file__).parents[1]
 _IN_WHEEL = _PACKAGE / "assets"
 ASSETS = _IN_WHEEL if _IN_WHEEL.is_dir() else _PACKAGE.parents[1] / "frontend_assets"
 
 SANS = "Inter, system-ui, sans-serif"
 SERIF = "'Source Serif', Georgia, serif"
-
-# Told apart with any common colour blindness, and readable on both backgrounds.
-MODEL_COLOURS = {
-    "nhpp": "#c98a1b",
-    "separable": "#2f7fc1",
-    "nonseparable": "#1d9a78",
-    "street": "#d1495b",
-    "kde": "#9673c4",
-    "counts": "#8a8780",
-}
 
 
 @dataclass(frozen=True)

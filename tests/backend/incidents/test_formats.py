@@ -21,9 +21,8 @@ from hypothesis import strategies as st
 from pyproj import Transformer
 
 from crimeclock import InputError, read_incidents
-from crimeclock.incidents import limits
-from crimeclock.incidents.formats import delimited, encoding
-from crimeclock.incidents.questions import Question
+from crimeclock.incidents.formats import delimited, encoding, limits
+from crimeclock.incidents.reporting.questions import Question
 from tests.support.exports import PLAIN, as_csv, assert_read, cells, made_up
 
 ROWS = made_up(40)

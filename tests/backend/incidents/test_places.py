@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from pyproj import Transformer
 
 from crimeclock import InputError
-from crimeclock.incidents.numbers import coordinates
-from crimeclock.incidents.questions import Question
+from crimeclock.incidents.reporting.questions import Question
+from crimeclock.incidents.values.numbers import coordinates
 from tests.support.exports import CITIES, assert_read, made_up
 
 ROWS = made_up()

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from crimeclock import InputError, read_incidents
 from crimeclock.incidents import Incidents
-from crimeclock.incidents.period import find_period
+from crimeclock.incidents.checks.period import find_period
 from tests.support.exports import assert_read, made_up
 
 ROWS = made_up(300)

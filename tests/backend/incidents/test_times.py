@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from crimeclock import FitSpec, InputError
-from crimeclock.incidents.questions import Question
+from crimeclock.incidents.reporting.questions import Question
 from crimeclock.incidents.times.clocks import seconds_of
 from crimeclock.incidents.times.dates import days_in_order
 from crimeclock.incidents.times.stamps import read_stamps

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 from scipy.spatial.distance import pdist
 
+from crimeclock.answers.planning import plan
 from crimeclock.errors import InputError
 from crimeclock.results.notes import RECORDED, SIMULATED
-from crimeclock.results.planning import plan
 from crimeclock.study.grid import build_grid
 from crimeclock_frontend.briefing import Shift, briefing
 from crimeclock_frontend.briefing.drawing import Atlas, Roses

@@ -3,9 +3,9 @@ import json
 import pandas as pd
 import pytest
 
+from crimeclock.answers.planning import plan
 from crimeclock.incidents import Incidents
 from crimeclock.results.notes import POLICE_INITIATED
-from crimeclock.results.planning import plan
 from tests.support.scoring import fit_with, refusal, run, town_incidents, town_study
 
 SHIFT = ("--weekday", "Fri,Sat", "--hours", "22:00-06:00", "--cells", "4")

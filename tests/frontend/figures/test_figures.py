@@ -11,12 +11,12 @@ import pytest
 import crimeclock
 from crimeclock.errors import InputError
 from crimeclock.incidents import Incidents
+from crimeclock.results.names import MODEL_COLOURS
 from crimeclock.results.notes import POLICE_INITIATED, SIMULATED
 from crimeclock_frontend import figures
 from crimeclock_frontend.figures.frame import uncaptioned
 from crimeclock_frontend.figures.text import number
 from crimeclock_frontend.figures.words import convergence
-from crimeclock_frontend.shell.theme import MODEL_COLOURS
 from tests.support.pages import CENTRE, FORMULA, MARKUP, MODELS, TEMPLATE, altered, town, town_fit
 
 OF_A_FIT = ("roses", "data_clock", "weekday_counts", "intensity_map", "shift_maps", "day_curve")

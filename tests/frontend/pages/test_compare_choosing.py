@@ -2,7 +2,7 @@ import pytest
 
 from crimeclock.errors import InputError
 from crimeclock_frontend.pages.compare.choosing import natural_rivals, refit
-from crimeclock_workers.workspace import Workspace
+from crimeclock_workers.store.workspace import Workspace
 from tests.support.pages import FORMULA, MODELS, stock, town_fit
 
 

@@ -5,10 +5,10 @@ from dataclasses import replace
 import pytest
 
 from crimeclock import InputError, read_incidents
-from crimeclock.incidents import limits
+from crimeclock.incidents.formats import limits
 from crimeclock.incidents.options import ReadOptions
 from crimeclock_frontend.pages.data import settings, stored, uploads
-from crimeclock_workers.workspace import Workspace
+from crimeclock_workers.store.workspace import Workspace
 from tests.support.exports import assert_read, made_up, write_csv
 from tests.support.product import wait_until
 

@@ -1,7 +1,7 @@
 import pytest
 
 from crimeclock_frontend.pages import compare, explore, model
-from crimeclock_workers.workspace import Workspace
+from crimeclock_workers.store.workspace import Workspace
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from crimeclock.spec import FitSpec
 from crimeclock_frontend.pages.fit import shelf
 from crimeclock_frontend.pages.fit.form import MODELS, Form, Request
 from crimeclock_frontend.pages.fit.preview import preview
-from crimeclock_workers.workspace import Workspace
+from crimeclock_workers.store.workspace import Workspace
 from tests.support.pages import town
 
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from crimeclock_frontend.pages.map import routes
-from crimeclock_workers.workspace import Workspace
+from crimeclock_workers.store.workspace import Workspace
 from tests.support.pages import town, town_fit
 
 

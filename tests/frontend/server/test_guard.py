@@ -8,7 +8,7 @@ from werkzeug.test import Client
 from crimeclock.errors import InputError
 from crimeclock_frontend.app import create_app
 from crimeclock_frontend.server.guard import Door, Guard
-from crimeclock_workers.workspace import Workspace
+from crimeclock_workers.store.workspace import Workspace
 
 PASSWORD = "correct: hörse"
 LOCAL = Door.of("127.0.0.1", [], None)

@@ -8,7 +8,7 @@ import psutil
 import pytest
 
 from crimeclock_frontend.server.first_start import welcome
-from crimeclock_workers.workspace import Workspace
+from crimeclock_workers.store.workspace import Workspace
 from tests.support.product import CRIMECLOCK, clean_environment, serving, wait_until
 
 APP = Path(__file__).parents[3] / "app.py"

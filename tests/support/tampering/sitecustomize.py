@@ -12,7 +12,7 @@ from pathlib import Path
 
 
 def fit_gate(folder):
-    from crimeclock.fitting import tasks
+    from crimeclock.sampling import tasks
 
     run_task = tasks.run_task
 
@@ -62,5 +62,5 @@ if version := os.environ.get("GATE_VERSION"):
     import crimeclock
 
     crimeclock.__version__ = version
-if "crimeclock_workers.worker" in sys.orig_argv:
+if "crimeclock_workers.jobs.worker" in sys.orig_argv:
     fit_gate(Path(os.environ["GATE_FOLDER"]))

@@ -5,8 +5,8 @@ import socket
 import sys
 from pathlib import Path
 
-from crimeclock_workers import lifeline
-from crimeclock_workers.keeper import Child
+from crimeclock_workers.processes import lifeline
+from crimeclock_workers.processes.keeper import Child
 
 
 def server_binary() -> Path | None:

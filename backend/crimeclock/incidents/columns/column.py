@@ -7,10 +7,10 @@ import numpy as np
 import pyarrow.compute as pc
 
 from crimeclock.arrays import FloatArray
-from crimeclock.incidents.cells import Text, is_blank, mask
 from crimeclock.incidents.columns.vocabulary import Words
-from crimeclock.incidents.numbers import plain_numbers
-from crimeclock.incidents.words import words_of
+from crimeclock.incidents.values.cells import Text, is_blank, mask
+from crimeclock.incidents.values.numbers import plain_numbers
+from crimeclock.incidents.values.words import words_of
 
 
 @dataclass(eq=False)

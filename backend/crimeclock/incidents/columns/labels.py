@@ -7,7 +7,7 @@ import pyarrow.compute as pc
 
 from crimeclock.incidents.columns import vocabulary as v
 from crimeclock.incidents.columns.column import Column
-from crimeclock.incidents.words import words_of
+from crimeclock.incidents.values.words import words_of
 
 _ENOUGH_ROWS = 40  # to tell labels, which repeat, from ids and free text
 

@@ -3,14 +3,14 @@
 from collections.abc import Mapping
 from difflib import get_close_matches
 
-from crimeclock.incidents.cells import Text
 from crimeclock.incidents.columns.column import Column
 from crimeclock.incidents.columns.labels import choose_labels
 from crimeclock.incidents.columns.when import choose_times
 from crimeclock.incidents.columns.where import choose_places
 from crimeclock.incidents.options import ROLES
-from crimeclock.incidents.questions import Question, listing
-from crimeclock.incidents.words import words_of
+from crimeclock.incidents.reporting.questions import Question, listing
+from crimeclock.incidents.values.cells import Text
+from crimeclock.incidents.values.words import words_of
 
 
 def choose_roles(

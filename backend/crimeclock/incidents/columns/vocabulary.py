@@ -6,7 +6,7 @@ Underscores stand for spaces. Names are folded first, so words here have no capi
 
 from dataclasses import dataclass
 
-from crimeclock.incidents.words import words_of
+from crimeclock.incidents.values.words import words_of
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from crimeclock.incidents.columns import vocabulary as v
 from crimeclock.incidents.columns.column import Column
 from crimeclock.incidents.columns.timing import END, START, UNSAID, Timing
 from crimeclock.incidents.options import END_ROLES, START_ROLES
-from crimeclock.incidents.questions import Question, listing, no_time_of_day
+from crimeclock.incidents.reporting.questions import Question, listing, no_time_of_day
 from crimeclock.incidents.times.reading import is_dummy
 from crimeclock.incidents.times.serials import DAY
 

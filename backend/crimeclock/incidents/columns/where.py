@@ -9,10 +9,10 @@ import numpy as np
 from crimeclock.incidents.columns import vocabulary as v
 from crimeclock.incidents.columns.column import Column
 from crimeclock.incidents.formats.source import GEOMETRY_COLUMNS
-from crimeclock.incidents.numbers import coordinates
 from crimeclock.incidents.places.points import Points, read_points
 from crimeclock.incidents.places.spots import in_degrees, is_placeholder
-from crimeclock.incidents.questions import Question, listing
+from crimeclock.incidents.reporting.questions import Question, listing
+from crimeclock.incidents.values.numbers import coordinates
 
 _CANDIDATES = 8
 

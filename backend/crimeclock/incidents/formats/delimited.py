@@ -15,7 +15,7 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from crimeclock.errors import InputError
-from crimeclock.incidents import limits
+from crimeclock.incidents.formats import limits
 from crimeclock.incidents.formats.header import SEARCHED_ROWS, find_header
 from crimeclock.incidents.formats.source import MALFORMED, Source, distinct_names, rows_to_table
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import IO
 
-from crimeclock.incidents.questions import Question
+from crimeclock.incidents.reporting.questions import Question
 
 BLOCK_BYTES = 4 * 2**20
 

@@ -11,12 +11,12 @@ from shapely.geometry import shape
 from shapely.geometry.base import BaseGeometry
 
 from crimeclock.errors import InputError
-from crimeclock.incidents import limits
+from crimeclock.incidents.formats import limits
 from crimeclock.incidents.formats.encoding import utf8_blocks
 from crimeclock.incidents.formats.packing import Content, unpack
 from crimeclock.incidents.formats.records import stated_crs
 from crimeclock.incidents.places.crs import to_degrees
-from crimeclock.incidents.questions import Question, listing
+from crimeclock.incidents.reporting.questions import Question, listing
 
 Feature: TypeAlias = tuple[BaseGeometry, dict[str, Any]]
 

@@ -12,10 +12,10 @@ import pyogrio.raw
 import shapely
 
 from crimeclock.errors import InputError
-from crimeclock.incidents import limits
+from crimeclock.incidents.formats import limits
 from crimeclock.incidents.formats.geometry import spatial_source
 from crimeclock.incidents.formats.source import BATCH_ROWS, Source, distinct_names, text_table
-from crimeclock.incidents.questions import choose_part
+from crimeclock.incidents.reporting.questions import choose_part
 
 
 @contextmanager

@@ -6,7 +6,7 @@ from contextlib import ExitStack, contextmanager
 from itertools import chain
 from pathlib import Path
 
-from crimeclock.incidents import limits
+from crimeclock.incidents.formats import limits
 from crimeclock.incidents.formats.delimited import open_delimited
 from crimeclock.incidents.formats.encoding import utf8_blocks
 from crimeclock.incidents.formats.packing import Content, unpack

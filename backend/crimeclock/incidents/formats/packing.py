@@ -14,9 +14,9 @@ from pathlib import Path, PurePosixPath
 from typing import IO, Any, cast
 
 from crimeclock.errors import InputError
-from crimeclock.incidents import limits
+from crimeclock.incidents.formats import limits
 from crimeclock.incidents.formats.encoding import wide_encoding
-from crimeclock.incidents.questions import choose_part
+from crimeclock.incidents.reporting.questions import choose_part
 
 DAMAGE = (OSError, EOFError, UnicodeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 

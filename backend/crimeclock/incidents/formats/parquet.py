@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from crimeclock.errors import InputError
-from crimeclock.incidents import limits
+from crimeclock.incidents.formats import limits
 from crimeclock.incidents.formats.geometry import spatial_source
 from crimeclock.incidents.formats.source import BATCH_ROWS, Source, distinct_names, text_table
 from crimeclock.incidents.incidents import METADATA_KEY

@@ -8,7 +8,7 @@ from itertools import chain, islice
 from typing import Any
 
 from crimeclock.errors import InputError
-from crimeclock.incidents import limits
+from crimeclock.incidents.formats import limits
 from crimeclock.incidents.formats.source import (
     BATCH_ROWS,
     GEOMETRY_COLUMNS,

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from crimeclock.arrays import BoolArray, FloatArray
-from crimeclock.incidents.questions import Question
+from crimeclock.incidents.reporting.questions import Question
 
 REMEDY = "Give its EPSG code with --crs, such as --crs EPSG:32610; the publisher's notes name it."
 

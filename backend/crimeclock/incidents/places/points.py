@@ -7,9 +7,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from crimeclock.arrays import FloatArray
-from crimeclock.incidents.cells import Text, each, mask
-from crimeclock.incidents.numbers import coordinates
-from crimeclock.incidents.words import words_of
+from crimeclock.incidents.values.cells import Text, each, mask
+from crimeclock.incidents.values.numbers import coordinates
+from crimeclock.incidents.values.words import words_of
 
 _NUMBER = r"[-+−]?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?"
 _DECIMAL = r"[-+−]?\d+\.\d+°?(?: ?[NSEW])?"

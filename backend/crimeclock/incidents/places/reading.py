@@ -6,17 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from crimeclock.arrays import FloatArray
-from crimeclock.incidents.account import Account
-from crimeclock.incidents.cells import Text, is_blank
 from crimeclock.incidents.columns.vocabulary import LATITUDE, says
 from crimeclock.incidents.formats.source import GEOMETRY_COLUMNS
-from crimeclock.incidents.numbers import coordinates
 from crimeclock.incidents.options import PLACE_ROLES, ReadOptions
 from crimeclock.incidents.places import crs as systems
 from crimeclock.incidents.places.points import Points, read_points
 from crimeclock.incidents.places.spots import extent, in_degrees, is_placeholder, km_from
 from crimeclock.incidents.places.world import describe, is_habitable, zone_at
-from crimeclock.incidents.questions import Question, counted, listing
+from crimeclock.incidents.reporting.account import Account
+from crimeclock.incidents.reporting.questions import Question, counted, listing
+from crimeclock.incidents.values.cells import Text, is_blank
+from crimeclock.incidents.values.numbers import coordinates
 
 LONGITUDE_FIRST = "OGC:CRS84"
 

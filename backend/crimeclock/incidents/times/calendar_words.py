@@ -1,6 +1,6 @@
 """The words that appear in dates, in the languages of the larger open-data portals."""
 
-from crimeclock.incidents.words import fold
+from crimeclock.incidents.values.words import fold
 
 _MONTHS = (
     "january enero janeiro janvier januari janner gennaio stycznia styczen ocak января январь",

@@ -4,11 +4,11 @@ import numpy as np
 import pyarrow.compute as pc
 
 from crimeclock.arrays import FloatArray, IntArray
-from crimeclock.incidents.cells import Text, mask
-from crimeclock.incidents.numbers import plain_numbers
 from crimeclock.incidents.times.patterns import AM, NO_HALF, PM
 from crimeclock.incidents.times.serials import DAY, whole_seconds
 from crimeclock.incidents.times.stamps import Stamps, read_stamps
+from crimeclock.incidents.values.cells import Text, mask
+from crimeclock.incidents.values.numbers import plain_numbers
 
 _MOST = 0.9  # the rest may be fillers such as 99 or 9999
 

@@ -6,10 +6,10 @@ import numpy as np
 
 from crimeclock.arrays import FloatArray, IntArray
 from crimeclock.errors import InputError
-from crimeclock.incidents.account import Account
-from crimeclock.incidents.cells import Text
-from crimeclock.incidents.questions import Question
+from crimeclock.incidents.reporting.account import Account
+from crimeclock.incidents.reporting.questions import Question
 from crimeclock.incidents.times.stamps import Stamps
+from crimeclock.incidents.values.cells import Text
 
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _CENTURY_PIVOT = 69  # as in POSIX: 68 is 2068, and 69 is 1969

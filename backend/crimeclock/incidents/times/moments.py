@@ -7,9 +7,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from crimeclock.arrays import FloatArray, IntArray
-from crimeclock.incidents.account import Account
-from crimeclock.incidents.cells import Text, distinct, mask
-from crimeclock.incidents.numbers import ROUNDED, plain_numbers
+from crimeclock.incidents.reporting.account import Account
 from crimeclock.incidents.times.calendar_words import month_number
 from crimeclock.incidents.times.clocks import read_clocks, seconds_of, with_half
 from crimeclock.incidents.times.dates import days_from_parts, settle_days
@@ -17,6 +15,8 @@ from crimeclock.incidents.times.patterns import half_of_day
 from crimeclock.incidents.times.serials import DAY, fill_from_numbers
 from crimeclock.incidents.times.stamps import ABSENT, Stamps, read_stamps
 from crimeclock.incidents.times.zones import Zone, says_utc
+from crimeclock.incidents.values.cells import Text, distinct, mask
+from crimeclock.incidents.values.numbers import ROUNDED, plain_numbers
 
 _MOST_OFFSETS = 4  # with more, "13:00-14:00" is a span of time and not an offset
 

@@ -6,13 +6,13 @@ import numpy as np
 
 from crimeclock.arrays import FloatArray, IntArray
 from crimeclock.errors import InputError
-from crimeclock.incidents.account import Account
-from crimeclock.incidents.cells import Text, is_blank
 from crimeclock.incidents.options import START_ROLES, ReadOptions
-from crimeclock.incidents.questions import Question, counted, listing, no_time_of_day
+from crimeclock.incidents.reporting.account import Account
+from crimeclock.incidents.reporting.questions import Question, counted, listing, no_time_of_day
 from crimeclock.incidents.times.moments import MomentReader, Moments
 from crimeclock.incidents.times.serials import DAY
 from crimeclock.incidents.times.zones import Zone
+from crimeclock.incidents.values.cells import Text, is_blank
 
 _DATE_ROLES = ("datetime", "date", "year", "month", "day")
 _LONGEST_DRAW = 7 * DAY  # a longer interval says no more about the hour or the weekday

@@ -10,8 +10,8 @@ import numpy as np
 import pyarrow as pa
 
 from crimeclock.arrays import BoolArray, FloatArray, IntArray
-from crimeclock.incidents.cells import Text, distinct
 from crimeclock.incidents.times.patterns import Pattern, pattern_of
+from crimeclock.incidents.values.cells import Text, distinct
 
 ABSENT = -1
 

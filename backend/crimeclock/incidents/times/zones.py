@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from crimeclock.arrays import FloatArray
-from crimeclock.incidents.account import Account
 from crimeclock.incidents.options import AS_WRITTEN, FROM_UTC
 from crimeclock.incidents.places.world import zone_at
-from crimeclock.incidents.questions import counted
+from crimeclock.incidents.reporting.account import Account
+from crimeclock.incidents.reporting.questions import counted
 from crimeclock.incidents.times.serials import DAY
-from crimeclock.incidents.words import words_of
+from crimeclock.incidents.values.words import words_of
 
 _QUIET_HOURS = (3, 7)  # nearly everywhere, and for nearly every offence
 

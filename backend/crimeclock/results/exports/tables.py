@@ -7,7 +7,8 @@ import pandas as pd
 
 from crimeclock.arrays import FloatArray, IntArray
 from crimeclock.errors import InputError
-from crimeclock.results.exports.glossary import GROUPS, explain
+from crimeclock.models.terms import GROUPS
+from crimeclock.results.exports.glossary import explain
 from crimeclock.results.exports.selection import Selection
 from crimeclock.results.fit import Fit
 from crimeclock.results.prediction import predict_count

@@ -9,8 +9,8 @@ from dash import Dash, Input, Output, State, ctx, dcc, html, no_update
 from crimeclock.errors import InputError
 from crimeclock.scoring import Comparison
 from crimeclock.study.districts import District
-from crimeclock_frontend.downloads.comparisons import Contest, comparison, fingerprint
-from crimeclock_frontend.downloads.districts import dataset_districts
+from crimeclock_frontend.lookups.comparisons import Contest, comparison, fingerprint
+from crimeclock_frontend.lookups.districts import dataset_districts
 from crimeclock_frontend.pages import parts
 from crimeclock_frontend.pages.compare import maps, scores
 from crimeclock_frontend.pages.compare.choosing import controls, natural_rivals, refit
@@ -24,8 +24,8 @@ from crimeclock_frontend.shell.components import (
     page,
 )
 from crimeclock_frontend.shell.fits import simulated_badge
-from crimeclock_workers.recent import Recent
-from crimeclock_workers.workspace import Workspace
+from crimeclock_workers.store.recent import Recent
+from crimeclock_workers.store.workspace import Workspace
 
 _CHOICES = {key: f"compare-{key}" for key in ("fits", "test", "sets", "baselines")}
 

@@ -10,11 +10,11 @@ from dash import html
 from crimeclock.errors import InputError
 from crimeclock.results.names import MODEL_NAMES
 from crimeclock.spec import make_spec
-from crimeclock_frontend.downloads.comparisons import MOST_FITS, Contest
+from crimeclock_frontend.lookups.comparisons import MOST_FITS, Contest
 from crimeclock_frontend.shell.components import aria, button, fit_options
 from crimeclock_frontend.shell.fits import choose_job
-from crimeclock_workers.records import JobRecord
-from crimeclock_workers.workspace import Workspace
+from crimeclock_workers.store.records import JobRecord
+from crimeclock_workers.store.workspace import Workspace
 
 _SPLIT = (
     "start",

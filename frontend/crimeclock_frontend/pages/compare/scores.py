@@ -7,6 +7,7 @@ from dash import html
 
 from crimeclock.results.exports.marks import small_print
 from crimeclock.results.fit import Fit
+from crimeclock.results.names import MODEL_COLOURS
 from crimeclock.results.notes import data_note
 from crimeclock.scoring import Comparison, ModelScores
 from crimeclock.scoring.comparison import CURVE_SHARES, NOMINAL_COVERAGE
@@ -15,7 +16,6 @@ from crimeclock_frontend.figures.text import dates, number
 from crimeclock_frontend.figures.words import TESTED_ON
 from crimeclock_frontend.pages import parts
 from crimeclock_frontend.shell.components import badge, card, notice
-from crimeclock_frontend.shell.theme import MODEL_COLOURS
 
 _TOP = CURVE_SHARES.index(0.01)
 _HEADS = {

@@ -5,12 +5,12 @@ from typing import Any
 
 from dash import Dash, Input, dcc, html
 
-from crimeclock.incidents import limits
+from crimeclock.incidents.formats import limits
 from crimeclock_frontend.pages.data import datasf, review, routes, stored
 from crimeclock_frontend.pages.data.uploads import Uploads
 from crimeclock_frontend.shell.components import card, columns, page
 from crimeclock_frontend.shell.fits import choose_dataset
-from crimeclock_workers.workspace import Workspace
+from crimeclock_workers.store.workspace import Workspace
 
 
 def layout(workspace: Workspace, query: dict[str, str]) -> Any:

@@ -10,9 +10,9 @@ from dash import Dash, Input, Output, State, ctx, dcc, html, no_update
 
 from crimeclock.errors import InputError
 from crimeclock.incidents import read_incidents
-from crimeclock.incidents.datasf import CREDIT, download_year, years
+from crimeclock.incidents.sources.datasf import CREDIT, download_year, years
 from crimeclock_frontend.shell.components import button, card, notice, paced, progress_bar
-from crimeclock_workers.workspace import Workspace
+from crimeclock_workers.store.workspace import Workspace
 
 _PAPERS_YEAR = 2012
 

@@ -7,7 +7,7 @@ from typing import Any
 from dash import html
 
 from crimeclock.incidents import Incidents
-from crimeclock.incidents.report import Dropped
+from crimeclock.incidents.reporting.report import Dropped
 from crimeclock.spec import Landmark
 from crimeclock.study.districts import District
 from crimeclock_frontend.shell.components import aria, columns, notice

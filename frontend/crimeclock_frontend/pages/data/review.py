@@ -10,13 +10,13 @@ from crimeclock.errors import InputError
 from crimeclock.incidents import Incidents
 from crimeclock.incidents.options import ReadOptions
 from crimeclock.incidents.places.reading import LONGITUDE_FIRST
-from crimeclock.incidents.questions import Question
 from crimeclock.incidents.reader import Preview
+from crimeclock.incidents.reporting.questions import Question
 from crimeclock_frontend.pages.data import settings
 from crimeclock_frontend.pages.data.report import ROLE_NAMES, import_report
 from crimeclock_frontend.pages.data.uploads import Upload, Uploads
 from crimeclock_frontend.shell.components import aria, button, card, notice, page
-from crimeclock_workers.workspace import Workspace
+from crimeclock_workers.store.workspace import Workspace
 
 _LONGEST_CELL = 40
 _UNSEEN = {"className": "visually-hidden"}

@@ -8,11 +8,11 @@ from dash import Dash, html
 from shapely import intersects_xy
 
 from crimeclock.errors import InputError
-from crimeclock.incidents import limits
+from crimeclock.incidents.formats import limits
 from crimeclock.study.districts import districts_to_geojson, read_districts
 from crimeclock_frontend.pages.data.uploads import Uploads
 from crimeclock_frontend.shell.components import widget
-from crimeclock_workers.workspace import Workspace
+from crimeclock_workers.store.workspace import Workspace
 
 
 def drop_zone(id: str, url: str, label: str, hint: str, largest: int) -> html.Div:

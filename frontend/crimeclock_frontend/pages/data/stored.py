@@ -7,16 +7,16 @@ import dash_mantine_components as dmc
 from dash import Dash, Input, Output, State, ctx, dcc, html, no_update
 
 from crimeclock.errors import InputError
-from crimeclock.incidents import limits
-from crimeclock.incidents.questions import counted
-from crimeclock.incidents.suspicious import has_suspicious_rows, leave_out_suspicious
+from crimeclock.incidents.checks.suspicious import has_suspicious_rows, leave_out_suspicious
+from crimeclock.incidents.formats import limits
+from crimeclock.incidents.reporting.questions import counted
 from crimeclock.study.districts import districts_from_geojson
 from crimeclock_frontend.pages.data.report import import_report
 from crimeclock_frontend.pages.data.routes import drop_zone
 from crimeclock_frontend.shell.components import aria, button, card, columns, notice
 from crimeclock_frontend.shell.fits import simulated_badge
-from crimeclock_workers.records import LONGEST_NAME, DatasetRecord
-from crimeclock_workers.workspace import Workspace
+from crimeclock_workers.store.records import LONGEST_NAME, DatasetRecord
+from crimeclock_workers.store.workspace import Workspace
 
 _ACTIONS = ("data-rename", "data-copy", "data-forget-districts", "data-delete-confirm")
 

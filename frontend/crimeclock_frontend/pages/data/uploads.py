@@ -9,11 +9,12 @@ from pathlib import Path
 from typing import IO
 
 from crimeclock.errors import InputError
-from crimeclock.incidents import Incidents, limits
+from crimeclock.incidents import Incidents
+from crimeclock.incidents.checks.suspicious import leave_out_suspicious
+from crimeclock.incidents.formats import limits
 from crimeclock.incidents.options import ReadOptions
 from crimeclock.incidents.reader import Preview, read_file
-from crimeclock.incidents.suspicious import leave_out_suspicious
-from crimeclock_workers.disk import explained_disk_errors
+from crimeclock_workers.store.disk import explained_disk_errors
 
 IDLE_SECONDS = 30 * 60
 

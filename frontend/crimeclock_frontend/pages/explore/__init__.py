@@ -9,9 +9,9 @@ from dash import Dash, Input, Output, State, dcc, html
 
 from crimeclock.errors import InputError
 from crimeclock_frontend import figures
-from crimeclock_frontend.downloads.districts import dataset_districts, incidents_in
 from crimeclock_frontend.figures.tally import EVERYTHING, usual_crime_types
 from crimeclock_frontend.figures.text import dates
+from crimeclock_frontend.lookups.districts import dataset_districts, incidents_in
 from crimeclock_frontend.pages import parts
 from crimeclock_frontend.pages.explore.density import LAYERS, density_scene
 from crimeclock_frontend.pages.explore.summary import close_up, quality_card
@@ -25,8 +25,8 @@ from crimeclock_frontend.shell.components import (
 )
 from crimeclock_frontend.shell.fits import choose_dataset, simulated_badge
 from crimeclock_frontend.shell.maps import map_view
-from crimeclock_workers.recent import Recent
-from crimeclock_workers.workspace import Workspace
+from crimeclock_workers.store.recent import Recent
+from crimeclock_workers.store.workspace import Workspace
 
 MOST_ROWS = 6
 

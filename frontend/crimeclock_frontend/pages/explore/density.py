@@ -9,11 +9,11 @@ from crimeclock.arrays import FloatArray
 from crimeclock.study.districts import merge_districts
 from crimeclock.study.grid import Grid, flatten, lay_grid, side_for
 from crimeclock.study.region import derive_region, given_region
-from crimeclock_frontend.downloads.districts import dataset_districts, incidents_in
 from crimeclock_frontend.figures.maps import distance_label
 from crimeclock_frontend.figures.tally import categories_of, events_of, incident_notes
+from crimeclock_frontend.lookups.districts import dataset_districts, incidents_in
 from crimeclock_frontend.shell.maps import MOST_POINTS, Scale, scene
-from crimeclock_workers.workspace import Workspace
+from crimeclock_workers.store.workspace import Workspace
 
 LAYERS = {"density": "Density", "points": "Incidents", "both": "Both"}
 CELLS = 16_000

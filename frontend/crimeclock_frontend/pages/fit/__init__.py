@@ -12,15 +12,15 @@ from crimeclock.errors import InputError
 from crimeclock.incidents import Incidents
 from crimeclock.study.build import build_study
 from crimeclock.study.peaks import suggest_landmarks
-from crimeclock_frontend.downloads.districts import dataset_districts
+from crimeclock_frontend.lookups.districts import dataset_districts
 from crimeclock_frontend.pages.fit import jobs, uploads
 from crimeclock_frontend.pages.fit.controls import advanced_controls, main_controls
 from crimeclock_frontend.pages.fit.form import Form, Mark, Request
 from crimeclock_frontend.pages.fit.preview import preview
 from crimeclock_frontend.shell.components import aria, button, empty_state, notice, page, widget
 from crimeclock_frontend.shell.fits import choose_dataset, simulated_badge
-from crimeclock_workers.records import DatasetRecord
-from crimeclock_workers.workspace import Workspace
+from crimeclock_workers.store.records import DatasetRecord
+from crimeclock_workers.store.workspace import Workspace
 
 _PROPERTIES = {
     "landmarks": "data",

@@ -7,17 +7,12 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 
 from crimeclock.incidents import Incidents
+from crimeclock.models import MODELS
 from crimeclock.study.districts import District
-from crimeclock_frontend.pages.fit.form import MODELS, Form
+from crimeclock_frontend.pages.fit.form import Form
 from crimeclock_frontend.pages.fit.uploads import layer_controls, region_controls
 from crimeclock_frontend.shell.components import aria, model_label, widget
 
-MODEL_NOTES = {
-    "nhpp": "A simple yardstick",
-    "separable": "The usual choice",
-    "nonseparable": "Place and hour interact",
-    "street": "Block by block",
-}
 PRIOR_LABELS = {
     "sigma2": "Variance",
     "phi_s": "Decay over distance",
@@ -171,7 +166,7 @@ def _region(form: Form, districts: Sequence[District]) -> html.Div:
 
 
 def _model_choice(model: str) -> dmc.Checkbox:
-    return dmc.Checkbox(value=model, label=model_label(model), description=MODEL_NOTES[model])
+    return dmc.Checkbox(value=model, label=model_label(model), description=MODELS[model].note)
 
 
 def _bound(form: Form, name: str) -> dict[str, Any]:

@@ -8,19 +8,19 @@ from pydantic import BaseModel, ValidationError
 from shapely.geometry.base import BaseGeometry
 
 from crimeclock.errors import InputError
-from crimeclock.model.priors import PAPER_PRIORS
+from crimeclock.models import MODELS
+from crimeclock.models.paper.maths.priors import PAPER_PRIORS
 from crimeclock.results.names import MODEL_NAMES
 from crimeclock.spec import FitSpec, ModelName, make_spec
 from crimeclock.study.districts import merge_districts
 from crimeclock.study.shapes import read_region
-from crimeclock_frontend.downloads.districts import dataset_districts
+from crimeclock_frontend.lookups.districts import dataset_districts
 from crimeclock_frontend.pages.fit.shelf import shelved
-from crimeclock_workers.records import LONGEST_NAME
-from crimeclock_workers.workspace import Workspace
+from crimeclock_workers.store.records import LONGEST_NAME
+from crimeclock_workers.store.workspace import Workspace
 
 # A number box holds text while it is empty or half typed.
 Typed: TypeAlias = int | float | str | None
-MODELS: tuple[ModelName, ...] = ("nhpp", "separable", "nonseparable", "street")
 
 
 class Mark(BaseModel):
@@ -158,20 +158,25 @@ class Request:
 
     def _own(self, model: ModelName) -> dict[str, Any]:
         """The settings that only some models have."""
-        form = self.form
-        if model == "street":
+        form, choices = self.form, MODELS[model].choices
+        own: dict[str, Any] = {"model": model}
+        if "layers" in choices:
             layers = [
                 dict(shelved(each.file).layer(each.field)) | _given({"radius": each.radius})
                 for each in form.layers
             ]
-            own = {"model": model, "other_crimes": form.other_crimes, "layers": layers}
-            if form.preset == "paper" and set(form.models) != {"street"}:
-                # It has priors of its own, but must count incidents as its rivals do.
-                own |= {"preset": "default", "merge_repeats": form.repeats == "merge"}
-            return own
-        priors = {name: getattr(form, f"prior_{name}").strip() for name in PAPER_PRIORS}
-        covariance = {"space_family", "time_family", "alpha", "tau"} if model != "nhpp" else set()
-        return {"model": model, "priors": _given(priors), **form.model_dump(include=covariance)}
+            own |= {"other_crimes": form.other_crimes, "layers": layers}
+        if "covariance" in choices:
+            own |= form.model_dump(include={"space_family", "time_family", "alpha", "tau"})
+        if "priors" in choices:
+            priors = {name: getattr(form, f"prior_{name}").strip() for name in PAPER_PRIORS}
+            own["priors"] = _given(priors)
+        elif form.preset == "paper" and any(
+            "priors" in rival.choices for rival in MODELS.values() if rival.name in form.models
+        ):
+            # It has priors of its own, but must count incidents as its rivals do.
+            own |= {"preset": "default", "merge_repeats": form.repeats == "merge"}
+        return own
 
 
 class Unfinished(InputError):

@@ -7,12 +7,11 @@ from urllib.parse import urlencode
 from dash import Dash, Input, Output, State, dcc, html, no_update
 
 from crimeclock.errors import InputError
-from crimeclock.results.names import MODEL_NAMES
+from crimeclock.results.names import MODEL_COLOURS, MODEL_NAMES
 from crimeclock_frontend.shell.components import card, notice, paced, widget
 from crimeclock_frontend.shell.fits import job_status
-from crimeclock_frontend.shell.theme import MODEL_COLOURS
-from crimeclock_workers.records import DatasetRecord, JobRecord
-from crimeclock_workers.workspace import Workspace
+from crimeclock_workers.store.records import DatasetRecord, JobRecord
+from crimeclock_workers.store.workspace import Workspace
 
 POLL_MS = 1000
 

@@ -11,12 +11,12 @@ from crimeclock.fitting.run import estimate_seconds
 from crimeclock.spec import FitSpec
 from crimeclock.study.build import build_study
 from crimeclock.study.study import Study
-from crimeclock_frontend.downloads.districts import dataset_districts
+from crimeclock_frontend.lookups.districts import dataset_districts
 from crimeclock_frontend.pages.fit.form import Request, Unfinished
 from crimeclock_frontend.shell.components import Tone, notice
 from crimeclock_frontend.shell.fits import duration
 from crimeclock_frontend.shell.maps import Scale, bounds_of, scene
-from crimeclock_workers.recent import Recent
+from crimeclock_workers.store.recent import Recent
 
 _looks: Recent[tuple[str, html.Div]] = Recent(16)
 

@@ -16,7 +16,7 @@ from crimeclock.errors import InputError
 from crimeclock.spec import Layer
 from crimeclock.study.layers import layer_fields, read_layer
 from crimeclock.study.shapes import read_region
-from crimeclock_workers.recent import Recent
+from crimeclock_workers.store.recent import Recent
 
 LARGEST_FILE_MB = 20
 _ROOM_MB = 200

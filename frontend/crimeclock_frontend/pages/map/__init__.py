@@ -14,8 +14,8 @@ from crimeclock_frontend.shell.components import (
     widget,
 )
 from crimeclock_frontend.shell.fits import choose_job, job_badges, job_status, simulated_badge
-from crimeclock_workers.records import JobRecord, NotFound
-from crimeclock_workers.workspace import Workspace
+from crimeclock_workers.store.records import JobRecord, NotFound
+from crimeclock_workers.store.workspace import Workspace
 
 POLL_MS = 700
 

@@ -8,17 +8,17 @@ from dataclasses import dataclass
 
 import flask
 
+from crimeclock.answers.planning import plan
 from crimeclock.arrays import BoolArray, FloatArray
 from crimeclock.errors import InputError
 from crimeclock.results.exports.selection import parse_hours, parse_weekdays, select
 from crimeclock.results.fit import Fit
-from crimeclock.results.planning import plan
 from crimeclock.study.districts import District, merge_districts
-from crimeclock_frontend.downloads.districts import dataset_districts
+from crimeclock_frontend.lookups.districts import dataset_districts
 from crimeclock_frontend.pages.map.layers import by_time, describe_fit, sliding_windows, spread
 from crimeclock_frontend.pages.map.places import describe_place
-from crimeclock_workers.recent import Recent
-from crimeclock_workers.workspace import Workspace
+from crimeclock_workers.store.recent import Recent
+from crimeclock_workers.store.workspace import Workspace
 
 TOPICS = ("about", "rates", "spread", "place", "plan")
 KEPT_BYTES = 20 * 2**20  # of each topic's answers

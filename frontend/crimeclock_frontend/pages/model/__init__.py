@@ -12,7 +12,7 @@ from crimeclock.errors import InputError
 from crimeclock.results.exports.glossary import explain
 from crimeclock.results.fit import Fit
 from crimeclock_frontend import figures
-from crimeclock_frontend.downloads.comparisons import viewable_fit
+from crimeclock_frontend.lookups.comparisons import viewable_fit
 from crimeclock_frontend.pages import parts
 from crimeclock_frontend.pages.model.cards import estimates_card, findings, overview
 from crimeclock_frontend.shell.components import (
@@ -25,8 +25,8 @@ from crimeclock_frontend.shell.components import (
     page,
 )
 from crimeclock_frontend.shell.fits import choose_job, job_badges
-from crimeclock_workers.recent import Recent
-from crimeclock_workers.workspace import Workspace
+from crimeclock_workers.store.recent import Recent
+from crimeclock_workers.store.workspace import Workspace
 
 Shown = list[str] | None  # the id and the state of the job on show
 MOST_TRACES = 12

@@ -5,27 +5,18 @@ from typing import Any
 import pandas as pd
 from dash import html
 
-from crimeclock.inference.diagnostics import MAX_R_HAT, MIN_ESS
-from crimeclock.results.exports.glossary import WEEKDAYS, explain
+from crimeclock.models.terms import WEEKDAYS
+from crimeclock.results.exports.glossary import explain
 from crimeclock.results.exports.marks import small_print
 from crimeclock.results.exports.tables import estimate_table
 from crimeclock.results.fit import Fit
+from crimeclock.sampling.diagnostics import MAX_R_HAT, MIN_ESS
 from crimeclock_frontend import figures
 from crimeclock_frontend.figures.text import dates, number
 from crimeclock_frontend.figures.words import convergence
 from crimeclock_frontend.pages import parts
 from crimeclock_frontend.shell.components import card, columns, model_label
 
-_IN_WORDS = {
-    "nhpp": "The rate rises near the landmarks and steps up or down in the evening. Nothing else "
-    "varies: this is the yardstick for the other models.",
-    "separable": "Landmarks and evenings, plus a hidden pattern over place and hour that the "
-    "incidents reveal. The pattern fades with distance in the same way at every time lag.",
-    "nonseparable": "Landmarks and evenings, plus a hidden pattern over place and hour that the "
-    "incidents reveal. How it fades with distance may change with the time lag.",
-    "street": "A fine pattern over place, a daily rhythm that differs by weekday and by "
-    "neighbourhood, and an allowance for report times that were rounded.",
-}
 _HEADS = {
     "Parameter": "",
     "Estimate": "posterior mean",
@@ -49,7 +40,7 @@ def overview(fit: Fit, job_id: str) -> html.Div:
     changed = "".join(f", but {name} ~ {prior}" for name, prior in spec.priors.items())
     what = card(
         f"{spec.crime_type}, {dates(study.period)}",
-        html.P([html.Strong(model_label(spec.model)), html.Br(), _IN_WORDS[spec.model]]),
+        html.P([html.Strong(model_label(spec.model)), html.Br(), spec.record.description]),
         parts.stats(sizes),
         html.P(" ".join(small_print(fit)), className="note"),
         note=f"From {study.source}, with {priors}{changed} and seed {spec.seed}.",

@@ -10,8 +10,9 @@ import shapely
 from rasterio.warp import transform
 
 from crimeclock.errors import InputError
+from crimeclock.models.terms import OTHER
 from crimeclock.results.exports.formats import export_bytes
-from crimeclock.results.exports.glossary import OTHER, explain
+from crimeclock.results.exports.glossary import explain
 from crimeclock.results.exports.selection import select
 from crimeclock.results.notes import RECORDED, SIMULATED
 from tests.support.pages import (

@@ -1,0 +1,100 @@
+"""What in the kept rows may bias a fit."""
+
+from datetime import date
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from crimeclock.arrays import IntArray
+from crimeclock.incidents.incidents import resolution_minutes
+from crimeclock.incidents.reporting.account import Account
+from crimeclock.incidents.reporting.questions import counted
+
+_ENOUGH_ROWS = 50
+_NAMED_CATEGORIES = 5
+
+
+def check_losses(category: pd.Categorical | None, account: Account) -> None:
+    if (share := 1 - account.kept.mean()) >= 0.1:
+        account.warn(f"{share:.0%} of the rows were left out, so rates will be too low.")
+    if category is None:
+        return
+    rows = np.bincount(category.codes)
+    lost = np.bincount(category.codes[~account.kept], minlength=len(rows))
+    losers = np.flatnonzero((2 * lost > rows) & (lost >= 5))
+    for code in losers[np.argsort(-lost[losers], kind="stable")][:_NAMED_CATEGORIES]:
+        part = "all" if lost[code] == rows[code] else f"{lost[code]:,}"
+        account.warn(
+            f"The category {category.categories[code]!r} lost {part} of its "
+            f"{counted(rows[code])}, so maps will miss it. Places of sensitive offences are "
+            "often withheld."
+        )
+    if len(losers) > _NAMED_CATEGORIES:
+        account.warn(f"{len(losers) - _NAMED_CATEGORIES} more categories lost most of their rows.")
+
+
+def check_heaping(times: pd.Series, account: Account) -> None:
+    minutes = np.bincount(times.to_numpy().astype(np.int64) // 60 % 1440, minlength=1440)
+    shares = minutes / len(times)
+    if resolution_minutes(times) == 60:
+        account.note("Times are given to the hour, so fits use slots of one hour.")
+    elif len(times) >= _ENOUGH_ROWS and (heaped := shares[::30].sum()) >= 0.15:
+        top = int(np.argmax(minutes))
+        account.warn(
+            f"Times are heaped: {heaped:.0%} fall exactly on the hour or half hour, and the "
+            f"commonest is {top // 60:02}:{top % 60:02} ({shares[top]:.1%}). Many are estimates, "
+            "so do not read much into a single half hour."
+        )
+    usual = max(0.05, 3 * float(np.median(shares[::60])))
+    if len(times) >= _ENOUGH_ROWS and (midnight := shares[:2].sum()) > usual:
+        account.warn(
+            f"{midnight:.0%} of the times are 00:00 or 00:01, which often stands for an unknown "
+            "time. A peak at midnight may not be real."
+        )
+
+
+def check_spots(spots: IntArray, account: Account) -> None:
+    if (places := int(spots.max()) + 1) < min(300, len(spots) / 20):
+        account.warn(
+            f"The rows share only {counted(places, 'place')}, so they may be the centres of areas. "
+            "Use cells no smaller than those areas."
+        )
+
+
+def check_period(
+    times: NDArray[np.datetime64], period: tuple[date, date], account: Account
+) -> None:
+    first, last = period
+    length = (last - first).days + 1
+    days = (times.astype("datetime64[D]") - np.datetime64(first)).astype(np.int64)
+    counts = np.bincount(days[(days >= 0) & (days < length)], minlength=length)
+    if strays := len(days) - int(counts.sum()):
+        account.warn(
+            f"The period is {first} to {last}. Stray dates outside it ({counted(strays)}) are "
+            "left out of fits, as they would stretch the period and lower every rate."
+        )
+    occupied = np.flatnonzero(counts)
+    gap = int(np.diff(occupied).max(initial=1)) - 1
+    busiest = np.sort(counts)[-max(1, length // 10) :].sum() / counts.sum()
+    if gap >= max(3, length / 50) and gap * counts.mean() > 20:
+        after = np.datetime64(first) + occupied[np.argmax(np.diff(occupied))]
+        account.warn(
+            f"There are no incidents for {counted(gap, 'day')} after {after}. Those days count as "
+            "quiet, so if they are missing from the file, choose dates without them."
+        )
+    if 20 <= length <= counts.sum() / 2 and counts.sum() >= 200 and busiest > 0.5 > gap / length:
+        account.warn(
+            f"The period is covered unevenly: a tenth of its days hold {busiest:.0%} of the rows. "
+            "Rates are averages over all of it, so consider fitting the dates that are complete."
+        )
+    dates = np.datetime64(first) + occupied
+    if length < 7:
+        account.warn(f"The period is only {counted(length, 'day')}, so some weekdays have no data.")
+    elif len(dates) > 2 and (
+        np.all(dates == dates.astype("datetime64[M]")) or not np.any(occupied % 7)
+    ):
+        account.warn(
+            "Every date is the first of a month or of a week, so the true day is not known. "
+            "Differences between weekdays will mean nothing."
+        )

@@ -1,0 +1,1 @@
+"""Services that incidents can be fetched from."""

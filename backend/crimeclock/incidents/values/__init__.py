@@ -1,0 +1,1 @@
+"""Numbers, labels and words from the text of a column."""

@@ -1,0 +1,112 @@
+"""A source's rows: a sample of every column to choose from, then the chosen columns whole."""
+
+from collections.abc import Iterator
+from itertools import chain
+from typing import Any, TypeAlias
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from crimeclock.arrays import BoolArray, IntArray
+from crimeclock.errors import InputError
+from crimeclock.incidents.formats import limits
+from crimeclock.incidents.formats.source import MALFORMED, Source
+
+Text: TypeAlias = Any  # an Arrow array of trimmed strings, without nulls
+
+_SAMPLE_ROWS = 500
+_SAMPLED_BYTES = 96 * 2**20  # sorted files start with odd rows, so the sample reaches well in
+_NOTHING = ("", "-", "--", ".", "?", "n/a", "na", "nan", "nat", "null", "none", "\\n", "#n/a")
+_BLANKS = pa.array([*_NOTHING, "(null)", "<null>", "<na>", "(blank)", "s/d", "sd", MALFORMED])
+
+
+class Cells:
+    """Reads a source once. Empty rows and repeats of the header are not rows."""
+
+    def __init__(self, source: Source, name: str) -> None:
+        self._names, self._file = source.names, name
+        self._batches = self._rows(source)
+        self._head: list[pa.Table] = []
+        for batch in self._batches:
+            self._head.append(batch)
+            if sum(table.nbytes for table in self._head) > _SAMPLED_BYTES:
+                break
+        if not self._head:
+            raise InputError(f"{name} has a header but no rows. Export the data again.")
+
+    def first(self, count: int) -> list[list[str]]:
+        columns = pa.concat_tables(self._head).slice(0, count).to_pydict().values()
+        return [[cell.strip(MALFORMED) for cell in row] for row in zip(*columns, strict=True)]
+
+    def sample(self) -> dict[str, Text]:
+        total = sum(map(len, self._head))
+        rows = np.sort(np.random.default_rng(0).choice(total, min(total, _SAMPLE_ROWS), False))
+        parts = []
+        for batch in self._head:
+            parts.append(batch.take(rows[(rows >= 0) & (rows < len(batch))]))
+            rows = rows - len(batch)
+        table = pa.concat_tables(parts)
+        sound = table.filter(pc.not_equal(table[0], MALFORMED))
+        if 2 * len(sound) < len(table):
+            raise InputError(
+                f"Most rows of {self._file} have more fields than its header's {len(self._names)}. "
+                "A value with the separator in it, such as a decimal comma, needs quotes. Export "
+                "it again with quotes, semicolons or tabs."
+            )
+        return {name: _trimmed(sound[at]) for at, name in enumerate(self._names)}
+
+    def read(self, names: set[str]) -> dict[str, Text]:
+        pieces: dict[str, list[Any]] = {name: [] for name in names}
+        head, self._head = self._head, []
+        for batch in chain((head.pop(0) for _ in range(len(head))), self._batches):
+            for name in names:
+                pieces[name].append(_trimmed(batch[self._names.index(name)]))
+        return {name: pa.concat_arrays(pieces.pop(name)) for name in names}
+
+    def _rows(self, source: Source) -> Iterator[pa.Table]:
+        rows = size = 0
+        for batch in source.batches:
+            rows, size = rows + len(batch), size + batch.nbytes - 4 * batch.num_columns * len(batch)
+            limits.check_rows(self._file, rows)
+            limits.check_unpacked(self._file, size, size)
+            limits.check_forecast(self._file, rows, size, source.share_read())
+            if len(filler := self._filler(batch)):
+                batch = batch.filter(~np.isin(np.arange(len(batch)), filler))
+            if len(batch):
+                yield batch
+
+    def _filler(self, batch: pa.Table) -> IntArray:
+        """The rows whose every cell is empty or repeats its column's name."""
+        rows = np.arange(len(batch))
+        for column, name in zip(batch.columns, self._names, strict=True):
+            cells = _trimmed(column if len(rows) == len(batch) else column.take(rows))
+            spellings = pc.ascii_lower(pa.array(["", name, name.rsplit(" (", 1)[0]]))
+            rows = rows[mask(pc.is_in(pc.ascii_lower(cells), spellings))]
+            if not len(rows):
+                break
+        return rows
+
+
+def _trimmed(column: pa.ChunkedArray) -> Text:
+    return pc.utf8_trim_whitespace(column).combine_chunks()
+
+
+def mask(flags: Any) -> BoolArray:
+    return np.array(flags.to_numpy(zero_copy_only=False), bool)
+
+
+def is_blank(text: Text) -> BoolArray:
+    return mask(pc.is_in(pc.ascii_lower(text), _BLANKS))
+
+
+def distinct(text: Text) -> tuple[Text, IntArray]:
+    """The distinct values, and each row's index among them."""
+    encoded = pc.dictionary_encode(text)
+    return encoded.dictionary, encoded.indices.to_numpy()
+
+
+def each(text: Text) -> Iterator[str]:
+    """The values as Python strings, without holding them all at once."""
+    for start in range(0, len(text), 50_000):
+        yield from text[start : start + 50_000].to_pylist()

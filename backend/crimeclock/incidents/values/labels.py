@@ -1,0 +1,76 @@
+"""Categories, districts and incident ids from their text."""
+
+import re
+import unicodedata
+
+import numpy as np
+import pandas as pd
+import pyarrow.compute as pc
+
+from crimeclock.arrays import FloatArray, IntArray
+from crimeclock.incidents.reporting.account import Account
+from crimeclock.incidents.reporting.questions import counted
+from crimeclock.incidents.times.serials import DAY
+from crimeclock.incidents.values.cells import Text, distinct, each, is_blank, mask
+from crimeclock.incidents.values.numbers import ROUNDED
+from crimeclock.incidents.values.words import narrow
+
+NO_CATEGORY = "(no category)"
+
+_LONGEST_LABEL = 200
+_MOST_DAYS = 3  # that the rows of one incident may name
+
+
+def read_labels(text: Text, blank: str) -> pd.Categorical:
+    """Labels that differ only in capitals or spacing take their commonest spelling."""
+    values, index = distinct(text)
+    labels = [
+        blank if missing else _tidy(value) or blank
+        for value, missing in zip(each(values), is_blank(values), strict=True)
+    ]
+    keys = [narrow(label).casefold().rstrip(".") for label in labels]
+    spellings: dict[str, str] = {}
+    for at in np.argsort(-np.bincount(index), kind="stable"):
+        spellings.setdefault(keys[at], labels[at])
+    codes, names = pd.factorize(np.array([spellings[key] for key in keys], object))
+    return pd.Categorical.from_codes(codes[index], names)
+
+
+def _tidy(label: str) -> str:
+    label = " ".join(unicodedata.normalize("NFC", label).replace("\0", "").split())
+    return re.sub(r"^(\d+)[.,]0+$", r"\1", label)[:_LONGEST_LABEL]
+
+
+def read_ids(text: Text, column: str, seconds: FloatArray, account: Account) -> IntArray:
+    """A code that the rows of one incident share. A row with no id is an incident of its own."""
+    values, index = distinct(text)
+    rounded = mask(pc.match_substring(values, "+"))
+    rounded[rounded] = mask(pc.match_substring_regex(values.filter(rounded), ROUNDED))
+    if lost := int(rounded[index].sum()):
+        account.warn(
+            f"A spreadsheet rounded the ids of {counted(lost)} in {column!r} to numbers like "
+            "2.02E+11. Each of those rows counts as an incident of its own."
+        )
+    own = len(values) + np.arange(len(text))
+    ids = np.where((rounded | is_blank(values))[index] | ~account.kept, own, index)
+    reused = _reused(ids, np.nan_to_num(seconds // DAY).astype(np.int64))
+    if reused.any():
+        say = account.warn if reused.mean() >= 0.01 else account.note
+        say(
+            f"{column!r} uses some ids on several days. So in {counted(int(reused.sum()))}, a "
+            "shared id makes one incident only where the times agree too."
+        )
+        moments = pd.factorize(seconds[reused])[0]
+        ids[reused] = own[-1] + 1 + pd.factorize(ids[reused] * len(text) + moments)[0]
+    return pd.factorize(ids)[0]
+
+
+def _reused(ids: IntArray, days: IntArray) -> np.ndarray:
+    """The rows whose id is a filler, or is a number that starts afresh each year or district."""
+    rows = np.bincount(ids)
+    shared = rows[ids] > 1
+    days_named = np.bincount(
+        pd.unique(ids[shared] * 2**17 + days[shared] + 2**16) // 2**17, minlength=len(rows)
+    )
+    habitual = np.sum(days_named > 1) > max(5, 0.2 * np.sum(rows > 1))
+    return shared if habitual else (days_named > _MOST_DAYS)[ids]

@@ -1,0 +1,1 @@
+"""The street model, for cells of a block or two."""

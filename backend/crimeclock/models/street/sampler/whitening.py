@@ -1,0 +1,97 @@
+"""Fits a Target's coordinates to the posterior near a point."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.sparse.linalg import LinearOperator, cg
+
+from crimeclock.arrays import FloatArray, IntArray
+from crimeclock.models.street.maths.part import Curvature, Part, Point
+from crimeclock.models.street.sampler.target import Coordinates, Target
+from crimeclock.sampling.chains import Checkpoint
+
+DENSE = 300  # effects that are turned to their principal axes
+LEAST_SIGNAL = 0.5  # S h below which an effect is mostly its prior, and is better left alone
+
+
+def whiten(
+    part: Part, centre: Point, checkpoint: Checkpoint, spread: FloatArray | None = None
+) -> Target:
+    """With no drift. `spread` is the covariance of the log scales, if it is known."""
+    variance, slopes = part.variances(centre.log_scales)
+    curvature, smooth = part.curvature(centre), part.predictor(centre.effects)
+    noisy = slice(len(smooth) - len(part.noise_shares), None)
+    noise_precision = curvature.diagonal[noisy]
+    noise_pull = noise_precision * centre.predictor[noisy] + centre.score[noisy]
+    # The share of a move in the smooth part that the noise does not take back.
+    passed = np.ones(len(smooth))
+    passed[noisy] /= 1 + noise_precision * part.noise_shares * np.exp(2 * centre.log_scales[-1])
+    score = centre.score.copy()
+    score[noisy] = (noise_pull - noise_precision * smooth[noisy]) * passed[noisy]
+
+    precision = part.pull_back(curvature.diagonal * passed, power=2)
+    signal = precision * variance
+    wanted = np.clip(np.count_nonzero(signal > LEAST_SIGNAL), 1, DENSE)
+    dense = np.sort(np.argsort(-signal, kind="stable")[:wanted])
+    block = _information(part, curvature, passed, dense, len(variance), checkpoint)
+    sd = np.sqrt(variance[dense])
+    strengths, turn = np.linalg.eigh(block * np.outer(sd, sd))
+    axes = sd[:, None] * turn  # along each, the prior variance is 1
+    precision[dense] = signal[dense] = np.maximum(strengths, 0)
+    along, pull = centre.effects.copy(), part.pull_back(score)
+    along[dense], pull[dense] = (along[dense] / sd) @ turn, pull[dense] @ axes
+
+    if spread is None:
+        slopes[:, dense] = slopes[:, dense] @ turn**2
+        learnt = slopes * signal / (1 + signal)
+        fisher = learnt @ learnt.T / 2 + np.diag([scale.spread**-2 for scale in part.scales])
+        fisher[-1, -1] += 2 * ((1 - passed) ** 2).sum()
+        spread = np.linalg.inv(fisher)
+    coordinates = Coordinates(
+        centre=centre.log_scales,
+        scale_root=np.linalg.cholesky(spread),
+        precision=precision,
+        pull=precision * along + pull,
+        dense=dense,
+        axes=axes,
+        noise_precision=noise_precision,
+        noise_pull=noise_pull,
+        drift=np.zeros((len(spread), len(variance) + len(noise_pull))),
+    )
+    return Target(part, coordinates)
+
+
+def _information(
+    part: Part,
+    curvature: Curvature,
+    passed: FloatArray,
+    chosen: IntArray,
+    effects: int,
+    checkpoint: Checkpoint,
+) -> FloatArray:
+    """The curvature among a few effects, of the likelihood and of the noise that gives way."""
+    resistance = curvature.diagonal * passed * (1 - passed)
+    rows = []
+    for effect in chosen:
+        checkpoint()
+        change = part.predictor(np.eye(1, effects, effect)[0])
+        response = passed * curvature.times(passed * change) + resistance * change
+        rows.append(part.pull_back(response)[chosen])
+    return np.array(rows)
+
+
+def with_drift(target: Target, centre: Point, checkpoint: Checkpoint) -> Target:
+    """Makes z follow its mode as each scale moves: -H_zz^-1 H_z,scale, by conjugate gradients."""
+    middle, (scales, size) = target.position(centre), target.coordinates.drift.shape
+    level = target(middle, False)[1]
+
+    def curvature(direction: FloatArray) -> FloatArray:
+        checkpoint()
+        nudge = 1e-4 / max(float(np.linalg.norm(direction)), 1e-30)
+        return (level - target(middle + nudge * direction, False)[1])[scales:] / nudge
+
+    held = np.zeros(scales)
+    hessian = LinearOperator((size, size), lambda z: curvature(np.r_[held, z]), dtype=float)
+    mixed = [curvature(axis) for axis in np.eye(scales, scales + size)]
+    drift = np.array([cg(hessian, -side, rtol=0.03, maxiter=25)[0] for side in mixed])
+    return Target(target.part, replace(target.coordinates, drift=drift))

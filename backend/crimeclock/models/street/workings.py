@@ -1,0 +1,48 @@
+"""What the street model's record stands for. SciPy loads late: opening a fit needs none."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from crimeclock.arrays import BoolArray, FloatArray
+from crimeclock.models.stated import overridden
+from crimeclock.models.street.engine import StreetEngine
+from crimeclock.models.street.surface import StreetSurface
+from crimeclock.sampling.engine import Engine
+from crimeclock.study.study import Study
+from crimeclock.surface import recorded_rate
+
+
+def covariates(study: Study, table: pd.DataFrame, training: BoolArray) -> dict[str, FloatArray]:
+    from crimeclock.models.street.covariates import build_covariates
+
+    return build_covariates(study, table, training)
+
+
+def engine(study: Study) -> Engine:
+    from crimeclock.models.street.setting import problem_of
+
+    return StreetEngine(problem_of(study))
+
+
+def surface(arrays: dict[str, np.ndarray]) -> StreetSurface:
+    return StreetSurface(**arrays)
+
+
+def prior_rate(study: Study, stated: Mapping[str, float], rng: np.random.Generator) -> FloatArray:
+    from crimeclock.models.street.simulator import prior_surface
+
+    alone = replace(study, spec=study.spec.model_copy(update={"other_crimes": False}))
+    study = replace(study, covariates=covariates(alone, pd.DataFrame(), np.zeros(0, bool)))
+    drawn = prior_surface(study, lambda usual: overridden(study.spec.model, usual, stated), rng)
+    return recorded_rate(drawn, 0)
+
+
+def correlation(
+    study: Study, draws: Mapping[str, FloatArray], km: FloatArray, angle: FloatArray
+) -> FloatArray:
+    from crimeclock.models.street.maths import prior
+
+    return prior.correlation(draws, study.grid.side, km, angle)

@@ -1,0 +1,1 @@
+"""What samplers share: moves, tuning, diagnostics, and rounds of stateless tasks."""

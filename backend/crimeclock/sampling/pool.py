@@ -1,0 +1,123 @@
+"""Local processes that run tasks.
+
+They are plain subprocesses that read tasks from a pipe. Unlike `multiprocessing`, that needs no
+`__main__` guard in the user's script, no fork of a threaded process, and no pickle.
+"""
+
+import os
+import struct
+import subprocess
+import sys
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from queue import SimpleQueue
+from typing import IO, Self, TypeAlias
+
+from crimeclock.errors import InputError
+
+RunBatch: TypeAlias = Callable[[list[bytes]], list[bytes]]
+
+_MOST_USEFUL = 4  # no batch has more tasks than there are chains
+_LENGTH = struct.Struct("<Q")
+_ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _write(pipe: IO[bytes], content: bytes) -> None:
+    pipe.write(_LENGTH.pack(len(content)))
+    pipe.write(content)
+    pipe.flush()
+
+
+def _read(pipe: IO[bytes]) -> bytes:
+    header = pipe.read(_LENGTH.size)
+    if len(header) < _LENGTH.size:
+        raise EOFError
+    (length,) = _LENGTH.unpack(header)
+    if len(content := pipe.read(length)) < length:
+        raise EOFError
+    return content
+
+
+class Pool:
+    """Starts its processes at once, so that they load while the caller reads the data."""
+
+    def __init__(self, size: int) -> None:
+        path = os.pathsep.join(filter(None, sys.path))
+        self._processes = [
+            subprocess.Popen(
+                [sys.executable, "-P", "-m", __name__],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                env=os.environ | _ONE_THREAD | {"PYTHONPATH": path},
+            )
+            for _ in range(size)
+        ]
+        self._threads = ThreadPoolExecutor(size)
+        self._idle: SimpleQueue[subprocess.Popen[bytes]] = SimpleQueue()
+        for process in self._processes:
+            self._idle.put(process)
+
+    def run(self, tasks: list[bytes]) -> list[bytes]:
+        return list(self._threads.map(self._run_one, tasks))
+
+    def _run_one(self, task: bytes) -> bytes:
+        process = self._idle.get()
+        assert process.stdin and process.stdout
+        try:
+            _write(process.stdin, task)
+            return _read(process.stdout)
+        except (EOFError, OSError):
+            raise RuntimeError(
+                f"A sampler process stopped with code {process.wait()}. If it printed no error, "
+                "memory probably ran out: use larger cells or fewer workers."
+            ) from None
+        finally:
+            self._idle.put(process)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for process in self._processes:
+            process.kill()
+        self._threads.shutdown(cancel_futures=True)
+        for process in self._processes:
+            with suppress(OSError), process:  # closes the pipes and waits
+                pass
+
+
+@contextmanager
+def batch_runner(workers: int | None = None) -> Iterator[RunBatch]:
+    """A function from tasks to their results. One worker means this process itself."""
+    if workers is not None and workers < 1:
+        raise InputError("The number of workers must be 1 or more.")
+    if (size := min(workers or usable_cores(), _MOST_USEFUL)) > 1:
+        with Pool(size) as pool:
+            yield pool.run
+    else:
+        from crimeclock.sampling.tasks import run_task
+
+        yield lambda tasks: [run_task(task) for task in tasks]
+
+
+def _serve() -> None:
+    from crimeclock.sampling.tasks import run_task
+
+    parent = os.getppid()
+
+    def stop_if_orphaned() -> None:
+        if os.getppid() != parent:
+            raise EOFError
+
+    while True:
+        _write(sys.stdout.buffer, run_task(_read(sys.stdin.buffer), stop_if_orphaned))
+
+
+if __name__ == "__main__":
+    with suppress(EOFError, BrokenPipeError, KeyboardInterrupt):
+        _serve()

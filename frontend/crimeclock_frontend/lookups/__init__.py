@@ -1,0 +1,1 @@
+"""What pages and downloads both work out from a workspace."""

@@ -1,0 +1,97 @@
+"""Comparisons of stored fits, scored once for the page and for its downloads."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Self, cast
+
+import pandas as pd
+
+from crimeclock.errors import InputError
+from crimeclock.results.fit import Fit
+from crimeclock.results.names import MODEL_NAMES
+from crimeclock.scoring import Comparison, compare
+from crimeclock.scoring.comparison import CURVE_SHARES, SetKind
+from crimeclock_frontend.shell.components import fit_options
+from crimeclock_workers.store.recent import Recent
+from crimeclock_workers.store.workspace import Workspace
+
+MOST_FITS = 6
+_scored: Recent[Comparison] = Recent(50, lambda scored: 1 + scored.grid.size / 2000)
+
+
+@dataclass(frozen=True)
+class Contest:
+    """What to compare, as an address gives it."""
+
+    fits: tuple[str, ...]
+    baselines: bool = True
+    sets: str = "random"
+    test: str = ""  # a data set to test on, in place of what the fits held out
+
+    @classmethod
+    def from_query(cls, query: Mapping[str, str]) -> Self:
+        fits = tuple(dict.fromkeys(filter(None, query.get("fits", "").split(","))))
+        if len(fits) > MOST_FITS:
+            raise InputError(f"At most {MOST_FITS} fits can be compared at once. Leave some out.")
+        sets = query.get("sets") or "random"
+        return cls(fits, query.get("baselines") != "0", sets, query.get("test", ""))
+
+    def query(self) -> dict[str, str]:
+        values = {"fits": ",".join(self.fits), "baselines": str(int(self.baselines))}
+        return values | {"sets": self.sets, "test": self.test}
+
+
+def viewable_fit(workspace: Workspace, job_id: str) -> Fit:
+    if (fit := workspace.fit(job_id)) is None:
+        name = workspace.job(job_id).name
+        raise InputError(f"{name!r} has no result yet. See how it is doing on the Fit page.")
+    return fit
+
+
+def comparison(workspace: Workspace, contest: Contest) -> Comparison:
+    jobs = [workspace.job(job_id) for job_id in contest.fits]
+    models = [job.spec.model for job in jobs]
+    labels = [
+        MODEL_NAMES[model] if models.count(model) == 1 else option["label"]
+        for model, option in zip(models, fit_options(jobs), strict=True)
+    ]
+
+    def score() -> Comparison:
+        return compare(
+            [viewable_fit(workspace, job.id) for job in jobs],
+            test=workspace.incidents(contest.test) if contest.test else None,
+            baselines=contest.baselines,
+            sets=cast(SetKind, contest.sets),  # `compare` refuses any other
+            labels=labels,
+        )
+
+    return _scored.get(fingerprint(workspace, contest), score)
+
+
+def fingerprint(workspace: Workspace, contest: Contest) -> str:
+    """Changes whenever the comparison would."""
+    jobs = map(workspace.job, contest.fits)
+    return repr((contest, [(job.name, job.revision) for job in jobs]))
+
+
+def comparison_table(result: Comparison, name: str) -> pd.DataFrame:
+    """`scores` by window and set size, `curves` by top share, or `differences` by pair."""
+    if name == "differences":
+        if not result.differences:
+            raise InputError("Differences need two models, and incidents that were held out.")
+        rows = [asdict(difference) for difference in result.differences]
+    else:
+        rows = []
+        for scores in result.models:
+            head = {"model": scores.label, "converged": scores.converged}
+            head["log_gain"] = scores.log_gain
+            curves = {"hit_rate": scores.hit_rate, "pai": scores.pai, "pei": scores.pei}
+            by_share = pd.DataFrame({"top_share": CURVE_SHARES} | curves).to_dict("records")
+            parts = scores.summary()["scores"] if name == "scores" else by_share
+            rows += [head | part for part in parts]
+    return pd.DataFrame(rows).assign(
+        crime_type=result.crime_type,
+        basis=result.basis,
+        sets=result.sets,
+        note=" ".join(result.notes),
+    )

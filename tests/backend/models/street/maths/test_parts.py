@@ -1,0 +1,115 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from benchmarks.calibration.street import expected_counts
+from crimeclock.models.street.maths.day import TILT_UNIT
+from crimeclock.models.street.maths.part import Point
+from crimeclock.models.street.maths.rhythm import Rhythm
+from crimeclock.models.street.sampler.steps import PARTS
+from crimeclock.models.street.surface import StreetSurface
+from tests.support.calculus import slopes
+from tests.support.street import prior_point, small_problem
+
+SLOTS = [3, 24, 96]
+
+
+@pytest.fixture(params=[(name, slots) for name in PARTS for slots in SLOTS], ids=str)
+def at(request):
+    name, slots = request.param
+    part = PARTS[name](small_problem(slots)[0])
+    return part, prior_point(part, np.random.default_rng(1))
+
+
+def draw(problem, seed):
+    """A surface whose tilt needs no rounding, and the three parts' log likelihood there."""
+    rng, factors, likelihood = np.random.default_rng(seed), {}, 0
+    for part in (make(problem) for make in PARTS.values()):
+        point = prior_point(part, rng)
+        if isinstance(part, Rhythm):
+            effects, predictor = (
+                np.rint(x / TILT_UNIT) * TILT_UNIT for x in (point.effects, point.predictor)
+            )
+            point = Point(point.log_scales, effects, predictor, part.likelihood(predictor)[1])
+        factors |= part.factors(point, rng)
+        likelihood += part.likelihood(point.predictor)[0]
+    return StreetSurface.of({name: x[None] for name, x in factors.items()}), likelihood
+
+
+def test_the_score_is_the_gradient(at):
+    part, point = at
+    found = slopes(lambda x: part.likelihood(x)[0], point.predictor)
+    assert point.score == pytest.approx(found, abs=1e-5)
+
+
+def test_the_curvature_is_minus_the_hessian(at):
+    part, point = at
+    hessian, curvature = (
+        slopes(lambda x: part.likelihood(x)[1], point.predictor),
+        part.curvature(point),
+    )
+    direction = np.random.default_rng(2).normal(size=len(hessian))
+    assert curvature.times(direction) == pytest.approx(-hessian @ direction, abs=1e-5)
+    assert curvature.diagonal == pytest.approx(-hessian.diagonal(), abs=1e-5)
+
+
+@pytest.mark.parametrize("power", [1, 2])
+def test_pulling_back_is_the_dense_transpose(at, power):
+    part, point = at
+    dense = np.array([part.predictor(unit) for unit in np.eye(len(point.effects))])
+    assert part.pull_back(point.score, power) == pytest.approx(dense**power @ point.score)
+
+
+def test_the_slopes_of_the_variances_are_their_derivatives(at):
+    part, point = at
+    found = slopes(lambda x: np.log(part.variances(x)[0]), point.log_scales)
+    assert np.allclose(part.variances(point.log_scales)[1], found, atol=1e-7)
+
+
+@pytest.mark.parametrize("slots", SLOTS)
+def test_the_parts_add_up_to_the_poisson_likelihood_of_every_cell_slot_and_weekday(slots):
+    problem, counts = small_problem(slots)
+    gaps = []
+    for seed in range(5):
+        surface, by_parts = draw(problem, seed)
+        expected = expected_counts(problem, surface, 0)
+        gaps.append((counts * np.log(expected) - expected).sum() - by_parts)
+    assert np.ptp(gaps) < 0.002  # the same constant each time, in single precision
+
+
+def test_a_cells_recorded_rate_averages_to_its_level():
+    problem, _ = small_problem(48)
+    surface, _ = draw(problem, 0)
+    rate = expected_counts(problem, surface, 0).sum(axis=(1, 2)) / problem.area
+    assert rate / problem.exposure.sum() == pytest.approx(surface.level[0], rel=1e-5)
+
+
+def test_heaping_moves_incidents_and_makes_none():
+    problem, _ = small_problem(48)
+    surface, _ = draw(problem, 0)
+    recorded = expected_counts(problem, surface, 0).sum(axis=2)
+    recorded *= (problem.by_cell.sum(axis=1) / recorded.sum(axis=1))[:, None]
+    assert np.ptp(surface.heaping) > 0.2
+    assert (recorded / surface.heaping[0]).sum() == pytest.approx(recorded.sum(), rel=1e-3)
+
+
+def test_the_prior_of_a_cells_rhythm_is_the_same_at_every_hour():
+    problem, _ = small_problem(12)  # slots too long for any round time
+    part = Rhythm(replace(problem, hour_covariates={}))
+    variances = part.variances(np.log([scale.median for scale in part.scales]))[0]
+    root = np.array(
+        [part._by_slot_and_cell(part.predictor(x))[:, 3] for x in np.diag(np.sqrt(variances))]
+    )
+    covariance = root.T @ root
+    assert np.roll(covariance, 1, axis=(0, 1)) == pytest.approx(covariance)
+    assert covariance[0, -1] > 0.5 * covariance[0, 0]
+
+
+def test_an_empty_cells_rhythm_keeps_the_noise_of_the_prior():
+    part, rng = Rhythm(small_problem()[0]), np.random.default_rng(0)
+    point = prior_point(part, rng)
+    tilts = np.array([part.factors(point, rng)["tilt"] for _ in range(500)]) * TILT_UNIT
+    spread = tilts.var(axis=0).sum(axis=0)
+    assert spread[0] == pytest.approx(np.exp(2 * point.log_scales[-1]), rel=0.12)
+    assert spread[part.problem.by_cell.any(axis=1)] == pytest.approx(0)

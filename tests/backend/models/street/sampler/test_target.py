@@ -1,0 +1,91 @@
+import numpy as np
+import pytest
+from scipy.stats import norm
+
+from crimeclock.models.street.sampler.hmc import move, state_at
+from crimeclock.models.street.sampler.steps import PARTS
+from crimeclock.models.street.sampler.warmup import start
+from tests.support.calculus import slopes
+from tests.support.street import small_problem
+
+
+@pytest.fixture(scope="module", params=PARTS)
+def target(request):
+    part = PARTS[request.param](small_problem()[0])
+    with np.errstate(all="ignore"):
+        return start(part, np.random.default_rng(0), lambda: None).target
+
+
+def somewhere(target, seed=0):
+    return np.random.default_rng(seed).normal(size=sum(target.coordinates.drift.shape))
+
+
+def unknowns(part, point):
+    """The log scales, the effects and the noise."""
+    noise = point.predictor - part.predictor(point.effects)
+    return point.log_scales, point.effects, noise[len(noise) - len(part.noise_shares) :]
+
+
+def plain_posterior(part, point):
+    log_scales, effects, noise = unknowns(part, point)
+    medians, spreads = np.array([(scale.median, scale.spread) for scale in part.scales]).T
+    return (
+        part.likelihood(point.predictor)[0]
+        + norm.logpdf(log_scales, np.log(medians), spreads).sum()
+        + norm.logpdf(effects, 0, np.sqrt(part.variances(log_scales)[0])).sum()
+        + norm.logpdf(noise, 0, np.exp(log_scales[-1]) * np.sqrt(part.noise_shares)).sum()
+    )
+
+
+def test_the_gradient_is_that_of_the_density(target):
+    position = somewhere(target)
+    found = slopes(lambda x: target(x)[0], position)
+    assert target(position)[1] == pytest.approx(found, abs=1e-5)
+    assert target(position, False)[1] == pytest.approx(found, abs=1e-5)
+
+
+def test_the_density_is_the_plain_posterior_times_the_dense_jacobian(target):
+    def gap(position):
+        jacobian = slopes(
+            lambda x: np.concatenate(unknowns(target.part, target.point(x))), position
+        )
+        plain = plain_posterior(target.part, target.point(position))
+        return target(position)[0] - plain - np.linalg.slogdet(jacobian)[1]
+
+    assert np.ptp([gap(somewhere(target, seed)) for seed in range(3)]) < 1e-5
+
+
+def test_a_position_comes_back_from_its_point(target):
+    position = somewhere(target)
+    assert target.position(target.point(position)) == pytest.approx(position)
+
+
+def test_the_coordinates_make_the_effects_nearly_standard_normal(target):
+    scales = len(target.part.scales)
+    hessian = slopes(lambda x: target(x)[1], 0 * somewhere(target))[scales:, scales:]
+    stiffness = np.linalg.eigvalsh(-hessian)
+    assert 0.05 < stiffness.min() < stiffness.max() < 6
+
+
+def test_moves_keep_a_skewed_distribution_that_is_far_from_standard_normal():
+    shapes, rng = np.array([0.8, 2, 9]), np.random.default_rng(0)
+
+    def log_gammas(x, density):
+        return float(shapes @ x - np.exp(x).sum()), shapes - np.exp(x)
+
+    state, draws = state_at(log_gammas, np.zeros(3)), []
+    for _ in range(6000):
+        state, _ = move(log_gammas, state, 0.45, rng, lambda: None)
+        draws.append(np.exp(state.position))
+    assert np.mean(draws, axis=0) == pytest.approx(shapes, rel=0.06)
+    assert np.var(draws, axis=0) == pytest.approx(shapes, rel=0.15)
+
+
+def test_a_path_that_overflows_is_rejected():
+    def cliff(x, density):
+        return (0.0, 0 * x) if not x.any() else (np.nan, np.nan * x)
+
+    state = state_at(cliff, np.zeros(2))
+    moved, chance = move(cliff, state, 0.5, np.random.default_rng(0), lambda: None)
+    assert moved is state
+    assert chance == 0

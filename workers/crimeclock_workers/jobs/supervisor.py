@@ -1,0 +1,176 @@
+"""Runs the workspace's jobs on whichever workers are there."""
+
+import logging
+import threading
+import time
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from weakref import WeakSet
+
+from crimeclock_workers.broker.base import Broker, BrokerError
+from crimeclock_workers.jobs.dispatcher import Dispatcher
+from crimeclock_workers.jobs.job import Job
+from crimeclock_workers.jobs.sharing import by_priority, seconds_left
+from crimeclock_workers.release import this_release
+from crimeclock_workers.store.database import new_id
+from crimeclock_workers.store.records import Health, Outlook
+from crimeclock_workers.store.workspace import Workspace
+
+log = logging.getLogger(__name__)
+
+_BUSY_TICK, _IDLE_TICK = 0.01, 0.25  # seconds
+_LONGEST_TICK = 1.0  # a longer gap is our own (a sleeping laptop, say), not a worker's silence
+_START_UP = 2.0  # seconds in which a missing broker or worker is not yet a problem
+_OWN_START_UP = 20.0  # the same, when this server is starting its own workers
+
+
+class Supervisor:
+    def __init__(self, workspace: Workspace, broker: Broker, own_workers: bool = False) -> None:
+        if (prefix := workspace.database.setting("id")) is None:
+            workspace.database.set_setting("id", prefix := new_id())
+        self._workspace = workspace
+        self._broker = broker
+        self._dispatcher = Dispatcher(broker, prefix)
+        self._own_workers = own_workers
+        self._jobs: dict[str, Job] = {}
+        self._threads: WeakSet[threading.Thread] = WeakSet()  # with those of jobs that are ending
+        self._now = 0.0
+        self._quiet_until = _OWN_START_UP if own_workers else _START_UP
+        self._problem: str | None = None
+        self._leaving = False
+
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        self._workspace.report_health(Health())
+        thread = threading.Thread(target=self._loop, name="supervisor", daemon=True)
+        thread.start()
+        try:
+            yield
+        finally:
+            self._leaving = True
+            self._workspace.changed.set()
+            thread.join(3)
+
+    def _loop(self) -> None:
+        last, audited = time.monotonic(), -_IDLE_TICK
+        while not self._leaving:
+            busy = self._dispatcher.flights
+            woken = self._workspace.changed.wait(_BUSY_TICK if busy else _IDLE_TICK)
+            if woken:
+                self._workspace.changed.clear()
+            previous, last = last, time.monotonic()
+            self._pass_time(min(last - previous, _LONGEST_TICK))
+            if audit := self._now - audited >= _IDLE_TICK:
+                audited = self._now
+            try:
+                if woken or audit:
+                    self._follow_workspace()
+                self._use_broker(audit)
+            except Exception:
+                log.exception("The supervisor met an error, and goes on")
+                time.sleep(1)
+        self._leave()
+
+    def _pass_time(self, seconds: float) -> None:
+        self._now += seconds
+        running = self._tasks_running()
+        for job in self._jobs.values():
+            job.worked += seconds * running[job]
+            if running[job] or job.between_batches:
+                job.seconds += seconds
+            else:
+                job.waited += seconds
+
+    def _tasks_running(self) -> Counter[object]:
+        flights = list(self._dispatcher.flights.values())[: len(self._dispatcher.roster.workers)]
+        return Counter(flight.owner for flight in flights)
+
+    def _follow_workspace(self) -> None:
+        # In this order: a job that ends between the two looks must not be started again.
+        ended = {job.id for job in self._jobs.values() if not job.thread.is_alive()}
+        wanted = {record.id: record for record in self._workspace.active_jobs()}
+        for job_id in ended | (self._jobs.keys() - wanted.keys()):
+            job = self._jobs.pop(job_id)
+            job.stop()
+            self._dispatcher.withdraw(job)
+        for record in wanted.values():
+            if record.id not in self._jobs:
+                job = self._jobs[record.id] = Job(self._workspace, record)
+                self._threads.add(job.thread)
+                job.thread.start()
+
+    def _use_broker(self, audit: bool) -> None:
+        try:
+            self._dispatcher.collect(self._now)
+            if audit:
+                self._dispatcher.audit(self._now)
+                self._report(self._health())
+            self._hand_out()
+        except BrokerError as error:
+            problem = (
+                f"The job broker at {self._broker.address} cannot be used ({error}). "
+                "Fits are paused, and go on by themselves when it is back."
+            )
+            self._report(Health(problem=problem))
+            self._quiet_until = max(self._quiet_until, self._now + _START_UP)
+            time.sleep(_IDLE_TICK)
+
+    def _hand_out(self) -> None:
+        free = self._dispatcher.free_workers
+        for job in by_priority(list(self._jobs.values())):
+            # Keep a worker for it, or a long job's task would slip in after each of its batches.
+            free -= job.between_batches
+            while free > 0 and job.ready:
+                self._dispatcher.send(job.take_task(), self._now)
+                free -= 1
+
+    def _health(self) -> Health:
+        roster = self._dispatcher.roster
+        problem = None
+        if roster.mismatched:
+            other = roster.mismatched[0]
+            problem = (
+                f"A worker on {other.host} runs crimeclock {other.release} and this server runs "
+                f"{this_release()}, so it is given no work. "
+                "Install one version on both, and restart them."
+            )
+        elif roster.workers:
+            self._quiet_until = 0
+        elif self._now > self._quiet_until:
+            problem = "No worker is running, so fits will wait. " + (
+                "The server keeps trying to start one; its terminal says why they stop."
+                if self._own_workers
+                else "Start one with: crimeclock worker --broker URL"
+            )
+        busy = sum(worker.ticket is not None for worker in roster.workers)
+        return Health(True, len(roster.workers), busy, problem)
+
+    def _report(self, health: Health) -> None:
+        if not health.broker and self._own_workers and self._now < _START_UP:
+            return  # the embedded broker is still starting
+        if health.problem and not self._problem:
+            log.warning("%s", health.problem)
+        elif self._problem and not health.problem:
+            log.info("The broker and the workers are in order again.")
+        self._problem = health.problem
+        self._workspace.report_health(health)
+        running = self._tasks_running()
+        self._workspace.outlooks = {
+            job.id: Outlook(
+                waiting=not health.workers or (bool(job.ready) and not running[job]),
+                seconds_left=seconds if health.workers and job.estimate else None,
+            )
+            for job, seconds in seconds_left(self._jobs.values(), max(1, health.workers))
+        }
+
+    def _leave(self) -> None:
+        for job in self._jobs.values():
+            job.stop()
+            self._dispatcher.withdraw(job)
+        try:
+            self._dispatcher.audit(self._now)  # stops the tasks on other hosts too
+        except BrokerError as error:
+            log.debug("The broker was gone before its tasks were withdrawn: %s", error)
+        for thread in list(self._threads):
+            thread.join(2)

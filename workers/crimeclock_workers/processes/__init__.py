@@ -1,0 +1,1 @@
+"""Child processes that restart when they die, and never outlive their parent."""

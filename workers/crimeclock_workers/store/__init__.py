@@ -1,0 +1,1 @@
+"""The workspace: its data sets, its ledger of jobs and its fits."""

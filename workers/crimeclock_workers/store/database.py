@@ -1,0 +1,129 @@
+"""The workspace's SQLite file."""
+
+import secrets
+import sqlite3
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from crimeclock.errors import InputError
+from crimeclock_workers.store.disk import explained_disk_errors
+
+FORMAT = 1
+APPLICATION_ID = int.from_bytes(b"CrCk")
+
+_SCHEMA = f"""
+BEGIN IMMEDIATE;
+CREATE TABLE IF NOT EXISTS settings (name TEXT PRIMARY KEY, value TEXT NOT NULL);
+CREATE TABLE IF NOT EXISTS datasets (
+    id TEXT PRIMARY KEY,
+    name TEXT NOT NULL,
+    created TEXT NOT NULL,
+    digest TEXT NOT NULL UNIQUE,
+    row_count INTEGER NOT NULL,
+    first_day TEXT NOT NULL,
+    last_day TEXT NOT NULL,
+    simulated INTEGER NOT NULL,
+    region TEXT NOT NULL,
+    landmarks TEXT NOT NULL,
+    districts TEXT NOT NULL DEFAULT 'null'
+);
+CREATE TABLE IF NOT EXISTS jobs (
+    id TEXT PRIMARY KEY,
+    dataset_id TEXT NOT NULL REFERENCES datasets (id),
+    name TEXT NOT NULL,
+    created TEXT NOT NULL,
+    request TEXT NOT NULL UNIQUE,
+    state TEXT NOT NULL DEFAULT 'queued',
+    stage TEXT NOT NULL,
+    fraction REAL NOT NULL DEFAULT 0,
+    seconds REAL NOT NULL DEFAULT 0,
+    error TEXT,
+    converged INTEGER,
+    revision INTEGER NOT NULL DEFAULT 0
+);
+CREATE TABLE IF NOT EXISTS specs (
+    job_id TEXT PRIMARY KEY REFERENCES jobs (id) ON DELETE CASCADE,
+    spec TEXT NOT NULL
+);
+PRAGMA application_id = {APPLICATION_ID};
+PRAGMA user_version = {FORMAT};
+COMMIT;
+"""
+
+
+def new_id() -> str:
+    # The leading letter keeps an id from being read as a number, by a spreadsheet or a page.
+    return secrets.choice("ghjkmnpqrstvwz") + secrets.token_hex(5)
+
+
+class Database:
+    """One connection for every thread. The rollback journal lets a full disk still be read."""
+
+    def __init__(self, path: Path) -> None:
+        self.lock = threading.RLock()
+        try:
+            self._connection = sqlite3.connect(
+                path, timeout=30, check_same_thread=False, isolation_level=None
+            )
+            self._connection.row_factory = sqlite3.Row
+            self._prepare(path)
+        except sqlite3.DatabaseError as error:
+            raise InputError(
+                f"{path} cannot be opened ({error}). "
+                "Restore it from a backup, or choose another folder with --workspace."
+            ) from error
+
+    def _prepare(self, path: Path) -> None:
+        self.run("PRAGMA foreign_keys = ON")
+        if not self.run("SELECT name FROM sqlite_master"):
+            with explained_disk_errors():
+                self._connection.executescript(_SCHEMA)
+        if self.run("PRAGMA application_id")[0][0] != APPLICATION_ID:
+            raise InputError(
+                f"{path} belongs to another program. Choose another folder with --workspace."
+            )
+        if (found := self.run("PRAGMA user_version")[0][0]) > FORMAT:
+            raise InputError(
+                f"The workspace {path.parent} has format {found}, and this release reads up to "
+                f"format {FORMAT}. Upgrade crimeclock, or choose another folder with --workspace."
+            )
+
+    def run(self, statement: str, *values: Any) -> list[sqlite3.Row]:
+        with self.lock:
+            return self._connection.execute(statement, values).fetchall()
+
+    @contextmanager
+    def transaction(self) -> Iterator[None]:
+        with self.lock, explained_disk_errors(), self._connection:
+            self.run("BEGIN IMMEDIATE")
+            yield
+
+    def find(self, table: str, row_id: object, columns: str = "*") -> sqlite3.Row | None:
+        """The row with this id, which may be anything that a request held."""
+        if not (isinstance(row_id, str) and row_id.isalnum()):
+            return None
+        rows = self.run(f"SELECT {columns} FROM {table} WHERE id = ?", row_id)
+        return rows[0] if rows else None
+
+    def insert(self, table: str, **row: Any) -> None:
+        marks = ", ".join("?" * len(row))
+        self.run(f"INSERT INTO {table} ({', '.join(row)}) VALUES ({marks})", *row.values())
+
+    def update(self, table: str, row_id: str, **changes: Any) -> None:
+        columns = ", ".join(f"{column} = ?" for column in changes)
+        self.run(f"UPDATE {table} SET {columns} WHERE id = ?", *changes.values(), row_id)
+
+    def setting(self, name: str) -> str | None:
+        rows = self.run("SELECT value FROM settings WHERE name = ?", name)
+        return rows[0][0] if rows else None
+
+    def set_setting(self, name: str, value: str) -> None:
+        with self.transaction():
+            self.run("INSERT OR REPLACE INTO settings VALUES (?, ?)", name, value)
+
+    def close(self) -> None:
+        with self.lock:
+            self._connection.close()

@@ -1,0 +1,153 @@
+"""The jobs of a workspace, as rows of its database."""
+
+import hashlib
+import sqlite3
+import threading
+from contextlib import suppress
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+from crimeclock.errors import InputError
+from crimeclock.results.names import MODEL_NAMES
+from crimeclock.spec import FitSpec
+from crimeclock_workers.store.database import Database, new_id
+from crimeclock_workers.store.datasets import DatasetStore
+from crimeclock_workers.store.disk import DiskError
+from crimeclock_workers.store.records import (
+    ACTIVE_STATES,
+    LONGEST_NAME,
+    JobRecord,
+    NotFound,
+    Outlook,
+    tidy_name,
+)
+
+QUEUE_LIMIT = 50
+WAITING = "Waiting for a worker"
+
+
+class JobLedger(DatasetStore):
+    """What was asked of each data set, and how far it has got. It knows nothing of fit files."""
+
+    def __init__(self, database: Database, dataset_folder: Path) -> None:
+        super().__init__(database, dataset_folder)
+        self.changed = threading.Event()  # wakes the supervisor
+        self.outlooks: dict[str, Outlook] = {}  # by job, kept up by the supervisor
+        self._specs: dict[str, FitSpec] = {}
+        self._unsaved: dict[str, dict[str, Any]] = {}
+
+    def jobs(self) -> list[JobRecord]:
+        """Newest first."""
+        return self._jobs("ORDER BY rowid DESC")
+
+    def active_jobs(self) -> list[JobRecord]:
+        """Those queued or running, oldest first."""
+        stored = self._jobs("WHERE state IN (?, ?) ORDER BY rowid", *ACTIVE_STATES)
+        return [job for job in stored if job.active]
+
+    def job(self, job_id: str) -> JobRecord:
+        with self.database.lock:
+            if row := self.database.find("jobs", job_id):
+                return self._record(row)
+        raise NotFound("That fit is not in this workspace. It may have been deleted.")
+
+    def rename_job(self, job_id: str, name: str) -> None:
+        with self.database.transaction():
+            self.database.update("jobs", self.job(job_id).id, name=tidy_name(name))
+
+    def _same_request(self, dataset_id: str, spec: FitSpec) -> str | None:
+        request = _request(self.dataset(dataset_id).id, spec)
+        rows = self.database.run("SELECT id FROM jobs WHERE request = ?", request)
+        return rows[0]["id"] if rows else None
+
+    def _enter(self, dataset_id: str, spec: FitSpec, name: str | None) -> str:
+        """The id of the job for this request, which is queued if it is new."""
+        name = tidy_name(name or self._usual_name(dataset_id, spec))
+        with self.database.transaction():
+            if stored := self._same_request(dataset_id, spec):
+                return stored
+            self._check_room()
+            self.database.insert(
+                "jobs",
+                id=(job_id := new_id()),
+                dataset_id=dataset_id,
+                name=name,
+                created=datetime.now(UTC).isoformat(),
+                request=_request(dataset_id, spec),
+                stage=WAITING,
+            )
+            self.database.insert("specs", job_id=job_id, spec=spec.model_dump_json())
+        return job_id
+
+    def _queue_again(self, job_id: str) -> None:
+        with self.database.transaction():
+            if not self.job(job_id).active:
+                self._check_room()
+                afresh = {"stage": WAITING, "error": None, "converged": None}
+                self.database.update("jobs", job_id, state="queued", **afresh)
+                self._unsaved.pop(job_id, None)
+
+    def _end(self, job_id: str, **changes: Any) -> None:
+        with self.database.lock:
+            if not self._active(job_id):
+                return
+            # A full disk may refuse even this row, and the page must still say what happened.
+            self._unsaved[job_id] = changes
+            with suppress(DiskError):
+                with self.database.transaction():
+                    self.database.update("jobs", job_id, **changes)
+                del self._unsaved[job_id]
+        self.changed.set()
+
+    def _strike_out(self, job_id: str) -> None:
+        with self.database.transaction():
+            self.database.run("DELETE FROM jobs WHERE id = ?", job_id)
+            self._specs.pop(job_id, None)
+            self._unsaved.pop(job_id, None)
+        self.changed.set()
+
+    def _active(self, job_id: str) -> JobRecord | None:
+        with suppress(NotFound):
+            if (job := self.job(job_id)).active:
+                return job
+        return None
+
+    def _check_room(self) -> None:
+        if len(self.active_jobs()) >= QUEUE_LIMIT:
+            raise InputError(
+                f"The queue holds its limit of {QUEUE_LIMIT} fits. "
+                "Wait for one to finish, or cancel one."
+            )
+
+    def _usual_name(self, dataset_id: str, spec: FitSpec) -> str:
+        pools = self.incidents(dataset_id).crime_types.items()
+        crime = next((name for name, pool in pools if set(pool) == set(spec.categories)), None)
+        return f"{crime or spec.crime_type[: LONGEST_NAME - 20]}, {MODEL_NAMES[spec.model].lower()}"
+
+    def _jobs(self, clause: str, *values: Any) -> list[JobRecord]:
+        with self.database.lock:
+            rows = self.database.run(f"SELECT * FROM jobs {clause}", *values)
+            return [self._record(row) for row in rows]
+
+    def _record(self, row: sqlite3.Row) -> JobRecord:
+        job_id = row["id"]
+        if job_id not in self._specs:
+            stored = self.database.run("SELECT spec FROM specs WHERE job_id = ?", job_id)
+            self._specs[job_id] = FitSpec.model_validate_json(stored[0]["spec"])
+        values = dict(row) | self._unsaved.get(job_id, {})
+        del values["request"]
+        values["created"] = datetime.fromisoformat(row["created"])
+        values["converged"] = None if row["converged"] is None else bool(row["converged"])
+        values["seconds_left"] = None
+        if values["state"] in ACTIVE_STATES and (outlook := self.outlooks.get(job_id)):
+            values["seconds_left"] = outlook.seconds_left
+            values["stage"] = WAITING if outlook.waiting else values["stage"]
+        return JobRecord(spec=self._specs[job_id], **values)
+
+
+def _request(dataset_id: str, spec: FitSpec) -> str:
+    # Leaving defaults out keeps the key the same when a later release adds a setting.
+    return hashlib.sha256(
+        f"{dataset_id} {spec.model_dump_json(exclude_defaults=True)}".encode()
+    ).hexdigest()

@@ -1,0 +1,186 @@
+"""The folder where a server keeps its data sets, jobs and fits."""
+
+import shutil
+import time
+from pathlib import Path
+from typing import Any, Self
+
+from crimeclock.errors import InputError
+from crimeclock.results.fit import Fit
+from crimeclock.results.storage import load_fit
+from crimeclock.spec import FitSpec
+from crimeclock.study.build import build_study
+from crimeclock.study.study import Study
+from crimeclock_workers.store.database import Database
+from crimeclock_workers.store.disk import write_whole
+from crimeclock_workers.store.ledger import JobLedger
+from crimeclock_workers.store.recent import Recent
+from crimeclock_workers.store.records import Health, JobRecord
+
+_FIT_MEMORY = 800e6  # bytes of finished fits that are kept in memory for viewers
+_IS_DONE = "SELECT 1 FROM jobs WHERE id = ? AND state = 'done'"
+_HEALTH_LASTS = 15  # seconds
+_UNSUPERVISED = Health(problem="Nothing is running the fits. Restart `crimeclock serve`.")
+
+
+class Workspace(JobLedger):
+    """Safe to share between threads. Every file name comes from a stored id, never a request.
+
+    An unknown id raises `NotFound`.
+    """
+
+    def __init__(self, root: Path | str) -> None:
+        self.root = Path(root).expanduser().resolve()
+        self.scratch = self.root / "scratch"  # emptied at each start of the server
+        try:
+            self.root.mkdir(mode=0o700, parents=True, exist_ok=True)
+            self.scratch.mkdir(exist_ok=True)
+        except OSError as error:
+            raise InputError(
+                f"{self.root} cannot be the workspace ({error.strerror}). "
+                "Choose a folder that you can write to with --workspace."
+            ) from error
+        super().__init__(Database(self.root / "workspace.sqlite"), self.root / "datasets")
+        self._fits: Recent[Fit] = Recent(_FIT_MEMORY, _bytes_of)
+        self._studies: Recent[Study] = Recent(8)  # built by `submit`, for the job to pick up
+        self._provisional: dict[str, Fit] = {}
+        self._health = (-float("inf"), _UNSUPERVISED)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self.database.close()
+
+    def submit(self, dataset_id: str, spec: FitSpec, name: str | None = None) -> JobRecord:
+        """Queue a fit. The same request again returns the stored job, and retries a stopped one."""
+        if (job_id := self._same_request(dataset_id, spec)) is None:
+            study = build_study(self.incidents(dataset_id), spec)  # refuses bad input here and now
+            job_id = self._enter(dataset_id, study.spec, name)
+            self._studies.put(job_id, study)
+        return self.retry(job_id)
+
+    def add_fit(self, dataset_id: str, fit: Fit, name: str | None = None) -> JobRecord:
+        """Store a fit that was made elsewhere from this data set."""
+        job = self.retry(self._enter(dataset_id, fit.spec, name))
+        self.finish(job.id, fit)
+        return self.job(job.id)
+
+    def cancel(self, job_id: str) -> JobRecord:
+        self._end(self.job(job_id).id, state="cancelled", stage="Cancelled")
+        self._provisional.pop(job_id, None)
+        return self.job(job_id)
+
+    def retry(self, job_id: str) -> JobRecord:
+        """Queue a failed or cancelled job again. It goes on from its last finished round.
+
+        A finished job is run again only if its file can no longer be read.
+        """
+        if self.job(job_id).state in ("failed", "cancelled") or self._is_lost(job_id):
+            self._queue_again(job_id)
+        self.changed.set()
+        return self.job(job_id)
+
+    def delete_job(self, job_id: str) -> None:
+        with self.database.lock:
+            stored_id = self.job(job_id).id
+            # Files go first: on a full disk the database needs the room that they free.
+            self._fit_file(stored_id).unlink(missing_ok=True)
+            shutil.rmtree(self.rounds_folder(stored_id), ignore_errors=True)
+            self._strike_out(stored_id)
+            self._fits.take(stored_id)
+            self._provisional.pop(stored_id, None)
+
+    def delete_dataset(self, dataset_id: str) -> None:
+        """Delete a data set with all of its fits."""
+        with self.database.lock:
+            stored_id = self.dataset(dataset_id).id
+            for job in self.jobs():
+                if job.dataset_id == stored_id:
+                    self.delete_job(job.id)
+            self._dataset_path(stored_id).unlink(missing_ok=True)
+            with self.database.transaction():
+                self.database.run("DELETE FROM datasets WHERE id = ?", stored_id)
+            self._incidents.take(stored_id)
+
+    def fit(self, job_id: str) -> Fit | None:
+        """The finished fit, the provisional one of a running job, or None."""
+        with self.database.lock:
+            job = self.job(job_id)
+            if job.state != "done":
+                return self._provisional.get(job.id)
+        return self._fits.get(job.id, lambda: load_fit(self._fit_file(job.id)))
+
+    def fit_path(self, job_id: str) -> Path:
+        """Where the fit is stored. The file exists once the job is done."""
+        return self._fit_file(self.job(job_id).id)
+
+    def health(self) -> Health:
+        reported, health = self._health
+        return health if time.monotonic() - reported < _HEALTH_LASTS else _UNSUPERVISED
+
+    # The supervisor's side. A job that a user has stopped or deleted ignores what it reports.
+
+    def study(self, job_id: str) -> Study:
+        job = self.job(job_id)
+        return self._studies.take(job.id) or build_study(self.incidents(job.dataset_id), job.spec)
+
+    def rounds_folder(self, stored_id: str) -> Path:
+        return self.root / "rounds" / stored_id
+
+    def report_health(self, health: Health) -> None:
+        self._health = (time.monotonic(), health)
+
+    def report_progress(self, job_id: str, fit: Fit | None = None, **changes: Any) -> None:
+        with self.database.transaction():
+            if job := self._active(job_id):
+                revision = job.revision + (fit is not None)
+                self.database.update("jobs", job_id, revision=revision, **changes)
+                if fit is not None:
+                    self._provisional[job_id] = fit
+
+    def finish(self, job_id: str, fit: Fit) -> None:
+        if not self._active(job_id):
+            return
+        write_whole(self._fit_file(job_id), fit.save)
+        with self.database.transaction():
+            if not (job := self._active(job_id)):
+                if not self.database.run(_IS_DONE, job_id):  # it was stopped during the write
+                    self._fit_file(job_id).unlink(missing_ok=True)
+                return
+            self.database.update(
+                "jobs",
+                job_id,
+                state="done",
+                stage="Done",
+                fraction=1.0,
+                seconds=float(fit.seconds),
+                converged=bool(fit.converged),
+                revision=job.revision + 1,
+            )
+            self._fits.put(job_id, fit)
+            self._provisional.pop(job_id, None)
+        shutil.rmtree(self.rounds_folder(job_id), ignore_errors=True)
+
+    def fail(self, job_id: str, reason: str) -> None:
+        self._end(job_id, state="failed", stage="Failed", error=reason)
+        self._provisional.pop(job_id, None)
+
+    def _is_lost(self, job_id: str) -> bool:
+        try:
+            self.fit(job_id)
+        except InputError:
+            return True
+        return False
+
+    def _fit_file(self, stored_id: str) -> Path:
+        return self.root / "fits" / f"{stored_id}.nc"
+
+
+def _bytes_of(fit: Fit) -> float:
+    arrays = [getattr(fit.surface, name) for name in fit.surface.dimensions]
+    # Beside the counts lie the held-out counts, and the mean rate at twice their size.
+    return sum(array.nbytes for array in arrays) + 4 * fit.study.counts.nbytes
