@@ -28,5 +28,7 @@ def model_named(name: str) -> Model:
     if name not in MODELS:
         register_installed()
     if name not in MODELS:
-        raise InputError(f"There is no model named {name!r}. Choose from {', '.join(MODELS)}.")
+        raise InputError(
+            f"The setting 'model' is {name!r}: it should be one of {', '.join(MODELS)}."
+        )
     return MODELS[name]

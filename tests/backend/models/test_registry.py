@@ -26,7 +26,7 @@ def test_a_model_from_outside_is_simulated_fitted_stored_loaded_and_scored(tmp_p
     assert (scores.label, scores.log_gain) == ("Flat", pytest.approx(0, abs=1e-9))
 
     del MODELS["flat"]
-    with pytest.raises(crimeclock.InputError, match="no model named 'flat'"):
+    with pytest.raises(crimeclock.InputError, match="'model' is 'flat'"):
         crimeclock.load_fit(tmp_path / "flat.nc")
 
 
