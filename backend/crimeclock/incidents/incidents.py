@@ -3,8 +3,8 @@
 import hashlib
 import json
 import os
+from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import date
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
@@ -13,11 +13,12 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from crimeclock.days import Span, read_span, span_texts
 from crimeclock.errors import InputError
 from crimeclock.incidents.checks.period import find_period
 from crimeclock.incidents.reporting.report import ImportReport
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 METADATA_KEY = b"crimeclock"
 UNCATEGORISED = "All incidents"
 
@@ -27,6 +28,7 @@ _CRIME_TYPES = {
     "Burglary and robbery": (("BURGLARY", "ROBBERY"), ("Burglary", "Robbery")),
     "Drugs": (("DRUG/NARCOTIC",), ("Drug Offense", "Drug Violation"), ("Drug Offense",)),
 }
+_HASHED = ("time", "lon", "lat", "category", "incident", "district")
 _ROUNDING_SHARE = 0.95  # of rows on the hour, above which minutes carry no information
 
 
@@ -35,15 +37,17 @@ class Incidents:
     """Incidents with a usable time and place.
 
     The table's columns are `time` (local wall clock), `lon`, `lat`, `category`, `incident` (a
-    code that the rows of one incident share) and `district` (empty when unknown). The period's
-    two days are inclusive, and a few stray rows may lie outside it.
+    code that the rows of one incident share), and `district` and `place` (both empty when
+    unknown). The period's two days are inclusive, and a few stray rows may lie outside it.
+    `gaps` are the runs of days within it that no file covers.
     """
 
     table: pd.DataFrame
     report: ImportReport
     name: str
     simulated: bool
-    period: tuple[date, date]
+    period: Span
+    gaps: tuple[Span, ...] = ()
 
     @classmethod
     def from_table(
@@ -52,12 +56,13 @@ class Incidents:
         *,
         name: str = "Incidents",
         simulated: bool = False,
-        period: tuple[date, date] | None = None,
+        period: Span | None = None,
+        gaps: Iterable[Span] = (),
     ) -> Self:
         """Wrap a table that is already clean. Only `time`, `lon` and `lat` are required."""
         table = standardise(table)
         period = period or find_period(table["time"].to_numpy())
-        return cls(table, ImportReport(rows=len(table)), name, simulated, period)
+        return cls(table, ImportReport(rows=len(table)), name, simulated, period, tuple(gaps))
 
     def __len__(self) -> int:
         return len(self.table)
@@ -93,9 +98,9 @@ class Incidents:
 
     @cached_property
     def digest(self) -> str:
-        """A hash of the table and the period."""
-        digest = hashlib.sha256(repr(self.period).encode())
-        for _, column in self.table.items():
+        """A hash of the events and the days covered. Names of places do not change it."""
+        digest = hashlib.sha256("".join(map(repr, (self.period, *self.gaps))).encode())
+        for _, column in self.table[list(_HASHED)].items():
             if isinstance(column.dtype, pd.CategoricalDtype):
                 digest.update(repr(list(column.cat.categories)).encode())
                 column = column.cat.codes
@@ -115,7 +120,8 @@ class Incidents:
             "categories": self.categories,
             "warnings": list(report.warnings),
             "notes": list(report.notes),
-            "period": [day.isoformat() for day in self.period],
+            "period": span_texts(self.period),
+            "gaps": list(map(span_texts, self.gaps)),
             "resolution_minutes": self.resolution_minutes,
             "repeated_ids": report.repeated_ids,
             "suspicious_points": [point.model_dump() for point in report.suspicious_points],
@@ -134,7 +140,8 @@ class Incidents:
             "version": FORMAT_VERSION,
             "name": self.name,
             "simulated": self.simulated,
-            "period": [day.isoformat() for day in self.period],
+            "period": span_texts(self.period),
+            "gaps": list(map(span_texts, self.gaps)),
             "report": self.report.model_dump(),
         }
         table = pa.Table.from_pandas(self.table, preserve_index=False)
@@ -162,10 +169,10 @@ class Incidents:
             ) from None
         if about["version"] > FORMAT_VERSION:
             raise InputError(f"A newer crimeclock saved {Path(path).name}. Upgrade to read it.")
-        first, last = map(date.fromisoformat, about["period"])
+        period, gaps = read_span(about["period"]), tuple(map(read_span, about.get("gaps", ())))
         report = ImportReport.model_validate(about["report"])
         name, simulated = about["name"], about["simulated"]
-        return cls(standardise(table.to_pandas()), report, name, simulated, (first, last))
+        return cls(standardise(table.to_pandas()), report, name, simulated, period, gaps)
 
 
 def resolution_minutes(times: pd.Series) -> int:
@@ -175,7 +182,7 @@ def resolution_minutes(times: pd.Series) -> int:
 
 
 def standardise(table: pd.DataFrame) -> pd.DataFrame:
-    """The six columns in their fixed types, so that equal data has an equal digest."""
+    """The columns in their fixed types, so that equal data has an equal digest."""
     if missing := [name for name in ("time", "lon", "lat") if name not in table]:
         raise InputError(f"The table has no column {missing[0]!r}. It needs time, lon and lat.")
     if table.empty or table[["time", "lon", "lat"]].isna().any(axis=None):
@@ -190,6 +197,7 @@ def standardise(table: pd.DataFrame) -> pd.DataFrame:
             "category": _labels(table, "category", UNCATEGORISED),
             "incident": np.asarray(incident, np.int64),
             "district": _labels(table, "district", ""),
+            "place": _labels(table, "place", ""),
         }
     )
 

@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 import xarray as xr
 
+from crimeclock.days import read_span
 from crimeclock.errors import InputError
 from crimeclock.files import write_atomically
 from crimeclock.models import model_named
@@ -18,7 +19,7 @@ from crimeclock.study.clock import WEEKDAY_NAMES, Clock
 from crimeclock.study.grid import Grid
 from crimeclock.study.study import HeldOut, Study
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _COUNTS, _HOURS = ("cell", "slot", "weekday"), ("slot", "weekday")
 
 
@@ -103,6 +104,7 @@ def _attributes(fit: Contents) -> dict[str, Any]:
         "grid": {"crs": grid.crs, "origin": grid.origin, "side": grid.side},
         "slot_minutes": study.clock.slot_minutes,
         "period": study.period,
+        "gaps": study.gaps,
         "test": test and {"share": test.share, "period": test.period},
         "source": study.source,
         "simulated": study.simulated,
@@ -145,10 +147,6 @@ def _arrays(tree: xr.DataTree, group: str) -> dict[str, np.ndarray]:
     return {str(name): x.to_numpy() for name, x in tree.children[group].data_vars.items()}
 
 
-def _period(days: list[str]) -> tuple[date, date]:
-    return date.fromisoformat(days[0]), date.fromisoformat(days[1])
-
-
 def _study(tree: xr.DataTree, details: dict[str, Any]) -> Study:
     model_named(tree.attrs["model"])  # a model that is not installed is no damage to the file
     spec = FitSpec.model_validate_json(tree.attrs["spec"])
@@ -162,14 +160,15 @@ def _study(tree: xr.DataTree, details: dict[str, Any]) -> Study:
         Clock(details["slot_minutes"], spec.day_start, spec.evening),
         data["counts"],
         data["hours"],
-        _period(details["period"]),
+        read_span(details["period"]),
         test
         and HeldOut(
-            data["test_counts"], data["test_hours"], test["share"], _period(test["period"])
+            data["test_counts"], data["test_hours"], test["share"], read_span(test["period"])
         ),
         details["source"],
         tree.attrs["data_hash"],
         details["simulated"],
         details["outside"],
         dict(zip(details["covariates"], data.get("covariates", []), strict=True)),
+        gaps=tuple(map(read_span, details.get("gaps", ()))),
     )

@@ -9,6 +9,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from crimeclock.arrays import IntArray
+from crimeclock.days import gaps_within
 from crimeclock.errors import InputError
 from crimeclock.incidents import Incidents
 from crimeclock.spec import FitSpec
@@ -29,25 +30,27 @@ def build_study(incidents: Incidents, spec: FitSpec) -> Study:
     table = incidents.table
     clock = _clock(spec, incidents)
     period, later = _periods(spec, incidents)
+    whole = period[0], (later or period)[1]
+    gaps = gaps_within(whole, incidents.gaps)
     grid = _grid(spec, table)
     _check_landmarks(spec, grid)
 
-    is_event, in_period = of_crime_type(table, spec), within(table, period)
+    is_event, in_period = of_crime_type(table, spec), within(table, period, gaps)
     training = in_period & ~thinned_out(table, spec)
     counts = count_events(table[is_event & training], grid, clock)
-    hours = clock.observed_hours(*period)
+    hours = clock.observed_hours(*period, gaps)
     test = None
     if spec.holdout:
         held = count_events(table[is_event & in_period & ~training], grid, clock)
         test = HeldOut(held, hours, spec.holdout, period)
     elif later:
-        held = count_events(table[is_event & within(table, later)], grid, clock)
-        test = HeldOut(held, clock.observed_hours(*later), 1.0, later)
+        held = count_events(table[is_event & within(table, later, gaps)], grid, clock)
+        test = HeldOut(held, clock.observed_hours(*later, gaps), 1.0, later)
 
-    considered = table[is_event & within(table, (period[0], (later or period)[1]))]
+    considered = table[is_event & within(table, whole, gaps)]
     outside = len(considered) - int(counts.sum()) - (int(test.counts.sum()) if test else 0)
     origin = incidents.name, incidents.digest, incidents.simulated
-    study = Study(spec, grid, clock, counts, hours, period, test, *origin, outside)
+    study = Study(spec, grid, clock, counts, hours, period, test, *origin, outside, gaps=gaps)
     _check_events(study)
     study = replace(study, cautions=inflated_cells(study, table[is_event & training], incidents))
     return replace(study, covariates=spec.record.workings.covariates(study, table, training))
@@ -59,14 +62,14 @@ def later_period(study: Study, incidents: Incidents) -> HeldOut:
     spec = study.spec.model_copy(update={"categories": categories})
     _clock(spec.model_copy(update={"slot_minutes": study.clock.slot_minutes}), incidents)
     table, period = incidents.table, incidents.period
-    events = table[of_crime_type(table, spec) & within(table, period)]
+    events = table[of_crime_type(table, spec) & within(table, period, incidents.gaps)]
     counts = count_events(events, study.grid, study.clock)
     if not counts.any():
         raise InputError(
             f"{incidents.name} has no incident of {spec.crime_type} in the fit's region. "
             "Test on a file from the same place."
         )
-    return HeldOut(counts, study.clock.observed_hours(*period), 1.0, period)
+    return HeldOut(counts, study.clock.observed_hours(*period, incidents.gaps), 1.0, period)
 
 
 def count_events(events: pd.DataFrame, grid: Grid, clock: Clock) -> IntArray:

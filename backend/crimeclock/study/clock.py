@@ -7,6 +7,7 @@ from datetime import date
 import numpy as np
 
 from crimeclock.arrays import BoolArray, FloatArray, IntArray
+from crimeclock.days import Span, covered_days
 from crimeclock.errors import InputError
 
 DAY = 1440  # minutes
@@ -103,8 +104,8 @@ class Clock:
         )
         return minute // self.slot_minutes, weekday
 
-    def observed_hours(self, first: date, last: date) -> FloatArray:
-        """[M, 7] hours that the calendar days from `first` to `last` spend in each slot."""
-        days = (first.weekday() + np.arange((last - first).days + 1)) % 7
+    def observed_hours(self, first: date, last: date, gaps: Iterable[Span] = ()) -> FloatArray:
+        """[M, 7] hours that the days from `first` to `last`, less gaps, spend in each slot."""
+        days = (first.weekday() + np.flatnonzero(covered_days((first, last), gaps))) % 7
         by_minute = np.roll(np.repeat(np.bincount(days, minlength=7), DAY), -self._first_minute)
         return by_minute.reshape(7, self.slots, -1).sum(axis=2).T / 60

@@ -1,13 +1,13 @@
 """Which rows are the crime type's events, and which of them are held out."""
 
-from collections.abc import Collection
-from datetime import date
+from collections.abc import Collection, Iterable
 from difflib import get_close_matches
 
 import numpy as np
 import pandas as pd
 
 from crimeclock.arrays import BoolArray
+from crimeclock.days import Span
 from crimeclock.errors import InputError
 from crimeclock.spec import FitSpec
 
@@ -36,9 +36,12 @@ def _unknown_category(name: str, present: Collection[str]) -> str:
     return f"The file has no category {name!r}. {hint} `crimeclock inspect` lists them all."
 
 
-def within(table: pd.DataFrame, period: tuple[date, date]) -> BoolArray:
+def within(table: pd.DataFrame, period: Span, gaps: Iterable[Span] = ()) -> BoolArray:
     days = table["time"].to_numpy().astype("datetime64[D]")
-    return (days >= np.datetime64(period[0])) & (days <= np.datetime64(period[1]))
+    inside = (days >= np.datetime64(period[0])) & (days <= np.datetime64(period[1]))
+    for first, last in gaps:
+        inside &= (days < np.datetime64(first)) | (days > np.datetime64(last))
+    return inside
 
 
 def of_crime_type(table: pd.DataFrame, spec: FitSpec) -> BoolArray:

@@ -6,6 +6,7 @@ from datetime import date
 import numpy as np
 
 from crimeclock.arrays import FloatArray, IntArray
+from crimeclock.days import Span
 from crimeclock.spec import FitSpec
 from crimeclock.study.clock import Clock
 from crimeclock.study.grid import Grid
@@ -38,6 +39,7 @@ class Study:
     outside: int = 0  # events of the crime type and period that lie outside the region
     covariates: dict[str, FloatArray] = field(default_factory=dict)  # [N] each; street model
     cautions: tuple[str, ...] = ()  # these become notes of the fit, and are stored there
+    gaps: tuple[Span, ...] = ()  # days of the training and test periods that no file covers
 
     @property
     def train_share(self) -> float:
