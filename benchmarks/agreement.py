@@ -19,6 +19,7 @@ from benchmarks.calibration.harness import sample
 from benchmarks.calibration.paper import in_blocks
 from benchmarks.table import print_table
 from benchmarks.toy import COVARIANCES, DEFAULT_FAMILIES, PAPER_FAMILIES, draw_toy
+from crimeclock.surface import draw_rate
 
 numpyro.enable_x64()
 CASES = (("nhpp", False), ("separable", True), ("nonseparable", False))  # and the paper's families?
@@ -82,9 +83,7 @@ def numpyro_draws(name, paper, toy):
 def our_draws(toy):
     rounds = sample(toy.engine(), seed=0, max_rounds=40)
     surface = rounds.surface()
-    rates = np.array(
-        [surface.field(d)[:, :, None] * surface.weekly[d] for d in range(surface.draws)]
-    )
+    rates = np.array([draw_rate(surface, draw) for draw in range(surface.draws)])
     return rounds.posterior | {f"rate{list(at)}": rates[None, :, *at] for at in PLACES}
 
 

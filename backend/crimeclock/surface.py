@@ -1,15 +1,30 @@
 """Posterior draws of the rate, as factors: no draws x cells x slots x 7 array exists."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import ClassVar, Protocol
+from typing import ClassVar, NamedTuple, Protocol
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from crimeclock.arrays import FloatArray, IntArray
 
+_BATCH = 16  # terms at a time, enough for a fast matrix product
+
+
+class Factors(NamedTuple):
+    """One draw: rate[s,t,w] = field[s,t] * sum_k mix[k,s] * weekly[k,t,w]."""
+
+    field: FloatArray  # [N, M]
+    mix: FloatArray  # [K, N]
+    weekly: FloatArray  # [K, M, 7]
+
 
 class Surface(Protocol):
-    """rate[s,t,w] = field(d)[s,t] * weekly[d,t,w], in incidents per km2 per hour, for draw d.
+    """Draws of the rate, in incidents per km2 per hour. Read them with the functions below.
+
+    rate[s,t,w] = field(d)[s,t] * weekly[d,t,w] for draw d, unless the map differs by weekday. Such
+    a surface also has `factors(draw) -> Factors`, and that product is right only over a whole week.
 
     The rate is of all incidents, held out or not. Recorded times follow rate * heaping[d,t].
     A surface is a dataclass of arrays; `dimensions` names their axes in a fit file.
@@ -33,17 +48,90 @@ class Surface(Protocol):
         """[N, M]."""
 
 
+def differs_by_weekday(surface: Surface) -> bool:
+    """False where a weekday only rescales each slot's map."""
+    return hasattr(surface, "factors")
+
+
+def factors_of(surface: Surface, draw: int) -> Factors:
+    if own := getattr(surface, "factors", None):
+        return own(draw)
+    field = surface.field(draw)
+    return Factors(field, np.ones((1, len(field))), surface.weekly[draw][None])
+
+
+def draw_rate(surface: Surface, draw: int) -> FloatArray:
+    """[N, M, 7] one whole draw. Sums of it are far quicker by the functions that follow."""
+    field, mix, weekly = factors_of(surface, draw)
+    return field[..., None] * np.tensordot(mix.astype(float), weekly, (0, 0))
+
+
 def recorded_rate(surface: Surface, draw: int) -> FloatArray:
     """[N, M, 7] one draw of the rate at which incidents are recorded, heaping and all."""
-    return (surface.field(draw) * surface.heaping[draw])[..., None] * surface.weekly[draw]
+    return draw_rate(surface, draw) * surface.heaping[draw][:, None]
+
+
+def window_rates(
+    surface: Surface, weights: ArrayLike, recorded: bool = False
+) -> Iterator[FloatArray]:
+    """[F, N] for each draw in turn: the rate, summed with [F, M, 7] weights."""
+    weights = np.asarray(weights, float)
+    for draw in range(surface.draws):
+        field, mix, weekly = factors_of(surface, draw)
+        by_slot = np.einsum("ftw,ktw->kft", weights, weekly)
+        if recorded:
+            by_slot *= surface.heaping[draw]
+        sums = by_slot.reshape(-1, field.shape[1]).astype(field.dtype) @ field.T
+        yield np.einsum("kfs,ks->fs", sums.reshape(len(mix), len(weights), -1), mix).astype(float)
+
+
+def area_rates(surface: Surface, weights: ArrayLike, recorded: bool = False) -> FloatArray:
+    """[D, A, M, 7] the rate, summed over the cells with [A, N] weights."""
+    weights = np.asarray(weights, float)
+    used = np.flatnonzero(weights.any(axis=0))
+    surface, weights = in_cells(surface, used), weights[:, used]
+    found = np.empty((surface.draws, len(weights), *surface.weekly.shape[1:]))
+    for draw in range(surface.draws):
+        field, mix, weekly = factors_of(surface, draw)
+        sums = (mix[:, None] * weights).astype(field.dtype) @ field
+        found[draw] = np.einsum("kat,ktw->atw", sums, weekly)
+    return found * surface.heaping[:, None, :, None] if recorded else found
+
+
+def mean_rate(surface: Surface, recorded: bool = False) -> FloatArray:
+    """[N, M, 7] the mean of the draws."""
+    field, mix, _ = factors_of(surface, 0)
+    (cells, slots), terms = field.shape, len(mix)
+    batch, total = max(_BATCH // terms, 1), np.zeros((slots, 7, cells))
+    fields = np.zeros((slots, batch, terms, cells), np.float32)
+    weeks = np.empty((slots, 7, batch, terms), np.float32)
+    for start in range(0, surface.draws, batch):
+        weeks[:] = 0  # the last batch may be short
+        for place, draw in enumerate(range(start, min(start + batch, surface.draws))):
+            field, mix, weekly = factors_of(surface, draw)
+            np.multiply(field.T[:, None], mix, out=fields[:, place])
+            heaping = surface.heaping[draw][:, None] if recorded else 1
+            weeks[:, :, place] = (weekly * heaping).transpose(1, 2, 0)
+        total += weeks.reshape(slots, 7, -1) @ fields.reshape(slots, -1, cells)
+    return np.ascontiguousarray(total.transpose(2, 0, 1)) / surface.draws
 
 
 def in_cells(surface: Surface, cells: IntArray) -> Surface:
     """The same draws for some of the cells only."""
+    return _taken(surface, "cell", cells)
+
+
+def in_draws(surface: Surface, draws: IntArray) -> Surface:
+    return _taken(surface, "sample", draws)
+
+
+def _taken(surface: Surface, axis: str, chosen: IntArray) -> Surface:
     arrays = {name: getattr(surface, name) for name in surface.dimensions}
     for name, axes in surface.dimensions.items():
-        if "cell" in axes and len(cells) < arrays[name].shape[axes.index("cell")]:
-            arrays[name] = arrays[name].take(cells, axes.index("cell"))
+        if axis in axes:
+            place = axes.index(axis)
+            if not np.array_equal(chosen, np.arange(arrays[name].shape[place])):
+                arrays[name] = arrays[name].take(chosen, place)
     return type(surface)(**arrays)
 
 

@@ -10,6 +10,7 @@ from benchmarks.calibration.harness import sample
 from benchmarks.toy import COVARIANCES, DEFAULT_FAMILIES, PAPER_FAMILIES, draw_toy
 from crimeclock.models.paper.lgcp.kronecker import KroneckerFactor
 from crimeclock.models.paper.lgcp.metropolis import Proposal
+from crimeclock.surface import draw_rate
 
 _WEEKDAYS_LEFT_OUT = ("Tue]", "Wed]", "Thu]", "Fri]", "Sun]")  # Monday and Saturday speak for them
 _PLACES = ((0, 0, 0), (5, 3, 2), (11, 7, 5))  # cell, slot and weekday
@@ -20,7 +21,7 @@ def replicate(model, rng, priors=DEFAULT_FAMILIES, one_chain=False):
     rounds = sample(toy.engine(), int(rng.integers(2**31)), one_chain=one_chain)
     surface, chains = rounds.surface(), slice(1 if one_chain else None)
     draws = range(surface.draws // 4 if one_chain else surface.draws)
-    rates = np.array([surface.field(draw)[:, :, None] * surface.weekly[draw] for draw in draws])
+    rates = np.array([draw_rate(surface, draw) for draw in draws])
     found = {
         name: (value, rounds.posterior[name][chains])
         for name, value in toy.truth.items()

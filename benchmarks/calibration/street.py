@@ -12,6 +12,7 @@ from crimeclock.models.street.maths.prior import add_noise, draw_effects
 from crimeclock.models.street.maths.problem import StreetProblem
 from crimeclock.models.street.sampler.steps import PARTS
 from crimeclock.models.street.surface import StreetSurface
+from crimeclock.surface import recorded_rate
 
 
 def blank_problem(rng, rows=5, columns=6, slots=48, incidents=300):
@@ -43,8 +44,7 @@ def blank_problem(rng, rows=5, columns=6, slots=48, incidents=300):
 
 def expected_counts(problem, surface, draw):
     """[N, M, 7], read from a surface as the rest of the product reads it."""
-    recorded = surface.field(draw) * surface.heaping[draw] * problem.area[:, None]
-    return recorded[..., None] * surface.weekly[draw] * problem.exposure
+    return recorded_rate(surface, draw) * problem.area[:, None, None] * problem.exposure
 
 
 def simulate(problem, rng):

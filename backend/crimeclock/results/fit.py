@@ -20,9 +20,7 @@ from crimeclock.results.prediction import Prediction, predict_count
 from crimeclock.sampling.chains import evenly
 from crimeclock.study.clock import WEEKDAY_NAMES
 from crimeclock.study.region import given_region
-from crimeclock.surface import in_cells
-
-_BATCH = 16  # draws at a time, enough for a fast matrix product
+from crimeclock.surface import area_rates, mean_rate, window_rates
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -63,21 +61,13 @@ class Fit(Contents):
     @cached_property
     def mean_rate(self) -> FloatArray:
         """[N, M, 7] posterior mean incidents per km2 per hour."""
-        surface, slots, cells = self.surface, self.study.clock.slots, self.study.grid.size
-        total, fields = np.zeros((slots, 7, cells)), np.empty((slots, _BATCH, cells), np.float32)
-        for start in range(0, surface.draws, _BATCH):
-            weekly = surface.weekly[start : start + _BATCH].astype(np.float32)
-            for place in range(len(weekly)):
-                fields[:, place] = surface.field(start + place).T
-            total += weekly.transpose(1, 2, 0) @ fields[:, : len(weekly)]
-        return np.ascontiguousarray(total.transpose(2, 0, 1)) / surface.draws
+        return mean_rate(self.surface)
 
     def cell_counts(self, when: ArrayLike) -> FloatArray:
         """[D, N] expected incidents a week in the [M, 7] slots chosen (see `Clock.window`)."""
-        surface = self.surface
-        hours = (surface.weekly * np.asarray(when)).sum(axis=2) * self.study.clock.slot_hours
-        rates = [surface.field(draw) @ hours[draw] for draw in range(surface.draws)]
-        return np.stack(rates) * self.study.grid.area
+        clock = self.study.clock
+        hours = np.broadcast_to(np.asarray(when) * clock.slot_hours, (1, clock.slots, 7))
+        return np.concatenate(list(window_rates(self.surface, hours))) * self.study.grid.area
 
     @cached_property
     def _region_counts(self) -> FloatArray:
@@ -90,9 +80,7 @@ class Fit(Contents):
         if where is None:
             return self._region_counts
         area = self.study.grid.area * np.asarray(where)
-        surface, area = in_cells(self.surface, np.flatnonzero(area)), area[area != 0]
-        rates = np.stack([area @ surface.field(draw) for draw in range(surface.draws)])
-        return rates[:, :, None] * surface.weekly * self.study.clock.slot_hours
+        return area_rates(self.surface, area[None])[:, 0] * self.study.clock.slot_hours
 
     def predict(
         self,

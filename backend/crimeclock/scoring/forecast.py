@@ -11,6 +11,7 @@ from crimeclock.scoring.regrid import Regridding, same_cells
 from crimeclock.study.clock import Clock
 from crimeclock.study.grid import Grid
 from crimeclock.study.study import HeldOut
+from crimeclock.surface import in_draws, mean_rate, window_rates
 
 if TYPE_CHECKING:
     from crimeclock.results.fit import Fit
@@ -39,16 +40,11 @@ def fit_forecast(fit: "Fit", grid: Grid, test: HeldOut) -> Forecast:
     """On `grid`, which covers the fit's region. The mean uses every stored draw."""
     surface, area = fit.surface, fit.study.grid.area[:, None]
     windows = window_slots(fit.study.clock)
-    exposure = (surface.weekly * test.hours).sum(axis=2) * surface.heaping * test.share
+    exposure = test.hours * test.share
+    mean = (mean_rate(surface, recorded=True) * exposure).sum(axis=2) * area
     chosen = np.arange(DRAWS) * surface.draws // DRAWS
-    mean = np.zeros((len(area), len(windows)))
-    draws = np.empty((len(area), len(WINDOWS), DRAWS), np.float32)
-    for draw in range(surface.draws):
-        expected = surface.field(draw) * exposure[draw]
-        mean += expected
-        if draw in chosen:
-            draws[..., chosen == draw] = (expected @ windows * area)[..., None]
-    mean *= area / surface.draws
+    by_window = window_rates(in_draws(surface, chosen), windows.T[..., None] * exposure, True)
+    draws = np.stack([(rates.T * area).astype(np.float32) for rates in by_window], axis=2)
     if same_cells(fit.study.grid, grid):
         return Forecast(fit.spec.model, mean, draws, fit.converged)
     move = Regridding(fit.study.grid, grid)

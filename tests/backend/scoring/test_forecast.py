@@ -16,7 +16,7 @@ def test_a_forecast_matches_the_full_array_of_draws(draws):
     full = fit.surface.rate[..., None] * fit.surface.weekly[:, None] * study.hours * 0.3
     full = full.sum(axis=3) * study.grid.area[:, None]
     forecast = fit_forecast(fit, study.grid, study.test)
-    np.testing.assert_allclose(forecast.mean, full.mean(axis=0))
+    np.testing.assert_allclose(forecast.mean, full.mean(axis=0), rtol=1e-6)
     by_window = full.reshape(draws, study.grid.size, 3, 8).sum(axis=3).transpose(1, 2, 0)
     spaced = by_window[..., np.arange(DRAWS) * draws // DRAWS]
     np.testing.assert_allclose(forecast.draws, spaced, rtol=1e-6)
@@ -43,11 +43,11 @@ def test_heaping_is_part_of_what_is_forecast():
     fit, heaps = fit_with(study), np.tile([1.5, 0.5], 12)
 
     class Heaped(type(fit.surface)):
-        heaping = np.tile(heaps, (fit.surface.draws, 1))
+        heaping = property(lambda self: np.tile(heaps, (self.draws, 1)))
 
     heaped = replace(fit, surface=Heaped(fit.surface.rate, fit.surface.weekly))
     plain, recorded = (fit_forecast(one, study.grid, study.test).mean for one in (fit, heaped))
-    np.testing.assert_allclose(recorded, plain * heaps)
+    np.testing.assert_allclose(recorded, plain * heaps, rtol=1e-6)
 
 
 def test_regridding_matches_every_pair_of_cells_and_keeps_the_total():

@@ -12,6 +12,7 @@ from crimeclock.results.fit import Fit
 from crimeclock.study.clock import Clock
 from crimeclock.study.districts import District, district_names_at
 from crimeclock.study.region import polygonal
+from crimeclock.surface import window_rates
 from crimeclock_frontend.figures.scales import rate_range
 from crimeclock_frontend.figures.text import dates
 from crimeclock_frontend.shell.maps import describe_scene, pack
@@ -67,8 +68,7 @@ def spread(fit: Fit, windows: BoolArray, threshold: float) -> FloatArray:
     surface = fit.surface
     weights = windows / windows.sum(axis=(1, 2), keepdims=True)
     total, squares, above = np.zeros((3, len(windows), fit.study.grid.size))
-    for draw, weekly in enumerate(surface.weekly):
-        rate = np.einsum("ftw,tw->ft", weights, weekly) @ surface.field(draw).T
+    for rate in window_rates(surface, weights):
         total += rate
         above += rate > threshold
         squares += np.square(rate, out=rate)
