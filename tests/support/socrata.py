@@ -12,6 +12,7 @@ from urllib.parse import parse_qsl, urlsplit
 OLD, NEW = "tmnf-yvry", "wg3w-h783"
 ROWS_A_YEAR = 1200
 UNPLACED_A_YEAR = 24
+SUPPLEMENTS_A_YEAR = 120  # from 2018
 
 
 def _year(year):
@@ -30,31 +31,45 @@ def _old(number, time, place):
     return {
         "incidntnum": number,
         "category": "ASSAULT",
+        "descript": "BATTERY",
         "date": f"{time:%Y-%m-%d}T00:00:00.000",
         "time": f"{time:%H:%M}",
         "x": x,
         "y": y,
         "pddistrict": "MISSION",
-        "address": "100 Block of MADE-UP ST",
+        "address": f"{int(number) % 9 + 1}00 Block of MADE-UP ST",
+        "resolution": "NONE",
     }
 
 
 def _new(number, time, place):
     longitude, latitude = place or (None, None)
     return {
-        "incident_id": number,
+        "incident_id": f"7{number}",
+        "incident_number": number,
         "incident_category": "Assault",
+        "incident_description": "Battery",
         "incident_datetime": f"{time:%Y-%m-%dT%H:%M:%S}.000",
         "longitude": longitude,
         "latitude": latitude,
         "police_district": "Mission",
         "intersection": "MADE-UP ST \\ OTHER ST",
+        "resolution": "Open or Active",
     }
+
+
+def _with_supplements(rows):
+    """Every tenth row is a later report on the row before it, with that one's incident number."""
+    for at in range(5, len(rows), 10):
+        rows[at] = rows[at - 1] | {"incident_id": rows[at]["incident_id"]}
+    return rows
 
 
 TABLES = {
     OLD: [_old(*row) for year in (2011, 2012, 2013) for row in _year(year)],
-    NEW: [_new(*row) for year in (2018, 2019, datetime.now().year) for row in _year(year)],
+    NEW: _with_supplements(
+        [_new(*row) for year in (2018, 2019, datetime.now().year) for row in _year(year)]
+    ),
 }
 
 

@@ -1,8 +1,22 @@
 """The account of one import: how the file was read, what was left out, and what looks odd."""
 
-from pydantic import BaseModel, ConfigDict
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict, model_validator
 
 from crimeclock.incidents.reporting.questions import counted
+
+_DATASF_BY_REPORT = {
+    "id": "incident_id",
+    "category": "incident_category",
+    "datetime": "incident_datetime",
+    "district": "police_district",
+}
+_SUPPLEMENTS = (
+    "These rows from DataSF are numbered by report ('incident_id'), so a supplement counts as "
+    "another incident and rates are too high: by about 16% for robbery. Download the year again, "
+    "or export it with 'incident_number', and refit."
+)
 
 
 class _Frozen(BaseModel):
@@ -41,6 +55,18 @@ class ImportReport(_Frozen):
     warnings: tuple[str, ...] = ()  # what may bias a fit
     suspicious_points: tuple[SuspiciousPoint, ...] = ()
     repeated_ids: int = 0  # rows whose incident id an earlier row has
+
+    @model_validator(mode="before")
+    @classmethod
+    def _warn_of_supplements(cls, values: Any) -> Any:
+        """Here, and not in the reader, so that it reaches data sets that are already stored."""
+        warnings = values.get("warnings", ()) if isinstance(values, dict) else (_SUPPLEMENTS,)
+        if (
+            _SUPPLEMENTS in warnings
+            or not _DATASF_BY_REPORT.items() <= values.get("columns", {}).items()
+        ):
+            return values
+        return values | {"warnings": (_SUPPLEMENTS, *warnings)}
 
     @property
     def kept(self) -> int:

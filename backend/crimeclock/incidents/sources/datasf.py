@@ -15,10 +15,10 @@ from crimeclock.files import write_atomically
 from crimeclock.incidents.sources.socrata import Offline, Socrata
 
 FIRST_YEAR = 2003
-HOSTS = ("https://data.sfgov.org", "https://data.sf.gov")  # the portal has had both names
+HOSTS = ("https://data.sf.gov", "https://data.sfgov.org")  # the portal's names, newer first
 CREDIT = "San Francisco Police Department, through DataSF"
 
-_CACHE_VERSION = 1
+_CACHE_VERSION = 2  # 1 had no streets, and from 2018 numbered reports in place of incidents
 _SETTLES = timedelta(days=90)  # late reports keep arriving after a year has ended
 _FRESH = timedelta(days=1)
 
@@ -29,14 +29,18 @@ Progress = Callable[[str, float], None]
 class _Layout:
     resource: str
     dated_by: str
-    fields: str  # no address and no description
+    fields: str  # places are published as blocks and crossings, with no house numbers
 
 
-_UNTIL_2017 = _Layout("tmnf-yvry", "date", "incidntnum,category,date,time,x,y,pddistrict")
+_UNTIL_2017 = _Layout(
+    "tmnf-yvry", "date", "incidntnum,category,descript,date,time,x,y,pddistrict,address"
+)
 _SINCE_2018 = _Layout(
     "wg3w-h783",
     "incident_datetime",
-    "incident_id,incident_category,incident_datetime,longitude,latitude,police_district",
+    # A supplement has its own incident_id, and shares its incident's incident_number.
+    "incident_number,incident_category,incident_description,incident_datetime,longitude,latitude,"
+    "police_district,intersection",
 )
 
 
@@ -61,16 +65,17 @@ def download_year(
     host = os.environ.get("CRIMECLOCK_DATASF_URL", "").strip().rstrip("/")
     if host and not re.fullmatch(r"https?://[^\s/?#]+(/\S*)?", host):
         raise InputError(f"CRIMECLOCK_DATASF_URL is {host!r}. Give one such as {HOSTS[0]}.")
-    path = _cache_folder(host) / f"sf_{year}.csv"
+    path = _cache_path(host, year, _CACHE_VERSION)
     if path.is_file() and not refresh and _is_current(path, year):
         return Download(path, cached=True)
     service = Socrata((host,) if host else HOSTS, os.environ.get("CRIMECLOCK_DATASF_TOKEN"))
     try:
         content = _fetch(service, year, progress)
     except Offline as error:
-        if path.is_file() and not refresh:
-            warning = f"DataSF cannot be reached, so this is the copy of {_saved(path):%Y-%m-%d}."
-            return Download(path, cached=True, warning=warning)
+        copies = (_cache_path(host, year, version) for version in range(_CACHE_VERSION, 0, -1))
+        if not refresh and (copy := next(filter(Path.is_file, copies), None)):
+            warning = f"DataSF cannot be reached, so this is the copy of {_saved(copy):%Y-%m-%d}."
+            return Download(copy, cached=True, warning=warning)
         raise InputError(
             f"DataSF cannot be reached at {error}; this machine may be offline. Try again later, "
             "or export the Police Department Incident Reports from DataSF elsewhere and load that "
@@ -112,12 +117,12 @@ def _fetch(service: Socrata, year: int, progress: Progress) -> bytes:
     return text.getvalue().encode(errors="replace")
 
 
-def _cache_folder(host: str) -> Path:
+def _cache_path(host: str, year: int, version: int) -> Path:
     """Another host has a folder of its own, so that a mirror never passes for DataSF."""
     usual = Path(os.environ.get("XDG_CACHE_HOME") or "~/.cache") / "crimeclock"
     source = re.sub(r"\W+", "-", urlsplit(host).netloc.rpartition("@")[2]) or "datasf"
     root = Path(os.environ.get("CRIMECLOCK_CACHE") or usual).expanduser()
-    return root / f"{source}-v{_CACHE_VERSION}"
+    return root / f"{source}-v{version}" / f"sf_{year}.csv"
 
 
 def _saved(path: Path) -> datetime:

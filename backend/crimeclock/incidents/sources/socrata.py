@@ -31,7 +31,7 @@ class Socrata:
     def __init__(self, hosts: Sequence[str], token: str | None) -> None:
         self._hosts = list(hosts)
         self._headers = {"X-App-Token": token.strip()} if token else {}
-        self._answered = False
+        self._answered: set[str] = set()
 
     def count(self, resource: str, where: str) -> int | None:
         """None if the service will not say."""
@@ -54,13 +54,28 @@ class Socrata:
             offset, previous = offset + len(page), page
 
     def _rows(self, resource: str, query: dict[str, str]) -> Rows:
+        """From the first host that gives any. Later queries stay there, so that pages line up."""
+        failures: list[InputError] = []
+        for host in self._hosts:
+            try:
+                rows = self._ask(host, f"/resource/{resource}.json", query)
+            except Offline:
+                continue
+            except InputError as failure:
+                failures.append(failure)
+            else:
+                self._hosts = [host]
+                return rows
+        raise failures[0] if failures else Offline(" or ".join(self._hosts))
+
+    def _ask(self, host: str, path: str, query: dict[str, str]) -> Rows:
         from requests import RequestException
 
         for pause in (*_PAUSES, None):
             try:
-                response = self._get(f"/resource/{resource}.json", query)
+                response = self._get(host, path, query)
                 if response.status_code not in _TRY_AGAIN:
-                    return self._content(response)
+                    return self._content(host, response)
                 trouble = f"status {response.status_code}"
                 if pause and (asked := response.headers.get("Retry-After", "")).isdecimal():
                     pause = min(int(asked), _LONGEST_PAUSE)
@@ -70,39 +85,37 @@ class Socrata:
                 sleep(pause)
         throttled = " An app token in CRIMECLOCK_DATASF_TOKEN raises its limit."
         raise InputError(
-            f"{self._hosts[0]} gave {trouble} {len(_PAUSES) + 1} times, so nothing was saved. "
+            f"{host} gave {trouble} {len(_PAUSES) + 1} times, so nothing was saved. "
             f"Try again later.{throttled if trouble.endswith('429') else ''}"
         )
 
-    def _get(self, path: str, query: dict[str, str]) -> "Response":
+    def _get(self, host: str, path: str, query: dict[str, str]) -> "Response":
         import requests
         from urllib3.exceptions import ProtocolError
 
-        for host in self._hosts:
-            try:
-                response = requests.get(
-                    host + path, query, headers=self._headers, timeout=_TIMEOUTS, stream=True
-                )
-            except requests.ConnectionError as error:
-                if self._answered or isinstance(error.args[0], ProtocolError):
-                    raise  # it is there, but hung up
-            else:
-                self._hosts, self._answered = [host], True
-                return response
-        raise Offline(" or ".join(self._hosts))
+        try:
+            response = requests.get(
+                host + path, query, headers=self._headers, timeout=_TIMEOUTS, stream=True
+            )
+        except requests.ConnectionError as error:
+            if host in self._answered or isinstance(error.args[0], ProtocolError):
+                raise  # it is there, but hung up
+            raise Offline(host) from None
+        self._answered.add(host)
+        return response
 
-    def _content(self, response: "Response") -> Rows:
+    def _content(self, host: str, response: "Response") -> Rows:
         if response.status_code != 200:
             remedy = "Check CRIMECLOCK_DATASF_URL, or export the data from its site as a file."
             if response.status_code in (401, 403) and self._headers:
                 remedy = "Check CRIMECLOCK_DATASF_TOKEN, or unset it."
-            raise _Refused(f"{self._hosts[0]} refused with status {response.status_code}. {remedy}")
+            raise _Refused(f"{host} refused with status {response.status_code}. {remedy}")
         if "html" in response.headers.get("Content-Type", ""):
             raise _Refused(
-                f"{self._hosts[0]} sent a web page in place of data. If this network has a "
+                f"{host} sent a web page in place of data. If this network has a "
                 "sign-in page, sign in and try again."
             )
         rows = response.json()
         if not isinstance(rows, list) or not all(isinstance(row, dict) for row in rows):
-            raise _Refused(f"{self._hosts[0]} did not send rows. Check CRIMECLOCK_DATASF_URL.")
+            raise _Refused(f"{host} did not send rows. Check CRIMECLOCK_DATASF_URL.")
         return rows

@@ -1,12 +1,22 @@
 import os
 import socket
+from dataclasses import replace
 from datetime import date, datetime
 
 import pytest
 
 from crimeclock import InputError, read_incidents
+from crimeclock.incidents import Incidents
 from crimeclock.incidents.sources import datasf, socrata
-from tests.support.socrata import NEW, OLD, ROWS_A_YEAR, UNPLACED_A_YEAR, portal, settings_for
+from tests.support.socrata import (
+    NEW,
+    OLD,
+    ROWS_A_YEAR,
+    SUPPLEMENTS_A_YEAR,
+    UNPLACED_A_YEAR,
+    portal,
+    settings_for,
+)
 
 
 @pytest.fixture
@@ -37,18 +47,21 @@ def closed_port():
 def assert_whole(download, year):
     incidents = read_incidents(download.path)
     assert incidents.report.rows == ROWS_A_YEAR
-    assert len(incidents) == incidents.table["incident"].nunique() == ROWS_A_YEAR - UNPLACED_A_YEAR
+    assert len(incidents) == ROWS_A_YEAR - UNPLACED_A_YEAR
+    assert incidents.report.repeated_ids == (SUPPLEMENTS_A_YEAR if year >= 2018 else 0)
+    assert not any("supplement" in warning for warning in incidents.report.warnings)
     assert incidents.period == (date(year, 1, 1), date(year, 12, 31))
     assert incidents.report.columns.keys() >= {"category", "id", "district"}
 
 
 @pytest.mark.parametrize(("year", "resource"), [(2012, OLD), (2018, NEW)])
-def test_each_layout_comes_whole_and_without_addresses(service, year, resource):
+def test_each_layout_comes_whole_with_its_streets(service, year, resource):
     shares = []
     download = datasf.download_year(year, progress=lambda _, share: shares.append(share))
     assert_whole(download, year)
     assert {path for path, *_ in service.requests} == {f"/resource/{resource}.json"}
-    assert "MADE-UP" not in download.path.read_text()
+    assert download.path.read_text().count("MADE-UP") == ROWS_A_YEAR
+    assert "resolution" not in download.path.read_text()
     assert shares == [0, 500 / ROWS_A_YEAR, 1000 / ROWS_A_YEAR, 1]
 
 
@@ -75,6 +88,46 @@ def test_the_second_host_stands_in_for_the_first(service, closed_port, monkeypat
     monkeypatch.setattr(datasf, "HOSTS", (closed_port, service.url))
     monkeypatch.delenv("CRIMECLOCK_DATASF_URL")
     assert_whole(datasf.download_year(2012), 2012)
+
+
+@pytest.mark.parametrize("refusal", [403, 404, 410, "page", 503])
+def test_the_second_host_stands_in_for_one_that_refuses(service, monkeypatch, refusal):
+    monkeypatch.delenv("CRIMECLOCK_DATASF_URL")
+    with portal() as first:
+        first.mishaps = [refusal] * 99
+        monkeypatch.setattr(datasf, "HOSTS", (first.url, service.url))
+        assert_whole(datasf.download_year(2019), 2019)
+        assert {query["$select"] for _, query, _ in first.requests} == {"count(*)"}
+        service.mishaps = [404] * 99
+        with pytest.raises(InputError, match=first.url):
+            datasf.download_year(2018)
+
+
+def test_a_copy_that_counts_supplements_is_renewed_or_flagged(
+    service, closed_port, monkeypatch, tmp_path
+):
+    monkeypatch.delenv("CRIMECLOCK_DATASF_URL")
+    with monkeypatch.context() as earlier:
+        fields = (
+            "incident_id,incident_category,incident_datetime,longitude,latitude,police_district"
+        )
+        earlier.setattr(datasf, "_SINCE_2018", replace(datasf._SINCE_2018, fields=fields))
+        earlier.setattr(datasf, "_CACHE_VERSION", 1)
+        datasf.download_year(2019)
+    with monkeypatch.context() as offline:
+        offline.setattr(datasf, "HOSTS", (closed_port,))
+        faulty = read_incidents(datasf.download_year(2019).path)
+    assert "supplement" in faulty.report.warnings[0]
+    renewed = datasf.download_year(2019)
+    assert not renewed.cached
+    assert_whole(renewed, 2019)
+
+    unwarned = replace(faulty, report=faulty.report.model_copy(update={"warnings": ()}))
+    for stored in (unwarned, faulty):
+        stored.save(tmp_path / "stored.parquet")
+        loaded = Incidents.load(tmp_path / "stored.parquet")
+        assert loaded.digest == faulty.digest
+        assert sum("supplement" in warning for warning in loaded.report.warnings) == 1
 
 
 def test_a_settled_year_is_cached_for_good_and_a_running_one_for_a_day(service):
