@@ -9,6 +9,7 @@ import dash_mantine_components as dmc
 from dash import Output, html
 
 from crimeclock.results.names import MODEL_COLOURS, MODEL_NAMES
+from crimeclock_frontend.shell.wording import for_page
 from crimeclock_workers.store.records import DatasetRecord, JobRecord
 
 THEME = "theme"
@@ -41,12 +42,18 @@ def columns(*children: Any) -> html.Div:
 def empty_state(title: str, advice: Any, action: str | None = None, href: str = "") -> html.Div:
     """Nothing to show yet: why, and what to do next."""
     link = html.A(action, href=href, className="button primary") if action else None
-    return html.Div([html.H2(title), html.P(advice), link], className="empty")
+    return html.Div([html.H2(title), html.P(_worded(advice)), link], className="empty")
 
 
 def notice(text: Any, tone: Tone = "info") -> html.Div:
     role = "alert" if tone == "danger" else "note"
-    return html.Div(text, className=f"notice {tone}", role=role)
+    return html.Div(_worded(text), className=f"notice {tone}", role=role)
+
+
+def _worded(text: Any) -> Any:
+    if isinstance(text, list):
+        return [_worded(part) for part in text]
+    return for_page(text) if isinstance(text, str) else text
 
 
 def badge(text: str, tone: Tone = "info", hint: str | None = None) -> html.Span:
