@@ -5,7 +5,7 @@ from crimeclock.models.paper.record import NHPP, NONSEPARABLE, SEPARABLE
 from crimeclock.models.record import Model
 from crimeclock.models.street.record import STREET
 
-__all__ = ["MODELS", "Model", "model_named", "register", "register_installed"]
+__all__ = ["MODELS", "Model", "model_named", "recommended_model", "register", "register_installed"]
 
 MODELS: dict[str, Model] = {model.name: model for model in (NHPP, SEPARABLE, NONSEPARABLE, STREET)}
 
@@ -22,6 +22,10 @@ def register_installed() -> None:
 
     for entry in entry_points(group=__name__):
         register(entry.load())
+
+
+def recommended_model() -> Model:
+    return next(model for model in MODELS.values() if model.recommended)
 
 
 def model_named(name: str) -> Model:

@@ -60,6 +60,8 @@ class Model:
     steps: Mapping[str, str]  # a task's family, and the module whose STEPS run it
     side: float | None = None  # km, its usual cell; by default, about 236 cover the region
     choices: frozenset[Choice] = frozenset()
+    recommended: bool = False  # the dashboard starts from it
+    from_paper: bool = False  # one of Shirota and Gelfand's
     has_field: bool = True
     separable: bool = True  # of its covariance, where that is a choice
     terms: Mapping[str, Term] = field(default_factory=dict)  # "beta[]" stands for any beta

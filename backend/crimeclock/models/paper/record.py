@@ -47,6 +47,7 @@ NHPP = Model(
         "lgcp": "crimeclock.models.paper.lgcp.steps",
     },
     choices=frozenset({"priors"}),
+    from_paper=True,
     has_field=False,
     terms=_TERMS,
 )
@@ -54,7 +55,7 @@ SEPARABLE = replace(
     NHPP,
     name="separable",
     label="Separable",
-    note="The usual choice",
+    note="Their main model",
     description=f"{_HIDDEN} The pattern fades with distance in the same way at every time lag.",
     colour="#2f7fc1",
     max_cells=2_600,  # a move factors one dense N x N matrix

@@ -38,7 +38,7 @@ _TERMS = {
 STREET = Model(
     name="street",
     label="Street scale",
-    note="Block by block",
+    note="Block by block, weekday by weekday, with forecasts",
     description="A fine pattern over place, a daily rhythm that differs by weekday and by "
     "neighbourhood, and an allowance for report times that were rounded.",
     colour="#d1495b",
@@ -46,6 +46,7 @@ STREET = Model(
     module="crimeclock.models.street.workings",
     steps={"street": "crimeclock.models.street.sampler.steps"},
     side=0.2,
+    recommended=True,
     choices=frozenset({"layers"}),
     terms=_TERMS,
 )
