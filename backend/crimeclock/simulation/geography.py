@@ -1,12 +1,28 @@
 """A rough San Francisco, drawn from memory: good enough to recognise, not to measure."""
 
+from dataclasses import dataclass
 from datetime import date
 
 from shapely import Polygon
 
 from crimeclock.spec import Landmark
 
+
+@dataclass(frozen=True)
+class Cluster:
+    """Incidents planted on top of the usual ones."""
+
+    category: str
+    incidents: int
+    lon: float
+    lat: float
+    radius: float  # km
+    period: tuple[date, date]
+
+
 YEAR = (date(2012, 1, 1), date(2012, 12, 31))
+YEARS = (date(2010, 1, 1), YEAR[1])
+CLUSTER = Cluster("ASSAULT", 16, -122.474, 37.780, 0.2, (date(2012, 12, 19), date(2012, 12, 29)))
 LANDMARKS = (
     Landmark(name="Union Square", lon=-122.408, lat=37.784, rho=None, radius=None),
     Landmark(name="16th St BART", lon=-122.419, lat=37.764, rho=None, radius=None),
@@ -61,8 +77,9 @@ HIGH_STREETS: list[Feature] = [
     ([(-122.468, 37.743), (-122.494, 37.742)], 0.11, 0.1),  # Taraval
     ([(-122.452, 37.723), (-122.468, 37.728)], 0.11, 0.16),  # Ocean
 ]
-NIGHTLIFE: list[Feature] = [
-    ([(-122.404, 37.798), (-122.410, 37.800)], 0.2, 1),
+NIGHTLIFE_QUARTER: list[Feature] = [([(-122.406, 37.802), (-122.413, 37.803)], 0.17, 1)]
+SCHOOL: list[Feature] = [([(-122.481, 37.749)], 0.14, 1)]
+BARS: list[Feature] = [
     ([(-122.413, 37.771), (-122.404, 37.779)], 0.25, 0.6),
     ([(-122.422, 37.765), (-122.421, 37.755)], 0.18, 0.8),
     ([(-122.435, 37.761)], 0.2, 0.8),

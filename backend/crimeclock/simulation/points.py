@@ -12,7 +12,7 @@ from crimeclock.study.clock import DAY, WEEK, Clock
 from crimeclock.study.grid import Grid
 
 MAX_EVENTS = 5_000_000
-_DECIMALS = 6  # of a degree: about 10 cm
+DECIMALS = 6  # of a degree: about 10 cm
 _TRIES = 100
 
 
@@ -46,11 +46,11 @@ def scatter(
     )
     kept = np.flatnonzero((times >= first) & (times < end))
     kept = kept[np.argsort(times[kept], kind="stable")]
-    lon, lat = grid.projection.to_degrees(_within_cells(grid, cell[kept], rng)).round(_DECIMALS).T
+    lon, lat = grid.projection.to_degrees(within_cells(grid, cell[kept], rng)).round(DECIMALS).T
     return pd.DataFrame({"time": times[kept].astype("datetime64[s]"), "lon": lon, "lat": lat})
 
 
-def _within_cells(grid: Grid, cells: IntArray, rng: np.random.Generator) -> FloatArray:
+def within_cells(grid: Grid, cells: IntArray, rng: np.random.Generator) -> FloatArray:
     """[n, 2] km: a uniform point in the part of each cell that lies in the region."""
     bounds = shapely.bounds(grid.clipped)
     is_cut = grid.area < grid.side**2 * (1 - 1e-9)
