@@ -9,6 +9,7 @@ from scipy.stats import kstest
 
 from crimeclock.sampling.chains import evenly
 from crimeclock.sampling.engine import CHAINS
+from crimeclock.sampling.messages import unpack
 from crimeclock.sampling.rounds import Rounds
 from crimeclock.sampling.tasks import run_task
 
@@ -21,11 +22,18 @@ def sample(engine, seed, max_rounds=1, one_chain=False):
     rounds = Rounds(engine, seed, max_rounds)
     while rounds.batch:
         tasks = rounds.batch.tasks
-        if one_chain and len(tasks) == CHAINS:  # such tasks are alike: a quarter of the cost
-            rounds.advance([run_task(tasks[0])] * len(tasks))
+        if one_chain and alike(tasks):  # a quarter of the cost
+            firsts = [run_task(task) for task in tasks[::CHAINS]]
+            rounds.advance([result for result in firsts for _ in range(CHAINS)])
         else:
             rounds.advance([run_task(task) for task in tasks])
     return rounds
+
+
+def alike(tasks):
+    """Whether they are the same step for every chain of each part."""
+    steps = [(task["step"], task.get("problem", {}).get("part")) for task in map(unpack, tasks)]
+    return steps == [step for step in steps[::CHAINS] for _ in range(CHAINS)]
 
 
 def ranks(replicate, count, seed=0):

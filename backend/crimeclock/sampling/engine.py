@@ -9,6 +9,7 @@ from crimeclock.sampling.messages import Message
 from crimeclock.surface import Surface
 
 CHAINS = 4
+PART_DRAWS = 200  # reported of each chain, where a model has several parts
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,11 @@ class Engine(Protocol):
     def warm_up_stages(self) -> int: ...
 
     def warm_up(self) -> WarmUp:
-        """Yields stages, is sent their results, and returns one state for each chain."""
+        """Yields stages, is sent their results, and returns one state for each chain.
+
+        A model whose posterior is a product returns CHAINS states for each part in turn. Each
+        part then has tasks of its own, and stops when its own parameters have converged.
+        """
 
     def round_task(self, state: Message, keep: int) -> Message:
         """One round of one chain. Its result has

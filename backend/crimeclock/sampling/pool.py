@@ -18,7 +18,8 @@ from crimeclock.errors import InputError
 
 RunBatch: TypeAlias = Callable[[list[bytes]], list[bytes]]
 
-_MOST_USEFUL = 4  # no batch has more tasks than there are chains
+_MOST_USEFUL = 16  # four chains for each of the street model's parts
+_MOST_UNASKED = 4  # each costs memory and a second to start
 _LENGTH = struct.Struct("<Q")
 _ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
 
@@ -96,7 +97,7 @@ def batch_runner(workers: int | None = None) -> Iterator[RunBatch]:
     """A function from tasks to their results. One worker means this process itself."""
     if workers is not None and workers < 1:
         raise InputError("The number of workers must be 1 or more.")
-    if (size := min(workers or usable_cores(), _MOST_USEFUL)) > 1:
+    if (size := min(workers or min(usable_cores(), _MOST_UNASKED), _MOST_USEFUL)) > 1:
         with Pool(size) as pool:
             yield pool.run
     else:

@@ -1,14 +1,12 @@
-"""Warm-up, then rounds of four chains until they converge or reach the cap."""
+"""Warm-up, then rounds of four chains for each part, until it converges or reaches the cap."""
 
-import math
 from dataclasses import dataclass
-
-import numpy as np
 
 from crimeclock.arrays import FloatArray
 from crimeclock.sampling.chains import evenly
-from crimeclock.sampling.diagnostics import MIN_ESS, Estimate, converged
-from crimeclock.sampling.engine import CHAINS, Engine, Stage
+from crimeclock.sampling.diagnostics import MIN_ESS
+from crimeclock.sampling.draws import Draws
+from crimeclock.sampling.engine import CHAINS, PART_DRAWS, Engine, Stage
 from crimeclock.sampling.messages import Message, pack, unpack
 from crimeclock.surface import Surface
 
@@ -43,9 +41,8 @@ class Rounds:
         self.rounds = 0
         self.batch: Batch | None = None
         self.progress = Progress("Starting", 0.0)
-        self._kept: list[dict[str, FloatArray]] = []  # one for each chain of each round
+        self._parts: list[Draws] = []  # none during warm-up
         self._preview: Surface | None = None
-        self._warming = True
         self._warm_up = engine.warm_up()
         self._begin_stage(next(self._warm_up))
 
@@ -54,22 +51,28 @@ class Rounds:
         if self.batch is None or len(results) != len(self.batch.tasks):
             raise ValueError("Expected one result for each task of the current batch")
         messages = [unpack(result) for result in results]
-        if not self._warming:
+        if self._parts:
             self._end_round(messages)
             return
         try:
             self._begin_stage(self._warm_up.send(messages))
         except StopIteration as warmed:
-            self._warming = False
-            self._report("Sampling", self._warm_up_share)
-            self._begin_round(warmed.value)
+            self._begin_sampling(warmed.value)
+
+    def kept(self) -> dict[str, FloatArray]:
+        """The draws that tasks kept, as many of every part. Empty before the first round ends."""
+        if not self.rounds:
+            return {}
+        kept = {name: x for part in self._parts for name, x in part.kept().items()}
+        wanted = min(self.engine.surface_draws, *map(len, kept.values()))
+        return {name: x[evenly(len(x), wanted)] for name, x in kept.items()}
 
     def surface(self) -> Surface | None:
-        if not self._kept:
-            return self._preview
-        kept = {name: np.concatenate([k[name] for k in self._kept]) for name in self._kept[0]}
-        wanted = self.engine.surface_draws
-        return self.engine.surface({name: x[evenly(len(x), wanted)] for name, x in kept.items()})
+        return self.engine.surface(self.kept()) if self.rounds else self._preview
+
+    @property
+    def _running(self) -> list[Draws]:
+        return [part for part in self._parts if not part.converged]
 
     @property
     def _warm_up_share(self) -> float:
@@ -78,9 +81,6 @@ class Rounds:
     @property
     def _next_index(self) -> int:
         return self.batch.index + 1 if self.batch else 0
-
-    def _quota(self, rounds: int) -> int:
-        return math.ceil(self.engine.surface_draws / (CHAINS * rounds))
 
     def _report(self, stage: str, fraction: float, *diagnostics: float) -> None:
         self.progress = Progress(stage, max(fraction, self.progress.fraction), *diagnostics)
@@ -99,24 +99,35 @@ class Rounds:
         )
         self._send(stage.tasks)
 
-    def _begin_round(self, states: list[Message]) -> None:
+    def _begin_sampling(self, states: list[Message]) -> None:
+        length = PART_DRAWS if len(states) > CHAINS else None
+        self._parts = [
+            Draws(states[start : start + CHAINS], self.engine.surface_draws, length)
+            for start in range(0, len(states), CHAINS)
+        ]
+        self._report("Sampling", self._warm_up_share)
+        self._begin_round()
+
+    def _begin_round(self) -> None:
         self._send(
-            [self.engine.round_task(state, self._quota(self.rounds + 1)) for state in states]
+            [
+                self.engine.round_task(state, part.quota(part.rounds + 1))
+                for part in self._running
+                for state in part.states
+            ]
         )
 
     def _end_round(self, results: list[Message]) -> None:
         self.rounds += 1
-        for name in results[0]["parameters"]:
-            new = np.stack([result["parameters"][name] for result in results])
-            self.posterior[name] = np.hstack([self.posterior.get(name, new[:, :0]), new])
-        quota = self._quota(self.rounds)
-        self._kept = [
-            {name: x[evenly(len(x), quota)] for name, x in kept.items()}
-            for kept in [*self._kept, *(result["kept"] for result in results)]
-        ]
-        estimates = [Estimate.of(draws) for draws in self.posterior.values()]
+        for place, part in enumerate(self._running):
+            part.add(results[place * CHAINS : (place + 1) * CHAINS])
+        shortest = min(part.made for part in self._parts)
+        self.posterior = {
+            name: x for part in self._parts for name, x in part.parameters(shortest).items()
+        }
+        estimates = [estimate for part in self._parts for estimate in part.estimates]
         ess, r_hat = min(e.ess for e in estimates), max(e.r_hat for e in estimates)
-        self.converged = converged(estimates)
+        self.converged = not self._running
         if self.converged or self.rounds >= self._max_rounds:
             self.batch = None
             self._report("Converged" if self.converged else "Stopped at the cap", 1.0, ess, r_hat)
@@ -124,4 +135,4 @@ class Rounds:
         needed = min(max(self.rounds * _USUAL_ESS / ess, self.rounds + 1), self._max_rounds)
         share = self._warm_up_share
         self._report("Sampling", share + (1 - share) * self.rounds / needed, ess, r_hat)
-        self._begin_round([result["state"] for result in results])
+        self._begin_round()

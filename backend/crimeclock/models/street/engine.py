@@ -1,34 +1,39 @@
 """The plan of work for the street model."""
 
+from collections.abc import Mapping
+from dataclasses import fields
 from typing import ClassVar
 
 import numpy as np
 
 from crimeclock.arrays import FloatArray
 from crimeclock.models.street.maths.problem import StreetProblem
+from crimeclock.models.street.sampler.plan import HmcPlan
 from crimeclock.models.street.surface import StreetSurface
-from crimeclock.sampling.engine import CHAINS, Stage, WarmUp
+from crimeclock.sampling.engine import Stage, WarmUp
 from crimeclock.sampling.messages import Message
+from crimeclock.sampling.parts import PartPlan, side_by_side
 
-PARTS = ("place", "rhythm", "week")
-ROUND_SECONDS = 10  # of CPU, at most, for one chain's round
-LEAST_ITERATIONS, MOST_ITERATIONS = 60, 250  # in a round
-_USUAL_ITERATIONS = 3000  # of all the chains together, by the time that they converge
-_WARM_UP_ITERATIONS = 600  # what the whole warm-up costs as much as
+_STAGES = ("Finding the shape", "Tuning the sampler", "Warming up")
 
 
 class StreetEngine:
-    """Settles each part's coordinates once, side by side, then runs the chains in them."""
+    """The three parts of the surface, and any `more` that are independent of them."""
 
-    warm_up_stages: ClassVar[int] = 3
+    warm_up_stages: ClassVar[int] = len(_STAGES)
     notes: ClassVar[tuple[str, ...]] = ()  # nothing is approximated
 
-    def __init__(self, problem: StreetProblem) -> None:
+    def __init__(self, problem: StreetProblem, more: Mapping[str, PartPlan] | None = None) -> None:
         self._problem = problem
-        self._coordinates: Message = {}
         cells, occupied = len(problem.area), np.count_nonzero(problem.by_cell.any(axis=1))
         # CPU seconds, fitted to San Francisco and Chicago. Paths take more steps on larger grids.
-        self._iteration_cost = 2e-3 + (0.6e-6 * cells + 1.8e-6 * occupied) * (cells / 3000) ** 0.3
+        slower = (cells / 3000) ** 0.3
+        costs = {"place": 0.6e-6 * cells, "rhythm": 1.8e-6 * occupied, "week": 0.0}
+        self._plans: dict[str, PartPlan] = {
+            name: HmcPlan(name, "street", {"part": name, **vars(problem)}, 7e-4 + cost * slower)
+            for name, cost in costs.items()
+        }
+        self._plans |= more or {}
 
     @property
     def surface_draws(self) -> int:
@@ -37,37 +42,30 @@ class StreetEngine:
 
     @property
     def cost(self) -> tuple[float, float]:
-        return _WARM_UP_ITERATIONS * self._iteration_cost, _USUAL_ITERATIONS * self._iteration_cost
+        warm_ups, rounds = zip(*(plan.cost for plan in self._plans.values()), strict=True)
+        return sum(warm_ups), sum(rounds)
 
     def warm_up(self) -> WarmUp:
-        parts = yield Stage("Finding the shape", [self._task("start", part=p) for p in PARTS])
-        tasks = [self._task("settle", **one["chain"]) for one in parts]
-        parts = yield Stage("Tuning the sampler", tasks, self._preview(parts))
-        chains = {one["chain"]["part"]: one["chain"] for one in parts}
-        self._coordinates = {name: chain["coordinates"] for name, chain in chains.items()}
-        task = self._task("scatter", state={name: chain["state"] for name, chain in chains.items()})
-        states = yield Stage("Warming up", [task] * CHAINS, self._preview(parts))
-        for part in PARTS:
-            step = float(np.median([state[part]["step"] for state in states]))
-            for state in states:
-                state[part]["step"] = step
-        return states
+        """A task's result may have `preview`, a few draws of its part's factors."""
+        parts, names = side_by_side(self._plans), iter(_STAGES)
+        tasks, preview = next(parts), None
+        shown: dict[str, FloatArray] = {}
+        while True:
+            results = yield Stage(next(names, _STAGES[-1]), tasks, preview)
+            news = {name: x for one in results for name, x in one.pop("preview", {}).items()}
+            shown |= news
+            preview = self.surface(shown) if news else None
+            try:
+                tasks = parts.send(results)
+            except StopIteration as warmed:
+                return warmed.value
 
     def round_task(self, state: Message, keep: int) -> Message:
-        iterations = np.clip(
-            ROUND_SECONDS / self._iteration_cost, LEAST_ITERATIONS, MOST_ITERATIONS
-        )
-        return self._task("round", state=state, keep=keep, iterations=int(iterations))
+        return self._plans[state["part"]].round_task(state, keep)
 
     def surface(self, kept: dict[str, FloatArray]) -> StreetSurface:
-        return StreetSurface.of(kept)
+        wanted = {field.name for field in fields(StreetSurface)}
+        return StreetSurface.of({name: x for name, x in kept.items() if name in wanted})
 
     def constants(self) -> dict[str, float]:
         return {}
-
-    def _preview(self, parts: list[Message]) -> StreetSurface:
-        return self.surface({name: x for one in parts for name, x in one["kept"].items()})
-
-    def _task(self, step: str, **more: object) -> Message:
-        shared = {"problem": vars(self._problem), "coordinates": self._coordinates}
-        return {"step": f"street.{step}", **shared, **more}

@@ -1,0 +1,39 @@
+"""The plans of a model's independent parts, carried out side by side."""
+
+from collections.abc import Generator, Mapping
+from typing import Protocol, TypeAlias
+
+from crimeclock.sampling.messages import Message
+
+# Yields tasks, is sent their results, and returns a state for each chain.
+PartWarmUp: TypeAlias = Generator[list[Message], list[Message], list[Message]]
+
+
+class PartPlan(Protocol):
+    """What an Engine is to a model, for one part of it. Its states name it, as `part`."""
+
+    @property
+    def cost(self) -> tuple[float, float]: ...
+
+    def warm_up(self) -> PartWarmUp: ...
+
+    def round_task(self, state: Message, keep: int) -> Message: ...
+
+
+def side_by_side(plans: Mapping[str, PartPlan]) -> PartWarmUp:
+    """All the warm-ups as one. The states come back part by part."""
+    running = {name: plan.warm_up() for name, plan in plans.items()}
+    results: dict[str, list[Message]] = {}
+    states: dict[str, list[Message]] = {}
+    while True:
+        tasks = {}
+        for name, warm_up in running.items():
+            if name not in states:
+                try:
+                    tasks[name] = warm_up.send(results[name]) if results else next(warm_up)
+                except StopIteration as warmed:
+                    states[name] = warmed.value
+        if not tasks:
+            return [state for name in plans for state in states[name]]
+        answers = iter((yield [task for some in tasks.values() for task in some]))
+        results = {name: [next(answers) for _ in some] for name, some in tasks.items()}
