@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -19,8 +19,12 @@ from crimeclock.results.contents import Contents
 from crimeclock.results.prediction import Prediction, predict_count
 from crimeclock.sampling.chains import evenly
 from crimeclock.study.clock import WEEKDAY_NAMES
+from crimeclock.study.districts import District
 from crimeclock.study.region import given_region
+from crimeclock.study.shares import area_shares
 from crimeclock.surface import area_rates, mean_rate, window_rates
+
+Area: TypeAlias = BaseGeometry | District | dict[str, Any] | Iterable[int]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -84,7 +88,7 @@ class Fit(Contents):
 
     def predict(
         self,
-        area: BaseGeometry | dict[str, Any] | Iterable[int] | None = None,
+        area: Area | None = None,
         hours: tuple[float, float] | None = None,
         weekdays: Iterable[int | str] | int | str = range(7),
         weeks: float = 1,
@@ -92,7 +96,8 @@ class Fit(Contents):
     ) -> Prediction:
         """The count of incidents in an area during a shift, summed over weekdays and weeks.
 
-        `area` is a shape in degrees or a list of cell numbers, and by default the whole region.
+        `area` is a district, a shape in degrees or a list of cell numbers, and by default the
+        whole region. A cell on its edge counts by where the cell's incidents are.
         `hours` is (from, to) on the clock, and may cross midnight. A weekday runs from the
         day's start, so Friday 22 to 4 ends on Saturday morning.
         """
@@ -106,10 +111,10 @@ class Fit(Contents):
         counts = self.slot_counts(None if area is None else self._shares(area))
         return predict_count(counts[:, when].sum(axis=1) * weeks, level)
 
-    def _shares(self, area: BaseGeometry | dict[str, Any] | Iterable[int]) -> FloatArray:
+    def _shares(self, area: Area) -> FloatArray:
         grid = self.study.grid
-        if isinstance(area, BaseGeometry | dict):
-            shares = grid.cover(given_region(area) if isinstance(area, dict) else area)
+        if isinstance(area, BaseGeometry | District | dict):
+            shares = area_shares(self.study, given_region(area) if isinstance(area, dict) else area)
             if not shares.any():
                 raise InputError("That area lies outside the fit's region. Choose one inside it.")
             return shares

@@ -14,6 +14,7 @@ from crimeclock.errors import InputError
 from crimeclock.files import write_atomically
 from crimeclock.models import model_named
 from crimeclock.results.contents import Contents
+from crimeclock.results.stored_gazetteer import gazetteer_variables, with_gazetteer
 from crimeclock.spec import FitSpec
 from crimeclock.study.clock import WEEKDAY_NAMES, Clock
 from crimeclock.study.grid import Grid
@@ -78,6 +79,7 @@ def _tree(fit: Contents) -> xr.DataTree:
         "lon": ("cell", grid.lonlat[:, 0]),
         "lat": ("cell", grid.lonlat[:, 1]),
         "region_wkb": ("byte", np.frombuffer(grid.region.wkb, np.uint8)),
+        **gazetteer_variables(study.gazetteer),
     }
     if test:
         observed["test_counts"] = (_COUNTS, test.counts)
@@ -132,13 +134,14 @@ def _attributes(fit: Contents) -> dict[str, Any]:
 def _fit(tree: xr.DataTree) -> Contents:
     details = json.loads(tree.attrs["details"])
     study, posterior = _study(tree, details), _arrays(tree, "posterior")
+    study, notes = with_gazetteer(study, _arrays(tree, "constant_data"), details["notes"])
     return Contents(
         study,
         study.spec.record.workings.surface(_arrays(tree, "surface")),
         {name: posterior[_variable_name(name)] for name in details["parameters"]},
         details["seconds"],
         details["provisional"],
-        tuple(details["notes"]),
+        notes,
         details["constants"],
     )
 

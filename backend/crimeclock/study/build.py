@@ -13,13 +13,14 @@ from crimeclock.days import gaps_within
 from crimeclock.errors import InputError
 from crimeclock.incidents import Incidents
 from crimeclock.spec import FitSpec
-from crimeclock.study.cautions import inflated_cells
+from crimeclock.study.cautions import caution_notes
 from crimeclock.study.clock import Clock
 from crimeclock.study.events import of_crime_type, resolve_categories, thinned_out, within
 from crimeclock.study.grid import Grid, flatten, lay_grid
 from crimeclock.study.limits import check_cells, default_side, roomiest
 from crimeclock.study.region import derive_region, given_region
 from crimeclock.study.study import HeldOut, Study
+from crimeclock.study.survey import survey
 
 MIN_EVENTS = 10
 
@@ -52,7 +53,8 @@ def build_study(incidents: Incidents, spec: FitSpec) -> Study:
     origin = incidents.name, incidents.digest, incidents.simulated
     study = Study(spec, grid, clock, counts, hours, period, test, *origin, outside, gaps=gaps)
     _check_events(study)
-    study = replace(study, cautions=inflated_cells(study, table[is_event & training], incidents))
+    study = replace(study, gazetteer=survey(study, incidents, is_event & in_period))
+    study = replace(study, cautions=caution_notes(study))
     return replace(study, covariates=spec.record.workings.covariates(study, table, training))
 
 

@@ -4,27 +4,59 @@ import pandas as pd
 
 from crimeclock.incidents import Incidents
 from crimeclock.incidents.checks.suspicious import at_address
+from crimeclock.study.gazetteer import SEVERAL, Suspect
+from crimeclock.study.naming import cell_names
 from crimeclock.study.study import Study
 
-_LEAST_SHARE = 0.2  # of a cell's events
-_LEAST_EVENTS = 10
+_NEARLY_ALL = 0.8
+_NOTED_SHARE = 0.2  # of a cell's events, from which the whole fit carries a note
 
 
-def inflated_cells(study: Study, events: pd.DataFrame, incidents: Incidents) -> tuple[str, ...]:
-    """A sentence for each cell that owes much to a suspicious point. It gives no address."""
-    lon, lat, found = events["lon"].to_numpy(), events["lat"].to_numpy(), []
+def find_suspects(incidents: Incidents, events: pd.DataFrame) -> tuple[Suspect, ...]:
+    """The file's suspicious points that hold several of the `events`, which have a `cell`."""
+    table, found = incidents.table, []
     for point in incidents.report.suspicious_points:
-        (cell,) = study.grid.locate(point.lon, point.lat)
-        there = at_address(point.lon, point.lat, lon, lat)
-        if cell < 0 or not there.any():
-            continue
-        count, total = (
-            (study.grid.locate(lon[there], lat[there]) == cell).sum(),
-            study.counts[cell].sum(),
+        here, all_here = (
+            rows[at_address(point.lon, point.lat, rows["lon"].to_numpy(), rows["lat"].to_numpy())]
+            for rows in (events, table)
         )
-        if count >= max(_LEAST_EVENTS, _LEAST_SHARE * total):
-            found.append(
-                f"Cell {cell} has {count / total:.0%} of its incidents at one point, "
-                "perhaps a police station."
-            )
+        names = here.loc[here["place"] != "", "place"].value_counts()
+        name = str(names.index[0]) if len(names) and names.iloc[0] >= SEVERAL else ""
+        mix = all_here["category"].value_counts(normalize=True)
+        for cell, count in here["cell"].value_counts().loc[lambda n: n >= SEVERAL].items():
+            telling = mix.iloc[0] >= _NEARLY_ALL and len(incidents.categories) > 1
+            share = round(float(count / (events["cell"] == cell).sum()), 4)
+            found.append(Suspect(int(cell), share, name, str(mix.index[0]) if telling else ""))
     return tuple(found)
+
+
+def cell_cautions(study: Study) -> dict[int, str]:
+    """What to say in the row of each cell that holds a suspect point."""
+    said: dict[int, list[str]] = {}
+    for suspect in study.gazetteer.suspects:
+        at = f"one point ({suspect.name})" if suspect.name else "one point"
+        said.setdefault(suspect.cell, []).append(
+            f"{_percent(suspect)} of the incidents here are recorded at {at}, {_guess(suspect)}."
+        )
+    return {cell: " ".join(sentences) for cell, sentences in said.items()}
+
+
+def caution_notes(study: Study) -> tuple[str, ...]:
+    """A sentence for each cell that owes much to a suspect point."""
+    large = [each for each in study.gazetteer.suspects if each.share >= _NOTED_SHARE]
+    names = cell_names(study) if any(not each.name for each in large) else []
+    return tuple(
+        f"{each.name or names[each.cell]}: {_percent(each)} of the incidents in this cell are "
+        f"recorded at one point, {_guess(each)}."
+        for each in large
+    )
+
+
+def _percent(suspect: Suspect) -> str:
+    return f"{max(suspect.share, 0.01):.0%}"
+
+
+def _guess(suspect: Suspect) -> str:
+    if suspect.offence:
+        return f"where nearly all are {suspect.offence}: perhaps premises that report every case"
+    return "perhaps a police station or a default address"

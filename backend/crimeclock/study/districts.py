@@ -10,9 +10,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import shapely
-from rasterio import features
-from scipy import ndimage
-from scipy.spatial import KDTree
 from shapely.geometry.base import BaseGeometry
 
 from crimeclock.arrays import FloatArray, IntArray
@@ -34,6 +31,7 @@ class District:
 
     name: str
     geometry: BaseGeometry
+    traced: bool = False  # from the file's district column, which then says who belongs to it
 
 
 def read_districts(path: str | Path, name_field: str | None = None) -> tuple[District, ...]:
@@ -49,7 +47,7 @@ def read_districts(path: str | Path, name_field: str | None = None) -> tuple[Dis
     name_field = name_field or _likeliest_name_field(known, [fields for _, fields in areas])
     parts = defaultdict(list)
     for number, (shape, fields) in enumerate(areas, start=1):
-        parts[_text(fields.get(name_field or "")) or f"Area {number}"].append(shape)
+        parts[field_text(fields.get(name_field or "")) or f"Area {number}"].append(shape)
     return _in_order(District(name, shapely.union_all(parts[name])) for name in parts)
 
 
@@ -89,19 +87,23 @@ def trace_districts(
         placed = shapely.transform(outline, lambda points: np.round(corner + points * step, 6))
         placed = polygonal(polygonal(placed) & within)
         if not placed.is_empty:
-            districts.append(District(str(names[code]), placed))
+            districts.append(District(str(names[code]), placed, traced=True))
     return _in_order(districts)
 
 
 def merge_districts(districts: Sequence[District], names: Iterable[str]) -> BaseGeometry:
-    """The named districts as one area, to fit or to query."""
-    by_name = {district.name: district.geometry for district in districts}
-    chosen = list(names)
+    """The named districts as one shape."""
+    return shapely.union_all([each.geometry for each in districts_named(districts, names)])
+
+
+def districts_named(districts: Sequence[District], names: Iterable[str]) -> list[District]:
+    by_name = {district.name: district for district in districts}
+    chosen = list(dict.fromkeys(names))
     unknown = [name for name in chosen if name not in by_name]
     if unknown or not chosen:
         cause = f"There is no district {unknown[0]!r}." if unknown else "No district is chosen."
         raise InputError(f"{cause} Choose from: {', '.join(by_name) or '(there are none)'}.")
-    return shapely.union_all([by_name[name] for name in chosen])
+    return [by_name[name] for name in chosen]
 
 
 def districts_meeting(districts: Sequence[District], region: BaseGeometry) -> list[District]:
@@ -140,7 +142,7 @@ def district_names_at(districts: Sequence[District], lonlat: FloatArray) -> list
     return list(names)
 
 
-def _text(value: Any) -> str:
+def field_text(value: Any) -> str:
     if value is None or (isinstance(value, float) and np.isnan(value)):
         return ""
     return str(int(value) if isinstance(value, float) and value.is_integer() else value).strip()
@@ -148,7 +150,7 @@ def _text(value: Any) -> str:
 
 def _likeliest_name_field(known: list[str], records: list[dict[str, Any]]) -> str | None:
     def merit(field: str) -> tuple[bool, bool, bool, int]:
-        values = {_text(record.get(field)) for record in records} - {""}
+        values = {field_text(record.get(field)) for record in records} - {""}
         return (
             len(values) >= min(2, len(records)),
             any(hint in field.lower() for hint in NAME_HINTS),
@@ -187,6 +189,8 @@ def _site_majorities(pixels: IntArray, codes: IntArray) -> tuple[IntArray, IntAr
 
 
 def _elect(sites: IntArray, votes: IntArray, shape: tuple[int, int]) -> IntArray:
+    from scipy.spatial import KDTree  # slow to import, and only tracing needs it
+
     voters = list(range(1, min(VOTERS, len(sites)) + 1))
     _, nearest = KDTree(sites).query(np.indices(shape).reshape(2, -1).T, k=voters)
     ballots = votes[nearest]
@@ -197,6 +201,8 @@ def _elect(sites: IntArray, votes: IntArray, shape: tuple[int, int]) -> IntArray
 
 def _without_strays(owners: IntArray, sites: IntArray, votes: IntArray) -> IntArray:
     """An exclave that rests on a handful of places goes to the districts round it."""
+    from scipy import ndimage
+
     stray = np.zeros(owners.shape, bool)
     for code in np.unique(owners):
         pieces, count = ndimage.label(owners == code)
@@ -209,6 +215,8 @@ def _without_strays(owners: IntArray, sites: IntArray, votes: IntArray) -> IntAr
 
 def _outlines(owners: IntArray) -> dict[int, BaseGeometry]:
     """Each district's pixels as a polygon, smoothed so that neighbours still share their edges."""
+    from rasterio import features
+
     raster = np.ascontiguousarray(owners.T, np.int32)
     raster = features.sieve(raster, size=min(40, raster.size - 1))
     parts = defaultdict(list)

@@ -9,6 +9,7 @@ from crimeclock.arrays import FloatArray, IntArray
 from crimeclock.days import Span
 from crimeclock.spec import FitSpec
 from crimeclock.study.clock import Clock
+from crimeclock.study.gazetteer import Gazetteer
 from crimeclock.study.grid import Grid
 
 
@@ -40,6 +41,7 @@ class Study:
     covariates: dict[str, FloatArray] = field(default_factory=dict)  # [N] each; street model
     cautions: tuple[str, ...] = ()  # these become notes of the fit, and are stored there
     gaps: tuple[Span, ...] = ()  # days of the training and test periods that no file covers
+    gazetteer: Gazetteer = field(default_factory=Gazetteer)
 
     @property
     def train_share(self) -> float:

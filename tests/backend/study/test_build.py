@@ -103,7 +103,7 @@ def test_a_fit_and_its_plan_name_a_cell_that_owes_much_to_one_address(tmp_path):
     incidents = crimeclock.read_incidents(path)
     fit = crimeclock.fit(incidents, study_of(model="nhpp", max_rounds=1).spec, workers=1)
     (cell,) = fit.study.grid.locate(10.035, 50.022)
-    words = f"Cell {cell} has {100 / fit.study.counts[cell].sum():.0%} of its incidents at one"
+    words = f"of the centre: {100 / fit.study.counts[cell].sum():.0%} of the incidents in this cell"
     assert words in " ".join(crimeclock.plan(fit, "Fri", (22, 6)).notes)
     assert not study_of(incidents, categories=["Assault"]).cautions
     assert not study_of(incidents, region=mapping(shapely.box(10, 50, 10.02, 50.027))).cautions

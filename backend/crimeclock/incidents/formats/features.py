@@ -23,10 +23,11 @@ Feature: TypeAlias = tuple[BaseGeometry, dict[str, Any]]
 _FORMATS = "Give GeoJSON, a GeoPackage or a zipped shapefile."
 
 
-def read_shapes(path: Path) -> list[Feature]:
+def read_shapes(path: Path, kind: str = "Polygon") -> list[Feature]:
+    """`kind` chooses among the layers of a file that has several."""
     with ExitStack() as stack:
         try:
-            features, crs = _read(unpack(path, path.name, None, stack), path.name)
+            features, crs = _read(unpack(path, path.name, None, stack), path.name, kind)
         except Question as question:
             if not question.choices:
                 raise InputError(f"{question.problem} Save it again as UTF-8.") from None
@@ -41,7 +42,7 @@ def read_shapes(path: Path) -> list[Feature]:
     return list(zip(shapely.force_2d(shapes), (about for _, about in features), strict=True))
 
 
-def _read(content: Content, name: str) -> tuple[list[Feature], str | None]:
+def _read(content: Content, name: str, kind: str) -> tuple[list[Feature], str | None]:
     if content.kind == "text":
         return _geojson(content, name)
     if content.kind not in ("geopackage", "shapefile"):
@@ -49,7 +50,7 @@ def _read(content: Content, name: str) -> tuple[list[Feature], str | None]:
     from crimeclock.incidents.formats.gis import read_layer
 
     limits.check_shapes(name, content.path.stat().st_size)
-    return read_layer(content.path, name)
+    return read_layer(content.path, name, kind)
 
 
 def _geojson(content: Content, name: str) -> tuple[list[Feature], str | None]:

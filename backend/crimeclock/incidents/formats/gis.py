@@ -71,10 +71,12 @@ def open_gis(path: Path, name: str, layer: str | None, stack: ExitStack) -> Sour
     return source
 
 
-def read_layer(path: Path, name: str) -> tuple[list[tuple[Any, dict[str, Any]]], str | None]:
-    """The shapes of the only layer, or of the only layer of polygons, and their system."""
+def read_layer(
+    path: Path, name: str, kind: str = "Polygon"
+) -> tuple[list[tuple[Any, dict[str, Any]]], str | None]:
+    """The shapes of the only layer, or of the only layer of that kind, and their system."""
     with gdal_errors(name):
-        layer = choose_part(name, "layer", layers_of(path, "Polygon"), None)
+        layer = choose_part(name, "layer", layers_of(path, kind), None)
         about, table = pyogrio.raw.read_arrow(path, layer, datetime_as_string=True)
     if about["geometry_type"] is None:
         return [], None

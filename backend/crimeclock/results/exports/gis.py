@@ -26,7 +26,9 @@ def geojson_bytes(table: pd.DataFrame, grid: Grid, area: BaseGeometry | None = N
     """RFC 7946: a feature for each row, its `cell` clipped to the region and to `area`."""
     shapes = grid.projection.shape_to_degrees(grid.clipped[table["cell"].to_numpy()])
     if area is not None:
-        shapes = np.array([polygonal(shape) for shape in shapely.intersection(shapes, area)])
+        parts = np.array([polygonal(shape) for shape in shapely.intersection(shapes, area)])
+        # A district may be recorded for incidents in a cell that lies outside its outline.
+        shapes = np.where(shapely.is_empty(parts), shapes, parts)
     rounded = shapely.set_precision(shapely.make_valid(shapes), _DEGREE_STEP)
     shapes = np.where(shapely.is_empty(rounded), shapes, rounded)  # a sliver would vanish
     geometries = shapely.to_geojson(shapely.orient_polygons(shapes))

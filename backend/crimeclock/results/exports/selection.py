@@ -1,18 +1,23 @@
 """Which hours, weekdays and area an export covers, and how a person writes them."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
+import shapely
 from shapely.geometry.base import BaseGeometry
 
 from crimeclock.arrays import BoolArray, FloatArray, IntArray
 from crimeclock.errors import InputError
 from crimeclock.study.clock import WEEKDAY_NAMES, hour_label, weekday_number
+from crimeclock.study.districts import District
+from crimeclock.study.shares import area_shares
 from crimeclock.study.study import Study
 
 Hours = tuple[float, float]
+Area: TypeAlias = BaseGeometry | Sequence[District] | int
 EVERY_DAY = tuple(range(7))
 _HOUR = r"(\d{1,2})(?::([0-5]\d)|(\.\d+))?"
 
@@ -20,23 +25,24 @@ _HOUR = r"(\d{1,2})(?::([0-5]\d)|(\.\d+))?"
 @dataclass(frozen=True, eq=False)
 class Selection:
     when: BoolArray  # [M, 7]
-    where: FloatArray  # [N], the share of each cell
+    where: FloatArray  # [N], the share of each cell's incidents
     slots: IntArray  # those that `when` touches, in the shift's own order
     label: str  # "Fri, Sat 18:00-02:00"
     shape: BaseGeometry | None  # the area, if it was given as one
+    cover: FloatArray  # [N], the share of each cell's ground
 
     @property
     def cells(self) -> IntArray:
-        return np.flatnonzero(self.where)
+        return np.flatnonzero(self.where + self.cover)
 
 
 def select(
     study: Study,
     weekdays: Iterable[int | str] | int | str | None = None,
     hours: Hours | None = None,
-    area: BaseGeometry | int | None = None,
+    area: Area | None = None,
 ) -> Selection:
-    """A shift on some weekdays, in a shape given in degrees or in one cell. None means all."""
+    """A shift on some weekdays, in a shape in degrees, some districts or one cell. None is all."""
     clock = study.clock
     if isinstance(weekdays, int | str):
         weekdays = parse_weekdays([str(weekdays)])
@@ -53,7 +59,11 @@ def select(
     span = clock.starts[slots[0]], clock.starts[slots[-1]] + clock.slot_hours
     label = f"{weekdays_label(days)} {'-'.join(map(hour_label, span))}"
     shape = area if isinstance(area, BaseGeometry) else None
-    return Selection(when, _shares(study, area), slots, label, shape)
+    if isinstance(area, Sequence):
+        shape = shapely.union_all([district.geometry for district in area])
+    where = _shares(study, area)
+    cover = where if shape is None else study.grid.cover(shape)
+    return Selection(when, where, slots, label, shape, cover)
 
 
 def parse_hours(text: str | None) -> Hours | None:
@@ -88,12 +98,12 @@ def weekdays_label(days: Iterable[int]) -> str:
     return names[0] if len(names) == 1 else ", ".join(name[:3] for name in names)
 
 
-def _shares(study: Study, area: BaseGeometry | int | None) -> FloatArray:
+def _shares(study: Study, area: Area | None) -> FloatArray:
     grid = study.grid
     if area is None:
         return np.ones(grid.size)
-    if isinstance(area, BaseGeometry):
-        if not (shares := grid.cover(area)).any():
+    if isinstance(area, BaseGeometry | Sequence):
+        if not (shares := area_shares(study, area)).any():
             raise InputError("That area lies outside the fit's region. Choose one inside it.")
         return shares
     if not 0 <= area < grid.size:

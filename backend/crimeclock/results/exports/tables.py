@@ -12,7 +12,8 @@ from crimeclock.results.exports.glossary import explain
 from crimeclock.results.exports.selection import Selection
 from crimeclock.results.fit import Fit
 from crimeclock.results.prediction import predict_count
-from crimeclock.study.districts import District, district_names_at
+from crimeclock.study.districts import District
+from crimeclock.study.shares import cell_districts, district_shares
 from crimeclock.study.study import Study
 
 HOT_SPOTS = 10
@@ -32,20 +33,22 @@ def surface_table(
     grid, clock, when = fit.study.grid, fit.study.clock, selection.when
     cells = selection.cells
     share = selection.where[cells]
-    area, lonlat = grid.area[cells] * share, grid.lonlat[cells]
-    counts = _summary(fit.cell_counts(when)[:, cells] * share)
+    lonlat, whole = grid.lonlat[cells], fit.cell_counts(when)[:, cells]
+    inside = np.array(cell_districts(fit.study, districts), object)[cells]
+    hours = when.sum() * clock.slot_hours
     columns = {
         "cell": cells,
         "lon": lonlat[:, 0].round(6),
         "lat": lonlat[:, 1].round(6),
-        **({"district": district_names_at(districts, lonlat)} if districts else {}),
-        "area_km2": area,
-        **counts,
-        "rate_per_km2_hour": counts["expected"] / (area * when.sum() * clock.slot_hours),
+        **({"district": inside} if districts else {}),
+        "area_km2": (grid.area * selection.cover)[cells],
+        **_summary(whole * share),
+        "rate_per_km2_hour": whole.mean(axis=0) / (grid.area[cells] * hours),
         "observed": np.einsum("stw,tw->s", recorded(fit.study), when)[cells] * share,
     }
     if by_slot:
-        rates = np.einsum("stw,tw->ts", fit.mean_rate, when)[:, cells] * area * clock.slot_hours
+        exposure = grid.area[cells] * share * clock.slot_hours
+        rates = np.einsum("stw,tw->ts", fit.mean_rate, when)[:, cells] * exposure
         names = [SLOT_PREFIX + label.replace(":", "") for label in clock.labels]
         columns |= {names[slot]: rates[slot] for slot in selection.slots}
     return _of(selection, columns)
@@ -85,8 +88,8 @@ def district_table(fit: Fit, selection: Selection, districts: Sequence[District]
     if not districts:
         raise InputError("No districts are known. Give a file of district polygons.")
     grid = fit.study.grid
-    shares = np.stack([grid.cover(each.geometry) for each in districts], axis=1)
-    shares *= selection.where[:, None]
+    shares = district_shares(fit.study, districts) * selection.where[:, None]
+    cover = np.stack([grid.cover(each.geometry) for each in districts], axis=1)
     if not (meets := shares.any(axis=0)).any():
         raise InputError("No district meets the fit's region. Give districts of the same place.")
     shares = shares[:, meets]
@@ -94,7 +97,7 @@ def district_table(fit: Fit, selection: Selection, districts: Sequence[District]
     predictions = [predict_count(expected) for expected in draws.T]
     columns = {
         "district": np.array([each.name for each in districts], object)[meets],
-        "area_km2": grid.area @ shares,
+        "area_km2": (grid.area * selection.cover) @ cover[:, meets],
         **_summary(draws),
         "count_low": [each.low for each in predictions],
         "count_high": [each.high for each in predictions],

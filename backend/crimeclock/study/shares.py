@@ -1,0 +1,124 @@
+"""How much of each cell belongs to an area, by where the cell's incidents are."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from crimeclock.arrays import BoolArray, FloatArray, IntArray
+from crimeclock.study.districts import District
+from crimeclock.study.gazetteer import patch_centres, patches_across
+from crimeclock.study.region import polygonal
+from crimeclock.study.study import Study
+
+_HAIR = 1e-6  # of a cell, lost in going from km to degrees and back
+_FOLLOWS = 0.25  # of the events on a shape's border, the most that may be recorded across it
+
+
+def district_shares(study: Study, districts: Sequence[District]) -> FloatArray:
+    """[N, K] the share of each cell's incidents in each district.
+
+    A traced district takes those that the file records under its name, and a drawn one those
+    inside it. A fit of format 1 knows neither, and shares by area.
+    """
+    shares = np.zeros((study.grid.size, len(districts)))
+    recorded = recorded_shares(study) if any(each.traced for each in districts) else {}
+    unrecorded = _unrecorded(study, recorded.values())
+    for column, district in enumerate(districts):
+        if district.traced and district.name in recorded:
+            shares[:, column] = recorded[district.name]
+            if unrecorded.any():
+                shares[:, column] += unrecorded * study.grid.cover(district.geometry)
+        else:
+            shares[:, column] = shape_shares(study, district.geometry)
+    return shares
+
+
+def area_shares(study: Study, area: BaseGeometry | District | Sequence[District]) -> FloatArray:
+    """[N] the share of each cell's incidents in a shape, a district, or several districts."""
+    if isinstance(area, BaseGeometry):
+        return shape_shares(study, area)
+    districts = [area] if isinstance(area, District) else area
+    if all(each.traced for each in districts):
+        return district_shares(study, districts).sum(axis=1).clip(max=1)
+    return shape_shares(study, shapely.union_all([each.geometry for each in districts]))
+
+
+def shape_shares(study: Study, shape: BaseGeometry) -> FloatArray:
+    """[N] for a shape in degrees.
+
+    Borders run along streets, where the incidents are, so no patch is small enough to say which
+    side has them. If the shape follows the file's own districts, they settle the doubtful patches.
+    """
+    shares = study.grid.cover(shape)
+    cut = np.flatnonzero((shares > _HAIR) & (shares < 1 - _HAIR))
+    least, shares[cut], most = _by_patches(study, shape, cut, shares[cut])
+    events = study.counts.sum(axis=(1, 2))
+    if (labelled := _likest_districts(study, shares, events)) is not None:
+        across = events[cut] @ np.abs(labelled - shares)[cut]
+        if across < _FOLLOWS * events[cut].sum():
+            shares[cut] = labelled[cut].clip(least, most)
+    return shares.clip(0, 1)
+
+
+def _likest_districts(study: Study, shares: FloatArray, events: IntArray) -> FloatArray | None:
+    """[N] the shares of those of the file's districts that together are most like `shares`."""
+    recorded = recorded_shares(study).values()
+    none = found = _unrecorded(study, recorded) * shares
+    for each in sorted(recorded, key=lambda x: events @ (x * shares) / -max(events @ x, 1)):
+        if events @ np.abs(found + each - shares) < events @ np.abs(found - shares):
+            found = found + each
+    return None if found is none else found
+
+
+def _by_patches(
+    study: Study, shape: BaseGeometry, cut: IntArray, cover: FloatArray
+) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """The least, the likely and the most that the shape holds of each cell that it cuts."""
+    grid, patches = study.grid, study.gazetteer.patches
+    if patches is None:
+        return np.zeros(len(cut)), cover, np.ones(len(cut))
+    rows, spots = np.nonzero(patches[cut])
+    cells, half = cut[rows], grid.side / patches_across(grid) / 2
+    centres = patch_centres(grid, cells, spots)
+    land = shapely.box(*(centres - half).T, *(centres + half).T)
+    coastal = grid.area[cells] < grid.side**2 * (1 - _HAIR)
+    land[coastal] = shapely.intersection(land[coastal], grid.clipped[cells[coastal]])
+    flat = polygonal(grid.projection.shape_to_km(polygonal(shape)))
+    parts = shapely.intersection(grid.clipped[cut], flat)
+    inside = shapely.area(shapely.intersection(land, parts[rows]))
+    inside /= np.maximum(shapely.area(land), 1e-12)
+
+    def held(part: FloatArray | BoolArray | float) -> FloatArray:
+        return np.bincount(rows, patches[cells, spots] * part, len(cut)).astype(float)
+
+    spread = 1 - held(1)  # what no patch accounts for
+    return held(inside > 1 - _HAIR), held(inside) + spread * cover, held(inside > _HAIR) + spread
+
+
+def _unrecorded(study: Study, recorded: Iterable[FloatArray]) -> FloatArray:
+    rest = 1 - sum(recorded, np.zeros(study.grid.size))
+    return np.where(rest < 1e-3, 0, rest)  # the shares are stored rounded
+
+
+def recorded_shares(study: Study) -> dict[str, FloatArray]:
+    """[N] for each name in the file's district column."""
+    found: dict[str, FloatArray] = {}
+    for cell, name, share in study.gazetteer.districts:
+        if name:
+            if name not in found:
+                found[name] = np.zeros(study.grid.size)
+            found[name][cell] = share
+    return found
+
+
+def cell_districts(study: Study, districts: Sequence[District] = ()) -> list[str]:
+    """The district with most of each cell's incidents, or "". With none given, the file's own."""
+    if districts:
+        names, shares = [each.name for each in districts], district_shares(study, districts).T
+    else:
+        recorded = recorded_shares(study)
+        names, shares = list(recorded), np.reshape(list(recorded.values()), (-1, study.grid.size))
+    nowhere = np.full((1, study.grid.size), _HAIR)
+    return np.array(["", *names], object)[np.r_[nowhere, shares].argmax(axis=0)].tolist()

@@ -1,0 +1,96 @@
+"""From the incidents to a study's gazetteer."""
+
+import numpy as np
+import pandas as pd
+
+from crimeclock.arrays import BoolArray, FloatArray
+from crimeclock.incidents import Incidents
+from crimeclock.study.cautions import find_suspects
+from crimeclock.study.gazetteer import (
+    SEVERAL,
+    CellDistrict,
+    CellPlace,
+    Gazetteer,
+    locate_patches,
+    patches_across,
+)
+from crimeclock.study.grid import Grid
+from crimeclock.study.study import Study
+
+_PLACES_A_CELL = 3
+
+
+def survey(study: Study, incidents: Incidents, event: BoolArray) -> Gazetteer:
+    """`event` marks the rows that the study counts. Rows after its period have no say."""
+    table, grid = incidents.table, study.grid
+    past = table["time"].to_numpy() < np.datetime64(study.period[1]) + 1
+    # An incident of several charges is one voice for its place, not several.
+    heard = past & (event | ~table["incident"].duplicated().to_numpy())
+    rows = _located(table[heard], grid).assign(event=event[heard])
+    rows = rows[rows["cell"] >= 0]
+    return Gazetteer(
+        _places(rows),
+        find_suspects(incidents, rows[rows["event"]]),
+        _districts(rows),
+        _patches(rows, grid),
+    )
+
+
+def _located(table: pd.DataFrame, grid: Grid) -> pd.DataFrame:
+    codes, spots = pd.factorize(table["lon"].to_numpy() + 1j * table["lat"].to_numpy())
+    cells = grid.locate(spots.real, spots.imag)
+    inside, patches = cells >= 0, np.zeros(len(cells), int)
+    points = grid.projection.to_km(spots.real[inside], spots.imag[inside])
+    patches[inside] = locate_patches(grid, cells[inside], points)
+    rows = table[["lon", "lat", "incident", "district", "place"]]
+    return rows.assign(cell=cells[codes], patch=patches[codes])
+
+
+def _voices(rows: pd.DataFrame) -> pd.DataFrame:
+    """A row for each incident, which is an event if any of its rows is."""
+    return rows.sort_values("event", ascending=False, kind="stable").drop_duplicates("incident")
+
+
+def _places(rows: pd.DataFrame) -> tuple[CellPlace, ...]:
+    named = _voices(rows[rows["place"] != ""])
+    by_patch = named.groupby(["cell", "place", "patch"], observed=True)["event"]
+    tally = by_patch.agg(events="sum", incidents="size").reset_index()
+    tally = tally.sort_values("incidents", ascending=False, kind="stable")
+    tally = tally.groupby(["cell", "place"], observed=True, as_index=False).agg(
+        {"patch": "first", "events": "sum", "incidents": "sum"}
+    )
+    # Ranking by one or two events would give away the block on which they happened.
+    tally["events"] *= tally["events"] >= SEVERAL
+    tally = tally[tally["incidents"] >= SEVERAL]
+    tally = tally.sort_values(["events", "incidents"], ascending=False, kind="stable")
+    kept = tally.groupby("cell").head(_PLACES_A_CELL)
+    return tuple(map(CellPlace, *(kept[column].tolist() for column in kept)))
+
+
+def _districts(rows: pd.DataFrame) -> tuple[CellDistrict, ...]:
+    """By the cell's events, or by all its incidents where it has none."""
+    if (rows["district"] == "").all():
+        return ()
+    voters = rows[rows["event"] | ~rows["cell"].isin(rows.loc[rows["event"], "cell"])]
+    tally = voters.groupby(["cell", "district"], observed=True).size()
+    shares = (tally / tally.groupby("cell").transform("sum")).round(5).reset_index()
+    return tuple(map(CellDistrict, *(shares[column].tolist() for column in shares)))
+
+
+def _patches(rows: pd.DataFrame, grid: Grid) -> FloatArray | None:
+    """Events where a patch has several. The rest follow the other incidents, on the same terms."""
+    size = patches_across(grid) ** 2
+    if size == 1:
+        return None
+
+    def tally(some: pd.DataFrame) -> FloatArray:
+        flat = some["cell"].to_numpy() * size + some["patch"].to_numpy()
+        return np.bincount(flat, minlength=grid.size * size).reshape(-1, size).astype(float)
+
+    def shares(counts: FloatArray) -> FloatArray:
+        return counts * (counts >= SEVERAL) / np.maximum(counts.sum(axis=1, keepdims=True), 1)
+
+    voices = _voices(rows)
+    placed = shares(tally(voices[voices["event"]]))
+    rest = 1 - placed.sum(axis=1, keepdims=True)
+    return (placed + rest * shares(tally(voices) * (placed == 0))).astype(np.float32)
