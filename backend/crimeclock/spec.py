@@ -1,16 +1,24 @@
 """What to fit. The form, the command line and the library all build this one object."""
 
 from datetime import date
-from typing import Any, Literal, Self, TypeAlias
+from typing import Annotated, Any, Literal, Self, TypeAlias
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    ConfigDict,
+    Field,
+    ValidationError,
+    field_validator,
+    model_validator,
+)
 
 from crimeclock.errors import InputError
 from crimeclock.models import MODELS, Model, model_named
 from crimeclock.models.paper.maths.covariance import Covariance, SpaceFamily, TimeFamily
 from crimeclock.models.paper.maths.priors import parse_prior
 
-ModelName: TypeAlias = str  # a key of the registry
+ModelName: TypeAlias = Annotated[str, AfterValidator(lambda name: model_named(name).name)]
 Preset: TypeAlias = Literal["default", "paper"]
 
 

@@ -21,7 +21,10 @@ RunBatch: TypeAlias = Callable[[list[bytes]], list[bytes]]
 _MOST_USEFUL = 16  # four chains for each of the street model's parts
 _MOST_UNASKED = 4  # each costs memory and a second to start
 _LENGTH = struct.Struct("<Q")
-_ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
+# Apple's Accelerate can be limited only here, before it loads: threadpoolctl does not see it.
+ONE_THREAD = dict.fromkeys(
+    ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"], "1"
+)
 
 
 def usable_cores() -> int:
@@ -54,7 +57,7 @@ class Pool:
                 [sys.executable, "-P", "-m", __name__],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
-                env=os.environ | _ONE_THREAD | {"PYTHONPATH": path},
+                env=os.environ | ONE_THREAD | {"PYTHONPATH": path},
             )
             for _ in range(size)
         ]

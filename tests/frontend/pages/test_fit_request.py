@@ -47,8 +47,8 @@ def test_the_form_can_set_every_field_of_a_spec(asking):
 
 
 def test_models_that_are_compared_share_a_split(asking):
-    assert {spec.holdout for spec in asking(models=MODELS).specs(comparing=True)} == {0.5}
-    later = asking(models=MODELS, test="later", test_from="2021-09-01").specs(comparing=True)
+    assert {spec.holdout for spec in asking(models=list(MODELS)).specs(comparing=True)} == {0.5}
+    later = asking(models=list(MODELS), test="later", test_from="2021-09-01").specs(comparing=True)
     assert {(spec.holdout, spec.test_from) for spec in later} == {(None, date(2021, 9, 1))}
 
 

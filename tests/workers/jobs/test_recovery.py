@@ -45,7 +45,7 @@ def test_a_killed_child_costs_only_its_round(product, gate):
     assert_undisturbed(product, job)
     assert len(gate.finished) == undisturbed().tasks
     assert len(gate.started) == undisturbed().tasks + 1
-    wait_until(lambda: len(product.family("workers.worker")) == WORKERS, "a new child")
+    wait_until(lambda: len(product.family("jobs.worker")) == WORKERS, "a new child")
 
 
 def test_a_killed_broker_costs_only_the_rounds_in_progress(product, gate):

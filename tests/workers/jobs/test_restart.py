@@ -11,7 +11,7 @@ def test_a_killed_server_leaves_no_orphan_and_its_job_goes_on(workspace, gate):
     gate.order("hold deaf", after=undisturbed().midway)
     with serving(workspace.root, "--workers", 2, env=gate.env) as first:
         gate.holder()
-        assert first.family("valkey") and first.family("workers.worker")
+        assert first.family("valkey") and first.family("jobs.worker")
         first.kill()
         wait_until(lambda: not first.family(), lambda: f"the end of {first.family()}")
 

@@ -3,10 +3,8 @@
 import sys
 
 from crimeclock.sampling.engine import CHAINS
-from crimeclock.sampling.pool import usable_cores
+from crimeclock.sampling.pool import ONE_THREAD, usable_cores
 from crimeclock_workers.processes.keeper import Child
-
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
 def usual_workers() -> int:
@@ -18,5 +16,5 @@ def worker_processes(broker_url: str, count: int) -> list[Child]:
     # -P: a file in the current folder cannot stand in for a module.
     command = [sys.executable, "-P", "-m", "crimeclock_workers.jobs.worker"]
     # Other users of the machine can read a command line, and the URL may hold a password.
-    environment = _ONE_THREAD | {"CRIMECLOCK_BROKER": broker_url}
+    environment = ONE_THREAD | {"CRIMECLOCK_BROKER": broker_url}
     return [Child("worker", command, environment) for _ in range(count)]
