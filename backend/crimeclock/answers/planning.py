@@ -1,7 +1,7 @@
 """The places and hours of a shift with the most expected incidents."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -11,10 +11,17 @@ from numpy.typing import ArrayLike
 from shapely import orient_polygons
 from shapely.geometry import mapping
 
+from crimeclock.answers.patrols import patrol_groups
 from crimeclock.arrays import BoolArray, FloatArray, IntArray
 from crimeclock.errors import InputError
+from crimeclock.study.cautions import cell_cautions
 from crimeclock.study.clock import WEEKDAY_NAMES, Clock, hour_label, weekday_number
+from crimeclock.study.districts import District, districts_named
 from crimeclock.study.grid import Grid
+from crimeclock.study.naming import cell_names
+from crimeclock.study.shares import area_shares, cell_districts
+from crimeclock.study.streets import Streets
+from crimeclock.study.study import Study
 
 if TYPE_CHECKING:
     from crimeclock.results.fit import Fit
@@ -39,6 +46,25 @@ class Place:
     high: float
     chance_top: float  # of truly being in the top set
     peak_hours: str  # the shift's busiest two hours here, as "22:00-00:00"
+    name: str = ""
+    caution: str | None = None  # about a suspect point in the cell
+    district: str = ""
+    patrol_area: int = 0  # its number among the plan's `areas`
+
+
+@dataclass(frozen=True)
+class PatrolArea:
+    """Neighbouring places of a plan, named after the busiest. Counts are for one shift."""
+
+    number: int  # from 1, the busiest first
+    name: str
+    cells: tuple[int, ...]  # the busiest first
+    area_km2: float
+    expected: float
+    low: float
+    high: float
+    peak_hours: str
+    caution: str | None
 
 
 @dataclass(frozen=True)
@@ -53,10 +79,13 @@ class Plan:
     area_km2: float
     area_share: float
     notes: tuple[str, ...]
+    areas: tuple[PatrolArea, ...] = ()
+    within: str | None = None  # the district that the shares are of
 
     def table(self) -> pd.DataFrame:
         """A row for each place. Each carries the shift and the notes, to survive being copied."""
         rows = pd.DataFrame([asdict(place) for place in self.places])
+        rows["caution"] = rows["caution"].fillna("")
         return rows.assign(crime_type=self.crime_type, shift=self.shift, note=" ".join(self.notes))
 
     def geojson(self, grid: Grid) -> bytes:
@@ -83,17 +112,23 @@ def plan(
     cells: int | None = None,
     area_km2: float | None = None,
     where: ArrayLike | None = None,
+    district: str | None = None,
+    districts: Sequence[District] = (),
+    streets: Streets | None = None,
 ) -> Plan:
     """The `cells` cells with the most expected incidents, or the densest that fit in `area_km2`.
 
     `hours` is (from, to) on the clock and may cross midnight. With several weekdays, counts are
     for their average shift. `where` is [N], and limits the choice to cells where it is not zero.
+    `district` names one of `districts`, whose part of each cell then alone counts. `districts` and
+    `streets` also name the cells that the incidents do not.
     """
     grid, clock = fit.study.grid, fit.study.clock
     days = [weekday] if isinstance(weekday, int | str | np.integer) else weekday
     weekdays = sorted({weekday_number(day) for day in days})
     shifts = _shifts(clock, weekdays, hours)
-    eligible = np.arange(grid.size) if where is None else np.flatnonzero(where)
+    share, ground = _parts(fit.study, where, district, districts)
+    eligible = np.flatnonzero(share)
     area = grid.area[eligible]
     _check_budget(cells, area_km2, len(eligible))
 
@@ -103,7 +138,7 @@ def plan(
         order = np.argsort(-counts / area, kind="stable")
         return order[area[order].cumsum() <= area_km2 * (1 + 1e-6)]
 
-    draws = fit.cell_counts(_slots(clock, shifts))[:, eligible] / len(weekdays)
+    draws = fit.cell_counts(_slots(clock, shifts))[:, eligible] * share[eligible] / len(weekdays)
     mean = draws.mean(axis=0)
     chosen = top(mean)
     if not len(chosen):
@@ -114,9 +149,22 @@ def plan(
     chance = np.mean([np.isin(chosen, top(row)) for row in draws], axis=0)
     low, high = np.quantile(draws[:, chosen], _TAILS, axis=0)
     spots = eligible[chosen]
-    peaks = _peak_hours(fit, spots, shifts)
+    names, cautions = cell_names(fit.study, districts, streets), cell_cautions(fit.study)
+    inside = [district] * grid.size if district else cell_districts(fit.study, districts)
+    areas = _patrol_areas(fit, spots, draws[:, chosen], shifts, names)
+    numbers = {cell: each.number for each in areas for cell in each.cells}
     columns = spots, *grid.lonlat[spots].T, area[chosen], mean[chosen], low, high, chance
-    rows = zip(*(column.tolist() for column in columns), peaks, strict=True)
+    words = [
+        (
+            _peak_hours(fit, [cell], shifts),
+            names[cell],
+            cautions.get(cell),
+            inside[cell],
+            numbers[cell],
+        )
+        for cell in spots.tolist()
+    ]
+    rows = zip(*(column.tolist() for column in columns), *zip(*words, strict=True), strict=True)
     total = draws[:, chosen].sum(axis=1)
     return Plan(
         crime_type=fit.spec.crime_type,
@@ -127,9 +175,41 @@ def plan(
         high=float(np.quantile(total, _TAILS[1])),
         incident_share=float(total.mean() / mean.sum()),
         area_km2=float(area[chosen].sum()),
-        area_share=float(area[chosen].sum() / area.sum()),
+        area_share=float(ground[spots].sum() / ground.sum()),
         notes=(*fit.notes, _PROVISIONAL) if fit.provisional else fit.notes,
+        areas=areas,
+        within=district,
     )
+
+
+def _parts(
+    study: Study, where: ArrayLike | None, district: str | None, districts: Sequence[District]
+) -> tuple[FloatArray, FloatArray]:
+    """[N] the share of each cell's incidents that counts, and its km2 that do."""
+    allowed = np.zeros(study.grid.size)
+    allowed[slice(None) if where is None else np.flatnonzero(where)] = 1
+    if district is None:
+        return allowed, allowed * study.grid.area
+    (chosen,) = districts_named(districts, [district])
+    ground = study.grid.cover(chosen.geometry) * study.grid.area
+    return allowed * area_shares(study, chosen), allowed * ground
+
+
+def _patrol_areas(
+    fit: "Fit", cells: IntArray, draws: FloatArray, shifts: IntArray, names: list[str]
+) -> tuple[PatrolArea, ...]:
+    """`draws` is [D, cells]. A suspect point is kept apart, so that it taints no real hot spot."""
+    grid, cautions = fit.study.grid, cell_cautions(fit.study)
+    groups = patrol_groups(grid, cells.tolist(), cautions)
+    groups.sort(key=lambda group: -draws[:, group].sum())
+    areas = []
+    for number, group in enumerate(groups, 1):
+        own, total = cells[group].tolist(), draws[:, group].sum(axis=1)
+        low, high = np.quantile(total, _TAILS).tolist()
+        size, peak = float(grid.area[own].sum()), _peak_hours(fit, own, shifts)
+        figures = size, float(total.mean()), low, high, peak, cautions.get(own[0])
+        areas.append(PatrolArea(number, names[own[0]], tuple(own), *figures))
+    return tuple(areas)
 
 
 def _check_budget(cells: int | None, area_km2: float | None, eligible: int) -> None:
@@ -160,13 +240,13 @@ def _slots(clock: Clock, shifts: IntArray) -> BoolArray:
     return np.isin(np.arange(7 * clock.slots), shifts).reshape(7, -1).T
 
 
-def _peak_hours(fit: "Fit", cells: IntArray, shifts: IntArray) -> list[str]:
+def _peak_hours(fit: "Fit", cells: list[int], shifts: IntArray) -> str:
     clock = fit.study.clock
     weekday, slot = np.divmod(shifts, clock.slots)
-    rates = fit.mean_rate[cells][:, slot, weekday].sum(axis=1)
-    width = int(np.clip(round(_PEAK_HOURS / clock.slot_hours), 1, rates.shape[1]))
-    sums = np.lib.stride_tricks.sliding_window_view(rates, width, axis=1).sum(axis=2)
-    return [_span(clock, shifts[0, step], width) for step in sums.argmax(axis=1)]
+    rates = fit.study.grid.area[cells] @ fit.mean_rate[cells][:, slot, weekday].sum(axis=1)
+    width = int(np.clip(round(_PEAK_HOURS / clock.slot_hours), 1, len(rates)))
+    sums = np.lib.stride_tricks.sliding_window_view(rates, width).sum(axis=1)
+    return _span(clock, shifts[0, sums.argmax()], width)
 
 
 def _span(clock: Clock, first_slot: int, slots: int) -> str:

@@ -9,7 +9,8 @@ from crimeclock.study.naming import cell_names
 from crimeclock.study.study import Study
 
 _NEARLY_ALL = 0.8
-_NOTED_SHARE = 0.2  # of a cell's events, from which the whole fit carries a note
+_MARKED_SHARE = 0.05  # of a cell's events, from which its row is marked
+_NOTED_SHARE = 0.2  # and from which the whole fit carries a note
 
 
 def find_suspects(incidents: Incidents, events: pd.DataFrame) -> tuple[Suspect, ...]:
@@ -33,7 +34,10 @@ def find_suspects(incidents: Incidents, events: pd.DataFrame) -> tuple[Suspect, 
 def cell_cautions(study: Study) -> dict[int, str]:
     """What to say in the row of each cell that holds a suspect point."""
     said: dict[int, list[str]] = {}
+    naming = {(place.cell, place.name) for place in study.gazetteer.places}
     for suspect in study.gazetteer.suspects:
+        if suspect.share < _MARKED_SHARE and (suspect.cell, suspect.name) not in naming:
+            continue
         at = f"one point ({suspect.name})" if suspect.name else "one point"
         said.setdefault(suspect.cell, []).append(
             f"{_percent(suspect)} of the incidents here are recorded at {at}, {_guess(suspect)}."

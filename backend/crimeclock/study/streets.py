@@ -4,7 +4,7 @@ import json
 import os
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -22,7 +22,6 @@ from crimeclock.incidents.reporting.questions import listing
 from crimeclock.study.districts import field_text
 from crimeclock.study.grid import Grid
 
-FORMAT_VERSION = 1
 Claim = tuple[int, str, FloatArray]  # a cell, a name for it, and where that is in km
 
 _DETAIL = 2e-5  # degrees: about two metres
@@ -58,16 +57,20 @@ class Streets:
         names, order = list(stretches), np.argsort(-shapely.length(lines), kind="stable")
         return cls(tuple(names[at] for at in order), lines[order])
 
-    def to_json(self) -> str:
-        lines = shapely.to_wkb(self.lines, hex=True).tolist()
-        return json.dumps({"version": FORMAT_VERSION, "names": self.names, "lines": lines})
+    def to_geojson(self) -> dict[str, Any]:
+        """A FeatureCollection whose features have one property, `name`."""
+        features = [
+            {"type": "Feature", "properties": {"name": name}, "geometry": json.loads(line)}
+            for name, line in zip(self.names, shapely.to_geojson(self.lines), strict=True)
+        ]
+        return {"type": "FeatureCollection", "features": features}
 
     @classmethod
-    def from_json(cls, text: str) -> Self:
-        stored = json.loads(text)
-        if stored["version"] > FORMAT_VERSION:
-            raise InputError("A newer crimeclock stored these streets. Upgrade to read them.")
-        return cls(tuple(stored["names"]), shapely.from_wkb(stored["lines"]))
+    def from_geojson(cls, collection: Mapping[str, Any]) -> Self:
+        """The inverse of `to_geojson`."""
+        features = collection["features"]
+        lines = shapely.from_geojson([json.dumps(each["geometry"]) for each in features])
+        return cls(tuple(each["properties"]["name"] for each in features), lines)
 
     def meet(self, bounds: Iterable[float]) -> bool:
         """Whether any street enters the box west, south, east, north."""

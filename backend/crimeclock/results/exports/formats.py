@@ -13,6 +13,7 @@ from crimeclock.results.exports.selection import Selection
 from crimeclock.results.exports.spreadsheet import csv_bytes
 from crimeclock.results.fit import Fit
 from crimeclock.study.districts import District
+from crimeclock.study.streets import Streets
 
 Table: TypeAlias = Literal["surface", "hot-spots", "curve", "districts", "estimates", "weekdays"]
 
@@ -41,14 +42,15 @@ def export_bytes(
     selection: Selection,
     *,
     districts: Sequence[District] = (),
+    streets: Streets | None = None,
     by_slot: bool = False,
     top: int = tables.HOT_SPOTS,
 ) -> bytes:
     """The content of a file that ends in `suffix`."""
     check_format(table, suffix)
     rows: pd.DataFrame = {
-        "surface": lambda: tables.surface_table(fit, selection, districts, by_slot),
-        "hot-spots": lambda: tables.hot_spot_table(fit, selection, districts, top),
+        "surface": lambda: tables.surface_table(fit, selection, districts, by_slot, streets),
+        "hot-spots": lambda: tables.hot_spot_table(fit, selection, districts, top, streets),
         "curve": lambda: tables.curve_table(fit, selection),
         "districts": lambda: tables.district_table(fit, selection, districts),
         "estimates": lambda: tables.estimate_table(fit),

@@ -27,7 +27,6 @@ def geojson_bytes(table: pd.DataFrame, grid: Grid, area: BaseGeometry | None = N
     shapes = grid.projection.shape_to_degrees(grid.clipped[table["cell"].to_numpy()])
     if area is not None:
         parts = np.array([polygonal(shape) for shape in shapely.intersection(shapes, area)])
-        # A district may be recorded for incidents in a cell that lies outside its outline.
         shapes = np.where(shapely.is_empty(parts), shapes, parts)
     rounded = shapely.set_precision(shapely.make_valid(shapes), _DEGREE_STEP)
     shapes = np.where(shapely.is_empty(rounded), shapes, rounded)  # a sliver would vanish

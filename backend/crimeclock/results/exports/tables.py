@@ -12,8 +12,11 @@ from crimeclock.results.exports.glossary import explain
 from crimeclock.results.exports.selection import Selection
 from crimeclock.results.fit import Fit
 from crimeclock.results.prediction import predict_count
+from crimeclock.study.cautions import cell_cautions
 from crimeclock.study.districts import District
+from crimeclock.study.naming import cell_names
 from crimeclock.study.shares import cell_districts, district_shares
+from crimeclock.study.streets import Streets
 from crimeclock.study.study import Study
 
 HOT_SPOTS = 10
@@ -27,40 +30,52 @@ def recorded(study: Study) -> IntArray:
 
 
 def surface_table(
-    fit: Fit, selection: Selection, districts: Sequence[District] = (), by_slot: bool = False
+    fit: Fit,
+    selection: Selection,
+    districts: Sequence[District] = (),
+    by_slot: bool = False,
+    streets: Streets | None = None,
 ) -> pd.DataFrame:
     """A row for each cell. One that is partly inside the selection counts in part."""
     grid, clock, when = fit.study.grid, fit.study.clock, selection.when
     cells = selection.cells
     share = selection.where[cells]
-    lonlat, whole = grid.lonlat[cells], fit.cell_counts(when)[:, cells]
+    # A district may be recorded for incidents in a cell that lies outside its outline.
+    area = grid.area[cells] * np.where(selection.cover[cells] > 0, selection.cover[cells], share)
+    lonlat, counts = grid.lonlat[cells], _summary(fit.cell_counts(when)[:, cells] * share)
+    names, cautions = cell_names(fit.study, districts, streets), cell_cautions(fit.study)
     inside = np.array(cell_districts(fit.study, districts), object)[cells]
-    hours = when.sum() * clock.slot_hours
     columns = {
         "cell": cells,
+        "name": [names[cell] for cell in cells],
         "lon": lonlat[:, 0].round(6),
         "lat": lonlat[:, 1].round(6),
         **({"district": inside} if districts else {}),
-        "area_km2": (grid.area * selection.cover)[cells],
-        **_summary(whole * share),
-        "rate_per_km2_hour": whole.mean(axis=0) / (grid.area[cells] * hours),
+        "area_km2": area,
+        **counts,
+        "rate_per_km2_hour": counts["expected"] / (area * when.sum() * clock.slot_hours),
         "observed": np.einsum("stw,tw->s", recorded(fit.study), when)[cells] * share,
+        "caution": [cautions.get(cell, "") for cell in cells],
     }
     if by_slot:
         exposure = grid.area[cells] * share * clock.slot_hours
         rates = np.einsum("stw,tw->ts", fit.mean_rate, when)[:, cells] * exposure
-        names = [SLOT_PREFIX + label.replace(":", "") for label in clock.labels]
-        columns |= {names[slot]: rates[slot] for slot in selection.slots}
+        headings = [SLOT_PREFIX + label.replace(":", "") for label in clock.labels]
+        columns |= {headings[slot]: rates[slot] for slot in selection.slots}
     return _of(selection, columns)
 
 
 def hot_spot_table(
-    fit: Fit, selection: Selection, districts: Sequence[District] = (), count: int = HOT_SPOTS
+    fit: Fit,
+    selection: Selection,
+    districts: Sequence[District] = (),
+    count: int = HOT_SPOTS,
+    streets: Streets | None = None,
 ) -> pd.DataFrame:
     """The cells with the most expected incidents, each with its share of them all."""
     if count < 1:
         raise InputError(f"A list of hot spots needs at least one cell, not {count}.")
-    cells = surface_table(fit, selection, districts)
+    cells = surface_table(fit, selection, districts, streets=streets)
     top = cells.nlargest(count, "expected").reset_index(drop=True)
     top.insert(0, "rank", top.index + 1)
     top.insert(top.columns.get_loc("high") + 1, "share", top["expected"] / cells["expected"].sum())
