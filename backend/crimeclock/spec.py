@@ -13,6 +13,7 @@ from pydantic import (
     model_validator,
 )
 
+from crimeclock.crime_type import CrimeType
 from crimeclock.errors import InputError
 from crimeclock.models import MODELS, Model, model_named
 from crimeclock.models.paper.maths.covariance import Covariance, SpaceFamily, TimeFamily
@@ -53,12 +54,16 @@ class Layer(_Frozen):
         return self
 
 
-class FitSpec(_Frozen):
-    """Every choice behind a fit. It is stored with the fit."""
+class _Method(_Frozen):
+    """These fields come first, as a workspace knows a stored request by its fields in order."""
 
     model: ModelName = "separable"
     preset: Preset = "default"
-    categories: tuple[str, ...] = ()  # pooled into one crime type; none means all
+
+
+class FitSpec(CrimeType, _Method):
+    """Every choice behind a fit. It is stored with the fit."""
+
     start: date | None = None
     end: date | None = None  # inclusive
     region: dict[str, Any] | None = None  # GeoJSON geometry in degrees; derived when not given
@@ -98,15 +103,6 @@ class FitSpec(_Frozen):
     @property
     def merges_repeats(self) -> bool:
         return self.preset != "paper" if self.merge_repeats is None else self.merge_repeats
-
-    @property
-    def crime_type(self) -> str:
-        return " + ".join(self.categories) or "All incidents"
-
-    @field_validator("categories")
-    @classmethod
-    def _in_one_order(cls, names: tuple[str, ...]) -> tuple[str, ...]:
-        return tuple(sorted(set(names)))
 
     @field_validator("priors")
     @classmethod

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from crimeclock.days import Span, read_span, span_texts
+from crimeclock.days import Span, covered_days, read_span, span_texts
 from crimeclock.errors import InputError
 from crimeclock.incidents.checks.period import find_period
 from crimeclock.incidents.reporting.report import ImportReport
@@ -21,6 +21,8 @@ from crimeclock.incidents.reporting.report import ImportReport
 FORMAT_VERSION = 2
 METADATA_KEY = b"crimeclock"
 UNCATEGORISED = "All incidents"
+CODED = "code:"  # before the file's name for a coded column, so that none can clash with ours
+KEY = "key"
 
 # Each of the paper's crime types, as SFPD named its categories until 2018 and since.
 _CRIME_TYPES = {
@@ -40,6 +42,10 @@ class Incidents:
     code that the rows of one incident share), and `district` and `place` (both empty when
     unknown). The period's two days are inclusive, and a few stray rows may lie outside it.
     `gaps` are the runs of days within it that no file covers.
+
+    Where the file has ids, `key` holds a hash of each (0 for none), by which a later export's
+    rows are recognised. Each coded column NAME is `code:NAME`: empty where the file's cell is,
+    and missing in the rows of a file that had no such column.
     """
 
     table: pd.DataFrame
@@ -58,9 +64,13 @@ class Incidents:
         simulated: bool = False,
         period: Span | None = None,
         gaps: Iterable[Span] = (),
+        coded: Iterable[str] = (),
     ) -> Self:
-        """Wrap a table that is already clean. Only `time`, `lon` and `lat` are required."""
-        table = standardise(table)
+        """Wrap a table that is already clean. Only `time`, `lon` and `lat` are required.
+
+        `coded` names further columns to keep, for filters.
+        """
+        table = standardise(table.assign(**{CODED + c: _labels(table, c, "") for c in coded}))
         period = period or find_period(table["time"].to_numpy())
         return cls(table, ImportReport(rows=len(table)), name, simulated, period, tuple(gaps))
 
@@ -88,6 +98,19 @@ class Incidents:
         return found
 
     @property
+    def coded(self) -> list[str]:
+        """The file's other columns that were kept, for filters."""
+        return [name.removeprefix(CODED) for name in self.table if name.startswith(CODED)]
+
+    @property
+    def has_places(self) -> bool:
+        return any(self.table["place"].cat.categories)
+
+    @property
+    def days_covered(self) -> int:
+        return int(covered_days(self.period, self.gaps).sum())
+
+    @property
     def by_hour(self) -> list[int]:
         """Rows in each hour from local midnight."""
         return np.bincount(self.table["time"].dt.hour, minlength=24).tolist()
@@ -99,13 +122,13 @@ class Incidents:
     @cached_property
     def digest(self) -> str:
         """A hash of the events and the days covered. Names of places do not change it."""
-        digest = hashlib.sha256("".join(map(repr, (self.period, *self.gaps))).encode())
-        for _, column in self.table[list(_HASHED)].items():
-            if isinstance(column.dtype, pd.CategoricalDtype):
-                digest.update(repr(list(column.cat.categories)).encode())
-                column = column.cat.codes
-            digest.update(column.to_numpy().tobytes())
-        return digest.hexdigest()
+        return _hash("".join(map(repr, (self.period, *self.gaps))), self.table[list(_HASHED)])
+
+    @cached_property
+    def detail_digest(self) -> str:
+        """A hash of what `digest` leaves out: places, keys and coded columns. Empty for none."""
+        details = self.table.drop(columns=[*_HASHED, *["place"] * (not self.has_places)])
+        return _hash(repr(list(details)), details) if len(details.columns) else ""
 
     def summary(self) -> dict[str, Any]:
         """What `crimeclock inspect --json` prints."""
@@ -117,6 +140,8 @@ class Incidents:
             "by_hour": self.by_hour,
             "median": [round(float(self.table[axis].median()), 6) for axis in ("lon", "lat")],
             "columns": report.columns,
+            "coded_columns": self.coded,
+            "files": [file.model_dump(mode="json") for file in report.files],
             "categories": self.categories,
             "warnings": list(report.warnings),
             "notes": list(report.notes),
@@ -142,7 +167,7 @@ class Incidents:
             "simulated": self.simulated,
             "period": span_texts(self.period),
             "gaps": list(map(span_texts, self.gaps)),
-            "report": self.report.model_dump(),
+            "report": self.report.model_dump(mode="json"),
         }
         table = pa.Table.from_pandas(self.table, preserve_index=False)
         partial = Path(f"{path}.{os.getpid()}.partial")
@@ -175,6 +200,16 @@ class Incidents:
         return cls(standardise(table.to_pandas()), report, name, simulated, period, gaps)
 
 
+def _hash(opening: str, table: pd.DataFrame) -> str:
+    digest = hashlib.sha256(opening.encode())
+    for _, column in table.items():
+        if isinstance(column.dtype, pd.CategoricalDtype):
+            digest.update(repr(list(column.cat.categories)).encode())
+            column = column.cat.codes
+        digest.update(column.to_numpy().tobytes())
+    return digest.hexdigest()
+
+
 def resolution_minutes(times: pd.Series) -> int:
     """60 where times are given only to the hour, else 1."""
     minutes = times.to_numpy().astype("datetime64[m]").astype(np.int64)
@@ -189,6 +224,8 @@ def standardise(table: pd.DataFrame) -> pd.DataFrame:
         raise InputError("The table needs at least one row, and a time and a place in every row.")
     table = table.reset_index(drop=True)
     incident = pd.factorize(table["incident"])[0] if "incident" in table else table.index
+    has_keys = KEY in table and table[KEY].dtype == np.uint64 and table[KEY].any()
+    coded = [name for name in table if str(name).startswith(CODED)]
     return pd.DataFrame(
         {
             "time": pd.DatetimeIndex(table["time"]).tz_localize(None).as_unit("s"),
@@ -198,8 +235,16 @@ def standardise(table: pd.DataFrame) -> pd.DataFrame:
             "incident": np.asarray(incident, np.int64),
             "district": _labels(table, "district", ""),
             "place": _labels(table, "place", ""),
+            **({KEY: table[KEY]} if has_keys else {}),
+            **{name: _codes(table, name) for name in coded},
         }
     )
+
+
+def _codes(table: pd.DataFrame, column: str) -> pd.Categorical:
+    labels = _labels(table, column, "")
+    labels[table[column].isna().to_numpy()] = None
+    return labels
 
 
 def _labels(table: pd.DataFrame, column: str, default: str) -> pd.Categorical:

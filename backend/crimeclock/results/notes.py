@@ -24,4 +24,4 @@ def recorded_note(categories: Iterable[str] = ()) -> str:
 
 
 def data_note(study: Study) -> str:
-    return SIMULATED if study.simulated else recorded_note(study.spec.categories)
+    return SIMULATED if study.simulated else recorded_note(study.spec.offence_words)

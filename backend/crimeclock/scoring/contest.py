@@ -110,7 +110,7 @@ class Trial:
         gaps = tuple(gap for pair in pairs for gap in differences(*pair, held_out))
         models, events = tuple(entry.scores for entry in scored), int(held_out.counts.sum())
         best, headline, findings = verdict([entry.scores for entry in ranked], gaps, basis, events)
-        source = SIMULATED if self.simulated else recorded_note(study.spec.categories)
+        source = SIMULATED if self.simulated else recorded_note(study.spec.offence_words)
         return Comparison(
             models=models,
             differences=gaps,

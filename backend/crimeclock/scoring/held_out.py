@@ -40,9 +40,9 @@ def common_test(
 
 
 def _other_events(one: Study, other: Study) -> str | None:
-    if one.spec.crime_type.casefold() != other.spec.crime_type.casefold():
+    if one.spec.definition.casefold() != other.spec.definition.casefold():
         return (
-            f"one is of {one.spec.crime_type} and the other of {other.spec.crime_type}. "
+            f"one is of {one.spec.definition} and the other of {other.spec.definition}. "
             "Compare fits of one crime type."
         )
     if one.spec.merges_repeats != other.spec.merges_repeats:

@@ -50,7 +50,9 @@ def simulated_city(seed: int = 0) -> tuple[Incidents, shapely.Polygon, tuple[Lan
     table["place"] = addresses(points)
     table["Weapon"] = _weapons(table["category"].to_numpy(), rng)
     table = table.drop(columns=["x", "y"])
-    return Incidents.from_table(table, name=NAME, simulated=True, period=YEARS), OUTLINE, LANDMARKS
+    coded = "Premises", "Weapon"
+    city = Incidents.from_table(table, name=NAME, simulated=True, period=YEARS, coded=coded)
+    return city, OUTLINE, LANDMARKS
 
 
 def _ground() -> _Ground:

@@ -8,6 +8,7 @@ import numpy as np
 from crimeclock.errors import InputError
 from crimeclock.files import check_writable, write_atomically
 from crimeclock.incidents import Incidents
+from crimeclock.incidents.incidents import CODED, KEY
 from crimeclock.results.exports.spreadsheet import csv_bytes
 
 
@@ -21,8 +22,8 @@ def write_incidents(incidents: Incidents, path: Path) -> None:
     check_destination(path)
     table = incidents.table
     rows = table.assign(incident=table["incident"] + 1, simulated=True)
-    if (table["district"] == "").all():
-        del rows["district"]
+    rows = rows.drop(columns=[name for name in ("district", "place") if (table[name] == "").all()])
+    rows = rows.drop(columns=KEY, errors="ignore").rename(columns=lambda c: c.removeprefix(CODED))
     if path.suffix.lower() == ".parquet":
         write_atomically(path, rows.to_parquet(index=False))
         return

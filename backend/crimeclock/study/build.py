@@ -15,7 +15,7 @@ from crimeclock.incidents import Incidents
 from crimeclock.spec import FitSpec
 from crimeclock.study.cautions import caution_notes
 from crimeclock.study.clock import Clock
-from crimeclock.study.events import of_crime_type, resolve_categories, thinned_out, within
+from crimeclock.study.events import of_crime_type, resolved, thinned_out, within
 from crimeclock.study.grid import Grid, flatten, lay_grid
 from crimeclock.study.limits import check_cells, default_side, roomiest
 from crimeclock.study.region import derive_region, given_region
@@ -26,8 +26,7 @@ MIN_EVENTS = 10
 
 
 def build_study(incidents: Incidents, spec: FitSpec) -> Study:
-    categories = resolve_categories(spec.categories, incidents.categories)
-    spec = spec.model_copy(update={"categories": categories})
+    incidents, spec = resolved(incidents, spec)
     table = incidents.table
     clock = _clock(spec, incidents)
     period, later = _periods(spec, incidents)
@@ -60,8 +59,7 @@ def build_study(incidents: Incidents, spec: FitSpec) -> Study:
 
 def later_period(study: Study, incidents: Incidents) -> HeldOut:
     """Another file's events of the same crime type, on the study's grid and clock."""
-    categories = resolve_categories(study.spec.categories, incidents.categories)
-    spec = study.spec.model_copy(update={"categories": categories})
+    incidents, spec = resolved(incidents, study.spec)
     _clock(spec.model_copy(update={"slot_minutes": study.clock.slot_minutes}), incidents)
     table, period = incidents.table, incidents.period
     events = table[of_crime_type(table, spec) & within(table, period, incidents.gaps)]
@@ -162,7 +160,9 @@ def _check_landmarks(spec: FitSpec, grid: Grid) -> None:
 
 
 def _check_events(study: Study) -> None:
-    what = f"of {study.spec.crime_type}" if study.spec.categories else "at all"
+    what = (
+        f"of {study.spec.crime_type}" if study.spec.categories or study.spec.filters else "at all"
+    )
     if study.events < MIN_EVENTS:
         few = {0: "no incidents", 1: "only 1 incident"}
         found = few.get(study.events, f"only {study.events} incidents")

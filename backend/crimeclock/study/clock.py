@@ -7,27 +7,19 @@ from datetime import date
 import numpy as np
 
 from crimeclock.arrays import BoolArray, FloatArray, IntArray
-from crimeclock.days import Span, covered_days
+from crimeclock.days import DAY, WEEKDAY_NAMES, Span, covered_days, hour_label, weekday_number
 from crimeclock.errors import InputError
 
-DAY = 1440  # minutes
+__all__ = ["DAY", "WEEK", "WEEKDAY_NAMES", "Clock", "hour_label", "week_minutes", "weekday_number"]
+
 WEEK = 7 * DAY
-WEEKDAY_NAMES = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 _EPOCH_WEEKDAY = 3  # 1 January 1970 was a Thursday
 
 
-def hour_label(hour: float) -> str:
-    minutes = round(hour * 60) % DAY
-    return f"{minutes // 60:02d}:{minutes % 60:02d}"
-
-
-def weekday_number(weekday: int | str) -> int:
-    """0 for Monday, from that number or from the first letters of the name."""
-    for number, name in enumerate(WEEKDAY_NAMES):
-        text = str(weekday).strip().lower()
-        if text == str(number) or (len(text) >= 2 and name.lower().startswith(text)):
-            return number
-    raise InputError(f"{weekday!r} is not a weekday. Use a name such as Fri, or 0 (Monday) to 6.")
+def week_minutes(times: np.ndarray, day_start: float) -> IntArray:
+    """Minutes since the last Monday began, at the hour `day_start`."""
+    minutes = np.asarray(times).astype("datetime64[m]").astype(np.int64)
+    return (minutes + _EPOCH_WEEKDAY * DAY - round(day_start * 60)) % WEEK
 
 
 @dataclass(frozen=True)
@@ -98,10 +90,7 @@ class Clock:
 
     def locate(self, times: np.ndarray) -> tuple[IntArray, IntArray]:
         """The slot and the weekday of each wall-clock time."""
-        minutes = np.asarray(times).astype("datetime64[m]").astype(np.int64)
-        weekday, minute = np.divmod(
-            (minutes + _EPOCH_WEEKDAY * DAY - self._first_minute) % WEEK, DAY
-        )
+        weekday, minute = np.divmod(week_minutes(times, self.day_start), DAY)
         return minute // self.slot_minutes, weekday
 
     def observed_hours(self, first: date, last: date, gaps: Iterable[Span] = ()) -> FloatArray:

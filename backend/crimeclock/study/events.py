@@ -9,9 +9,18 @@ import pandas as pd
 from crimeclock.arrays import BoolArray
 from crimeclock.days import Span
 from crimeclock.errors import InputError
+from crimeclock.incidents import Incidents
 from crimeclock.spec import FitSpec
+from crimeclock.study.filters import Kind, matching, resolve_conditions, where_known
 
 _THINNING_STREAM = 1  # keeps the split apart from the chains, which use the same seed
+
+
+def resolved(incidents: Incidents, kind: Kind) -> tuple[Incidents, Kind]:
+    """The crime type in the data set's own spelling, and the days on which it can be told."""
+    categories = resolve_categories(kind.categories, incidents.categories)
+    kind = resolve_conditions(incidents, kind.model_copy(update={"categories": categories}))
+    return where_known(incidents, kind), kind
 
 
 def resolve_categories(wanted: tuple[str, ...], present: Collection[str]) -> tuple[str, ...]:
@@ -45,10 +54,8 @@ def within(table: pd.DataFrame, period: Span, gaps: Iterable[Span] = ()) -> Bool
 
 
 def of_crime_type(table: pd.DataFrame, spec: FitSpec) -> BoolArray:
-    """The rows of the chosen categories; where repeats are merged, each incident's first."""
-    chosen = np.ones(len(table), bool)
-    if spec.categories:
-        chosen = table["category"].isin(spec.categories).to_numpy(copy=True)
+    """The rows of the crime type; where repeats are merged, each incident's first."""
+    chosen = matching(table, spec, spec.day_start)
     if spec.merges_repeats:
         chosen[np.flatnonzero(chosen)[table["incident"][chosen].duplicated().to_numpy()]] = False
     return chosen

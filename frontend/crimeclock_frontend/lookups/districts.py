@@ -18,14 +18,14 @@ from crimeclock_workers.store.workspace import Workspace
 def dataset_districts(workspace: Workspace, dataset_id: str) -> tuple[District, ...]:
     """The uploaded polygons, or else outlines traced from the file's district column."""
     uploaded = districts_from_geojson(workspace.districts(dataset_id))
-    return uploaded or _traced(workspace, dataset_id)
+    return uploaded or _traced(workspace, dataset_id, workspace.dataset(dataset_id).version)
 
 
 @lru_cache(16)
-def _traced(workspace: Workspace, dataset_id: str) -> tuple[District, ...]:
+def _traced(workspace: Workspace, dataset_id: str, version: int) -> tuple[District, ...]:
     region = workspace.dataset(dataset_id).region
     within = None if region is None else shapely.geometry.shape(region)
-    return trace_districts(workspace.incidents(dataset_id), within)
+    return trace_districts(workspace.incidents(dataset_id, version), within)
 
 
 def incidents_in(workspace: Workspace, dataset_id: str, district: str | None) -> Incidents:

@@ -112,7 +112,7 @@ def write_netcdf(**attributes):
     [
         (cut_short, "is damaged"),
         (write_netcdf(title="rainfall"), "is not a crimeclock fit"),
-        (write_netcdf(crimeclock_format=2), "from a newer crimeclock"),
+        (write_netcdf(crimeclock_format=3), "from a newer crimeclock"),
     ],
 )
 def test_an_unreadable_fit_is_explained_and_asking_again_refits_it(workspace, done, spoil, words):
@@ -136,7 +136,7 @@ def test_a_job_still_fails_clearly_when_even_the_database_is_full(workspace):
 
 @pytest.mark.parametrize(
     ("statement", "words"),
-    [("PRAGMA user_version = 2", "Upgrade"), ("PRAGMA application_id = 1", "another program")],
+    [("PRAGMA user_version = 3", "Upgrade"), ("PRAGMA application_id = 1", "another program")],
 )
 def test_a_newer_or_foreign_database_is_refused_and_left_alone(workspace, statement, words):
     with closing(sqlite3.connect(path := workspace.root / "workspace.sqlite")) as database:

@@ -10,48 +10,7 @@ from typing import Any
 
 from crimeclock.errors import InputError
 from crimeclock_workers.store.disk import explained_disk_errors
-
-FORMAT = 1
-APPLICATION_ID = int.from_bytes(b"CrCk")
-
-_SCHEMA = f"""
-BEGIN IMMEDIATE;
-CREATE TABLE IF NOT EXISTS settings (name TEXT PRIMARY KEY, value TEXT NOT NULL);
-CREATE TABLE IF NOT EXISTS datasets (
-    id TEXT PRIMARY KEY,
-    name TEXT NOT NULL,
-    created TEXT NOT NULL,
-    digest TEXT NOT NULL UNIQUE,
-    row_count INTEGER NOT NULL,
-    first_day TEXT NOT NULL,
-    last_day TEXT NOT NULL,
-    simulated INTEGER NOT NULL,
-    region TEXT NOT NULL,
-    landmarks TEXT NOT NULL,
-    districts TEXT NOT NULL DEFAULT 'null'
-);
-CREATE TABLE IF NOT EXISTS jobs (
-    id TEXT PRIMARY KEY,
-    dataset_id TEXT NOT NULL REFERENCES datasets (id),
-    name TEXT NOT NULL,
-    created TEXT NOT NULL,
-    request TEXT NOT NULL UNIQUE,
-    state TEXT NOT NULL DEFAULT 'queued',
-    stage TEXT NOT NULL,
-    fraction REAL NOT NULL DEFAULT 0,
-    seconds REAL NOT NULL DEFAULT 0,
-    error TEXT,
-    converged INTEGER,
-    revision INTEGER NOT NULL DEFAULT 0
-);
-CREATE TABLE IF NOT EXISTS specs (
-    job_id TEXT PRIMARY KEY REFERENCES jobs (id) ON DELETE CASCADE,
-    spec TEXT NOT NULL
-);
-PRAGMA application_id = {APPLICATION_ID};
-PRAGMA user_version = {FORMAT};
-COMMIT;
-"""
+from crimeclock_workers.store.schema import APPLICATION_ID, FORMAT, STEPS
 
 
 def new_id() -> str:
@@ -77,19 +36,30 @@ class Database:
             ) from error
 
     def _prepare(self, path: Path) -> None:
-        self.run("PRAGMA foreign_keys = ON")
-        if not self.run("SELECT name FROM sqlite_master"):
-            with explained_disk_errors():
-                self._connection.executescript(_SCHEMA)
-        if self.run("PRAGMA application_id")[0][0] != APPLICATION_ID:
+        ours = self.run("PRAGMA application_id")[0][0] == APPLICATION_ID
+        if not ours and self.run("SELECT name FROM sqlite_master"):
             raise InputError(
                 f"{path} belongs to another program. Choose another folder with --workspace."
             )
-        if (found := self.run("PRAGMA user_version")[0][0]) > FORMAT:
+        if (found := self._format()) > FORMAT:
             raise InputError(
                 f"The workspace {path.parent} has format {found}, and this release reads up to "
                 f"format {FORMAT}. Upgrade crimeclock, or choose another folder with --workspace."
             )
+        if found < FORMAT:
+            self._upgrade()
+        self.run("PRAGMA foreign_keys = ON")  # only now, as a step may rebuild a table
+
+    def _format(self) -> int:
+        return self.run("PRAGMA user_version")[0][0]
+
+    def _upgrade(self) -> None:
+        """All the steps or none, and only once if two programs open the workspace together."""
+        with self.transaction():
+            for step in STEPS[self._format() :]:
+                for statement in step.split(";"):
+                    self.run(statement)
+            self.run(f"PRAGMA user_version = {FORMAT}")
 
     def run(self, statement: str, *values: Any) -> list[sqlite3.Row]:
         with self.lock:

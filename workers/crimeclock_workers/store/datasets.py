@@ -7,23 +7,30 @@ from datetime import UTC, date, datetime
 from pathlib import Path
 from typing import Any
 
+from crimeclock.crime_type import CrimeType
+from crimeclock.errors import InputError
 from crimeclock.incidents import Incidents
 from crimeclock.spec import Landmark
 from crimeclock_workers.store.database import Database, new_id
 from crimeclock_workers.store.disk import write_whole
 from crimeclock_workers.store.recent import Recent
 from crimeclock_workers.store.records import LONGEST_NAME, DatasetRecord, NotFound, tidy_name
+from crimeclock_workers.store.versions import Versions
 
-_COLUMNS = "id, name, created, digest, row_count, first_day, last_day, simulated, region, landmarks"
+_RECORDS = """
+SELECT id, name, created, region, landmarks, streets_file, versions.*
+FROM datasets JOIN versions ON dataset_id = id
+"""
 
 
 class DatasetStore:
-    """A row in the database and a Parquet file for each data set."""
+    """A row in the database for each data set, and a Parquet file for each of its versions."""
 
     def __init__(self, database: Database, folder: Path) -> None:
         self.database = database
         self._dataset_folder = folder
-        self._incidents: Recent[Incidents] = Recent(4)
+        self._versions = Versions(database, folder)
+        self._streets: Recent[dict[str, Any]] = Recent(2)
 
     def add_dataset(
         self,
@@ -34,47 +41,55 @@ class DatasetStore:
     ) -> DatasetRecord:
         """Store the incidents, or return the stored set that holds the same ones.
 
+        If they now come with other places or coded columns, that set takes those.
         `region` is a shapely or GeoJSON geometry in degrees.
         """
         name = tidy_name(name or incidents.name[:LONGEST_NAME].strip() or "Incidents")
-        digest = incidents.digest
-        if stored := self._datasets("WHERE digest = ?", digest):
-            return stored[0]
-        dataset_id = new_id()
-        write_whole(self._dataset_path(dataset_id), incidents.save)
-        try:
-            with self.database.transaction():
-                if not self._datasets("WHERE digest = ?", digest):
-                    self.database.insert(
-                        "datasets",
-                        id=dataset_id,
-                        name=name,
-                        created=datetime.now(UTC).isoformat(),
-                        digest=digest,
-                        row_count=len(incidents.table),
-                        first_day=incidents.period[0].isoformat(),
-                        last_day=incidents.period[1].isoformat(),
-                        simulated=bool(incidents.simulated),
-                        region=json.dumps(getattr(region, "__geo_interface__", region)),
-                        landmarks=json.dumps([landmark.model_dump() for landmark in landmarks]),
-                    )
-        finally:
-            if self._datasets("WHERE id = ?", dataset_id):
-                self._incidents.put(dataset_id, incidents)
-            else:
-                self._dataset_path(dataset_id).unlink()
-        return self._datasets("WHERE digest = ?", digest)[0]
+        with self._versions.writing:
+            if stored := self._datasets("number = version AND digest = ?", incidents.digest):
+                return self._with_details(stored[0], incidents)
+            with self._versions.added(dataset_id := new_id(), 1, incidents):
+                self.database.insert(
+                    "datasets",
+                    id=dataset_id,
+                    name=name,
+                    created=datetime.now(UTC).isoformat(),
+                    region=json.dumps(getattr(region, "__geo_interface__", region)),
+                    landmarks=json.dumps([landmark.model_dump() for landmark in landmarks]),
+                )
+        return self.dataset(dataset_id)
+
+    def add_version(self, dataset: DatasetRecord, incidents: Incidents) -> DatasetRecord:
+        """Put `incidents`, made from the rows of `dataset`, in their place. It can be undone."""
+        with self._versions.writing:
+            self._check_unchanged(dataset)
+            return self._replace_rows(dataset, incidents, earlier=dataset.version)
+
+    def undo_version(self, dataset: DatasetRecord) -> DatasetRecord:
+        """Go back to the rows before the last `add_version`. Fits made since keep theirs."""
+        with self._versions.writing:
+            self._check_unchanged(dataset)
+            if (earlier := self._versions.row(dataset.id, dataset.version)["earlier"]) is None:
+                raise InputError("There is no addition left to undo.")
+            self._change_dataset(dataset.id, version=earlier)
+            self._versions.prune(dataset.id)
+        return self.dataset(dataset.id)
 
     def datasets(self) -> list[DatasetRecord]:
         """Newest first."""
-        return self._datasets("ORDER BY rowid DESC")
+        return self._datasets("number = version ORDER BY datasets.rowid DESC")
 
-    def dataset(self, dataset_id: str) -> DatasetRecord:
-        return _record(self._dataset_row(dataset_id, _COLUMNS))
+    def dataset(self, dataset_id: str, version: int | None = None) -> DatasetRecord:
+        """As it is now, or as it was at a version that a job keeps."""
+        with self.database.lock:
+            stored_id, now = self._dataset_row(dataset_id, "id, version")
+            if found := self._datasets("id = ? AND number = ?", stored_id, version or now):
+                return found[0]
+        raise NotFound("Those rows of the data set are no longer kept. Load the page again.")
 
-    def incidents(self, dataset_id: str) -> Incidents:
-        stored_id = self._dataset_row(dataset_id, "id")["id"]
-        return self._incidents.get(stored_id, lambda: Incidents.load(self._dataset_path(stored_id)))
+    def incidents(self, dataset_id: str, version: int | None = None) -> Incidents:
+        stored_id, now = self._dataset_row(dataset_id, "id, version")
+        return self._versions.incidents(stored_id, version or now)
 
     def rename_dataset(self, dataset_id: str, name: str) -> None:
         self._change_dataset(dataset_id, name=tidy_name(name))
@@ -84,6 +99,77 @@ class DatasetStore:
 
     def districts(self, dataset_id: str) -> dict[str, Any] | None:
         return json.loads(self._dataset_row(dataset_id, "districts")[0])
+
+    def set_streets(self, dataset_id: str, geojson: dict[str, Any] | None) -> None:
+        """A city's lines run to many megabytes, so they have a file of their own."""
+        with self._versions.writing:
+            dataset = self.dataset(dataset_id)
+            file = f"{dataset.id}.streets-{new_id()}.geojson" if geojson else None
+            if file:
+                text = json.dumps(geojson, separators=(",", ":"))
+                write_whole(self._dataset_folder / file, lambda path: path.write_text(text))
+            self._change_dataset(dataset.id, streets_file=file)
+            if dataset.streets:
+                (self._dataset_folder / dataset.streets).unlink(missing_ok=True)
+
+    def streets(self, dataset_id: str) -> dict[str, Any] | None:
+        if not (file := self._dataset_row(dataset_id, "streets_file")[0]):
+            return None
+        try:
+            path = self._dataset_folder / file
+            return self._streets.get(file, lambda: json.loads(path.read_bytes()))
+        except (OSError, ValueError):
+            return None  # maps read without them, and the Data page asks for them again
+
+    def groups(self, dataset_id: str) -> list[CrimeType]:
+        """The crime types that users have named, by name."""
+        stored = json.loads(self._dataset_row(dataset_id, "named_groups")[0])
+        return [CrimeType(**values) for values in stored]
+
+    def keep_group(self, dataset_id: str, group: CrimeType) -> None:
+        """It takes the place of one of the same name."""
+        self._set_group(dataset_id, tidy_name(group.group or ""), CrimeType.of(group))
+
+    def forget_group(self, dataset_id: str, name: str) -> None:
+        self._set_group(dataset_id, name, None)
+
+    def _set_group(self, dataset_id: str, name: str, group: CrimeType | None) -> None:
+        with self.database.lock:
+            groups = {str(one.group).casefold(): one for one in self.groups(dataset_id)}
+            groups.pop(name.casefold(), None)
+            if group:
+                groups[name.casefold()] = group.model_copy(update={"group": name})
+            stored = [groups[key].model_dump(mode="json") for key in sorted(groups)]
+            self._change_dataset(dataset_id, named_groups=json.dumps(stored))
+
+    def _with_details(self, dataset: DatasetRecord, incidents: Incidents) -> DatasetRecord:
+        stored = self._versions.row(dataset.id, dataset.version)
+        if incidents.detail_digest in ("", stored["detail_digest"]):
+            return dataset
+        return self._replace_rows(dataset, incidents, earlier=None)
+
+    def _replace_rows(
+        self, dataset: DatasetRecord, incidents: Incidents, earlier: int | None
+    ) -> DatasetRecord:
+        number = self._dataset_row(dataset.id, "versions_made")[0] + 1
+        with self._versions.added(dataset.id, number, incidents, earlier):
+            stored_id = self._dataset_row(dataset.id, "id")[0]  # it may have been deleted by now
+            self.database.update("datasets", stored_id, version=number, versions_made=number)
+        self._versions.prune(dataset.id)
+        return self.dataset(dataset.id)
+
+    def _check_unchanged(self, dataset: DatasetRecord) -> None:
+        if self.dataset(dataset.id).version != dataset.version:
+            raise InputError(
+                "Someone has changed this data set since the page was loaded. Load it again."
+            )
+
+    def _strike_out_dataset(self, stored_id: str) -> None:
+        self._versions.forget(stored_id)
+        for path in self._dataset_folder.glob(f"{stored_id}.*"):
+            path.unlink(missing_ok=True)
+        with self.database.transaction():
+            self.database.run("DELETE FROM datasets WHERE id = ?", stored_id)
 
     def _change_dataset(self, dataset_id: str, **changes: Any) -> None:
         with self.database.transaction():
@@ -95,11 +181,7 @@ class DatasetStore:
         raise NotFound("That data set is not in this workspace. It may have been deleted.")
 
     def _datasets(self, clause: str, *values: Any) -> list[DatasetRecord]:
-        rows = self.database.run(f"SELECT {_COLUMNS} FROM datasets {clause}", *values)
-        return [_record(row) for row in rows]
-
-    def _dataset_path(self, stored_id: str) -> Path:
-        return self._dataset_folder / f"{stored_id}.parquet"
+        return [_record(row) for row in self.database.run(f"{_RECORDS} WHERE {clause}", *values)]
 
 
 def _record(row: sqlite3.Row) -> DatasetRecord:
@@ -113,4 +195,7 @@ def _record(row: sqlite3.Row) -> DatasetRecord:
         simulated=bool(row["simulated"]),
         region=json.loads(row["region"]),
         landmarks=tuple(Landmark(**values) for values in json.loads(row["landmarks"])),
+        version=row["number"],
+        can_undo=row["earlier"] is not None,
+        streets=row["streets_file"],
     )

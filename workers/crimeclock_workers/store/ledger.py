@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from crimeclock.errors import InputError
+from crimeclock.incidents import Incidents
 from crimeclock.results.names import MODEL_NAMES
 from crimeclock.spec import FitSpec
 from crimeclock_workers.store.database import Database, new_id
@@ -17,6 +18,7 @@ from crimeclock_workers.store.disk import DiskError
 from crimeclock_workers.store.records import (
     ACTIVE_STATES,
     LONGEST_NAME,
+    DatasetRecord,
     JobRecord,
     NotFound,
     Outlook,
@@ -56,25 +58,41 @@ class JobLedger(DatasetStore):
         with self.database.transaction():
             self.database.update("jobs", self.job(job_id).id, name=tidy_name(name))
 
-    def _same_request(self, dataset_id: str, spec: FitSpec) -> str | None:
-        request = _request(self.dataset(dataset_id).id, spec)
-        rows = self.database.run("SELECT id FROM jobs WHERE request = ?", request)
+    def job_dataset(self, job_id: str) -> DatasetRecord:
+        """The data set as it was when the job was asked for."""
+        job = self.job(job_id)
+        return self.dataset(job.dataset_id, job.version)
+
+    def job_incidents(self, job_id: str) -> Incidents:
+        job = self.job(job_id)
+        return self.incidents(job.dataset_id, job.version)
+
+    def newer_data(self, job_id: str) -> DatasetRecord | None:
+        """The data set as it is now, if it has gained or corrected incidents since the job."""
+        then = self.job_dataset(job_id)
+        now = self.dataset(then.id)
+        return now if now.version > then.version and now.digest != then.digest else None
+
+    def _same_request(self, dataset: DatasetRecord, spec: FitSpec) -> str | None:
+        rows = self.database.run("SELECT id FROM jobs WHERE request = ?", _request(dataset, spec))
         return rows[0]["id"] if rows else None
 
-    def _enter(self, dataset_id: str, spec: FitSpec, name: str | None) -> str:
+    def _enter(self, dataset: DatasetRecord, spec: FitSpec, name: str | None) -> str:
         """The id of the job for this request, which is queued if it is new."""
-        name = tidy_name(name or self._usual_name(dataset_id, spec))
+        name = tidy_name(name or self._usual_name(dataset.id, spec))
         with self.database.transaction():
-            if stored := self._same_request(dataset_id, spec):
+            self.dataset(dataset.id, dataset.version)  # it may have been deleted or undone by now
+            if stored := self._same_request(dataset, spec):
                 return stored
             self._check_room()
             self.database.insert(
                 "jobs",
                 id=(job_id := new_id()),
-                dataset_id=dataset_id,
+                dataset_id=dataset.id,
+                version=dataset.version,
                 name=name,
                 created=datetime.now(UTC).isoformat(),
-                request=_request(dataset_id, spec),
+                request=_request(dataset, spec),
                 stage=WAITING,
             )
             self.database.insert("specs", job_id=job_id, spec=spec.model_dump_json())
@@ -121,9 +139,8 @@ class JobLedger(DatasetStore):
             )
 
     def _usual_name(self, dataset_id: str, spec: FitSpec) -> str:
-        pools = self.incidents(dataset_id).crime_types.items()
-        crime = next((name for name, pool in pools if set(pool) == set(spec.categories)), None)
-        return f"{crime or spec.crime_type[: LONGEST_NAME - 20]}, {MODEL_NAMES[spec.model].lower()}"
+        crime = spec.name_among(self.incidents(dataset_id).crime_types)
+        return f"{crime[: LONGEST_NAME - 20]}, {MODEL_NAMES[spec.model].lower()}"
 
     def _jobs(self, clause: str, *values: Any) -> list[JobRecord]:
         with self.database.lock:
@@ -146,8 +163,8 @@ class JobLedger(DatasetStore):
         return JobRecord(spec=self._specs[job_id], **values)
 
 
-def _request(dataset_id: str, spec: FitSpec) -> str:
+def _request(dataset: DatasetRecord, spec: FitSpec) -> str:
     # Leaving defaults out keeps the key the same when a later release adds a setting.
-    return hashlib.sha256(
-        f"{dataset_id} {spec.model_dump_json(exclude_defaults=True)}".encode()
-    ).hexdigest()
+    rows = dataset.id if dataset.version == 1 else f"{dataset.id}.{dataset.version}"
+    choices = spec.model_dump_json(exclude_defaults=True)
+    return hashlib.sha256(f"{rows} {choices}".encode()).hexdigest()

@@ -27,6 +27,9 @@ class DatasetRecord:
     simulated: bool
     region: dict[str, Any] | None  # GeoJSON geometry; with the landmarks, what a form starts from
     landmarks: tuple[Landmark, ...]
+    version: int = 1  # of its rows; a number is never used twice, so it can key a cache
+    can_undo: bool = False  # its last addition of rows
+    streets: str | None = None  # changes whenever its street lines do
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,7 @@ class JobRecord:
     error: str | None
     converged: bool | None  # None until the job is done
     revision: int  # grows with each new provisional or final fit
+    version: int = 1  # of the data set's rows, which the job keeps as the data set grows
 
     @property
     def active(self) -> bool:

@@ -57,15 +57,17 @@ class Workspace(JobLedger):
 
     def submit(self, dataset_id: str, spec: FitSpec, name: str | None = None) -> JobRecord:
         """Queue a fit. The same request again returns the stored job, and retries a stopped one."""
-        if (job_id := self._same_request(dataset_id, spec)) is None:
-            study = build_study(self.incidents(dataset_id), spec)  # refuses bad input here and now
-            job_id = self._enter(dataset_id, study.spec, name)
+        dataset = self.dataset(dataset_id)
+        if (job_id := self._same_request(dataset, spec)) is None:
+            incidents = self.incidents(dataset.id, dataset.version)
+            study = build_study(incidents, spec)  # refuses bad input here and now
+            job_id = self._enter(dataset, study.spec, name)
             self._studies.put(job_id, study)
         return self.retry(job_id)
 
     def add_fit(self, dataset_id: str, fit: Fit, name: str | None = None) -> JobRecord:
         """Store a fit that was made elsewhere from this data set."""
-        job = self.retry(self._enter(dataset_id, fit.spec, name))
+        job = self.retry(self._enter(self.dataset(dataset_id), fit.spec, name))
         self.finish(job.id, fit)
         return self.job(job.id)
 
@@ -86,13 +88,15 @@ class Workspace(JobLedger):
 
     def delete_job(self, job_id: str) -> None:
         with self.database.lock:
-            stored_id = self.job(job_id).id
+            job = self.job(job_id)
+            stored_id = job.id
             # Files go first: on a full disk the database needs the room that they free.
             self._fit_file(stored_id).unlink(missing_ok=True)
             shutil.rmtree(self.rounds_folder(stored_id), ignore_errors=True)
             self._strike_out(stored_id)
             self._fits.take(stored_id)
             self._provisional.pop(stored_id, None)
+            self._versions.prune(job.dataset_id)
 
     def delete_dataset(self, dataset_id: str) -> None:
         """Delete a data set with all of its fits."""
@@ -101,10 +105,7 @@ class Workspace(JobLedger):
             for job in self.jobs():
                 if job.dataset_id == stored_id:
                     self.delete_job(job.id)
-            self._dataset_path(stored_id).unlink(missing_ok=True)
-            with self.database.transaction():
-                self.database.run("DELETE FROM datasets WHERE id = ?", stored_id)
-            self._incidents.take(stored_id)
+            self._strike_out_dataset(stored_id)
 
     def fit(self, job_id: str) -> Fit | None:
         """The finished fit, the provisional one of a running job, or None."""
@@ -126,7 +127,7 @@ class Workspace(JobLedger):
 
     def study(self, job_id: str) -> Study:
         job = self.job(job_id)
-        return self._studies.take(job.id) or build_study(self.incidents(job.dataset_id), job.spec)
+        return self._studies.take(job.id) or build_study(self.job_incidents(job.id), job.spec)
 
     def rounds_folder(self, stored_id: str) -> Path:
         return self.root / "rounds" / stored_id

@@ -1,5 +1,6 @@
 """The account of one import: how the file was read, what was left out, and what looks odd."""
 
+from datetime import date
 from typing import Any
 
 from pydantic import BaseModel, ConfigDict, model_validator
@@ -45,6 +46,23 @@ class SuspiciousPoint(_Frozen):
     rows: int
     share: float
     row: int = 0  # the first at it, in the file
+    name: str = ""  # the commonest place of its rows
+    categories: dict[str, int] = {}  # rows in each of its commonest
+    left_out: bool = False
+
+
+class Addition(_Frozen):
+    """What one of several files brought. Its rows are new, repeated or corrected."""
+
+    name: str
+    period: tuple[date, date]
+    new: int
+    repeated: int = 0
+    corrected: int = 0
+    withdrawn: int = 0  # earlier rows that it no longer has, and that were removed
+    by_id: bool = False  # rows were recognised by their ids, not by time, place and category
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
 
 class ImportReport(_Frozen):
@@ -55,6 +73,9 @@ class ImportReport(_Frozen):
     warnings: tuple[str, ...] = ()  # what may bias a fit
     suspicious_points: tuple[SuspiciousPoint, ...] = ()
     repeated_ids: int = 0  # rows whose incident id an earlier row has
+    unstored: dict[str, str] = {}  # the file's other columns that were not kept: why
+    other_names: dict[str, str] = {}  # a later file's name for a column: the first file's
+    files: tuple[Addition, ...] = ()  # oldest first, where there are several
 
     @model_validator(mode="before")
     @classmethod

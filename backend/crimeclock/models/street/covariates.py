@@ -28,7 +28,7 @@ def build_covariates(
                 f"{name!r} is the same in every cell, so it can explain nothing. Check that it "
                 "lies in the region, and that its radius (in metres) or its values are right."
             )
-    if spec.other_crimes and spec.categories:
+    if spec.other_crimes and (spec.categories or spec.filters):
         return given | other_crimes(study, table, training)
     return given
 

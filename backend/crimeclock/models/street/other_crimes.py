@@ -6,6 +6,8 @@ import pandas as pd
 from crimeclock.arrays import BoolArray, FloatArray, IntArray
 from crimeclock.models.street.layer_values import blurred
 from crimeclock.models.street.maths.day import LOCAL_CYCLES, daily_waves
+from crimeclock.spec import FitSpec
+from crimeclock.study.filters import matching
 from crimeclock.study.grid import Grid
 from crimeclock.study.study import Study
 
@@ -19,7 +21,7 @@ _TILT_SD = 0.35  # how far a cell's rhythm is expected to stray, on the log scal
 def other_crimes(study: Study, table: pd.DataFrame, training: BoolArray) -> dict[str, FloatArray]:
     """[N] values by name; none where other incidents are too few."""
     grid, slots = study.grid, study.clock.slots
-    rows = table[training & _unrelated(table, study.spec.categories)]
+    rows = table[training & _unrelated(table, study.spec)]
     cell = grid.locate(rows["lon"].to_numpy(), rows["lat"].to_numpy())
     rows = rows.assign(cell=cell)[cell >= 0]
     incidents = rows.drop_duplicates("incident")  # one with five charges counts once
@@ -40,14 +42,14 @@ def other_crimes(study: Study, table: pd.DataFrame, training: BoolArray) -> dict
     return {HERE: here, NEARBY: nearby} | named | _hours(counts, grid)
 
 
-def _unrelated(table: pd.DataFrame, categories: tuple[str, ...]) -> BoolArray:
+def _unrelated(table: pd.DataFrame, spec: FitSpec) -> BoolArray:
     """Rows of incidents that have no row of the crime type, whether modelled or held out."""
     if table["incident"].is_unique:
         # With no ids, the rows of one incident can only be told by their time and place.
         incident = table.groupby(["time", "lon", "lat"], sort=False).ngroup().to_numpy()
     else:
         incident = table["incident"].to_numpy()
-    return ~np.isin(incident, incident[table["category"].isin(categories).to_numpy()])
+    return ~np.isin(incident, incident[matching(table, spec, spec.day_start)])
 
 
 def _bends(

@@ -35,7 +35,7 @@ def natural_rivals(jobs: Sequence[JobRecord], query: Mapping[str, str]) -> list[
     """
 
     def subject(job: JobRecord) -> tuple[Any, ...]:
-        return job.dataset_id, job.spec.categories, job.spec.region
+        return job.dataset_id, job.version, job.spec.definition, job.spec.region
 
     def split(job: JobRecord) -> list[Any]:
         return [getattr(job.spec, name) for name in _SPLIT]

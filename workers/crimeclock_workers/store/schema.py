@@ -1,0 +1,82 @@
+"""The tables of a workspace, as the steps from each format to the next.
+
+A new workspace takes every step, so it cannot differ from one that an older release began.
+"""
+
+APPLICATION_ID = int.from_bytes(b"CrCk")
+
+_TO_1 = f"""
+CREATE TABLE settings (name TEXT PRIMARY KEY, value TEXT NOT NULL);
+CREATE TABLE datasets (
+    id TEXT PRIMARY KEY,
+    name TEXT NOT NULL,
+    created TEXT NOT NULL,
+    digest TEXT NOT NULL UNIQUE,
+    row_count INTEGER NOT NULL,
+    first_day TEXT NOT NULL,
+    last_day TEXT NOT NULL,
+    simulated INTEGER NOT NULL,
+    region TEXT NOT NULL,
+    landmarks TEXT NOT NULL,
+    districts TEXT NOT NULL DEFAULT 'null'
+);
+CREATE TABLE jobs (
+    id TEXT PRIMARY KEY,
+    dataset_id TEXT NOT NULL REFERENCES datasets (id),
+    name TEXT NOT NULL,
+    created TEXT NOT NULL,
+    request TEXT NOT NULL UNIQUE,
+    state TEXT NOT NULL DEFAULT 'queued',
+    stage TEXT NOT NULL,
+    fraction REAL NOT NULL DEFAULT 0,
+    seconds REAL NOT NULL DEFAULT 0,
+    error TEXT,
+    converged INTEGER,
+    revision INTEGER NOT NULL DEFAULT 0
+);
+CREATE TABLE specs (
+    job_id TEXT PRIMARY KEY REFERENCES jobs (id) ON DELETE CASCADE,
+    spec TEXT NOT NULL
+);
+PRAGMA application_id = {APPLICATION_ID};
+"""
+
+# A data set's rows move to its versions. Two data sets may now grow to hold the same rows.
+_TO_2 = """
+CREATE TABLE versions (
+    dataset_id TEXT NOT NULL REFERENCES datasets (id) ON DELETE CASCADE,
+    number INTEGER NOT NULL,
+    earlier INTEGER,
+    made TEXT NOT NULL,
+    digest TEXT NOT NULL,
+    detail_digest TEXT NOT NULL,
+    row_count INTEGER NOT NULL,
+    first_day TEXT NOT NULL,
+    last_day TEXT NOT NULL,
+    simulated INTEGER NOT NULL,
+    PRIMARY KEY (dataset_id, number)
+);
+INSERT INTO versions
+    SELECT id, 1, NULL, created, digest, '', row_count, first_day, last_day, simulated
+    FROM datasets;
+CREATE TABLE datasets_2 (
+    id TEXT PRIMARY KEY,
+    name TEXT NOT NULL,
+    created TEXT NOT NULL,
+    version INTEGER NOT NULL DEFAULT 1,
+    versions_made INTEGER NOT NULL DEFAULT 1,
+    streets_file TEXT,
+    region TEXT NOT NULL,
+    landmarks TEXT NOT NULL,
+    named_groups TEXT NOT NULL DEFAULT '[]',
+    districts TEXT NOT NULL DEFAULT 'null'
+);
+INSERT INTO datasets_2 (id, name, created, region, landmarks, districts)
+    SELECT id, name, created, region, landmarks, districts FROM datasets ORDER BY rowid;
+DROP TABLE datasets;
+ALTER TABLE datasets_2 RENAME TO datasets;
+ALTER TABLE jobs ADD COLUMN version INTEGER NOT NULL DEFAULT 1;
+"""
+
+STEPS = (_TO_1, _TO_2)
+FORMAT = len(STEPS)
