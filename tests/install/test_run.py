@@ -1,6 +1,8 @@
 """./run, with a stand-in for Python that notes what it is asked and installs nothing."""
 
+import ast
 import os
+import shlex
 import shutil
 import subprocess
 import sys
@@ -9,16 +11,20 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[2]
+# Its version is in a file beside it, or else in VERSION.
 STAND_IN = """#!/bin/sh
+version=$(cat "$0.version" 2>/dev/null || echo "${VERSION:-3.12}")
 case "$*" in
-  -c*) exit "${TOO_OLD:-0}" ;;
+  -S*|*launch.py*) exec REAL "$@" ;;
+  -c*) printf '["%s", %s, "/"]' "$version" "${SYSTEM:-\\"linux\\", \\"x86_64\\", 0}"; exit ;;
   *"pip config"*) exit 1 ;;
-  *"-m venv"*) mkdir -p "$4/bin" && cp "$0" "$4/bin/python" ;;
+  *"-m venv"*) rm -rf "$4"; mkdir -p "$4/bin"; cp "$0" "$4/bin/python"
+    echo "$version" > "$4/bin/python.version" ;;
   *"pip install"*uv==*) [ -z "$NO_UV" ] && cp "$0" "$(dirname "$0")/uv" || exit 1 ;;
-  *"pip install"*) [ -z "$OFFLINE" ] || exit 1 ;;
+  *"pip install"*) [ -z "$REFUSAL" ] || { echo "$REFUSAL" >&2; exit 1; } ;;
 esac
 echo "$(basename "$0") in $PWD: $(printf '[%s]' "$@") ${CRIMECLOCK_TEST_BROWSER:-}"
-"""
+""".replace("REAL", shlex.quote(sys.executable))
 
 
 class Checkout:
@@ -28,11 +34,17 @@ class Checkout:
             made.mkdir()
         for name in ("run", "requirements.txt", "requirements-test.txt"):
             shutil.copy(ROOT / name, self.root)
+        shutil.copytree(ROOT / "install", self.root / "install")
         for name in ("basename", "cat", "cp", "dirname", "mkdir", "readlink", "rm"):
             (self.tools / name).symlink_to(shutil.which(name))
         self.add_tool("python3")
 
-    def add_tool(self, name):
+    def version(self):
+        return (self.root / ".venv" / "bin" / "python.version").read_text().strip()
+
+    def add_tool(self, name, version=None):
+        if version:
+            (self.tools / f"{name}.version").write_text(version)
         (self.tools / name).write_text(STAND_IN)
         (self.tools / name).chmod(0o700)
 
@@ -77,17 +89,73 @@ def test_it_works_through_a_link(checkout):
 
 
 def test_pip_stands_in_for_uv_and_a_failed_install_is_tried_again(checkout):
-    failed = checkout.run(NO_UV="1", OFFLINE="1")
+    failed = checkout.run(NO_UV="1", REFUSAL="No route to host")
     assert (failed.returncode, failed.stdout) == (2, "")
     assert "could not be installed" in failed.stderr
     assert "[-m][pip][install][--quiet][--no-compile][-r]" in checkout.run(NO_UV="1").stderr
 
 
-def test_an_old_python_is_explained(checkout):
-    ran = checkout.run(TOO_OLD="1")
+def test_a_missing_wheel_is_not_blamed_on_the_network(checkout):
+    failed = checkout.run(REFUSAL="Because h5py==3.16.0 has no usable wheels")
+    assert failed.returncode == 2
+    assert "h5py" in failed.stderr and "not built for this system" in failed.stderr
+    assert "network" not in failed.stderr
+
+
+@pytest.mark.parametrize(
+    ("version", "system", "said"),
+    [
+        ("3.9", '"linux", "x86_64", 0', "needs Python 3.11 to 3.14"),
+        ("3.15", '"win32", "amd64", 0', "needs Python 3.11 to 3.14"),
+        ("3.13", '"darwin", "arm64", 13', "needs Python 3.11 to 3.12"),
+        ("3.12", '"darwin", "x86_64", 12', "macOS 13 or later"),
+        ("3.12", '"win32", "win32", 0', "64-bit"),
+    ],
+)
+def test_a_python_without_wheels_is_explained(checkout, version, system, said):
+    ran = checkout.run(PYTHON="python3", VERSION=version, SYSTEM=system)
     assert ran.returncode == 2
-    assert "needs Python 3.11 or later" in ran.stderr
+    assert said in ran.stderr and version in ran.stderr
     assert not (checkout.root / ".venv").exists()
+
+
+def test_a_python_that_is_too_new_is_passed_over(checkout):
+    checkout.add_tool("python3.12", "3.12")
+    assert checkout.run(VERSION="3.15").returncode == 0
+    assert checkout.version() == "3.12"
+
+
+def test_python_is_obeyed_after_the_first_set_up_too(checkout):
+    checkout.run()
+    checkout.add_tool("another", "3.13")
+    assert "Installing" in checkout.run(PYTHON="another").stderr
+    assert checkout.version() == "3.13"
+    assert checkout.run(PYTHON="another").stderr == ""
+    assert "does not start a Python" in checkout.run(PYTHON="mistyped").stderr
+
+
+def test_an_environment_of_the_users_own_is_never_emptied(checkout):
+    checkout.run()
+    (checkout.root / ".venv" / "made-for").unlink()
+    checkout.add_tool("another", "3.13")
+    assert "Move it away" in checkout.run(PYTHON="another").stderr
+    assert checkout.version() == "3.12"
+
+
+def test_the_check_of_wheels_names_each_platform_and_can_fail(checkout):
+    passed = checkout.run("wheels")
+    assert passed.returncode == 0
+    assert "aarch64-apple-darwin 13, Python 3.12: ok" in passed.stdout
+    failed = checkout.run("wheels", REFUSAL="rasterio has no usable wheels")
+    assert failed.returncode == 1 and "rasterio" in failed.stdout
+
+
+def test_the_launcher_parses_on_an_old_python_and_windows_has_a_door_to_it():
+    for file in (ROOT / "install").glob("*.py"):
+        ast.parse(file.read_text(), feature_version=(3, 8))
+    door = (ROOT / "run.cmd").read_bytes()
+    assert b'install\\launch.py" %*' in door
+    assert door.count(b"\n") == door.count(b"\r\n")  # cmd misreads other line ends
 
 
 def test_the_tests_get_a_browser_and_the_arguments(checkout):

@@ -49,3 +49,17 @@ def test_celery_takes_only_json_and_ignores_another_projects_broker(monkeypatch)
 def test_celery_checks_the_certificate_of_a_tls_broker():
     connection = open_broker("rediss://localhost:1").celery.connection_for_read()
     assert connection.ssl["ssl_cert_reqs"] == ssl.CERT_REQUIRED
+
+
+def test_a_timeout_in_the_address_reaches_celery_as_a_number():
+    connection = open_broker("redis://localhost:1/0?socket_timeout=5").celery.connection_for_read()
+    assert connection.transport_options["socket_timeout"] == 5
+
+
+@pytest.mark.parametrize(
+    "setting", ["socket_timeout=soon", "socket_timeout=0", "protocol=3", "ssl_ca_certs=a", "secret"]
+)
+def test_a_setting_that_would_crash_a_worker_is_refused_at_once(setting):
+    with pytest.raises(InputError, match="socket_timeout") as refusal:
+        open_broker(f"redis://localhost:1/0?{setting}")
+    assert "secret" not in str(refusal.value)

@@ -26,6 +26,8 @@ def open_broker(url: str) -> Broker:
             return RedisBroker(url)
         if parts.scheme == "filesystem" and parts.path and not parts.netloc:
             return FolderBroker(Path(url2pathname(parts.path)))
+    except InputError:
+        raise
     except ValueError:
         pass
     # The address is not repeated: it may hold a password.
