@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from crimeclock.models import Model
+from crimeclock.models.assumptions import Assumptions
 from crimeclock.models.terms import LEVEL, RATE, Term
 from crimeclock.sampling.engine import CHAINS, Stage
 from crimeclock.surface import GridSurface
@@ -57,6 +58,10 @@ engine = FlatEngine
 
 def covariates(study, table, training):
     return {}
+
+
+def assumptions(study):
+    return Assumptions("None.")
 
 
 def surface(arrays):

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from crimeclock.arrays import BoolArray, FloatArray
+    from crimeclock.models.assumptions import Assumptions
     from crimeclock.sampling.engine import Engine
     from crimeclock.study.study import Study
     from crimeclock.surface import Surface
@@ -31,6 +32,8 @@ class Workings(Protocol):
         """[N] values by name, from the training rows of the incidents' table."""
 
     def engine(self, study: Study) -> Engine: ...
+
+    def assumptions(self, study: Study) -> Assumptions: ...
 
     def surface(self, arrays: dict[str, np.ndarray]) -> Surface:
         """From the arrays of a fit file, in any released format."""

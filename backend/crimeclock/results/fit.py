@@ -15,7 +15,9 @@ from shapely.geometry.base import BaseGeometry
 
 from crimeclock.arrays import FloatArray
 from crimeclock.errors import InputError
+from crimeclock.models.assumptions import Assumptions
 from crimeclock.results.contents import Contents
+from crimeclock.results.determined import Level, why_undetermined
 from crimeclock.results.prediction import Prediction, predict_count
 from crimeclock.sampling.chains import evenly
 from crimeclock.study.clock import WEEKDAY_NAMES
@@ -37,12 +39,34 @@ class Fit(Contents):
         return f"<Fit {self.spec.model}: {self.spec.crime_type}, {size}, {state}>"
 
     def estimates(self) -> pd.DataFrame:
-        """A row for each parameter: mean, 95% interval, ESS, R-hat and inefficiency factor."""
+        """A row for each parameter: median, mean, 95% interval, ESS, R-hat and inefficiency."""
         rows = {name: asdict(estimate) for name, estimate in self.parameters.items()}
         return pd.DataFrame.from_dict(rows, orient="index").rename_axis("parameter")
 
+    @cached_property
+    def assumptions(self) -> Assumptions:
+        """The covariance form and the priors, in words."""
+        return self.spec.record.workings.assumptions(self.study)
+
+    @cached_property
+    def undetermined(self) -> dict[str, str]:
+        """The parameters that the data leave open, each with the reason for saying so."""
+        return {
+            name: reason
+            for name, draws in self.posterior.items()
+            if (reason := why_undetermined(draws, self.assumptions.prior_of(name)))
+        }
+
+    @property
+    def average_rate(self) -> Level:
+        """Incidents per km2 per hour over the region and the week.
+
+        The data fix this, even where a model's own level trades off against its field.
+        """
+        return Level.of(self.slot_counts().sum(axis=(1, 2)) / (168 * self.study.grid.area.sum()))
+
     def summary(self) -> dict[str, Any]:
-        """What `crimeclock fit --json` prints."""
+        """What `crimeclock fit --json` prints, but for its `misfits`."""
         study = self.study
         return {
             "model": self.spec.model,
@@ -54,10 +78,12 @@ class Fit(Contents):
             "simulated": study.simulated,
             "seconds": round(self.seconds, 2),
             "converged": self.converged,
+            "average_rate": asdict(self.average_rate),
             "parameters": {
                 name: {key: x if math.isfinite(x) else None for key, x in asdict(estimate).items()}
                 for name, estimate in self.parameters.items()
             },
+            "undetermined": self.undetermined,
             "constants": self.constants,
             "notes": list(self.notes),
         }

@@ -5,7 +5,7 @@ The tests hold both to ArviZ's values. ArviZ itself takes longer to import than 
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 from statistics import NormalDist
 
@@ -20,8 +20,9 @@ _MIN_DRAWS = 8
 
 @dataclass(frozen=True)
 class Estimate:
-    """A posterior mean with its 95% interval, and how well the chains measured it."""
+    """A posterior's median, mean and 95% interval, and how well the chains measured it."""
 
+    median: float = field(default=math.nan, kw_only=True)
     mean: float
     low: float
     high: float
@@ -32,11 +33,9 @@ class Estimate:
     @classmethod
     def of(cls, draws: FloatArray) -> "Estimate":
         """From [chains, draws]."""
-        low, high = np.quantile(draws, [0.025, 0.975])
-        ess = bulk_ess(draws)
-        return cls(
-            float(draws.mean()), float(low), float(high), ess, r_hat(draws), draws.size / ess
-        )
+        low, median, high = np.quantile(draws, [0.025, 0.5, 0.975]).tolist()
+        ess, mean = bulk_ess(draws), float(draws.mean())
+        return cls(mean, low, high, ess, r_hat(draws), draws.size / ess, median=median)
 
 
 def converged(estimates: Iterable[Estimate]) -> bool:

@@ -9,10 +9,9 @@ from crimeclock.errors import InputError
 from crimeclock.models import MODELS
 from crimeclock.sampling.pool import batch_runner
 from crimeclock_frontend.cli import choices, reading
-from crimeclock_frontend.cli.output import AsJson, print_json, print_table, progress_bar, warn
+from crimeclock_frontend.cli.output import AsJson, print_json, progress_bar, warn
 
 if TYPE_CHECKING:
-    from crimeclock.results.fit import Fit
     from crimeclock.sampling.rounds import Progress
 
 
@@ -127,10 +126,12 @@ def command(
         fit = finish(study, run_batch, lambda step: show(_describe(step), step.fraction))
         fit.save(out)
 
+    from crimeclock_frontend.cli.estimates import fit_document, print_fit
+
     if as_json:
-        print_json(fit.summary())
+        print_json(fit_document(fit))
     else:
-        _print_fit(fit, out)
+        print_fit(fit, out)
     for note in fit.notes:
         warn(note)
 
@@ -139,25 +140,3 @@ def _describe(progress: "Progress") -> str:
     if progress.ess is None:
         return progress.stage
     return f"{progress.stage}: smallest ESS {progress.ess:.0f}, worst R-hat {progress.r_hat:.3f}"
-
-
-def _print_fit(fit: "Fit", out: Path) -> None:
-    study = fit.study
-    print(f"{fit.spec.crime_type}, {study.period[0]} to {study.period[1]}, {fit.spec.model} model")
-    print(
-        f"{study.events:,} events in {study.grid.size:,} cells of {study.grid.side * 1000:.0f} m; "
-        f"{study.outside:,} more lie outside the region\n"
-    )
-    rows = [
-        [
-            name,
-            *(f"{x:.4g}" for x in (estimate.mean, estimate.low, estimate.high)),
-            f"{estimate.ess:.0f}",
-            f"{estimate.inefficiency:.1f}",
-            f"{estimate.r_hat:.3f}",
-        ]
-        for name, estimate in fit.parameters.items()
-    ]
-    print_table(["parameter", "mean", "2.5%", "97.5%", "ESS", "IF", "R-hat"], rows)
-    verdict = "Converged" if fit.converged else "NOT converged"
-    print(f"\n{verdict} in {fit.seconds:.1f} s. Wrote {out}")

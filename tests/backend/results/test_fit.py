@@ -36,6 +36,14 @@ def saved(fit, tmp_path):
     return tmp_path / "fit.nc"
 
 
+def test_the_median_and_the_average_rate_are_those_of_the_draws(fit, rates):
+    assert fit.estimates()["median"]["mu0"] == pytest.approx(np.median(fit.posterior["mu0"]))
+    averages = np.average(rates.mean(axis=(2, 3)), 1, fit.study.grid.area)
+    level = fit.average_rate
+    wanted = np.quantile(averages, [0.025, 0.5, 0.975])
+    assert (level.low, level.median, level.high) == pytest.approx(wanted, rel=1e-5)
+
+
 def test_summaries_match_the_full_array(fit, rates):
     counts = rates * fit.study.grid.area[:, None, None] * 2
     when = fit.study.clock.window(22, 4, ["Fri"])

@@ -42,6 +42,9 @@ def test_fit_prints_one_json_document_and_stores_every_choice(town_file):
     names = "sigma2 phi_s phi_t gamma beta[Station] mu0 delta0 sigma2_phi_s sigma2_phi_t"
     for name in names.split():
         assert {"mean", "low", "high", "ess", "r_hat"} <= summary["parameters"][name].keys()
+    assert next(iter(summary["parameters"]["mu0"])) == "median"
+    assert summary["average_rate"]["median"] == pytest.approx(1200 / 9.05 / 8760, rel=0.1)
+    assert "gamma" in summary["undetermined"] and summary["misfits"] == []
     spec = crimeclock.load_fit("fit.nc").spec
     assert (spec.categories, spec.seed, spec.evening) == (("Assault", "Theft"), 3, (20, 4))
     assert (spec.alpha, spec.priors, spec.landmarks[0].rho) == (0.8, {"phi_s": "uniform(0,3)"}, 0.2)

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from crimeclock.arrays import BoolArray, FloatArray
+from crimeclock.models.paper.assumptions import assumptions as assumptions
 from crimeclock.models.paper.lgcp_engine import LgcpEngine
 from crimeclock.models.paper.maths.covariance import Theta
 from crimeclock.models.paper.nhpp_engine import NhppEngine

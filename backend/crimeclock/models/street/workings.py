@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from crimeclock.arrays import BoolArray, FloatArray
+from crimeclock.models.assumptions import Assumptions
 from crimeclock.models.stated import overridden
 from crimeclock.models.street.engine import StreetEngine
 from crimeclock.models.street.surface import StreetSurface
@@ -25,6 +26,12 @@ def engine(study: Study) -> Engine:
     from crimeclock.models.street.setting import problem_of
 
     return StreetEngine(problem_of(study))
+
+
+def assumptions(study: Study) -> Assumptions:
+    from crimeclock.models.street import assumptions
+
+    return assumptions.assumptions(study)
 
 
 def surface(arrays: dict[str, np.ndarray]) -> StreetSurface:

@@ -129,6 +129,7 @@ def estimate_table(fit: Fit) -> pd.DataFrame:
     terms = [explain(name, fit.spec) for name in table["parameter"]]
     table.insert(1, "meaning", [term.label for term in terms])
     table = table.assign(unit=[term.unit for term in terms], group=[term.group for term in terms])
+    table["not_determined"] = [fit.undetermined.get(name, "") for name in table["parameter"]]
     in_order = np.argsort([GROUPS.index(term.group) for term in terms], kind="stable")
     return table.iloc[in_order].reset_index(drop=True)
 

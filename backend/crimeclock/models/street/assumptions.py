@@ -1,0 +1,27 @@
+"""The street model's covariance form and priors, in words."""
+
+from crimeclock.models.assumptions import Assumptions, Prior
+from crimeclock.models.street.maths.rhythm import ROUND_TIME_SD
+from crimeclock.models.street.sampler.steps import PARTS
+from crimeclock.models.street.setting import problem_of
+from crimeclock.study.study import Study
+
+_FORM = (
+    "Matérn of smoothness 1 over distance, with each cell's own noise on top: one such field for "
+    "the level, and one for each of the slow waves by which a place's rhythm departs from the "
+    "region's."
+)
+
+
+def assumptions(study: Study) -> Assumptions:
+    problem = problem_of(study)
+    priors = {
+        "level": Prior.log_normal(problem.usual_rate, problem.level_sd),
+        "beta[]": Prior.normal(problem.beta_sd),
+        "heaping[]": Prior.log_normal(1, ROUND_TIME_SD),
+    }
+    for part in PARTS.values():
+        priors |= {
+            one.name: Prior.log_normal(one.median, one.spread) for one in part(problem).scales
+        }
+    return Assumptions(_FORM, priors)
