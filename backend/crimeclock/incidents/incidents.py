@@ -16,6 +16,7 @@ import pyarrow as pa
 from crimeclock.days import Span, covered_days, read_span, span_texts
 from crimeclock.errors import InputError
 from crimeclock.incidents.checks.period import find_period
+from crimeclock.incidents.details.addresses import discreet_place
 from crimeclock.incidents.reporting.report import ImportReport
 
 FORMAT_VERSION = 2
@@ -70,7 +71,9 @@ class Incidents:
 
         `coded` names further columns to keep, for filters.
         """
-        table = standardise(table.assign(**{CODED + c: _labels(table, c, "") for c in coded}))
+        places = _labels(table, "place", "").map(discreet_place, na_action=None)
+        codes = {CODED + name: _labels(table, name, "") for name in coded}
+        table = standardise(table.assign(place=places, **codes))
         period = period or find_period(table["time"].to_numpy())
         return cls(table, ImportReport(rows=len(table)), name, simulated, period, tuple(gaps))
 
@@ -121,7 +124,7 @@ class Incidents:
 
     @cached_property
     def digest(self) -> str:
-        """A hash of the events and the days covered. Names of places do not change it."""
+        """A hash of the events and the days covered. Details do not change it."""
         return _hash("".join(map(repr, (self.period, *self.gaps))), self.table[list(_HASHED)])
 
     @cached_property
@@ -198,6 +201,18 @@ class Incidents:
         report = ImportReport.model_validate(about["report"])
         name, simulated = about["name"], about["simulated"]
         return cls(standardise(table.to_pandas()), report, name, simulated, period, gaps)
+
+
+def is_saved(path: Path) -> bool:
+    """Whether `Incidents.save` wrote it with details, which the reader would not take back."""
+    import pyarrow.parquet as pq
+
+    try:
+        with path.open("rb") as file:
+            about = file.read(4) == b"PAR1" and pq.read_schema(file).metadata[METADATA_KEY]
+        return bool(about) and json.loads(about)["version"] > 1
+    except (OSError, pa.ArrowException, KeyError, TypeError, ValueError):
+        return False
 
 
 def _hash(opening: str, table: pd.DataFrame) -> str:

@@ -1,10 +1,10 @@
 """From a file to Incidents."""
 
-import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -20,6 +20,7 @@ from crimeclock.incidents.checks.suspicious import (
 )
 from crimeclock.incidents.columns.roles import choose_roles
 from crimeclock.incidents.columns.when import records_the_report
+from crimeclock.incidents.details.reading import Details
 from crimeclock.incidents.formats.opening import open_source
 from crimeclock.incidents.formats.source import MALFORMED, Source
 from crimeclock.incidents.incidents import Incidents, standardise
@@ -45,35 +46,11 @@ class Preview:
     roles: dict[str, str] = field(default_factory=dict)
 
 
-def read_incidents(
-    path: str | os.PathLike[str],
-    *,
-    crs: str | None = None,
-    timezone: str | None = None,
-    sheet: str | None = None,
-    columns: Mapping[str, str] | None = None,
-    date_order: str | None = None,
-    encoding: str | None = None,
-    aoristic: bool = False,
-    drop_suspicious: bool = False,
-    seed: int = 0,
-) -> Incidents:
-    """Read a police export as it comes. The result's `report` says how, and what was left out.
+def read_incidents(path: Any, **options: Any) -> Incidents:
+    """See `crimeclock.read_incidents`, which calls `read_file` for each of its files."""
+    from crimeclock.incidents import files
 
-    Most files need no option. Where one is ambiguous, an InputError names the option to give.
-
-    crs: the system of projected coordinates, such as "EPSG:32610".
-    timezone: the zone for times marked UTC (by default the place's), "as-written" or "from-utc".
-    sheet: the sheet, layer or member of a zip.
-    columns: role to column name, such as {"category": "Offense"}; "" for no column.
-    date_order: "dmy", "mdy" or "ymd".
-    aoristic: draw each time between its from and to times, with `seed`.
-    drop_suspicious: leave out single points that hold a suspicious share of the rows.
-    """
-    options = ReadOptions(
-        crs, timezone, sheet, columns or {}, date_order, encoding, aoristic, drop_suspicious, seed
-    )
-    return read_file(Path(path).expanduser(), Path(path).name, options)
+    return files.read_incidents(path, **options)
 
 
 def read_file(
@@ -86,16 +63,19 @@ def read_file(
     with open_source(path, name, options) as source:
         rows = Cells(source, name)
         show(preview := Preview(source.names, rows.first(_PREVIEW_ROWS), source.parts))
-        roles = preview.roles = choose_roles(rows.sample(), options.columns, source.crs, name)
+        options, sample = options.for_header(source.names), rows.sample()
+        roles = preview.roles = choose_roles(sample, options.columns, source.crs, name)
+        details = Details(sample, roles, options, name)
         marks = {column for column in source.names if column.lower() == "simulated"}
-        cells = rows.read(set(roles.values()) | marks)
+        cells = rows.read(set(roles.values()) | marks, details.stored)
     first = cells[next(iter(roles.values()))]
     account = Account(name, len(first))
     _note_source(source, roles, account)
     account.drop("fields that do not match the header", mask(pc.equal(first, MALFORMED)))
     table = _table(cells, roles, options, source.crs, account)
+    table = table.assign(**details.columns(cells, rows.codes, table["incident"].to_numpy()))
     simulated = source.simulated or any(_any_true(cells[mark]) for mark in marks)
-    del cells, first  # the text is most of the memory in use
+    del cells, first, rows  # the text is most of the memory in use
 
     quality.check_losses(table["category"].array if "category" in table else None, account)
     table = table[account.kept]
@@ -103,6 +83,8 @@ def read_file(
     table = standardise(table.assign(time=times))
     period = source.period or find_period(times)
     report = _report(table, period, roles, account)
+    carried = {"options": account.settled | options.to_carry()}
+    report = report.model_copy(update=details.for_report() | carried)
     incidents = Incidents(table, report, name, simulated, period)
     return leave_out_suspicious(incidents) if options.drop_suspicious else incidents
 
@@ -112,7 +94,7 @@ def _report(
 ) -> ImportReport:
     lon, lat = table["lon"].to_numpy(), table["lat"].to_numpy()
     spots = spot_numbers(lon, lat)
-    points = find_suspicious(lon, lat, spots, np.flatnonzero(account.kept) + 1)
+    points = find_suspicious(table, spots, np.flatnonzero(account.kept) + 1)
     account.warnings += map(warning_about, points)
     quality.check_spots(spots, account)
     quality.check_period(table["time"].to_numpy(), period, account)

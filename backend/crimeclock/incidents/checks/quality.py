@@ -1,12 +1,13 @@
 """What in the kept rows may bias a fit."""
 
-from datetime import date
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from crimeclock.arrays import IntArray
+from crimeclock.days import Span, covered_days
 from crimeclock.incidents.incidents import resolution_minutes
 from crimeclock.incidents.reporting.account import Account
 from crimeclock.incidents.reporting.questions import counted
@@ -63,7 +64,7 @@ def check_spots(spots: IntArray, account: Account) -> None:
 
 
 def check_period(
-    times: NDArray[np.datetime64], period: tuple[date, date], account: Account
+    times: NDArray[np.datetime64], period: Span, account: Account, gaps: Iterable[Span] = ()
 ) -> None:
     first, last = period
     length = (last - first).days + 1
@@ -74,11 +75,13 @@ def check_period(
             f"The period is {first} to {last}. Stray dates outside it ({counted(strays)}) are "
             "left out of fits, as they would stretch the period and lower every rate."
         )
+    covered = np.flatnonzero(covered_days(period, gaps))
+    counts, length = counts[covered], len(covered)
     occupied = np.flatnonzero(counts)
     gap = int(np.diff(occupied).max(initial=1)) - 1
     busiest = np.sort(counts)[-max(1, length // 10) :].sum() / counts.sum()
     if gap >= max(3, length / 50) and gap * counts.mean() > 20:
-        after = np.datetime64(first) + occupied[np.argmax(np.diff(occupied))]
+        after = np.datetime64(first) + covered[occupied[np.argmax(np.diff(occupied))]]
         account.warn(
             f"There are no incidents for {counted(gap, 'day')} after {after}. Those days count as "
             "quiet, so if they are missing from the file, choose dates without them."
@@ -88,7 +91,7 @@ def check_period(
             f"The period is covered unevenly: a tenth of its days hold {busiest:.0%} of the rows. "
             "Rates are averages over all of it, so consider fitting the dates that are complete."
         )
-    dates = np.datetime64(first) + occupied
+    dates = np.datetime64(first) + covered[occupied]
     if length < 7:
         account.warn(f"The period is only {counted(length, 'day')}, so some weekdays have no data.")
     elif len(dates) > 2 and (

@@ -1,29 +1,41 @@
 """Single points that hold so many rows that they may be a police station or a default address."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from crimeclock.arrays import BoolArray, FloatArray, IntArray
 from crimeclock.errors import InputError
-from crimeclock.incidents.incidents import Incidents, standardise
+from crimeclock.incidents.incidents import UNCATEGORISED, Incidents, standardise
 from crimeclock.incidents.places.spots import km_from
 from crimeclock.incidents.places.world import describe
 from crimeclock.incidents.reporting.questions import counted
-from crimeclock.incidents.reporting.report import Dropped, Example, SuspiciousPoint, repeats_note
+from crimeclock.incidents.reporting.report import (
+    Dropped,
+    Example,
+    ImportReport,
+    SuspiciousPoint,
+    repeats_note,
+)
 
 REASON = "a suspicious point"
+WARNING_MARK = "sit at one point"  # in every release's warning about one
 
 _LEAST_SHARE = 0.01
 _LEAST_ROWS = 20
 _TIMES_THE_TENTH = 4  # so that a file snapped to a few dozen centres has no suspicious point
 _SAME_ADDRESS_KM = 0.02  # one door is often geocoded in two ways
+_NEARLY_ALL = 0.8
+_CATEGORIES_NAMED = 3
 
 
 def find_suspicious(
-    lon: FloatArray, lat: FloatArray, spots: IntArray, file_rows: IntArray
+    table: pd.DataFrame, spots: IntArray, file_rows: IntArray
 ) -> tuple[SuspiciousPoint, ...]:
     """Busiest first. `spots` numbers the distinct places, and `file_rows` the rows in the file."""
+    lon, lat = table["lon"].to_numpy(), table["lat"].to_numpy()
     counts = np.bincount(spots)
     busiest = np.argsort(-counts, kind="stable")[:10]
     least = max(_LEAST_ROWS, _LEAST_SHARE * len(spots), _TIMES_THE_TENTH * counts[busiest[-1]])
@@ -34,42 +46,103 @@ def find_suspicious(
             here = free & at_address(east, north, lon, lat)
             free &= ~here
             share, rows, row = float(here.mean()), int(here.sum()), int(file_rows[first])
-            points.append(SuspiciousPoint(lon=east, lat=north, rows=rows, share=share, row=row))
+            point = SuspiciousPoint(lon=east, lat=north, rows=rows, share=share, row=row)
+            points.append(_described(point, table[here]))
     return tuple(points)
 
 
+def suspicious_points(incidents: Incidents) -> list[SuspiciousPoint]:
+    """The report's, with what an older release did not store."""
+    report, table = incidents.report, incidents.table
+    points = list(report.suspicious_points)
+    if any(group.reason == REASON for group in report.dropped) and not any(
+        point.left_out for point in points
+    ):
+        return [point.model_copy(update={"left_out": True}) for point in points]
+    return [
+        p if p.categories or p.left_out else _described(p, table[at_point(p, table)])
+        for p in points
+    ]
+
+
+def _described(point: SuspiciousPoint, rows: pd.DataFrame) -> SuspiciousPoint:
+    names = rows["place"][rows["place"] != ""].value_counts()
+    kinds = rows["category"].value_counts().head(_CATEGORIES_NAMED)
+    return point.model_copy(
+        update={
+            "name": str(names.index[0]) if names.any() else "",
+            "categories": {str(kind): int(count) for kind, count in kinds.items() if count},
+        }
+    )
+
+
+def name_of(point: SuspiciousPoint) -> str:
+    return point.name or describe(point.lon, point.lat)
+
+
+def mix_of(point: SuspiciousPoint) -> str:
+    shares = {name: rows / point.rows for name, rows in point.categories.items()}
+    return ", ".join(
+        f"{share:.0%} {name}" for name, share in shares.items() if name != UNCATEGORISED
+    )
+
+
+def likely_cause(point: SuspiciousPoint) -> str:
+    """A station takes reports of every kind. One offence suggests somewhere that it happens."""
+    name, rows = next(iter(point.categories.items()), (UNCATEGORISED, 0))
+    if name != UNCATEGORISED and rows >= _NEARLY_ALL * point.rows:
+        return "Being nearly all one offence, it may be a real hot spot or a default address"
+    return "It may be a police station or a default address"
+
+
 def warning_about(point: SuspiciousPoint) -> str:
+    where = describe(point.lon, point.lat)
+    named, mix = f"{point.name}, {where}" if point.name else where, mix_of(point)
+    mix = f": {mix}" if mix else ""
     return (
-        f"{counted(point.rows)} ({point.share:.1%}) sit at one point, "
-        f"{describe(point.lon, point.lat)}. It may be a police station or a default address, and "
-        "can be left out (--drop-suspicious)."
+        f"{counted(point.rows)} ({point.share:.1%}) {WARNING_MARK}, {named}{mix}. "
+        f"{likely_cause(point)}, and can be left out (--drop-suspicious)."
     )
 
 
 def has_suspicious_rows(incidents: Incidents) -> bool:
-    report = incidents.report
-    return bool(report.suspicious_points) and all(g.reason != REASON for g in report.dropped)
+    return not all(point.left_out for point in suspicious_points(incidents))
 
 
-def leave_out_suspicious(incidents: Incidents) -> Incidents:
-    if not has_suspicious_rows(incidents):
+def leave_out_suspicious(incidents: Incidents, which: Collection[int] | None = None) -> Incidents:
+    """Without the rows at the report's points: at all of them, or those at these positions."""
+    points = suspicious_points(incidents)
+    going = [p for at, p in enumerate(points) if not p.left_out and (which is None or at in which)]
+    if not going:
         return incidents
-    report, points = incidents.report, incidents.report.suspicious_points
-    lon, lat = (incidents.table[axis].to_numpy() for axis in ("lon", "lat"))
-    lost = np.any([at_address(point.lon, point.lat, lon, lat) for point in points], axis=0)
+    lost = np.any([at_point(point, incidents.table) for point in going], axis=0)
     if lost.all():
         raise InputError(f"All of {incidents.name} is at suspicious points. Leave them in.")
-    table = standardise(incidents.table[~lost])
-    examples = tuple(Example(row=p.row, values=f"{p.lon}, {p.lat}") for p in points)
+    table, report = standardise(incidents.table[~lost]), incidents.report
+    examples = tuple(Example(row=p.row, values=f"{p.lon}, {p.lat}") for p in going)
+    report = report.dropping(Dropped(reason=REASON, rows=lost.sum(), examples=examples))
+    points = [p.model_copy(update={"left_out": True}) if p in going else p for p in points]
+    return replace(incidents, table=table, report=with_points(report, points, table))
+
+
+def with_points(
+    report: ImportReport, points: list[SuspiciousPoint], table: pd.DataFrame
+) -> ImportReport:
+    """The report of a table whose rows have changed."""
     repeats = int(table["incident"].duplicated().sum())
     before, after = (repeats_note(n, report.columns) for n in (report.repeated_ids, repeats))
+    others = [warning for warning in report.warnings if WARNING_MARK not in warning]
     changes = {
-        "dropped": (*report.dropped, Dropped(reason=REASON, rows=lost.sum(), examples=examples)),
-        "warnings": tuple(w for w in report.warnings if w not in map(warning_about, points)),
+        "suspicious_points": tuple(points),
+        "warnings": (*(warning_about(p) for p in points if not p.left_out), *others),
         "notes": (*(note for note in report.notes if note not in before), *after),
         "repeated_ids": repeats,
     }
-    return replace(incidents, table=table, report=report.model_copy(update=changes))
+    return report.model_copy(update=changes)
+
+
+def at_point(point: SuspiciousPoint, table: pd.DataFrame) -> BoolArray:
+    return at_address(point.lon, point.lat, table["lon"].to_numpy(), table["lat"].to_numpy())
 
 
 def at_address(east: float, north: float, lon: FloatArray, lat: FloatArray) -> BoolArray:

@@ -7,6 +7,7 @@ from crimeclock.incidents.columns.column import Column
 from crimeclock.incidents.columns.labels import choose_labels
 from crimeclock.incidents.columns.when import choose_times
 from crimeclock.incidents.columns.where import choose_places
+from crimeclock.incidents.details.place_role import choose_streets
 from crimeclock.incidents.options import ROLES
 from crimeclock.incidents.reporting.questions import Question, listing
 from crimeclock.incidents.values.cells import Text
@@ -16,14 +17,17 @@ from crimeclock.incidents.values.words import words_of
 def choose_roles(
     sample: Mapping[str, Text], wanted: Mapping[str, str], geometry_crs: str | None, file: str
 ) -> dict[str, str]:
-    chosen = {role: name and _spelling(name, list(sample), file) for role, name in wanted.items()}
+    chosen = {
+        role: name and column_named(name, list(sample), file) for role, name in wanted.items()
+    }
     columns = [Column(name, cells) for name, cells in sample.items()]
     roles = choose_times(columns, chosen, file) | choose_places(columns, chosen, geometry_crs, file)
     roles |= choose_labels([c for c in columns if c.name not in roles.values()], chosen)
+    roles |= choose_streets([c for c in columns if c.name not in roles.values()], chosen)
     return {role: roles[role] for role in ROLES if role in roles}
 
 
-def _spelling(name: str, names: list[str], file: str) -> str:
+def column_named(name: str, names: list[str], file: str) -> str:
     """The file's own spelling. Capitals, accents and spacing may differ."""
     if name in names:
         return name

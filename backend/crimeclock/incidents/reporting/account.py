@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from crimeclock.arrays import BoolArray
+from crimeclock.incidents.details.addresses import is_address, without_numbers
 from crimeclock.incidents.reporting.questions import Question
 from crimeclock.incidents.reporting.report import Dropped, Example
 from crimeclock.incidents.times.calendar_words import month_number
@@ -23,6 +24,7 @@ class Account:
         self.dropped: list[Dropped] = []
         self.notes: list[str] = []
         self.warnings: list[str] = []
+        self.settled: dict[str, str] = {}  # options inferred here, for smaller files that follow
 
     def note(self, text: str) -> None:
         self.notes.append(text)
@@ -62,4 +64,7 @@ def _discreet(value: str) -> str:
     def hide(word: re.Match[str]) -> str:
         return word[0] if word[0].lower() in _HARMLESS or month_number(word[0]) else "…"
 
-    return " ".join(_WORD.sub(hide, value[:200]).split())[:60] or "(empty)"
+    shown = _WORD.sub(hide, value[:200])
+    if shown != value[:200] or is_address(shown):
+        shown = without_numbers(shown)
+    return " ".join(shown.split())[:60] or "(empty)"

@@ -1,7 +1,7 @@
 """The account of one import: how the file was read, what was left out, and what looks odd."""
 
 from datetime import date
-from typing import Any
+from typing import Any, Self
 
 from pydantic import BaseModel, ConfigDict, model_validator
 
@@ -73,7 +73,9 @@ class ImportReport(_Frozen):
     warnings: tuple[str, ...] = ()  # what may bias a fit
     suspicious_points: tuple[SuspiciousPoint, ...] = ()
     repeated_ids: int = 0  # rows whose incident id an earlier row has
-    unstored: dict[str, str] = {}  # the file's other columns that were not kept: why
+    options: dict[str, Any] = {}  # those with which a later file is to be read
+    stored: dict[str, bool] = {}  # the other columns that were kept: whether each is free text
+    unstored: dict[str, str] = {}  # and those that were not: why
     other_names: dict[str, str] = {}  # a later file's name for a column: the first file's
     files: tuple[Addition, ...] = ()  # oldest first, where there are several
 
@@ -93,11 +95,20 @@ class ImportReport(_Frozen):
     def kept(self) -> int:
         return self.rows - sum(group.rows for group in self.dropped)
 
+    def dropping(self, *groups: Dropped) -> Self:
+        """With more rows left out, under one entry for each reason."""
+        found = {group.reason: group for group in self.dropped}
+        for group in groups:
+            if earlier := found.get(group.reason):
+                group = earlier.model_copy(update={"rows": earlier.rows + group.rows})
+            found[group.reason] = group
+        return self.model_copy(update={"dropped": tuple(g for g in found.values() if g.rows)})
+
 
 def repeats_note(repeats: int, columns: dict[str, str]) -> tuple[str, ...]:
     if not repeats:
         return ()
     return (
-        f"{columns['id']!r} repeats an earlier id in {counted(repeats)}. By default, the rows of "
-        "one incident count once within a crime type.",
+        f"{columns.get('id', 'The id')!r} repeats an earlier id in {counted(repeats)}. By default, "
+        "the rows of one incident count once within a crime type.",
     )

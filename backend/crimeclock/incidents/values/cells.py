@@ -1,6 +1,6 @@
 """A source's rows: a sample of every column to choose from, then the chosen columns whole."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import Any, TypeAlias
 
@@ -56,12 +56,19 @@ class Cells:
             )
         return {name: _trimmed(sound[at]) for at, name in enumerate(self._names)}
 
-    def read(self, names: set[str]) -> dict[str, Text]:
+    def read(self, names: set[str], coded: Iterable[str] = ()) -> dict[str, Text]:
+        """The columns in `coded` go to `self.codes`, dictionary encoded to save memory."""
+        codes: dict[str, list[Any]] = {name: [] for name in coded}
         pieces: dict[str, list[Any]] = {name: [] for name in names}
         head, self._head = self._head, []
         for batch in chain((head.pop(0) for _ in range(len(head))), self._batches):
             for name in names:
                 pieces[name].append(_trimmed(batch[self._names.index(name)]))
+            for name in codes:
+                codes[name].append(
+                    batch[self._names.index(name)].combine_chunks().dictionary_encode()
+                )
+        self.codes = {name: pa.chunked_array(codes[name]).combine_chunks() for name in codes}
         return {name: pa.concat_arrays(pieces.pop(name)) for name in names}
 
     def _rows(self, source: Source) -> Iterator[pa.Table]:

@@ -31,6 +31,8 @@ ROLE_NAMES = {
     "category": "Category",
     "id": "Incident id",
     "district": "District",
+    "place": "Street or block",
+    "cross_street": "Cross street",
 }
 
 _COMMAND_LINE_HINT = re.compile(r" \(--[a-z-]+( [\w:=-]+)?\)")

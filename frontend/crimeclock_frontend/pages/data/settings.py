@@ -10,7 +10,7 @@ from dash import html
 from pyproj.database import query_crs_info
 from pyproj.enums import PJType
 
-from crimeclock.incidents.options import AS_WRITTEN, FROM_UTC, ROLES, ReadOptions
+from crimeclock.incidents.options import AS_WRITTEN, FROM_UTC, ROLES, STREET_ROLES, ReadOptions
 from crimeclock.incidents.places.reading import LONGITUDE_FIRST
 from crimeclock_frontend.pages.data.report import ROLE_NAMES
 from crimeclock_frontend.shell.components import aria
@@ -27,7 +27,18 @@ SWITCH_NAMES = {
     "aoristic": "Draw each time between its from and to (aoristic)",
 }
 
-_USUAL_ROLES = ("datetime", "date", "time", "lon", "lat", "point", "category", "id", "district")
+_USUAL_ROLES: tuple[str, ...] = (
+    "datetime",
+    "date",
+    "time",
+    "lon",
+    "lat",
+    "point",
+    "category",
+    "id",
+    "district",
+)
+_USUAL_ROLES += STREET_ROLES
 _PARTS = ("year", "month", "day")
 # Choosing a column for a role withdraws the earlier choices that it replaces.
 _REPLACES = {

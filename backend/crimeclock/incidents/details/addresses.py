@@ -1,0 +1,191 @@
+"""An address as the name of a place: a crossing, a hundred block or a street.
+
+A number survives only where it is plainly part of a street's name. One other becomes the hundred
+block, and the rest are dropped, so an unknown style of address loses detail and leaks nothing.
+"""
+
+import re
+from functools import lru_cache
+
+from crimeclock.incidents.details import street_words as w
+from crimeclock.incidents.times.calendar_words import month_number
+from crimeclock.incidents.values.words import fold, narrow
+
+_LONGEST = 200
+_DIGIT = re.compile(r"\d")
+_ORDINAL = re.compile(r"0*(\d{1,3}(?:st|nd|rd|th))", re.IGNORECASE)
+_WITHHELD = re.compile(
+    r"(?i)redacted|privacy|withheld|confidential|nk_loc|^(unk|unknown|not available|no location)\b"
+)
+_NEARNESS = re.compile(r"(?i)^(on or near|near|in front of|outside|(corner|intersection) of)\b\s*")
+_CROSSING = re.compile(
+    r"\s+[/&]\s+|\s*\\\s*|\s+@\s*|(?<=\w{2})\s*[/&]\s*(?=[^\W\d]|\d+[a-zA-Z]{2})"
+)
+_CROSSING_WORD = re.compile(r"(?i)\s+(?:and|at|x|con|esq\.?|esquina|ecke)\s+")
+_HOUSE = re.compile(
+    r"(?i)(?P<number>\d{1,6}x{0,3}|x{1,4}(?=\s+bl)|unit(?=\s+bl))[a-z]?"
+    r"(?:\s*[-–]\s*(?P<until>\d+)[a-z]?)?(?:\s+(?:bis|ter|1/2|½)(?=,?\s+\w+\s))?"
+    r"(?P<block>[\s-]*(?:block|blk)\b\.?(?:\s+of\b)?)?[\s,]+(?:-\s+)?(?=\S)"
+)
+_EAST_ASIAN_NUMBER = re.compile(
+    r"\d+(?!\d|丁目|条|段|번?길|가|로)|[〇一二三四五六七八九十百千]+(?=番[地\d〇一二三四五六七八九十]|[号號])"
+)
+
+
+def place_name(address: str, cross_street: str = "") -> str:
+    """Such as "Mission St & 16th St" or "800 block of Bryant St". Empty if it names nothing."""
+    parts = [_street(part) for text in (address, cross_street) if text for part in _parts(text)]
+    names = list(dict.fromkeys(name for _, name in parts if name))[:2]
+    if len(names) == 1:
+        block = next(block for block, name in parts if name)
+        return names[0] if block is None else f"{block} block of {names[0]}"
+    return " & ".join(sorted(names, key=lambda name: (bool(_DIGIT.search(name)), name)))
+
+
+def is_address(text: str) -> bool:
+    """Whether it reads as a street, with more to it than a word such as STREET."""
+    if w.EAST_ASIAN.search(text):
+        return bool(w.EAST_ASIAN_STREET.search(text))
+    words = [word.strip(".") for word in re.split(r"[\s,/&\\]+", fold(text[:_LONGEST]))]
+    if not 0 < len(words) <= 14:
+        return False
+    if len(words) == 1:
+        return len(words[0]) > 8 and bool(w.STREET_WORD.fullmatch(words[0]))
+    house = _HOUSE.match(text)
+    return bool(house and house["block"]) or any(map(w.STREET_WORD.fullmatch, words))
+
+
+def discreet_place(name: str) -> str:
+    """A name that is meant to be clean already, left as it is unless it has a number to lose."""
+    if not (_DIGIT.search(name) and (is_address(name) or _HOUSE.match(name))):
+        return name
+    clean = place_name(name)
+    return name if set(re.findall(r"\d+", name)) <= set(re.findall(r"\d+", clean)) else clean
+
+
+def without_addresses(text: str) -> str:
+    """Any text, less the numbers of the addresses in it."""
+    if _DIGIT.search(text) and (w.ADDRESS_IN_TEXT.search(text) or w.EAST_ASIAN_STREET.search(text)):
+        return without_numbers(text)
+    return text
+
+
+def without_numbers(text: str) -> str:
+    return re.sub(r"\d+", "…", text)
+
+
+def _parts(text: str) -> list[str]:
+    text = " ".join(narrow(text[:_LONGEST]).replace("\0", "").split())
+    if _WITHHELD.search(text):
+        return []
+    text = w.UNIT.sub(",", re.sub(r"\([^()]*\d[^()]*\)", ",", _NEARNESS.sub("", text)))
+    if re.search(r"[<>=]", text):  # markup has slashes and ampersands of its own
+        return [text]
+    if len(parts := _CROSSING.split(text)) > 1:
+        return parts
+    # "Lewis and Clark Rd" is one street.
+    left, *others = _CROSSING_WORD.split(text)
+    return (
+        [left, *others]
+        if others and any(map(w.STREET_WORD.fullmatch, _folded(left.split())))
+        else [text]
+    )
+
+
+def _street(part: str) -> tuple[int | None, str]:
+    """The hundred block, where one is known, and the street's name."""
+    pieces = [piece for piece in map(str.strip, part.split(",")) if piece]
+    if len(pieces) > 1:  # a building may come before the street, and a town after it
+        worded = [at for at, piece in enumerate(pieces) if re.search(r"[^\W\d]{2}", piece)] or [0]
+        at = next((at for at in worded if is_address(pieces[at])), worded[0])
+        near = range(max(at - 1, 0), min(at + 2, len(pieces)))
+        pieces = [pieces[n] for n in near if n == at or re.fullmatch(r"\d{1,4}\w?", pieces[n])]
+    text = " ".join(pieces)
+    if w.EAST_ASIAN.search(text):
+        named = (piece.strip(" -") for piece in _EAST_ASIAN_NUMBER.split(text))
+        return None, next(filter(w.EAST_ASIAN.search, named), "")
+    house = _HOUSE.match(text)
+    if house and (house["block"] or not _numbers_a_street(_folded(text.split()), 0, False)):
+        return _block(house), _name(text[house.end() :], True)[1]
+    return _name(text, False)
+
+
+def _block(house: re.Match[str]) -> int | None:
+    written = house["number"].lower()
+    hundred = int(written.replace("unit", "0").replace("x", "0")) // 100 * 100
+    if house["until"] and int(house["until"]) // 100 * 100 != hundred:
+        return None  # a unit and a house, or a number as Queens has them
+    return hundred if hundred or house["block"] or "x" in written else None
+
+
+@lru_cache(maxsize=65_536)
+def _name(text: str, after_house: bool) -> tuple[int | None, str]:
+    """The words up to the first number that is no part of them, which may give a block."""
+    text = re.sub(r"(?<=[^\W\d]{3})\.?(?=\d)|(?<=\d)(?=[^\W\d]{4})", " ", text)
+    words, kept, block = text.split(), [], None
+    folded = _folded(words)
+    for at, word in enumerate(words):
+        if not _DIGIT.search(word) or _is_part_of_name(folded, at, after_house):
+            kept.append(word)
+        elif kept and not w.NUMBER_SIGN.fullmatch(fold(" ".join(kept)).strip(".:")):
+            number = re.fullmatch(r"(\d{3,4})[a-z]?", folded[at])
+            block = int(number[1]) // 100 * 100 if number and not after_house else None
+            break
+        else:
+            kept.clear()
+    while len(kept) > 1 and _is_left_over(_folded(kept)):
+        kept.pop()
+    if not any(letter.isalnum() for letter in "".join(kept)):
+        return None, ""
+    recase = text.isupper() or text.islower()
+    return block or None, " ".join(_spelt(word, recase) for word in kept)
+
+
+def _folded(words: list[str]) -> list[str]:
+    return [fold(word).strip(".:") for word in words]
+
+
+def _is_left_over(words: list[str]) -> bool:
+    """The last word is a sign for the number that went, or a unit's letter after "Main St"."""
+    last = words[-1]
+    is_letter = (
+        len(last) == 1 and last.isalpha() and len(words) > 2 and not w.DIRECTION.fullmatch(last)
+    )
+    named = is_letter and w.TYPE_AFTER.fullmatch(words[-2]) and not w.DIRECTION.fullmatch(words[-3])
+    return bool(named or w.NUMBER_SIGN.fullmatch(last))
+
+
+def _is_part_of_name(words: list[str], at: int, after_house: bool) -> bool:
+    word, before, after = words[at], words[:at], words[at + 1 :]
+    if _ORDINAL.fullmatch(word) or _numbers_a_street(words, at, after_house):
+        return True
+    if re.fullmatch(r"\d{1,3}[a-z]?", word) and w.ROUTE.fullmatch(" ".join(before)):
+        return True  # Highway 101, Calle 10
+    if re.fullmatch(r"(i|ih|us|sr|fm|[abm])-?\d{1,4}", word) and not before:
+        return all(w.DIRECTION.fullmatch(x) or w.TYPE_AFTER.fullmatch(x) for x in after)  # I-80
+    if after_house and word.endswith("0") and len(before) == len(after) == 1:
+        return all(map(w.DIRECTION.fullmatch, before + after))  # 450 S 300 E, on a grid
+    month = [x for x in after[:2] if x not in ("de", "di", "of")][:1]
+    is_day = bool(before) and word.isdecimal() and int(word) <= 31
+    return is_day and any(len(x) > 2 and month_number(x) for x in month)  # Avenida 9 de Julio
+
+
+def _numbers_a_street(words: list[str], at: int, after_house: bool) -> bool:
+    """As in "W 42 St". But "12 Court St" and "123 Avenue N" are houses."""
+    kind, *rest = words[at + 1 :] or [""]
+    if not (re.fullmatch(r"\d{1,3}[a-z]?", words[at]) and w.NUMBERED_TYPE.fullmatch(kind)):
+        return False
+    if rest and len(rest[0]) == 1 and kind.startswith("av") and not after_house and not at:
+        return False
+    return len(rest) < 2 and all(map(w.DIRECTION.fullmatch, rest))
+
+
+def _spelt(word: str, recase: bool) -> str:
+    if ordinal := _ORDINAL.fullmatch(word):
+        return ordinal[1].lower()
+    if not recase or not re.fullmatch(r"[\w'’.-]+", word):
+        return word
+    if re.fullmatch(r"(?i)[ns][ew]|[nsew]b|us|sr|fm|i{2,3}|mlk|.*\d.*", word):
+        return word.upper()
+    titled = re.sub(r"(?<=['’])S$", "s", word.title())
+    return re.sub(r"^Mc(\w)(?=\w)", lambda start: f"Mc{start[1].upper()}", titled)

@@ -1,0 +1,117 @@
+"""Which of a file's other columns are kept for filters: those of repeated codes, and no others."""
+
+import re
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from crimeclock.incidents.columns import vocabulary as v
+from crimeclock.incidents.columns.column import Column
+from crimeclock.incidents.columns.vocabulary import Words
+from crimeclock.incidents.details.addresses import without_addresses, without_numbers
+from crimeclock.incidents.details.place_role import STREET, address_share
+from crimeclock.incidents.details.street_words import ADDRESS_IN_TEXT
+from crimeclock.incidents.values.cells import each
+
+# Why a column is not stored. The first can be overruled by no one.
+HOUSE_NUMBERS = "house or unit numbers"
+ADDRESSES = "addresses"
+PEOPLE = "about people"
+FREE_TEXT = "free text or ids"
+DATES = "dates or times"
+NUMBERS = "plain numbers"
+ONE_VALUE = "one value only"
+UNTICKED = "left out by choice"
+TOO_MANY = "too many columns"
+
+MOST_COLUMNS = 30
+_MOST_CODES = 3000
+_LONGEST_VALUE = 200
+
+_HOUSE = Words.of(
+    "house* apt apartment flat suite door civic* *hausn* *huisn* *husn* hnr stno stnum* strnum* "
+    "streetn* addrn* portal piso puerta complemento дом *番地* *门牌* *門牌*"
+)
+_NUMBER_ALONE = Words.of(
+    "no nr n num number numero nummer nro unit building bldg floor exterior interior ext"
+)
+_PEOPLE = Words.of(
+    "vic vict* *victim* susp* offender* perp* arrestee* defendant accused subject person* people "
+    "caller complainant witness driver patient casualty owner officer* ofc badge employee *sex "
+    "sexo sexe gender genero geschlecht race raza raca cor ethnic* etnia descent age ages edad "
+    "idade alter leeftijd dob *birth* nationality nacionalidad* citizen* religio* marital civil "
+    "occupation ocupacion profiss* disab* relationship phone* tel email ssn plate licen* surname "
+    "firstname lastname fullname apellido* vitima opfer пол возраст *性別* *性别* *年齢* *年龄*"
+)
+_NAME = Words.of("name nm nombre nome nom naam by")
+_THINGS = Words.of("area park* loc* premis* place agency station city town county weapon* bid")
+_PERSONAL_VALUE = (
+    r"(?i)^(m|f|male|female|man|woman|hombre|mujer|masculino|fem[ie]nino|hispanic.*|asian.*"
+    r"|caucasian|african.american|(black|white) (or|non|hisp).*|\d\d ?- ?\d\d|[<>] ?\d\d|\d\d\+)$"
+)
+_CODE = Words.of("code* cd cod* iucr priority level part grade severity status flag psa")
+_CLOCK = Words.of("year yr month day dow weekday dayofweek week hour date time datetime timestamp")
+
+
+def reason_to_omit(column: Column) -> str | None:
+    """As far as a sample can tell."""
+    if _holds_house_numbers(column):
+        return HOUSE_NUMBERS
+    named = column.says(_NAME) and not any(map(column.says, (_THINGS, STREET, *_CODE_WORDS)))
+    if column.says(_PEOPLE) or named or column.share(_PERSONAL_VALUE) >= 0.5:
+        return PEOPLE
+    if column.says(_CLOCK) or column.share(r"^\d+[-/.]\d+[-/.]\d|^\d+:\d\d") > 0.5:
+        return DATES
+    if column.is_numeric and not any(map(column.says, _CODE_WORDS)):
+        return None if set(column.numbers) == {0, 1} else NUMBERS
+    if column.variety > max(0.5 * len(column.cells), 3) or column.share(r"(?s)^.{120}") > 0.1:
+        return ADDRESSES if address_share(column) >= 0.5 else FREE_TEXT
+    return ADDRESSES if _holds_addresses(column) else None
+
+
+_CODE_WORDS = (_CODE, v.KIND, v.OFFENCE, v.POLICE_AREA, v.SMALL_AREA)
+
+
+def _holds_house_numbers(column: Column) -> bool:
+    if column.share(r"^\W*\pL?\W?\d+\W?\w{0,3}$") < 0.3:
+        return False
+    alone = not _NUMBER_ALONE.removed_from(column.words)
+    return alone or column.says(_HOUSE) or (column.says(STREET) and not column.says(v.POLICE_AREA))
+
+
+def _holds_addresses(column: Column) -> bool:
+    values = column.values.unique()[:100].to_pylist()
+    numbered = [value for value in values if re.search(r"\d", value)]
+    if len(numbered) > len(values) / 2 and column.says(STREET):
+        return True
+    return sum(bool(ADDRESS_IN_TEXT.search(value)) for value in numbered) > 0.1 * len(values)
+
+
+def reason_in_whole(values: pa.DictionaryArray) -> str | None:
+    """What only the whole column shows: whether its values do repeat, and do differ."""
+    rows = np.bincount(values.indices.to_numpy(), minlength=len(values.dictionary))
+    if np.count_nonzero(rows) < 2:
+        return ONE_VALUE
+    if len(rows) > _MOST_CODES:
+        return FREE_TEXT
+    filled = rows[np.array([bool(value) for value in each(values.dictionary)])]
+    return FREE_TEXT if len(filled) > max(filled.sum() / 2, 3) else None
+
+
+def read_codes(values: pa.DictionaryArray, free_text: bool) -> pd.Categorical:
+    """Free text loses every number, since any might be a house's."""
+    hide = without_numbers if free_text else without_addresses
+    return relabelled((hide(_tidy(value)) for value in each(values.dictionary)), values.indices)
+
+
+def relabelled(labels: Iterable[str], index: pa.Array | np.ndarray) -> pd.Categorical:
+    """Each row's label, where several of `labels` may have become the same."""
+    codes, names = pd.factorize(np.array(list(labels), object))
+    return pd.Categorical.from_codes(codes[np.asarray(index)], names)
+
+
+def _tidy(value: str) -> str:
+    value = " ".join(value[: 2 * _LONGEST_VALUE].replace("\0", "").split())
+    return re.sub(r"^(\d+)\.0+$", r"\1", value)[:_LONGEST_VALUE]

@@ -1,0 +1,1 @@
+"""Several exports as one data set, in which no incident counts twice."""
