@@ -34,7 +34,7 @@ def tab(unsupervised):
 
 def submitted(workspace, tab):
     steps.press(tab, "Fit")
-    expect(tab.locator("#fit-outcome")).to_contain_text("Submitted")
+    expect(tab.locator("#fit-outcome")).to_contain_text("Waiting for a worker")
     return workspace.jobs()[0].spec
 
 
@@ -66,6 +66,25 @@ def test_a_job_is_cancelled_retried_renamed_and_deleted(workspace, dataset, tab)
     steps.press(tab, "Delete for good")
     expect(steps.job_row(tab, "Kept")).to_have_count(0)
     assert job.id not in [each.id for each in workspace.jobs()]
+
+
+def test_progress_is_beside_the_button_and_ends_with_the_job(site, workspace, dataset, tab):
+    steps.open_form(tab, dataset, Form(cell_size=2000))
+    expect(tab.get_by_label("Street scale")).to_be_checked()
+    steps.press(tab, "Robbery")
+    steps.form_holds(tab, "ROBBERY")
+    submitted(workspace, tab)
+    job, outcome = workspace.jobs()[0], tab.locator("#fit-outcome")
+    assert (job.name, job.spec.model) == ("Robbery", "street")
+    workspace.report_progress(job.id, state="running", stage="Sampling", fraction=0.5)
+    expect(outcome.locator("progress")).to_have_attribute("value", "0.500")
+    expect(outcome).to_be_in_viewport()
+    workspace.finish(job.id, site.workspace.fit(site.nhpp))
+    expect(outcome.get_by_role("link")).to_have_text(["Open the map", "Briefing"])
+    expect(outcome.locator("progress")).to_have_count(0)
+    steps.press(steps.job_row(tab, "Robbery"), "Delete")
+    steps.press(tab, "Delete for good")
+    expect(outcome).to_be_hidden()
 
 
 def test_districts_and_landmarks_are_chosen_on_the_map(workspace, dataset, tab):
@@ -126,7 +145,7 @@ def test_a_street_fit_takes_a_region_a_layer_and_a_split_by_date(workspace, data
 
 
 def test_a_bad_choice_is_explained_before_any_work(dataset, tab):
-    steps.open_form(tab, dataset)
+    steps.open_form(tab, dataset, Form(models=["separable"]))
     steps.fill(tab, "Cell size", "50")
     expect(tab.locator("#fit-summary")).to_contain_text("Use a cell size of")
     expect(tab.locator("#fit-submit")).to_be_disabled()

@@ -6,7 +6,16 @@ from pathlib import Path
 
 import crimeclock
 
-_SAMPLER = ("fitting", "models", "sampling")
+_SAMPLER = (
+    "answers",
+    "backtesting",
+    "fitting",
+    "models",
+    "results",
+    "sampling",
+    "scoring",
+    "study",
+)
 
 
 @cache

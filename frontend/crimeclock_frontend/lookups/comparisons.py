@@ -9,14 +9,14 @@ import pandas as pd
 from crimeclock.errors import InputError
 from crimeclock.results.fit import Fit
 from crimeclock.results.names import MODEL_NAMES
-from crimeclock.scoring import Comparison, compare
+from crimeclock.scoring import Comparison
 from crimeclock.scoring.comparison import CURVE_SHARES, SetKind
-from crimeclock_frontend.shell.components import fit_options
-from crimeclock_workers.store.recent import Recent
+from crimeclock.scoring.contest import Trial
+from crimeclock_frontend.shell.labels import fit_options
+from crimeclock_workers.store.errands import Errand, Plan
 from crimeclock_workers.store.workspace import Workspace
 
 MOST_FITS = 6
-_scored: Recent[Comparison] = Recent(50, lambda scored: 1 + scored.grid.size / 2000)
 
 
 @dataclass(frozen=True)
@@ -49,6 +49,12 @@ def viewable_fit(workspace: Workspace, job_id: str) -> Fit:
 
 
 def comparison(workspace: Workspace, contest: Contest) -> Comparison:
+    """Waits for the workers. A page asks `scoring` first, and shows progress meanwhile."""
+    return scoring(workspace, contest).result()
+
+
+def scoring(workspace: Workspace, contest: Contest) -> Errand[Comparison]:
+    """Each fit and each baseline is one task."""
     jobs = [workspace.job(job_id) for job_id in contest.fits]
     models = [job.spec.model for job in jobs]
     labels = [
@@ -56,16 +62,24 @@ def comparison(workspace: Workspace, contest: Contest) -> Comparison:
         for model, option in zip(models, fit_options(jobs), strict=True)
     ]
 
-    def score() -> Comparison:
-        return compare(
-            [viewable_fit(workspace, job.id) for job in jobs],
+    def score() -> Plan[Comparison]:
+        fits = [viewable_fit(workspace, job.id) for job in jobs]
+        trial = Trial.of(
+            fits,
             test=workspace.incidents(contest.test) if contest.test else None,
             baselines=contest.baselines,
-            sets=cast(SetKind, contest.sets),  # `compare` refuses any other
+            sets=cast(SetKind, contest.sets),  # the trial refuses any other
             labels=labels,
         )
+        entrants = zip(trial.entrants(fits), trial.names, strict=True)
+        scored = yield [(Trial.score, trial, *entrant) for entrant in entrants]
+        return trial.conclude(scored, [fit.study for fit in fits])
 
-    return _scored.get(fingerprint(workspace, contest), score)
+    return workspace.errands.ask(fingerprint(workspace, contest), score, _bytes_of)
+
+
+def _bytes_of(result: Comparison) -> float:
+    return result.observed.nbytes + sum(scores.rate.nbytes for scores in result.models)
 
 
 def fingerprint(workspace: Workspace, contest: Contest) -> str:

@@ -1,10 +1,14 @@
-"""A new workspace opens on the simulated city, with two fits under way."""
+"""A new workspace opens on the simulated city, with a fit and a comparison under way."""
 
+from datetime import date
+
+from crimeclock.models import recommended_model
 from crimeclock.simulation.city import simulated_city
-from crimeclock.spec import make_spec
+from crimeclock.simulation.streets import street_lines
+from crimeclock.spec import FitSpec, make_spec
+from crimeclock.study.streets import Streets
 from crimeclock_workers.store.workspace import Workspace
 
-_MODELS = ("separable", "nhpp")  # the first gives the first map; with the second, a comparison
 _HOLDOUT = 0.25
 
 
@@ -14,14 +18,16 @@ def welcome(workspace: Workspace) -> None:
         return
     incidents, region, landmarks = simulated_city()
     dataset = workspace.add_dataset(incidents, region=region, landmarks=landmarks)
-    categories = next(iter(incidents.crime_types.values()))
-    for model in _MODELS:
-        spec = make_spec(
-            model=model,
-            categories=categories,
-            region=dataset.region,
-            landmarks=landmarks,
-            holdout=_HOLDOUT,
-        )
-        workspace.submit(dataset.id, spec)
+    workspace.set_streets(dataset.id, Streets.from_lines(street_lines().items()).to_geojson())
+    shared = {
+        "categories": next(iter(incidents.crime_types.values())),
+        "region": dataset.region,
+        "landmarks": landmarks,
+    }
+    best = recommended_model().name
+    workspace.submit(dataset.id, make_spec(model=best, **shared))
+    # The paper's setting: one year, thinned, with the model that the library starts from.
+    tested = shared | {"start": date(incidents.period[1].year, 1, 1), "holdout": _HOLDOUT}
+    for model in (FitSpec().model, best):
+        workspace.submit(dataset.id, make_spec(model=model, **tested))
     workspace.database.set_setting("welcomed", "yes")

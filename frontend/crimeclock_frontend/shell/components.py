@@ -1,7 +1,6 @@
 """The few building blocks that every page is made from. Text given to them stays text."""
 
 import json
-from collections import Counter
 from collections.abc import Sequence
 from typing import Any, Literal
 
@@ -9,7 +8,9 @@ import dash_mantine_components as dmc
 from dash import Output, html
 
 from crimeclock.results.names import MODEL_COLOURS, MODEL_NAMES
+from crimeclock_frontend.shell.labels import dataset_options, fit_options
 from crimeclock_frontend.shell.wording import for_page
+from crimeclock_workers.store.errands import Errand
 from crimeclock_workers.store.records import DatasetRecord, JobRecord
 
 THEME = "theme"
@@ -74,37 +75,36 @@ def progress_bar(fraction: float, label: str) -> html.Progress:
     return html.Progress(value=f"{fraction:.3f}", max="1", **aria(label=label))
 
 
+def underway(title: str, fraction: float, status: str) -> html.Div:
+    """What is being done, how far it has got, and in a few words where it stands."""
+    parts = [html.Strong(title), progress_bar(fraction, title), html.Span(status, className="note")]
+    return html.Div(parts, className="underway")
+
+
+def errand_progress(errand: Errand[Any], title: str) -> html.Div:
+    status = "This will appear by itself" if errand.fraction else "Waiting for a free worker"
+    return html.Div(underway(title, errand.fraction, status), className="card")
+
+
 def fit_picker(
     id: str, jobs: Sequence[JobRecord], value: str | None, datasets: Sequence[DatasetRecord] = ()
 ) -> dmc.Select:
     """Choose one of `jobs`, listed under their `datasets` if given. Its `value` is the job's id."""
+    options = dict(zip((job.id for job in jobs), fit_options(jobs, datasets), strict=True))
     groups: list[Any] = [
-        {"group": dataset.name, "items": fit_options(own)}
-        for dataset in datasets
-        if (own := [job for job in jobs if job.dataset_id == dataset.id])
+        {"group": dataset["label"], "items": own}
+        for dataset in dataset_options(datasets)
+        if (own := [options[job.id] for job in jobs if job.dataset_id == dataset["value"]])
     ]
     return dmc.Select(
         id=id,
-        data=groups or fit_options(jobs),
+        data=groups or list(options.values()),
         value=value,
         allowDeselect=False,
         className="fit-picker",
         maxDropdownHeight=420,
         **aria(label="Fit"),
     )
-
-
-def fit_options(jobs: Sequence[JobRecord]) -> list[Any]:
-    """Fits that share a name are told apart by their split and by when they were made."""
-    uses = Counter(job.name for job in jobs)
-
-    def label(job: JobRecord) -> str:
-        if uses[job.name] == 1:
-            return job.name
-        tested = "held-out test, " if job.spec.holdout or job.spec.test_from else ""
-        return f"{job.name} ({tested}{job.created.astimezone():%d %b %H:%M:%S})"
-
-    return [{"value": job.id, "label": label(job)} for job in jobs]
 
 
 def widget(kind: str, id: str, config: Any, **props: Any) -> html.Div:

@@ -22,7 +22,23 @@ def choose_job(jobs: Sequence[JobRecord], query: Mapping[str, str]) -> JobRecord
         newest_data = job.dataset_id == jobs[0].dataset_id
         return newest_data, done or job.active, job.spec.record.has_field, done, age
 
-    return max(jobs, key=merit, default=None)
+    if (latest := max(jobs, key=merit, default=None)) is None:
+        return None
+    # A fit that held incidents out was made to be compared. Its whole twin is the one to read.
+    twins = [
+        job
+        for job in jobs
+        if (job.dataset_id, job.spec.crime_type, job.spec.region)
+        == (latest.dataset_id, latest.spec.crime_type, latest.spec.region)
+        and (job.active or job.state == "done")
+        and job.spec.record.recommended
+        and not is_tested(job)
+    ]
+    return max(twins, key=merit, default=latest) if is_tested(latest) else latest
+
+
+def is_tested(job: JobRecord) -> bool:
+    return bool(job.spec.holdout or job.spec.test_from)
 
 
 def choose_dataset(workspace: Workspace, query: Mapping[str, str]) -> DatasetRecord | None:

@@ -25,8 +25,9 @@ def shelved(filename, text):
     )
 
 
-def test_an_untouched_form_asks_for_the_librarys_defaults(asking):
-    assert asking().specs() == [FitSpec()]
+def test_an_untouched_form_asks_for_the_recommended_model_and_otherwise_the_defaults(asking):
+    assert asking().specs() == [FitSpec(model="street")]
+    assert asking(models=["separable"]).specs() == [FitSpec()]
 
 
 def test_the_form_can_set_every_field_of_a_spec(asking):
@@ -40,9 +41,8 @@ def test_the_form_can_set_every_field_of_a_spec(asking):
         {"space_family": "matern32", "time_family": "powered-exponential", "alpha": 0.5, "tau": 2},
         {"models": ["street"], "other_crimes": False, "layers": [{"file": bars}]},
     ]
-    changed = {
-        key for form in forms for key in asking(**form).specs()[0].model_dump(exclude_defaults=True)
-    }
+    specs = [asking(**{"models": ["separable"]} | form).specs()[0] for form in forms]
+    changed = {key for spec in specs for key in spec.model_dump(exclude_defaults=True)}
     assert changed == set(FitSpec.model_fields)
 
 
@@ -75,7 +75,7 @@ def test_the_street_model_keeps_its_own_priors_beside_the_papers(asking):
     ],
 )
 def test_a_bad_choice_is_explained_and_cannot_be_submitted(asking, form, words):
-    _, summary, ready = preview(asking(**form))
+    _, summary, ready = preview(asking(**{"models": ["separable"]} | form))
     assert words in summary.children and not ready
 
 

@@ -1,24 +1,29 @@
 """A server with no workers of its own, the system's Redis, and workers that join and leave."""
 
+import io
 import subprocess
 import sys
 from contextlib import ExitStack, closing
 
+import pandas as pd
 import pytest
+import requests
 from redis import Redis
 
+from crimeclock.scoring import compare
 from crimeclock_workers.broker import open_broker
 from crimeclock_workers.broker.base import Shelf
 from tests.support.jobs import (
     assert_undisturbed,
     banner,
+    city,
     free_port,
     redis_server,
     submit,
     undisturbed,
     wait_for_banner,
 )
-from tests.support.product import CRIMECLOCK, Command, serving, wait_until
+from tests.support.product import CRIMECLOCK, PATIENCE, Command, serving, wait_until
 
 PASSWORD = "p@ss/word"
 
@@ -139,6 +144,21 @@ def test_a_worker_of_another_version_is_reported_and_given_no_work(site, gate):
         assert "Install one version on both" in banner(site.server)
         assert site.server.workspace.job(job).active
     assert not gate.started
+
+
+def test_a_comparison_is_scored_by_a_worker_that_cannot_see_the_fits(site, gate):
+    workspace, fit = site.server.workspace, undisturbed("nhpp").fit
+    job = workspace.add_fit(workspace.add_dataset(city()[0]).id, fit).id
+    with site.worker(), closing(Redis.from_url(site.url)) as redis:
+        wait_for_banner(site.server, "")
+        site.wait_for_workers(1)
+        submit(workspace, "nhpp", seed=1)
+        wait_until(lambda: gate.finished and not workspace.active_jobs(), "the worker to be known")
+        redis.config_resetstat()
+        address = f"{site.server.url}/download/compare/scores.csv?fits={job}&baselines=0"
+        table = pd.read_csv(io.StringIO(requests.get(address, timeout=PATIENCE).text))
+        assert redis.info("commandstats")["cmdstat_hsetnx"]["calls"] >= 1  # a worker's claim
+    assert table["log_gain"][0] == pytest.approx(compare([fit]).models[0].log_gain, 1e-4)
 
 
 def test_a_wrong_password_is_refused_at_once(site):

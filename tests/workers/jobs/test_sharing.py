@@ -12,6 +12,7 @@ class Job:
     waited: float = 0
     fraction: float = 0
     slowness: float = 1
+    width: int = 4
 
     @property
     def work_left(self):
@@ -52,7 +53,9 @@ def test_an_endless_stream_of_short_jobs_does_not_starve_a_long_one():
             long.waited += 1
 
 
-def test_time_left_includes_the_jobs_ahead_and_is_bounded_by_the_chains():
+def test_time_left_includes_the_jobs_ahead_and_is_bounded_by_the_tasks():
     long, short = Job(100), Job(20)
     assert dict(seconds_left([long, short], 2)) == {short: 10, long: 60}
     assert dict(seconds_left([long], 50))[long] == pytest.approx(25)
+    long.width = 20
+    assert dict(seconds_left([long], 50))[long] == pytest.approx(5)

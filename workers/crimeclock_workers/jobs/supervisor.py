@@ -4,14 +4,18 @@ import logging
 import threading
 import time
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
+from typing import Any
 from weakref import WeakSet
 
 from crimeclock_workers.broker.base import Broker, BrokerError
 from crimeclock_workers.jobs.dispatcher import Dispatcher
+from crimeclock_workers.jobs.errand import ErrandJob
 from crimeclock_workers.jobs.job import Job
-from crimeclock_workers.jobs.sharing import by_priority, seconds_left
+from crimeclock_workers.jobs.sharing import by_priority, seconds_left, size_of
+from crimeclock_workers.jobs.work import Work
 from crimeclock_workers.release import this_release
 from crimeclock_workers.store.database import new_id
 from crimeclock_workers.store.records import Health, Outlook
@@ -33,7 +37,7 @@ class Supervisor:
         self._broker = broker
         self._dispatcher = Dispatcher(broker, prefix)
         self._own_workers = own_workers
-        self._jobs: dict[str, Job] = {}
+        self._jobs: dict[str, Work[Any]] = {}
         self._threads: WeakSet[threading.Thread] = WeakSet()  # with those of jobs that are ending
         self._now = 0.0
         self._quiet_until = _OWN_START_UP if own_workers else _START_UP
@@ -75,8 +79,11 @@ class Supervisor:
     def _pass_time(self, seconds: float) -> None:
         self._now += seconds
         running = self._tasks_running()
+        workers = len(self._dispatcher.roster.workers)
         for job in self._jobs.values():
-            job.worked += seconds * running[job]
+            # A job that is alone also answers for the workers that it leaves idle.
+            alone = len(self._jobs) == 1 and (running[job] or job.between_batches)
+            job.worked += seconds * (min(workers, job.width) if alone else running[job])
             if running[job] or job.between_batches:
                 job.seconds += seconds
             else:
@@ -89,16 +96,24 @@ class Supervisor:
     def _follow_workspace(self) -> None:
         # In this order: a job that ends between the two looks must not be started again.
         ended = {job.id for job in self._jobs.values() if not job.thread.is_alive()}
-        wanted = {record.id: record for record in self._workspace.active_jobs()}
+        wanted = self._wanted()
         for job_id in ended | (self._jobs.keys() - wanted.keys()):
             job = self._jobs.pop(job_id)
             job.stop()
             self._dispatcher.withdraw(job)
-        for record in wanted.values():
-            if record.id not in self._jobs:
-                job = self._jobs[record.id] = Job(self._workspace, record)
+        for job_id, make in wanted.items():
+            if job_id not in self._jobs:
+                job = self._jobs[job_id] = make()
                 self._threads.add(job.thread)
                 job.thread.start()
+
+    def _wanted(self) -> dict[str, Callable[[], Work[Any]]]:
+        workspace = self._workspace
+        kinds: list[tuple[Any, Sequence[Any]]] = [
+            (Job, workspace.active_jobs()),
+            (ErrandJob, workspace.errands.for_workers()),
+        ]
+        return {one.id: partial(kind, workspace, one) for kind, asked in kinds for one in asked}
 
     def _use_broker(self, audit: bool) -> None:
         try:
@@ -141,7 +156,7 @@ class Supervisor:
             problem = "No worker is running, so fits will wait. " + (
                 "The server keeps trying to start one; its terminal says why they stop."
                 if self._own_workers
-                else "Start one with: crimeclock worker --broker URL"
+                else "Start one on any machine that reaches the broker."
             )
         busy = sum(worker.ticket is not None for worker in roster.workers)
         return Health(True, len(roster.workers), busy, problem)
@@ -160,6 +175,8 @@ class Supervisor:
             job.id: Outlook(
                 waiting=not health.workers or (bool(job.ready) and not running[job]),
                 seconds_left=seconds if health.workers and job.estimate else None,
+                work_left=job.work_left,
+                size=size_of(job),
             )
             for job, seconds in seconds_left(self._jobs.values(), max(1, health.workers))
         }

@@ -21,6 +21,7 @@ from crimeclock.models import MODELS
 from crimeclock.sampling import tasks
 from crimeclock_workers.broker import open_broker
 from crimeclock_workers.broker.base import FAULT, SUCCESS, TASK_NAME, Broker, BrokerError, Shelf
+from crimeclock_workers.jobs import calls
 from crimeclock_workers.processes.lifeline import when_parent_goes
 from crimeclock_workers.processes.logs import start_logging
 from crimeclock_workers.release import this_release
@@ -62,6 +63,8 @@ class Worker:
 
     def _run(self, task: bytes) -> bytes:
         try:
+            if task.startswith(calls.MARK):
+                return SUCCESS + calls.run_call(task)
             return SUCCESS + tasks.run_task(task, self._checkpoint)
         except MemoryError:
             return FAULT + b"the worker ran out of memory; a larger cell size needs less"

@@ -2,14 +2,15 @@
 
 import sys
 
-from crimeclock.sampling.engine import CHAINS
 from crimeclock.sampling.pool import ONE_THREAD, usable_cores
 from crimeclock_workers.processes.keeper import Child
+
+_MOST = 8  # the parts of a street fit keep more busy only at first, and each takes memory
 
 
 def usual_workers() -> int:
     """One for each core, up to what one fit can keep busy."""
-    return min(usable_cores(), CHAINS)
+    return min(usable_cores(), _MOST)
 
 
 def worker_processes(broker_url: str, count: int) -> list[Child]:

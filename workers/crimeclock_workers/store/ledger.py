@@ -10,14 +10,13 @@ from typing import Any
 
 from crimeclock.errors import InputError
 from crimeclock.incidents import Incidents
-from crimeclock.results.names import MODEL_NAMES
 from crimeclock.spec import FitSpec
 from crimeclock_workers.store.database import Database, new_id
 from crimeclock_workers.store.datasets import DatasetStore
 from crimeclock_workers.store.disk import DiskError
+from crimeclock_workers.store.naming import usual_name
 from crimeclock_workers.store.records import (
     ACTIVE_STATES,
-    LONGEST_NAME,
     DatasetRecord,
     JobRecord,
     NotFound,
@@ -36,7 +35,7 @@ class JobLedger(DatasetStore):
         super().__init__(database, dataset_folder)
         self.changed = threading.Event()  # wakes the supervisor
         self.outlooks: dict[str, Outlook] = {}  # by job, kept up by the supervisor
-        self._specs: dict[str, FitSpec] = {}
+        self._fixed: dict[str, dict[str, Any]] = {}  # what never changes in a job's record
         self._unsaved: dict[str, dict[str, Any]] = {}
 
     def jobs(self) -> list[JobRecord]:
@@ -79,7 +78,7 @@ class JobLedger(DatasetStore):
 
     def _enter(self, dataset: DatasetRecord, spec: FitSpec, name: str | None) -> str:
         """The id of the job for this request, which is queued if it is new."""
-        name = tidy_name(name or self._usual_name(dataset.id, spec))
+        name = tidy_name(name or usual_name(self.incidents(dataset.id, dataset.version), spec))
         with self.database.transaction():
             self.dataset(dataset.id, dataset.version)  # it may have been deleted or undone by now
             if stored := self._same_request(dataset, spec):
@@ -121,7 +120,7 @@ class JobLedger(DatasetStore):
     def _strike_out(self, job_id: str) -> None:
         with self.database.transaction():
             self.database.run("DELETE FROM jobs WHERE id = ?", job_id)
-            self._specs.pop(job_id, None)
+            self._fixed.pop(job_id, None)
             self._unsaved.pop(job_id, None)
         self.changed.set()
 
@@ -138,10 +137,6 @@ class JobLedger(DatasetStore):
                 "Wait for one to finish, or cancel one."
             )
 
-    def _usual_name(self, dataset_id: str, spec: FitSpec) -> str:
-        crime = spec.name_among(self.incidents(dataset_id).crime_types)
-        return f"{crime[: LONGEST_NAME - 20]}, {MODEL_NAMES[spec.model].lower()}"
-
     def _jobs(self, clause: str, *values: Any) -> list[JobRecord]:
         with self.database.lock:
             rows = self.database.run(f"SELECT * FROM jobs {clause}", *values)
@@ -149,9 +144,12 @@ class JobLedger(DatasetStore):
 
     def _record(self, row: sqlite3.Row) -> JobRecord:
         job_id = row["id"]
-        if job_id not in self._specs:
+        if job_id not in self._fixed:
             stored = self.database.run("SELECT spec FROM specs WHERE job_id = ?", job_id)
-            self._specs[job_id] = FitSpec.model_validate_json(stored[0]["spec"])
+            self._fixed[job_id] = {
+                "spec": FitSpec.model_validate_json(stored[0]["spec"]),
+                "period": self.dataset(row["dataset_id"], row["version"]).period,
+            }
         values = dict(row) | self._unsaved.get(job_id, {})
         del values["request"]
         values["created"] = datetime.fromisoformat(row["created"])
@@ -160,7 +158,7 @@ class JobLedger(DatasetStore):
         if values["state"] in ACTIVE_STATES and (outlook := self.outlooks.get(job_id)):
             values["seconds_left"] = outlook.seconds_left
             values["stage"] = WAITING if outlook.waiting else values["stage"]
-        return JobRecord(spec=self._specs[job_id], **values)
+        return JobRecord(**self._fixed[job_id], **values)
 
 
 def _request(dataset: DatasetRecord, spec: FitSpec) -> str:

@@ -22,10 +22,10 @@ class Recent(Generic[Value]):
         self._loading = threading.Lock()
 
     def get(self, key: str, load: Callable[[], Value]) -> Value:
-        if (value := self._held(key)) is not None:
+        if (value := self.held(key)) is not None:
             return value
         with self._loading:
-            if (value := self._held(key)) is None:
+            if (value := self.held(key)) is None:
                 value = load()
                 self.put(key, value)
             return value
@@ -45,7 +45,7 @@ class Recent(Generic[Value]):
     def _weight(self) -> float:
         return sum(map(self._weigh, self._values.values()))
 
-    def _held(self, key: str) -> Value | None:
+    def held(self, key: str) -> Value | None:
         with self._lock:
             if key in self._values:
                 self._values.move_to_end(key)

@@ -48,6 +48,7 @@ class JobRecord:
     converged: bool | None  # None until the job is done
     revision: int  # grows with each new provisional or final fit
     version: int = 1  # of the data set's rows, which the job keeps as the data set grows
+    period: tuple[date, date] | None = None  # of those rows
 
     @property
     def active(self) -> bool:
@@ -60,6 +61,8 @@ class Outlook:
 
     waiting: bool
     seconds_left: float | None
+    work_left: float = 0.0  # worker-seconds
+    size: float = 0.0  # the smaller of two jobs goes first
 
 
 @dataclass(frozen=True)

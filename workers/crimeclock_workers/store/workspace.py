@@ -2,25 +2,31 @@
 
 import shutil
 import time
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, Self
 
 from crimeclock.errors import InputError
+from crimeclock.fitting.run import engine_for
 from crimeclock.results.fit import Fit
 from crimeclock.results.storage import load_fit
+from crimeclock.sampling.engine import CHAINS
 from crimeclock.spec import FitSpec
 from crimeclock.study.build import build_study
 from crimeclock.study.study import Study
 from crimeclock_workers.store.database import Database
 from crimeclock_workers.store.disk import write_whole
+from crimeclock_workers.store.errands import Errands
 from crimeclock_workers.store.ledger import JobLedger
+from crimeclock_workers.store.pace import Pace
 from crimeclock_workers.store.recent import Recent
-from crimeclock_workers.store.records import Health, JobRecord
+from crimeclock_workers.store.records import DatasetRecord, Health, JobRecord
 
 _FIT_MEMORY = 800e6  # bytes of finished fits that are kept in memory for viewers
+_STUDY_MEMORY = 100e6
 _IS_DONE = "SELECT 1 FROM jobs WHERE id = ? AND state = 'done'"
 _HEALTH_LASTS = 15  # seconds
-_UNSUPERVISED = Health(problem="Nothing is running the fits. Restart `crimeclock serve`.")
+_UNSUPERVISED = Health(problem="Nothing is running the fits. Restart the server.")
 
 
 class Workspace(JobLedger):
@@ -43,6 +49,9 @@ class Workspace(JobLedger):
         super().__init__(Database(self.root / "workspace.sqlite"), self.root / "datasets")
         self._fits: Recent[Fit] = Recent(_FIT_MEMORY, _bytes_of)
         self._studies: Recent[Study] = Recent(8)  # built by `submit`, for the job to pick up
+        self._previewed: Recent[Study] = Recent(_STUDY_MEMORY, lambda it: 2 * it.counts.nbytes)
+        self.errands = Errands(self.changed, lambda: self.health().workers > 0)
+        self.pace = Pace(self.database)
         self._provisional: dict[str, Fit] = {}
         self._health = (-float("inf"), _UNSUPERVISED)
 
@@ -59,11 +68,21 @@ class Workspace(JobLedger):
         """Queue a fit. The same request again returns the stored job, and retries a stopped one."""
         dataset = self.dataset(dataset_id)
         if (job_id := self._same_request(dataset, spec)) is None:
-            incidents = self.incidents(dataset.id, dataset.version)
-            study = build_study(incidents, spec)  # refuses bad input here and now
+            study = self._prepared(dataset, spec)  # refuses bad input here and now
             job_id = self._enter(dataset, study.spec, name)
             self._studies.put(job_id, study)
         return self.retry(job_id)
+
+    def prepare(self, dataset_id: str, spec: FitSpec) -> Study:
+        """The study that `submit` would fit. It is kept, so that the fit can start at once."""
+        return self._prepared(self.dataset(dataset_id), spec)
+
+    def seconds_to_fit(self, studies: Sequence[Study]) -> float:
+        """At the pace of the jobs that have finished here, and behind those that would go first."""
+        works = [sum(engine_for(one).cost) * self.pace.of(one.spec.model) for one in studies]
+        ahead = [one.work_left for one in self.outlooks.values() if one.size <= max(works)]
+        workers = min(max(1, self.health().workers), CHAINS * len(works + ahead))
+        return 1 + sum(works + ahead) / workers
 
     def add_fit(self, dataset_id: str, fit: Fit, name: str | None = None) -> JobRecord:
         """Store a fit that was made elsewhere from this data set."""
@@ -169,6 +188,12 @@ class Workspace(JobLedger):
     def fail(self, job_id: str, reason: str) -> None:
         self._end(job_id, state="failed", stage="Failed", error=reason)
         self._provisional.pop(job_id, None)
+
+    def _prepared(self, dataset: DatasetRecord, spec: FitSpec) -> Study:
+        return self._previewed.get(
+            f"{dataset.id} {dataset.version} {spec.model_dump_json()}",
+            lambda: build_study(self.incidents(dataset.id, dataset.version), spec),
+        )
 
     def _is_lost(self, job_id: str) -> bool:
         try:

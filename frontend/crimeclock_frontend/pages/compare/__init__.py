@@ -9,7 +9,7 @@ from dash import Dash, Input, Output, State, ctx, dcc, html, no_update
 from crimeclock.errors import InputError
 from crimeclock.scoring import Comparison
 from crimeclock.study.districts import District
-from crimeclock_frontend.lookups.comparisons import Contest, comparison, fingerprint
+from crimeclock_frontend.lookups.comparisons import Contest, comparison, fingerprint, scoring
 from crimeclock_frontend.lookups.districts import dataset_districts
 from crimeclock_frontend.pages import parts
 from crimeclock_frontend.pages.compare import maps, scores
@@ -18,12 +18,13 @@ from crimeclock_frontend.shell.components import (
     THEME,
     card,
     empty_state,
-    fit_options,
+    errand_progress,
     notice,
     paced,
     page,
 )
 from crimeclock_frontend.shell.fits import simulated_badge
+from crimeclock_frontend.shell.labels import fit_options
 from crimeclock_workers.store.recent import Recent
 from crimeclock_workers.store.workspace import Workspace
 
@@ -46,7 +47,7 @@ def layout(workspace: Workspace, query: dict[str, str]) -> Any:
         parts.pending("compare-status"),
         html.Div(
             [
-                parts.pending("compare-verdict", "Scoring…"),
+                parts.pending("compare-verdict", "Drawing…"),
                 parts.pending("compare-maps"),
                 parts.pending("compare-curves"),
                 parts.pending("compare-coverage"),
@@ -102,7 +103,11 @@ def register(app: Dash, workspace: Workspace) -> None:
             status = card("Still fitting", *status, note=note)
         elif not jobs:
             status = empty_state("Choose the fits to compare", "Pick one or more in the box above.")
-        query = Contest(done, baselines != "0", sets, test or "").query()
+        asked = Contest(done, baselines != "0", sets, test or "")
+        with suppress(InputError):  # `judge` says why
+            if done and not waiting and (errand := scoring(workspace, asked)).active:
+                waiting, status = True, errand_progress(errand, "Scoring the models")
+        query = asked.query()
         now = query if done and not waiting else None
         simulated = any(workspace.dataset(job.dataset_id).simulated for job in jobs)
         marks: list[Any] = [simulated_badge()] if simulated else []
@@ -184,4 +189,4 @@ def register(app: Dash, workspace: Workspace) -> None:
                 raise InputError("Choose the first day to test on.")
         except InputError as error:
             return no_update, no_update, no_update, notice(str(error), "danger")
-        return fresh, fit_options(workspace.jobs()), None, None
+        return fresh, fit_options(workspace.jobs(), workspace.datasets()), None, None

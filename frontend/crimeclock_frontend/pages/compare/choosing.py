@@ -11,8 +11,9 @@ from crimeclock.errors import InputError
 from crimeclock.results.names import MODEL_NAMES
 from crimeclock.spec import make_spec
 from crimeclock_frontend.lookups.comparisons import MOST_FITS, Contest
-from crimeclock_frontend.shell.components import aria, button, fit_options
-from crimeclock_frontend.shell.fits import choose_job
+from crimeclock_frontend.shell.components import aria, button
+from crimeclock_frontend.shell.fits import choose_job, is_tested
+from crimeclock_frontend.shell.labels import dataset_options, fit_options
 from crimeclock_workers.store.records import JobRecord
 from crimeclock_workers.store.workspace import Workspace
 
@@ -48,7 +49,7 @@ def natural_rivals(jobs: Sequence[JobRecord], query: Mapping[str, str]) -> list[
         anchor,
         *(job for job in alive if job is not anchor and subject(job) == subject(anchor)),
     ]
-    anchor = next(filter(_is_tested, alike), anchor)
+    anchor = next(filter(is_tested, alike), anchor)
     rivals = [job for job in alike if split(job) == split(anchor)][:MOST_FITS]
     return sorted(rivals, key=lambda job: list(MODEL_NAMES).index(job.spec.model))
 
@@ -67,12 +68,12 @@ def refit(workspace: Workspace, job_ids: Sequence[str], **split: Any) -> list[st
 
 
 def controls(workspace: Workspace, chosen: Sequence[JobRecord], contest: Contest) -> list[Any]:
-    datasets = {each.id: each.name for each in workspace.datasets()}
+    datasets = {each["value"]: each["label"] for each in dataset_options(workspace.datasets())}
     fits, test, *switches = [
         dmc.MultiSelect(
             id="compare-fits",
             label="Fits",
-            data=fit_options(workspace.jobs()),
+            data=fit_options(workspace.jobs(), workspace.datasets()),
             value=[job.id for job in chosen],
             maxValues=MOST_FITS,
             searchable=True,
@@ -126,13 +127,9 @@ def controls(workspace: Workspace, chosen: Sequence[JobRecord], contest: Contest
     fold = html.Details(
         [html.Summary("Test on another split"), html.Div(again, className="stack")],
         className="fold",
-        open=not (contest.test or any(map(_is_tested, chosen))),
+        open=not (contest.test or any(map(is_tested, chosen))),
     )
     return [html.Div(choices, className="choice-bar"), fold]
-
-
-def _is_tested(job: JobRecord) -> bool:
-    return bool(job.spec.holdout or job.spec.test_from)
 
 
 def _either(id: str, label: str, options: Mapping[str, str], value: str) -> html.Div:

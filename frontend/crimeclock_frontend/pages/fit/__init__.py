@@ -1,6 +1,7 @@
 """The Fit page: one form beside a live map of the grid, and the jobs below."""
 
 import json
+import time
 from contextlib import suppress
 from typing import Any
 
@@ -10,15 +11,16 @@ from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update
 
 from crimeclock.errors import InputError
 from crimeclock.incidents import Incidents
-from crimeclock.study.build import build_study
 from crimeclock.study.peaks import suggest_landmarks
 from crimeclock_frontend.lookups.districts import dataset_districts
-from crimeclock_frontend.pages.fit import jobs, uploads
+from crimeclock_frontend.pages.fit import jobs, outcome, uploads
 from crimeclock_frontend.pages.fit.controls import advanced_controls, main_controls
 from crimeclock_frontend.pages.fit.form import Form, Mark, Request
 from crimeclock_frontend.pages.fit.preview import preview
 from crimeclock_frontend.shell.components import aria, button, empty_state, notice, page, widget
 from crimeclock_frontend.shell.fits import choose_dataset, simulated_badge
+from crimeclock_frontend.shell.labels import dataset_options
+from crimeclock_workers.store.naming import offered_types
 from crimeclock_workers.store.records import DatasetRecord
 from crimeclock_workers.store.workspace import Workspace
 
@@ -51,11 +53,11 @@ def layout(workspace: Workspace, query: dict[str, str]) -> Any:
     beside = [
         widget("fit_page/map", "fit-map", None),
         html.Div([summary, html.Div(buttons, className="controls")], className="fit-launch"),
-        html.Div(id="fit-outcome", **aria(live="polite")),
+        outcome.layout(),
     ]
     picker = dmc.Select(
         id="fit-dataset",
-        data=[{"value": each.id, "label": each.name} for each in workspace.datasets()],
+        data=dataset_options(workspace.datasets()),
         value=dataset.id,
         allowDeselect=False,
         className="fit-picker",
@@ -97,7 +99,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         return [scene, summary, not ready, not ready, address]
 
     @app.callback(
-        output=Output("fit-outcome", "children"),
+        output=Output("fit-sent", "data"),
         inputs={"_": [Input("fit-submit", "n_clicks"), Input("fit-compare", "n_clicks")]},
         state={"values": _everything(State)},
         prevent_initial_call=True,
@@ -107,17 +109,11 @@ def register(app: Dash, workspace: Workspace) -> None:
         try:
             specs = request.specs(comparing)
             for spec in specs[1:]:  # all are submitted, or none
-                build_study(workspace.incidents(request.dataset_id), spec)
-            sent = [workspace.submit(request.dataset_id, s, request.name(s)) for s in specs]
+                workspace.prepare(request.dataset_id, spec)
+            sent = [workspace.submit(request.dataset_id, spec).id for spec in specs]
         except InputError as error:
-            return notice(str(error), "danger")
-        if comparing:
-            link = html.A("Open the comparison", href=jobs.compare_url(sent))
-        else:
-            link = html.A("Open the map", href=f"/?fit={sent[-1].id}")
-        done = all(job.state == "done" for job in sent)
-        news = "That has been fitted already. " if done else "Submitted; progress shows below. "
-        return notice([news, link], "good")
+            return {"refused": str(error)}
+        return {"jobs": sent, "comparing": comparing, "at": time.time()}
 
     @app.callback(
         Output("fit-categories", "value"),
@@ -128,7 +124,7 @@ def register(app: Dash, workspace: Workspace) -> None:
     def pick_pool(clicks: list[int | None], dataset_id: str) -> Any:
         if not any(clicks):
             return no_update
-        return workspace.incidents(dataset_id).crime_types[ctx.triggered_id["pool"]]
+        return offered_types(workspace.incidents(dataset_id))[ctx.triggered_id["pool"]]
 
     @app.callback(
         output=Output("fit-landmark-list", "data-config"),
@@ -161,6 +157,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         prevent_initial_call=True,
     )
     uploads.register(app)
+    outcome.register(app, workspace)
     jobs.register(app, workspace)
 
 
@@ -173,7 +170,7 @@ def _everything(kind: Any) -> dict[str, Any]:
 
 
 def _first_form(dataset: DatasetRecord, incidents: Incidents) -> Form:
-    pool = next(iter(incidents.crime_types.values()), ())
+    pool = next(iter(offered_types(incidents).values()), ())
     marks = [Mark(**landmark.model_dump()) for landmark in dataset.landmarks]
     return Form(categories=list(pool), landmarks=marks)
 

@@ -12,6 +12,7 @@ from crimeclock.study.districts import District
 from crimeclock_frontend.pages.fit.form import Form
 from crimeclock_frontend.pages.fit.uploads import layer_controls, region_controls
 from crimeclock_frontend.shell.components import aria, model_label, widget
+from crimeclock_workers.store.naming import offered_types
 
 PRIOR_LABELS = {
     "sigma2": "Variance",
@@ -39,11 +40,7 @@ def main_controls(form: Form, incidents: Incidents, districts: Sequence[District
             widget("fit_page/landmarks", "fit-landmark-list", {"marks": marks}),
             dcc.Store(id="fit-landmarks", data=marks),
         ),
-        dmc.CheckboxGroup(
-            html.Div([_model_choice(model) for model in MODELS], className="model-choices"),
-            label="Models",
-            **_bound(form, "models"),
-        ),
+        _models(form),
     ]
 
 
@@ -117,7 +114,7 @@ def advanced_controls(form: Form, incidents: Incidents) -> html.Details:
 def _crime_type(form: Form, incidents: Incidents) -> html.Div:
     pools = [
         html.Button(label, id={"pool": label}, className="button small")
-        for label in incidents.crime_types
+        for label in offered_types(incidents)
     ]
     categories = dmc.MultiSelect(
         label="Crime type",
@@ -165,8 +162,26 @@ def _region(form: Form, districts: Sequence[District]) -> html.Div:
     )
 
 
+def _models(form: Form) -> dmc.CheckboxGroup:
+    ours = [name for name, model in MODELS.items() if not model.from_paper]
+    papers = [name for name, model in MODELS.items() if model.from_paper]
+    return dmc.CheckboxGroup(
+        [
+            html.Div([_model_choice(model) for model in ours], className="model-choices own"),
+            _group(
+                "The models of Shirota and Gelfand's paper",
+                html.Div([_model_choice(model) for model in papers], className="model-choices"),
+            ),
+        ],
+        label="Model",
+        **_bound(form, "models"),
+    )
+
+
 def _model_choice(model: str) -> dmc.Checkbox:
-    return dmc.Checkbox(value=model, label=model_label(model), description=MODELS[model].note)
+    record = MODELS[model]
+    note = f"Recommended. {record.note}" if record.recommended else record.note
+    return dmc.Checkbox(value=model, label=model_label(model), description=note)
 
 
 def _bound(form: Form, name: str) -> dict[str, Any]:

@@ -8,15 +8,13 @@ from pydantic import BaseModel, ValidationError
 from shapely.geometry.base import BaseGeometry
 
 from crimeclock.errors import InputError
-from crimeclock.models import MODELS
+from crimeclock.models import MODELS, recommended_model
 from crimeclock.models.paper.maths.priors import PAPER_PRIORS
-from crimeclock.results.names import MODEL_NAMES
 from crimeclock.spec import FitSpec, ModelName, make_spec
 from crimeclock.study.districts import merge_districts
 from crimeclock.study.shapes import read_region
 from crimeclock_frontend.lookups.districts import dataset_districts
 from crimeclock_frontend.pages.fit.shelf import shelved
-from crimeclock_workers.store.records import LONGEST_NAME
 from crimeclock_workers.store.workspace import Workspace
 
 # A number box holds text while it is empty or half typed.
@@ -48,7 +46,7 @@ class Form(BaseModel):
     box: str = ""
     region_file: str = ""  # a key of the shelf
     landmarks: list[Mark] = []
-    models: list[ModelName] = ["separable"]
+    models: list[ModelName] = [recommended_model().name]
     cell_size: Typed = None
 
     test: Literal["auto", "random", "later"] = "auto"
@@ -101,17 +99,6 @@ class Request:
             raise InputError("No model is ticked. Tick at least one.")
         shared = self._shared() | self._split(comparing)
         return [make_spec(**_given(shared | self._own(model))) for model in models]
-
-    def name(self, spec: FitSpec) -> str:
-        pools = self.workspace.incidents(self.dataset_id).crime_types.items()
-        pooled = [label for label, pool in pools if set(pool) == set(spec.categories)]
-        parts = [
-            pooled[0] if pooled else spec.crime_type,
-            spec.region_name,
-            MODEL_NAMES[spec.model].lower(),
-            f"{spec.cell_size:g} m" if spec.cell_size else None,
-        ]
-        return ", ".join(part[: LONGEST_NAME // 3] for part in parts if part)
 
     def region(self) -> tuple[BaseGeometry, str] | None:
         """The part of the city that is chosen, and its name; None for all of it."""

@@ -10,6 +10,8 @@ from crimeclock.errors import InputError
 from crimeclock.results.names import MODEL_COLOURS, MODEL_NAMES
 from crimeclock_frontend.shell.components import card, notice, paced, widget
 from crimeclock_frontend.shell.fits import job_status
+from crimeclock_frontend.shell.labels import fitted_days
+from crimeclock_frontend.shell.wording import for_page
 from crimeclock_workers.store.records import DatasetRecord, JobRecord
 from crimeclock_workers.store.workspace import Workspace
 
@@ -33,7 +35,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         Output("fit-jobs", "data-config"),
         Input("fit-job-poll", "n_intervals"),
         Input("fit-job-problem", "children"),
-        Input("fit-outcome", "children"),
+        Input("fit-sent", "data"),
         State("fit-jobs", "data-config"),
         running=paced("fit-job-poll", POLL_MS),
         prevent_initial_call=True,
@@ -73,7 +75,7 @@ def describe_jobs(workspace: Workspace) -> list[dict[str, Any]]:
             "state": job.state,
             "status": job_status(job),
             "fraction": job.fraction,
-            "error": job.error,
+            "error": job.error and for_page(job.error),
             "unconverged": job.converged is False,
             "map": f"/?fit={job.id}" if job.state == "done" or job.active else None,
         }
@@ -92,7 +94,8 @@ def _about(job: JobRecord, dataset: DatasetRecord) -> str:
         None if model.lower() in job.name.lower() else model,
         dataset.name,
         "simulated" if dataset.simulated and "simulated" not in dataset.name.lower() else None,
-        f"{spec.start or '…'} to {spec.end or '…'}" if spec.start or spec.end else None,
+        fitted_days(job),
+        f"{spec.cell_size:g} m cells" if spec.cell_size else None,
         f"{spec.holdout:.0%} held out" if spec.holdout else None,
         f"tested from {spec.test_from}" if spec.test_from else None,
         "the paper's preset" if spec.preset == "paper" else None,

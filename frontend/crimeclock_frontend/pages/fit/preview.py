@@ -7,9 +7,6 @@ import shapely
 from dash import html
 
 from crimeclock.errors import InputError
-from crimeclock.fitting.run import estimate_seconds
-from crimeclock.spec import FitSpec
-from crimeclock.study.build import build_study
 from crimeclock.study.study import Study
 from crimeclock_frontend.lookups.districts import dataset_districts
 from crimeclock_frontend.pages.fit.form import Request, Unfinished
@@ -18,23 +15,20 @@ from crimeclock_frontend.shell.fits import duration
 from crimeclock_frontend.shell.maps import Scale, bounds_of, scene
 from crimeclock_workers.store.recent import Recent
 
-_looks: Recent[tuple[str, html.Div]] = Recent(16)
+_looks: Recent[str] = Recent(16)
 
 
 def preview(request: Request) -> tuple[str, Any, bool]:
     """The map's scene, what to say beneath it, and whether the form can be submitted."""
     workspace, dataset_id = request.workspace, request.dataset_id
-    incidents = workspace.incidents(dataset_id)
-    workers = max(1, workspace.health().workers)
-
-    def look(specs: list[FitSpec]) -> tuple[str, html.Div]:
-        studies = [build_study(incidents, spec) for spec in specs]
-        return _scene(request, studies[0]), _figures(studies, workers)
 
     try:
-        specs = request.specs()
-        asked = (*map(FitSpec.model_dump_json, specs), dataset_districts(workspace, dataset_id))
-        return *_looks.get(f"{dataset_id} {workers} {hash(asked)}", lambda: look(specs)), True
+        studies = [workspace.prepare(dataset_id, spec) for spec in request.specs()]
+        first = studies[0]
+        version = workspace.dataset(dataset_id).version
+        asked = version, first.spec.model_dump_json(), dataset_districts(workspace, dataset_id)
+        look = _looks.get(f"{dataset_id} {hash(asked)}", lambda: _scene(request, first))
+        return look, _figures(studies, workspace.seconds_to_fit(studies)), True
     except InputError as error:
         tone: Tone = "info" if isinstance(error, Unfinished) else "danger"
         return _scene(request, None), notice(str(error), tone), False
@@ -60,9 +54,8 @@ def _scene(request: Request, study: Study | None) -> str:
     return scene("The grid", grid=study.grid, values=values, scale=scale, **parts)
 
 
-def _figures(studies: list[Study], workers: int) -> html.Div:
+def _figures(studies: list[Study], seconds: float) -> html.Div:
     study = studies[0]
-    seconds = sum(estimate_seconds(each, workers) for each in studies)
     figures = [
         (f"{study.events:,}", "incidents to fit"),
         *([(f"{study.test.counts.sum():,}", "held out")] if study.test else []),

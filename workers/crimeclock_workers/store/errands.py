@@ -1,0 +1,114 @@
+"""Heavy work that a viewer sets off. It can be done again at any time, so nothing is stored."""
+
+import threading
+import time
+from collections.abc import Callable, Generator
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeAlias, TypeVar
+
+from crimeclock.errors import InputError
+from crimeclock_workers.store.database import new_id
+from crimeclock_workers.store.recent import Recent
+
+Answer = TypeVar("Answer")
+Call: TypeAlias = tuple[Any, ...]  # a function of the library, then its arguments
+# Yields calls that may run side by side, is sent what they returned, and returns the answer.
+Plan: TypeAlias = Generator[list[Call], list[Any], Answer]
+
+MOST_ACTIVE = 40
+_ROOM = 200e6  # bytes of answers that are kept for other viewers
+_FAULT_LASTS = 5.0  # seconds after which asking again tries again
+
+
+@dataclass(eq=False)
+class Errand(Generic[Answer]):
+    key: str
+    plan: Callable[[], Plan[Answer]]
+    weigh: Callable[[Answer], float]  # bytes
+    remote: bool  # for the workers, and not for the thread that asked
+    id: str = field(default_factory=new_id)
+    fraction: float = 0.0  # 0 until a worker has it
+    ended: float | None = None
+    answer: Answer | None = None
+    error: str | None = None
+    _over: threading.Event = field(default_factory=threading.Event)
+
+    @property
+    def active(self) -> bool:
+        return not self._over.is_set()
+
+    def wait(self, seconds: float) -> bool:
+        """Whether it has ended by then."""
+        return self._over.wait(seconds)
+
+    def result(self) -> Answer:
+        self._over.wait()
+        if self.answer is None:
+            raise InputError(self.error)
+        return self.answer
+
+
+class Errands:
+    """Twenty viewers who ask the same thing share one errand, and then its answer."""
+
+    def __init__(self, changed: threading.Event, has_workers: Callable[[], bool]) -> None:
+        self._changed, self._has_workers = changed, has_workers
+        self._lock = threading.Lock()
+        self._active: dict[str, Errand[Any]] = {}
+        self._ended: Recent[Errand[Any]] = Recent(_ROOM, _weight)
+
+    def ask(
+        self,
+        key: str,
+        plan: Callable[[], Plan[Answer]],
+        weigh: Callable[[Answer], float] = lambda _: 1e6,
+    ) -> Errand[Answer]:
+        """Returns at once, unless there is no worker: then the work is done here and now."""
+        with self._lock:
+            if known := self._active.get(key) or self._still_good(key):
+                return known
+            if len(self._active) >= MOST_ACTIVE:
+                raise InputError("The server has too much to work out. Try again in a minute.")
+            errand = Errand(key, plan, weigh, self._has_workers())
+            self._active[key] = errand
+        if errand.remote:
+            self._changed.set()
+        else:
+            self._run_here(errand)
+        return errand
+
+    def for_workers(self) -> list[Errand[Any]]:
+        """Oldest first."""
+        with self._lock:
+            return [errand for errand in self._active.values() if errand.remote]
+
+    def _run_here(self, errand: Errand[Any]) -> None:
+        try:
+            steps = errand.plan()
+            calls = next(steps)
+            while True:
+                calls = steps.send([function(*arguments) for function, *arguments in calls])
+        except StopIteration as stop:
+            self.end(errand, stop.value)
+        except InputError as error:
+            self.end(errand, error=str(error))
+        except BaseException:
+            self.end(errand, error="This could not be worked out. The server's log says why.")
+            raise
+
+    def end(self, errand: Errand[Any], answer: Any = None, error: str | None = None) -> None:
+        with self._lock:
+            if self._active.get(errand.key) is errand:
+                errand.answer, errand.error, errand.ended = answer, error, time.monotonic()
+                self._ended.put(errand.key, self._active.pop(errand.key))
+                errand._over.set()
+
+    def _still_good(self, key: str) -> Errand[Any] | None:
+        errand = self._ended.held(key)
+        if errand and errand.error and time.monotonic() - (errand.ended or 0) > _FAULT_LASTS:
+            return None
+        return errand
+
+
+def _weight(errand: Errand[Any]) -> float:
+    return 1e5 + (0 if errand.answer is None else errand.weigh(errand.answer))

@@ -1,0 +1,64 @@
+"""Short names: of the crime types that a file offers, and of a fit that its maker did not name."""
+
+import re
+from itertools import takewhile
+
+from crimeclock.incidents import Incidents
+from crimeclock.spec import FitSpec
+
+_LONGEST_PART = 40
+# Many files split an offence into sub-types, such as ROBBERY-STREET-GUN.
+_FAMILIES = {
+    "Assault": r"^(?!.*sex).*assault",
+    "Robbery": r"robbery",
+    "Burglary": r"^(?!.*(vehicle|auto|tool)).*burglary",
+    "Vehicle theft": r"^(?!.*(from|parts|access|recover)).*"
+    r"((vehicle|auto)\W+(theft|stolen)|theft of (motor )?vehicle)",
+}
+
+
+def offered_types(incidents: Incidents) -> dict[str, tuple[str, ...]]:
+    """The paper's pools and the usual offences, as far as the file has them."""
+    offered = dict(incidents.crime_types)
+    for label, pattern in _FAMILIES.items():
+        if found := [name for name in incidents.categories if re.search(pattern, name, re.I)]:
+            offered.setdefault(label, tuple(sorted(found)))
+    return offered
+
+
+def usual_name(incidents: Incidents, spec: FitSpec) -> str:
+    """Such as "Robbery", or "Assault, Mission, separable". It heads the briefing."""
+    model = None if spec.record.recommended else spec.record.label.lower()
+    narrowed = " or ".join(_plain(one.value or "blank") for one in spec.where)
+    what = (
+        [spec.group] if spec.group else [_subject(incidents, spec.categories), narrowed, spec.times]
+    )
+    parts = [*what, _region(spec.region_name), model]
+    return ", ".join(_cut(part) for part in parts if part)
+
+
+def _subject(incidents: Incidents, categories: tuple[str, ...]) -> str:
+    for label, pool in offered_types(incidents).items():
+        if set(pool) == set(categories):
+            return label
+    commonest = sorted(categories, key=lambda name: -incidents.categories.get(name, 0))
+    names = [_plain(name) for name in commonest]
+    if len(both := " and ".join(names)) <= _LONGEST_PART or len(names) == 1:
+        return both or "All incidents"
+    words = zip(*(re.findall(r"\w+", name) for name in names), strict=False)
+    if shared := [alike[0] for alike in takewhile(lambda alike: len(set(alike)) == 1, words)]:
+        return f"{' '.join(shared)[:25]} ({len(names)} kinds)"
+    return f"{_cut(names[0], 26)} and {len(names) - 1} more"
+
+
+def _plain(name: str) -> str:
+    return name.capitalize() if name.isupper() else name
+
+
+def _region(name: str | None) -> str | None:
+    several = (name or "").count(" + ") + 1
+    return f"{several} districts" if several > 2 else name
+
+
+def _cut(text: str, longest: int = _LONGEST_PART) -> str:
+    return text if len(text) <= longest else text[: longest - 1].rstrip() + "…"
