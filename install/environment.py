@@ -97,7 +97,7 @@ class Environment:
 
     def _install(self, requirements: str) -> None:
         # Compiling a package would fail slowly, and for a reason that nobody could act on.
-        wanted = "-r", requirements, "-e", ".", "--only-binary", ":all:"
+        wanted = "-r", requirements, "-e", ".", "--only-binary=:all:", "--no-binary=crimeclock"
         if self.get_uv():
             command = [str(self.uv), "pip", "install", "--quiet", "--python", str(self.python)]
             tried = subprocess.run(
@@ -107,9 +107,9 @@ class Environment:
                 stdout=subprocess.PIPE,
                 stderr=subprocess.STDOUT,
             )
-            say(said := tried.stdout.decode(errors="replace").strip())
             if tried.returncode == 0:
                 return
+            say(said := tried.stdout.decode(errors="replace").strip())
             if _NO_WHEEL.search(said):
                 raise SetUpError(
                     "The package named above is not built for this system and Python. Set PYTHON "

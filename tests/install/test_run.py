@@ -23,7 +23,8 @@ case "$*" in
   *"pip install"*uv==*) [ -z "$NO_UV" ] && cp "$0" "$(dirname "$0")/uv" || exit 1 ;;
   *"pip install"*) [ -z "$REFUSAL" ] || { echo "$REFUSAL" >&2; exit 1; } ;;
 esac
-echo "$(basename "$0") in $PWD: $(printf '[%s]' "$@") ${CRIMECLOCK_TEST_BROWSER:-}"
+echo "$(basename "$0") in $PWD: $(printf '[%s]' "$@") ${CRIMECLOCK_TEST_BROWSER:-}" |
+  tee -a "$PATH/log"
 """.replace("REAL", shlex.quote(sys.executable))
 
 
@@ -35,9 +36,12 @@ class Checkout:
         for name in ("run", "requirements.txt", "requirements-test.txt"):
             shutil.copy(ROOT / name, self.root)
         shutil.copytree(ROOT / "install", self.root / "install")
-        for name in ("basename", "cat", "cp", "dirname", "mkdir", "readlink", "rm"):
+        for name in ("basename", "cat", "cp", "dirname", "mkdir", "readlink", "rm", "tee"):
             (self.tools / name).symlink_to(shutil.which(name))
         self.add_tool("python3")
+
+    def log(self):
+        return (self.tools / "log").read_text()
 
     def version(self):
         return (self.root / ".venv" / "bin" / "python.version").read_text().strip()
@@ -63,7 +67,7 @@ def test_it_sets_up_on_stderr_and_then_runs_the_command_where_the_user_is(checko
     ran = checkout.run("fit", "my file.csv", "")
     command = "[-P][-m][crimeclock_frontend][fit][my file.csv][]"
     assert ran.stdout.strip() == f"python in {checkout.cwd}: {command}"
-    assert "[-r][requirements.txt][-e][.]" in ran.stderr
+    assert "[-r][requirements.txt][-e][.][--only-binary=:all:]" in checkout.log()
     assert "[compileall]" in ran.stderr
 
 
@@ -76,7 +80,7 @@ def test_it_sets_up_again_only_when_the_pins_change_or_the_checkout_moves(checko
         pins.write("more==1\n")
     again = checkout.run().stderr
     assert "Installing" in again and "Making" not in again
-    assert "[requirements-test.txt]" in checkout.run("test").stderr
+    assert "Installing the packages in requirements-test.txt" in checkout.run("test").stderr
 
     checkout.root = checkout.root.rename(checkout.root.with_name("moved"))
     assert "Making" in checkout.run().stderr
