@@ -9,6 +9,7 @@ from shapely.geometry import mapping
 from shapely.geometry.base import BaseGeometry
 
 from crimeclock.fitting.run import FitRun
+from crimeclock.fitting.update import updated_spec
 from crimeclock.incidents import Incidents, read_incidents
 from crimeclock.results.fit import Fit
 from crimeclock.sampling.pool import RunBatch, batch_runner
@@ -25,6 +26,7 @@ def fit(
     incidents: Incidents | str | PathLike[str],
     spec: FitSpec | None = None,
     *,
+    update: Fit | str | PathLike[str] | None = None,
     workers: int | None = None,
     on_progress: OnProgress | None = None,
     **choices: Any,
@@ -33,6 +35,9 @@ def fit(
 
     `choices` are fields of FitSpec, and override those of `spec`. As a choice, `region` may also
     be a shapely shape, a file or "W,S,E,N". The draws do not depend on the number of `workers`.
+
+    `update` is an older fit, or its file: its choices and grid are kept, and the sampler starts
+    from what it learnt.
     """
     if isinstance(region := choices.get("region"), str | PathLike):
         region = read_region(str(region))
@@ -40,11 +45,17 @@ def fit(
         choices["region"] = mapping(region)
     if isinstance(choices.get("categories"), str):
         choices["categories"] = (choices["categories"],)
-    spec = make_spec(**(dict(spec or {}) | choices))
+    choices = dict(spec or {}) | choices
+    if isinstance(update, str | PathLike):
+        from crimeclock.results.storage import load_fit  # needs xarray, slow to import
+
+        update = load_fit(update)
+    spec = updated_spec(update.spec, **choices) if update else make_spec(**choices)
     with batch_runner(workers) as run_batch:
         if not isinstance(incidents, Incidents):
             incidents = read_incidents(incidents)
-        return finish(build_study(incidents, spec), run_batch, on_progress)
+        study = build_study(incidents, spec, like=update.study if update else None)
+        return finish(study, run_batch, on_progress, update)
 
 
 def fit_study(
@@ -54,8 +65,13 @@ def fit_study(
         return finish(study, run_batch, on_progress)
 
 
-def finish(study: Study, run_batch: RunBatch, on_progress: OnProgress | None = None) -> Fit:
-    run, started = FitRun(study), time.perf_counter()
+def finish(
+    study: Study,
+    run_batch: RunBatch,
+    on_progress: OnProgress | None = None,
+    start: Fit | None = None,
+) -> Fit:
+    run, started = FitRun(study, start), time.perf_counter()
     report = on_progress or (lambda progress: None)
     report(run.progress)
     while run.batch:

@@ -1,9 +1,10 @@
 """The rounds of one study, and the Fit that they give."""
 
+from crimeclock.fitting.update import update_notes
 from crimeclock.results.fit import Fit
 from crimeclock.results.notes import data_note
 from crimeclock.sampling.diagnostics import MAX_R_HAT, MIN_ESS
-from crimeclock.sampling.engine import CHAINS, Engine
+from crimeclock.sampling.engine import CHAINS, Engine, Learner
 from crimeclock.sampling.rounds import Rounds
 from crimeclock.study.study import Study
 
@@ -18,8 +19,14 @@ def estimate_seconds(study: Study, workers: int = 2) -> float:
 
 
 class FitRun(Rounds):
-    def __init__(self, study: Study) -> None:
-        super().__init__(engine_for(study), study.spec.seed, study.spec.max_rounds)
+    """`start` is an older fit on the same grid. It shortens the warm-up, and no more."""
+
+    def __init__(self, study: Study, start: Fit | None = None) -> None:
+        engine = engine_for(study)
+        if start and isinstance(engine, Learner):
+            engine.start_from(start.learnt)
+        super().__init__(engine, study.spec.seed, study.spec.max_rounds)
+        self._update_notes = update_notes(study, start.study) if start else ()
         self.study = study
 
     def fit(self, seconds: float = 0.0) -> Fit | None:
@@ -28,7 +35,12 @@ class FitRun(Rounds):
         if surface is None:
             return None
         running = self.batch is not None
-        notes = (data_note(self.study), *self.study.cautions, *self.engine.notes)
+        notes = (
+            data_note(self.study),
+            *self._update_notes,
+            *self.study.cautions,
+            *self.engine.notes,
+        )
         if not running and not self.converged:
             notes += (
                 f"Not converged at the cap on rounds ({self.rounds}): the worst R-hat is "
@@ -37,4 +49,14 @@ class FitRun(Rounds):
                 "larger cells.",
             )
         constants = self.engine.constants()
-        return Fit(self.study, surface, dict(self.posterior), seconds, running, notes, constants)
+        learnt = self.engine.learnt() if isinstance(self.engine, Learner) and not running else {}
+        return Fit(
+            self.study,
+            surface,
+            dict(self.posterior),
+            seconds,
+            running,
+            notes,
+            constants,
+            learnt=learnt,
+        )

@@ -5,6 +5,7 @@ from functools import cached_property
 
 from crimeclock.arrays import FloatArray
 from crimeclock.sampling.diagnostics import Estimate, converged
+from crimeclock.sampling.messages import Message
 from crimeclock.spec import FitSpec
 from crimeclock.study.study import Study
 from crimeclock.surface import Surface
@@ -19,6 +20,7 @@ class Contents:
     provisional: bool = False  # the chains are still running
     notes: tuple[str, ...] = ()
     constants: dict[str, float] = field(default_factory=dict)  # plugged in, not sampled
+    learnt: Message = field(default_factory=dict, kw_only=True)  # by warm-up, for an update
 
     @property
     def spec(self) -> FitSpec:

@@ -15,6 +15,7 @@ from crimeclock.files import write_atomically
 from crimeclock.models import model_named
 from crimeclock.results.contents import Contents
 from crimeclock.results.stored_gazetteer import gazetteer_variables, with_gazetteer
+from crimeclock.sampling.messages import pack, unpack
 from crimeclock.spec import FitSpec
 from crimeclock.study.clock import WEEKDAY_NAMES, Clock
 from crimeclock.study.grid import Grid
@@ -95,6 +96,7 @@ def _tree(fit: Contents) -> xr.DataTree:
             "posterior": _group(draws, chain=np.arange(chains), draw=np.arange(length)),
             "observed_data": _group(observed, **labels),
             "constant_data": _group(constant, **labels),
+            "warm_up": _group({"learnt": ("byte", np.frombuffer(pack(fit.learnt), np.uint8))}),
             "surface": _group({name: (axes[name], getattr(fit.surface, name)) for name in axes}),
         }
     )
@@ -143,6 +145,7 @@ def _fit(tree: xr.DataTree) -> Contents:
         details["provisional"],
         notes,
         details["constants"],
+        learnt=unpack(tree["warm_up/learnt"].to_numpy().tobytes()) if "warm_up" in tree else {},
     )
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Generator
 from dataclasses import dataclass
-from typing import Protocol, TypeAlias
+from typing import Protocol, TypeAlias, runtime_checkable
 
 from crimeclock.arrays import FloatArray
 from crimeclock.sampling.messages import Message
@@ -61,3 +61,14 @@ class Engine(Protocol):
 
     def constants(self) -> dict[str, float]:
         """Values that were plugged in rather than sampled."""
+
+
+@runtime_checkable
+class Learner(Protocol):
+    """An engine, or a part's plan, that can shorten its warm-up with an earlier one's findings."""
+
+    def learnt(self) -> Message:
+        """After warm-up. It is stored with the fit."""
+
+    def start_from(self, learnt: Message) -> None:
+        """Before warm-up. What is missing, or does not suit this problem, is found afresh."""

@@ -25,14 +25,16 @@ from crimeclock.study.survey import survey
 MIN_EVENTS = 10
 
 
-def build_study(incidents: Incidents, spec: FitSpec) -> Study:
+def build_study(incidents: Incidents, spec: FitSpec, like: Study | None = None) -> Study:
+    """`like` lends its grid and slots, so that a region drawn round the incidents stays put."""
     incidents, spec = resolved(incidents, spec)
     table = incidents.table
-    clock = _clock(spec, incidents)
+    slots = {"slot_minutes": like.clock.slot_minutes} if like else {}
+    clock = _clock(spec.model_copy(update=slots), incidents)
     period, later = _periods(spec, incidents)
     whole = period[0], (later or period)[1]
     gaps = gaps_within(whole, incidents.gaps)
-    grid = _grid(spec, table)
+    grid = like.grid if like else _grid(spec, table)
     _check_landmarks(spec, grid)
 
     is_event, in_period = of_crime_type(table, spec), within(table, period, gaps)

@@ -12,6 +12,7 @@ from crimeclock_frontend.cli import choices, reading
 from crimeclock_frontend.cli.output import AsJson, print_json, progress_bar, warn
 
 if TYPE_CHECKING:
+    from crimeclock.results.fit import Fit
     from crimeclock.sampling.rounds import Progress
 
 
@@ -73,6 +74,9 @@ def command(
     max_rounds: Annotated[
         int | None, _option("N", "Stop unconverged after N. Default: 40.")
     ] = None,
+    update: Annotated[
+        Path | None, _option("OLD.nc", "Refit with this fit's choices and grid, starting from it.")
+    ] = None,
     workers: Annotated[int | None, _option("N", "Processes. Default: the cores, up to 4.")] = None,
     *,
     reader: reading.Reader,
@@ -87,6 +91,7 @@ def command(
 
         from crimeclock.files import check_writable
         from crimeclock.fitting.local import finish
+        from crimeclock.fitting.update import updated_spec
         from crimeclock.spec import make_spec
         from crimeclock.study.build import build_study
         from crimeclock.study.shapes import read_region
@@ -117,13 +122,15 @@ def command(
             "layers": choices.layers(layer or [], layer_radius or []),
             "max_rounds": max_rounds,
         }
-        spec = make_spec(**{name: value for name, value in values.items() if value is not None})
+        given = {name: value for name, value in values.items() if value is not None}
+        old = _load(update) if update else None
+        spec = updated_spec(old.spec, **_unusual(given)) if old else make_spec(**given)
         show("Reading the incidents", 0)
-        incidents = reader.read(file, seed)
-        study = build_study(incidents, spec)
+        incidents = reader.read(file, spec.seed)
+        study = build_study(incidents, spec, like=old.study if old else None)
         for warning in incidents.report.warnings:
             warn(warning)
-        fit = finish(study, run_batch, lambda step: show(_describe(step), step.fraction))
+        fit = finish(study, run_batch, lambda step: show(_describe(step), step.fraction), old)
         fit.save(out)
 
     from crimeclock_frontend.cli.estimates import fit_document, print_fit
@@ -134,6 +141,20 @@ def command(
         print_fit(fit, out)
     for note in fit.notes:
         warn(note)
+
+
+def _load(path: Path) -> "Fit":
+    from crimeclock.results.storage import load_fit
+
+    return load_fit(path)
+
+
+def _unusual(values: dict[str, Any]) -> dict[str, Any]:
+    """Those that were typed, as far as can be told: a flag left out has the spec's default."""
+    from crimeclock.spec import make_spec
+
+    usual = dict(make_spec())
+    return {name: value for name, value in values.items() if value not in (usual[name], [], ())}
 
 
 def _describe(progress: "Progress") -> str:
