@@ -72,12 +72,9 @@ def main_places(study: Study, most: int = 200) -> list[NamedPlace]:
     return [NamedPlace(each.name, *at) for each, at in zip(anchors, degrees, strict=True)]
 
 
-def named_points(study: Study, streets: Streets | None = None) -> FloatArray:
-    """[N, 2] km: where in each cell the place that names it lies, or else its centre."""
-    points = study.grid.centres.copy()
-    for cell, anchor in _anchors(study, streets).items():
-        points[cell] = anchor.km
-    return points
+def named_points(study: Study, streets: Streets | None = None) -> dict[int, FloatArray]:
+    """For each cell that a place or a street names, where in the cell that lies, in km."""
+    return {cell: anchor.km for cell, anchor in _anchors(study, streets).items()}
 
 
 def district_label(name: str) -> str:

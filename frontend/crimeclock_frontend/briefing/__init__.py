@@ -1,9 +1,11 @@
 """The briefing: one HTML file with no script, which opens offline and prints well."""
 
+import re
 from base64 import b64encode
 from collections.abc import Sequence
 from dataclasses import asdict
 from datetime import date
+from hashlib import sha256
 
 import jinja2
 
@@ -14,12 +16,17 @@ from crimeclock.results.fit import Fit
 from crimeclock.results.names import MODEL_COLOURS, MODEL_NAMES
 from crimeclock.study.clock import WEEKDAY_NAMES
 from crimeclock.study.districts import District
-from crimeclock_frontend.briefing.chapter import Shift, chapters
+from crimeclock.study.naming import district_label
+from crimeclock.study.streets import Streets
+from crimeclock_frontend.briefing.chapter import chapters
+from crimeclock_frontend.briefing.orders import how_often
+from crimeclock_frontend.briefing.shift import Shift
 from crimeclock_frontend.figures import text
 from crimeclock_frontend.shell.theme import ASSETS, PALETTES
 
 __all__ = ["Shift", "briefing", "page_templates"]
 
+_PRINT = 'document.getElementById("print").onclick = () => print();'
 _FONTS = {"Inter": "inter.woff2", "Source Serif": "source-serif.woff2"}
 
 
@@ -29,15 +36,22 @@ def briefing(
     *,
     districts: Sequence[District] = (),
     test: Incidents | None = None,
+    streets: Streets | None = None,
+    names: Sequence[str] = (),
+    save_link: str | None = None,
 ) -> str:
     """A chapter for each crime type, drawn from the fit that predicts it best.
 
     `shift` says what to plan for. The fits are checked on `test`, or else on what they held out.
+    `names` are the fits' own, for titles. With a `save_link` it is a page to be served, and has
+    buttons to print and to save it.
     """
     if not fits:
         raise InputError("A briefing needs at least one fit.")
-    found = chapters(fits, shift or Shift(), districts, test)
-    return page_templates(__name__).get_template("briefing.html").render(chapters=found)
+    found = chapters(fits, shift or Shift(), districts, test, streets, names)
+    page = page_templates(__name__).get_template("briefing.html")
+    digest = b64encode(sha256(_PRINT.encode()).digest()).decode()
+    return page.render(chapters=found, save_link=save_link, script=_PRINT, script_digest=digest)
 
 
 def page_templates(package: str) -> jinja2.Environment:
@@ -55,6 +69,9 @@ def page_templates(package: str) -> jinja2.Environment:
         "chance": text.chance,
         "dates": text.dates,
         "dashed": text.dashed,
+        "dashed_hours": lambda words: re.sub(r"(?<=\d\d)-(?=\d\d:)", "–", words),
+        "district": district_label,
+        "how_often": how_often,
         "whole": "{:,.0f}".format,
         "percent": lambda share: f"{text.number(100 * share, 2)}%",
     }

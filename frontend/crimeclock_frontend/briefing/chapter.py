@@ -6,41 +6,31 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
+from crimeclock.answers.misfit import misfit_verdict, misfits
 from crimeclock.answers.planning import Plan, plan
 from crimeclock.arrays import FloatArray
 from crimeclock.errors import InputError
 from crimeclock.incidents import Incidents
 from crimeclock.results.exports.marks import small_print, status
-from crimeclock.results.exports.selection import EVERY_DAY, Hours, Selection, select
+from crimeclock.results.exports.selection import EVERY_DAY, Selection, select
 from crimeclock.results.exports.tables import district_table, recorded
 from crimeclock.results.fit import Fit
+from crimeclock.results.notes import data_note
 from crimeclock.scoring import Comparison, compare
 from crimeclock.scoring.comparison import WINDOWS
 from crimeclock.study.districts import (
     District,
-    district_names_at,
     districts_meeting,
-    merge_districts,
 )
+from crimeclock.study.streets import Streets
 from crimeclock_frontend.briefing.drawing import Atlas, Roses
+from crimeclock_frontend.briefing.orders import Orders
+from crimeclock_frontend.briefing.shift import Shift, busiest_shift, expected_week
 from crimeclock_frontend.figures.maps import mean_rate
 from crimeclock_frontend.figures.tally import one_tally
 from crimeclock_frontend.figures.words import TESTED_ON, convergence
 
-SHIFT_HOURS = 8
-
-
-@dataclass(frozen=True)
-class Shift:
-    """What to plan for. Weekdays or hours that are left out become the busiest ones."""
-
-    weekdays: Sequence[int] | None = None
-    hours: Hours | None = None
-    cells: int | None = None
-    area_km2: float | None = None
-    district: str | None = None
+_LONGEST_TITLE = 60
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,13 +40,26 @@ class Chapter:
     shift: Shift
     districts: Sequence[District]
     apart: str = ""  # why other fits of the crime type have chapters of their own
+    streets: Streets | None = None
+    name: str | None = None
+
+    @property
+    def title(self) -> str:
+        return short_title(self.fit, self.name)
+
+    @cached_property
+    def orders(self) -> Orders:
+        return Orders(self.fit, self.shift, self.districts, self.streets)
 
     @property
     def facts(self) -> dict[str, Any]:
-        fit = self.fit
+        fit, faults = self.fit, misfits(self.fit, self.districts)
         return {
             "status": status(fit),
             "notes": small_print(fit),
+            "data_note": data_note(fit.study),
+            "faults": faults,
+            "fault_verdict": "" if fit.provisional else misfit_verdict(faults),
             "incidents": int(recorded(fit.study).sum()),
             "a_week": self._week.sum(),
             "convergence": convergence(fit),
@@ -66,7 +69,7 @@ class Chapter:
 
     @cached_property
     def atlas(self) -> Atlas:
-        rates = [mean_rate(self.fit, each) for each in (*self._shifts, self._planned)]
+        rates = [mean_rate(self.fit, each) for each in self._shifts]
         return Atlas(self.fit.study.grid, self.fit.spec.landmarks, self.districts, rates)
 
     @property
@@ -86,28 +89,21 @@ class Chapter:
 
     @cached_property
     def busiest(self) -> dict[str, Any]:
-        found = select(self.fit.study, *self._busiest(None, None))
+        found = select(self.fit.study, *busiest_shift(self.fit))
         hours = found.when.sum() * self.fit.study.clock.slot_hours
         lift = self._week[found.when].sum() / hours / (self._week.sum() / (7 * 24))
         return {"label": found.label, "lift": lift}
 
     @cached_property
-    def hot_spots(self) -> dict[str, Any]:
+    def hot_spots(self) -> Plan:
         dawn = self.fit.study.clock.day_start
-        return self._listing(plan(self.fit, EVERY_DAY, (dawn, dawn)), select(self.fit.study))
-
-    @cached_property
-    def shift_plan(self) -> dict[str, Any]:
-        shift = self.shift
-        area = merge_districts(self.districts, [shift.district]) if shift.district else None
-        found = plan(
-            self.fit,
-            *self._busiest(shift.weekdays, shift.hours),
-            cells=shift.cells,
-            area_km2=shift.area_km2,
-            where=select(self.fit.study, area=area).where,
+        return plan(
+            self.fit, EVERY_DAY, (dawn, dawn), districts=self.districts, streets=self.streets
         )
-        return self._listing(found, self._planned)
+
+    @property
+    def week_rate(self) -> FloatArray:
+        return mean_rate(self.fit, select(self.fit.study))
 
     @property
     def by_district(self) -> list[dict[str, Any]]:
@@ -116,42 +112,36 @@ class Chapter:
         table = district_table(self.fit, select(self.fit.study), self.districts)
         return table.sort_values("expected", ascending=False).to_dict("records")
 
-    def _listing(self, found: Plan, selection: Selection) -> dict[str, Any]:
-        places = np.array([[place.lon, place.lat] for place in found.places])
-        names = district_names_at(self.districts, places)
-        return {"plan": found, "districts": names, "rate": mean_rate(self.fit, selection)}
-
     @cached_property
     def _shifts(self) -> list[Selection]:
         return [select(self.fit.study, hours=hours) for hours in WINDOWS.values()]
 
     @cached_property
-    def _planned(self) -> Selection:
-        return select(self.fit.study, *self._busiest(self.shift.weekdays, self.shift.hours))
-
-    @cached_property
     def _week(self) -> FloatArray:
-        """[M, 7] expected incidents in the region."""
-        study = self.fit.study
-        return np.tensordot(study.grid.area, self.fit.mean_rate, 1) * study.clock.slot_hours
+        return expected_week(self.fit)
 
-    def _busiest(
-        self, weekdays: Sequence[int] | None, hours: Hours | None
-    ) -> tuple[Sequence[int], Hours]:
-        clock = self.fit.study.clock
-        on_the_hour = clock.starts[clock.starts % 1 == 0]
-        starts = (on_the_hour if len(on_the_hour) else clock.starts).tolist()
-        spans = [hours] if hours else [(start, (start + SHIFT_HOURS) % 24) for start in starts]
-        days = [weekdays] if weekdays else [[day] for day in EVERY_DAY]
-        choices = [(each, span) for each in days for span in spans]
-        totals = [
-            self._week[clock.window(start, end, each)].sum() for each, (start, end) in choices
-        ]
-        return choices[int(np.argmax(totals))]
+
+def short_title(fit: Fit, name: str | None = None) -> str:
+    """The name, or else the crime type, cut down to a line."""
+    title = name or fit.spec.crime_type
+    first, *others = fit.spec.categories or [title]
+    if len(title) > _LONGEST_TITLE and others and title.startswith(f"{first} + "):
+        more = f" and {len(others)} more"
+        return _cut(first, _LONGEST_TITLE - len(more)) + more
+    return _cut(title, _LONGEST_TITLE)
+
+
+def _cut(text: str, letters: int) -> str:
+    return text if len(text) <= letters else f"{text[: letters - 1].rstrip(' +,·')}…"
 
 
 def chapters(
-    fits: Sequence[Fit], shift: Shift, districts: Sequence[District], test: Incidents | None
+    fits: Sequence[Fit],
+    shift: Shift,
+    districts: Sequence[District],
+    test: Incidents | None,
+    streets: Streets | None = None,
+    names: Sequence[str] = (),
 ) -> list[Chapter]:
     def chapter(group: Sequence[Fit], apart: str = "") -> Chapter:
         tested = test is not None or group[0].study.test is not None
@@ -160,11 +150,12 @@ def chapters(
         merits = [(m.converged, m.log_gain * tested) for m in scores.models[: len(group)]]
         best = group[merits.index(max(merits))]
         inside = districts_meeting(districts, best.study.grid.outline())
-        return Chapter(best, scores, shift, inside, apart)
+        return Chapter(best, scores, shift, inside, apart, streets, named.get(best))
 
+    named = dict(zip(fits, names, strict=False))
     groups: dict[str, list[Fit]] = defaultdict(list)
     for fit in fits:
-        groups[fit.spec.crime_type].append(fit)
+        groups[fit.spec.definition].append(fit)
     found = []
     for group in groups.values():
         try:

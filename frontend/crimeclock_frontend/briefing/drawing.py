@@ -55,27 +55,27 @@ class Atlas:
 
     @cached_property
     def size(self) -> list[float]:
-        return (np.ptp(self._corners, axis=0) * self._zoom).round(1).tolist()
+        return (np.ptp(self.corners, axis=0) * self._zoom).round(1).tolist()
 
     @cached_property
     def outline(self) -> str:
-        return self._path(self.grid.region)
+        return self.path(self.grid.region)
 
     @cached_property
     def borders(self) -> str:
         to_km = self.grid.projection.shape_to_km
-        return "".join(self._path(to_km(each.geometry)) for each in self.districts)
+        return "".join(self.path(to_km(each.geometry)) for each in self.districts)
 
     @property
     def lattice(self) -> str:
         """The transform from a cell's column and row to the picture."""
-        side, (x, y) = self.grid.side * self._zoom, self._place(np.array(self.grid.origin))
+        side, (x, y) = self.grid.side * self._zoom, self.place(np.array(self.grid.origin))
         return f"matrix({side:.4f} 0 0 {-side:.4f} {x:.3f} {y:.3f})"
 
     @property
     def marks(self) -> list[tuple[str, FloatArray]]:
         to_km = self.grid.projection.to_km
-        return [(m.name, self._place(to_km(m.lon, m.lat)).round(1)) for m in self.landmarks]
+        return [(m.name, self.place(to_km(m.lon, m.lat)).round(1)) for m in self.landmarks]
 
     @property
     def ruler(self) -> tuple[str, float]:
@@ -95,18 +95,21 @@ class Atlas:
         breaks = (np.diff(shade) != 0) | (np.diff(grid.column) != 1) | (np.diff(grid.row) != 0)
         starts = np.flatnonzero(np.r_[True, breaks])
         paths = [""] * SHADES
+        low, high = self.corners + np.array([[-grid.side], [grid.side]])
         for cell, length in zip(starts, np.diff(starts, append=grid.size), strict=True):
+            if (grid.centres[cell] > high).any() or (grid.centres[cell + length - 1] < low).any():
+                continue
             paths[shade[cell]] += f"M{grid.column[cell]} {grid.row[cell]}h{length}v1h-{length}z"
         return [pair for pair in zip(self.colours, paths, strict=True) if pair[1]]
 
     def chosen(self, places: Sequence[Place]) -> str:
         squares = self.grid.clipped[[place.cell for place in places]]
-        return "".join(self._path(square) for square in squares)
+        return "".join(self.path(square) for square in squares)
 
     def pins(self, places: Sequence[Place]) -> list[tuple[int, list[float], list[float]]]:
         """Each place's rank, its centre, and the nearest spot where its number has room."""
         cells = [place.cell for place in places[: self.most_numbered]]
-        centres = self._place(self.grid.centres[cells])
+        centres = self.place(self.grid.centres[cells])
         if self.grid.side * self._zoom >= _PIN_WIDTH:  # each number fits on its cell
             return [(rank, at, at) for rank, at in enumerate(centres.round(1).tolist(), 1)]
         steps = np.arange(-40, 41) * 2.0
@@ -123,11 +126,11 @@ class Atlas:
     def district_names(self, places: Sequence[Place]) -> list[tuple[str, tuple[float, ...]]]:
         """Each district's name in the roomiest spot on show that the places leave, if it fits."""
         spots = [spot for _, *both in self.pins(places) for spot in both]
-        land = shapely.transform(self.grid.region, self._place) & shapely.box(0, 0, *self.size)
+        land = shapely.transform(self.grid.region, self.place) & shapely.box(0, 0, *self.size)
         free = land - shapely.multipoints(spots).buffer(_PIN_SPACING / 2)
         names = []
         for each in self.districts:
-            shape = shapely.transform(self.grid.projection.shape_to_km(each.geometry), self._place)
+            shape = shapely.transform(self.grid.projection.shape_to_km(each.geometry), self.place)
             room = polygonal(polygonal(shape) & free)
             if not room.is_empty:
                 radius = shapely.maximum_inscribed_circle(room, 1)
@@ -140,23 +143,23 @@ class Atlas:
         return rate_range(self.rates)
 
     @cached_property
-    def _corners(self) -> FloatArray:
+    def corners(self) -> FloatArray:
         return np.reshape(self.grid.region.bounds, (2, 2)) if self.window is None else self.window
 
     @cached_property
     def _zoom(self) -> float:
-        return SIZE / float(np.ptp(self._corners, axis=0).max())
+        return SIZE / float(np.ptp(self.corners, axis=0).max())
 
     def _position(self, rate: Any) -> FloatArray:
         low, high = self._range
         return np.log(np.maximum(rate, low) / low) / np.log(high / low)
 
-    def _place(self, km: FloatArray) -> FloatArray:
-        (west, _), (_, north) = self._corners
+    def place(self, km: FloatArray) -> FloatArray:
+        (west, _), (_, north) = self.corners
         return (km - (west, north)) * (self._zoom, -self._zoom)
 
-    def _path(self, shape: BaseGeometry) -> str:
-        return svg_path(shapely.transform(shape, self._place).simplify(0.15))
+    def path(self, shape: BaseGeometry) -> str:
+        return svg_path(shapely.transform(shape, self.place).simplify(0.15))
 
 
 @dataclass(frozen=True, eq=False)

@@ -34,6 +34,8 @@ def command(
     district: Annotated[
         list[str] | None, typer.Option(metavar="NAME", help="Only this district. May be repeated.")
     ] = None,
+    streets: selecting.StreetFile = None,
+    street_field: selecting.StreetField = None,
     as_json: AsJson = False,
 ) -> None:
     """Write a fit's surface for GIS, or one of its tables. By default it covers the whole week."""
@@ -41,7 +43,7 @@ def command(
     from crimeclock.results.exports.marks import marks, small_print
     from crimeclock.results.exports.selection import parse_hours, parse_weekdays, select
     from crimeclock.results.storage import load_fit
-    from crimeclock.study.districts import merge_districts
+    from crimeclock.study.districts import districts_named
     from crimeclock.study.shapes import read_region
 
     suffix = out.suffix.lower()
@@ -56,19 +58,20 @@ def command(
         raise InputError("--by-slot is for the surface as .csv, .geojson or .tif. Drop it.")
     if region and district:
         raise InputError("Choose an area by --region or by --district, not both.")
-    if out.resolve() in [Path(path).resolve() for path in (districts, region) if path]:
+    if out.resolve() in [Path(path).resolve() for path in (districts, region, streets) if path]:
         raise InputError(f"{out.name} is read here and would be written over. Choose another name.")
     check_writable(out)
     fit = load_fit(file)
     needed = bool(district) or table == "districts"
     known = selecting.districts_in(districts, district_field, fit.study.grid.outline(), needed)
-    area = read_region(region) if region else merge_districts(known, district) if district else None
+    lines = selecting.streets_in(streets, street_field, fit.study.grid.outline())
+    area = read_region(region) if region else districts_named(known, district) if district else None
     selection = select(fit.study, parse_weekdays(weekday or ()), parse_hours(hours), area)
     if whole:
         fit.save(out)
     else:
         content = export_bytes(
-            fit, table, suffix, selection, districts=known, by_slot=by_slot, top=top
+            fit, table, suffix, selection, districts=known, streets=lines, by_slot=by_slot, top=top
         )
         write_atomically(out, content)
     if as_json:

@@ -7,7 +7,7 @@ import typer
 
 from crimeclock.errors import InputError
 from crimeclock.files import write_atomically
-from crimeclock_frontend.cli import choices
+from crimeclock_frontend.cli import choices, selecting
 from crimeclock_frontend.cli.output import AsJson, print_json, print_table, warn
 
 if TYPE_CHECKING:
@@ -34,6 +34,13 @@ def command(
         str | None,
         typer.Option(metavar="FILE|W,S,E,N", help="Only cells that lie mostly in this region."),
     ] = None,
+    districts: selecting.Districts = None,
+    district_field: selecting.DistrictField = None,
+    district: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Plan within this district.")
+    ] = None,
+    streets: selecting.StreetFile = None,
+    street_field: selecting.StreetField = None,
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Also write a .csv or .geojson file.")
     ] = None,
@@ -41,18 +48,30 @@ def command(
 ) -> None:
     """List the places and hours of a shift with the most expected incidents."""
     from crimeclock.answers.planning import plan
+    from crimeclock.results.exports.selection import parse_weekdays
     from crimeclock.results.exports.spreadsheet import csv_bytes
     from crimeclock.results.storage import load_fit
     from crimeclock.study.shapes import read_region
 
     if out and out.suffix.lower() not in (".csv", ".geojson"):
         raise InputError(f"A plan cannot be written as {out.name}. End it in .csv or .geojson.")
+    if out and out.resolve() in [Path(p).resolve() for p in (districts, region, streets) if p]:
+        raise InputError(f"{out.name} is read here and would be written over. Choose another name.")
     fit = load_fit(file)
     grid, dawn = fit.study.grid, fit.study.clock.day_start
     shift = (dawn, dawn) if hours is None else choices.hours("--hours", hours)
     where = None if region is None else grid.cover(read_region(region)) >= 0.5
-    days = [day for text in weekday for day in text.split(",")] if weekday else range(7)
-    result = plan(fit, days, shift, cells=cells, area_km2=area, where=where)
+    result = plan(
+        fit,
+        parse_weekdays(weekday or ()),
+        shift,
+        cells=cells,
+        area_km2=area,
+        where=where,
+        district=district,
+        districts=selecting.districts_in(districts, district_field, grid.outline(), bool(district)),
+        streets=selecting.streets_in(streets, street_field, grid.outline()),
+    )
     if out:
         is_csv = out.suffix.lower() == ".csv"
         write_atomically(out, csv_bytes(result.table()) if is_csv else result.geojson(grid))
@@ -65,11 +84,13 @@ def command(
 
 
 def _print_plan(result: "Plan") -> None:
-    print(f"{result.crime_type}: {result.shift}\n")
-    header = ["rank", "lon", "lat", "a shift", "90% interval", "chance in top", "busiest hours"]
+    within = f", {result.within}" if result.within else ""
+    print(f"{result.crime_type}: {result.shift}{within}\n")
+    header = ["place", "area", "lon", "lat", "a shift", "90% interval", "in top", "busiest hours"]
     rows = [
         [
-            str(place.rank),
+            f"{place.rank:>2} {place.name}{' (!)' if place.caution else ''}",
+            str(place.patrol_area),
             f"{place.lon:.5f}",
             f"{place.lat:.5f}",
             f"{place.expected:#.3g}",
@@ -80,8 +101,12 @@ def _print_plan(result: "Plan") -> None:
         for place in result.places
     ]
     print_table(header, rows)
+    for place in result.places:
+        if place.caution:
+            print(f"\n(!) {place.rank} {place.name}: {place.caution}")
     print(
         f"\nTogether: {result.expected:#.3g} incidents a shift ({result.low:#.3g} to "
-        f"{result.high:#.3g}), which is {result.incident_share:.0%} of those expected, on "
-        f"{result.area_share:.1%} of the area ({result.area_km2:.2f} km²)."
+        f"{result.high:#.3g}), which is {result.incident_share:.0%} of those expected"
+        f"{f' in {result.within}' if result.within else ''}, on {result.area_share:.1%} of the "
+        f"area ({result.area_km2:.2f} km²). Places with one area number are one patrol's."
     )

@@ -31,6 +31,11 @@ def command(
     district: Annotated[
         str | None, typer.Option(metavar="NAME", help="Plan within this district.")
     ] = None,
+    streets: selecting.StreetFile = None,
+    street_field: selecting.StreetField = None,
+    title: Annotated[
+        str | None, typer.Option(metavar="TEXT", help="Default: the crime type.")
+    ] = None,
     test: reading.TestFile = None,
     *,
     reader: reading.Reader,
@@ -55,7 +60,10 @@ def command(
     fits = [load_fit(path) for path in files]
     region = shapely.union_all([fit.study.grid.outline() for fit in fits])
     known = selecting.districts_in(districts, district_field, region, district is not None)
-    page = briefing(fits, shift, districts=known, test=reader.read_test(test))
+    lines = selecting.streets_in(streets, street_field, region)
+    names = [title] * len(fits) if title else []
+    later = reader.read_test(test)
+    page = briefing(fits, shift, districts=known, test=later, streets=lines, names=names)
     write_atomically(out, page.encode())
     notes = list(dict.fromkeys(note for fit in fits for note in small_print(fit)))
     if as_json:

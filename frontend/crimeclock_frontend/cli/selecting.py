@@ -1,4 +1,4 @@
-"""The options by which `export` and `report` choose hours, weekdays and districts."""
+"""The options by which `plan`, `export` and `report` choose hours, weekdays and places."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from shapely.geometry.base import BaseGeometry
 
     from crimeclock.study.districts import District
+    from crimeclock.study.streets import Streets
 
 Weekdays = Annotated[
     list[str] | None, typer.Option(metavar="DAY", help="Such as Fri, Fri,Sat or Mon-Fri.")
@@ -22,6 +23,13 @@ Districts = Annotated[
 ]
 DistrictField = Annotated[
     str | None, typer.Option(metavar="NAME", help="The polygons' field that names them.")
+]
+StreetFile = Annotated[
+    Path | None,
+    typer.Option("--streets", metavar="FILE", help="Street lines with names, to name and draw."),
+]
+StreetField = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The lines' field that names them.")
 ]
 _POLYGON_FILES = (".geojson", ".json", ".gpkg", ".shp", ".zip")
 
@@ -42,4 +50,16 @@ def districts_in(
         raise InputError(f"{path.name} names no districts here. Give a file of district polygons.")
     if not districts_meeting(found, region):
         raise InputError(f"No district of {path.name} meets the fit's region. Give another file.")
+    return found
+
+
+def streets_in(path: Path | None, field: str | None, region: "BaseGeometry") -> "Streets | None":
+    from crimeclock.study.streets import read_streets
+
+    if path is None:
+        if field:
+            raise InputError("Say where the streets are, with --streets FILE.")
+        return None
+    if not (found := read_streets(path, field)).meet(region.bounds):
+        raise InputError(f"No street of {path.name} meets the fit's region. Give another file.")
     return found

@@ -6,10 +6,10 @@ import re
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
+from urllib.parse import urlencode
 
 import flask
 import pandas as pd
-from shapely.geometry.base import BaseGeometry
 
 from crimeclock.answers.planning import plan
 from crimeclock.errors import InputError
@@ -18,7 +18,8 @@ from crimeclock.results.exports.selection import parse_hours, parse_weekdays, se
 from crimeclock.results.exports.spreadsheet import csv_bytes
 from crimeclock.results.exports.tables import HOT_SPOTS
 from crimeclock.results.fit import Fit
-from crimeclock.study.districts import District, merge_districts
+from crimeclock.study.districts import District, districts_named
+from crimeclock.study.streets import Streets
 from crimeclock_frontend.briefing import Shift, briefing
 from crimeclock_frontend.figures.tally import tallies
 from crimeclock_frontend.lookups.comparisons import (
@@ -28,6 +29,7 @@ from crimeclock_frontend.lookups.comparisons import (
     viewable_fit,
 )
 from crimeclock_frontend.lookups.districts import dataset_districts, incidents_in
+from crimeclock_frontend.lookups.streets import dataset_streets
 from crimeclock_workers.store.records import NotFound
 from crimeclock_workers.store.workspace import Workspace
 
@@ -47,6 +49,9 @@ def routes(workspace: Workspace) -> flask.Blueprint:
     def districts_of(job_id: str) -> Sequence[District]:
         return dataset_districts(workspace, workspace.job(job_id).dataset_id)
 
+    def streets_of(job_id: str) -> Streets | None:
+        return dataset_streets(workspace, workspace.job(job_id).dataset_id)
+
     @downloads.errorhandler(InputError)
     def refuse(error: InputError) -> flask.Response:
         status = 404 if isinstance(error, NotFound) else 400
@@ -64,11 +69,19 @@ def routes(workspace: Workspace) -> flask.Blueprint:
     @downloads.get("/fit/<job_id>/plan.<any(csv, geojson):ending>")
     def shift_plan(job_id: str, ending: str) -> flask.Response:
         fit = viewable_fit(workspace, job_id)
-        where = select(fit.study, area=_area(districts_of(job_id))).where
-        dawn = fit.study.clock.day_start
-        days, hours = _weekdays(), _hours() or (dawn, dawn)
+        districts, dawn = districts_of(job_id), fit.study.clock.day_start
+        names = flask.request.args.getlist("district")
+        district = names[0] if len(names) == 1 else None
         found = plan(
-            fit, days, hours, cells=_whole("cells"), area_km2=_number("area_km2"), where=where
+            fit,
+            _weekdays(),
+            _hours() or (dawn, dawn),
+            cells=_whole("cells"),
+            area_km2=_number("area_km2"),
+            where=None if district else select(fit.study, area=_area(districts)).where,
+            district=district,
+            districts=districts,
+            streets=streets_of(job_id),
         )
         content = csv_bytes(found.table()) if ending == "csv" else found.geojson(fit.study.grid)
         return attachment(content, _subject(fit), f"plan.{ending}")
@@ -82,6 +95,7 @@ def routes(workspace: Workspace) -> flask.Blueprint:
             f".{ending}",
             select(fit.study, _weekdays(), _hours(), _area(districts)),
             districts=districts,
+            streets=streets_of(job_id),
             by_slot=flask.request.args.get("by") == "slot",
             top=HOT_SPOTS if (top := _whole("cells")) is None else top,
         )
@@ -116,7 +130,18 @@ def routes(workspace: Workspace) -> flask.Blueprint:
             district=query.get("district"),
         )
         test = workspace.incidents(contest.test) if contest.test else None
-        page = briefing(fits, shift, districts=districts_of(contest.fits[0]), test=test)
+        saved = [pair for pair in query.items(multi=True) if pair[0] != "view"]
+        page = briefing(
+            fits,
+            shift,
+            districts=districts_of(contest.fits[0]),
+            test=test,
+            streets=streets_of(contest.fits[0]),
+            names=[workspace.job(job_id).name for job_id in contest.fits],
+            save_link=f"?{urlencode(saved)}" if "view" in query else None,
+        )
+        if "view" in query:
+            return flask.Response(page, mimetype="text/html")
         return attachment(page.encode(), fits[0].spec.crime_type, "briefing.html")
 
     return downloads
@@ -145,9 +170,9 @@ def _hours() -> tuple[float, float] | None:
     return parse_hours(flask.request.args.get("hours"))
 
 
-def _area(districts: Sequence[District]) -> BaseGeometry | int | None:
+def _area(districts: Sequence[District]) -> Sequence[District] | int | None:
     names = flask.request.args.getlist("district")
-    return merge_districts(districts, names) if names else _whole("cell")
+    return districts_named(districts, names) if names else _whole("cell")
 
 
 def _whole(name: str) -> int | None:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import product
+from itertools import islice, product
 
 import numpy as np
 import plotly.graph_objects as go
@@ -16,6 +16,9 @@ from crimeclock.scoring import Comparison
 from crimeclock.scoring.comparison import WINDOWS
 from crimeclock.study.districts import District
 from crimeclock.study.grid import Grid
+from crimeclock.study.naming import main_places
+from crimeclock.study.streets import Streets
+from crimeclock.study.study import Study
 from crimeclock_frontend.figures.frame import (
     Caption,
     Panels,
@@ -26,12 +29,14 @@ from crimeclock_frontend.figures.frame import (
     maps_across,
     note,
 )
+from crimeclock_frontend.figures.lettering import Label, Lettering, streets_within
 from crimeclock_frontend.figures.scales import RATE_UNIT, log_ticks, rate_range, round_below
 from crimeclock_frontend.figures.scores import about_comparison
 from crimeclock_frontend.figures.text import dashed, literal, wrapped
 from crimeclock_frontend.shell.theme import PALETTES, RAMPS
 
 Weekdays = Iterable[int | str] | int | str | None
+_MOST_NAMES = 20  # on a single map
 
 
 def mean_rate(fit: Fit, selection: Selection) -> FloatArray:
@@ -47,6 +52,15 @@ def svg_path(geometry: BaseGeometry) -> str:
     )
 
 
+def svg_lines(geometry: BaseGeometry, decimals: int = 1) -> str:
+    """Lines as a path."""
+    return "".join(
+        "M" + "L".join(f"{x:.{decimals}f},{y:.{decimals}f}" for x, y in line.coords)
+        for line in shapely.get_parts(geometry)
+        if line.length
+    )
+
+
 def distance_label(km: float) -> str:
     return f"{km:g} km" if km >= 1 else f"{km * 1000:g} m"
 
@@ -57,10 +71,11 @@ def intensity_map(
     hours: Hours | None = None,
     *,
     districts: Sequence[District] = (),
+    streets: Streets | None = None,
     theme: str = "light",
 ) -> go.Figure:
     """The expected rate in a window of hours, such as (22, 4), on some weekdays."""
-    return shift_maps(fit, weekdays, [hours], districts=districts, theme=theme)
+    return shift_maps(fit, weekdays, [hours], districts=districts, streets=streets, theme=theme)
 
 
 def shift_maps(
@@ -69,6 +84,7 @@ def shift_maps(
     shifts: Iterable[Hours | None] = tuple(WINDOWS.values()),
     *,
     districts: Sequence[District] = (),
+    streets: Streets | None = None,
     theme: str = "light",
 ) -> go.Figure:
     """A map for each shift, all on one logarithmic scale."""
@@ -79,7 +95,8 @@ def shift_maps(
     ticks, grid = log_ticks(low, high), fit.study.grid
     bar = {"tickvals": np.log10(ticks), "ticktext": [f"{tick:g}" for tick in ticks]}
     scale = {"cmin": np.log10(low), "cmax": np.log10(high), "colorscale": RAMPS[theme]["rate"]}
-    traces, layout = _maps(grid, rates, districts, scale, bar, theme)
+    lines = streets_within(streets, grid, grid.region.bounds) if streets else []
+    traces, layout = _maps(grid, rates, districts, scale, bar, theme, [line for _, line in lines])
     for trace in traces:
         trace["z"] = np.log10(trace["z"])
         trace["hovertemplate"] = f"<b>%{{customdata:.3r}}</b> {RATE_UNIT}<extra></extra>"
@@ -91,6 +108,11 @@ def shift_maps(
         name = f" {wrapped(mark.name, 32, 1)}" if len(rates) == 1 else ""
         on = {"xref": trace["xaxis"], "yref": trace["yaxis"], "xanchor": "left", "xshift": -5}
         layout["annotations"].append(note(f"◆{name}", x, y, font=font, **on))
+    labels = _way_marks(fit.study, lines, maps_across(len(rates)))
+    for trace, label in product(traces, labels):
+        on = {"xref": trace["xaxis"], "yref": trace["yaxis"], "textangle": -label.angle}
+        style = {"font": font | {"size": 9}, "xanchor": "center", "yanchor": "middle"}
+        layout["annotations"].append(note(literal(label.text), label.x, label.y, **style, **on))
     caption = Caption("Expected rate", f"In {RATE_UNIT}, on a logarithmic scale.", about(fit))
     return finish(traces, layout, caption, theme)
 
@@ -107,6 +129,25 @@ def local_pic(comparison: Comparison, *, theme: str = "light") -> go.Figure:
     return finish(traces, layout, caption, theme)
 
 
+def _way_marks(
+    study: Study, streets: Sequence[tuple[str, BaseGeometry]], across: int
+) -> list[Label]:
+    """The longest streets' names, or with no streets the main named places."""
+    grid, to_km = study.grid, study.grid.projection.to_km
+    extent = float(np.ptp(np.reshape(grid.region.bounds, (2, 2)), axis=0).max())
+    letters = Lettering(grid.region.envelope, extent / (44 if across == 1 else 78 / across))
+    for mark in study.spec.landmarks:
+        (x, y), size = to_km(mark.lon, mark.lat), letters.height
+        length = 1 + (across == 1) * 0.75 * min(len(mark.name), 32)
+        letters.reserve(shapely.box(x - size, y - size, x + length * size, y + size))
+    if streets:
+        labels = (letters.along(name, line, line.centroid) for name, line in streets[:60] if name)
+    else:
+        places = main_places(study, 60)
+        labels = (letters.at(each.name, [to_km(each.lon, each.lat)]) for each in places)
+    return list(islice(filter(None, labels), _MOST_NAMES // across**2))
+
+
 def _maps(
     grid: Grid,
     layers: Mapping[str, FloatArray],
@@ -114,6 +155,7 @@ def _maps(
     scale: Parts,
     bar: Parts,
     theme: str,
+    streets: Sequence[BaseGeometry] = (),
 ) -> tuple[list[Parts], Parts]:
     palette = PALETTES[theme]
     columns = maps_across(len(layers))
@@ -126,6 +168,7 @@ def _maps(
         outline
     )
     inner = "".join(svg_path(grid.projection.shape_to_km(each.geometry)) for each in districts)
+    ways = "".join(svg_lines(line.simplify((east - west) / 1000), 3) for line in streets)
     pad = max(west - grid.origin[0], south - grid.origin[1]) + (east - west) / 100
     ruler = round_below((east - west) / 4)
     for index, (heading, values) in enumerate(layers.items()):
@@ -143,6 +186,7 @@ def _maps(
         on = {"xref": panel["xaxis"], "yref": panel["yaxis"]}
         level = south - (north - south) / 10
         lines = [
+            {"path": ways, "line": {"color": faded(palette.ink, 0.25), "width": 0.4}},
             {"path": inner, "line": {"color": faded(palette.ink, 0.35), "width": 0.7}},
             {
                 "path": outside,

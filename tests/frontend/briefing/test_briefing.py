@@ -27,14 +27,15 @@ def test_one_chapter_tells_the_story_from_the_best_fit_and_loads_nothing():
     text = words(page)
     headings = [html.unescape(found).split(" for ")[0] for found in re.findall("<h2>(.*?)<", page)]
     assert headings == [
-        "By shift",
+        "Where to go",
+        "A plan",
+        "A typical week, by shift",
         "Round the clock, day by day",
         "By district",
         "Top hot spots",
-        "A plan",
         "How well the model checked out",
     ]
-    assert f"{MARKUP}: where and when" in text and FORMULA in text and RECORDED in text
+    assert f"<h1>{html.escape(MARKUP)}</h1>" in page and FORMULA in text and RECORDED in text
     assert f"{town().categories[MARKUP]:,} incidents recorded" in text
     assert re.search(r"Friday (18|20|22):00–\S+ is the busiest shift", text)
     assert "Kernel density" in text and "Landmarks only model" not in text
@@ -46,9 +47,11 @@ def test_the_plan_is_for_the_shift_asked():
     fit = town_fit("nhpp", None)
     shift = Shift([5, 6], (22, 6), cells=2, district=FORMULA)
     text = words(briefing([fit], shift, districts=DISTRICTS))
-    where = fit.study.grid.cover(DISTRICTS[0].geometry)
-    wanted = plan(fit, [5, 6], (22, 6), cells=2, where=where)
-    listed = text.partition(f"A plan for Saturday, Sunday 22:00–06:00, {FORMULA}")[2]
+    wanted = plan(fit, [5, 6], (22, 6), cells=2, district=FORMULA, districts=DISTRICTS)
+    assert (
+        f"Saturday and Sunday, 22:00–06:00, District {FORMULA}" in text.partition("Where to go")[0]
+    )
+    listed = text.partition(f"A plan for Saturday, Sunday 22:00–06:00, District {FORMULA}")[2]
     assert re.findall(r"\d+\.\d{4}, \d+\.\d{4}", listed) == [
         f"{place.lat:.4f}, {place.lon:.4f}" for place in wanted.places
     ]
@@ -68,7 +71,7 @@ def test_a_doubtful_fit_is_marked_at_the_top(changes, caution):
 
 def test_fits_that_cannot_be_compared_get_a_chapter_each():
     text = words(briefing([town_fit("nhpp"), town_fit("nhpp", None)]))
-    assert text.count("where and when") == 2
+    assert text.count("Where to go") == 2
     assert "cannot be compared" in text and "in-sample" in text
 
 
