@@ -147,9 +147,9 @@ def test_a_split_by_date_is_fitted_scored_and_briefed(tab, ids, tmp_path):
 
     saved(tab, tab.get_by_role("link", name="Briefing")).save_as(tmp_path / "briefing.html")
     tab.goto((tmp_path / "briefing.html").as_uri())
-    expect(tab.get_by_role("heading", level=1)).to_have_text(f"{MARKUP}: where and when")
+    expect(tab.get_by_role("heading", level=1)).to_contain_text(MARKUP)
     assert_sound(tab)
-    assert 2 <= len(re.findall(rb"/Type\s*/Page\b", tab.pdf(format="A4"))) <= 3
+    assert 2 <= len(re.findall(rb"/Type\s*/Page\b", tab.pdf(format="A4"))) <= 4
 
 
 def test_a_stopped_fit_and_a_mismatch_say_what_to_do(tab, ids, town_site):

@@ -18,7 +18,7 @@ from crimeclock.study.clock import WEEKDAY_NAMES
 from crimeclock.study.districts import District
 from crimeclock.study.naming import district_label
 from crimeclock.study.streets import Streets
-from crimeclock_frontend.briefing.chapter import chapters
+from crimeclock_frontend.briefing.chapter import Scorer, chapters
 from crimeclock_frontend.briefing.orders import how_often
 from crimeclock_frontend.briefing.shift import Shift
 from crimeclock_frontend.figures import text
@@ -38,17 +38,18 @@ def briefing(
     test: Incidents | None = None,
     streets: Streets | None = None,
     names: Sequence[str] = (),
+    score: Scorer | None = None,
     save_link: str | None = None,
 ) -> str:
     """A chapter for each crime type, drawn from the fit that predicts it best.
 
     `shift` says what to plan for. The fits are checked on `test`, or else on what they held out.
-    `names` are the fits' own, for titles. With a `save_link` it is a page to be served, and has
-    buttons to print and to save it.
+    `names` are the fits' own, for titles. `score` compares fits in place of this process. With a
+    `save_link` it is a page to be served, and has buttons to print and to save it.
     """
     if not fits:
         raise InputError("A briefing needs at least one fit.")
-    found = chapters(fits, shift or Shift(), districts, test, streets, names)
+    found = chapters(fits, shift or Shift(), districts, test, streets, names, score)
     page = page_templates(__name__).get_template("briefing.html")
     digest = b64encode(sha256(_PRINT.encode()).digest()).decode()
     return page.render(chapters=found, save_link=save_link, script=_PRINT, script_digest=digest)

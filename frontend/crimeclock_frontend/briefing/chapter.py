@@ -1,7 +1,7 @@
 """What the briefing says about one crime type."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -11,11 +11,11 @@ from crimeclock.answers.planning import Plan, plan
 from crimeclock.arrays import FloatArray
 from crimeclock.errors import InputError
 from crimeclock.incidents import Incidents
-from crimeclock.results.exports.marks import small_print, status
+from crimeclock.results.exports.marks import NOT_CONVERGED, PROVISIONAL, small_print
 from crimeclock.results.exports.selection import EVERY_DAY, Selection, select
 from crimeclock.results.exports.tables import district_table, recorded
 from crimeclock.results.fit import Fit
-from crimeclock.results.notes import data_note
+from crimeclock.results.notes import SIMULATED, data_note
 from crimeclock.scoring import Comparison, compare
 from crimeclock.scoring.comparison import WINDOWS
 from crimeclock.study.districts import (
@@ -30,13 +30,14 @@ from crimeclock_frontend.figures.maps import mean_rate
 from crimeclock_frontend.figures.tally import one_tally
 from crimeclock_frontend.figures.words import TESTED_ON, convergence
 
+Scorer = Callable[[Sequence[Fit], bool], Comparison]  # of the fits, and with baselines or not
 _LONGEST_TITLE = 60
 
 
 @dataclass(frozen=True, eq=False)
 class Chapter:
     fit: Fit
-    comparison: Comparison
+    comparison: Comparison | None
     shift: Shift
     districts: Sequence[District]
     apart: str = ""  # why other fits of the crime type have chapters of their own
@@ -54,16 +55,18 @@ class Chapter:
     @property
     def facts(self) -> dict[str, Any]:
         fit, faults = self.fit, misfits(self.fit, self.districts)
+        doubts = [PROVISIONAL] if fit.provisional else [] if fit.converged else [NOT_CONVERGED]
+        doubts += [SIMULATED] if fit.study.simulated else []
         return {
-            "status": status(fit),
             "notes": small_print(fit),
+            "doubt": " ".join(doubts),
             "data_note": data_note(fit.study),
             "faults": faults,
             "fault_verdict": "" if fit.provisional else misfit_verdict(faults),
             "incidents": int(recorded(fit.study).sum()),
             "a_week": self._week.sum(),
             "convergence": convergence(fit),
-            "tested_on": TESTED_ON[self.comparison.basis],
+            "tested_on": self.comparison and TESTED_ON[self.comparison.basis],
             "weekdays": fit.weekday_totals().to_dict("records"),
         }
 
@@ -142,13 +145,16 @@ def chapters(
     test: Incidents | None,
     streets: Streets | None = None,
     names: Sequence[str] = (),
+    score: Scorer | None = None,
 ) -> list[Chapter]:
     def chapter(group: Sequence[Fit], apart: str = "") -> Chapter:
-        tested = test is not None or group[0].study.test is not None
-        scores = compare(group, test=test, baselines=tested)
-        # Converged fits first. In-sample scores cannot rank, so there the order given stands.
-        merits = [(m.converged, m.log_gain * tested) for m in scores.models[: len(group)]]
-        best = group[merits.index(max(merits))]
+        best, scores = group[0], None
+        tested = test is not None or best.study.test is not None
+        if tested or len(group) > 1:
+            scores = score(group, tested) if score else compare(group, test=test, baselines=tested)
+            # Converged fits first. In-sample scores cannot rank, so there the order given stands.
+            merits = [(m.converged, m.log_gain * tested) for m in scores.models[: len(group)]]
+            best = group[merits.index(max(merits))]
         inside = districts_meeting(districts, best.study.grid.outline())
         return Chapter(best, scores, shift, inside, apart, streets, named.get(best))
 

@@ -6,7 +6,6 @@ from functools import cached_property
 from typing import Any
 
 from crimeclock.answers.misfit import Misfit, misfits
-
 from crimeclock.answers.planning import PatrolArea, Plan, plan
 from crimeclock.arrays import FloatArray
 from crimeclock.results.exports.selection import Hours, Selection, select
@@ -20,7 +19,7 @@ from crimeclock_frontend.figures.maps import mean_rate
 from crimeclock_frontend.figures.text import number
 
 MOST_AREAS = 10  # that fit on the page
-_MOST_ALSO = 3
+_ROOM_FOR_NAMES = 24  # besides the areas' own
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +70,7 @@ class Orders:
                 {
                     "area": area,
                     "district": "" if area.name.startswith(district) else district,
-                    "also": also[:_MOST_ALSO],
+                    "also": also[: _ROOM_FOR_NAMES // len(self.plan.areas)],
                     "position": "" if first in self._named else f"{lat:.4f}, {lon:.4f}",
                     "how_often": how_often(area.expected),
                 }

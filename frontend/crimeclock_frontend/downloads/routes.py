@@ -18,6 +18,7 @@ from crimeclock.results.exports.selection import parse_hours, parse_weekdays, se
 from crimeclock.results.exports.spreadsheet import csv_bytes
 from crimeclock.results.exports.tables import HOT_SPOTS
 from crimeclock.results.fit import Fit
+from crimeclock.scoring import Comparison
 from crimeclock.study.districts import District, districts_named
 from crimeclock.study.streets import Streets
 from crimeclock_frontend.briefing import Shift, briefing
@@ -130,6 +131,12 @@ def routes(workspace: Workspace) -> flask.Blueprint:
             district=query.get("district"),
         )
         test = workspace.incidents(contest.test) if contest.test else None
+        ids = dict(zip(fits, contest.fits, strict=True))
+
+        def score(group: Sequence[Fit], baselines: bool) -> Comparison:
+            entered = tuple(ids[fit] for fit in group)
+            return comparison(workspace, Contest(entered, baselines, test=contest.test))
+
         saved = [pair for pair in query.items(multi=True) if pair[0] != "view"]
         page = briefing(
             fits,
@@ -138,6 +145,7 @@ def routes(workspace: Workspace) -> flask.Blueprint:
             test=test,
             streets=streets_of(contest.fits[0]),
             names=[workspace.job(job_id).name for job_id in contest.fits],
+            score=score,
             save_link=f"?{urlencode(saved)}" if "view" in query else None,
         )
         if "view" in query:

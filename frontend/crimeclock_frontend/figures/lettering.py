@@ -58,7 +58,7 @@ class Lettering:
             for first, last in shapely.get_coordinates(ends).reshape(-1, 2, 2):
                 if math.dist(first, last) > 0.97 * width:
                     angle = math.degrees(math.atan2(*(last - first)[::-1]))
-                    labels.append(Label(text, *(first + last) / 2, (angle + 90) % 180 - 90))
+                    labels.append(Label(text, *(first + last) / 2, (angle + 95) % 180 - 95))
         spots = shapely.points(np.reshape([label[1:3] for label in labels], (-1, 2)))
         nearest = np.argsort(shapely.distance(spots, near), kind="stable")
         return self._first((labels[at] for at in nearest[:25]), 1)

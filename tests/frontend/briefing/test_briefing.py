@@ -40,7 +40,8 @@ def test_one_chapter_tells_the_story_from_the_best_fit_and_loads_nothing():
     assert re.search(r"Friday (18|20|22):00–\S+ is the busiest shift", text)
     assert "Kernel density" in text and "Landmarks only model" not in text
     assert not re.search(r"<(script|img|iframe|a)\b", page)
-    assert all(to.startswith(("#", "data:")) for to in re.findall(r'(?:href=|url\()"?(.{5})', page))
+    links = re.findall(r'(?:href="|url\("?)(.{5})', page)
+    assert all(to.startswith(("#", "data:")) for to in links)
 
 
 def test_the_plan_is_for_the_shift_asked():
