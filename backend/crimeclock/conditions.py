@@ -18,15 +18,21 @@ class Condition(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid")
 
     column: str = Field(min_length=1)  # as the file names it
-    value: str = Field(max_length=200)
+    value: str
     contains: bool = False
     role: Literal["category", "district", "place"] | None = None  # found by `build_study`
+
+    @classmethod
+    def of(cls, given: "Condition | str") -> "Condition":
+        return given if isinstance(given, Condition) else cls(**cls._fields(given))
 
     @model_validator(mode="before")
     @classmethod
     def _from_text(cls, given: Any) -> Any:
-        if not isinstance(given, str):
-            return given
+        return cls._fields(given) if isinstance(given, str) else given
+
+    @staticmethod
+    def _fields(given: str) -> dict[str, Any]:
         parts = _WRITTEN.fullmatch(given.strip())
         if not parts or (parts[2] == "~" and not parts[3].strip()):
             raise InputError(

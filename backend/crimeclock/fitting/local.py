@@ -1,7 +1,7 @@
 """Fits on this machine's own processes, with no broker."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from os import PathLike
 from typing import Any, TypeAlias
 
@@ -11,6 +11,7 @@ from shapely.geometry.base import BaseGeometry
 from crimeclock.fitting.run import FitRun
 from crimeclock.fitting.update import updated_spec
 from crimeclock.incidents import Incidents, read_incidents
+from crimeclock.incidents.files import PathText
 from crimeclock.results.fit import Fit
 from crimeclock.sampling.pool import RunBatch, batch_runner
 from crimeclock.sampling.rounds import Progress
@@ -23,7 +24,7 @@ OnProgress: TypeAlias = Callable[[Progress], None]
 
 
 def fit(
-    incidents: Incidents | str | PathLike[str],
+    incidents: Incidents | PathText | Sequence[PathText],
     spec: FitSpec | None = None,
     *,
     update: Fit | str | PathLike[str] | None = None,
@@ -31,7 +32,7 @@ def fit(
     on_progress: OnProgress | None = None,
     **choices: Any,
 ) -> Fit:
-    """Fit a model to incidents, or to a file of them, until the chains converge.
+    """Fit a model to incidents, or to files of them, until the chains converge.
 
     `choices` are fields of FitSpec, and override those of `spec`. As a choice, `region` may also
     be a shapely shape, a file or "W,S,E,N". The draws do not depend on the number of `workers`.
@@ -53,7 +54,7 @@ def fit(
     spec = updated_spec(update.spec, **choices) if update else make_spec(**choices)
     with batch_runner(workers) as run_batch:
         if not isinstance(incidents, Incidents):
-            incidents = read_incidents(incidents)
+            incidents = read_incidents(incidents, where=spec.where)
         study = build_study(incidents, spec, like=update.study if update else None)
         return finish(study, run_batch, on_progress, update)
 

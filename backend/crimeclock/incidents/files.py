@@ -1,26 +1,29 @@
 """From one file, several or a folder to Incidents."""
 
 import os
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import TypeAlias
 
+from crimeclock.conditions import Condition
 from crimeclock.errors import InputError
 from crimeclock.incidents.checks.suspicious import leave_out_suspicious
 from crimeclock.incidents.incidents import Incidents, is_saved
 from crimeclock.incidents.joining.join import join_all
 from crimeclock.incidents.options import ReadOptions
-from crimeclock.incidents.reader import read_file
+from crimeclock.incidents.reader import Preview, read_file
 from crimeclock.incidents.reporting.questions import listing
 from crimeclock.incidents.values.words import words_of
 
 PathText: TypeAlias = str | os.PathLike[str]
 
 # What lies beside exports without being one: notes, fits, and the other parts of a shapefile.
-_NOT_EXPORTS = (
-    ".md .pdf .doc .docx .html .png .jpg .nc .log .ini .db .lnk .tmp .partial .crdownload .py .r "
-    ".ipynb .xml .dbf .shx .prj .cpg .sbn .sbx .qix .qmd"
+_NOT_EXPORTS = re.compile(
+    r"^(\.|~\$|readme|licen)|\.(md|pdf|docx?|html|png|jpg|nc|log|ini|db|lnk|tmp|partial|crdownload"
+    r"|py|r|ipynb|xml|dbf|shx|prj|cpg|sbn|sbx|qix|qmd)$",
+    re.IGNORECASE,
 )
 
 
@@ -38,6 +41,7 @@ def read_incidents(
     seed: int = 0,
     keep: Iterable[str] = (),
     omit: Iterable[str] = (),
+    where: Iterable[Condition | str] = (),
 ) -> Incidents:
     """Read a police export as it comes. The result's `report` says how, and what was left out.
 
@@ -52,32 +56,44 @@ def read_incidents(
     aoristic: draw each time between its from and to times, with `seed`.
     drop_suspicious: leave out single points that hold a suspicious share of the rows.
     keep, omit: columns to store for filters, or not to. Those of repeated codes are by default.
+    where: the conditions that a fit will use. Their columns are stored, and no row is left out.
     """
     kept, omitted = ((names,) if isinstance(names, str) else tuple(names) for names in (keep, omit))
     given = crs, timezone, sheet, columns or {}, date_order, encoding, aoristic, drop_suspicious
-    options = ReadOptions(*given, seed, kept, omitted)
-    paths = [path] if isinstance(path, str | os.PathLike) else list(path)
-    return read_paths([Path(each).expanduser() for each in paths], options)
+    filtered_by = tuple(Condition.of(condition).column for condition in where)
+    options = ReadOptions(*given, seed, kept, omitted, filtered_by)
+    named = [path] if isinstance(path, str | os.PathLike) else path
+    paths = [Path(each).expanduser() for each in named]
+    incidents = read_files({file: file.name for file in files_among(paths)}, options)
+    is_folder = len(paths) == 1 and paths[0].is_dir()
+    return replace(incidents, name=paths[0].resolve().name) if is_folder else incidents
 
 
-def read_paths(paths: list[Path], options: ReadOptions) -> Incidents:
-    files = files_among(paths)
+def read_files(
+    files: Mapping[Path, str],
+    options: ReadOptions,
+    show: Callable[[Preview], object] = lambda preview: None,
+) -> Incidents:
+    """`files` gives what messages call each. `show` gets the first rows of each, largest first."""
     if len(files) == 1:
-        return _read_one(files[0], options)
-    # The largest goes first: it has the most evidence on how the others are to be read.
+        return _read_one(*next(iter(files.items())), options, show)
+    # The largest has the most evidence on how the others are to be read.
     each, read = replace(options, drop_suspicious=False, one_of_several=True), {}
     for file in sorted(files, key=lambda file: -file.stat().st_size if file.exists() else -1e18):
         try:
-            read[file] = _read_one(file, each)
+            read[file] = _read_one(file, files[file], each, show)
         except InputError as error:
-            if file.name in str(error):
-                raise
-            raise InputError(f"{file.name}: {error}") from None
+            if files[file] not in str(error):
+                error.args = (f"{files[file]}: {error}",)
+            raise
         each = replace(each, like=each.like or read[file].report)
     _check_named(list(read.values()), options)
-    name = paths[0].resolve().name if len(paths) == 1 else None
-    joined = join_all([read.pop(file) for file in files], name)
+    joined = join_all([read.pop(file) for file in files])
     return leave_out_suspicious(joined) if options.drop_suspicious else joined
+
+
+def may_be_export(name: str) -> bool:
+    return not _NOT_EXPORTS.search(name)
 
 
 def files_among(paths: Iterable[Path]) -> list[Path]:
@@ -93,21 +109,18 @@ def _exports_in(folder: Path) -> list[Path]:
         files = sorted(path for path in folder.iterdir() if path.is_file())
     except OSError as error:
         raise InputError(f"The folder {folder} cannot be read ({error.strerror}).") from None
-    exports = [
-        file
-        for file in files
-        if not file.name.lower().startswith((".", "~$", "readme", "licen"))
-        and file.suffix.lower() not in _NOT_EXPORTS.split()
-    ]
+    exports = [file for file in files if may_be_export(file.name)]
     if not exports:
         raise InputError(f"{folder} is a folder with no export in it. Name a file, or another.")
     return exports
 
 
-def _read_one(file: Path, options: ReadOptions) -> Incidents:
+def _read_one(
+    file: Path, name: str, options: ReadOptions, show: Callable[[Preview], object]
+) -> Incidents:
     if not is_saved(file) or options.columns or options.timezone or options.crs:
-        return read_file(file, file.name, options)
-    saved = replace(Incidents.load(file), name=file.name)
+        return read_file(file, name, options, show)
+    saved = replace(Incidents.load(file), name=name)
     return leave_out_suspicious(saved) if options.drop_suspicious else saved
 
 

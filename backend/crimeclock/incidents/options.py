@@ -47,6 +47,7 @@ class ReadOptions:
     seed: int = 0
     keep: tuple[str, ...] = ()  # columns to store for filters, beyond those of repeated codes
     omit: tuple[str, ...] = ()  # columns not to store
+    filtered_by: tuple[str, ...] = ()  # as `keep`, for names that the file may not have
     like: ImportReport | None = None  # of an earlier file of the same data set
     one_of_several: bool = False  # a column that is named here may be another file's
 
@@ -65,11 +66,14 @@ class ReadOptions:
     def for_header(self, names: Iterable[str]) -> Self:
         """A file with an earlier one's times and coordinates is read as that one was."""
         known = {"", *map(words_of, names)}
-        columns, changes = dict(self.columns), {}
+        columns = dict(self.columns)
+        changes: dict[str, Any] = {}
         if self.one_of_several:
             columns = {role: name for role, name in columns.items() if words_of(name) in known}
             for option in ("keep", "omit"):
                 changes[option] = tuple(n for n in getattr(self, option) if words_of(n) in known)
+        wanted = (name for name in self.filtered_by if words_of(name) in known)
+        changes["keep"] = (*changes.get("keep", self.keep), *wanted)
         if self.like and self.like.columns:
             earlier = self.like.options.get("columns", {}) | self.like.columns
             groups = [START_ROLES + END_ROLES, PLACE_ROLES, STREET_ROLES]
@@ -82,7 +86,7 @@ class ReadOptions:
             if found[0] and found[1]:
                 carried = {k: v for k, v in self.like.options.items() if k in _CARRIED}
                 changes |= {k: v for k, v in carried.items() if not getattr(self, k)}
-        return replace(self, columns=columns, **changes)  # type: ignore[arg-type]
+        return replace(self, columns=columns, **changes)
 
     def to_carry(self) -> dict[str, Any]:
         """What `for_header` needs to read a later file in the same way."""

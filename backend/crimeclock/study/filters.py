@@ -13,6 +13,7 @@ from crimeclock.crime_type import CrimeType
 from crimeclock.days import DAY, covered_days, runs_of
 from crimeclock.errors import InputError
 from crimeclock.incidents import Incidents
+from crimeclock.incidents.details.addresses import place_name
 from crimeclock.incidents.incidents import CODED
 from crimeclock.incidents.reporting.questions import listing
 from crimeclock.incidents.values.words import words_of
@@ -135,6 +136,8 @@ def _no_such_column(name: str, incidents: Incidents, known: list[str]) -> str:
 def _with_value(condition: Condition, incidents: Incidents) -> Condition:
     if condition.contains:
         return condition.model_copy(update={"value": _plain(condition.value)})
+    if condition.role == "place":  # the file's own spelling is not stored
+        condition = condition.model_copy(update={"value": place_name(condition.value)})
     if alike := _values_of(condition, incidents.table[_stored_as(condition)]):
         return condition.model_copy(update={"value": alike[0]})
     present, wanted = {_plain(v): v for v in values_in(incidents, condition) if v}, condition.value

@@ -27,12 +27,13 @@ Number: TypeAlias = float | None
 
 @reading.with_reader
 def command(
-    file: reading.File,
+    files: reading.Files,
     out: Annotated[Path, _option("FIT.nc", "Where to write the fit.")],
     model: Annotated[
         str, typer.Option(metavar="NAME", help=f"One of {', '.join(MODELS)}.")
     ] = "separable",
     category: Annotated[Texts, _option("NAME", "Repeat to pool several. Default: all.")] = None,
+    where: reading.Where = None,
     region: Annotated[Text, _option("FILE|W,S,E,N", "Default: drawn round the incidents.")] = None,
     cell_size: Annotated[
         Number, _option("METRES", "Default: about 236 cells; 200 for the street model.")
@@ -82,9 +83,9 @@ def command(
     reader: reading.Reader,
     as_json: AsJson = False,
 ) -> None:
-    """Fit a model to an incident file, and write the fit."""
-    if out.resolve() == file.resolve():
-        raise InputError(f"--out would overwrite the incidents in {file}. Name another file.")
+    """Fit a model to one or more incident files, and write the fit."""
+    if out.resolve() in map(Path.resolve, files):
+        raise InputError(f"--out would overwrite the incidents in {out}. Name another file.")
     # The samplers' processes start first, and load while this one imports and reads.
     with batch_runner(workers) as run_batch, progress_bar() as show:
         from shapely.geometry import mapping
@@ -101,6 +102,7 @@ def command(
             "model": model,
             "preset": preset,
             "categories": category,
+            "where": where,
             "start": start,
             "end": end,
             "region": None if region is None else mapping(read_region(region)),
@@ -126,7 +128,7 @@ def command(
         old = _load(update) if update else None
         spec = updated_spec(old.spec, **_unusual(given)) if old else make_spec(**given)
         show("Reading the incidents", 0)
-        incidents = reader.read(file, spec.seed)
+        incidents = reader.read(files, spec.seed, spec.where)
         study = build_study(incidents, spec, like=old.study if old else None)
         for warning in incidents.report.warnings:
             warn(warning)

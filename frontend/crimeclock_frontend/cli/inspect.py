@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -11,24 +12,50 @@ from crimeclock_frontend.cli.output import AsJson, print_json
 
 if TYPE_CHECKING:
     from crimeclock.incidents import Incidents
+    from crimeclock.incidents.reporting.report import Addition
 
 _BAR = 40
 
 
 @reading.with_reader
 def command(
-    file: reading.File,
+    files: reading.Files,
+    where: reading.Where = None,
     *,
     reader: reading.Reader,
     seed: Annotated[int, typer.Option(metavar="N", help="Fixes the aoristic draw.")] = 0,
     as_json: AsJson = False,
 ) -> None:
     """Show how a file is read: its columns, the rows left out, and what looks odd."""
-    incidents = reader.read(file, seed)
+    incidents = reader.read(files, seed, where or ())
+    if where:
+        incidents = _narrowed(incidents, where)
     if as_json:
         print_json(incidents.summary())
     else:
         _describe(incidents)
+
+
+def _narrowed(incidents: "Incidents", where: list[str]) -> "Incidents":
+    from crimeclock.errors import InputError
+    from crimeclock.incidents.incidents import standardise
+    from crimeclock.incidents.reporting.report import Dropped
+    from crimeclock.spec import make_spec
+    from crimeclock.study.events import resolved
+    from crimeclock.study.filters import matching
+
+    incidents, spec = resolved(incidents, make_spec(where=where))
+    if not (chosen := matching(incidents.table, spec)).any():
+        raise InputError(f"In no row {' and '.join(spec.filters)}. Drop one of the conditions.")
+    others = Dropped(reason="outside the filter", rows=(~chosen).sum(), examples=())
+    table, report = standardise(incidents.table[chosen]), incidents.report.dropping(others)
+    return replace(incidents, table=table, report=report)
+
+
+def _account_of(file: "Addition") -> str:
+    counts = {"repeated": file.repeated, "corrected": file.corrected, "withdrawn": file.withdrawn}
+    others = "".join(f", {rows:,} {kind}" for kind, rows in counts.items() if rows)
+    return "{} to {}  ".format(*file.period) + f"{file.name}: {file.new:,} new rows{others}"
 
 
 def _describe(incidents: "Incidents") -> None:
@@ -39,7 +66,9 @@ def _describe(incidents: "Incidents") -> None:
     label = " (simulated)" if incidents.simulated else ""
     print(f"{incidents.name}{label}: {len(incidents):,} of {report.rows:,} rows kept")
     print(f"{first} to {last}, around {describe(*summary['median'])}")
+    _section("Files, oldest first", [_account_of(file) for file in report.files])
     _section("Columns", [f"{role:<9} {name}" for role, name in report.columns.items()])
+    _section("Stored for filters", textwrap.wrap(", ".join(incidents.coded), 96))
     left_out = []
     for group in report.dropped:
         left_out.append(f"{group.rows:>9,}  {group.reason}")

@@ -1,7 +1,7 @@
 """The options of every command that reads an incident file."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import asdict, dataclass
 from functools import wraps
 from pathlib import Path
@@ -13,6 +13,7 @@ from crimeclock.errors import InputError
 from crimeclock_frontend.cli.output import warn
 
 if TYPE_CHECKING:
+    from crimeclock.conditions import Condition
     from crimeclock.incidents import Incidents
 
 File = Annotated[
@@ -20,6 +21,23 @@ File = Annotated[
     typer.Argument(
         metavar="FILE",
         help="Incidents: CSV, TSV, Excel, Parquet, GeoJSON or GeoPackage; gzip and zip too.",
+    ),
+]
+Files = Annotated[
+    list[Path],
+    typer.Argument(
+        metavar="FILE...",
+        help="Incidents: CSV, TSV, Excel, Parquet, GeoJSON or GeoPackage; gzip and zip too. "
+        "Several files, or a folder, are one data set.",
+    ),
+]
+Where = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--where",
+        metavar="COLUMN=VALUE|COLUMN~TEXT",
+        help="Count only rows whose column has this value, or contains this text. Repeat for "
+        "alternatives in one column, or for conditions on several.",
     ),
 ]
 TestFile = Annotated[
@@ -51,7 +69,8 @@ Columns = Annotated[
         "--column",
         metavar="ROLE=NAME",
         help="Use this column, or none if NAME is empty. Roles: datetime, date, time, year, month, "
-        "day, hour, minute, ampm, end_date, end_time, lon, lat, point, category, id, district.",
+        "day, hour, minute, ampm, end_date, end_time, lon, lat, point, category, id, district, "
+        "place, cross_street.",
     ),
 ]
 DateOrder = Annotated[
@@ -75,6 +94,13 @@ DropSuspicious = Annotated[
         help="Leave out single points with a suspicious share of rows, such as a police station.",
     ),
 ]
+Keep = Annotated[
+    list[str] | None,
+    typer.Option("--keep", metavar="COLUMN", help="Store this column too, for filters."),
+]
+Omit = Annotated[
+    list[str] | None, typer.Option("--omit", metavar="COLUMN", help="Do not store this column.")
+]
 
 
 @dataclass(frozen=True)
@@ -87,12 +113,18 @@ class Reader:
     encoding: Encoding = None
     aoristic: Aoristic = False
     drop_suspicious: DropSuspicious = False
+    keep: Keep = None
+    omit: Omit = None
 
-    def read(self, file: Path, seed: int = 0) -> "Incidents":
+    def read(
+        self, files: Path | list[Path], seed: int = 0, where: "Iterable[Condition | str]" = ()
+    ) -> "Incidents":
+        """The columns that `where` names are read too, whatever they hold."""
         from crimeclock.incidents import read_incidents  # pandas would slow down --help
 
         options: dict[str, Any] = asdict(self) | {"columns": _roles(self.columns or [])}
-        return read_incidents(file, seed=seed, **options)
+        options |= {"keep": self.keep or (), "omit": self.omit or ()}
+        return read_incidents(files, seed=seed, where=where, **options)
 
     def read_test(self, file: Path | None, seed: int = 0) -> "Incidents | None":
         if file is None:

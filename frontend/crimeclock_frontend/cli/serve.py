@@ -17,8 +17,12 @@ from crimeclock_frontend.server.stopping import until_stopped
 @reading.with_reader
 def command(
     data: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", help="Add these incidents to the workspace and open them."),
+        list[Path] | None,
+        typer.Option(
+            metavar="FILE",
+            help="Add these incidents to the workspace and open them. Repeat it, or name a "
+            "folder, to join several files.",
+        ),
     ] = None,
     workspace: Annotated[
         Path,
@@ -99,7 +103,7 @@ def command(
             if incidents is None:
                 welcome(store)
             else:
-                page = f"/explore?dataset={store.add_dataset(incidents).id}"
+                page = f"/explore?dataset={store.add_exports(incidents).id}"
                 for warning in incidents.report.warnings:
                     warn(warning)
             server = web_server(create_app(store).server, door, listener)

@@ -8,12 +8,13 @@ import pytest
 
 from crimeclock.crime_type import CrimeType
 from crimeclock.errors import InputError
-from crimeclock.incidents import Incidents
+from crimeclock.incidents import Incidents, read_incidents
 from crimeclock.spec import make_spec
 from crimeclock_workers.store import database
 from crimeclock_workers.store.versions import UNDO_STEPS
 from crimeclock_workers.store.workspace import Workspace
 from tests.format_1.make import ROWS, WORKSPACE
+from tests.support.exports import made_up, write_csv
 from tests.support.town import SMALL, town, town_table
 
 SPEC = make_spec(model="nhpp", **SMALL)
@@ -52,7 +53,7 @@ def test_only_the_last_few_versions_are_kept_for_undoing(workspace):
     for month in range(2, 10):
         dataset = workspace.add_version(dataset, until(month))
     assert stored_files(workspace) == UNDO_STEPS + 1
-    while dataset.can_undo:
+    while dataset.earlier:
         dataset = workspace.undo_version(dataset)
     assert workspace.incidents(dataset.id).digest == until(9 - UNDO_STEPS).digest
     with pytest.raises(InputError, match="no addition left"):
@@ -119,3 +120,12 @@ def test_a_workspace_of_format_1_is_upgraded_whole_or_not_at_all(tmp_path, monke
         old = workspace.incidents(dataset.id)
         workspace.add_version(dataset, replace(old, table=old.table[:100]))
         assert {len(workspace.job_incidents(job.id)) for job in workspace.jobs()} == {ROWS}
+
+
+def test_a_folder_that_has_gained_a_file_grows_its_data_set(workspace, tmp_path):
+    rows, folder = sorted(made_up(300), key=lambda row: row.time), tmp_path / "exports"
+    folder.mkdir()
+    for start in (0, 100, 200):
+        write_csv(folder / f"{start}.csv", rows[start : start + 100])
+        dataset = workspace.add_exports(read_incidents(folder))
+    assert workspace.datasets() == [dataset] and (dataset.version, dataset.rows) == (3, 300)

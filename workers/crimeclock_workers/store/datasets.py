@@ -59,6 +59,16 @@ class DatasetStore:
                 )
         return self.dataset(dataset_id)
 
+    def add_exports(self, incidents: Incidents) -> DatasetRecord:
+        """As `add_dataset`, but a folder that has gained files grows the set made from it."""
+        periods = {file.period for file in incidents.report.files}
+        for dataset in self.datasets() if periods else ():
+            if dataset.name == incidents.name and dataset.digest != incidents.digest:
+                files = self.incidents(dataset.id, dataset.version).report.files
+                if ({file.period for file in files} or {dataset.period}) <= periods:
+                    return self.add_version(dataset, incidents)
+        return self.add_dataset(incidents)
+
     def add_version(self, dataset: DatasetRecord, incidents: Incidents) -> DatasetRecord:
         """Put `incidents`, made from the rows of `dataset`, in their place. It can be undone."""
         with self._versions.writing:
@@ -196,6 +206,6 @@ def _record(row: sqlite3.Row) -> DatasetRecord:
         region=json.loads(row["region"]),
         landmarks=tuple(Landmark(**values) for values in json.loads(row["landmarks"])),
         version=row["number"],
-        can_undo=row["earlier"] is not None,
+        earlier=row["earlier"],
         streets=row["streets_file"],
     )

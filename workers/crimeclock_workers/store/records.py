@@ -28,7 +28,7 @@ class DatasetRecord:
     region: dict[str, Any] | None  # GeoJSON geometry; with the landmarks, what a form starts from
     landmarks: tuple[Landmark, ...]
     version: int = 1  # of its rows; a number is never used twice, so it can key a cache
-    can_undo: bool = False  # its last addition of rows
+    earlier: int | None = None  # the version that undoing the last change would bring back
     streets: str | None = None  # changes whenever its street lines do
 
 

@@ -113,7 +113,7 @@ def _street(part: str) -> tuple[int | None, str]:
 def _block(house: re.Match[str]) -> int | None:
     written = house["number"].lower()
     hundred = int(written.replace("unit", "0").replace("x", "0")) // 100 * 100
-    if house["until"] and int(house["until"]) // 100 * 100 != hundred:
+    if house["until"] and not house["block"] and int(house["until"]) // 100 * 100 != hundred:
         return None  # a unit and a house, or a number as Queens has them
     return hundred if hundred or house["block"] or "x" in written else None
 

@@ -84,7 +84,7 @@ def _holds_house_numbers(column: Column) -> bool:
 def _holds_addresses(column: Column) -> bool:
     values = column.values.unique()[:100].to_pylist()
     numbered = [value for value in values if re.search(r"\d", value)]
-    if len(numbered) > len(values) / 2 and column.says(STREET):
+    if len(numbered) > len(values) / 2 and column.says(STREET) and not column.says(v.POLICE_AREA):
         return True
     return sum(bool(ADDRESS_IN_TEXT.search(value)) for value in numbered) > 0.1 * len(values)
 

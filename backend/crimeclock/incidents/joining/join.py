@@ -22,11 +22,11 @@ _QUIET_ROWS = 3  # where fewer are due between two files, their lack is no sign 
 _ANOTHER_CITY_KM = 50
 
 
-def join_all(parts: Sequence[Incidents], name: str | None = None) -> Incidents:
+def join_all(parts: Sequence[Incidents]) -> Incidents:
     """The file whose rows reach latest is the newest. Between equals, the one given later is."""
     ordered = sorted(parts, key=lambda part: part.period[1])
     others = len(parts) - 1
-    name = name or f"{ordered[0].name} and {others} more file{'s' * (others > 1)}"
+    name = f"{ordered[0].name} and {others} more file{'s' * (others > 1)}"
     return replace(reduce(join, ordered), name=name)
 
 

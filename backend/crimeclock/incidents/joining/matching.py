@@ -14,6 +14,7 @@ _MOVED_KM = 0.3  # a row at the same minute and this near is unlikely to be ther
 _ENOUGH_ROWS = 20  # on the same days in both, to tell two parts of one export from two exports
 _BUSY_DAY = 5  # rows
 _ID_REUSED_AFTER = 300 * DAY
+_CORRECTED_BY = 14 * DAY  # at most, for a row that the newer file's days do not reach
 
 
 @dataclass(frozen=True, eq=False)
@@ -150,7 +151,13 @@ def _by_id(
     namesake = _namesakes(old, new)
     known = [namesake >= 0, _namesakes(new, old) >= 0]
     pairs.add([KEY, "minute", "spot", "category"], *known)
-    pairs.add([KEY, "category"], *known)
+    # Where an incident has a row for each charge, one that is added much later corrects nothing.
+    charges = any(
+        rows[KEY][has].duplicated().any() for rows, has in zip((old, new), keyed, strict=True)
+    )
+    apart = np.abs(old["minute"].to_numpy() - new["minute"].to_numpy()[namesake])
+    elsewhen = charges & ~old_common & ~new_common[namesake] & (apart > 0)
+    pairs.add([KEY, "category"], known[0] & ~(elsewhen & (apart > _CORRECTED_BY)), known[1])
     # A row with no id, in either file, can be told only by what it says.
     for sides in ((~keyed[0], ~known[1]), (~known[0], ~keyed[1])):
         pairs.add(["minute", "spot", "category"], *sides)
@@ -163,10 +170,8 @@ def _by_id(
     if not strangers:
         # An export that begins or ends within an incident lacks its other charges.
         ends = new[KEY].to_numpy()[[0, -1]]
-        charges = old[KEY].duplicated(keep=False).to_numpy() | new[KEY][keyed[1]].duplicated().any()
-        cut = charges & ~old_common & ~np.isin(old["minute"], new["minute"])
         pairs.add([KEY, "minute"], *known)
-        pairs.add([KEY], known[0] & ~cut, known[1])
+        pairs.add([KEY], known[0] & ~elsewhen, known[1])
         whole = min(repeats) >= 0.5 or np.isin(old["category"], new["category"])
         withdrawn = known[0] & ~pairs.taken & old_common & whole & ~np.isin(old[KEY], ends)
         if repeats[0] >= 0.5:
@@ -214,6 +219,7 @@ def _by_content(pairs: _Pairs, old_common: BoolArray, new_common: BoolArray) -> 
         or _share(np.isin(old["district"], new["district"]), pairs.taken) > 0.5
     ):
         stood_for &= np.isin(old["district"], new["district"])
+    stood_for &= ~old["minute"].isin([new["minute"].min(), new["minute"].max()]).to_numpy()
     by_day = pd.Series(pairs.taken[stood_for]).groupby(old["day"].to_numpy()[stood_for])
     thin = (by_day.transform("mean") < 0.5) & (by_day.transform("size") >= _BUSY_DAY)
     if _share(pairs.taken, stood_for) >= 0.5:

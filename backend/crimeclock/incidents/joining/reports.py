@@ -86,7 +86,7 @@ def _doubts(older: Incidents, newer: Incidents, found: Match) -> Iterator[str]:
         - older.table["time"].to_numpy()[found.partner[paired]]
     )
     hours = float(np.median(shift / np.timedelta64(1, "h"))) if len(shift) >= _MISSED_ROWS else 0
-    if abs(hours) >= 1:
+    if 1 <= abs(hours) <= 14:
         yield (
             f"Its times are {abs(hours):.0f} hours {'later' if hours > 0 else 'earlier'} than the "
             "same rows had before. One of the files is read in the wrong time zone."
