@@ -17,7 +17,7 @@ from crimeclock.errors import InputError
 from crimeclock_frontend import downloads
 from crimeclock_frontend.pages import compare, data, explore, fit, model
 from crimeclock_frontend.pages import map as map_page
-from crimeclock_frontend.shell import health
+from crimeclock_frontend.shell import health, updating
 from crimeclock_frontend.shell.components import THEME, empty_state
 from crimeclock_frontend.shell.theme import ASSETS, PALETTES, RAMPS, SANS
 from crimeclock_workers.store.workspace import Workspace
@@ -104,6 +104,7 @@ def create_app(workspace: Workspace) -> dash.Dash:
             return empty_state("This cannot be shown", str(error), "Start afresh", page.path)
 
     health.register(app, workspace)
+    updating.register(app, workspace)
     downloads.register(app, workspace)
     for page in PAGES:
         page.module.register(app, workspace)

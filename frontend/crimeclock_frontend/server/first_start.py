@@ -5,7 +5,7 @@ from datetime import date
 from crimeclock.models import recommended_model
 from crimeclock.simulation.city import simulated_city
 from crimeclock.simulation.streets import street_lines
-from crimeclock.spec import FitSpec, make_spec
+from crimeclock.spec import make_spec
 from crimeclock.study.streets import Streets
 from crimeclock_workers.store.workspace import Workspace
 
@@ -28,6 +28,6 @@ def welcome(workspace: Workspace) -> None:
     workspace.submit(dataset.id, make_spec(model=best, **shared))
     # The paper's setting: one year, thinned, with the model that the library starts from.
     tested = shared | {"start": date(incidents.period[1].year, 1, 1), "holdout": _HOLDOUT}
-    for model in (FitSpec().model, best):
+    for model in (make_spec().model, best):
         workspace.submit(dataset.id, make_spec(model=model, **tested))
     workspace.database.set_setting("welcomed", "yes")

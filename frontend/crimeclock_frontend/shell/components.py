@@ -21,7 +21,7 @@ _LONGEST_WAIT_MS = 10_000
 Tone = Literal["info", "good", "warning", "danger"]
 
 
-def page(title: str, lede: str, *children: Any, controls: Any = None) -> html.Div:
+def page(title: str, lede: Any, *children: Any, controls: Any = None) -> html.Div:
     """A scrolling page: a headline, a sentence under it, controls at its right, then the body."""
     heading = html.Div([html.H1(title), html.P(lede, className="lede")])
     head = html.Div([heading, html.Div(controls, className="controls")], className="page-head")

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dash import html
 
 from crimeclock_frontend.shell.components import badge
+from crimeclock_workers.store.backtests import BacktestRecord
 from crimeclock_workers.store.records import DatasetRecord, JobRecord
 from crimeclock_workers.store.workspace import Workspace
 
@@ -20,7 +21,7 @@ def choose_job(jobs: Sequence[JobRecord], query: Mapping[str, str]) -> JobRecord
         # Of those still waiting, the oldest will be ready first.
         age = job.created.timestamp() * (1 if done else -1)
         newest_data = job.dataset_id == jobs[0].dataset_id
-        return newest_data, done or job.active, job.spec.record.has_field, done, age
+        return newest_data, job.alive, job.spec.record.has_field, done, age
 
     if (latest := max(jobs, key=merit, default=None)) is None:
         return None
@@ -30,15 +31,11 @@ def choose_job(jobs: Sequence[JobRecord], query: Mapping[str, str]) -> JobRecord
         for job in jobs
         if (job.dataset_id, job.spec.crime_type, job.spec.region)
         == (latest.dataset_id, latest.spec.crime_type, latest.spec.region)
-        and (job.active or job.state == "done")
+        and job.alive
         and job.spec.record.recommended
-        and not is_tested(job)
+        and not job.tested
     ]
-    return max(twins, key=merit, default=latest) if is_tested(latest) else latest
-
-
-def is_tested(job: JobRecord) -> bool:
-    return bool(job.spec.holdout or job.spec.test_from)
+    return max(twins, key=merit, default=latest) if latest.tested else latest
 
 
 def choose_dataset(workspace: Workspace, query: Mapping[str, str]) -> DatasetRecord | None:
@@ -69,7 +66,7 @@ def duration(seconds: float) -> str:
     return f"{round(seconds / 60)} min" if seconds < 5400 else f"{seconds / 3600:.1f} h"
 
 
-def job_status(job: JobRecord) -> str:
+def job_status(job: JobRecord | BacktestRecord) -> str:
     """Where a job stands, in a few words."""
     if job.state == "done":
         return f"Done in {duration(job.seconds)}" if job.seconds >= 3 else "Done"

@@ -18,14 +18,18 @@ def fit_options(jobs: Sequence[JobRecord], datasets: Sequence[DatasetRecord] = (
 
 
 def dataset_options(datasets: Sequence[DatasetRecord]) -> list[Any]:
-    traits = [["{} to {}".format(*each.period), f"{each.rows:,} rows"] for each in datasets]
+    traits = [[" to ".join(map(day, each.period)), f"{each.rows:,} rows"] for each in datasets]
     return _options(datasets, traits)
 
 
 def fitted_days(job: JobRecord) -> str:
     first, last = job.period or (date.min, date.max)
     first, last = max(first, job.spec.start or first), min(last, job.spec.end or last)
-    return f"{first.day} {first:%b %Y} to {last.day} {last:%b %Y}"
+    return f"{day(first)} to {day(last)}"
+
+
+def day(when: date) -> str:
+    return f"{when.day} {when:%b %Y}"
 
 
 def _options(records: Sequence[JobRecord | DatasetRecord], traits: list[list[str]]) -> list[Any]:
@@ -66,7 +70,7 @@ def _traits(job: JobRecord, source: str) -> list[str]:
         f"tested from {spec.test_from}" if spec.test_from else "",
         "the paper's preset" if spec.preset == "paper" else "",
         "; ".join(spec.filters)[:40],
-        " + ".join(mark.name for mark in (*spec.landmarks, *spec.layers))[:40],
+        " + ".join([one.name for one in spec.landmarks] + [one.name for one in spec.layers])[:40],
         *(_setting(name, changed[name]) if name in changed else "" for name in _OTHER_SETTINGS),
     ]
 

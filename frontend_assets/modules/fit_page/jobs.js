@@ -20,7 +20,7 @@ class Row {
   }
 
   update(job) {
-    const renewed = job.state !== this.job?.state || job.name !== this.job.name;
+    const renewed = job.state !== this.job?.state || job.name !== this.job.name || job.behind !== this.job.behind;
     this.job = job;
     this.active = job.state === "queued" || job.state === "running";
     this.node.dataset.state = job.state;
@@ -37,7 +37,7 @@ class Row {
   }
 
   #render() {
-    const { id, name, about, colour, state, map } = this.job;
+    const { id, name, about, colour, state, map, behind } = this.job;
     const back = () => this.#enter(null);
     const finish = (...request) => () => {
       send(id, ...request.map((part) => part.value ?? part));
@@ -57,6 +57,7 @@ class Row {
       renaming: [action("Save", finish("rename", input)), action("Keep the name", back)],
       deleting: [action("Delete for good", finish("delete")), action("Keep", back)],
     }[this.mode] ?? [
+      behind && el("button.button.small.primary", { onclick: () => send(id, "update") }, "Bring up to date"),
       map && el("a.button.small", { href: map }, "Map"),
       this.active && action("Cancel", () => send(id, "cancel")),
       !this.active && state !== "done" && action("Retry", () => send(id, "retry")),

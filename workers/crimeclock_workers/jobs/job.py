@@ -23,13 +23,14 @@ class Job(Work[FitRun]):
         rounds = workspace.rounds_folder(record.id)
         super().__init__(workspace, record.id, rounds, record.seconds, record.fraction)
         self.width = CHAINS
-        self._name, self._kind = record.name, record.spec.model
+        self._name = record.name
+        self._kind = f"{record.spec.model} update" if record.updates else record.spec.model
         self._reported: Progress | None = None
         self._shown: object = None
         self._next_picture = 0.0
 
     def _begin(self) -> FitRun:
-        run = FitRun(self._workspace.study(self.id))
+        run = FitRun(self._workspace.study(self.id), self._workspace.start(self.id))
         self.estimate = sum(run.engine.cost) * self._workspace.pace.of(self._kind)
         return run
 

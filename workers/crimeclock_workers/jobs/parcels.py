@@ -31,6 +31,10 @@ def _plain(value: Any) -> Any:
     match value:
         case np.ndarray() if value.dtype.kind in "mM":
             return ["times", value.dtype.str, value.astype(np.int64)]
+        case np.ndarray() if (
+            value.dtype.kind == "O" and value.size and shapely.is_geometry(value).all()
+        ):
+            return ["shapes", _plain(shapely.geometrycollections(value))]  # a city's streets
         case np.ndarray() if value.dtype.kind in "OU":
             return ["objects", _plain(value.tolist())]
         case np.ndarray() if value.dtype.kind == "i" and np.count_nonzero(value) < value.size / 8:
@@ -61,6 +65,8 @@ def _restored(item: Any) -> Any:
     match item:
         case ["times", dtype, ticks]:
             return ticks.astype(dtype)
+        case ["shapes", collection]:
+            return shapely.get_parts(_restored(collection))
         case ["objects", values]:
             return np.array(_restored(values), object)
         case ["sparse", shape, places, values]:

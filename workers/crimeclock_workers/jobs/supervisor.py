@@ -171,7 +171,7 @@ class Supervisor:
         self._problem = health.problem
         self._workspace.report_health(health)
         running = self._tasks_running()
-        self._workspace.outlooks = {
+        self._workspace.outlooks = self._workspace.backtests.outlooks = {
             job.id: Outlook(
                 waiting=not health.workers or (bool(job.ready) and not running[job]),
                 seconds_left=seconds if health.workers and job.estimate else None,

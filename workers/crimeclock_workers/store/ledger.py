@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from crimeclock.errors import InputError
+from crimeclock.fitting.update import updated_spec
 from crimeclock.incidents import Incidents
 from crimeclock.spec import FitSpec
 from crimeclock_workers.store.database import Database, new_id
@@ -17,6 +18,7 @@ from crimeclock_workers.store.disk import DiskError
 from crimeclock_workers.store.naming import usual_name
 from crimeclock_workers.store.records import (
     ACTIVE_STATES,
+    WAITING,
     DatasetRecord,
     JobRecord,
     NotFound,
@@ -25,7 +27,6 @@ from crimeclock_workers.store.records import (
 )
 
 QUEUE_LIMIT = 50
-WAITING = "Waiting for a worker"
 
 
 class JobLedger(DatasetStore):
@@ -72,11 +73,28 @@ class JobLedger(DatasetStore):
         now = self.dataset(then.id)
         return now if now.version > then.version and now.digest != then.digest else None
 
+    def updated(self, job_id: str) -> JobRecord | None:
+        """The job that has this one's choices and all of its data set's rows, if there is one."""
+        with self.database.lock:
+            job = self.job(job_id)
+            stored = self._same_request(self.dataset(job.dataset_id), updated_spec(job.spec))
+            return self.job(stored) if stored else None
+
+    def lineage(self, job_id: str) -> list[JobRecord]:
+        """The job, then the one that it brought up to date, and so on while they are kept."""
+        with self.database.lock:
+            jobs = [self.job(job_id)]
+            while row := self.database.find("jobs", jobs[-1].updates):
+                jobs.append(self._record(row))
+        return jobs
+
     def _same_request(self, dataset: DatasetRecord, spec: FitSpec) -> str | None:
         rows = self.database.run("SELECT id FROM jobs WHERE request = ?", _request(dataset, spec))
         return rows[0]["id"] if rows else None
 
-    def _enter(self, dataset: DatasetRecord, spec: FitSpec, name: str | None) -> str:
+    def _enter(
+        self, dataset: DatasetRecord, spec: FitSpec, name: str | None, updates: str | None = None
+    ) -> str:
         """The id of the job for this request, which is queued if it is new."""
         name = tidy_name(name or usual_name(self.incidents(dataset.id, dataset.version), spec))
         with self.database.transaction():
@@ -89,6 +107,7 @@ class JobLedger(DatasetStore):
                 id=(job_id := new_id()),
                 dataset_id=dataset.id,
                 version=dataset.version,
+                updates=updates,
                 name=name,
                 created=datetime.now(UTC).isoformat(),
                 request=_request(dataset, spec),

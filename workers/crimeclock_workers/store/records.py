@@ -10,6 +10,7 @@ from crimeclock.spec import FitSpec, Landmark
 State: TypeAlias = Literal["queued", "running", "done", "failed", "cancelled"]
 ACTIVE_STATES = ("queued", "running")
 LONGEST_NAME = 200
+WAITING = "Waiting for a worker"
 
 
 class NotFound(InputError):
@@ -49,10 +50,20 @@ class JobRecord:
     revision: int  # grows with each new provisional or final fit
     version: int = 1  # of the data set's rows, which the job keeps as the data set grows
     period: tuple[date, date] | None = None  # of those rows
+    updates: str | None = None  # the job that this one brought up to date; it may be gone
 
     @property
     def active(self) -> bool:
         return self.state in ACTIVE_STATES
+
+    @property
+    def alive(self) -> bool:
+        """It has a fit, or will have."""
+        return self.active or self.state == "done"
+
+    @property
+    def tested(self) -> bool:
+        return bool(self.spec.holdout or self.spec.test_from)
 
 
 @dataclass(frozen=True)

@@ -76,6 +76,19 @@ INSERT INTO datasets_2 (id, name, created, region, landmarks, districts)
 DROP TABLE datasets;
 ALTER TABLE datasets_2 RENAME TO datasets;
 ALTER TABLE jobs ADD COLUMN version INTEGER NOT NULL DEFAULT 1;
+ALTER TABLE jobs ADD COLUMN updates TEXT;
+CREATE TABLE backtests (
+    id TEXT PRIMARY KEY,
+    job_id TEXT NOT NULL UNIQUE REFERENCES jobs (id) ON DELETE CASCADE,
+    start TEXT NOT NULL,
+    districts TEXT NOT NULL,
+    state TEXT NOT NULL DEFAULT 'queued',
+    stage TEXT NOT NULL,
+    fraction REAL NOT NULL DEFAULT 0,
+    seconds REAL NOT NULL DEFAULT 0,
+    error TEXT,
+    result TEXT
+);
 """
 
 STEPS = (_TO_1, _TO_2)

@@ -2,18 +2,21 @@
 
 import shutil
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, Self
 
 from crimeclock.errors import InputError
 from crimeclock.fitting.run import engine_for
+from crimeclock.fitting.update import updated_spec
 from crimeclock.results.fit import Fit
 from crimeclock.results.storage import load_fit
 from crimeclock.sampling.engine import CHAINS
 from crimeclock.spec import FitSpec
 from crimeclock.study.build import build_study
 from crimeclock.study.study import Study
+from crimeclock_workers.store.backtests import Backtests
 from crimeclock_workers.store.database import Database
 from crimeclock_workers.store.disk import write_whole
 from crimeclock_workers.store.errands import Errands
@@ -51,7 +54,9 @@ class Workspace(JobLedger):
         self._studies: Recent[Study] = Recent(8)  # built by `submit`, for the job to pick up
         self._previewed: Recent[Study] = Recent(_STUDY_MEMORY, lambda it: 2 * it.counts.nbytes)
         self.errands = Errands(self.changed, lambda: self.health().workers > 0)
+        self.backtests = Backtests(self.database, self.root / "rounds", self.changed)
         self.pace = Pace(self.database)
+        self.when_fitted: list[Callable[[JobRecord, Fit], None]] = []
         self._provisional: dict[str, Fit] = {}
         self._health = (-float("inf"), _UNSUPERVISED)
 
@@ -72,6 +77,18 @@ class Workspace(JobLedger):
             job_id = self._enter(dataset, study.spec, name)
             self._studies.put(job_id, study)
         return self.retry(job_id)
+
+    def update(self, job_id: str) -> JobRecord:
+        """Queue a fit's choices and grid on its data set's newest rows. The old fit is kept."""
+        if later := self.updated(job_id):
+            return self.retry(later.id)
+        old = self.job(job_id)
+        dataset, start = self.dataset(old.dataset_id), self._finished(old.id)
+        incidents = self.incidents(dataset.id, dataset.version)
+        study = build_study(incidents, updated_spec(old.spec), like=start.study if start else None)
+        fresh = self._enter(dataset, study.spec, old.name, updates=old.id)
+        self._studies.put(fresh, study)
+        return self.retry(fresh)
 
     def prepare(self, dataset_id: str, spec: FitSpec) -> Study:
         """The study that `submit` would fit. It is kept, so that the fit can start at once."""
@@ -112,6 +129,7 @@ class Workspace(JobLedger):
             # Files go first: on a full disk the database needs the room that they free.
             self._fit_file(stored_id).unlink(missing_ok=True)
             shutil.rmtree(self.rounds_folder(stored_id), ignore_errors=True)
+            shutil.rmtree(self.backtests.rounds_folder(stored_id), ignore_errors=True)
             self._strike_out(stored_id)
             self._fits.take(stored_id)
             self._provisional.pop(stored_id, None)
@@ -146,7 +164,16 @@ class Workspace(JobLedger):
 
     def study(self, job_id: str) -> Study:
         job = self.job(job_id)
-        return self._studies.take(job.id) or build_study(self.job_incidents(job.id), job.spec)
+        if study := self._studies.take(job.id):
+            return study
+        start = self.start(job.id)
+        return build_study(
+            self.job_incidents(job.id), job.spec, like=start.study if start else None
+        )
+
+    def start(self, job_id: str) -> Fit | None:
+        """The fit that a job brings up to date. If that is lost, the job starts from nothing."""
+        return self._finished(self.job(job_id).updates or "")
 
     def rounds_folder(self, stored_id: str) -> Path:
         return self.root / "rounds" / stored_id
@@ -183,11 +210,20 @@ class Workspace(JobLedger):
             )
             self._fits.put(job_id, fit)
             self._provisional.pop(job_id, None)
+            done = self.job(job_id)
         shutil.rmtree(self.rounds_folder(job_id), ignore_errors=True)
+        for listener in self.when_fitted:
+            listener(done, fit)
 
     def fail(self, job_id: str, reason: str) -> None:
         self._end(job_id, state="failed", stage="Failed", error=reason)
         self._provisional.pop(job_id, None)
+
+    def _finished(self, job_id: str) -> Fit | None:
+        with suppress(InputError):
+            if self.job(job_id).state == "done":
+                return self.fit(job_id)
+        return None
 
     def _prepared(self, dataset: DatasetRecord, spec: FitSpec) -> Study:
         return self._previewed.get(

@@ -12,7 +12,7 @@ from crimeclock.results.names import MODEL_NAMES
 from crimeclock.spec import make_spec
 from crimeclock_frontend.lookups.comparisons import MOST_FITS, Contest
 from crimeclock_frontend.shell.components import aria, button
-from crimeclock_frontend.shell.fits import choose_job, is_tested
+from crimeclock_frontend.shell.fits import choose_job
 from crimeclock_frontend.shell.labels import dataset_options, fit_options
 from crimeclock_workers.store.records import JobRecord
 from crimeclock_workers.store.workspace import Workspace
@@ -49,7 +49,7 @@ def natural_rivals(jobs: Sequence[JobRecord], query: Mapping[str, str]) -> list[
         anchor,
         *(job for job in alive if job is not anchor and subject(job) == subject(anchor)),
     ]
-    anchor = next(filter(is_tested, alike), anchor)
+    anchor = next((job for job in alike if job.tested), anchor)
     rivals = [job for job in alike if split(job) == split(anchor)][:MOST_FITS]
     return sorted(rivals, key=lambda job: list(MODEL_NAMES).index(job.spec.model))
 
@@ -127,7 +127,7 @@ def controls(workspace: Workspace, chosen: Sequence[JobRecord], contest: Contest
     fold = html.Details(
         [html.Summary("Test on another split"), html.Div(again, className="stack")],
         className="fold",
-        open=not (contest.test or any(map(is_tested, chosen))),
+        open=not (contest.test or any(job.tested for job in chosen)),
     )
     return [html.Div(choices, className="choice-bar"), fold]
 

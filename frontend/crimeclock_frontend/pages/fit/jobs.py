@@ -8,6 +8,7 @@ from dash import Dash, Input, Output, State, dcc, html, no_update
 
 from crimeclock.errors import InputError
 from crimeclock.results.names import MODEL_COLOURS, MODEL_NAMES
+from crimeclock_frontend.shell import updating
 from crimeclock_frontend.shell.components import card, notice, paced, widget
 from crimeclock_frontend.shell.fits import job_status
 from crimeclock_frontend.shell.labels import fitted_days
@@ -57,6 +58,8 @@ def register(app: Dash, workspace: Workspace) -> None:
             "rename": lambda job_id: workspace.rename_job(job_id, action["name"]),
         }
         try:
+            if action["kind"] == "update":
+                return updating.go_to(workspace.update(action["id"]))
             actions[action["kind"]](action["id"])
         except InputError as error:
             return notice(str(error), "danger")
@@ -77,7 +80,9 @@ def describe_jobs(workspace: Workspace) -> list[dict[str, Any]]:
             "fraction": job.fraction,
             "error": job.error and for_page(job.error),
             "unconverged": job.converged is False,
-            "map": f"/?fit={job.id}" if job.state == "done" or job.active else None,
+            "map": f"/?fit={job.id}" if job.alive else None,
+            "behind": job.version < datasets[job.dataset_id].version
+            and updating.is_behind(workspace, job, jobs),
         }
         for job in jobs
         if job.dataset_id in datasets

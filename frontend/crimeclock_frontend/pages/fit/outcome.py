@@ -45,7 +45,12 @@ def register(app: Dash, workspace: Workspace) -> None:
         standing = notice(sent["refused"], "danger") if "refused" in sent else _standing(jobs)
         ways = _ways_on(jobs, sent.get("comparing", False))
         links = [
-            html.A(label, href=address, className="button primary" if place == 0 else "button")
+            html.A(
+                label,
+                href=address,
+                target="_blank" if address.startswith("/download/") else None,
+                className="button primary" if place == 0 else "button",
+            )
             for place, (label, address) in enumerate(ways)
         ]
         settled = not any(job.active for job in jobs)
@@ -69,7 +74,7 @@ def _standing(jobs: list[JobRecord]) -> Any:
 
 
 def _ways_on(jobs: list[JobRecord], comparing: bool) -> list[list[str]]:
-    jobs = [job for job in jobs if job.active or job.state == "done"]
+    jobs = [job for job in jobs if job.alive]
     if not jobs:
         return []
     if comparing:
