@@ -140,6 +140,8 @@ class Incidents:
             "rows": report.rows,
             "kept": len(self),
             "dropped": {group.reason: group.rows for group in report.dropped},
+            "lines": report.lines and report.lines.model_dump(),
+            "alternatives": [each.model_dump(mode="json") for each in report.alternatives],
             "by_hour": self.by_hour,
             "median": [round(float(self.table[axis].median()), 6) for axis in ("lon", "lat")],
             "columns": report.columns,

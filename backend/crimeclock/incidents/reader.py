@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 
 from crimeclock.arrays import IntArray
 from crimeclock.incidents.checks import quality
+from crimeclock.incidents.checks.lines import account_for_lines
 from crimeclock.incidents.checks.period import find_period
 from crimeclock.incidents.checks.suspicious import (
     find_suspicious,
@@ -71,6 +72,7 @@ def read_file(
     first = cells[next(iter(roles.values()))]
     account = Account(name, len(first))
     _note_source(source, roles, account)
+    lines = account_for_lines(source.tally, account)
     account.drop("fields that do not match the header", mask(pc.equal(first, MALFORMED)))
     table = _table(cells, roles, options, source.crs, account)
     table = table.assign(**details.columns(cells, rows.codes, table["incident"].to_numpy()))
@@ -83,7 +85,7 @@ def read_file(
     table = standardise(table.assign(time=times))
     period = source.period or find_period(times)
     report = _report(table, period, roles, account)
-    carried = {"options": account.settled | options.to_carry()}
+    carried = {"options": account.settled | options.to_carry(), "lines": lines}
     report = report.model_copy(update=details.for_report() | carried)
     incidents = Incidents(table, report, name, simulated, period)
     return leave_out_suspicious(incidents) if options.drop_suspicious else incidents
@@ -108,6 +110,7 @@ def _report(
         warnings=tuple(account.warnings),
         suspicious_points=points,
         repeated_ids=repeats,
+        alternatives=tuple(account.alternatives),
     )
 
 
@@ -140,6 +143,7 @@ def _table(
 
 
 def _note_source(source: Source, roles: Mapping[str, str], account: Account) -> None:
+    account.warnings += source.warnings
     if source.part and len(source.parts) > 1:
         account.note(f"The sheet or layer {source.part!r} was read.")
     for encoding in source.guessed_encodings:

@@ -1,14 +1,10 @@
-"""CSV and its kin. Arrow parses each regular block; Python's csv module mends the others."""
+"""CSV and its kin. Arrow parses each regular block, and the others are mended line by line."""
 
-import csv
-import io
 import re
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
-from itertools import chain, islice
-from statistics import median_high
-from typing import Any
+from functools import cache
+from itertools import chain
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -16,170 +12,150 @@ import pyarrow.csv
 
 from crimeclock.errors import InputError
 from crimeclock.incidents.formats import limits
-from crimeclock.incidents.formats.header import SEARCHED_ROWS, find_header
-from crimeclock.incidents.formats.source import MALFORMED, Source, distinct_names, rows_to_table
+from crimeclock.incidents.formats.dialect import read_opening
+from crimeclock.incidents.formats.fields import Layout
+from crimeclock.incidents.formats.mending import parse_irregular, split_lines
+from crimeclock.incidents.formats.source import Source, Tally, distinct_names
 
-_SEPARATORS = "\t;|,"  # on a tie the comma loses, as it may be a decimal mark
 _OPENING_BYTES = 2**19
 _SMALLEST_PIECE = 2**16
+_LINES_SEARCHED = 200  # for the end of a record
 _CODE_FENCE = re.compile(rb"^```\w*$", re.MULTILINE)
-
-csv.field_size_limit(max(csv.field_size_limit(), 2 * limits.MAX_RECORD_BYTES))
-
-
-@dataclass(frozen=True)
-class Layout:
-    separator: str
-    width: int
 
 
 def open_delimited(text: Iterator[bytes], name: str) -> Source:
-    blocks = _whole_records(text, name)
-    first = next((block for block in blocks if block.strip()), None)
-    if first is None:
+    tally = Tally()
+    blocks = _whole_lines(text, name, tally)
+    first = b""
+    while not first.strip() and (block := next(blocks, None)) is not None:
+        first += block
+    start = len(first) - len(first.lstrip(b"\n"))
+    if not first.strip():
         raise InputError(f"{name} is empty. Export the data again.")
-    lines = _lines(first[:_OPENING_BYTES].decode(errors="ignore"))
-    separator = _separator(lines)
-    reader = _reader(lines, separator)
-    rows, ends = zip(
-        *((row, reader.line_num) for row in islice(reader, 2 * SEARCHED_ROWS)), strict=True
-    )
-    limits.check_columns(name, max(map(len, rows)))
-    header, start = find_header(rows)
-    skipped = len("".join(lines[: ends[start - 1]]).encode()) if start else 0
-    layout = Layout(separator, len(header))
-    body = chain([first[skipped:]], blocks)
-    return Source(distinct_names(header), _parse_blocks(body, layout))
+    end = first.find(b"\n", start + _OPENING_BYTES) + 1 or len(first)
+    lines = split_lines(first[start:end].decode())
+    opening = read_opening(lines)
+    limits.check_columns(name, max(opening.layout.width, opening.layout.usual))
+    tally.heading = start + opening.lines
+    skipped = start + len("".join(lines[: opening.lines]).encode())
+    body = _whole_records(chain([first[skipped:]], blocks), opening.layout)
+    source = Source(distinct_names(opening.header), _parse_blocks(body, opening.layout, tally))
+    source.tally, source.warnings = tally, [opening.warning] if opening.warning else []
+    return source
 
 
-def _parse_blocks(blocks: Iterator[bytes], layout: Layout) -> Iterator[pa.Table]:
+def _parse_blocks(blocks: Iterator[bytes], layout: Layout, tally: Tally) -> Iterator[pa.Table]:
     """Each block is parsed while the next is unpacked: both let go of the interpreter's lock."""
     with ThreadPoolExecutor(1) as parser:
-        parsing = parser.submit(parse_block, next(blocks), layout)
+        parsing = parser.submit(parse_block, next(blocks, b""), layout, tally)
         for block in blocks:
-            parsed, parsing = parsing, parser.submit(parse_block, block, layout)
+            parsed, parsing = parsing, parser.submit(parse_block, block, layout, tally)
             yield parsed.result()
         yield parsing.result()
 
 
-def _whole_records(text: Iterator[bytes], name: str) -> Iterator[bytes]:
+def _whole_lines(text: Iterator[bytes], name: str, tally: Tally) -> Iterator[bytes]:
+    """Lines are counted here, apart from all parsing, so that the two can be compared."""
     rest = b""
-    for block in text:
-        block = rest + block
-        if b"\r" in block:
-            block = block.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-        if b"`" in block:
-            block = _CODE_FENCE.sub(b"", block)
-        cut = _last_record_end(block)
-        rest = block[cut:]
+    for block in chain(text, [None]):
+        whole = rest + (block or b"")
+        # A last carriage return waits for the line feed that may follow it.
+        cut = max(whole.rfind(b"\n"), whole.rfind(b"\r", 0, -1)) + 1
+        whole, rest = (whole, b"") if block is None else (whole[:cut], whole[cut:])
         limits.check_record(name, len(rest))
-        if cut:
-            yield block[:cut]
-    if rest:
-        yield rest
+        if b"\r" in whole:
+            whole = whole.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        if whole:
+            tally.lines += _count_lines(whole)
+            yield _CODE_FENCE.sub(b" ", whole) if b"`" in whole else whole
 
 
-def _last_record_end(block: bytes) -> int:
-    """Just past the last line end that is outside quotes."""
-    last = end = block.rfind(b"\n") + 1
-    quotes = block.count(b'"', 0, end)
-    for _ in range(200):
-        if quotes % 2 == 0:
-            return end
-        earlier = block.rfind(b"\n", 0, end - 1) + 1
-        quotes -= block.count(b'"', earlier, end)
-        end = earlier
-    return last  # a stray quote, as in 5" blade, has upset the count
+def _count_lines(block: bytes) -> int:
+    return block.count(b"\n") + (block[-1:] not in b"\n")
 
 
-def _lines(text: str) -> list[str]:
-    return io.StringIO(text, newline="\n").readlines()
+def _whole_records(blocks: Iterator[bytes], layout: Layout) -> Iterator[bytes]:
+    block = next(blocks)
+    for following in blocks:
+        cut = _last_record_end(block, len(block), layout)
+        yield block[:cut]
+        block = block[cut:] + following
+    yield block
 
 
-def _reader(lines: list[str], separator: str) -> Any:
-    return csv.reader(lines, delimiter=separator, skipinitialspace=True)
+def _last_record_end(block: bytes, before: int, layout: Layout) -> int:
+    """Just past a late record that is sound in itself, as one stray quote upsets any count."""
+    record = _record_form(layout.separator, layout.usual)
+    last = start = block.rfind(b"\n", 0, before) + 1
+    for _ in range(_LINES_SEARCHED):
+        if not start:
+            break
+        start = block.rfind(b"\n", 0, start - 1) + 1
+        if found := record.match(block, start, last):
+            return found.end()
+    return last
 
 
-def _separator(lines: list[str]) -> str:
-    if declared := re.fullmatch(r'"?sep=([^"\n])"?\s*', lines[0]):
-        return declared[1]
-
-    def merit(separator: str) -> tuple[bool, int]:
-        rows = [row for row in islice(_reader(lines, separator), SEARCHED_ROWS) if any(row)] or [[]]
-        width = median_high(map(len, rows))
-        # Decimal commas can outnumber the real separators, but they never split the header.
-        return width > 1 and len(find_header(rows)[0]) > 1, width
-
-    present = [mark for mark in _SEPARATORS if any(mark in line for line in lines[:SEARCHED_ROWS])]
-    if len(present) > 1:
-        regular = [mark for mark in present if mark != "," and merit(mark) >= (True, 3)]
-        return max(regular or present, key=merit)
-    return present[0] if present else ","
+@cache
+def _record_form(separator: str, fields: int) -> re.Pattern[bytes]:
+    mark = re.escape(separator)
+    field = rf'(?: *"(?:[^"]++|"")*+"|[^"{mark}\n]*+)'
+    return re.compile(rf"{field}(?:{mark}{field}){{{max(fields - 1, 0)}}}\n".encode())
 
 
-def parse_block(block: bytes, layout: Layout) -> pa.Table:
-    padded_quotes = f'{layout.separator} "'.encode() in block[:_OPENING_BYTES]
-    table = None if padded_quotes else _parse_regular(block, layout)
+def parse_block(block: bytes, layout: Layout, tally: Tally | None = None) -> pa.Table:
+    tally = tally or Tally()
+    # Arrow takes a quote after a space for text.
+    mend_all = f'{layout.separator} "'.encode() in block[:_OPENING_BYTES]
+    table = None if mend_all else _parse_regular(block, layout, tally)
     if table is not None:
         return table
     # One odd row should send only its neighbours, not the whole block, down the slow path.
-    cut = _last_record_end(block[: len(block) // 2]) if len(block) > _SMALLEST_PIECE else 0
-    if not cut or padded_quotes:
-        return parse_irregular(block, layout)
-    return pa.concat_tables([parse_block(block[:cut], layout), parse_block(block[cut:], layout)])
+    cut = _last_record_end(block, len(block) // 2, layout) if len(block) > _SMALLEST_PIECE else 0
+    if not cut or mend_all:
+        return parse_irregular(block, layout, tally)
+    return pa.concat_tables(parse_block(half, layout, tally) for half in (block[:cut], block[cut:]))
 
 
-def _parse_regular(block: bytes, layout: Layout) -> pa.Table | None:
-    names = [str(position) for position in range(layout.width)]
+def _parse_regular(block: bytes, layout: Layout, tally: Tally) -> pa.Table | None:
+    """None unless each line starts a row of the usual length, or plainly continues a field."""
+    names = [str(position) for position in range(layout.usual)]
     try:
         table = pyarrow.csv.read_csv(
             pa.BufferReader(block),
             pyarrow.csv.ReadOptions(
                 use_threads=False, block_size=len(block) + 1, column_names=names
             ),
-            pyarrow.csv.ParseOptions(delimiter=layout.separator, newlines_in_values=True),
+            pyarrow.csv.ParseOptions(
+                delimiter=layout.separator, newlines_in_values=True, ignore_empty_lines=False
+            ),
             pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
         )
     except pa.ArrowInvalid:
         return None
-    if len(table) < block.count(b"\n"):
-        for column in table.columns:
-            cells = column.filter(pc.match_substring(column, "\n")).to_pylist()
-            if any(_holds_rows(cell, layout) for cell in cells):
-                return None
-    return table
+    continued = _count_lines(block) - len(table)
+    spare = table.columns[layout.width :]
+    if any(pc.any(pc.not_equal(pc.utf8_trim_whitespace(cells), "")).as_py() for cells in spare):
+        return None
+    if continued and continued != sum(_plain_breaks(cells, layout) for cells in table.columns):
+        return None
+    if b'"' in block and any(map(_has_stray_quote, table.columns)):
+        return None
+    tally.continued += continued
+    empty = [pa.repeat("", len(table))] * (layout.width - layout.usual)
+    return pa.table([*table.columns[: layout.width], *empty], list(map(str, range(layout.width))))
 
 
-def _holds_rows(cell: str, layout: Layout) -> bool:
-    """Whether a quote that was never closed has swallowed the rows after it."""
-    lines = cell.split("\n")[1:]
-    needed = layout.width - 1
-    return (
-        bool(lines)
-        and cell.count(layout.separator) >= needed
-        and all(line.count(layout.separator) >= needed for line in lines[:-1] if line)
-        and bool(re.search(r"\d[.,]\d{3}", cell))
-    )
+def _has_stray_quote(column: pa.ChunkedArray) -> bool:
+    """Arrow lets an unclosed quote end at the next field's opening one, which leaves its last."""
+    if not pc.any(ended := pc.ends_with(column, '"')).as_py():
+        return False
+    return bool(pc.max(pc.bit_wise_and(pc.count_substring(column.filter(ended), '"'), 1)).as_py())
 
 
-def parse_irregular(block: bytes, layout: Layout) -> pa.Table:
-    """Pad short rows, trim empty extra fields, and mark rows that cannot be lined up."""
-    lines = _lines(block.decode())
-    rows: list[list[str]] = []
-    reader, start, position = _reader(lines, layout.separator), 0, 0
-    while (row := next(reader, None)) is not None:
-        first, position = position, start + reader.line_num
-        runaway = position > first + 1 and (
-            any(row[layout.width :]) or any(_holds_rows(cell, layout) for cell in row)
-        )
-        if runaway:
-            row = lines[first].rstrip("\n").replace('"', "").split(layout.separator)
-            start = position = first + 1
-            reader = _reader(lines[start:], layout.separator)
-        # A last line that is both short and unended was cut off, perhaps in mid-number.
-        cut_off = 1 < len(row) < layout.width and not lines[position - 1].endswith("\n")
-        if cut_off or any(cell.strip() for cell in row[layout.width :]):
-            rows.append([MALFORMED] * layout.width)
-        elif row:
-            rows.append(row[: layout.width] + [""] * (layout.width - len(row)))
-    return rows_to_table(rows, layout.width)
+def _plain_breaks(column: pa.ChunkedArray, layout: Layout) -> int:
+    """Line breaks in cells that have too few separators, and no quote, to have swallowed a row."""
+    cells = column.filter(pc.match_substring(column, "\n"))
+    few = pc.less(pc.count_substring(cells, layout.separator), layout.usual - 1)
+    plain = cells.filter(pc.and_not(few, pc.match_substring(cells, '"')))
+    return pc.sum(pc.count_substring(plain, "\n")).as_py() or 0

@@ -83,7 +83,7 @@ def _to_utf8(block: bytes, guesses: list[str]) -> bytes:
         return block
     if not guesses:
         sound = len(text) - len(text.encode("ascii", "ignore")) - strays
-        guesses.append("cp1252" if sound >= strays else _code_page(block))
+        guesses.append("cp1252" if sound >= strays else code_page(block))
     if guesses[0] not in _LATIN_PAGES:
         return block.decode(guesses[0], "replace").encode()
     # Byte by byte, since files joined end to end mix a Latin code page with UTF-8.
@@ -92,12 +92,15 @@ def _to_utf8(block: bytes, guesses: list[str]) -> bytes:
     ).encode()
 
 
-def _code_page(block: bytes) -> str:
+def code_page(block: bytes) -> str:
+    """The likeliest encoding of text that is not UTF-8."""
     runs = re.findall(rb"[\x80-\xff]+", block)[:5000]
     if 2 * sum(len(run) for run in runs if len(run) > 2) > sum(map(len, runs)):
         from charset_normalizer import from_bytes
 
         words = b" ".join(dict.fromkeys(re.findall(rb"[\x80-\xff][\x40-\xff]*", block)))
+        if _is_cyrillic(words):
+            return "cp1251"
         if match := from_bytes(words[:100_000], cp_isolation=_OTHER_PAGES).best():
             return match.encoding
 
@@ -107,3 +110,20 @@ def _code_page(block: bytes) -> str:
         return found * (1.1 if page == "cp1252" else 1)
 
     return max(_LATIN_PAGES, key=plausibility)
+
+
+def _is_cyrillic(words: bytes) -> bool:
+    """A few labels are too little for a general detector, but their capitals and vowels tell."""
+    found = words.decode("cp1251", "replace").lower().split()
+    cased = all(
+        w.islower() or w.isupper() or w.istitle() for w in words.decode("cp1251", "replace").split()
+    )
+    letters = "".join(found)
+    vowels = sum(map(letters.count, "аеиоуыяюіё")) / len(letters)
+    spoken = sum(bool(re.fullmatch("[а-яёіїєґ]+", word)) for word in found) > 0.9 * len(found)
+    return (
+        cased
+        and spoken
+        and 0.33 < vowels < 0.5
+        and sum(map(letters.count, "ао")) > 0.12 * len(letters)
+    )

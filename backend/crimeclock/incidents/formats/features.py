@@ -14,7 +14,7 @@ from crimeclock.errors import InputError
 from crimeclock.incidents.formats import limits
 from crimeclock.incidents.formats.encoding import utf8_blocks
 from crimeclock.incidents.formats.packing import Content, unpack
-from crimeclock.incidents.formats.records import stated_crs
+from crimeclock.incidents.formats.systems import crs_of
 from crimeclock.incidents.places.crs import to_degrees
 from crimeclock.incidents.reporting.questions import Question, listing
 
@@ -76,7 +76,7 @@ def _geojson(content: Content, name: str) -> tuple[list[Feature], str | None]:
         raise InputError(f"{name} is not GeoJSON, or is cut short. {_FORMATS}") from None
     except RecursionError:
         raise InputError(f"{name} is nested too deeply to be GeoJSON. {_FORMATS}") from None
-    return features, stated_crs(json.dumps(document.get("crs")))
+    return features, crs_of(document.get("crs"))
 
 
 def _check_degrees(points: np.ndarray, name: str) -> None:

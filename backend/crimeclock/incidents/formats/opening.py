@@ -34,7 +34,7 @@ def open_source(path: Path, name: str, options: ReadOptions) -> Iterator[Source]
         else:
             from crimeclock.incidents.formats.gis import open_gis
 
-            source = open_gis(content.path, name, content.part, stack)
+            source = open_gis(content.path, name, content.part, options.encoding, stack)
         limits.check_columns(name, len(source.names))
         if len(content.members) > 1:
             source.parts = content.members

@@ -24,7 +24,7 @@ _SIGNATURES = {
     b"PK\x03\x04": "zip",
     b"PK\x05\x06": "zip",
     b"\x1f\x8b": "gzip",
-    b"BZh9": "bzip2",
+    **{b"BZh%d" % level: "bzip2" for level in range(1, 10)},
     b"\xfd7zXZ": "xz",
     b"PAR1": "parquet",
     b"SQLite format 3": "geopackage",

@@ -16,16 +16,19 @@ from crimeclock.incidents.formats.source import (
     distinct_names,
     rows_to_table,
 )
+from crimeclock.incidents.formats.systems import crs_of, stated_crs
 
 _FEATURES = re.compile(r'"features"\s*:\s*\[')
 _BETWEEN_RECORDS = re.compile(r"[\s,\x1e]*")
-_CRS = re.compile(r'EPSG:+(\d+)|"(?:latestWkid|wkid)"\s*:\s*(\d+)')
-_ESRI_WEB_MERCATOR = "102100"
+_CUT_SHORT = re.compile(r'"exceededTransferLimit"\s*:\s*true')
+_SERVICE_ERROR = re.compile(r'\{\s*"error"\s*:')
 
 
 def open_records(text: Iterator[bytes], name: str) -> Source:
     pieces = codecs.iterdecode(text, "utf-8")
     opening = next(pieces, "").lstrip()
+    if _SERVICE_ERROR.match(opening):
+        raise InputError(f"{name} holds a service's error message, not data. Download it again.")
     features = _FEATURES.search(opening)
     start = features.end() if features else int(opening.startswith("["))
     source = Source([], iter(()), crs=stated_crs(opening[:start]))
@@ -33,8 +36,19 @@ def open_records(text: Iterator[bytes], name: str) -> Source:
     def read_all() -> Iterator[dict[str, Any]]:
         closing = yield from _records(chain([opening[start:]], pieces), name, in_list=start > 0)
         source.crs = source.crs or stated_crs(closing)
+        if _CUT_SHORT.search(opening[:start] + closing):
+            source.warnings.append(
+                "The file is incomplete: the service cut it short at its limit of rows "
+                "(exceededTransferLimit). Rates will be too low, or the period too short. "
+                "Download the rest in pages, or use the portal's full export."
+            )
 
-    records = map(_flatten, read_all())
+    def flatten(record: dict[str, Any]) -> dict[str, Any]:
+        if not source.crs and isinstance(geometry := record.get("geometry"), dict):
+            source.crs = crs_of(geometry.get("spatialReference") or geometry.get("crs"))
+        return _flatten(record)
+
+    records = map(flatten, read_all())
     batches = iter(lambda: list(islice(records, BATCH_ROWS)), [])
     first = next(batches, [])
     keys = list(dict.fromkeys(key for record in first for key in record))
@@ -47,13 +61,6 @@ def open_records(text: Iterator[bytes], name: str) -> Source:
         for batch in chain([first], batches)
     )
     return source
-
-
-def stated_crs(text: str) -> str | None:
-    if not (found := _CRS.search(text)):
-        return None
-    code = found[1] or found[2]
-    return f"EPSG:{3857 if code == _ESRI_WEB_MERCATOR else code}"
 
 
 def _records(
@@ -92,7 +99,9 @@ def _flatten(record: dict[str, Any]) -> dict[str, Any]:
     point: Any = None
     if isinstance(geometry, dict):
         point = geometry.get("coordinates", [geometry.get("x"), geometry.get("y")])
-        if geometry.get("type") == "MultiPoint" and isinstance(point, list) and point:
+        point = geometry.get("points", point)
+        several = geometry.get("type") == "MultiPoint" or "points" in geometry
+        if several and isinstance(point, list) and point:
             point = point[0]
     if not (isinstance(point, list) and len(point) >= 2 and isinstance(point[0], str)):
         point = None, None

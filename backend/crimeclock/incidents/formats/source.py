@@ -14,6 +14,17 @@ BATCH_ROWS = 20_000
 
 
 @dataclass
+class Tally:
+    """The lines of a text file, counted while it is read."""
+
+    lines: int = 0
+    heading: int = 0  # the header and whatever is above it
+    empty: int = 0  # or repeats of the header
+    continued: int = 0  # those that carry on a field of the line before
+    mended: int = 0  # rows whose quotes, separators or line breaks were put right
+
+
+@dataclass
 class Source:
     names: list[str]  # distinct and never empty
     batches: Iterator[pa.Table]  # columns in the order of `names`; empty text for no value
@@ -21,6 +32,8 @@ class Source:
     parts: list[str] = field(default_factory=list)  # the sheets or layers on offer
     part: str | None = None  # the one that is read
     guessed_encodings: list[str] = field(default_factory=list)  # filled in while reading
+    warnings: list[str] = field(default_factory=list)  # and so are these
+    tally: Tally = field(default_factory=Tally)
     share_read: Callable[[], float] = lambda: 1.0  # where the size is not known beforehand
     simulated: bool = False  # this and the period are known only of a saved data set
     period: tuple[date, date] | None = None

@@ -129,6 +129,8 @@ def joined_report(
         "rows": old.rows + new.rows,
         "columns": _roles(old, new),
         "options": new.options,
+        "lines": None,
+        "alternatives": (),
         "notes": gathered("notes"),
         "warnings": gathered("warnings", *brought.warnings),
         "stored": stored,

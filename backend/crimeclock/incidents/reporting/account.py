@@ -8,7 +8,7 @@ import numpy as np
 from crimeclock.arrays import BoolArray
 from crimeclock.incidents.details.addresses import is_address, without_numbers
 from crimeclock.incidents.reporting.questions import Question
-from crimeclock.incidents.reporting.report import Dropped, Example
+from crimeclock.incidents.reporting.report import Alternative, Dropped, Example
 from crimeclock.incidents.times.calendar_words import month_number
 from crimeclock.incidents.values.cells import Text
 
@@ -24,6 +24,7 @@ class Account:
         self.dropped: list[Dropped] = []
         self.notes: list[str] = []
         self.warnings: list[str] = []
+        self.alternatives: list[Alternative] = []
         self.settled: dict[str, str] = {}  # options inferred here, for smaller files that follow
 
     def note(self, text: str) -> None:
@@ -31,6 +32,10 @@ class Account:
 
     def warn(self, text: str) -> None:
         self.warnings.append(text)
+
+    def offer(self, alternative: Alternative, in_doubt: bool) -> None:
+        (self.warnings if in_doubt else self.notes).append(alternative.text)
+        self.alternatives.append(alternative)
 
     def drop(self, reason: str, rows: BoolArray, shown: Sequence[Text] = ()) -> None:
         """Each row counts under the first reason that drops it."""

@@ -51,6 +51,25 @@ class SuspiciousPoint(_Frozen):
     left_out: bool = False
 
 
+class Lines(_Frozen):
+    """A text file's lines. The total is the sum of the other three and the report's rows."""
+
+    total: int
+    heading: int  # the header and whatever is above it
+    empty: int  # or repeats of the header
+    continued: int  # those that carry on a field of the line before
+
+
+class Alternative(_Frozen):
+    """Another reading that fits the file, and the options that choose it."""
+
+    text: str  # as it stands among the warnings or the notes
+    action: str  # in a few words, such as "Use 'Call Time'"
+    columns: dict[str, str] = {}  # role: name, or "" for none
+    timezone: str | None = None
+    by_hour: tuple[int, ...] = ()  # for a time zone: the rows in each hour, read that way
+
+
 class Addition(_Frozen):
     """What one of several files brought. Its rows are new, repeated or corrected."""
 
@@ -73,6 +92,8 @@ class ImportReport(_Frozen):
     warnings: tuple[str, ...] = ()  # what may bias a fit
     suspicious_points: tuple[SuspiciousPoint, ...] = ()
     repeated_ids: int = 0  # rows whose incident id an earlier row has
+    lines: Lines | None = None  # of one text file
+    alternatives: tuple[Alternative, ...] = ()
     options: dict[str, Any] = {}  # those with which a later file is to be read
     stored: dict[str, bool] = {}  # the other columns that were kept: whether each is free text
     unstored: dict[str, str] = {}  # and those that were not: why

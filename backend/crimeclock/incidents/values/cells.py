@@ -50,9 +50,9 @@ class Cells:
         sound = table.filter(pc.not_equal(table[0], MALFORMED))
         if 2 * len(sound) < len(table):
             raise InputError(
-                f"Most rows of {self._file} have more fields than its header's {len(self._names)}. "
-                "A value with the separator in it, such as a decimal comma, needs quotes. Export "
-                "it again with quotes, semicolons or tabs."
+                f"Most rows of {self._file} have more fields, or fewer, than its header's "
+                f"{len(self._names)}. A value with the separator in it, such as a decimal comma, "
+                "needs quotes. Export it again with quotes, semicolons or tabs."
             )
         return {name: _trimmed(sound[at]) for at, name in enumerate(self._names)}
 
@@ -79,6 +79,7 @@ class Cells:
             limits.check_unpacked(self._file, size, size)
             limits.check_forecast(self._file, rows, size, source.share_read())
             if len(filler := self._filler(batch)):
+                source.tally.empty += len(filler)
                 batch = batch.filter(~np.isin(np.arange(len(batch)), filler))
             if len(batch):
                 yield batch
