@@ -27,7 +27,7 @@ class Site:
         return self.product.workspace
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="session")
 def site(tmp_path_factory):
     """The simulated city with two coarse fits of assault on one split, shared by these tests.
 

@@ -7,7 +7,9 @@ from pathlib import Path
 import psutil
 import pytest
 
+from crimeclock_frontend.pages.compare.choosing import natural_rivals
 from crimeclock_frontend.server.first_start import welcome
+from crimeclock_frontend.shell.fits import choose_job
 from crimeclock_workers.store.workspace import Workspace
 from tests.support.product import CRIMECLOCK, clean_environment, serving, wait_until
 
@@ -23,9 +25,12 @@ def test_app_py_opens_on_the_simulated_city_and_ctrl_c_leaves_no_process(tmp_pat
     with serving(tmp_path / "new", welcome=True, browser=True, **options) as product:
         (city,) = product.workspace.datasets()
         assert city.simulated and city.region and len(city.landmarks) == 2
-        first, second = product.workspace.jobs()
-        assert {first.spec.model, second.spec.model} == {"nhpp", "separable"}
-        assert first.spec.holdout == second.spec.holdout is not None  # so they can be compared
+        *compared, whole = jobs = product.workspace.jobs()
+        assert (whole.name, whole.spec.model, whole.tested) == ("Assault", "street", False)
+        assert choose_job(jobs, {}) == whole
+        rivals = natural_rivals(jobs, {})
+        assert [job.spec.model for job in rivals] == ["separable", "street"]
+        assert rivals == compared[::-1] and all(job.tested for job in rivals)
         wait_until(lambda: opened.exists() and product.url in opened.read_text(), "the browser")
         wait_until(lambda: any(job.revision for job in product.workspace.jobs()), "a picture")
 
