@@ -13,7 +13,13 @@ export function chance(share) {
 }
 
 /** Trailing zeros are kept, so that a column of them is even. */
-export const inColumn = (value) => (value >= 100 ? number(value) : value.toPrecision(value < 1 ? 2 : 3));
+export function inColumn(value) {
+  if (value > 0 && value < 1e-4) return "<0.0001";
+  return value >= 99.95 ? WHOLE.format(value) : value.toPrecision(value < 1 ? 2 : 3);
+}
+
+/** A ratio, such as "1.4×". */
+export const times = (value) => `${number(Number(value.toPrecision(value < 10 ? 2 : 3)))}×`;
 
 /** With one decimal, so that a column of them lines up. */
 export const tenths = (value) => TENTHS.format(value);

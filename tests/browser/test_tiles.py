@@ -49,6 +49,7 @@ def street_map(site, unsupervised, monkeypatch):
         threading.Thread(target=tiles.serve_forever, args=[0.02], daemon=True).start()
         address = f"http://127.0.0.1:{tiles.server_port}/tiles/{{z}}/{{x}}/{{y}}.png"
         monkeypatch.setenv("CRIMECLOCK_TILES", address)
+        monkeypatch.setenv("CRIMECLOCK_TILES_CREDIT", "© OpenStreetMap contributors")
         with open_tab(url, tolerate="/tiles/") as tab:
             steps.open_map(tab, job.id)
             assert address in tab.locator("#settings").text_content()
@@ -82,7 +83,9 @@ def test_dead_tiles_are_named_and_the_choice_is_remembered(street_map):
     tiles.released.set()
     tab.get_by_role("button", name="Street map").click()
     for _ in range(2):
-        expect(tab.locator(".map-credit")).to_have_text("The street map is not answering")
+        expect(tab.locator(".map-trouble")).to_have_text("The street map is not answering")
+        credit = tab.get_by_role("link", name="© OpenStreetMap contributors")
+        expect(credit).to_have_attribute("href", "https://www.openstreetmap.org/copyright")
         assert scrubbing_repaints(tab)
         tab.reload()
         steps.map_settled(tab)

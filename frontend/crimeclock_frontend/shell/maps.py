@@ -31,7 +31,7 @@ class Scale:
     high: float
     log: bool = False
     ramp: Literal["rate", "spread", "diverging"] = "rate"
-    format: Literal["number", "percent", "chance", "times"] = "number"
+    format: Literal["number", "count", "percent", "chance", "times"] = "number"
 
 
 def map_view(

@@ -1,6 +1,6 @@
 // The map that every page uses: three canvases (streets, cells, lines) under one camera.
 // Events: "move", and "pick" with { lon, lat, cell, label }; `label` is a district's name, if on one.
-import { colour, el, iconButton, save, settings } from "../dom.js";
+import { colour, el, iconButton, save } from "../dom.js";
 import { number, roundBelow, unpack } from "../numbers.js";
 import { Camera, project, unproject } from "./camera.js";
 import { Cells } from "./cells.js";
@@ -8,7 +8,7 @@ import { listen } from "./gestures.js";
 import { picture, PICTURE_DENSITY } from "./picture.js";
 import { Scale } from "./scale.js";
 import { drawLandmarks, drawPoints, encloses, Labeller, pathOf, ringsOf, stroke } from "./shapes.js";
-import { drawTiles, streetsOn, toggleStreets } from "./tiles.js";
+import { creditInWords, creditLink, drawTiles, streetsOn, toggleStreets } from "./tiles.js";
 
 const MARGIN = 16;
 const LEAST_LABELLED = 480; // pixels of width
@@ -46,7 +46,8 @@ export class CanvasMap extends EventTarget {
     /** The region is framed above, beside or below this element. */
     this.keepClear = this.legend;
     this.bar = el("div.map-ruler");
-    this.credit = el("div.map-credit");
+    this.credit = el("div.map-credit", { hidden: true }, creditLink());
+    this.tileTrouble = el("div.map-trouble");
     this.tip = el("div.map-tip", { hidden: true });
     this.streets = iconButton("Street map (fetched from the internet)", ICONS.streets, toggleStreets);
     const tools = el(
@@ -59,7 +60,7 @@ export class CanvasMap extends EventTarget {
       iconButton("Save as a picture", ICONS.save, () => this.savePicture()),
     );
     node.classList.add("map");
-    node.append(this.surface, this.legend, el("div.map-corner", {}, this.bar, this.credit), tools, this.tip);
+    node.append(this.surface, this.legend, el("div.map-corner", {}, this.bar, this.tileTrouble, this.credit), tools, this.tip);
     listen(this.surface, this);
 
     const { signal } = this.#listening;
@@ -150,7 +151,7 @@ export class CanvasMap extends EventTarget {
 
   async savePicture() {
     const caption = this.caption();
-    const notes = [...(caption.notes ?? []), streetsOn() && settings.tileCredit];
+    const notes = [...(caption.notes ?? []), streetsOn() && creditInWords];
     // For one frame that is never shown: sharper than the screen, and with no legend to avoid.
     if (!this.steered) this.camera.frame(this.scene.bounds, MARGIN);
     this.redraw();
@@ -203,7 +204,8 @@ export class CanvasMap extends EventTarget {
     this.streets.ariaPressed = on;
     this.node.classList.toggle("with-streets", on);
     const failed = on && drawTiles(context, this.camera);
-    this.credit.textContent = failed ? "The street map is not answering" : on ? settings.tileCredit : "";
+    this.tileTrouble.textContent = failed ? "The street map is not answering" : "";
+    this.credit.hidden = !on;
   }
 
   #drawCells(context) {

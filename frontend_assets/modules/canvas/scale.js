@@ -1,9 +1,10 @@
 // From a value to a colour, and the legend that says so.
 import { el, settings, theme } from "../dom.js";
-import { chance, number, percent, roundBelow } from "../numbers.js";
+import { chance, number, percent, roundBelow, times } from "../numbers.js";
 
 const STEPS = 256;
-const FORMATS = { number, percent, chance, times: (value) => `${number(value)}×` };
+const ROOM = 26; // characters of ticks that fit under a ramp
+const FORMATS = { number, count: number, percent, chance, times: (value) => `${number(value)}×` };
 const tables = new Map();
 
 function lookupTable(ramp) {
@@ -29,7 +30,8 @@ export class Scale {
   constructor({ title, unit = "", low, high, log = false, ramp = "rate", format = "number" }) {
     Object.assign(this, { title, unit, low, high, log, ramp });
     this.format = FORMATS[format];
-    this.tickFormat = format === "chance" ? percent : this.format;
+    this.tickFormat = { chance: percent, times }[format] ?? this.format;
+    this.whole = format === "count";
     this.warp = log ? Math.log : (value) => value;
     this.start = this.warp(low);
     this.span = this.warp(high) - this.start || 1;
@@ -45,8 +47,18 @@ export class Scale {
     return Number.isNaN(step) ? 0 : this.table[Math.max(0, Math.min(STEPS - 1, step))];
   }
 
-  /** At most six round values along the scale. */
+  /** Round values whose labels differ, and have room. */
   ticks() {
+    let ticks = this.#roundValues().filter((value) => !this.whole || Number.isInteger(value));
+    const labels = () => ticks.map(this.tickFormat);
+    // Of values that read alike, the one kept is that which its label is nearest to.
+    const error = (value) => Math.abs(value - Number(value.toPrecision(2)));
+    ticks = [...Map.groupBy(ticks, this.tickFormat).values()].map((alike) => alike.sort((a, b) => error(a) - error(b))[0]);
+    while (ticks.length > 2 && labels().join(" ").length > ROOM) ticks = ticks.filter((_, index) => index % 2 === 0);
+    return ticks;
+  }
+
+  #roundValues() {
     const inside = (value) => Math.abs(this.position(value) - 0.5) <= 0.5 + 1e-6;
     const range = (from, to) => Array.from({ length: to - from + 1 }, (_, index) => from + index);
     if (!(this.high > this.low)) return [this.low];

@@ -1,10 +1,17 @@
 // The optional street map. It has a canvas of its own, so dead or slow tiles hold nothing up.
-import { settings } from "../dom.js";
+import { el, settings } from "../dom.js";
 
 const REMEMBERED = "crimeclock-streets";
 const DEEPEST = 19;
 const KEPT = 400;
+const OSM = { credit: "© OpenStreetMap contributors", terms: "https://www.openstreetmap.org/copyright" };
 const images = new Map();
+
+const credit = settings.tileCredit || (/openstreetmap\.org/i.test(settings.tiles) ? OSM.credit : "");
+const fromOsm = /openstreetmap/i.test(credit);
+/** For a picture, which cannot hold a link. */
+export const creditInWords = fromOsm ? `${credit} (${OSM.terms})` : credit;
+export const creditLink = () => (fromOsm ? el("a", { href: OSM.terms, target: "_blank", rel: "noopener noreferrer" }, credit) : credit);
 
 export const streetsOn = () => localStorage.getItem(REMEMBERED) === "on";
 
