@@ -101,8 +101,8 @@ def measure(tab, job_id, cells):
         f"{max(times['ours']):.0f} ms",
         f"{plain / median:.1f}",
         sum(not url.endswith("/api/health") for url in calls),
-        seconds_to(lambda: tab.locator(".ranks button").first.click(), tab, settled),
-        seconds_to(layer.click, tab, ".stage-waiting:empty"),
+        seconds_to(lambda: tab.locator(".ranking .ranks button").first.click(), tab, settled),
+        seconds_to(layer.click, tab, ".stage .stage-waiting:empty"),
     ]
 
 

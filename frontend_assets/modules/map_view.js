@@ -8,10 +8,10 @@ export default class MapView {
   constructor(node) {
     this.node = node;
     this.map = new CanvasMap(node);
-    this.map.addEventListener("move", () => this.#partners().forEach((other) => other.#follow(this)));
+    this.map.addEventListener("move", () => this.#partners().forEach((other) => other.map.follow(this.map)));
     this.map.caption = () => ({ title: this.map.scene.label, subtitle: node.dataset.subtitle, notes: this.map.scene.notes });
     const [leader] = this.#partners();
-    if (leader) this.#follow(leader);
+    if (leader) this.map.follow(leader.map);
     everyMap.add(this);
   }
 
@@ -38,12 +38,5 @@ export default class MapView {
   #partners() {
     const { group } = this.node.dataset;
     return [...everyMap].filter((other) => group && other !== this && other.node.dataset.group === group);
-  }
-
-  #follow({ map }) {
-    if (map.steered) this.map.camera.view = map.camera.view;
-    else if (this.map.scene) this.map.frameScene();
-    this.map.steered = map.steered;
-    this.map.redraw();
   }
 }

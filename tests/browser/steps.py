@@ -17,7 +17,7 @@ def open_map(tab, job_id, **view):
 def map_settled(tab):
     tab.wait_for_selector(".stage[data-painted]")
     tab.wait_for_selector(".place-body[aria-busy=false]")
-    expect(tab.locator(".stage-waiting")).to_be_empty()
+    expect(tab.locator(".stage-waiting:visible")).to_have_count(0)
 
 
 def centred_on(fit, cell, zoom=14):

@@ -1,4 +1,3 @@
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -7,7 +6,9 @@ import plotly.colors
 import pytest
 from playwright.sync_api import expect
 
+from crimeclock.answers.naming import cell_names
 from crimeclock.answers.planning import plan
+from crimeclock_frontend.lookups.districts import dataset_districts
 from crimeclock_frontend.pages.map.layers import describe_fit
 from crimeclock_frontend.shell.theme import RAMPS
 from tests.browser import steps
@@ -25,13 +26,18 @@ def cell(fit):
     return int(fit.study.counts.sum(axis=(1, 2)).argsort()[-5])
 
 
-def points_at(tab, cell):
+@pytest.fixture
+def name(site, fit, cell):
+    return cell_names(fit.study, dataset_districts(site.workspace, site.dataset))[cell]
+
+
+def points_at(tab, name):
     """Just below the middle of the map, where no district's name is in the way."""
     tab.mouse.move(*steps.spot(tab, down=0.6))
-    expect(tab.locator(".map-tip")).to_contain_text(re.compile(rf"Cell {cell}\b"))
+    expect(tab.locator(".stage .map-tip")).to_contain_text(name)
 
 
-def test_every_layer_shows_the_fits_own_numbers(site, tab, fit, cell):
+def test_every_layer_shows_the_fits_own_numbers(site, tab, fit, cell, name):
     study = fit.study
     when = study.clock.window(23, 3, ["Sun"])  # runs on into Monday, the start of the week
     draws = fit.cell_counts(when)[:, cell] / study.grid.area[cell] / 4
@@ -40,7 +46,8 @@ def test_every_layer_shows_the_fits_own_numbers(site, tab, fit, cell):
         "Expected": draws.mean(),
         "Uncertainty": 100 * draws.std() / draws.mean(),
         "Chance above": 70,
-        "Against its day": draws.mean() / fit.mean_rate[cell, :, 6].mean(),
+        "Busy hours": draws.mean() / fit.mean_rate[cell, :, 6].mean(),
+        "Busy days": draws.mean() / fit.mean_rate[cell][study.clock.window(23, 3, range(6))].mean(),
         "Recorded": (study.counts + study.test.counts)[cell][when].sum(),
     }
     view = {"day": "sun", "time": "23:00", "hours": 4, "above": threshold}
@@ -55,8 +62,8 @@ def test_every_layer_shows_the_fits_own_numbers(site, tab, fit, cell):
     for layer, value in expected.items():
         steps.press(tab, layer)
         steps.map_settled(tab)
-        points_at(tab, cell)
-        shown = steps.numbers_in(tab.locator(".map-tip strong").inner_text())
+        points_at(tab, name)
+        shown = steps.numbers_in(tab.locator(".stage .map-tip strong").inner_text())
         assert shown == [pytest.approx(value, rel=0.01, abs=0.5 * (value > 9))], layer
 
 
@@ -64,11 +71,13 @@ def test_the_plan_is_the_librarys_and_downloads(site, tab, fit):
     steps.open_map(tab, site.separable, time="20:00")
     steps.press(tab, "Plan a shift")
     steps.fill(tab, "Size of the plan", "3")
-    expect(tab.locator(".ranks tbody tr")).to_have_count(3)
+    rows = tab.locator(".ranks tbody tr:not(:has(+ .part)), .ranks .part")  # not an area's total
+    expect(rows).to_have_count(3)
     expect(tab.locator(".plan-summary")).to_contain_text("Friday 20:00–04:00")
-    cells = [place.cell for place in plan(fit, "Fri", (20, 4), cells=3).places]
-    listed = tab.locator(".ranks button").evaluate_all("(all) => all.map((b) => +b.dataset.cell)")
-    assert listed == cells
+    planned = plan(fit, "Fri", (20, 4), cells=3)
+    cells = [place.cell for place in planned.places]
+    listed = rows.locator("button").evaluate_all("(all) => all.map((b) => +b.dataset.cell)")
+    assert listed == [cell for area in planned.areas for cell in area.cells]
     with tab.expect_download() as download:
         tab.get_by_role("link", name="Download the plan").click()
     assert list(pd.read_csv(download.value.path())["cell"]) == cells
@@ -94,21 +103,21 @@ def test_every_export_in_the_menu_downloads(site, tab):
 def test_a_nonsense_address_falls_back_and_a_lost_fit_is_named(site, tab):
     nonsense = {"day": "x", "hours": "-3", "layer": "constructor", "cell": "length", "map": "1,2"}
     steps.open_map(tab, site.separable, **nonsense)
-    expect(tab.locator(".stage-head h2")).to_have_text("Friday 22:00–22:30")
+    expect(tab.locator(".stage h2")).to_have_text("Friday 22:00–22:30")
     expect(tab.locator(".place h2")).to_have_text("The whole region")
     tab.goto("/?fit=deleted")
     expect(tab.get_by_role("heading", name="No such fit")).to_be_visible()
 
 
-def test_another_fit_keeps_the_hour_and_the_zoom(site, tab, fit, cell):
+def test_another_fit_keeps_the_hour_and_the_zoom(site, tab, fit, cell, name):
     steps.open_map(tab, site.separable, map=steps.centred_on(fit, cell))
     before = steps.middle_colour(tab)
     tab.locator("#map-fit").click()
     tab.locator(f"[role=option][value={site.nhpp}]").click()
     expect(tab.locator("#map-widget")).to_have_attribute("data-job", site.nhpp)
-    expect(tab.locator(".stage-head h2")).to_have_text("Friday 22:00–22:30")
+    expect(tab.locator(".stage h2")).to_have_text("Friday 22:00–22:30")
     assert steps.middle_colour(tab) != before
-    points_at(tab, cell)
+    points_at(tab, name)
 
 
 @pytest.fixture
@@ -118,7 +127,7 @@ def stepped(unsupervised):
         yield workspace, tab
 
 
-def test_a_provisional_map_is_marked_and_replaced_in_place(site, stepped, fit, cell):
+def test_a_provisional_map_is_marked_and_replaced_in_place(site, stepped, fit, cell, name):
     workspace, tab = stepped
     tab.goto("/")
     expect(tab.get_by_role("link", name="Add a file")).to_be_visible()
@@ -139,7 +148,7 @@ def test_a_provisional_map_is_marked_and_replaced_in_place(site, stepped, fit, c
     expect(marked).to_have_count(0)
     expect(tab.locator("#map-marks")).to_contain_text("Not converged")
     assert steps.middle_colour(tab) != early
-    points_at(tab, cell)
+    points_at(tab, name)
 
     failing = workspace.submit(dataset.id, fit.spec.model_copy(update={"seed": 1}))
     tab.goto(f"/?fit={failing.id}")

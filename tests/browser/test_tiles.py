@@ -83,7 +83,7 @@ def test_dead_tiles_are_named_and_the_choice_is_remembered(street_map):
     tiles.released.set()
     tab.get_by_role("button", name="Street map").click()
     for _ in range(2):
-        expect(tab.locator(".map-trouble")).to_have_text("The street map is not answering")
+        expect(tab.locator(".stage .map-trouble")).to_have_text("The street map is not answering")
         credit = tab.get_by_role("link", name="© OpenStreetMap contributors")
         expect(credit).to_have_attribute("href", "https://www.openstreetmap.org/copyright")
         assert scrubbing_repaints(tab)

@@ -8,6 +8,7 @@ import pytest
 import shapely
 from playwright.sync_api import expect
 
+from crimeclock.answers.naming import cell_names
 from crimeclock_frontend.lookups.districts import dataset_districts
 from crimeclock_frontend.pages.fit.form import Form
 from tests.browser import steps
@@ -21,7 +22,7 @@ def test_first_start_shows_a_moving_map_with_no_click(tmp_path):
         steps.map_settled(tab)
         expect(tab.locator("#map-marks")).to_contain_text("Simulated data")
         expect(tab.locator(".map-notes")).to_contain_text("no incident here is real")
-        hours = tab.locator(".stage-head h2 strong")
+        hours = tab.locator(".stage h2 strong")
         # The clock runs meanwhile, so the picture is read before the hours that must then pass.
         before = steps.pixels(tab)
         expect(hours).not_to_have_text(hours.inner_text())
@@ -44,7 +45,7 @@ def test_two_models_from_the_form_give_roses_maps_and_a_comparison(site, tab):
     seen = []
     for slot, hours in ((6, "05:00–05:30"), (32, "18:00–18:30")):
         tab.get_by_label("Time of day").fill(str(slot))
-        expect(tab.locator(".stage-head h2")).to_contain_text(hours)
+        expect(tab.locator(".stage h2")).to_contain_text(hours)
         seen.append((steps.pixels(tab), sum(steps.middle_colour(tab))))
     (dawn, pale), (evening, dark) = seen
     assert dawn["shape"] == evening["shape"]
@@ -114,7 +115,7 @@ def readings(tab):
     found = [steps.middle_colour(tab)]
     for across, down in ((0.35, 0.8), (0.5, 0.3), (0.7, 0.6)):
         tab.mouse.move(*steps.spot(tab, across=across, down=down))
-        found.append(tab.locator(".map-tip").inner_text())
+        found.append(tab.locator(".stage .map-tip").inner_text())
     return found
 
 
@@ -129,7 +130,7 @@ def test_the_view_holds_across_midnight_and_a_reload(site, tab):
 
     calls, seen = [], [zoomed]
     tab.on("request", lambda request: calls.append(request.url))
-    headline = tab.locator(".stage-head h2")
+    headline = tab.locator(".stage h2")
     for keys, title in [
         (["ArrowRight"], "Friday night 00:00–00:30"),
         (["ArrowRight"] * 4, "Friday 02:00–02:30"),  # round the end of the slider
@@ -157,7 +158,8 @@ def test_the_view_holds_across_midnight_and_a_reload(site, tab):
 def test_a_cell_and_a_district_match_their_exports(site, tab):
     fit = site.workspace.fit(site.separable)
     cell = int(fit.study.counts.sum(axis=(1, 2)).argmax())
-    district = dataset_districts(site.workspace, site.dataset)[0]
+    districts = dataset_districts(site.workspace, site.dataset)
+    district = districts[0]
     steps.open_map(tab, site.separable, hours=6, map=steps.centred_on(fit, cell))
 
     def check(title, area):
@@ -171,7 +173,7 @@ def test_a_cell_and_a_district_match_their_exports(site, tab):
             predicted.low,
             predicted.high,
         )
-        recorded = steps.numbers_in(tab.get_by_text("Recorded in these hours").inner_text())[0]
+        recorded = steps.numbers_in(tab.locator(".forecast td").last.inner_text())[0]
         steps.press(tab, "Export")
         with tab.expect_download() as download:
             tab.get_by_role("link", name="Cells as a table").click()
@@ -181,9 +183,9 @@ def test_a_cell_and_a_district_match_their_exports(site, tab):
         assert np.round(table["observed"].sum()) == recorded
 
     tab.mouse.click(*steps.spot(tab, down=0.6))
-    check(f"Cell {cell}", [cell])
+    check(cell_names(fit.study, districts)[cell], [cell])
 
     name = shapely.maximum_inscribed_circle(district.geometry & fit.study.grid.outline()).coords[0]
     steps.open_map(tab, site.separable, hours=6, map="{},{},16".format(*name))
     tab.mouse.click(*steps.spot(tab))
-    check(district.name, district.geometry)
+    check(district.name, district)

@@ -16,6 +16,7 @@ from crimeclock.spec import Landmark
 from crimeclock.study.districts import District
 from crimeclock.study.grid import Grid
 from crimeclock_frontend.shell.components import widget
+from crimeclock_workers.store.records import DatasetRecord
 
 BLOCK = 16  # cells along the side of a block that the browser places with one affine map
 MOST_POINTS = 20_000
@@ -63,11 +64,13 @@ def describe_scene(
     points: ArrayLike | None = None,
     notes: Sequence[str] = (),
     bounds: Sequence[float] | None = None,
+    dataset: DatasetRecord | None = None,
 ) -> dict[str, Any]:
     """Everything on a map. It needs a grid, an outline or points.
 
     `values` is [N], or [frames, N], with NaN for blank; `points` is [n, 2] degrees, of which an
     even sample is drawn when there are very many. `label` and `notes` go on a saved picture.
+    The streets of `dataset` are drawn and named, or else its main places.
     """
     lonlat = np.zeros((0, 2)) if points is None else np.asarray(points, float)
     lonlat = lonlat[np.linspace(0, len(lonlat) - 1, min(len(lonlat), MOST_POINTS)).astype(int)]
@@ -94,6 +97,7 @@ def describe_scene(
         ],
         "landmarks": [{"name": mark.name, "lon": mark.lon, "lat": mark.lat} for mark in landmarks],
         "points": pack(lonlat),
+        "streets": None if dataset is None else _streets_address(dataset),
     }
 
 
@@ -107,6 +111,11 @@ def bounds_of(points: ArrayLike) -> list[float]:
 def pack(values: ArrayLike, dtype: str = "<f4") -> str:
     """An array as text that `unpack` in numbers.js reads."""
     return base64.b64encode(np.asarray(values).astype(dtype).tobytes()).decode()
+
+
+def _streets_address(dataset: DatasetRecord) -> str:
+    """The query only makes a page ask afresh when they change."""
+    return f"/api/datasets/{dataset.id}/streets?as_of={dataset.version}-{dataset.streets}"
 
 
 def _describe_grid(grid: Grid) -> dict[str, Any]:

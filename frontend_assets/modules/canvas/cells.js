@@ -4,6 +4,10 @@
 import { unpack } from "../numbers.js";
 import { project } from "./camera.js";
 
+const FAINT = 0.25;
+const CORNERS = [[0, 0], [1, 0], [1, 1], [0, 1]];
+const BEYOND = [[0, -1], [1, 0], [0, 1], [-1, 0]]; // the neighbour across the side that starts at each corner
+
 export class Cells {
   constructor({ columns, rows, column, row, block, corners }) {
     Object.assign(this, { columns, rows, block });
@@ -18,10 +22,11 @@ export class Cells {
     this.image = new ImageData(columns, rows);
   }
 
-  /** Colour each cell by its value; `scale.pixel(value)` gives packed RGBA. */
-  paint(values, scale) {
+  /** Colour each cell by its value; `scale.pixel(value)` gives packed RGBA. Cells flagged in `faint` barely show. */
+  paint(values, scale, faint) {
     const pixels = new Uint32Array(this.image.data.buffer);
     for (let cell = 0; cell < this.size; cell++) pixels[this.pixelOf[cell]] = scale.pixel(values[cell]);
+    faint?.forEach((flag, cell) => flag && (this.image.data[4 * this.pixelOf[cell] + 3] *= FAINT));
     this.picture.getContext("2d").putImageData(this.image, 0, 0);
   }
 
@@ -64,7 +69,22 @@ export class Cells {
   }
 
   ring(cell) {
-    return [[0, 0], [1, 0], [1, 1], [0, 1]].map((corner) => this.point(cell, ...corner));
+    return CORNERS.map((corner) => this.point(cell, ...corner));
+  }
+
+  /** The outline of some cells together, as their sides that none of them shares. */
+  edges(cells) {
+    const key = (cell, [east, north] = [0, 0]) => `${this.column[cell] + east} ${this.row[cell] + north}`;
+    const inside = new Set(cells.map((cell) => key(cell)));
+    return cells.flatMap((cell) => {
+      const ring = this.ring(cell);
+      return BEYOND.flatMap((step, side) => (inside.has(key(cell, step)) ? [] : [[ring[side], ring[(side + 1) % 4]]]));
+    });
+  }
+
+  /** The zoom at which a cell is so many pixels wide. */
+  zoomFor(pixels) {
+    return Math.log2(pixels / Math.hypot(...this.#block(0, 0).east) / 256);
   }
 
   #block(i, j) {

@@ -1,5 +1,5 @@
-// The map that every page uses: three canvases (streets, cells, lines) under one camera.
-// Events: "move", and "pick" with { lon, lat, cell, label }; `label` is a district's name, if on one.
+// The map that every page uses: four canvases (tiles, cells, streets, lines) under one camera.
+// Events: "move", and "pick" with { lon, lat, world, cell, label }; `label` is a district's name, if on one.
 import { colour, el, iconButton, save } from "../dom.js";
 import { number, roundBelow, unpack } from "../numbers.js";
 import { Camera, project, unproject } from "./camera.js";
@@ -7,11 +7,12 @@ import { Cells } from "./cells.js";
 import { listen } from "./gestures.js";
 import { picture, PICTURE_DENSITY } from "./picture.js";
 import { Scale } from "./scale.js";
-import { drawLandmarks, drawPoints, encloses, Labeller, pathOf, ringsOf, stroke } from "./shapes.js";
+import { drawLandmarks, drawPoints, encloses, Labeller, overlap, pathOf, ringsOf, stroke } from "./shapes.js";
+import { loadStreets } from "./streets.js";
 import { creditInWords, creditLink, drawTiles, streetsOn, toggleStreets } from "./tiles.js";
 
 const MARGIN = 16;
-const LEAST_LABELLED = 480; // pixels of width
+const LEAST_LABELLED = 400; // pixels of width
 const KEYS = "Shift and the arrow keys move it, plus and minus zoom, Enter picks the centre.";
 const ICONS = {
   in: "M10 5v10M5 10h10",
@@ -23,7 +24,7 @@ const ICONS = {
 
 export class CanvasMap extends EventTarget {
   camera = new Camera();
-  layers = { tiles: el("canvas.map-tiles"), cells: el("canvas.map-cells"), lines: el("canvas") };
+  layers = { tiles: el("canvas.map-tiles"), cells: el("canvas.map-cells"), streets: el("canvas.map-streets"), lines: el("canvas.map-lines") };
   /** Whether the user has moved the camera; until then it follows the scene and the window. */
   steered = false;
   #stale = new Set();
@@ -49,14 +50,14 @@ export class CanvasMap extends EventTarget {
     this.credit = el("div.map-credit", { hidden: true }, creditLink());
     this.tileTrouble = el("div.map-trouble");
     this.tip = el("div.map-tip", { hidden: true });
-    this.streets = iconButton("Street map (fetched from the internet)", ICONS.streets, toggleStreets);
+    this.tiles = iconButton("Street map (fetched from the internet)", ICONS.streets, toggleStreets);
     const tools = el(
       "div.map-tools",
       {},
       iconButton("Zoom in", ICONS.in, () => this.#zoom(1)),
       iconButton("Zoom out", ICONS.out, () => this.#zoom(-1)),
       iconButton("Show the whole region", ICONS.all, () => this.moved({ steered: false })),
-      this.streets,
+      this.tiles,
       iconButton("Save as a picture", ICONS.save, () => this.savePicture()),
     );
     node.classList.add("map");
@@ -89,11 +90,13 @@ export class CanvasMap extends EventTarget {
     this.points = Array.from({ length: flat.length / 2 }, (_, i) => project([flat[2 * i], flat[2 * i + 1]]));
     this.surface.ariaLabel = `${scene.label}. ${KEYS}`;
     this.values = null;
+    this.#fetchStreets(scene.streets);
     this.#resize();
   }
 
-  setValues(values, scale) {
-    this.values = values;
+  /** Cells flagged in `faint` barely show. */
+  setValues(values, scale, faint) {
+    Object.assign(this, { values, faint });
     const key = JSON.stringify(scale);
     if (key !== this.scaleKey) {
       this.scaleKey = key;
@@ -117,10 +120,17 @@ export class CanvasMap extends EventTarget {
     this.dispatchEvent(new Event("move"));
   }
 
+  /** Look where another map does, or at the whole region if that one is not steered. */
+  follow(leader) {
+    this.steered = leader.steered;
+    if (leader.steered) this.camera.view = leader.camera.view;
+    this.#resize();
+  }
+
   pick(pixel) {
     const world = this.camera.toWorld(pixel);
     const [lon, lat] = unproject(world);
-    const detail = { lon, lat, cell: this.cells?.at(world) ?? -1, label: this.#labelAt(pixel) };
+    const detail = { lon, lat, world, cell: this.cells?.at(world) ?? -1, label: this.#labelAt(pixel) };
     this.dispatchEvent(new CustomEvent("pick", { detail }));
   }
 
@@ -167,6 +177,16 @@ export class CanvasMap extends EventTarget {
     for (const name of names.length ? names : Object.keys(this.layers)) this.#stale.add(name);
   }
 
+  #fetchStreets(address) {
+    if (address === this.streetsAddress) return;
+    Object.assign(this, { streetsAddress: address, streets: null });
+    this.streetsLoaded = address && loadStreets(address).then((streets) => {
+      if (address !== this.streetsAddress) return;
+      this.streets = streets;
+      this.redraw("streets", "lines");
+    });
+  }
+
   #labelAt([x, y]) {
     return this.districts?.find(({ box }) => box && x > box[0] && y > box[1] && x < box[2] && y < box[3])?.name;
   }
@@ -195,13 +215,13 @@ export class CanvasMap extends EventTarget {
     this.#stale.clear();
     const { width, height } = this.camera;
     if (!this.scene || !width || !height) return;
-    const painters = { tiles: this.#drawTiles, cells: this.#drawCells, lines: this.#drawLines };
+    const painters = { tiles: this.#drawTiles, cells: this.#drawCells, streets: this.#drawStreets, lines: this.#drawLines };
     for (const name of stale) painters[name].call(this, blank(this.layers[name], width, height, density));
   }
 
   #drawTiles(context) {
     const on = streetsOn();
-    this.streets.ariaPressed = on;
+    this.tiles.ariaPressed = on;
     this.node.classList.toggle("with-streets", on);
     const failed = on && drawTiles(context, this.camera);
     this.tileTrouble.textContent = failed ? "The street map is not answering" : "";
@@ -216,9 +236,16 @@ export class CanvasMap extends EventTarget {
       context.clip(land, "evenodd");
     }
     if (!this.values || !this.scale) return;
-    this.cells.paint(this.values, this.scale);
+    this.cells.paint(this.values, this.scale, this.faint);
     this.cells.draw(context, this.camera);
     this.node.dataset.painted = Number(this.node.dataset.painted ?? 0) + 1;
+  }
+
+  /** The tiles, when they are on, have streets and names of their own. */
+  #drawStreets(context) {
+    if (!this.streets || streetsOn()) return;
+    if (this.outline.length) context.clip(pathOf(this.outline, this.camera), "evenodd");
+    this.streets.draw(context, this.camera);
   }
 
   #drawLines(context) {
@@ -233,13 +260,15 @@ export class CanvasMap extends EventTarget {
       const places = () => (camera.width > LEAST_LABELLED ? [camera.toScreen(project(district.centre))] : []);
       district.box = labeller.write(district.name, "500 9.5px Inter, sans-serif", places);
     }
+    const { offsetLeft: left, offsetTop: top, offsetWidth, offsetHeight } = this.keepClear;
+    labeller.taken.push([left, top, left + offsetWidth, top + offsetHeight]);
+    const onLand = (pixel) => !this.outline.length || encloses(this.outline, camera.toWorld(pixel));
+    this.node.dataset.labels = streetsOn() ? 0 : (this.streets?.label(camera, labeller, onLand) ?? 0);
     const { label, pixels } = this.ruler();
     this.bar.textContent = label;
     this.bar.style.width = `${pixels}px`;
   }
 }
-
-const overlap = (a, b) => a[0] < b[2] && b[0] < a[2] && a[1] < b[3] && b[1] < a[3];
 
 /** Clear a canvas, and set it up to be drawn on in CSS pixels. */
 export function blank(canvas, width, height, density = devicePixelRatio) {

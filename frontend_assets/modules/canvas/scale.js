@@ -5,6 +5,7 @@ import { chance, number, percent, roundBelow, times } from "../numbers.js";
 const STEPS = 256;
 const ROOM = 26; // characters of ticks that fit under a ramp
 const FORMATS = { number, count: number, percent, chance, times: (value) => `${number(value)}×` };
+const ratioTick = (value) => ({ 0.25: "¼×", 0.5: "½×" })[value] ?? times(value);
 const tables = new Map();
 
 function lookupTable(ramp) {
@@ -30,7 +31,7 @@ export class Scale {
   constructor({ title, unit = "", low, high, log = false, ramp = "rate", format = "number" }) {
     Object.assign(this, { title, unit, low, high, log, ramp });
     this.format = FORMATS[format];
-    this.tickFormat = { chance: percent, times }[format] ?? this.format;
+    this.tickFormat = { chance: percent, times: ratioTick }[format] ?? this.format;
     this.whole = format === "count";
     this.warp = log ? Math.log : (value) => value;
     this.start = this.warp(low);

@@ -56,6 +56,9 @@ export function drawPoints(context, camera, points) {
   context.restore();
 }
 
+/** Of two boxes [left, top, right, bottom]. */
+export const overlap = (a, b) => a[0] < b[2] && b[0] < a[2] && a[1] < b[3] && b[1] < a[3];
+
 /** Writes labels, leaving out any that would run into one already written. */
 export class Labeller {
   taken = [];
@@ -64,30 +67,59 @@ export class Labeller {
     this.context = context;
   }
 
-  reserve([x, y], width, height) {
-    const box = [x - width / 2, y - height / 2, x + width / 2, y + height / 2];
-    const hits = (other) =>
-      box[0] < other[2] && other[0] < box[2] && box[1] < other[3] && other[1] < box[3];
-    return !this.taken.some(hits) && this.taken.push(box);
+  reserve(centre, width, height) {
+    return this.reserveAll([centre], width, height);
+  }
+
+  /** Take a box round each of the centres, if every one is free. */
+  reserveAll(centres, width, height) {
+    const boxes = centres.map(([x, y]) => [x - width / 2, y - height / 2, x + width / 2, y + height / 2]);
+    const hits = (other) => boxes.some((box) => overlap(box, other));
+    return !this.taken.some(hits) && this.taken.push(...boxes);
+  }
+
+  /** Text with a halo, centred on a pixel and turned by an angle. */
+  halo(text, font, [x, y], angle = 0) {
+    const { context } = this;
+    context.save();
+    context.translate(x, y);
+    context.rotate(angle);
+    Object.assign(context, { font, textAlign: "center", textBaseline: "middle", lineJoin: "round" });
+    Object.assign(context, { strokeStyle: colour("card"), lineWidth: 3, globalAlpha: 0.85 });
+    context.strokeText(text, 0, 0);
+    Object.assign(context, { fillStyle: colour("ink"), globalAlpha: 1 });
+    context.fillText(text, 0, 0);
+    context.restore();
+  }
+
+  measure(text, font) {
+    this.context.font = font;
+    return this.context.measureText(text).width;
   }
 
   /** `places(width)` lists the centres to try, best first. Returns the box written in, if any. */
   write(text, font, places) {
-    const { context } = this;
     const shown = text.length > 32 ? `${text.slice(0, 31)}…` : text;
-    context.save();
-    Object.assign(context, { font, textAlign: "center", textBaseline: "middle", lineJoin: "round" });
-    const { width } = context.measureText(shown);
+    const width = this.measure(shown, font);
     const place = places(width).find((centre) => this.reserve(centre, width + 4, 14));
-    if (place) {
-      Object.assign(context, { strokeStyle: colour("card"), lineWidth: 3, globalAlpha: 0.85 });
-      context.strokeText(shown, ...place);
-      Object.assign(context, { fillStyle: colour("ink"), globalAlpha: 1 });
-      context.fillText(shown, ...place);
-    }
-    context.restore();
+    if (place) this.halo(shown, font, place);
     return place && this.taken.at(-1);
   }
+}
+
+/** Numbers from 1 in discs at these pixels. One that would hide another is left out. */
+export function drawNumbers(context, spots, labeller) {
+  const radius = 8;
+  Object.assign(context, { font: "600 10px Inter, sans-serif", textAlign: "center", textBaseline: "middle" });
+  spots.forEach(([x, y], index) => {
+    if (!labeller.reserve([x, y], 2 * radius, 2 * radius)) return;
+    context.beginPath();
+    context.arc(x, y, radius, 0, 2 * Math.PI);
+    context.fillStyle = colour("card");
+    context.fill();
+    context.fillStyle = colour("ink");
+    context.fillText(index + 1, x, y + 0.5);
+  });
 }
 
 export function drawLandmarks(context, camera, landmarks, labeller) {

@@ -3,19 +3,20 @@ import { el } from "../dom.js";
 
 export function chips(label, choices, onChoose) {
   const buttons = choices.map(([value, text, title]) =>
-    el("button", { type: "button", title, onclick: () => onChoose(value) }, text),
+    el("button", { type: "button", title, onclick: (event) => onChoose(value, event) }, text),
   );
   return {
+    buttons,
     node: el("div.chips", { role: "group", "aria-label": label }, buttons),
-    show: (chosen) => buttons.forEach((button, index) => (button.ariaPressed = choices[index][0] === chosen)),
+    show: (...chosen) => buttons.forEach((button, index) => (button.ariaPressed = chosen.includes(choices[index][0]))),
   };
 }
 
-export function dropdown(label, onChoose, { labelled = false } = {}) {
+export function dropdown(label, onChoose) {
   let choices = [];
   const select = el("select", { "aria-label": label, onchange: () => onChoose(choices[select.selectedIndex][0]) });
   return {
-    node: el("label.field", {}, labelled && label, select),
+    node: el("label.field", {}, select),
     show(chosen, offered) {
       if (JSON.stringify(offered) !== JSON.stringify(choices)) {
         choices = offered;

@@ -1,21 +1,25 @@
-// The five things that the map can show. `values` gives null while the server is still at work.
+// What the map can show. Each part is given a pane: { source, window, view, threshold, spread }.
+// `values` gives null while the server is still at work, or when `lack` says why there are none.
 import { number } from "../numbers.js";
 
 const RATE_UNIT = "per km² per hour";
+export const RATIOS = { low: 0.25, high: 4, log: true, ramp: "diverging", format: "times" };
+
+const otherDays = ({ source, window }) => source.weekdays.filter((day) => !window.days.includes(day));
 
 export const LAYERS = {
   rate: {
     label: "Expected",
     help: () => "How many incidents the model expects, for the size of the place and the time.",
-    values: ({ surface, view }) => surface.rate(view),
-    scale: ({ about: { rateRange: [low, high] }, view: { linear } }) => ({
+    values: ({ source, window }) => source.surface.rate(window),
+    scale: ({ source: { about: { rateRange: [low, high] } }, view: { linear } }) => ({
       title: "Expected incidents", unit: RATE_UNIT, low: linear ? 0 : low, high, log: !linear,
     }),
   },
   uncertainty: {
     label: "Uncertainty",
     help: () => "How far off the expected rate may be (one standard deviation). It is widest where incidents are few.",
-    values: (page) => page.spread(0),
+    values: (pane) => pane.spread(0),
     scale: () => ({
       title: "Uncertainty", unit: "typical error, as % of the rate", low: 0, high: 1, ramp: "spread", format: "percent",
     }),
@@ -23,26 +27,40 @@ export const LAYERS = {
   chance: {
     label: "Chance above",
     help: () => "How sure the model is that the true rate passes your threshold.",
-    values: (page) => page.spread(1),
+    values: (pane) => pane.spread(1),
     scale: ({ threshold }) => ({
       title: "Chance that the rate is", unit: `above ${number(threshold)} ${RATE_UNIT}`, low: 0, high: 1, format: "chance",
     }),
   },
   relative: {
-    label: "Against its day",
-    help: () => "Each place against its own daily mean: when it peaks, however busy it is.",
-    values: ({ surface, view }) => surface.againstDay(view),
-    scale: () => ({
-      title: "Expected rate", unit: "of the cell's own daily mean", low: 0.25, high: 4, log: true, ramp: "diverging", format: "times",
-    }),
+    label: "Busy hours",
+    inSmall: "Against the daily average",
+    help: () => "Is this a busy hour for the place? 2× is twice its own average over the day, however quiet it is.",
+    values: ({ source, window }) => source.surface.againstDay(window),
+    scale: () => ({ title: "Against the whole day", unit: "the place's daily average", ...RATIOS }),
+  },
+  weekday: {
+    label: "Busy days",
+    inSmall: "Against the other days",
+    help: () => "Is this a busy day for the place? 2× is twice what it has in the same hours on other days.",
+    lack: (pane) => !otherDays(pane).length && "No other days are left to set these against. Choose fewer weekdays.",
+    values: (pane) => (otherDays(pane).length ? pane.source.surface.againstDays(pane.window, otherDays(pane)) : null),
+    scale: () => ({ title: "Against other days", unit: "the same hours on other days", ...RATIOS }),
   },
   observed: {
     label: "Recorded",
-    help: ({ about }) => `The incidents themselves, ${about.period}, with no model.`,
-    values: ({ surface, view }) => surface.observed(view).map((count) => count || NaN),
-    scale: ({ surface, view }) => ({
-      title: "Recorded incidents", unit: "in the cell, in the period",
-      low: view.linear ? 0 : 0.5, high: Math.max(5, surface.mostObserved(view)), log: !view.linear,
+    help: ({ source }) => `The incidents themselves, ${source.about.period}, with no model.`,
+    lack: ({ source }) => source.dates && "Nothing is recorded yet for these dates. Choose the typical week.",
+    values: ({ source, window }) => (source.dates ? null : source.surface.observed(window).map((count) => count || NaN)),
+    scale: ({ source, window, view }) => ({
+      title: "Recorded incidents", unit: "in the cell, in the period", format: "count",
+      low: view.linear ? 0 : 0.5, high: Math.max(5, source.surface.mostObserved(window)), log: !view.linear,
     }),
   },
 };
+
+/** One scale that covers every pane. */
+export function sharedScale(layer, panes) {
+  const scales = panes.map(layer.scale);
+  return { ...scales[0], low: Math.min(...scales.map(({ low }) => low)), high: Math.max(...scales.map(({ high }) => high)) };
+}

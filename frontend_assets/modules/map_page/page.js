@@ -1,67 +1,106 @@
 // The Map page. Dash says which fit to show; from there on the view lives in the browser.
 import { el } from "../dom.js";
 import { Multiples } from "./multiples.js";
+import { Pair } from "./pair.js";
+import { Pane, PinnedPane } from "./pane.js";
 import { Place } from "./place.js";
 import { Ranking } from "./ranking.js";
-import { Remote, request } from "./remote.js";
+import { Source } from "./source.js";
 import { Stage } from "./stage.js";
-import { Surface } from "./surface.js";
 import { Timeline } from "./timeline.js";
 import { Toolbar } from "./toolbar.js";
-import { daysQuery, readView, writeView } from "./view.js";
+import { hoursOf, readView, writeView } from "./view.js";
 
 // Safari refuses more than 100 changes of address in ten seconds.
 const ADDRESS_MS = 150;
+const SHIFT_HOURS = 8;
 
 export default class MapPage {
-  spreads = new Remote(() => this.render());
+  live = new Pane(this);
+  pinned = new PinnedPane(this);
+  #listening = new AbortController();
 
   constructor(node) {
     this.node = node;
-    this.ranking = new Ranking(this);
-    const [toolbar, place, stage, timeline, multiples] = [Toolbar, Place, Stage, Timeline, Multiples].map(
-      (Part) => new Part(this),
-    );
-    this.parts = [toolbar, this.ranking, place, stage, timeline, multiples];
+    const { signal } = this.#listening;
+    const stage = new Stage(this);
     this.map = stage.map;
-    // Rows that change four times a second cannot be clicked.
-    const onpointerdown = () => this.view.playing && this.#pauseInPlace();
-    const side = el("div.side", { onpointerdown }, place.node, this.ranking.node);
+    this.timeline = new Timeline(this, signal);
+    this.ranking = new Ranking(this);
+    this.pair = new Pair(this);
+    const [toolbar, place, multiples] = [Toolbar, Place, Multiples].map((Part) => new Part(this));
+    this.parts = [toolbar, this.ranking, place, stage, this.pair, this.timeline, multiples];
+    this.side = el("div.side", {}, this.pair.node, place.node, this.ranking.node);
     this.notes = el("p.note.map-notes");
     this.status = el("p.map-status", { role: "status" });
-    this.desk = el("div.map-desk", { hidden: true }, toolbar.node, multiples.node, stage.node, timeline.node, side, this.notes);
+    const parts = [toolbar.node, multiples.node, this.pair.pinned.node, stage.node, this.timeline.node, this.side, this.notes];
+    this.desk = el("div.map-desk", { hidden: true }, parts);
     node.append(this.status, this.desk);
-    window.addEventListener("themechange", () => this.render());
+    window.addEventListener("themechange", () => this.render(), { signal });
+    // Whatever is touched, the clock stops, so that it never chooses the hours for anyone.
+    const touched = ({ target }) => this.view?.playing && !this.timeline.play.contains(target) && this.#pauseInPlace();
+    for (const type of ["pointerdown", "wheel", "input"]) document.addEventListener(type, touched, { signal, capture: true });
+    document.addEventListener("keydown", (event) => event.key !== " " && touched(event), { signal, capture: true });
+  }
+
+  get source() {
+    return this.live.source;
+  }
+
+  get about() {
+    return this.source.about;
+  }
+
+  /** The panes on screen: the live one, then any that is pinned. */
+  get panes() {
+    return this.view.pinned && this.pinned.source ? [this.live, this.pinned] : [this.live];
   }
 
   /** `config` is { job, revision, name }, or null while there is nothing to show. */
   async configure(config) {
     this.wanted = config;
     if (config?.job !== this.config?.job) this.#close(config ? "Opening the fit…" : "");
-    if (!config) return;
-    try {
-      // One after the other: the first has the server work out the rates, and the second reuses them.
-      const about = await request(this.url("about", {}, config));
-      const rates = await request(this.url("rates", {}, config));
-      if (config === this.wanted) this.#open(config, about, rates);
-    } catch ({ message }) {
-      if (config === this.wanted) this.#close(message);
-    }
+    if (!config || !(await this.live.take(Source.open(config, null))) || config !== this.wanted) return;
+    if (this.live.trouble) this.#close(this.live.trouble);
+    else this.#open(config);
   }
 
   destroy() {
     this.#close("");
-    this.map.destroy();
+    this.#listening.abort();
+    for (const map of [this.map, ...this.pair.maps]) map.destroy();
   }
 
   set(changes) {
-    Object.assign(this.view, changes);
+    const { view } = this;
+    if ("days" in changes || "dates" in changes) this.#shareHours(changes);
+    if (!changes.playing && "slot" in changes) view.timeChosen = true;
+    if ("days" in changes) this.live.trouble = null;
+    Object.assign(view, { playing: false }, changes);
+    if ("dates" in changes) this.#openDates();
     this.render();
     this.remember();
   }
 
+  /** Windows of a length, or by default a shift. They start at the busiest time, if none was chosen. */
+  shift(span = this.view.span > 1 ? this.view.span : Math.ceil(SHIFT_HOURS / this.about.slotHours)) {
+    const { days, slot, timeChosen } = this.view;
+    return { span, slot: timeChosen ? slot : this.source.surface.busiest({ days, span }) };
+  }
+
+  pin() {
+    const { view, source, about } = this;
+    const hours = view.timeChosen ? {} : this.shift();
+    this.pinned.hold(source);
+    const pinned = { job: source.job, dates: source.dates, days: view.days, hours: hoursOf({ ...view, ...hours }, about) };
+    this.set({ ...hours, pinned, pattern: null });
+    this.side.scrollTop = 0;
+  }
+
   render() {
-    if (!this.desk.hidden) this.parts.forEach((part) => part.render());
+    if (this.desk.hidden) return;
+    this.desk.classList.toggle("paired", Boolean(this.view.pinned));
+    this.parts.forEach((part) => part.render());
   }
 
   remember() {
@@ -71,43 +110,51 @@ export default class MapPage {
     }, ADDRESS_MS);
   }
 
-  get threshold() {
-    return this.view.threshold ?? this.about.threshold;
-  }
-
-  /** This window's uncertainty (0) or chance (1) by cell. One answer covers the whole slider. */
-  spread(which) {
-    const { view, threshold, surface: { size, slots } } = this;
-    const { value, problem } = this.spreads.get(this.url("spread", { ...daysQuery(view), span: view.span, threshold }));
-    this.spreadProblem = problem;
-    const start = (which * slots + view.slot) * size;
-    return value?.subarray(start, start + size) ?? null;
-  }
-
-  url(route, query, { job, revision } = this.config) {
-    return `/api/fits/${job}/${route}?${new URLSearchParams({ ...query, revision })}`;
-  }
-
-  download(file, query) {
-    return `/download/fit/${this.config.job}/${file}?${new URLSearchParams(query)}`;
-  }
-
-  #open(config, about, rates) {
+  #open(config) {
+    const { about } = this;
     const arriving = config.job !== this.config?.job;
     if (arriving) {
       // A cell's number means nothing on another grid.
-      if (this.about && this.about.area !== about.area) window.crimeclock.remember({ cell: null });
+      if (this.grid && this.grid !== about.area) window.crimeclock.remember({ cell: null });
       this.view = readView(about);
     }
-    Object.assign(this, { config, about, surface: new Surface(about, rates) });
+    Object.assign(this, { config, grid: about.area });
     this.notes.textContent = [`Source: ${about.source}.`, ...about.notes].join(" ");
     this.status.textContent = "";
     this.desk.hidden = false;
     this.map.setScene(about.scene);
     if (arriving && this.view.camera) this.#restoreCamera();
+    if (arriving && !this.view.timeChosen && (this.view.planning || this.view.pinned)) Object.assign(this.view, this.shift(), { timeChosen: true });
     Object.assign(this.node.dataset, { job: config.job, revision: config.revision });
     window.crimeclock.remember({ fit: config.job, dataset: null });
+    this.#openDates();
+    if (this.view.pinned) this.#openPinned();
     this.render();
+  }
+
+  async #openDates() {
+    const { live, view, config } = this;
+    if (this.source.is(config.job, view.dates)) return live.hold(this.source);
+    if (!(await live.take(Source.open(config, view.dates, this.source))) || config !== this.config) return;
+    const { weekdays, dates } = this.source;
+    const days = view.days.filter((day) => weekdays.includes(day));
+    Object.assign(view, { dates, days: days.length ? days : weekdays });
+    this.render();
+    this.remember();
+  }
+
+  async #openPinned() {
+    const { pinned, source, config } = this;
+    const { job, dates } = Object.assign(this.view.pinned, { job: this.view.pinned.job ?? config.job });
+    if (source.is(job, dates)) return pinned.hold(source);
+    if (pinned.source?.is(job, dates) && job !== config.job) return;
+    pinned.hold(null);
+    if (await pinned.take(Source.open(job === config.job ? config : { job }, dates, source))) this.render();
+  }
+
+  /** If the first change after pinning is not of the hours, the two maps keep the same hours from then on. */
+  #shareHours(changes) {
+    if (this.pair.alike && !("slot" in changes)) this.view.pinned.hours = null;
   }
 
   /** Go back to the address's zoom, unless that would leave this fit out of sight. */
@@ -121,11 +168,13 @@ export default class MapPage {
 
   #close(message) {
     if (this.config) {
+      this.#shareHours({});
       writeView(this.view, this.about);
       this.#pauseInPlace();
     }
     this.config = null;
     this.desk.hidden = true;
+    this.desk.classList.remove("paired");
     this.status.textContent = message;
     delete this.node.dataset.job;
   }
@@ -133,8 +182,7 @@ export default class MapPage {
   /** Stop the clock without redrawing the lists under the pointer. */
   #pauseInPlace() {
     this.view.playing = false;
-    this.parts.find((part) => part instanceof Timeline).render();
+    this.timeline.render();
     this.map.redraw("lines");
-    this.remember();
   }
 }

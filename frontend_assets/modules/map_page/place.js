@@ -5,68 +5,114 @@ import { number } from "../numbers.js";
 import { curve } from "./curve.js";
 import { dropdown } from "./inputs.js";
 import { Remote } from "./remote.js";
-import { daysQuery, hoursLabel, placeQuery, weekName, YEAR } from "./view.js";
+import { placeQuery, slidingQuery, timeQuery } from "./view.js";
+import { capital, daysLabel, hoursLabel, weeksLabel } from "./words.js";
+
+const NOTED_HEAPING = 0.1;
+const HEAPING = "Times are often recorded as round hours. The last row allows for that, to match the records.";
+
+const count = ({ mean }) => el("strong", {}, number(mean));
+const range = ({ low, high }) => `${number(low)} to ${number(high)}`;
 
 export class Place {
   constructor(page) {
     this.page = page;
-    this.remote = new Remote(() => this.render());
+    [this.remote, this.forecasts, this.misfits] = [0, 1, 2].map(() => new Remote(() => page.config && this.render()));
     this.title = el("h2");
     const choose = (district) => district !== false && page.set({ district, cell: null });
     this.choice = dropdown("Area", choose);
     this.body = el("div.place-body");
-    this.node = el("section.place", {}, el("div.side-head", {}, this.title, this.choice.node), this.body);
+    this.findings = el("div.place-findings");
+    this.node = el("section.place", {}, el("div.side-head", {}, this.title, this.choice.node), this.body, this.findings);
   }
 
   render() {
-    const { view, about } = this.page;
+    const { view, about, source } = this.page;
     const onCell = view.cell !== null;
-    this.title.textContent = onCell ? `Cell ${view.cell}` : (view.district ?? "The whole region");
+    this.title.textContent = onCell ? source.name(view.cell) : (view.district ?? "The whole region");
     this.choice.show(onCell ? false : view.district, [
       [null, "Whole region"],
       ...about.scene.districts.map(({ name }) => [name, name]),
       ...(onCell ? [[false, "One cell"]] : []),
     ]);
-    const query = { ...daysQuery(view), ...placeQuery(view), span: view.span };
-    const { value, problem } = this.remote.get(this.page.url("place", query));
+    const query = { ...slidingQuery(view), ...placeQuery(view) };
+    const { value, problem } = this.remote.get(source.url("place", { ...query, weeks: 1 }));
     // The last answer stays, greyed, so that the panel does not jump while the next one comes.
-    this.body.ariaBusy = !value && !problem;
+    this.body.ariaBusy = (!value && !problem) || !source.places;
     if (problem) this.body.replaceChildren(el("div.notice.warning", {}, problem));
-    else if (value) this.body.replaceChildren(...this.#describe(value));
+    else if (value) this.body.replaceChildren(...this.#describe(value).filter(Boolean));
+    this.#showMisfits(value ? this.misfits.get(source.url("misfits", query)) : {});
+  }
+
+  /** Where the fit is at odds with its own records, if that touches the figures on screen. */
+  #showMisfits({ value, problem }) {
+    const { view } = this.page;
+    this.findings.ariaBusy = !value && !problem;
+    // While the clock runs they would come and go, and the lists below would jump.
+    const texts = value && !view.playing ? value.windows[view.slot].map((index) => value.texts[index]) : [];
+    const more = el("a", { href: `/model?fit=${this.page.source.job}#misfits` }, texts.length > 1 ? `${texts.length - 1} more on the Model page` : "See the Model page");
+    this.findings.replaceChildren(...texts.slice(0, 1).map((text) => el("div.notice.warning", {}, text, " ", more)));
   }
 
   #whereabouts() {
-    const { view: { cell, district }, about, map } = this.page;
+    const { view: { cell, district }, source, map } = this.page;
     if (cell === null) return district === null ? ["click a cell, or a district's name"] : [];
     const [lon, lat] = unproject(map.cells.point(cell));
-    return [about.cellDistricts[cell], `${lat.toFixed(4)}, ${lon.toFixed(4)}`];
+    return [source.district(cell), `${lat.toFixed(4)}, ${lon.toFixed(4)}`];
   }
 
   #describe(place) {
-    const { view, about } = this.page;
-    const { observed, predicted: [week, year] } = place.windows[view.slot];
-    const day = weekName(view);
-    const row = (label, count, range) =>
-      el("tr", {}, el("th", { scope: "row" }, label), el("td.number", {}, count), el("td.number", {}, range));
-    const forecast = (label, { mean, low, high }) =>
-      row(label, el("strong", {}, number(mean)), `${number(low)} to ${number(high)}`);
-    const heads = [hoursLabel(view, about), "Expected", "90% range"];
+    const { view, about, source } = this.page;
+    const { heads, rows, note } = (source.dates ? this.#forDates : this.#forPeriod).call(this, place.windows[view.slot]);
+    const cell = (tag, scope) => (text, index) => el(index ? `${tag}.number` : "th", (!index || tag === "th") && { scope }, text);
     const key = (name, text) => el("span", {}, el(`i.${name}`), text);
-    const days = view.day === "all" ? "days" : `${day}s`;
-    // Cells on a district's edge count in proportion, so its total need not be whole.
-    const recorded = `${Number.isInteger(observed) ? "" : "about "}${number(Math.round(observed))}`;
+    const caution = view.cell !== null && source.caution(view.cell);
+    const over = view.days.length % 6 === 1 ? source.covered(view) : `${daysLabel(view.days)} of ${source.covered(view)}`;
     return [
       el("p.note", {}, [`${number(place.area)} km²`, ...this.#whereabouts()].filter(Boolean).join(" · ")),
-      el("h3", {}, `Incidents by time of day, over all the period's ${days}`),
+      caution && el("p.caution", {}, caution),
+      el("h3", {}, `Incidents by time of day, ${source.dates ? `${daysLabel(view.days)}, ${source.when}` : `over ${over}`}`),
       curve(place, view, about.labels),
-      el("p.note.curve-key", {}, key("mean", "Expected, with 90% band"), key("recorded", "Recorded")),
+      el("p.note.curve-key", {}, key("mean", "Expected, with 90% band"), !source.dates && key("recorded", "Recorded")),
       el(
         "table.table.forecast",
         {},
-        el("thead", {}, el("tr", {}, heads.map((text, index) => el(index ? "th.number" : "th", { scope: "col" }, text)))),
-        el("tbody", {}, forecast(`One ${day}`, week), forecast(`${YEAR} ${day}s`, year)),
+        el("thead", {}, el("tr", {}, [hoursLabel(view, about), ...heads].map(cell("th", "col")))),
+        el("tbody", {}, rows.map((row) => el("tr", {}, row.map(cell("td", "row"))))),
       ),
-      el("p.note", {}, `Recorded in these hours: ${recorded} (${about.period})`),
+      el("p.note", {}, note),
     ];
+  }
+
+  /** One week's count, and the whole period's beside what was recorded in it. */
+  #forPeriod({ observed, predicted: [week], period }) {
+    const { view, about, source } = this.page;
+    // Cells on a district's edge count in part, so its total need not be whole.
+    const recorded = `${Math.abs(observed - Math.round(observed)) < 0.01 ? "" : "about "}${number(Math.round(observed))}`;
+    const heaped = Math.abs(period.mean / (week.mean * source.weeks(view.days)) - 1) > NOTED_HEAPING && about.heaps;
+    return {
+      heads: ["Expected", "90% range", "Recorded"],
+      rows: [
+        [capital(weeksLabel(view.days, 1)), count(week), range(week), ""],
+        [capital(source.covered(view)), count(period), range(period), recorded],
+      ],
+      note: `${about.period}.${heaped ? ` ${HEAPING}` : ""}`,
+    };
+  }
+
+  /** The forecast's range takes in the calendar's own swings, so each window is asked for by itself. */
+  #forDates({ period, typical }) {
+    const { view, about, source } = this.page;
+    const { value, problem } = this.forecasts.atRest(source.url("forecast", { ...timeQuery(view, about), ...placeQuery(view) }), view);
+    if (!value && !problem) this.body.dataset.forecast = "awaited";
+    else delete this.body.dataset.forecast;
+    return {
+      heads: ["Expected", "90% range"],
+      rows: [
+        [source.when, count(value ? { mean: value.expected } : period), value ? range(value) : "…"],
+        ["As many typical days", number(typical), ""],
+      ],
+      note: problem ?? value?.notes.filter((note) => !about.notes.includes(note)).join(" "),
+    };
   }
 }

@@ -2,19 +2,35 @@
 import { el } from "../dom.js";
 import { chance, inColumn, number, percent, tenths } from "../numbers.js";
 import { amount, chips, dropdown } from "./inputs.js";
+import { placesTable, replaceKeepingFocus } from "./places_table.js";
 import { Remote } from "./remote.js";
 import { largest } from "./surface.js";
-import { planQuery, weekName, YEAR } from "./view.js";
+import { planQuery } from "./view.js";
 
 const HOT_SPOTS = 10;
 const MOST_LISTED = 100;
-const SHIFT_HOURS = 8;
-const REST_MS = 300;
 const UNITS = [["cells", "cells"], ["area_km2", "km²"]];
 
+const dashed = (hours) => hours.replace(/(?<=\d)-(?=\d)/g, "–");
+
+/** A row for a patrol area and, if it has several cells, one under it for each. */
+function rowsOf(area, places) {
+  const figures = ({ expected, low, high, peak_hours: peak, chance_top: top }) => [
+    [inColumn(expected), el("small", {}, `${inColumn(low)}–${inColumn(high)}`)],
+    dashed(peak),
+    top === undefined ? "" : chance(top),
+  ];
+  const own = places.filter((place) => place.patrol_area === area.number);
+  const rows = own.map((place) => ({ cell: place.cell, figures: figures(place), rank: own.length > 1 ? null : area.number }));
+  if (own.length === 1) return rows;
+  const whole = { cell: area.cells[0], name: area.name, note: `${own.length} cells`, caution: null, rank: area.number, figures: figures(area) };
+  return [whole, ...rows.map((row) => ({ ...row, note: null }))];
+}
+
 export class Ranking {
-  /** The cells listed, best first; the map numbers them. */
+  /** The cells listed, best first, which the map numbers; and a plan's patrol areas, which it outlines. */
   cells = [];
+  outlined = [];
 
   constructor(page) {
     this.page = page;
@@ -33,81 +49,55 @@ export class Ranking {
     this.sizing.hidden = !view.planning;
     this.size.show(view.planSize);
     this.unit.show(view.planUnit, UNITS);
-    const focused = this.body.contains(document.activeElement) && document.activeElement.dataset.cell;
-    clearTimeout(this.resting);
-    if (view.planning) this.#showPlan();
-    else this.#showHotSpots();
-    if (focused) this.body.querySelector(`[data-cell="${focused}"]`)?.focus();
+    replaceKeepingFocus(this.body, view.planning ? this.#plan() : this.#hotSpots());
   }
 
   #open(planning) {
-    const { view, about } = this.page;
-    const span = planning && view.span === 1 ? Math.ceil(SHIFT_HOURS / about.slotHours) : view.span;
-    this.page.set({ planning, span, playing: false });
+    this.page.set({ planning, ...(planning && this.page.shift()) });
+    if (planning) this.node.scrollIntoView({ behavior: "smooth" });
   }
 
-  #showHotSpots() {
-    const { view, about, surface } = this.page;
-    const hours = surface.hoursIn(view);
-    const inArea = (cell) => view.district === null || about.cellDistricts[cell] === view.district;
-    const counts = surface.rate(view).map((rate, cell) => inArea(cell) * rate * surface.area[cell] * hours);
+  #hotSpots() {
+    const { view, source } = this.page;
+    const shares = source.shares(view.district);
+    const counts = source.totals(view).map((count, cell) => count * shares[cell]);
     const total = counts.reduce((sum, count) => sum + count);
-    this.cells = largest(counts, HOT_SPOTS).filter(inArea);
-    this.body.ariaBusy = false;
-    const figures = (cell) => [inColumn(YEAR * counts[cell]), `${tenths((100 * counts[cell]) / total)}%`];
-    this.body.replaceChildren(this.#table([`In ${YEAR} ${weekName(view)}s`, "Share"], this.cells.map(figures)));
+    this.cells = largest(counts, HOT_SPOTS).filter((cell) => counts[cell] > 0);
+    this.body.ariaBusy = !source.places;
+    const rows = this.cells.map((cell) => ({ cell, figures: [inColumn(counts[cell]), `${tenths((100 * counts[cell]) / total)}%`] }));
+    return [
+      placesTable(this.page, ["Place", `In ${source.covered(view)}`, "Share"], rows),
+      el("p.note", {}, `Expected incidents, and their share of ${view.district ?? "the whole region"}'s.`),
+    ];
   }
 
-  #showPlan() {
-    const { view, about } = this.page;
-    const url = this.page.url("plan", planQuery(view, about));
-    const { value: plan, problem } = this.remote.answers.get(url) ?? {};
-    this.cells = plan?.places.map(({ cell }) => cell) ?? [];
+  #plan() {
+    const { view, about, source } = this.page;
+    const { value: plan, problem } = this.remote.atRest(source.url("plan", planQuery(view, about)), view);
+    this.cells = plan?.areas.map(({ cells }) => cells[0]) ?? [];
+    this.outlined = plan?.areas.map(({ cells }) => cells) ?? [];
     this.body.ariaBusy = !plan && !problem;
-    if (problem) return this.body.replaceChildren(el("div.notice.warning", {}, problem));
-    if (!plan) {
-      // A plan takes the server a moment, so it is asked for only when the slider comes to rest.
-      if (!view.playing) this.resting = setTimeout(() => this.remote.get(url), REST_MS);
-      return this.body.replaceChildren(el("p.note", {}, view.playing ? "Pause to see the plan." : "Working out the plan…"));
-    }
-    const figures = ({ expected, low, high, chance_top: top, peak_hours: peak }) => [
-      [inColumn(expected), el("small", {}, `${inColumn(low)}–${inColumn(high)}`)],
-      peak.replace("-", "–"),
-      chance(top),
-    ];
-    const listed = plan.places.slice(0, MOST_LISTED);
-    const href = this.page.download("plan.csv", planQuery(view, about));
-    this.body.replaceChildren(
+    if (problem) return [el("div.notice.warning", {}, problem)];
+    if (!plan) return [el("p.note", {}, view.playing ? "Pause to see the plan." : "Working out the plan…")];
+    const rows = plan.areas.flatMap((area) => rowsOf(area, plan.places));
+    const whole = view.district ?? "the region";
+    return [
       el(
         "p.plan-summary",
         {},
-        `${plan.shift.replace(/(?<=\d)-(?=\d)/, "–")}: these ${number(plan.area_km2)} km², ${percent(plan.area_share)} of the area, hold `,
+        `${dashed(plan.shift)}${source.dates ? `, ${source.when}` : ""}: these ${number(plan.area_km2)} km², ${percent(plan.area_share)} of ${whole}, hold `,
         el("strong", {}, percent(plan.incident_share)),
-        ` of the expected incidents: ${inColumn(plan.expected)} a shift (${inColumn(plan.low)}–${inColumn(plan.high)}).`,
+        ` of its expected incidents: ${inColumn(plan.expected)} a shift (${inColumn(plan.low)}–${inColumn(plan.high)}).`,
       ),
-      this.#table(["Each shift", "Busiest", "Sure"], listed.map(figures)),
+      placesTable(this.page, ["Patrol area", "A shift", "Busiest", "Sure"], rows.slice(0, MOST_LISTED)),
       el(
         "p.note",
         {},
-        "Counts are those expected, with their 90% range. “Sure” is the chance that a cell truly belongs on this list.",
-        listed.length < plan.places.length && ` The first ${MOST_LISTED} are shown; the file has them all.`,
+        "Cells that touch make one patrol area. Counts are those expected, with their 90% range. “Sure” is the chance that a cell truly belongs on this list.",
+        rows.length > MOST_LISTED && ` The first ${MOST_LISTED} rows are shown; the file has them all.`,
       ),
       ...plan.notes.map((note) => el("p.note", {}, note)),
-      el("a.button.small", { href, download: "" }, "Download the plan (CSV)"),
-    );
-  }
-
-  #table(heads, rows) {
-    const { about, view } = this.page;
-    const row = (figures, rank) => {
-      const cell = this.cells[rank];
-      const name = about.cellDistricts[cell];
-      const onclick = () => this.page.set({ cell, playing: false });
-      const label = el("span", {}, `Cell ${cell}`, name && el("small", {}, name));
-      const choose = el("button", { type: "button", "data-cell": cell, "aria-pressed": `${cell === view.cell}`, onclick }, el("b", {}, rank + 1), label);
-      return el("tr", {}, el("th", { scope: "row" }, choose), figures.map((figure) => el("td.number", {}, figure)));
-    };
-    const head = el("tr", {}, el("th", { scope: "col" }, "Place"), heads.map((text) => el("th.number", { scope: "col" }, text)));
-    return el("table.table.ranks", {}, el("thead", {}, head), el("tbody", {}, rows.map(row)));
+      el("a.button.small", { href: source.download("plan.csv", planQuery(view, about)), download: "" }, "Download the plan (CSV)"),
+    ];
   }
 }

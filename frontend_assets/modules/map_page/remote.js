@@ -1,6 +1,7 @@
 // Answers from the server, asked for once and then read at no cost.
 
 const KEPT = 12;
+const REST_MS = 300;
 const RETRY_MS = 5000;
 const UNREACHABLE = "The server is not answering. This will fill in when it is back.";
 
@@ -26,6 +27,13 @@ export class Remote {
   /** { value }, { problem }, or {} while waiting. */
   get(url) {
     if (!this.answers.has(url) && !this.busy) this.#ask(url);
+    return this.answers.get(url) ?? {};
+  }
+
+  /** As `get`, for a question that changes with the time: it is sent once the slider comes to rest. */
+  atRest(url, { playing }) {
+    clearTimeout(this.resting);
+    if (!this.answers.has(url) && !playing) this.resting = setTimeout(() => this.get(url), REST_MS);
     return this.answers.get(url) ?? {};
   }
 

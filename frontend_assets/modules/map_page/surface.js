@@ -1,60 +1,83 @@
 // One fit's rates and counts, held in the browser so that scrubbing needs no server.
-// A window is { day, slot, span }: `span` slots from `slot` on one weekday, or on "all" of them.
 import { unpack } from "../numbers.js";
-
-export const weekdaysOf = (day) => (day === "all" ? [0, 1, 2, 3, 4, 5, 6] : [day]);
+import { EVERY_DAY } from "./words.js";
 
 export class Surface {
   #remembered = new Map();
 
   /** `rates` has a row of cells for each slot of the week. */
   constructor(about, rates) {
+    this.about = about;
     this.rates = rates;
     this.area = unpack(about.area);
     this.size = this.area.length;
     this.slots = about.labels.length;
     this.slotHours = about.slotHours;
-    this.counts = new Int32Array(rates.length);
-    const counts = unpack(about.observed, Int32Array);
-    unpack(about.observedAt, Int32Array).forEach((at, index) => (this.counts[at] = counts[index]));
-  }
-
-  hoursIn({ day, span }) {
-    return weekdaysOf(day).length * span * this.slotHours;
   }
 
   /** Mean incidents per km² per hour. */
   rate(window) {
-    const slots = weekdaysOf(window.day).length * window.span;
-    return this.#sum(this.rates, window).map((total) => total / slots);
+    const share = 1 / (window.days.length * window.span);
+    return this.#sum(this.rates, window, () => share);
+  }
+
+  /** Incidents in each cell, when each weekday comes round `times(day)` times. */
+  expected(window, times) {
+    return this.#sum(this.rates, window, times).map((rate, cell) => rate * this.area[cell] * this.slotHours);
   }
 
   observed(window) {
-    return this.#sum(this.counts, window);
+    const counts = this.#once("counts", () => {
+      const [all, values] = [new Int32Array(this.rates.length), unpack(this.about.observed, Int32Array)];
+      unpack(this.about.observedAt, Int32Array).forEach((at, index) => (all[at] = values[index]));
+      return all;
+    });
+    return this.#sum(counts, window);
   }
 
-  /** The rate as a multiple of each cell's mean over the same weekday. */
+  /** The rate as a multiple of each cell's mean over the same weekdays. */
   againstDay(window) {
-    const usual = this.#once(`day ${window.day}`, () => this.rate({ day: window.day, slot: 0, span: this.slots }));
+    const usual = this.#once(`day ${window.days}`, () => this.rate({ days: window.days, slot: 0, span: this.slots }));
     return this.rate(window).map((rate, cell) => rate / usual[cell]);
   }
 
-  /** The whole region's expected incidents an hour, slot by slot. */
-  profile(day) {
-    const total = (slot) =>
-      this.rate({ day, slot, span: 1 }).reduce((sum, rate, cell) => sum + rate * this.area[cell], 0);
-    return this.#once(`profile ${day}`, () => Array.from({ length: this.slots }, (_, slot) => total(slot)));
+  /** The rate as a multiple of each cell's rate in the same hours of the `others`. */
+  againstDays(window, others) {
+    const usual = this.rate({ ...window, days: others });
+    return this.rate(window).map((rate, cell) => rate / usual[cell]);
+  }
+
+  /** The whole region's expected incidents an hour, slot by slot, for these days and on through the next. */
+  profile(days) {
+    const week = this.#once("week", () =>
+      Array.from({ length: 7 * this.slots }, (_, row) => {
+        let total = 0;
+        for (let cell = 0; cell < this.size; cell++) total += this.rates[row * this.size + cell] * this.area[cell];
+        return total;
+      }),
+    );
+    const mean = (slot) => days.reduce((sum, day) => sum + week[(day * this.slots + slot) % week.length], 0) / days.length;
+    return this.#once(`profile ${days}`, () => Array.from({ length: 2 * this.slots }, (_, slot) => mean(slot)));
+  }
+
+  /** The first slot of the busiest window of this length, on the hour if slots allow. */
+  busiest({ days, span }) {
+    const profile = this.profile(days);
+    const onTheHour = (slot) => this.about.labels[slot].slice(3) === this.about.labels[0].slice(3);
+    const total = (slot) => profile.slice(slot, slot + span).reduce((sum, value) => sum + value);
+    if (span === this.slots) return 0;
+    return largest(this.about.labels.map((_, slot) => onTheHour(slot) * total(slot)), 1)[0];
   }
 
   /** The largest count in any window of this length, so that one scale serves them all. */
-  mostObserved({ day, span }) {
-    const first = day === "all" ? "all" : 0;
-    return this.#once(`most ${first} ${span}`, () => {
-      const running = this.observed({ day: first, slot: 0, span });
+  mostObserved({ days, span }) {
+    const [from, steps] = days.length === 1 ? [[0], EVERY_DAY.length * this.slots] : [days, this.slots];
+    return this.#once(`most ${from} ${span}`, () => {
+      const running = this.observed({ days: from, slot: 0, span });
       let most = 0;
-      for (let slot = 0; slot < (day === "all" ? 1 : 7) * this.slots; slot++) {
-        const leaving = this.observed({ day: first, slot, span: 1 });
-        const entering = this.observed({ day: first, slot: slot + span, span: 1 });
+      for (let slot = 0; slot < steps; slot++) {
+        const leaving = this.observed({ days: from, slot, span: 1 });
+        const entering = this.observed({ days: from, slot: slot + span, span: 1 });
         for (let cell = 0; cell < this.size; cell++) {
           most = Math.max(most, running[cell]);
           running[cell] += entering[cell] - leaving[cell];
@@ -64,13 +87,20 @@ export class Surface {
     });
   }
 
-  #sum(table, { day, slot, span }) {
+  /** One row of cells from a server's answer, which has parts of a row for each slot. */
+  frame(answer, part, slot) {
+    const start = (part * this.slots + slot) * this.size;
+    return answer.subarray(start, start + this.size);
+  }
+
+  #sum(table, { days, slot, span }, weigh = () => 1) {
     const { size, slots } = this;
     const total = new Float64Array(size);
-    for (const weekday of weekdaysOf(day)) {
+    for (const day of days) {
+      const weight = weigh(day);
       for (let step = 0; step < span; step++) {
-        const row = ((weekday * slots + slot + step) % (7 * slots)) * size;
-        for (let cell = 0; cell < size; cell++) total[cell] += table[row + cell];
+        const row = ((day * slots + slot + step) % (7 * slots)) * size;
+        for (let cell = 0; cell < size; cell++) total[cell] += weight * table[row + cell];
       }
     }
     return total;

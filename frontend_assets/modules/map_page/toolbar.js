@@ -2,14 +2,19 @@
 import { el } from "../dom.js";
 import { chips } from "./inputs.js";
 import { LAYERS } from "./layers.js";
-import { daysQuery, districtQuery, placeQuery, timeQuery, windowLabel } from "./view.js";
+import { daysQuery, districtQuery, placeQuery, timeQuery } from "./view.js";
+import { windowLabel } from "./words.js";
 
 const OF_THE_VIEW = {
   "surface.csv": "Cells as a table (CSV)",
   "surface.geojson": "Cells for GIS (GeoJSON)",
   "surface.tif": "Raster for GIS (GeoTIFF)",
 };
-const OF_THE_FIT = { "estimates.csv": "Estimates (CSV)", "fit.nc": "Everything, for ArviZ (NetCDF)" };
+const OF_THE_FIT = {
+  "surface.csv?by=slot": "Every cell and time slot (CSV)",
+  "estimates.csv": "Estimates (CSV)",
+  "fit.nc": "Everything, for ArviZ (NetCDF)",
+};
 
 export class Toolbar {
   constructor(page) {
@@ -18,36 +23,35 @@ export class Toolbar {
     this.layers = chips("Layer", layers, (layer) => page.set({ layer }));
     this.menu = el("div.menu", { id: "map-exports", popover: "auto", onbeforetoggle: () => this.#fill() });
     const open = el("button.button", { type: "button", popovertarget: "map-exports" }, "Export");
-    this.briefing = el("a.button.primary", { download: "" }, "Briefing");
+    this.briefing = el("a.button.primary", { target: "_blank" }, "Briefing");
     this.node = el("div.map-actions", {}, this.layers.node, open, this.briefing, this.menu);
   }
 
   render() {
-    const { view, about, config } = this.page;
+    const { view, about, source } = this.page;
     this.layers.show(view.layer);
     // One slice is no shift: the briefing then chooses its own.
     const size = view.planning ? { [view.planUnit]: view.planSize } : {};
-    const shift = view.span > 1 ? { ...timeQuery(view, about), ...size } : {};
-    this.briefing.href = `/download/briefing.html?${new URLSearchParams({ fits: config.job, ...shift, ...districtQuery(view) })}`;
+    const shift = view.span > 1 ? timeQuery(view, about) : daysQuery(view);
+    const query = { fits: source.job, ...shift, ...size, ...districtQuery(view), ...source.dates, view: 1 };
+    this.briefing.href = `/download/briefing.html?${new URLSearchParams(query)}`;
   }
 
   #fill() {
     const { page } = this;
-    page.set({ playing: false });
-    const { view, about } = page;
-    const link = (file, label, query) => el("a", { href: page.download(file, query), download: "" }, label);
+    const { view, about, source } = page;
+    const link = (file, label, query) => el("a", { href: source.download(file, query), download: "" }, label);
     const links = (files, query) => Object.entries(files).map(([file, label]) => link(file, label, query));
-    const where = view.cell === null ? view.district : `cell ${view.cell}`;
+    const where = view.cell === null ? view.district : source.name(view.cell);
     this.menu.replaceChildren(
-      el("p.note", {}, windowLabel(view, about), where && `, ${where}`),
+      el("p.note", {}, windowLabel(view, about), source.dates && `, ${source.when}`, where && `, ${where}`),
       ...links(OF_THE_VIEW, { ...timeQuery(view, about), ...placeQuery(view) }),
       link("curve.csv", "The day's curve (CSV)", { ...daysQuery(view), ...placeQuery(view) }),
       link("hot-spots.csv", "Hot spots (CSV)", { ...timeQuery(view, about), ...districtQuery(view) }),
       about.scene.districts.length ? link("districts.csv", "Totals by district (CSV)", timeQuery(view, about)) : "",
       el("button", { type: "button", onclick: () => page.map.savePicture() }, "This map as a picture (PNG)"),
       el("p.note", {}, "The whole fit"),
-      link("surface.csv", "Every cell and time slot (CSV)", { by: "slot" }),
-      ...links(OF_THE_FIT, {}),
+      ...Object.entries(OF_THE_FIT).map(([file, label]) => el("a", { href: `/download/fit/${source.job}/${file}`, download: "" }, label)),
     );
   }
 }

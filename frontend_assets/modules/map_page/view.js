@@ -1,31 +1,53 @@
-// What the user has chosen to see, and how the address bar and people spell it.
+// What the user has chosen to see, and how the address bar and the server's routes spell it.
+// A window is { days, slot, span }: `span` slots from `slot`, on each of some weekdays.
 import { LAYERS } from "./layers.js";
-import { weekdaysOf } from "./surface.js";
+import { EVERY_DAY, hoursLabel, WEEKDAYS } from "./words.js";
 
-export const WEEKDAYS = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"];
-export const YEAR = 52; // weeks
 const FRIDAY = 4;
 const FIRST_TIME = "18:00";
 
-const short = (day) => (day === "all" ? day : WEEKDAYS[day].slice(0, 3).toLowerCase());
+const short = (day) => WEEKDAYS[day].slice(0, 3).toLowerCase();
+const writeDays = (days) => (days.length === 7 ? "all" : days.map(short).join());
+const readTime = (text) => (/^\d\d:\d\d$/.test(text) ? text : null);
+
+function readDays(text) {
+  const days = EVERY_DAY.filter((day) => text === "all" || text?.split(",").includes(short(day)));
+  return days.length ? days : null;
+}
 
 /** The view in the address. Whatever is missing or makes no sense for this fit takes its default. */
-export function readView({ labels, slotHours, scene, cellDistricts }) {
+export function readView(about) {
   const query = new URLSearchParams(location.search);
   const numeric = (key) => (query.get(key) ? Number(query.get(key)) : NaN);
   const positive = (key) => (numeric(key) > 0 && numeric(key) < Infinity ? numeric(key) : null);
-  const cell = numeric("cell");
+  const dates = (prefix) => {
+    const from = query.get(`${prefix}from`);
+    return /^\d{4}-\d\d-\d\d$/.test(from) ? { from, days: Math.ceil(positive(`${prefix}days`) ?? 7) } : null;
+  };
+  const [cell, time] = [numeric("cell"), readTime(query.get("time"))];
   const camera = query.get("map")?.split(",").map(Number);
+  const pinnedTime = readTime(query.get("pin_time"));
+  const pinned = readDays(query.get("pin_day")) && {
+    job: query.get("pin_fit"),
+    dates: dates("pin_"),
+    days: readDays(query.get("pin_day")),
+    // With no hours of its own, the pinned map keeps the same hours as the other.
+    hours: pinnedTime && { time: pinnedTime, length: positive("pin_hours") ?? 0 },
+  };
   return {
-    day: ["all", ...WEEKDAYS.keys()].find((day) => short(day) === query.get("day")) ?? FRIDAY,
-    slot: slotAt(labels, /^\d\d:\d\d$/.test(query.get("time")) ? query.get("time") : FIRST_TIME),
-    span: Math.max(1, Math.min(labels.length, Math.round((positive("hours") ?? 0) / slotHours))),
-    playing: !query.has("time") && !matchMedia("(prefers-reduced-motion: reduce)").matches,
+    days: readDays(query.get("day")) ?? [FRIDAY],
+    ...slotsOf({ time: time ?? FIRST_TIME, length: positive("hours") ?? 0 }, about),
+    /** False while the time is only where the playing clock happened to stop. */
+    timeChosen: Boolean(time),
+    playing: !time && !pinned && !query.has("plan") && !matchMedia("(prefers-reduced-motion: reduce)").matches,
+    dates: dates(""),
+    pinned,
+    pattern: { pattern: true, numbers: false }[query.get("ratio")] ?? null,
     layer: Object.hasOwn(LAYERS, query.get("layer")) ? query.get("layer") : "rate",
     linear: query.get("scale") === "linear",
     threshold: positive("above"),
-    cell: cell in cellDistricts ? cell : null,
-    district: scene.districts.find(({ name }) => name === query.get("district"))?.name ?? null,
+    cell: cell in about.cellDistricts ? cell : null,
+    district: about.scene.districts.find(({ name }) => name === query.get("district"))?.name ?? null,
     planning: query.has("plan"),
     planSize: positive("plan") ?? 10,
     planUnit: query.get("unit") === "area_km2" ? "area_km2" : "cells",
@@ -33,11 +55,22 @@ export function readView({ labels, slotHours, scene, cellDistricts }) {
   };
 }
 
-export function writeView(view, { labels, slotHours }) {
+export function writeView(view, about) {
+  const { pinned } = view;
+  const { time, length } = hoursOf(view, about);
   window.crimeclock.remember({
-    day: short(view.day),
-    time: view.playing ? null : labels[view.slot],
-    hours: view.span > 1 ? Number((view.span * slotHours).toFixed(3)) : null,
+    day: writeDays(view.days),
+    time: view.playing || !view.timeChosen ? null : time,
+    hours: view.span > 1 ? length : null,
+    from: view.dates?.from,
+    days: view.dates?.days,
+    pin_fit: pinned?.job,
+    pin_day: pinned && writeDays(pinned.days),
+    pin_time: pinned?.hours?.time,
+    pin_hours: pinned?.hours?.length,
+    pin_from: pinned?.dates?.from,
+    pin_days: pinned?.dates?.days,
+    ratio: pinned && { true: "pattern", false: "numbers" }[view.pattern],
     layer: view.layer === "rate" ? null : view.layer,
     scale: view.linear ? "linear" : null,
     above: view.threshold,
@@ -49,30 +82,25 @@ export function writeView(view, { labels, slotHours }) {
   });
 }
 
-/** The slot that holds a time of day. */
-function slotAt(labels, time) {
+/** A window's hours as { time, length }, which mean the same on any fit's clock. */
+export const hoursOf = ({ slot, span }, { labels, slotHours }) => ({
+  time: labels[slot],
+  length: Number((span * slotHours).toFixed(3)),
+});
+
+/** The slot that holds the time, and the nearest span. */
+export function slotsOf({ time, length }, { labels, slotHours }) {
   const minutes = (label) => 60 * Number(label.slice(0, 2)) + Number(label.slice(3));
   const since = (minutes(time) - minutes(labels[0]) + 1440) % 1440;
-  return Math.floor((since * labels.length) / 1440);
+  return {
+    slot: Math.floor((since * labels.length) / 1440),
+    span: Math.max(1, Math.min(labels.length, Math.round(length / slotHours))),
+  };
 }
 
-export const hoursLabel = ({ slot, span }, { labels }, dash = "–") =>
-  labels[slot] + dash + labels[(slot + span) % labels.length];
-
-export function dayLabel({ day, slot }, { labels }) {
-  if (day === "all") return "Every day";
-  // The small hours belong to the evening before.
-  return labels[slot] < labels[0] ? `${WEEKDAYS[day]} night` : WEEKDAYS[day];
-}
-
-/** What comes round once a week in this view: "Friday", or the "week" itself. */
-export const weekName = ({ day }) => (day === "all" ? "week" : WEEKDAYS[day]);
-
-export const windowLabel = (view, about) => `${dayLabel(view, about)}, ${hoursLabel(view, about)}`;
-
-// The view in the words that the server's routes take.
-export const daysQuery = ({ day }) => ({ weekdays: weekdaysOf(day).join(",") });
-export const timeQuery = (view, about) => ({ ...daysQuery(view), hours: hoursLabel(view, about, "-") });
+export const daysQuery = ({ days }) => ({ weekdays: days.join() });
+export const slidingQuery = (window) => ({ ...daysQuery(window), span: window.span });
+export const timeQuery = (window, about) => ({ ...daysQuery(window), hours: hoursLabel(window, about, "-") });
 export const districtQuery = ({ district }) => (district === null ? {} : { district });
 export const placeQuery = (view) => (view.cell === null ? districtQuery(view) : { cell: view.cell });
 export const planQuery = (view, about) => ({

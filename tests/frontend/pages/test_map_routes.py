@@ -3,10 +3,21 @@ import base64
 import flask
 import numpy as np
 import pytest
+import shapely
 
-from crimeclock_frontend.pages.map import routes
+from crimeclock.answers.misfit import Misfit
+from crimeclock.results.fit import Fit
+from crimeclock.sampling.chains import evenly
+from crimeclock.spec import make_spec
+from crimeclock.study.build import build_study
+from crimeclock.study.streets import Streets
+from crimeclock.surface import GridSurface
+from crimeclock_frontend.pages.map import routes, streets
+from crimeclock_frontend.pages.map.layers import sliding_windows
+from crimeclock_frontend.pages.map.pairs import MOST_DRAWS
+from crimeclock_frontend.pages.map.places import describe_misfits
 from crimeclock_workers.store.workspace import Workspace
-from tests.support.pages import town, town_fit
+from tests.support.pages import MARKUP, REGION, town, town_fit
 
 
 @pytest.fixture(scope="module")
@@ -76,6 +87,8 @@ def test_a_places_curve_adds_up_to_its_incidents_and_its_predictions(ask, fit):
         ("place", {"district": "Atlantis"}, "no district"),
         ("spread", {"weekdays": "Someday"}, "not a weekday"),
         ("spread", {"threshold": "-1"}, "must be a number"),
+        ("ratio", {"pin_fit": "gone"}, "may have been deleted"),
+        ("ratio", {"pin_hours": "22:00-22:10"}, "hold no"),
         ("plan", {"hours": "late"}, "not a span of hours"),
         ("plan", {"cells": "0.2"}, "at least one cell"),
     ],
@@ -88,3 +101,93 @@ def test_a_deleted_fit_is_not_served_from_the_cache(ask, workspace, job):
     assert "scene" in ask("about").json
     workspace.delete_job(job.id)
     assert "may have been deleted" in ask("about").json["problem"]
+
+
+def test_the_period_and_its_records_cover_the_same_slots(ask, fit):
+    place = ask("place", weekdays="4", span=2, weeks=1).json
+    last = place["windows"][-1]  # from midnight, on into Saturday
+    assert last["observed"] == place["observed"][-1] + place["next"]["observed"][0]
+    assert last["period"]["mean"] == pytest.approx(place["mean"][-1] + place["next"]["mean"][0])
+    assert ask("about").json["weeks"] == pytest.approx([52, 52, 52, 52, 53, 52, 52], abs=0.1)
+
+
+def test_a_misfit_is_told_only_for_the_hours_and_places_that_it_touches(fit):
+    clock, cells = fit.study.clock, np.arange(fit.study.grid.size)
+    finding = Misfit(np.array([3, 4]), clock.window(22, 2, [4]), ("Docks",), "late", 90, 40, 30, 50)
+
+    def touched(cell, weekday):
+        found = describe_misfits(
+            [finding], 1.0 * (cells == cell), sliding_windows(clock, 1, [weekday])
+        )
+        assert found["texts"] == [finding.text]
+        return [clock.labels[slot] for slot, texts in enumerate(found["windows"]) if texts]
+
+    assert (touched(3, 4), touched(3, 1), touched(9, 4)) == (["22:00", "00:00"], [], [])
+
+
+def ratios(ask, fit, **query):
+    return np.frombuffer(ask("ratio", **query).data, "<f4").reshape(2, -1, fit.study.grid.size)
+
+
+@pytest.mark.parametrize("pattern", [0, 1])
+@pytest.mark.parametrize("own_hours", [{}, {"pin_hours": "10-16"}])
+def test_a_ratio_matches_the_draws_taken_all_at_once(ask, fit, pattern, own_hours):
+    clock = fit.study.clock
+    query = {"weekdays": "4,5", "span": 3, "pin_weekdays": "1"} | own_hours
+    ratio, higher = ratios(ask, fit, pattern=pattern, **query)[:, 10]
+    live = fit.cell_counts(clock.window(22, 4, [4, 5])) / 2
+    pinned = fit.cell_counts(clock.window(*((10, 16) if own_hours else (22, 4)), [1]))
+    whole = live.sum(axis=1) / pinned.sum(axis=1)
+    scale = live.sum() / pinned.sum() if pattern else 1
+    np.testing.assert_allclose(ratio, live.mean(0) / pinned.mean(0) / scale, rtol=1e-4)
+    draws = (live / pinned / (whole[:, None] if pattern else 1))[evenly(len(live), MOST_DRAWS)]
+    np.testing.assert_allclose(higher, (draws > 1).mean(0), atol=0.02)
+    contrast = ask("contrast", **query).json["windows"][10]
+    assert [contrast["low"], contrast["high"]] == pytest.approx(np.quantile(whole, [0.05, 0.95]))
+
+
+def test_a_view_is_never_sure_to_differ_from_itself(ask, fit):
+    ratio, higher = ratios(ask, fit, weekdays="4", pin_weekdays="4")
+    assert np.allclose(ratio, 1) and np.allclose(higher, 0.5)
+
+
+def test_fits_on_other_grids_and_clocks_are_compared_over_the_same_ground(ask, workspace, job, fit):
+    half = shapely.box(10, 50, 10.03, 50.1) & REGION
+    study = build_study(
+        town(),
+        make_spec(model="nhpp", region=half.__geo_interface__, cell_size=500, slot_minutes=60),
+    )
+    flat = GridSurface(np.full((40, study.grid.size, 1), 0.5), np.ones((40, 24, 7)))
+    other = workspace.add_fit(job.dataset_id, Fit(study, flat, {})).id
+    query = {"weekdays": "4", "pin_fit": other, "pin_weekdays": "4"}
+    ratio = ratios(ask, fit, **query)[0, 10]
+    covered = np.isfinite(ratio)
+    assert (covered == (fit.study.grid.cover(half) > 0.5)).mean() > 0.9 and not covered.all()
+    np.testing.assert_allclose(ratio[covered], fit.mean_rate[covered, 10, 4] / 0.5, rtol=1e-5)
+    contrast = ask("contrast", **query).json
+    mean = np.average(ratio[covered], weights=fit.study.grid.area[covered])
+    assert contrast["windows"][10]["ratio"] == pytest.approx(mean, 1e-4)
+    assert "share incidents" in contrast["notes"][0]
+    assert "outside" in ask("contrast", cell=covered.argmin(), **query).json["problem"]
+
+
+def test_streets_come_end_to_end_and_afresh_when_they_change(workspace, job):
+    server = flask.Flask(__name__)
+    streets.register(server, workspace)
+    client, address = server.test_client(), f"/api/datasets/{job.dataset_id}/streets"
+    bare = client.get(address)
+    held = {"If-None-Match": bare.headers["ETag"]}
+    assert bare.json["names"] == [] and client.get(address, headers=held).status_code == 304
+    broken = shapely.MultiLineString([[(10, 50), (10.01, 50)], [(10.02, 50), (10.05, 50.01)]])
+    lines = [
+        ("Short St", shapely.LineString([(10, 50), (10, 50.01), (10.001, 50.01)])),
+        (MARKUP, broken),
+    ]
+    workspace.set_streets(job.dataset_id, Streets.from_lines(lines).to_geojson())
+    found = client.get(address, headers=held).json
+    ends, owners = (np.frombuffer(base64.b64decode(found[k]), "<i4") for k in ("ends", "owners"))
+    assert (found["names"], list(ends), list(owners)) == (
+        [MARKUP, "Short St"],
+        [2, 4, 7],
+        [0, 0, 1],
+    )

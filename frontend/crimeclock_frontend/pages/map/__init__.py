@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from dash import Dash, Input, Output, State, dcc, html, no_update
 
-from crimeclock_frontend.pages.map import routes
+from crimeclock_frontend.pages.map import routes, streets
 from crimeclock_frontend.shell.components import (
     empty_state,
     fit_picker,
@@ -56,6 +56,7 @@ def layout(workspace: Workspace, query: dict[str, str]) -> Any:
 
 def register(app: Dash, workspace: Workspace) -> None:
     routes.register(app.server, workspace)
+    streets.register(app.server, workspace)
 
     @app.callback(
         Output("map-widget", "data-config"),

@@ -1,29 +1,38 @@
 """What the map draws, worked out for every position of the slider at once."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from datetime import timedelta
 from typing import Any
 
 import numpy as np
 
+from crimeclock.answers.districts import cell_districts, district_shares
+from crimeclock.answers.naming import cell_cautions, cell_names
 from crimeclock.arrays import BoolArray, FloatArray
 from crimeclock.results.exports.marks import small_print
 from crimeclock.results.exports.tables import recorded
 from crimeclock.results.fit import Fit
 from crimeclock.study.clock import Clock
-from crimeclock.study.districts import District, district_names_at
+from crimeclock.study.districts import District
 from crimeclock.study.region import polygonal
-from crimeclock.surface import window_rates
+from crimeclock.study.streets import Streets
+from crimeclock.study.study import Study
+from crimeclock.surface import differs_by_weekday, window_rates
 from crimeclock_frontend.figures.scales import rate_range
 from crimeclock_frontend.figures.text import dates
 from crimeclock_frontend.shell.maps import describe_scene, pack
+from crimeclock_frontend.shell.wording import for_page
+from crimeclock_workers.store.records import DatasetRecord
 
 
-def describe_fit(fit: Fit, districts: Sequence[District]) -> dict[str, Any]:
+def describe_fit(
+    fit: Fit, districts: Sequence[District], dataset: DatasetRecord | None = None
+) -> dict[str, Any]:
     """All that the page needs of a fit, but for the rates themselves."""
     study, grid = fit.study, fit.study.grid
     outline = grid.outline()
-    inside = [District(each.name, polygonal(each.geometry & outline)) for each in districts]
-    districts = [each for each in inside if each.geometry.area > 0]
+    inside = [replace(each, geometry=polygonal(each.geometry & outline)) for each in districts]
     counts = by_time(recorded(study)).ravel()
     nonzero = np.flatnonzero(counts)
     every_few = fit.mean_rate.ravel()[:: 1 if grid.size < 1000 else 11]
@@ -32,20 +41,45 @@ def describe_fit(fit: Fit, districts: Sequence[District]) -> dict[str, Any]:
             "Map of the fit",
             grid=grid,
             outline=outline,
-            districts=districts,
+            districts=[each for each in inside if each.geometry.area > 0],
             landmarks=fit.spec.landmarks,
+            dataset=dataset,
         ),
-        "notes": small_print(fit),
+        "notes": [for_page(note) for note in small_print(fit)],
+        "crimeType": fit.spec.crime_type,
         "period": dates(study.period),
         "source": study.source,
         "labels": study.clock.labels,
         "slotHours": study.clock.slot_hours,
+        "weeks": (study.hours.mean(axis=0) / study.clock.slot_hours).tolist(),
+        "nextDay": str(study.period[1] + timedelta(1)),
+        "noCalendar": "This fit has no calendar, so it cannot forecast dates.",
+        "differsByWeekday": differs_by_weekday(fit.surface),
+        "heaps": bool(np.ptp(fit.surface.heaping)),
         "area": pack(grid.area),
-        "cellDistricts": district_names_at(districts, grid.lonlat),
+        "cellDistricts": [name or None for name in cell_districts(study, districts)],
         "observedAt": pack(nonzero, "<i4"),
         "observed": pack(counts[nonzero], "<i4"),
         "rateRange": rate_range(every_few),
         "threshold": float(f"{np.quantile(every_few, 0.95):.1g}"),
+    }
+
+
+def describe_names(
+    study: Study, districts: Sequence[District], streets: Streets | None
+) -> dict[str, Any]:
+    """Each cell's name and caution, and each district's share of its cells' incidents."""
+    return {
+        "names": cell_names(study, districts, streets),
+        "cautions": cell_cautions(study),
+        "districts": [
+            {
+                "name": each.name,
+                "cells": pack(np.flatnonzero(part), "<i4"),
+                "shares": pack(part[part != 0]),
+            }
+            for each, part in zip(districts, district_shares(study, districts).T, strict=True)
+        ],
     }
 
 

@@ -1,87 +1,121 @@
-"""What the Map page asks the server. Each answer serves every position of the slider."""
+"""What the Map page asks the server. Most answers serve every position of the slider."""
 
 import json
-import math
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
-from dataclasses import dataclass
+from collections.abc import Callable
+from typing import Any
 
 import flask
+import numpy as np
 
+from crimeclock.answers.misfit import misfits
 from crimeclock.answers.planning import plan
-from crimeclock.arrays import BoolArray, FloatArray
+from crimeclock.arrays import FloatArray
 from crimeclock.errors import InputError
-from crimeclock.results.exports.selection import parse_hours, parse_weekdays, select
-from crimeclock.results.fit import Fit
-from crimeclock.study.districts import District, merge_districts
-from crimeclock_frontend.lookups.districts import dataset_districts
-from crimeclock_frontend.pages.map.layers import by_time, describe_fit, sliding_windows, spread
-from crimeclock_frontend.pages.map.places import describe_place
+from crimeclock.results.exports.selection import select
+from crimeclock_frontend.pages.map.layers import by_time, describe_fit, describe_names, spread
+from crimeclock_frontend.pages.map.pairs import Pair, View, same_hours
+from crimeclock_frontend.pages.map.places import HORIZONS, describe_misfits, describe_place
+from crimeclock_frontend.pages.map.question import Question
+from crimeclock_frontend.shell.wording import for_page
 from crimeclock_workers.store.recent import Recent
 from crimeclock_workers.store.workspace import Workspace
 
-TOPICS = ("about", "rates", "spread", "place", "plan")
-KEPT_BYTES = 20 * 2**20  # of each topic's answers
+KEPT_BYTES = 24 * 2**20  # of each topic's answers
+SHARED_INCIDENTS = (
+    "These two fits share incidents. The chances take them as independent, so are only a guide."
+)
 
 
-@dataclass(frozen=True)
-class Question:
-    """A request, read against the fit that it is about."""
+def _about(asked: Question) -> dict[str, Any]:
+    about = describe_fit(asked.stored, asked.districts, asked.dataset)
+    return about | {"name": asked.job.name, "revision": asked.job.revision}
 
-    fit: Fit
-    districts: Sequence[District]
-    query: Mapping[str, str]
 
-    @property
-    def weekdays(self) -> list[int]:
-        return list(parse_weekdays([self.query.get("weekdays", "")]))
+def _names(asked: Question) -> dict[str, Any]:
+    return describe_names(asked.stored.study, asked.districts, asked.streets)
 
-    @property
-    def windows(self) -> BoolArray:
-        clock = self.fit.study.clock
-        span = min(self.count("span") or 1, clock.slots)
-        return sliding_windows(clock, span, self.weekdays)
 
-    @property
-    def shares(self) -> FloatArray:
-        """[N] how much of each cell lies in the cell or district asked about."""
-        if (name := self.query.get("district")) is not None:
-            return select(self.fit.study, area=merge_districts(self.districts, [name])).where
-        return select(self.fit.study, area=self.count("cell")).where
+def _rates(asked: Question) -> FloatArray:
+    return by_time(asked.fit.mean_rate)
 
-    def count(self, name: str) -> int | None:
-        value = self.number(name)
-        return None if value is None else int(value)
 
-    def number(self, name: str) -> float | None:
-        if name not in self.query:
-            return None
-        with suppress(ValueError):
-            if 0 <= (value := float(self.query[name])) < math.inf:
-                return value
-        raise InputError(f"The {name} must be a number, and not a negative one.")
+def _spread(asked: Question) -> FloatArray:
+    return spread(asked.fit, asked.windows, asked.number("threshold") or 0)
+
+
+def _place(asked: Question) -> dict[str, Any]:
+    horizons = [min(weeks, 1000)] if (weeks := asked.number("weeks")) else HORIZONS
+    return describe_place(asked.stored, asked.shares, asked.weekdays, asked.windows, horizons)
+
+
+def _misfits(asked: Question) -> dict[str, Any]:
+    return describe_misfits(misfits(asked.stored, asked.districts), asked.shares, asked.windows)
+
+
+def _plan(asked: Question) -> dict[str, Any]:
+    shift = plan(
+        asked.fit,
+        asked.weekdays,
+        asked.hours or (0, 0),
+        cells=asked.count("cells"),
+        area_km2=asked.number("area_km2"),
+        where=asked.shares if "cell" in asked.query else None,
+        district=asked.query.get("district"),
+        districts=asked.districts,
+        streets=asked.streets,
+    )
+    return shift.summary() | {"notes": [for_page(note) for note in shift.notes]}
+
+
+def _pair(asked: Question) -> Pair:
+    """With no hours of its own, the pinned view slides with the other."""
+    pinned = asked.pinned
+    study = pinned.fit.study
+    if pinned.hours:
+        windows = select(study, pinned.weekdays, pinned.hours).when[None]
+    else:
+        windows = same_hours(asked.fit.study.clock, asked.span, study.clock, pinned.weekdays)
+    return Pair(View(asked.fit, asked.windows), View(pinned.fit, windows))
+
+
+def _ratio(asked: Question) -> FloatArray:
+    return _pair(asked).by_cell(pattern=bool(asked.count("pattern")))
+
+
+def _contrast(asked: Question) -> dict[str, Any]:
+    notes = [SHARED_INCIDENTS] if _share_incidents(asked, asked.pinned) else []
+    return {"windows": _pair(asked).in_area(asked.shares), "notes": notes}
+
+
+def _share_incidents(one: Question, other: Question) -> bool:
+    if one.job.id == other.job.id or one.job.dataset_id != other.job.dataset_id:
+        return False
+    types = [set(each.stored.spec.categories) for each in (one, other)]
+    starts, ends = zip(one.stored.study.period, other.stored.study.period, strict=True)
+    return max(starts) <= min(ends) and (not all(types) or bool(types[0] & types[1]))
+
+
+# Numbers by cell are sent as little-endian float32, and anything else as JSON.
+ARRAYS: dict[str, Callable[[Question], FloatArray]] = {
+    "rates": _rates,
+    "spread": _spread,
+    "ratio": _ratio,
+}
+DOCUMENTS: dict[str, Callable[[Question], dict[str, Any]]] = {
+    "about": _about,
+    "names": _names,
+    "place": _place,
+    "misfits": _misfits,
+    "plan": _plan,
+    "contrast": _contrast,
+}
+TOPICS = (*ARRAYS, *DOCUMENTS)
 
 
 def answer(topic: str, asked: Question) -> bytes:
-    """Numbers by cell as little-endian float32; anything else as JSON."""
-    fit = asked.fit
-    match topic:
-        case "rates":
-            return by_time(fit.mean_rate).astype("<f4").tobytes()
-        case "spread":
-            return (
-                spread(fit, asked.windows, asked.number("threshold") or 0).astype("<f4").tobytes()
-            )
-        case "about":
-            found = describe_fit(fit, asked.districts)
-        case "place":
-            found = describe_place(fit, asked.shares, asked.weekdays, asked.windows)
-        case _:
-            hours = parse_hours(asked.query.get("hours")) or (0, 0)
-            cells, area = asked.count("cells"), asked.number("area_km2")
-            shift = plan(fit, asked.weekdays, hours, cells=cells, area_km2=area, where=asked.shares)
-            found = shift.summary()
-    return json.dumps(found).encode()
+    if topic in ARRAYS:
+        return np.asarray(ARRAYS[topic](asked), "<f4").tobytes()
+    return json.dumps(DOCUMENTS[topic](asked)).encode()
 
 
 def register(server: flask.Flask, workspace: Workspace) -> None:
@@ -90,16 +124,11 @@ def register(server: flask.Flask, workspace: Workspace) -> None:
 
     @server.get(f"/api/fits/<job_id>/<any({', '.join(TOPICS)}):topic>")
     def map_question(job_id: str, topic: str) -> flask.Response:
+        asked = Question(workspace, job_id, flask.request.args)
         try:
-            job = workspace.job(job_id)
-            if (fit := workspace.fit(job_id)) is None:
-                raise InputError("This fit has no map yet.")
-            districts = dataset_districts(workspace, job.dataset_id)
-            asked = Question(fit, districts, flask.request.args)
-            key = f"{job.revision} {hash(districts)} {flask.request.full_path}"
-            body = kept[topic].get(key, lambda: answer(topic, asked))
+            body = kept[topic].get(asked.key, lambda: answer(topic, asked))
         except InputError as error:
             # With status 200: the page shows the reason, and nothing has gone wrong in it.
-            return flask.jsonify(problem=str(error))
-        kind = "octet-stream" if topic in ("rates", "spread") else "json"
+            return flask.jsonify(problem=for_page(str(error)))
+        kind = "octet-stream" if topic in ARRAYS else "json"
         return flask.Response(body, mimetype=f"application/{kind}")

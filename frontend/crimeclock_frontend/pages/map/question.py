@@ -1,0 +1,106 @@
+"""A request of the Map page, read against the fit that it is about."""
+
+import math
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+
+from crimeclock.arrays import BoolArray, FloatArray
+from crimeclock.errors import InputError
+from crimeclock.results.exports.selection import Hours, parse_hours, parse_weekdays, select
+from crimeclock.results.fit import Fit
+from crimeclock.study.districts import District, districts_named
+from crimeclock.study.streets import Streets
+from crimeclock_frontend.lookups.districts import dataset_districts
+from crimeclock_frontend.lookups.streets import dataset_streets
+from crimeclock_frontend.pages.map.layers import sliding_windows
+from crimeclock_workers.store.records import DatasetRecord, JobRecord
+from crimeclock_workers.store.workspace import Workspace
+
+PINNED = "pin_"
+
+
+@dataclass(frozen=True)
+class Question:
+    workspace: Workspace
+    job_id: str
+    query: Mapping[str, str]
+
+    @cached_property
+    def job(self) -> JobRecord:
+        return self.workspace.job(self.job_id)
+
+    @cached_property
+    def dataset(self) -> DatasetRecord:
+        return self.workspace.dataset(self.job.dataset_id)
+
+    @cached_property
+    def stored(self) -> Fit:
+        """The fit as it was made, whatever dates are asked about."""
+        if (fit := self.workspace.fit(self.job_id)) is None:
+            raise InputError("This fit has no map yet.")
+        return fit
+
+    @cached_property
+    def fit(self) -> Fit:
+        return self.stored
+
+    @cached_property
+    def districts(self) -> Sequence[District]:
+        return dataset_districts(self.workspace, self.job.dataset_id)
+
+    @property
+    def streets(self) -> Streets | None:
+        return dataset_streets(self.workspace, self.job.dataset_id)
+
+    @cached_property
+    def pinned(self) -> "Question":
+        """The other view of a pair, whose keys begin with `pin_`."""
+        own = {key: value for key, value in self.query.items() if key.startswith(PINNED)}
+        query = {key.removeprefix(PINNED): value for key, value in own.items()}
+        return Question(self.workspace, query.get("fit", self.job_id), query)
+
+    @property
+    def key(self) -> str:
+        """All that an answer depends on."""
+        job = self.job
+        query = sorted(item for item in self.query.items() if "revision" not in item[0])
+        sources = job.id, job.revision, job.name, self.pinned.job.revision
+        return repr((sources, hash(self.districts), self.dataset.streets, query))
+
+    @property
+    def weekdays(self) -> list[int]:
+        return list(parse_weekdays([self.query.get("weekdays", "")]))
+
+    @property
+    def hours(self) -> Hours | None:
+        return parse_hours(self.query.get("hours"))
+
+    @property
+    def span(self) -> int:
+        return min(self.count("span") or 1, self.stored.study.clock.slots)
+
+    @property
+    def windows(self) -> BoolArray:
+        """[M, M, 7]: the window at each position of the slider."""
+        return sliding_windows(self.stored.study.clock, self.span, self.weekdays)
+
+    @property
+    def shares(self) -> FloatArray:
+        """[N] how much of each cell's incidents lie in the cell or district asked about."""
+        if (name := self.query.get("district")) is not None:
+            return select(self.stored.study, area=districts_named(self.districts, [name])).where
+        return select(self.stored.study, area=self.count("cell")).where
+
+    def count(self, name: str) -> int | None:
+        value = self.number(name)
+        return None if value is None else int(value)
+
+    def number(self, name: str) -> float | None:
+        if name not in self.query:
+            return None
+        with suppress(ValueError):
+            if 0 <= (value := float(self.query[name])) < math.inf:
+                return value
+        raise InputError(f"The {name} must be a number, and not a negative one.")

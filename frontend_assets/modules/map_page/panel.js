@@ -1,0 +1,94 @@
+// A map with a headline, on which places can be chosen. The live, pinned and ratio maps are all one.
+import { CanvasMap } from "../canvas/map.js";
+import { drawNumbers, emphasise, pathOf } from "../canvas/shapes.js";
+import { el } from "../dom.js";
+import { number } from "../numbers.js";
+import { LAYERS, sharedScale } from "./layers.js";
+import { dayLabel, hoursLabel, windowLabel } from "./words.js";
+
+export class Panel {
+  /** Cells to number, best first, and rings to draw round them. */
+  numbered = [];
+  rings = () => [];
+
+  constructor(page, pane, name) {
+    Object.assign(this, { page, pane });
+    this.node = el(`div.panel.${name}`);
+    const map = (this.map = new CanvasMap(this.node));
+    this.lead = el("span");
+    this.title = el("strong");
+    this.headline = el("h2", {}, this.lead, " ", this.title);
+    this.waiting = el("p.stage-waiting", { role: "status" });
+    this.head = map.keepClear = el("div.stage-head");
+    this.node.append(this.head, this.waiting);
+    map.decorate = (context, labeller) => this.#mark(context, labeller);
+    map.describe = (cell, label) => (label ? [`Click to choose ${label}`] : this.#describe(cell));
+    map.caption = () => {
+      const { about, dates, when } = pane.source;
+      return { title: about.name, subtitle: `${this.subject()} · ${dates ? when : about.period}`, notes: about.notes };
+    };
+    map.addEventListener("pick", ({ detail }) => this.#pick(detail));
+  }
+
+  subject() {
+    return windowLabel(this.pane.window, this.pane.source.about);
+  }
+
+  /** What the tip says of a cell, under its name. */
+  reading(cell) {
+    const { values, scale } = this.map;
+    return [el("strong", {}, Number.isNaN(values[cell]) ? number(0) : scale.format(values[cell])), ` ${scale.unit}`];
+  }
+
+  /** Show the pane's window in the page's layer, on the scale that all panes share. */
+  showLayer() {
+    const { page, pane } = this;
+    const layer = LAYERS[page.view.layer];
+    const values = layer.values(pane);
+    this.lead.textContent = dayLabel(pane.window, pane.source.about);
+    this.title.textContent = hoursLabel(pane.window, pane.source.about);
+    const waiting = !values && (layer.lack?.(pane) || pane.spreadProblem || "Going through the posterior draws…");
+    this.show(values, sharedScale(layer, page.panes), pane.loading ? "Working out the forecast…" : waiting);
+  }
+
+  show(values, scale, waiting, faint) {
+    const { map, page: { view }, pane: { source } } = this;
+    if (map.scene !== source.about.scene) map.setScene(source.about.scene);
+    this.waiting.textContent = waiting || "";
+    map.setValues(values, scale, faint);
+    const marked = [view.cell, view.district, view.planning, view.playing || this.numbered, Boolean(source.places)].join();
+    if (marked !== this.marked) map.redraw("lines");
+    this.marked = marked;
+  }
+
+  /** Cells are chosen on the live fit's grid, whichever map is clicked. */
+  #pick({ world, label }) {
+    const { page } = this;
+    const { view } = page;
+    const cell = page.map.cells.at(world);
+    const known = page.map.districts.some(({ name }) => name === label);
+    if (known) page.set({ district: label === view.district ? null : label, cell: null });
+    else page.set({ cell: cell < 0 || cell === view.cell ? null : cell });
+  }
+
+  #describe(cell) {
+    const { source } = this.pane;
+    if (!this.map.values) return null;
+    const caution = source.caution(cell);
+    return [
+      el("div.note", {}, [source.name(cell), source.district(cell)].filter(Boolean).join(" · ")),
+      ...this.reading(cell),
+      ...(caution ? [el("div.caution", {}, caution)] : []),
+    ];
+  }
+
+  #mark(context, labeller) {
+    const { view, map: { cells, districts } } = this.page;
+    const { camera } = this.map;
+    const outline = (rings, width) => emphasise(context, pathOf(rings, camera), width);
+    if (view.district !== null) outline(districts.find(({ name }) => name === view.district).rings, 1.8);
+    outline(this.rings(), 1);
+    if (view.cell !== null) outline([cells.ring(view.cell)], 2.2);
+    if (!view.playing) drawNumbers(context, this.numbered.map((cell) => camera.toScreen(this.map.cells.point(cell))), labeller);
+  }
+}

@@ -1,0 +1,25 @@
+// A numbered list of places. Choosing a row shows its cell.
+import { el } from "../dom.js";
+
+/** A row is { cell, figures }, and may have its own `name`, `note`, `caution` and `rank`. With a null rank it is
+ * a part of the row above. */
+export function placesTable(page, [first, ...heads], rows) {
+  const { source, view } = page;
+  const row = (given, index) => {
+    const { cell, figures, rank = index + 1 } = given;
+    const { name = source.name(cell), note = source.district(cell), caution = source.caution(cell) } = given;
+    const attributes = { type: "button", title: name, "data-cell": cell, "aria-pressed": `${cell === view.cell}`, onclick: () => page.set({ cell }) };
+    const choose = el("button", attributes, el("b", {}, rank), el("span", {}, name, " ", note && el("small", {}, note)));
+    const place = el("th", { scope: "row" }, choose, caution && el("p.caution", {}, caution));
+    return el(rank ? "tr" : "tr.part", {}, place, figures.map((figure) => el("td.number", {}, figure)));
+  };
+  const head = el("tr", {}, el("th", { scope: "col" }, first), heads.map((text) => el("th.number", { scope: "col" }, text)));
+  return el("table.table.ranks", {}, el("thead", {}, head), el("tbody", {}, rows.map(row)));
+}
+
+/** Fill a box afresh. A row that had the keyboard's focus gets it back. */
+export function replaceKeepingFocus(box, children) {
+  const focused = box.contains(document.activeElement) && document.activeElement.dataset.cell;
+  box.replaceChildren(...children.filter(Boolean));
+  if (focused) box.querySelector(`[data-cell="${focused}"]`)?.focus();
+}

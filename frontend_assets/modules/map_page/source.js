@@ -1,0 +1,93 @@
+// One fit as the page holds it: for its typical week, or for some dates.
+import { unpack } from "../numbers.js";
+import { request } from "./remote.js";
+import { Surface } from "./surface.js";
+import { datesLabel, EVERY_DAY, weekdayOf, weeksLabel } from "./words.js";
+
+const address = (job, route, query) => `/api/fits/${job}/${route}?${new URLSearchParams(query)}`;
+
+export class Source {
+  /** `config` is { job, revision }; `dates` is { from, days } or null. `held` may lend its parts. */
+  static async open({ job, revision = "" }, dates, held) {
+    const sibling = held?.job === job && held.about.revision === revision ? held : null;
+    const [about, rates] = await Promise.all([
+      sibling?.about ?? request(address(job, "about", { revision })),
+      request(address(job, "rates", { ...dates, revision })),
+    ]);
+    return new Source(job, about, dates, new Surface(about, rates), sibling?.naming);
+  }
+
+  constructor(job, about, dates, surface, naming) {
+    Object.assign(this, { job, about, dates, surface });
+    // Names come after the first paint. Without them the cells go by their numbers.
+    this.naming = naming ?? request(address(job, "names", { revision: about.revision })).catch(() => ({}));
+    this.named = this.naming.then((places) => (this.places = places));
+  }
+
+  url(route, query) {
+    return address(this.job, route, { ...query, ...this.dates, revision: this.about.revision });
+  }
+
+  download(file, query) {
+    return `/download/fit/${this.job}/${file}?${new URLSearchParams({ ...query, ...this.dates })}`;
+  }
+
+  /** Whether this is the fit `job` for these dates. */
+  is(job, dates) {
+    return job === this.job && dates?.from === this.dates?.from && dates?.days === this.dates?.days;
+  }
+
+  get when() {
+    return this.dates ? datesLabel(this.dates) : "Typical week";
+  }
+
+  name(cell) {
+    return this.places ? (this.places.names?.[cell] ?? `Cell ${cell}`) : "…";
+  }
+
+  /** Its district, unless its name says so already. */
+  district(cell) {
+    const district = this.about.cellDistricts[cell];
+    return district && !this.name(cell).includes(district) ? district : null;
+  }
+
+  caution(cell) {
+    return this.places?.cautions?.[cell];
+  }
+
+  /** The share of each cell's incidents that lie in a district, or in the region if it is null. */
+  shares(district) {
+    const shares = new Float32Array(this.surface.size).fill(district === null);
+    const known = this.places?.districts?.find(({ name }) => name === district);
+    if (known) {
+      const values = unpack(known.shares);
+      unpack(known.cells, Int32Array).forEach((cell, index) => (shares[cell] = values[index]));
+    } else if (district !== null) this.about.cellDistricts.forEach((name, cell) => (shares[cell] = name === district));
+    return shares;
+  }
+
+  /** How often a weekday comes round in the dates, or else in the fitted period. */
+  times(day) {
+    if (!this.dates) return this.about.weeks[day];
+    return Math.ceil((this.dates.days - ((day - weekdayOf(this.dates.from) + 7) % 7)) / 7) || 0;
+  }
+
+  get weekdays() {
+    return EVERY_DAY.filter((day) => !this.dates || this.times(day));
+  }
+
+  weeks(days) {
+    return days.reduce((sum, day) => sum + this.times(day), 0) / days.length;
+  }
+
+  /** What `totals` covers: "418 Fridays", or "these dates". */
+  covered({ days }) {
+    return this.dates ? "these dates" : weeksLabel(days, Math.max(1, Math.round(this.weeks(days))));
+  }
+
+  /** Each cell's expected incidents in a window, over the dates or the whole fitted period. */
+  totals(window) {
+    const weeks = this.weeks(window.days);
+    return this.surface.expected(window, (day) => (this.dates ? this.times(day) : weeks));
+  }
+}
