@@ -88,13 +88,15 @@ def test_model_shows_each_kind_of_fit_in_the_dark(town_site, ids):
     with open_tab(town_site[0].url, theme="dark") as tab:
         query = {"fit": ids["separable"], "traces": f"phi_s,beta[{TEMPLATE}]"}
         tab.goto(f"/model?{urlencode(query)}")
-        drawn(tab, "weekdays", "evening-lift", "day-curve", "correlation", "traces")
+        drawn(tab, "week-check", "weekdays", "evening-lift", "day-curve", "correlation", "traces")
         expect(tab.locator("#chart-traces .annotation")).to_contain_text(
             ["Fading with distance", "Pull of <b>%{x}</b> $a$"]
         )
-        mean = town_fit().parameters["sigma2_phi_s"].mean
+        expect(tab.locator("#misfits li").first).to_contain_text("too low in " + MARKUP)
+        expect(tab.locator("#model-assumptions")).to_contain_text("Separable: exponential")
+        median = town_fit().parameters["sigma2_phi_s"].median
         shown = tab.get_by_role("row").filter(has_text="sigma2_phi_s").locator("td").first
-        assert float(shown.inner_text()) == pytest.approx(mean, rel=0.01)
+        assert float(shown.inner_text()) == pytest.approx(median, rel=0.01)
         assert_sound(tab)
         for model in ("nhpp", "nonseparable", "street"):
             choose(tab, "#model-fit", town_site[0].workspace.job(ids[model]).name)

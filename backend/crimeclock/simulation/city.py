@@ -108,7 +108,8 @@ def _cluster(grid: Grid, rng: np.random.Generator) -> pd.DataFrame:
     turn, reach = rng.uniform(0, 2 * np.pi, size), CLUSTER.radius * np.sqrt(rng.uniform(size=size))
     points = grid.projection.to_km([CLUSTER.lon], [CLUSTER.lat])
     points = points + reach[:, None] * np.c_[np.cos(turn), np.sin(turn)]
-    days = np.linspace(*((day - YEARS[0]).days for day in CLUSTER.period), size).round()
+    first, last = ((day - YEARS[0]).days for day in CLUSTER.period)
+    days = np.linspace(first, last, size).round()
     minutes = days.astype(int) * 1440 + rng.integers(17 * 60, 24 * 60, size=size)
     return _rows(points, minutes, CLUSTER.category, PREMISES["corners"])
 

@@ -9,6 +9,7 @@ from crimeclock_frontend.figures.counts import minute_counts, weekday_counts, we
 from crimeclock_frontend.figures.fitted import correlation, day_curve, evening_lift, weekday_check
 from crimeclock_frontend.figures.maps import intensity_map, local_pic, shift_maps
 from crimeclock_frontend.figures.scores import count_scores, differences, hit_curves
+from crimeclock_frontend.figures.week import week_check
 
 __all__ = [
     "correlation",
@@ -24,6 +25,7 @@ __all__ = [
     "roses",
     "shift_maps",
     "traces",
+    "week_check",
     "weekday_check",
     "weekday_counts",
     "weekly_counts",

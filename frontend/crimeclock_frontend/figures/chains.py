@@ -13,6 +13,7 @@ from crimeclock.results.exports.tables import estimate_table
 from crimeclock.results.fit import Fit
 from crimeclock.results.names import MODEL_COLOURS
 from crimeclock_frontend.figures.frame import Caption, Panels, about, finish
+from crimeclock_frontend.figures.scales import PLAIN_TICKS
 from crimeclock_frontend.figures.text import literal, wrapped
 from crimeclock_frontend.shell.theme import PALETTES
 
@@ -47,7 +48,7 @@ def traces(fit: Fit, parameters: Iterable[str] = (), *, theme: str = "light") ->
             f"<span style='color:{palette.muted};font-weight:400;font-size:11px'>{figures}</span>"
         )
         small = {"tickfont": {"size": 10}, "zeroline": False}
-        panel = panels.add(index, heading, small, small | {"nticks": 4, "tickformat": ".3~r"})
+        panel = panels.add(index, heading, small, small | {"nticks": 4, "tickformat": PLAIN_TICKS})
         shown = np.arange(0, chains.shape[1], math.ceil(chains.shape[1] / _MOST_DRAWS))
         for number, chain in enumerate(chains):
             line = {"x": shown + 1, "y": chain[shown], "mode": "lines", "opacity": 0.6}

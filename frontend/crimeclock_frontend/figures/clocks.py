@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 
 from crimeclock.results.fit import Fit
 from crimeclock.study.clock import WEEKDAY_NAMES
-from crimeclock_frontend.figures.frame import Caption, Parts, finish, note, spans
+from crimeclock_frontend.figures.frame import Caption, Parts, faded, finish, note, spans
 from crimeclock_frontend.figures.scales import round_below
 from crimeclock_frontend.figures.tally import (
     CrimeTypes,
@@ -44,7 +44,7 @@ def roses(
         for name, span in zip(WEEKDAY_NAMES, across, strict=True)
     ]
     layout: Parts = {"annotations": headings, "showlegend": False}
-    traces = []
+    traces, rings = [], []
     for row, (tally, span) in enumerate(zip(rows, down, strict=True)):
         most = max(int(tally.counts.max()), 1)
         ring = round_below(most)
@@ -59,10 +59,11 @@ def roses(
             layout[name] = _face(6, 9, 1) | {"domain": {"x": across[day], "y": span}}
             # Between two roses, one's 06 would run into the other's 18.
             layout[name]["angularaxis"]["ticktext"][1::2] = "06" * (day == 6), "18" * (day == 0)
-            layout[name]["radialaxis"] |= {"range": [0, most**0.5], "tickvals": [ring**0.5]}
+            layout[name]["radialaxis"] |= {"range": [0, most**0.5], "showgrid": False}
             colours = {"color": palette.accent, "line": {"color": palette.card, "width": 0.6}}
             wedges = {"r": np.sqrt(tally.counts[:, day]), "marker": colours, "subplot": name}
             traces.append(_wedges(tally, day) | wedges)
+            rings.append(_ring(ring**0.5, faded(palette.ink, 0.55)) | {"subplot": name})
     layout |= {"height": height + 68, "margin": {"l": 140, "r": 26, "t": 44, "b": 24}}
     guide = (
         "Midnight is at the top and the hours run clockwise. A wedge's area is its count, on one "
@@ -70,7 +71,8 @@ def roses(
     )
     notes = dict.fromkeys(text for tally in rows for text in tally.notes)
     distinct = [text for text in notes if sum(text in other for other in notes) == 1]
-    return finish(traces, layout, Caption("Round the clock, day by day", guide, distinct), theme)
+    caption = Caption("Round the clock, day by day", guide, distinct)
+    return finish(traces + rings, layout, caption, theme)
 
 
 def data_clock(source: Source, crime_type: CrimeTypes = None, *, theme: str = "light") -> go.Figure:
@@ -145,6 +147,13 @@ def _wedges(tally: Tally, day: int) -> Parts:
         "hovertemplate": f"{WEEKDAY_NAMES[day]} %{{hovertext}}<br>"
         "<b>%{customdata:,}</b> incidents<extra></extra>",
     }
+
+
+def _ring(radius: float, colour: str) -> Parts:
+    """A trace, because a grid line would lie hidden beneath the wedges."""
+    angles = np.linspace(0, 360, 49)
+    line = {"type": "scatterpolar", "mode": "lines", "line": {"color": colour, "width": 0.8}}
+    return line | {"r": np.full(len(angles), radius), "theta": angles, "hoverinfo": "skip"}
 
 
 def _face(step: int, font_size: int, step_off: int) -> Parts:

@@ -6,6 +6,7 @@ import plotly.graph_objects as go
 from crimeclock.incidents import Incidents
 from crimeclock.study.clock import WEEKDAY_NAMES
 from crimeclock_frontend.figures.frame import Caption, faded, finish
+from crimeclock_frontend.figures.scales import PERCENT_TICKS
 from crimeclock_frontend.figures.tally import (
     CrimeTypes,
     Source,
@@ -63,7 +64,7 @@ def weekly_counts(
         "hovertemplate": f"<b>%{{y:,}}</b> in the {unit} of %{{x|%-d %b %Y}}<extra></extra>",
     }
     guide = f"Incidents a {unit}. A gap or a step may be a change in recording, not in crime."
-    layout = _FRAME | {"hovermode": "x", "yaxis": {"nticks": 5, "tickformat": ",~r"}}
+    layout = _FRAME | {"hovermode": "x", "yaxis": {"nticks": 5}}
     layout["xaxis"] = {"nticks": 5, "tickangle": 0}
     return finish([line], layout, Caption("Through the period", guide, notes), theme)
 
@@ -84,7 +85,7 @@ def minute_counts(
     }
     layout = _FRAME | {
         "xaxis": {"tickvals": [0, 15, 30, 45], "ticktext": [":00", ":15", ":30", ":45"]},
-        "yaxis": {"tickformat": ".0%", "nticks": 5},
+        "yaxis": {"tickformat": PERCENT_TICKS, "nticks": 5},
         "hovermode": "x",
     }
     guide = (

@@ -25,7 +25,7 @@ from crimeclock_frontend.figures.frame import (
     rule,
     whiskers,
 )
-from crimeclock_frontend.figures.scales import round_below
+from crimeclock_frontend.figures.scales import PERCENT_TICKS, round_below
 from crimeclock_frontend.figures.text import dashed
 from crimeclock_frontend.shell.theme import PALETTES
 
@@ -57,7 +57,7 @@ def day_curve(
     traces = [
         band(x, low, high, colour),
         hover | {"y": mean, "name": "Expected", "mode": "lines", "line": {"color": colour}},
-        hover | {"y": observed, "name": "Observed", "mode": "markers", "marker": dots},
+        hover | {"y": observed, "name": "Recorded", "mode": "markers", "marker": dots},
     ]
     layout = _FRAME | {
         "xaxis": {
@@ -68,7 +68,7 @@ def day_curve(
         },
         "yaxis": {"rangemode": "tozero"},
     }
-    guide = "Incidents an hour, with a 90% band. Observed times pile up on round hours."
+    guide = "Incidents an hour, with a 90% band. Recorded times pile up on round hours."
     notes = [f"{dashed(selection.label)}.", *about(fit)]
     return finish(traces, layout, Caption("Through the day", guide, notes), theme)
 
@@ -78,17 +78,17 @@ def weekday_check(fit: Fit, *, theme: str = "light") -> go.Figure:
     totals, palette = fit.weekday_totals(), PALETTES[theme]
     observed = {
         "type": "bar",
-        "name": "Observed",
+        "name": "Recorded",
         "x": np.arange(7),
         "y": totals["observed"].to_numpy(),
         "marker": {"color": faded(palette.muted, 0.25)},
-        "hovertemplate": "<b>%{y:,}</b> observed<extra></extra>",
+        "hovertemplate": "<b>%{y:,}</b> recorded<extra></extra>",
     }
     interval = totals[["expected", "low", "high"]].to_numpy().T
     expected = _dots("Expected", interval, MODEL_COLOURS[fit.spec.model], ",.0f")
-    layout = _FRAME | {"xaxis": _DAY_AXIS, "yaxis": {"tickformat": ",~r"}, "bargap": 0.35}
+    layout = _FRAME | {"xaxis": _DAY_AXIS, "bargap": 0.35}
     guide = f"The {fit.study.events:,} incidents that were fitted, with 95% intervals."
-    caption = Caption("Expected against observed", guide, about(fit))
+    caption = Caption("Expected against recorded", guide, about(fit))
     return finish([observed, expected], layout | {"barcornerradius": 2}, caption, theme)
 
 
@@ -108,7 +108,11 @@ def evening_lift(fit: Fit, *, theme: str = "light") -> go.Figure:
         traces = [traces[0] | {"x": np.arange(7) - 0.12}, term | {"x": np.arange(7) + 0.12}]
     layout = _FRAME | {
         "xaxis": _DAY_AXIS | {"range": [-0.5, 6.5]},
-        "yaxis": {"tickformat": "+.0%", "rangemode": "tozero", "labelalias": {"+0%": "0"}},
+        "yaxis": {
+            "tickformat": f"+{PERCENT_TICKS}",
+            "rangemode": "tozero",
+            "labelalias": {"+0%": "0"},
+        },
         "shapes": [rule("y", 0, {"xaxis": "x", "yaxis": "y"}, theme)],
     }
     return finish(traces, layout, Caption("Evening lift", guide, about(fit)), theme)

@@ -12,12 +12,14 @@ from plotly.colors import hex_to_rgb
 from crimeclock.results.exports.marks import small_print
 from crimeclock.results.fit import Fit
 from crimeclock.results.names import MODEL_NAMES
+from crimeclock_frontend.figures.scales import PLAIN_TICKS
 from crimeclock_frontend.figures.text import dates, literal, wrapped
 from crimeclock_frontend.shell.theme import PALETTES, SERIF, style
 
 Parts: TypeAlias = dict[str, Any]  # a trace or a layout, as Plotly's JSON
 _LINE_PIXELS, _TITLE_PIXELS = 16, 56
 _LINE_CHARACTERS = 108  # fits the 720 pixels that a saved figure has at the least
+_AXES = {"xaxis": {"zeroline": False}, "yaxis": {"tickformat": PLAIN_TICKS, "ticklabelstandoff": 6}}
 
 
 @dataclass(frozen=True)
@@ -53,7 +55,7 @@ def finish(traces: Iterable[Parts], layout: Parts, caption: Caption, theme: str)
         "margin": layout["margin"] | {"t": layout["margin"]["t"] + room},
         "meta": {"title": caption.title, "guide": caption.guide, "room": room},
         "dragmode": False,
-        "template": {"layout": {"yaxis": {"ticklabelstandoff": 6}, "xaxis": {"zeroline": False}}},
+        "template": {"layout": _AXES},
     }
     return style(go.Figure(list(traces), layout | captioned), theme)
 

@@ -6,6 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 WIDEST_SCALE = 400  # from the palest colour to the darkest
+# Tick formats that show every digit a tick has, so that no two ticks read alike.
+PLAIN_TICKS, PERCENT_TICKS = ",~r", ".4~%"
 RATE_UNIT = "incidents per km² per hour"
 
 

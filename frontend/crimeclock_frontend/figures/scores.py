@@ -19,6 +19,7 @@ from crimeclock_frontend.figures.frame import (
     rule,
     whiskers,
 )
+from crimeclock_frontend.figures.scales import PERCENT_TICKS, PLAIN_TICKS
 from crimeclock_frontend.figures.text import dates, literal, wrapped
 
 BASELINES = ("kde", "counts")
@@ -26,7 +27,7 @@ _DASHES = ("solid", "7px,6px", "8px,3px,2px,3px", "14px,4px", "4px,4px", "14px,3
 _SHARE_TICKS = (0.001, 0.01, 0.05, 0.25)
 # The heading, the number format, and the sign that makes a lead positive.
 _MEASURES = {
-    "log_gain": ("Log gain an incident", "+.3~f", 1),
+    "log_gain": ("Log gain an incident", "+.2~r", 1),
     "hit_rate": ("Hit rate in the top 1%", "+.1~%", 1),
     "rps": ("Error in area totals (RPS) saved", "+.3~r", -1),
 }
@@ -50,7 +51,7 @@ def count_scores(comparison: Comparison, *, theme: str = "light") -> go.Figure:
     for row, (measure, (title, form, limits)) in enumerate(measures.items()):
         for column, hours in enumerate(WINDOWS.values()):
             y = {"range": limits, "showticklabels": not column, "title": title * (not column)}
-            y["tickformat"] = form if row else "~r"
+            y["tickformat"] = PERCENT_TICKS if row else PLAIN_TICKS
             y |= {"tick0": NOMINAL_COVERAGE, "dtick": 0.2 if lowest < 0.5 else 0.1} if row else {}
             x = sizes | {
                 "title": "Size of the area, as a share of the region (q)" * row * (column == 1)
@@ -73,9 +74,9 @@ def count_scores(comparison: Comparison, *, theme: str = "light") -> go.Figure:
 def hit_curves(comparison: Comparison, *, theme: str = "light") -> go.Figure:
     """Hit rate, PAI and PEI* against the share of area x time that is flagged."""
     curves = {
-        "hit_rate": ("Incidents caught (hit rate)", ".1%", {"tickformat": ".0%"}),
+        "hit_rate": ("Incidents caught (hit rate)", ".1%", {"tickformat": PERCENT_TICKS}),
         "pai": ("Times better than chance (PAI)", ".3r", {"ticksuffix": "×"}),
-        "pei": ("Share of the best possible (PEI*)", ".1%", {"tickformat": ".0%"}),
+        "pei": ("Share of the best possible (PEI*)", ".1%", {"tickformat": PERCENT_TICKS}),
     }
     shares = {"type": "log", "tickvals": _SHARE_TICKS, "tickformat": ".1~%"}
     panels, traces = Panels(1, len(curves), (0.06, 0)), []
@@ -106,7 +107,8 @@ def differences(comparison: Comparison, *, theme: str = "light") -> go.Figure:
     }
     panels, traces, shapes = Panels(1, len(_MEASURES), (0.05, 0)), [], []
     for index, (measure, (heading, form, sign)) in enumerate(_MEASURES.items()):
-        x = {"tickformat": form[1:], "nticks": 6, "rangemode": "tozero", "zeroline": False}
+        ticks = PERCENT_TICKS if form.endswith("%") else PLAIN_TICKS
+        x = {"tickformat": ticks, "nticks": 6, "rangemode": "tozero", "zeroline": False}
         panel = panels.add(index, heading, x, names | {"showticklabels": not index})
         shapes.append(rule("x", 0, panel, theme))
         for gap in (gap for gap in gaps if gap.measure == measure):

@@ -5,6 +5,8 @@ import math
 import textwrap
 from datetime import date
 
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
 
 def literal(text: str) -> str:
     """Text that Plotly shows as written, and never reads as markup, a template or TeX."""
@@ -22,9 +24,15 @@ def number(value: float, digits: int = 3) -> str:
         return "–"
     rounded = float(f"{value:.{digits}g}")
     if rounded and abs(rounded) < 1e-6:
-        return f"{value:.1e}".replace("-", "−")
+        figure, power = f"{value:.1e}".split("e")
+        return f"{figure} × 10{str(int(power)).translate(_RAISED)}".replace("-", "−")
     decimals = max(digits - 1 - math.floor(math.log10(abs(rounded))), 0) if rounded else 0
     return f"{value:,.{decimals}f}".replace("-", "−")
+
+
+def tick_label(value: float) -> str:
+    """A round value with just the digits that it needs: 0.00001, 0.25 or 2,000."""
+    return f"{value:,.12f}".rstrip("0").removesuffix(".").replace("-", "−")
 
 
 def chance(share: float) -> str:

@@ -9,18 +9,19 @@ import pandas as pd
 import pytest
 
 import crimeclock
+from crimeclock.answers.misfit import Misfit
 from crimeclock.errors import InputError
 from crimeclock.incidents import Incidents
 from crimeclock.results.names import MODEL_COLOURS
 from crimeclock.results.notes import POLICE_INITIATED, SIMULATED
 from crimeclock_frontend import figures
 from crimeclock_frontend.figures.frame import uncaptioned
-from crimeclock_frontend.figures.text import number
+from crimeclock_frontend.figures.text import number, tick_label
 from crimeclock_frontend.figures.words import convergence
 from tests.support.pages import CENTRE, FORMULA, MARKUP, MODELS, TEMPLATE, altered, town, town_fit
 
 OF_A_FIT = ("roses", "data_clock", "weekday_counts", "intensity_map", "shift_maps", "day_curve")
-OF_A_FIT += ("weekday_check", "evening_lift", "traces")
+OF_A_FIT += ("week_check", "weekday_check", "evening_lift", "traces")
 OF_A_COMPARISON = ("count_scores", "hit_curves", "differences", "local_pic")
 
 
@@ -60,8 +61,10 @@ def test_a_wedges_area_is_its_count_clockwise_from_midnight_at_the_top():
 
 def test_a_file_gets_three_rows_of_seven_roses():
     figure = figures.roses(town())
-    assert len(figure.data) == 21
-    assert sum(trace.customdata.sum() for trace in figure.data) == len(town())
+    wedges, rings = figure.data[:21], figure.data[21:]
+    assert sum(trace.customdata.sum() for trace in wedges) == len(town())
+    assert [ring.subplot for ring in rings] == [rose.subplot for rose in wedges]
+    assert f"ring at {rings[0].r[0] ** 2:.0f}<" in figure.layout.annotations[7].text
     assert_names_are_text(figure)
 
 
@@ -112,6 +115,18 @@ def test_the_fitted_week_and_day_match_the_fit(model):
     _, curve, seen = figures.day_curve(fit).data
     assert curve.y.sum() * 2 * 7 == pytest.approx(fit.predict().mean)
     assert seen.y.sum() * 2 * 365 == pytest.approx(town().categories[MARKUP], rel=0.01)
+
+
+def test_the_week_is_drawn_from_all_that_was_recorded_and_shades_where_the_fit_is_wrong():
+    fit = town_fit("nhpp")
+    when = fit.study.clock.window(22, 4, ["Fri"])
+    wrong = Misfit(np.arange(3), when, (), "", 30, 10.0, 5, 15)
+    figure = figures.week_check(fit, [wrong, replace(wrong, when=~when, areas=("West",))])
+    _, expected, seen = figure.data
+    assert seen.y.sum() == town().categories[MARKUP] == pytest.approx(expected.y.sum(), rel=0.1)
+    assert seen.hovertext[seen.y.argmax()] == "Friday 22:00–00:00"
+    assert seen.hovertext[seen.y.argmax() + 1] == "Saturday 00:00–02:00"
+    assert [(each.x0, each.x1) for each in figure.layout.shapes] == [(4 * 24 + 22, 5 * 24 + 4)]
 
 
 def test_without_a_field_the_evening_lift_is_delta():
@@ -189,6 +204,8 @@ def test_what_cannot_be_drawn_says_why(draw, words):
 def test_numbers_are_written_as_in_a_newspaper():
     values = [12345.6, 0.9996, -0.04567, 0, float("nan")]
     assert [number(value) for value in values] == ["12,346", "1.00", "−0.0457", "0", "–"]
+    assert number(8e-7) == "8.0 × 10⁻⁷"
+    assert [tick_label(x) for x in (1e-5, 3 * 0.1, 2000)] == ["0.00001", "0.3", "2,000"]
 
 
 def test_a_notebook_needs_no_dashboard():

@@ -20,7 +20,8 @@ def areas_of(study: Study, districts: Sequence[District]) -> dict[str, IntArray]
     names = sorted(set(labels) - {""})
     if 2 <= len(names) <= MOST_DISTRICTS:
         return {district_label(name): np.flatnonzero(labels == name) for name in names}
-    totals, patches = study.counts.sum(axis=(1, 2)), [np.arange(study.grid.size)]
+    totals = study.counts.sum(axis=(1, 2))
+    patches: list[IntArray] = [np.arange(study.grid.size)]
     for _ in range(_HALVINGS):
         patches = [half for cells in patches for half in _halves(study, totals, cells)]
     hearts = distinct_names(study, [int(cells[totals[cells].argmax()]) for cells in patches])

@@ -144,7 +144,7 @@ def _either(id: str, label: str, options: Mapping[str, str], value: str) -> html
 
 def _usual_test_day(workspace: Workspace, job: JobRecord) -> date:
     """Three quarters of the way through, on the first of a month if the period is long."""
-    first, last = workspace.dataset(job.dataset_id).period
+    first, last = workspace.job_dataset(job.id).period
     first, last = max(first, job.spec.start or first), min(last, job.spec.end or last)
     day = first + (last - first) * 0.76
     return job.spec.test_from or (day.replace(day=1) if (last - first).days > 180 else day)

@@ -13,8 +13,10 @@ from crimeclock.results.exports.glossary import explain
 from crimeclock.results.fit import Fit
 from crimeclock_frontend import figures
 from crimeclock_frontend.lookups.comparisons import viewable_fit
+from crimeclock_frontend.lookups.districts import dataset_districts
 from crimeclock_frontend.pages import parts
-from crimeclock_frontend.pages.model.cards import estimates_card, findings, overview
+from crimeclock_frontend.pages.model.cards import findings, misfit_cards, overview
+from crimeclock_frontend.pages.model.estimates import assumptions_card, estimates_card
 from crimeclock_frontend.shell.components import (
     THEME,
     aria,
@@ -51,13 +53,15 @@ def layout(workspace: Workspace, query: dict[str, str]) -> Any:
     lede = "The sampler's own record, from which convergence is judged."
     return page(
         "Inside the model",
-        "What the fit estimated, and whether the computation can be trusted.",
+        "What the fit estimated, where it is wrong, and whether the computation can be trusted.",
         parts.pending("model-status"),
         html.Div(
             [
                 parts.pending("model-overview", "Opening the fit…"),
+                parts.pending("misfits", "Checking the fit against its counts…"),
                 parts.pending("model-findings", "Drawing…"),
                 parts.pending("model-estimates"),
+                parts.pending("model-assumed"),
                 parts.section("The chains", lede, parameters),
                 parts.pending("model-traces", "Drawing…"),
             ],
@@ -124,6 +128,7 @@ def register(app: Dash, workspace: Workspace) -> None:
     @app.callback(
         Output("model-overview", "children"),
         Output("model-estimates", "children"),
+        Output("model-assumed", "children"),
         Output("model-parameters", "data"),
         Output("model-parameters", "value"),
         Output("model-traced", "data"),
@@ -134,12 +139,23 @@ def register(app: Dash, workspace: Workspace) -> None:
     def describe(shown: Shown, chosen: list[str] | None, asked: str | None) -> Any:
         def build(fit: Fit, job_id: str) -> Any:
             labels = {name: explain(name, fit.spec).label for name in fit.posterior}
-            return overview(fit, job_id), estimates_card(fit, job_id), labels
+            return overview(fit, job_id), estimates_card(fit, job_id), assumptions_card(fit), labels
 
         *cards, labels = kept(shown, "tables", build)
         options = [{"value": name, "label": label} for name, label in labels.items()]
         wanted = parts.chosen_from(",".join(chosen or ()) or asked, labels)
         return *cards, options, wanted[:MOST_TRACES], None
+
+    @app.callback(Output("misfits", "children"), shown, theme)
+    def check(shown: Shown, theme: str) -> Any:
+        try:
+            districts = dataset_districts(
+                workspace, workspace.job(shown[0] if shown else "").dataset_id
+            )
+        except InputError:  # `follow` says why
+            raise PreventUpdate from None
+        choices = "misfits", theme, hash(districts)
+        return kept(shown, choices, lambda fit, _: misfit_cards(fit, districts, theme))
 
     @app.callback(Output("model-findings", "children"), shown, theme)
     def draw(shown: Shown, theme: str) -> Any:

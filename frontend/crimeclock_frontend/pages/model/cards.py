@@ -1,30 +1,26 @@
 """The Model page's cards."""
 
+from collections.abc import Sequence
 from typing import Any
 
-import pandas as pd
 from dash import html
 
-from crimeclock.models.terms import WEEKDAYS
-from crimeclock.results.exports.glossary import explain
+from crimeclock.answers.misfit import misfit_verdict, misfits
+from crimeclock.models import recommended_model
 from crimeclock.results.exports.marks import small_print
-from crimeclock.results.exports.tables import estimate_table
 from crimeclock.results.fit import Fit
-from crimeclock.sampling.diagnostics import MAX_R_HAT, MIN_ESS
+from crimeclock.study.districts import District
 from crimeclock_frontend import figures
-from crimeclock_frontend.figures.text import dates, number
+from crimeclock_frontend.figures.text import dates
 from crimeclock_frontend.figures.words import convergence
 from crimeclock_frontend.pages import parts
-from crimeclock_frontend.shell.components import card, columns, model_label
+from crimeclock_frontend.shell.components import card, columns, model_label, notice
 
-_HEADS = {
-    "Parameter": "",
-    "Estimate": "posterior mean",
-    "95% interval": "",
-    "Effective draws": f"{MIN_ESS} or more",
-    "Chains agree": f"R-hat, {MAX_R_HAT} or less",
-    "Inefficiency": "draws for each effective one",
-}
+_HOW_CHECKED = (
+    "Each area's counts are set against the fit over many stretches of the week. A gap is named "
+    "only if it is at least a fifth, and beyond what chance would give in so many checks. Ranges "
+    "are 90%, and a cell counts whole towards its main district."
+)
 
 
 def overview(fit: Fit, job_id: str) -> html.Div:
@@ -36,14 +32,12 @@ def overview(fit: Fit, job_id: str) -> html.Div:
         (f"{study.grid.size:,}", f"cells of {study.grid.side * 1000:,.0f} m"),
         (f"{study.clock.slots}", f"slots of {study.clock.slot_minutes} minutes"),
     ]
-    priors = "the paper's priors" if spec.preset == "paper" else "the usual priors"
-    changed = "".join(f", but {name} ~ {prior}" for name, prior in spec.priors.items())
     what = card(
         f"{spec.crime_type}, {dates(study.period)}",
         html.P([html.Strong(model_label(spec.model)), html.Br(), spec.record.description]),
         parts.stats(sizes),
         html.P(" ".join(small_print(fit)), className="note"),
-        note=f"From {study.source}, with {priors}{changed} and seed {spec.seed}.",
+        note=f"From {study.source}, with seed {spec.seed}.",
         actions=[
             parts.download("NetCDF", f"fit/{job_id}/fit.nc", look="small"),
             parts.download("Briefing", "briefing.html", {"fits": job_id}, "small"),
@@ -52,6 +46,19 @@ def overview(fit: Fit, job_id: str) -> html.Div:
     headline, reasons = convergence(fit)
     check = html.A("See how well it predicts", href=f"/compare?fit={job_id}")
     return html.Div([what, card(headline, html.P(reasons), html.P(check))], className="pair")
+
+
+def misfit_cards(fit: Fit, districts: Sequence[District], theme: str) -> list[Any]:
+    if fit.provisional:
+        return [notice("When the fit is done, it will be checked here against its own counts.")]
+    found = misfits(fit, districts)
+    said: list[Any] = [html.Ul([html.Li(each.text) for each in found], className="findings")]
+    better = recommended_model()
+    if fit.spec.record is not better:
+        link = html.A(f"Try the {better.label.lower()} model", href="/fit")
+        said.append(html.P([link, ", which lets the week and the map vary more freely."]))
+    verdict = card(misfit_verdict(found), *said * bool(found), note=_HOW_CHECKED)
+    return [verdict, parts.chart(figures.week_check(fit, found, theme=theme), "week-check")]
 
 
 def findings(fit: Fit, job_id: str, theme: str) -> list[Any]:
@@ -67,48 +74,3 @@ def findings(fit: Fit, job_id: str, theme: str) -> list[Any]:
         return [checks, curve, parts.chart(figures.correlation(fit, theme=theme), "correlation")]
     reason = "This model has no hidden pattern, and so no correlation over distance and time."
     return [checks, curve, html.P(reason, className="note")]
-
-
-def estimates_card(fit: Fit, job_id: str) -> html.Section:
-    table = estimate_table(fit)
-    daily = table[table["group"] == WEEKDAYS]
-    contents: list[Any] = [_table("Estimates", table.drop(daily.index))]
-    if len(daily):
-        summary = html.Summary("Base rate and evening lift for each weekday")
-        contents.append(html.Details([summary, _table("By weekday", daily)], className="fold"))
-    if fit.constants:
-        fixed = (
-            f"{explain(name, fit.spec).label}: {number(x, 2)}" for name, x in fit.constants.items()
-        )
-        contents.append(html.P(f"Plugged in, not sampled. {'; '.join(fixed)}.", className="note"))
-    return card(
-        "Estimates",
-        *contents,
-        note="Beside each is its name in the exports and in the documentation.",
-        actions=parts.download("CSV", f"fit/{job_id}/estimates.csv"),
-    )
-
-
-def _table(title: str, table: pd.DataFrame) -> html.Div:
-    bodies = []
-    for group, rows in table.groupby("group", sort=False):
-        heading = html.Th(group, colSpan=len(_HEADS), scope="rowgroup")
-        headed = [html.Tr(heading, className="table-group")] * (group != WEEKDAYS)
-        bodies.append(html.Tbody([*headed, *map(_row, rows.itertuples())]))
-    return parts.table(title, _HEADS, bodies)
-
-
-def _row(estimate: Any) -> html.Tr:
-    def judged(text: str, sound: bool, fault: str) -> Any:
-        return text if sound else html.Span(f"{fault}: {text}", className="fault")
-
-    return parts.row(
-        [estimate.meaning, html.Code(estimate.parameter), html.Small(estimate.unit)],
-        [
-            html.Span(number(estimate.mean), className="best"),
-            f"{number(estimate.low)} to {number(estimate.high)}",
-            judged(f"{estimate.ess:,.0f}", estimate.ess >= MIN_ESS, "too few"),
-            judged(f"{estimate.r_hat:.3f}", estimate.r_hat <= MAX_R_HAT, "no"),
-            number(estimate.inefficiency, 2),
-        ],
-    )
