@@ -7,6 +7,8 @@ from crimeclock.moved import Forwarder
 from crimeclock.old_names import MOVES
 
 if TYPE_CHECKING:
+    from crimeclock.answers.changes import changes
+    from crimeclock.answers.forecast import forecast
     from crimeclock.answers.planning import plan
     from crimeclock.errors import InputError
     from crimeclock.fitting.local import fit
@@ -24,8 +26,10 @@ __all__ = [
     "InputError",
     "Landmark",
     "Layer",
+    "changes",
     "compare",
     "fit",
+    "forecast",
     "load_fit",
     "plan",
     "read_incidents",
@@ -41,6 +45,8 @@ _HOMES = {
     "InputError": "errors",
     "Landmark": "spec",
     "Layer": "spec",
+    "changes": "answers.changes",
+    "forecast": "answers.forecast",
     "compare": "scoring",
     "fit": "fitting.local",
     "load_fit": "results.storage",

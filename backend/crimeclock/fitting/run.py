@@ -1,6 +1,7 @@
 """The rounds of one study, and the Fit that they give."""
 
 from crimeclock.fitting.update import update_notes
+from crimeclock.models.street.calendar.fitted import MakesCalendar
 from crimeclock.results.fit import Fit
 from crimeclock.results.notes import data_note
 from crimeclock.sampling.diagnostics import MAX_R_HAT, MIN_ESS
@@ -48,7 +49,9 @@ class FitRun(Rounds):
                 f"{self.progress.ess:.0f} (needs {MIN_ESS}). Raise the cap, or use "
                 "larger cells.",
             )
-        constants = self.engine.constants()
+        engine = self.engine
+        calendar = engine.calendar(self.kept()) if isinstance(engine, MakesCalendar) else None
+        constants = engine.constants() | (calendar.constants() if calendar else {})
         learnt = self.engine.learnt() if isinstance(self.engine, Learner) and not running else {}
         return Fit(
             self.study,
@@ -59,4 +62,5 @@ class FitRun(Rounds):
             notes,
             constants,
             learnt=learnt,
+            calendar=calendar,
         )

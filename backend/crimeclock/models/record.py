@@ -66,6 +66,7 @@ class Model:
     recommended: bool = False  # the dashboard starts from it
     from_paper: bool = False  # one of Shirota and Gelfand's
     has_field: bool = True
+    has_calendar: bool = False  # its studies count by day, and its engine has `calendar`
     separable: bool = True  # of its covariance, where that is a choice
     terms: Mapping[str, Term] = field(default_factory=dict)  # "beta[]" stands for any beta
 

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 PATTERN, PLACES, LEVEL = "The hidden pattern", "Landmarks and covariates", "Level and evenings"
 RHYTHM, ROUNDING, WEEKDAYS, OTHER = "Rhythm", "Rounded times", "Day by day", "Other"
-GROUPS = (PATTERN, PLACES, LEVEL, RHYTHM, ROUNDING, OTHER, WEEKDAYS)
+CALENDAR = "Trend and season"
+GROUPS = (PATTERN, PLACES, LEVEL, RHYTHM, CALENDAR, ROUNDING, OTHER, WEEKDAYS)
 
 RATE = "incidents per km² per hour"
 

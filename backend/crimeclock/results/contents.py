@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from crimeclock.arrays import FloatArray
+from crimeclock.models.street.calendar.fitted import Calendar
 from crimeclock.sampling.diagnostics import Estimate, converged
 from crimeclock.sampling.messages import Message
 from crimeclock.spec import FitSpec
@@ -21,6 +22,7 @@ class Contents:
     notes: tuple[str, ...] = ()
     constants: dict[str, float] = field(default_factory=dict)  # plugged in, not sampled
     learnt: Message = field(default_factory=dict, kw_only=True)  # by warm-up, for an update
+    calendar: Calendar | None = field(default=None, kw_only=True)
 
     @property
     def spec(self) -> FitSpec:

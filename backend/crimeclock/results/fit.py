@@ -134,10 +134,11 @@ class Fit(Contents):
         when = clock.window(*(hours or (clock.day_start, clock.day_start)), weekdays)
         if not when.any():
             raise InputError(f"That window holds no {clock.slot_minutes}-minute slot. Widen it.")
-        counts = self.slot_counts(None if area is None else self._shares(area))
+        counts = self.slot_counts(None if area is None else self.shares_of(area))
         return predict_count(counts[:, when].sum(axis=1) * weeks, level)
 
-    def _shares(self, area: Area) -> FloatArray:
+    def shares_of(self, area: Area) -> FloatArray:
+        """[N] how much of each cell is in an area, as `predict` takes one."""
         grid = self.study.grid
         if isinstance(area, BaseGeometry | District | dict):
             shares = area_shares(self.study, given_region(area) if isinstance(area, dict) else area)

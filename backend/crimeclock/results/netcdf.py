@@ -9,10 +9,12 @@ import numpy as np
 import shapely
 import xarray as xr
 
+from crimeclock.day_counts import DayCounts
 from crimeclock.days import read_span
 from crimeclock.errors import InputError
 from crimeclock.files import write_atomically
 from crimeclock.models import model_named
+from crimeclock.models.street.calendar.fitted import Calendar
 from crimeclock.results.contents import Contents
 from crimeclock.results.stored_gazetteer import gazetteer_variables, with_gazetteer
 from crimeclock.sampling.messages import pack, unpack
@@ -20,6 +22,7 @@ from crimeclock.spec import FitSpec
 from crimeclock.study.clock import WEEKDAY_NAMES, Clock
 from crimeclock.study.grid import Grid
 from crimeclock.study.study import HeldOut, Study
+from crimeclock.surface import Surface
 
 FORMAT_VERSION = 2
 _COUNTS, _HOURS = ("cell", "slot", "weekday"), ("slot", "weekday")
@@ -85,11 +88,12 @@ def _tree(fit: Contents) -> xr.DataTree:
     if test:
         observed["test_counts"] = (_COUNTS, test.counts)
         constant["test_hours"] = (_HOURS, test.hours)
+    if study.daily:
+        observed |= {f"daily_{name}": ("entry", x) for name, x in vars(study.daily).items()}
     if study.covariates:
         constant["covariates"] = (("covariate", "cell"), np.stack(list(study.covariates.values())))
     draws = {_variable_name(name): (("chain", "draw"), x) for name, x in fit.posterior.items()}
     chains, length = next((x.shape for x in fit.posterior.values()), (0, 0))
-    axes = fit.surface.dimensions
     return xr.DataTree.from_dict(
         {
             "/": xr.Dataset(attrs=_attributes(fit)),
@@ -97,9 +101,14 @@ def _tree(fit: Contents) -> xr.DataTree:
             "observed_data": _group(observed, **labels),
             "constant_data": _group(constant, **labels),
             "warm_up": _group({"learnt": ("byte", np.frombuffer(pack(fit.learnt), np.uint8))}),
-            "surface": _group({name: (axes[name], getattr(fit.surface, name)) for name in axes}),
+            "surface": _group(_with_axes(fit.surface)),
         }
+        | ({"calendar": _group(_with_axes(fit.calendar))} if fit.calendar else {})
     )
+
+
+def _with_axes(arrays: Surface | Calendar) -> dict[str, Any]:
+    return {name: (axes, getattr(arrays, name)) for name, axes in arrays.dimensions.items()}
 
 
 def _attributes(fit: Contents) -> dict[str, Any]:
@@ -146,6 +155,7 @@ def _fit(tree: xr.DataTree) -> Contents:
         notes,
         details["constants"],
         learnt=unpack(tree["warm_up/learnt"].to_numpy().tobytes()) if "warm_up" in tree else {},
+        calendar=Calendar(**_arrays(tree, "calendar")) if "calendar" in tree else None,
     )
 
 
@@ -159,6 +169,7 @@ def _study(tree: xr.DataTree, details: dict[str, Any]) -> Study:
     data = _arrays(tree, "observed_data") | _arrays(tree, "constant_data")
     layout, test = details["grid"], details["test"]
     region = shapely.from_wkb(data["region_wkb"].tobytes())
+    daily = {name[6:]: x for name, x in data.items() if name.startswith("daily_")}
     cells = data["column"], data["row"], data["area"]
     return Study(
         spec,
@@ -177,4 +188,5 @@ def _study(tree: xr.DataTree, details: dict[str, Any]) -> Study:
         details["outside"],
         dict(zip(details["covariates"], data.get("covariates", []), strict=True)),
         gaps=tuple(map(read_span, details.get("gaps", ()))),
+        daily=DayCounts(**daily) if daily else None,
     )

@@ -15,6 +15,7 @@ from crimeclock.incidents import Incidents
 from crimeclock.spec import FitSpec
 from crimeclock.study.cautions import caution_notes
 from crimeclock.study.clock import Clock
+from crimeclock.study.daily import with_daily_counts
 from crimeclock.study.events import of_crime_type, resolved, thinned_out, within
 from crimeclock.study.grid import Grid, flatten, lay_grid
 from crimeclock.study.limits import check_cells, default_side, roomiest
@@ -56,6 +57,7 @@ def build_study(incidents: Incidents, spec: FitSpec, like: Study | None = None) 
     _check_events(study)
     study = replace(study, gazetteer=survey(study, incidents, is_event & in_period))
     study = replace(study, cautions=caution_notes(study))
+    study = with_daily_counts(study, table, is_event)
     return replace(study, covariates=spec.record.workings.covariates(study, table, training))
 
 

@@ -6,6 +6,7 @@ from datetime import date
 import numpy as np
 
 from crimeclock.arrays import FloatArray, IntArray
+from crimeclock.day_counts import DayCounts
 from crimeclock.days import Span
 from crimeclock.spec import FitSpec
 from crimeclock.study.clock import Clock
@@ -42,6 +43,8 @@ class Study:
     cautions: tuple[str, ...] = ()  # these become notes of the fit, and are stored there
     gaps: tuple[Span, ...] = ()  # days of the training and test periods that no file covers
     gazetteer: Gazetteer = field(default_factory=Gazetteer)
+    daily: DayCounts | None = None  # of the training period, for a model with a calendar
+    others_daily: DayCounts | None = None  # the other crime types; never stored in a fit file
 
     @property
     def train_share(self) -> float:

@@ -1,6 +1,10 @@
 """The street model's covariance form and priors, in words."""
 
+import math
+
 from crimeclock.models.assumptions import Assumptions, Prior
+from crimeclock.models.street.calendar.totals.priors import CENTRES, SPREADS, Scales
+from crimeclock.models.street.calendar.words import PLUGGED_IN
 from crimeclock.models.street.maths.rhythm import ROUND_TIME_SD
 from crimeclock.models.street.sampler.steps import PARTS
 from crimeclock.models.street.setting import problem_of
@@ -24,4 +28,8 @@ def assumptions(study: Study) -> Assumptions:
         priors |= {
             one.name: Prior.log_normal(one.median, one.spread) for one in part(problem).scales
         }
-    return Assumptions(_FORM, priors)
+    if study.daily is None:
+        return Assumptions(_FORM, priors)
+    for name, centre, spread in zip(Scales._fields, CENTRES, SPREADS, strict=True):
+        priors[name] = Prior.log_normal(math.exp(centre), spread)
+    return Assumptions(_FORM, priors, PLUGGED_IN)

@@ -7,6 +7,8 @@ from typing import ClassVar
 import numpy as np
 
 from crimeclock.arrays import FloatArray
+from crimeclock.models.street.calendar.fitted import Calendar
+from crimeclock.models.street.calendar.plan import CalendarPlan
 from crimeclock.models.street.maths.problem import StreetProblem
 from crimeclock.models.street.sampler.plan import HmcPlan
 from crimeclock.models.street.surface import StreetSurface
@@ -84,6 +86,10 @@ class StreetEngine:
     def surface(self, kept: dict[str, FloatArray]) -> StreetSurface:
         wanted = {field.name for field in fields(StreetSurface)}
         return StreetSurface.of({name: x for name, x in kept.items() if name in wanted})
+
+    def calendar(self, kept: dict[str, FloatArray]) -> Calendar | None:
+        plan = self._plans.get("calendar")
+        return plan.calendar(kept) if isinstance(plan, CalendarPlan) else None
 
     def constants(self) -> dict[str, float]:
         return {}

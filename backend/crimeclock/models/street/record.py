@@ -1,6 +1,7 @@
 """The street model's record."""
 
 from crimeclock.models.record import Model
+from crimeclock.models.street.calendar import words
 from crimeclock.models.terms import (
     PATTERN,
     PLACES,
@@ -44,9 +45,13 @@ STREET = Model(
     colour="#d1495b",
     max_cells=40_000,
     module="crimeclock.models.street.workings",
-    steps={"street": "crimeclock.models.street.sampler.steps"},
+    steps={
+        "street": "crimeclock.models.street.sampler.steps",
+        "calendar": "crimeclock.models.street.calendar.steps",
+    },
     side=0.2,
     recommended=True,
+    has_calendar=True,
     choices=frozenset({"layers"}),
-    terms=_TERMS,
+    terms=_TERMS | words.TERMS,
 )

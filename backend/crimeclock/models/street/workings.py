@@ -23,9 +23,10 @@ def covariates(study: Study, table: pd.DataFrame, training: BoolArray) -> dict[s
 
 
 def engine(study: Study) -> Engine:
+    from crimeclock.models.street.calendar.setting import calendar_plans
     from crimeclock.models.street.setting import problem_of
 
-    return StreetEngine(problem_of(study))
+    return StreetEngine(problem_of(study), calendar_plans(study))
 
 
 def assumptions(study: Study) -> Assumptions:

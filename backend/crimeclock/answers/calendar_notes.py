@@ -1,0 +1,102 @@
+"""What a reader must be told about a forecast or an alarm, and when there can be none."""
+
+from datetime import date, timedelta
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from crimeclock.days import covered_days, gaps_within
+from crimeclock.errors import InputError
+from crimeclock.models import MODELS
+from crimeclock.models.street.calendar.fitted import Calendar
+from crimeclock.models.street.calendar.history import LEAST_DAYS
+from crimeclock.models.street.calendar.words import PLUGGED_IN
+from crimeclock.results.notes import POLICE_INITIATED, data_note
+from crimeclock.study.study import Study
+
+if TYPE_CHECKING:
+    from crimeclock.results.fit import Fit
+
+FEEDBACK = "More patrols there would raise the count, and the next forecast with it."
+_SHORT = 0.9  # a day with less than this share of its reports is worth a word
+
+
+def no_calendar(fit: "Fit") -> str | None:
+    """Why the fit cannot speak of dates, and how to get one that can. None if it can."""
+    if fit.calendar:
+        return None
+    able = " or ".join(name for name, model in MODELS.items() if model.has_calendar)
+    if not fit.spec.record.has_calendar:
+        return (
+            f"The {fit.spec.model} model has no calendar: it knows only a typical week. "
+            f"Fit the {able} model to get forecasts and changes."
+        )
+    if fit.study.daily is None:
+        return (
+            "This fit has no calendar, because an older crimeclock made it. "
+            f"Fit the {able} model again to get forecasts and changes."
+        )
+    if (days := days_known(fit.study)) < LEAST_DAYS:
+        return (
+            f"This fit has no calendar: {days} days are too little history to forecast from. "
+            f"Fit at least {LEAST_DAYS} days, and two years if you have them."
+        )
+    return "The calendar is not ready yet. Wait until the fit has finished warming up."
+
+
+def calendar_of(fit: "Fit") -> Calendar:
+    if fit.calendar is None:
+        raise InputError(no_calendar(fit))
+    return fit.calendar
+
+
+def days_known(study: Study) -> int:
+    return int(covered_days(study.period, study.gaps).sum())
+
+
+def source_notes(study: Study) -> tuple[str, ...]:
+    """What the incidents are. Offences that police initiate get a second sentence."""
+    note = data_note(study)
+    return (note, FEEDBACK) if POLICE_INITIATED in note else (note,)
+
+
+def standing_notes(fit: "Fit") -> tuple[str, ...]:
+    """For every forecast and every scan of this fit."""
+    notes = [*source_notes(fit.study), *history_notes(days_known(fit.study))]
+    if first := short_since(fit):
+        notes.append(
+            f"The days from {first} on look short of reports, as the end of an export often is. "
+            "That is allowed for, and not taken as a fall."
+        )
+    last = fit.study.period[1]
+    for start, end in gaps_within((last - timedelta(55), last), fit.study.gaps):
+        notes.append(
+            f"No file covers {start} to {end}. Those days are left out, not taken as quiet."
+        )
+    if fit.provisional:
+        notes.append("The fit is still running, so these figures will change.")
+    elif not fit.converged:
+        notes.append("The fit has not converged, so take these figures as rough.")
+    return tuple(notes)
+
+
+def history_notes(days: int) -> tuple[str, ...]:
+    if days >= 730:
+        return ()
+    length = f"{days // 7} weeks" if days < 180 else f"{round(days / 30.44)} months"
+    return (
+        f"With only {length} of history, the season cannot be told from the trend, so the "
+        "ranges are wider. Two years would settle it.",
+    )
+
+
+def short_since(fit: "Fit") -> date | None:
+    """The first of the last days that seem to lack reports."""
+    short = np.count_nonzero(np.median(calendar_of(fit).reported, axis=0) < _SHORT)
+    last_day_is = np.median(calendar_of(fit).reported[:, -1])
+    return fit.study.period[1] - timedelta(int(short) - 1) if last_day_is < 0.75 else None
+
+
+def plugged_in(fit: "Fit") -> tuple[str, ...]:
+    """What the calendar estimates once or fixes, where the rest of the model is sampled."""
+    return PLUGGED_IN if fit.calendar else ()

@@ -1,0 +1,212 @@
+"""What was unusual in the last days: clusters, and districts against their expected range."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
+from datetime import date, timedelta
+from itertools import islice, takewhile
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from crimeclock.answers.calendar_notes import short_since, standing_notes
+from crimeclock.answers.dated import whole_days
+from crimeclock.answers.forecast import covers
+from crimeclock.answers.hindsight import Hindsight
+from crimeclock.answers.naming import cell_cautions, distinct_names
+from crimeclock.arrays import FloatArray
+from crimeclock.errors import InputError
+from crimeclock.models.street.calendar.scan import Circle, Scanner, chance_of, is_unusual
+from crimeclock.study.districts import District
+
+if TYPE_CHECKING:
+    from crimeclock.results.fit import Fit
+    from crimeclock.study.streets import Streets
+
+LONGEST_DAYS = 91
+_MOST_CLUSTERS = 10
+
+
+@dataclass(frozen=True)
+class Cluster:
+    """The cells whose centres lie in a circle."""
+
+    name: str
+    lon: float
+    lat: float
+    radius_m: float
+    start: date
+    end: date
+    observed: int
+    expected: float  # its forecast share of what the whole region recorded on those days
+    cells: tuple[int, ...]
+    per_year: float | None  # how often one so strong turns up by itself; None if unknown
+    rarity: str
+    caution: str | None
+
+    def summary(self) -> dict[str, Any]:
+        rest = {key: x for key, x in asdict(self).items() if key not in ("start", "end", "cells")}
+        dates = {"from": self.start.isoformat(), "to": self.end.isoformat()}
+        return rest | dates | {"cells": list(self.cells)}
+
+
+@dataclass(frozen=True)
+class Area:
+    name: str
+    observed: int
+    expected: float
+    low: int  # the 90% range of the count
+    high: int
+    verdict: Literal["above", "below", "within", "incomplete"]
+
+
+@dataclass(frozen=True)
+class Changes:
+    start: date
+    end: date
+    headline: str
+    clusters: tuple[Cluster, ...]  # the most unusual first
+    areas: tuple[Area, ...]
+    region: Area
+    crime_type: str
+    notes: tuple[str, ...]
+
+    def summary(self) -> dict[str, Any]:
+        """What `crimeclock changes --json` prints. With no districts, `areas` is the region."""
+        return {
+            "crime_type": self.crime_type,
+            "from": self.start.isoformat(),
+            "to": self.end.isoformat(),
+            "headline": self.headline,
+            "clusters": [cluster.summary() for cluster in self.clusters],
+            "areas": [asdict(area) for area in self.areas or (self.region,)],
+            "region": asdict(self.region),
+            "notes": list(self.notes),
+        }
+
+    def table(self) -> pd.DataFrame:
+        """Clusters, the region, then districts. Each row carries the notes."""
+        dates = {"from": self.start.isoformat(), "to": self.end.isoformat()}
+        rows = [{"kind": "cluster"} | cluster.summary() for cluster in self.clusters]
+        rows += [{"kind": "region"} | dates | asdict(self.region)]
+        rows += [{"kind": "district"} | dates | asdict(area) for area in self.areas]
+        columns = ["kind", "name", "from", "to", "observed", "expected", "low", "high", "verdict"]
+        columns += ["lon", "lat", "radius_m", "per_year", "rarity", "caution"]
+        table = pd.DataFrame(rows, columns=columns).astype({"low": "Int64", "high": "Int64"})
+        return table.assign(crime_type=self.crime_type, note=" ".join(self.notes))
+
+
+def changes(
+    fit: "Fit",
+    days: int = 14,
+    *,
+    districts: Sequence[District] = (),
+    streets: "Streets | None" = None,
+) -> Changes:
+    """The fit's last `days` days, against what had been forecast before them."""
+    hindsight, study, days = Hindsight.of(fit), fit.study, whole_days(days, LONGEST_DAYS)
+    history, first = hindsight.history, hindsight.history.days - days
+    if not hindsight.knows(first):
+        most = next((n for n in range(days, 0, -1) if hindsight.knows(history.days - n)), 0)
+        raise InputError(
+            f"There is too little history before the last {days} days to say what was expected "
+            f"of them. Fit a longer period{f', or look at {most} days or fewer' if most else ''}."
+        )
+    rng = np.random.default_rng([fit.spec.seed, 5, first])
+    window, short = hindsight.window(first, days, rng), short_since(fit) is not None
+    by_cell = history.own.between(first, history.days).by_cell(history.cells)
+
+    def judged(name: str, cover: FloatArray) -> Area:
+        counts, observed = window.counts(cover, rng), round(float(by_cell @ cover))
+        area = Area(name, observed, counts.expected, *counts.range, "within")
+        if observed < area.low:
+            return replace(area, verdict="incomplete" if short else "below")
+        return replace(area, verdict="above") if observed > area.high else area
+
+    region = judged("Whole region", np.ones(history.cells))
+    areas = tuple(judged(name, cover) for name, cover in covers(study, districts).items())
+    scanner = Scanner(history, hindsight.calendar.past, hindsight.calendar.noise)
+    stops = scanner.earlier_stops(history.days, days)
+    earlier = np.array([scanner.strongest(stop, days) for stop in stops])
+    found = takewhile(
+        lambda one: is_unusual(one.score, earlier), scanner.circles(history.days, days)
+    )
+    circles = list(islice(found, _MOST_CLUSTERS))
+    busiest = [int(one.cells[_excess(hindsight, one, window.shares).argmax()]) for one in circles]
+    names = distinct_names(study, busiest, districts, streets) if circles else []
+    clusters = tuple(
+        _cluster(fit, hindsight, one, name, window.shares, earlier, days)
+        for one, name in zip(circles, names, strict=True)
+    )
+    notes = standing_notes(fit)
+    if chance_of(0, earlier) is None:
+        notes += (
+            "There is too little history to say how often a cluster turns up here by itself, so "
+            "only very strong ones are listed.",
+        )
+    if len(areas) > 1:
+        notes += ("About one district in ten falls outside its 90% range by chance alone.",)
+    start, headline = study.period[0] + timedelta(first), _headline(clusters, region, days)
+    return Changes(
+        start, study.period[1], headline, clusters, areas, region, fit.spec.crime_type, notes
+    )
+
+
+def _excess(hindsight: Hindsight, circle: Circle, shares: FloatArray) -> FloatArray:
+    history = hindsight.history
+    counts = history.own.between(circle.first_day, history.days).by_cell(history.cells)
+    return (counts - shares * counts.sum())[circle.cells]
+
+
+def _cluster(
+    fit: "Fit",
+    hindsight: Hindsight,
+    circle: Circle,
+    name: str,
+    shares: FloatArray,
+    earlier: FloatArray,
+    days: int,
+) -> Cluster:
+    study, history = fit.study, hindsight.history
+    counts = history.own.between(circle.first_day, history.days).by_cell(history.cells)
+    observed, chance = int(counts[circle.cells].sum()), chance_of(circle.score, earlier)
+    per_year = None if chance is None else chance * 365.25 / days
+    cautions = cell_cautions(study)
+    doubtful = [cell for cell in circle.cells.tolist() if cell in cautions]
+    caution = next((cautions[cell] for cell in doubtful if counts[cell] >= observed / 5), None)
+    lon, lat = study.grid.lonlat[circle.centre].tolist()
+    return Cluster(
+        name,
+        lon,
+        lat,
+        round(circle.radius * 1000),
+        study.period[0] + timedelta(circle.first_day),
+        study.period[1],
+        observed,
+        float(shares[circle.cells].sum() * counts.sum()),
+        tuple(circle.cells.tolist()),
+        per_year,
+        _rarity(per_year, circle.score > earlier.max(initial=0), len(earlier), days),
+        caution,
+    )
+
+
+def _rarity(per_year: float | None, record: bool, windows: int, days: int) -> str:
+    if per_year is None:
+        return "There is too little history to say how rare this is."
+    if record:
+        return f"None of {windows} earlier {days}-day periods here had a cluster this strong."
+    if per_year < 0.7:
+        often = f"once in {round(1 / per_year) if per_year < 0.55 else 2} years"
+    else:
+        often = {1: "once", 2: "twice"}.get(round(per_year), f"{round(per_year)} times") + " a year"
+    return f"A cluster this strong turns up by itself about {often} here."
+
+
+def _headline(clusters: tuple[Cluster, ...], region: Area, days: int) -> str:
+    when = "on the last day" if days == 1 else f"in the last {days} days"
+    found = f"{len(clusters)} unusual cluster{'s' * (len(clusters) > 1)} {when}."
+    if region.verdict not in ("above", "below"):
+        return found if clusters else f"Nothing unusual {when}."
+    total = f"The total, {region.observed:,}, is {region.verdict} its expected range."
+    return f"{found if clusters else f'No unusual cluster {when}.'} {total}"

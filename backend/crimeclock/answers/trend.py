@@ -1,0 +1,93 @@
+"""The region week by week: the trend and the season, and recent weeks beside those to come."""
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from crimeclock.answers.calendar_notes import calendar_of, days_known, history_notes, short_since
+from crimeclock.answers.dated import LONGEST_DAYS, paths
+from crimeclock.answers.hindsight import Hindsight
+from crimeclock.arrays import FloatArray
+from crimeclock.days import covered_days
+from crimeclock.errors import InputError
+from crimeclock.models.street.calendar.ranges import TAILS, Window
+from crimeclock.models.street.calendar.totals import dates
+
+if TYPE_CHECKING:
+    from crimeclock.results.fit import Fit
+
+_COLUMNS = ["from", "to", "recorded", "expected", "low", "high", "future", "incomplete"]
+
+
+def weeks(fit: "Fit", past: int = 12, ahead: int = 8) -> pd.DataFrame:
+    """A row for each run of seven days, counted from the last day of the data.
+
+    A past week has what was expected on its first morning. It is `incomplete` if it meets a gap
+    or seems short of reports, and then `expected` and the 90% range allow for that.
+    """
+    if past < 0 or not 0 <= ahead <= LONGEST_DAYS // 7:
+        raise InputError("Ask for 0 or more past weeks, and 0 to 52 weeks ahead.")
+    hindsight, (opening, last) = Hindsight.of(fit), fit.study.period
+    history, calendar, short = hindsight.history, hindsight.calendar, short_since(fit)
+    rows = []
+    for first in filter(hindsight.knows, range(history.days - 7 * past, history.days, 7)):
+        rng, covered = np.random.default_rng([fit.spec.seed, 5, first]), history.covered[first:][:7]
+        counts = hindsight.window(first, 7, rng).counts(1.0, rng)
+        recorded = history.own.between(first, first + 7).count.sum() if covered.any() else np.nan
+        start, end = opening + timedelta(first), opening + timedelta(first + 6)
+        incomplete = not covered.all() or (short is not None and short <= end)
+        rows.append((start, end, recorded, counts.expected, *counts.range, False, incomplete))
+    rates, shares = paths(fit, last + timedelta(1), 7 * ahead + 1), calendar.outlook.shares()
+    for lead in range(0, 7 * ahead, 7):
+        rng = np.random.default_rng([fit.spec.seed, 4])  # as `forecast` has it
+        window = Window.of(calendar, rates[:, lead : lead + 7], shares, calendar.noise, lead, rng)
+        counts, start = window.counts(1.0, rng), last + timedelta(lead + 1)
+        rows.append(
+            (start, start + timedelta(6), np.nan, counts.expected, *counts.range, True, False)
+        )
+    return pd.DataFrame(rows, columns=_COLUMNS).astype({"recorded": float})
+
+
+@dataclass(frozen=True, eq=False)
+class TrendAndSeason:
+    """Each table has a posterior `mean`, and a 90% band from `low` to `high`."""
+
+    trend: pd.DataFrame  # incidents a week with no season; also date, recorded, and fitted with it
+    season: pd.DataFrame  # a multiplier round 1, for each date of one year
+    special_days: pd.DataFrame  # a multiplier, by name, for those that the data hold
+    notes: tuple[str, ...]
+
+
+def trend_and_season(fit: "Fit") -> TrendAndSeason:
+    calendar, study = calendar_of(fit), fit.study
+    assert study.daily
+    covered, last = covered_days(study.period, study.gaps), study.period[1].toordinal()
+    whole = len(covered) // 7
+    days = np.arange(last - 7 * whole, last) + 1
+    year = np.arange(
+        date(study.period[1].year, 1, 1).toordinal(),
+        date(study.period[1].year + 1, 1, 1).toordinal(),
+    )
+    season = np.exp(calendar.effects[:, dates.SEASON] @ dates.design(year)[:, dates.SEASON].T)
+    a_week = np.exp(calendar.effects[:, dates.WEEKDAYS]).sum(axis=1) * season.mean(axis=1)
+    recorded = np.where(covered, study.daily.by_day(len(covered)), np.nan)[-7 * whole :]
+    trend = _band(np.exp(calendar.trend[:, -whole:]) * a_week[:, None]).assign(
+        recorded=recorded.reshape(-1, 7).sum(axis=1),
+        fitted=calendar.rates(days, last).mean(axis=0).reshape(-1, 7).sum(axis=1),
+    )
+    trend.insert(0, "date", [date.fromordinal(day) for day in days[::7].tolist()])
+    by_season = _band(season / season.mean(axis=1, keepdims=True))
+    by_season.insert(0, "date", [date.fromordinal(day) for day in year.tolist()])
+    special = _band(np.exp(calendar.effects[:, dates.SPECIAL]))
+    special.insert(0, "name", dates.SPECIAL_DAYS)
+    seen = dates.design(study.period[0].toordinal() + np.flatnonzero(covered))[:, dates.SPECIAL]
+    special = special[seen.any(axis=0)].reset_index(drop=True)
+    return TrendAndSeason(trend, by_season, special, history_notes(days_known(study)))
+
+
+def _band(draws: FloatArray) -> pd.DataFrame:
+    low, high = np.quantile(draws, TAILS, axis=0)
+    return pd.DataFrame({"mean": draws.mean(axis=0), "low": low, "high": high}, dtype=float)

@@ -1,0 +1,1 @@
+"""How many incidents each date has, and how the places drift."""

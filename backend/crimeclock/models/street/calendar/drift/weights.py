@@ -1,0 +1,55 @@
+"""How much each recency term counts: its prior, and a fit to weeks that the map had not seen."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from crimeclock.arrays import FloatArray
+
+HALF_LIVES = (1.5, 8.0, 40.0, np.inf)  # weeks; the last corrects how far the map was smoothed
+BLURS, OTHER_BLURS = (0.0, 0.7, 2.0, 6.0), (0.0, 0.7, 2.0)  # cells
+OWN_CUSHION, OTHER_CUSHION = 1.0, 3.0  # incidents added to both sides of a ratio
+
+# The terms: the type's own by blur and half-life, the other types' likewise, the map's log density.
+HALF_LIFE_OF = np.array([*HALF_LIVES * len(BLURS), *HALF_LIVES[:-1] * len(OTHER_BLURS), np.inf])
+OWN = slice(0, len(HALF_LIVES) * len(BLURS))
+USUAL = np.array([0.1, 0.1, 0.04, 0.0] * len(BLURS) + [0.05, 0.05, 0.03] * len(OTHER_BLURS) + [0.0])
+_SPREAD = 0.08
+_QUIET_CELLS = 600  # a week; about so many cells with no incident stand in for all of them
+
+
+@dataclass(frozen=True, eq=False)
+class Week:
+    """A week's cells with incidents, and a sample of the rest."""
+
+    terms: FloatArray  # [F, n]
+    counts: FloatArray  # [n]
+    shares: FloatArray  # [n] of the map, over the chance of being in the sample
+
+    @classmethod
+    def sampled(
+        cls, terms: FloatArray, counts: FloatArray, shares: FloatArray, rng: np.random.Generator
+    ) -> "Week":
+        chance = np.where(counts > 0, 1, np.minimum(shares * _QUIET_CELLS, 1))
+        kept = np.diff(np.floor(chance.cumsum() + rng.random()), prepend=0) > 0
+        return cls(terms[:, kept], counts[kept], shares[kept] / chance[kept])
+
+
+def likeliest_weights(weeks: Sequence[Week]) -> FloatArray:
+    """[F] the posterior mode, where each week's incidents fall in cells in proportion to
+    share * exp(weights . terms)."""
+    weights = USUAL.copy()
+    for _ in range(8):
+        gradient, curvature = (USUAL - weights) / _SPREAD**2, np.eye(len(weights)) / _SPREAD**2
+        for week in weeks:
+            chance = week.shares * np.exp(weights @ week.terms)
+            chance /= chance.sum()
+            centred = week.terms - (week.terms @ chance)[:, None]
+            gradient += centred @ week.counts
+            curvature += week.counts.sum() * (centred * chance) @ centred.T
+        step = np.linalg.solve(curvature, gradient)
+        weights += step / max(np.abs(step).max() / 0.3, 1)
+        if np.abs(step).max() < 0.01:
+            break
+    return weights

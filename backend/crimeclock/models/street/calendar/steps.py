@@ -1,0 +1,48 @@
+"""The calendar's tasks."""
+
+import numpy as np
+
+from crimeclock.models.street.calendar.drift.learning import learn
+from crimeclock.models.street.calendar.history import History
+from crimeclock.models.street.calendar.totals.chain import Chain, Guide
+from crimeclock.models.street.calendar.totals.model import Totals
+from crimeclock.models.street.calendar.totals.priors import Scales
+from crimeclock.models.street.calendar.totals.warmup import warm_up
+from crimeclock.sampling.chains import Checkpoint, Record, evenly
+
+BURN_IN = 20
+SCATTER = 1.5  # posterior standard deviations of the scales, so that R-hat means something
+
+
+def start(task: Record, rng: np.random.Generator, checkpoint: Checkpoint) -> Record:
+    totals = Totals.of(History.from_message(task["history"]))
+    plain = dict(vars(totals))  # before it caches anything
+    guide, chain = warm_up(totals, rng, checkpoint)
+    return {"totals": plain, "guide": vars(guide), "state": _state(chain)}
+
+
+def drift(task: Record, rng: np.random.Generator, checkpoint: Checkpoint) -> Record:
+    return learn(History.from_message(task["history"]), rng, checkpoint).arrays()
+
+
+def one_round(task: Record, rng: np.random.Generator, checkpoint: Checkpoint) -> Record:
+    totals, guide, given = Totals(**task["totals"]), Guide(**task["guide"]), task["state"]
+    chain = Chain(totals, guide, given["log_scales"], given["state"])
+    if given.get("fresh"):
+        chain.scatter(SCATTER, rng)
+        chain.run(BURN_IN, rng, checkpoint)
+    log_scales, states = chain.run(task["iterations"], rng, checkpoint)
+    wanted = evenly(task["iterations"], task["keep"])
+    kept = totals.as_draws(log_scales[wanted], states[wanted])
+    return {
+        "state": _state(chain),
+        "parameters": dict(zip(Scales._fields, np.exp(log_scales.T), strict=True)),
+        "kept": {task["prefix"] + name: x for name, x in kept.items()},
+    }
+
+
+def _state(chain: Chain) -> Record:
+    return {"part": "calendar", "log_scales": chain.log_scales, "state": chain.state}
+
+
+STEPS = {"start": start, "drift": drift, "round": one_round}

@@ -1,0 +1,1 @@
+"""The region's count on each date: trend, season, special days and noise."""

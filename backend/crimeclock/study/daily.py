@@ -1,0 +1,35 @@
+"""A study's counts by cell and day, for a model with a calendar."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from crimeclock.arrays import BoolArray
+from crimeclock.day_counts import DayCounts
+from crimeclock.study.events import within
+from crimeclock.study.study import Study
+
+
+def with_daily_counts(study: Study, table: pd.DataFrame, is_event: BoolArray) -> Study:
+    """Events held out at random are counted too: `compare` tests nothing that these inform."""
+    spec = study.spec
+    if not spec.record.has_calendar:
+        return study
+    wanted = is_event | (spec.other_crimes and bool(spec.categories))
+    wanted &= within(table, study.period, study.gaps)
+    rows, own = table.loc[wanted, ["time", "lon", "lat", "category"]], is_event[wanted]
+    cell = study.grid.locate(rows["lon"].to_numpy(), rows["lat"].to_numpy())
+    minute = rows["time"].to_numpy().astype("datetime64[m]") - np.datetime64(study.period[0], "m")
+    minute = minute.astype(np.int64)
+    # Another charge of the same incident is told by its time and cell. An id could come back on a
+    # later date, and so change the past.
+    moment = minute * study.grid.size + cell
+    other = (cell >= 0) & ~rows["category"].isin(spec.categories).to_numpy()
+    own &= cell >= 0
+    other &= ~pd.Index(moment).isin(moment[own])
+    return replace(
+        study,
+        daily=DayCounts.of(minute[own], cell[own]),
+        others_daily=DayCounts.of(minute[other], cell[other]),
+    )
