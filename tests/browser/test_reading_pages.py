@@ -14,6 +14,7 @@ from tests.support.pages import FORMULA, MARKUP, MODELS, TEMPLATE, stock, town, 
 from tests.support.product import serving
 
 PIXELS = "node => node.querySelector('.map-cells').toDataURL()"
+WIDEST = "Math.max(...[...document.querySelectorAll('html, main')].map(node => node.scrollWidth))"
 
 
 @pytest.fixture(scope="module")
@@ -140,15 +141,27 @@ def test_compare_scores_every_model_on_one_clock(tab, ids):
             tab.reload()
 
 
-def test_a_split_by_date_is_fitted_scored_and_briefed(tab, ids, tmp_path):
+def test_compare_and_model_fit_a_phone_and_no_axis_repeats_a_label(town_site, ids):
+    pages = {f"/compare?fits={ids['nhpp']},{ids['street']}": "curves"}
+    pages[f"/model?fit={ids['street']}"] = "traces"
+    with open_tab(town_site[0].url, size=(390, 800)) as tab:
+        for path, last_chart in pages.items():
+            tab.goto(path)
+            drawn(tab, last_chart)
+            assert tab.evaluate(WIDEST) == 390
+            axes = tab.locator(".xaxislayer-above, .yaxislayer-above").all()
+            ticks = [axis.locator("text").all_text_contents() for axis in axes]
+            assert any(ticks) and all(len(set(each)) == len(each) for each in ticks)
+
+
+def test_a_split_by_date_is_fitted_scored_and_briefed(tab, ids):
     tab.goto(f"/compare?fits={ids['nhpp']}")
     tab.get_by_text("Test on another split").click()
     tab.get_by_role("button", name="Split by date").click()
     expect(tab.locator("#compare-verdict")).to_contain_text("1 Oct 2021 to 31 Dec 2021")
     assert address(tab)["fits"] != ids["nhpp"]
 
-    saved(tab, tab.get_by_role("link", name="Briefing")).save_as(tmp_path / "briefing.html")
-    tab.goto((tmp_path / "briefing.html").as_uri())
+    tab.goto(tab.get_by_role("link", name="Briefing").get_attribute("href"))
     expect(tab.get_by_role("heading", level=1)).to_contain_text(MARKUP)
     assert_sound(tab)
     assert 2 <= len(re.findall(rb"/Type\s*/Page\b", tab.pdf(format="A4"))) <= 4

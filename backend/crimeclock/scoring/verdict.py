@@ -14,6 +14,7 @@ _IN_SAMPLE = (
 _REMEDY = "To get one, fit with a hold-out or a split by date, or test on a later file."
 _OTHER_MEASURES = {"hit_rate": "catches more in its top 1%", "rps": "predicts area totals better"}
 _FEW_EVENTS = 200
+_SLIGHT, _FAR = 0.03, 0.2  # leads in log gain
 
 
 def verdict(
@@ -30,8 +31,8 @@ def verdict(
     if len(ranked) == 1:
         times = math.exp(leader.log_gain)
         headline = (
-            f"{leader.label} makes each of {tested} {times:.1f} times as likely as an even spread "
-            "would, on average."
+            f"{leader.label} had rated the places and hours of {tested} {times:.1f} times as high "
+            "as an even spread would, on average."
         )
     elif len(tied) == 1:
         best, headline = leader.label, f"{leader.label} predicts {tested} best."
@@ -77,9 +78,10 @@ def _leads(gains: Sequence[Difference]) -> Iterator[str]:
         if gap.better:
             style = ".0%" if gap.low > 0.1 else ".1%"
             mean, low, high = (format(math.expm1(x), style) for x in (gap.mean, gap.low, gap.high))
+            size = "slightly " if gap.mean < _SLIGHT else "far " if gap.mean > _FAR else ""
             yield (
-                f"{gap.first} makes a typical incident {mean} more likely than {gap.second} "
-                f"does (95% interval {low} to {high})."
+                f"{gap.first} is {size}better than {gap.second}: it had rated the places and hours "
+                f"where incidents then happened {mean} higher (95% interval {low} to {high})."
             )
 
 

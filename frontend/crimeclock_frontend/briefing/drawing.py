@@ -19,6 +19,7 @@ from crimeclock.study.region import polygonal
 from crimeclock_frontend.figures.maps import distance_label, svg_path
 from crimeclock_frontend.figures.scales import log_ticks, rate_range, round_below
 from crimeclock_frontend.figures.tally import Tally
+from crimeclock_frontend.figures.text import tick_label
 from crimeclock_frontend.shell.theme import RAMPS
 
 SIZE = 300  # of a map's longer side, in the picture's units
@@ -85,7 +86,7 @@ class Atlas:
     @property
     def ticks(self) -> list[tuple[str, float]]:
         """Round rates, and how far along the scale each lies."""
-        return [(f"{tick:g}", float(self._position(tick))) for tick in log_ticks(*self._range)]
+        return [(tick_label(x), float(self._position(x))) for x in log_ticks(*self._range)]
 
     def shades(self, rate: FloatArray) -> list[tuple[str, str]]:
         """A colour and the path of its cells, in `lattice` units."""

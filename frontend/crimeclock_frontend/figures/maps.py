@@ -32,7 +32,7 @@ from crimeclock_frontend.figures.frame import (
 from crimeclock_frontend.figures.lettering import Label, Lettering, streets_within
 from crimeclock_frontend.figures.scales import RATE_UNIT, log_ticks, rate_range, round_below
 from crimeclock_frontend.figures.scores import about_comparison
-from crimeclock_frontend.figures.text import dashed, literal, wrapped
+from crimeclock_frontend.figures.text import dashed, literal, tick_label, wrapped
 from crimeclock_frontend.shell.theme import PALETTES, RAMPS
 
 Weekdays = Iterable[int | str] | int | str | None
@@ -93,7 +93,7 @@ def shift_maps(
     rates = {dashed(each.label): mean_rate(fit, each) for each in selections}
     low, high = rate_range(list(rates.values()))
     ticks, grid = log_ticks(low, high), fit.study.grid
-    bar = {"tickvals": np.log10(ticks), "ticktext": [f"{tick:g}" for tick in ticks]}
+    bar = {"tickvals": np.log10(ticks), "ticktext": list(map(tick_label, ticks))}
     scale = {"cmin": np.log10(low), "cmax": np.log10(high), "colorscale": RAMPS[theme]["rate"]}
     lines = streets_within(streets, grid, grid.region.bounds) if streets else []
     traces, layout = _maps(grid, rates, districts, scale, bar, theme, [line for _, line in lines])

@@ -45,6 +45,12 @@ def download(label: str, path: str, query: Any = (), look: str = "small quiet") 
     return html.A(label, href=address, download="", className=f"button {look}")
 
 
+def briefing_link(query: Mapping[str, str], look: str) -> html.A:
+    """Opens the briefing in a tab of its own, ready to print."""
+    address = f"/download/briefing.html?{urlencode({**query, 'view': 1})}"
+    return html.A("Briefing", href=address, target="_blank", className=f"button {look}")
+
+
 def section(title: str, lede: str, controls: Any = None) -> html.Div:
     """A heading between cards, with the controls that act on those below it."""
     heading = html.Div([html.H2(title), html.P(lede, className="note")])

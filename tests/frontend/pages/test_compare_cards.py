@@ -33,7 +33,8 @@ def test_a_caution_that_fits_share_is_given_once(result):
 def test_the_difference_map_suits_its_scale_to_the_gap(result, factor, value, high):
     (model,) = result.models
     more = replace(model, label="More", rate=model.rate * factor)
-    scene = json.loads(maps.difference(replace(result, models=(model, more)), ["More", None], ()))
+    pair, ground = replace(result, models=(model, more)), maps.Ground(None, ())
+    scene = json.loads(maps.difference(pair, ["More", None], ground))
     assert np.frombuffer(b64decode(scene["values"]), "<f4") == pytest.approx(value)
     assert scene["scale"]["high"] == high
 

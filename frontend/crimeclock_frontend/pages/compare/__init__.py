@@ -8,7 +8,6 @@ from dash import Dash, Input, Output, State, ctx, dcc, html, no_update
 
 from crimeclock.errors import InputError
 from crimeclock.scoring import Comparison
-from crimeclock.study.districts import District
 from crimeclock_frontend.lookups.comparisons import Contest, comparison, fingerprint, scoring
 from crimeclock_frontend.lookups.districts import dataset_districts
 from crimeclock_frontend.pages import parts
@@ -69,9 +68,9 @@ def register(app: Dash, workspace: Workspace) -> None:
 
     drawn: Recent[Any] = Recent(48)
 
-    def districts_of(query: dict[str, str]) -> tuple[District, ...]:
-        first = workspace.job(Contest.from_query(query).fits[0])
-        return dataset_districts(workspace, first.dataset_id)
+    def ground_of(query: dict[str, str]) -> maps.Ground:
+        dataset = workspace.dataset(workspace.job(Contest.from_query(query).fits[0]).dataset_id)
+        return maps.Ground(dataset, dataset_districts(workspace, dataset.id))
 
     def kept(query: dict[str, str], choices: Any, build: Callable[[Comparison], Any]) -> Any:
         """What `build` makes of the comparison, made once for all viewers."""
@@ -111,7 +110,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         now = query if done and not waiting else None
         simulated = any(workspace.dataset(job.dataset_id).simulated for job in jobs)
         marks: list[Any] = [simulated_badge()] if simulated else []
-        marks += [parts.download("Briefing", "briefing.html", query, "primary")] if now else []
+        marks += [parts.briefing_link(query, "primary")] if now else []
         return no_update if now == before else now, status, marks, not now, not waiting
 
     @app.callback(
@@ -142,11 +141,11 @@ def register(app: Dash, workspace: Workspace) -> None:
     def show_maps(query: dict[str, str] | None, pair: list[str | None]) -> tuple[Any, Any]:
         with suppress(InputError):  # `judge` says why
             if query:
-                districts = districts_of(query)
+                ground = ground_of(query)
                 return kept(
                     query,
-                    (pair, hash(districts)),
-                    lambda it: (maps.rates(it, pair, districts), maps.coverage(it, districts)),
+                    (pair, hash(ground.districts), ground.dataset and ground.dataset.streets),
+                    lambda it: (maps.rates(it, pair, ground), maps.coverage(it, ground)),
                 )
         return None, None
 
@@ -162,10 +161,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         with suppress(InputError):
             if query:
                 result = comparison(workspace, Contest.from_query(query))
-                return maps.difference(result, [first, second], districts_of(query)), [
-                    first,
-                    second,
-                ]
+                return maps.difference(result, [first, second], ground_of(query)), [first, second]
         return no_update, no_update
 
     @app.callback(

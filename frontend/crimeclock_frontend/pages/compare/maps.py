@@ -1,7 +1,7 @@
 """The models' maps side by side: one scale, one clock and one view."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import dash_mantine_components as dmc
 import numpy as np
@@ -17,11 +17,18 @@ from crimeclock_frontend.figures.tally import Hours
 from crimeclock_frontend.pages.compare.scores import labelled
 from crimeclock_frontend.shell.components import aria, card, widget
 from crimeclock_frontend.shell.maps import Scale, map_view, scene
+from crimeclock_workers.store.records import DatasetRecord
 
 Pair = Sequence[str | None]  # labels
-Districts = Sequence[District]
 _VIEW = "compare"
 _WORST_MISSES = 0.6
+
+
+class Ground(NamedTuple):
+    """What is drawn with the cells."""
+
+    dataset: DatasetRecord | None  # for its streets
+    districts: Sequence[District]
 
 
 def frames(result: Comparison, scores: ModelScores) -> FloatArray:
@@ -31,7 +38,7 @@ def frames(result: Comparison, scores: ModelScores) -> FloatArray:
     return np.vstack([by_hour, by_hour.mean(axis=0)])
 
 
-def rates(result: Comparison, pair: Pair, districts: Districts) -> html.Section:
+def rates(result: Comparison, pair: Pair, ground: Ground) -> html.Section:
     layers = [frames(result, scores) for scores in result.models]
     ranges = np.array([rate_range(layer) for layer in layers])
     high = float(ranges[:, 1].max())
@@ -46,7 +53,7 @@ def rates(result: Comparison, pair: Pair, districts: Districts) -> html.Section:
         _panel(
             labelled(scores),
             f"compare-rate-{index}",
-            _scene(result, districts, scores.label, layer, scale),
+            _scene(result, ground, scores.label, layer, scale),
         )
         for index, (scores, layer) in enumerate(zip(result.models, layers, strict=True))
     ]
@@ -57,7 +64,7 @@ def rates(result: Comparison, pair: Pair, districts: Districts) -> html.Section:
             "÷",
             _picker("compare-second", "Model to divide by", result, second),
         ]
-        panels.append(_panel(caption, "compare-difference", difference(result, pair, districts)))
+        panels.append(_panel(caption, "compare-difference", difference(result, pair, ground)))
     clock = {"labels": Hours.of(result.clock).labels}
     return card(
         "Side by side",
@@ -68,7 +75,7 @@ def rates(result: Comparison, pair: Pair, districts: Districts) -> html.Section:
     )
 
 
-def difference(result: Comparison, pair: Pair, districts: Districts) -> str:
+def difference(result: Comparison, pair: Pair, ground: Ground) -> str:
     first, second = _choose(result, pair)
     above, below = (np.maximum(frames(result, scores), 1e-12) for scores in (first, second))
     ratio, label = above / below, f"{first.label} ÷ {second.label}"
@@ -77,14 +84,14 @@ def difference(result: Comparison, pair: Pair, districts: Districts) -> str:
     reach = next((share for share in (0.05, 0.1, 0.2, 0.5) if usual <= share), None)
     if reach is None:
         scale = Scale("Difference", "first rate ÷ second", 1 / 4, 4, True, "diverging", "times")
-        return _scene(result, districts, label, ratio, scale)
+        return _scene(result, ground, label, ratio, scale)
     scale = Scale(
         "Difference", "first rate above second", -reach, reach, False, "diverging", "percent"
     )
-    return _scene(result, districts, label, ratio - 1, scale)
+    return _scene(result, ground, label, ratio - 1, scale)
 
 
-def coverage(result: Comparison, districts: Districts) -> html.Section:
+def coverage(result: Comparison, ground: Ground) -> html.Section:
     scale = Scale(
         "Intervals that missed",
         "100% minus local PIC",
@@ -97,7 +104,7 @@ def coverage(result: Comparison, districts: Districts) -> html.Section:
         _panel(
             labelled(scores),
             f"compare-pic-{index}",
-            _scene(result, districts, scores.label, 1 - scores.local_pic, scale),
+            _scene(result, ground, scores.label, 1 - scores.local_pic, scale),
         )
         for index, scores in enumerate(result.models)
     ]
@@ -116,14 +123,13 @@ def _choose(result: Comparison, pair: Pair) -> tuple[ModelScores, ModelScores]:
     return first, by_label.get(pair[1], next((each for each in ranked if each is not first), first))
 
 
-def _scene(
-    result: Comparison, districts: Districts, label: str, values: FloatArray, scale: Scale
-) -> str:
-    inside = districts_meeting(districts, result.grid.outline())
+def _scene(result: Comparison, ground: Ground, label: str, values: FloatArray, scale: Scale) -> str:
+    inside = districts_meeting(ground.districts, result.grid.outline())
     return scene(
         label,
         grid=result.grid,
         districts=inside,
+        dataset=ground.dataset,
         values=values,
         scale=scale,
         notes=about_comparison(result),

@@ -33,9 +33,10 @@ _TUNED = {
     "even_share": "{:.0%} spread evenly",
 }
 _GLOSS = (
-    "Log gain: how much likelier the incidents are under the model than under an even spread, on a "
-    "log scale. Hit rate: the share that fell in the 1% of places and hours rated highest; PEI* "
-    "sets it against the best choice in hindsight. Error and coverage are of area totals."
+    "Log gain: how highly the model had rated the places and hours of the incidents; 0 is an even "
+    "spread, and 0.7 is twice as high. Hit rate: the share that fell in the 1% of places and hours "
+    "rated highest; PEI* sets it against the best choice in hindsight. Error and coverage are of "
+    "area totals."
 )
 
 

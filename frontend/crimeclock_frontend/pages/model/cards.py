@@ -40,7 +40,7 @@ def overview(fit: Fit, job_id: str) -> html.Div:
         note=f"From {study.source}, with seed {spec.seed}.",
         actions=[
             parts.download("NetCDF", f"fit/{job_id}/fit.nc", look="small"),
-            parts.download("Briefing", "briefing.html", {"fits": job_id}, "small"),
+            parts.briefing_link({"fits": job_id}, "small"),
         ],
     )
     headline, reasons = convergence(fit)
