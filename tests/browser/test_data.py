@@ -10,6 +10,7 @@ from pyproj import Transformer
 
 from tests.support.browser import accessibility_faults, chromium, open_tab
 from tests.support.exports import PLAIN, assert_read, cells, made_up, write_csv
+from tests.support.leaks import leaks
 from tests.support.product import serving
 from tests.support.socrata import ROWS_A_YEAR, UNPLACED_A_YEAR, portal, settings_for
 
@@ -65,7 +66,7 @@ def test_a_file_is_reviewed_corrected_imported_renamed_and_deleted(tab, product,
     expect(report).to_contain_text("Placeholder coordinates1row 31: 0, 0")
     expect(report).to_contain_text("police station")
     expect(tab.locator("#data-preview")).to_contain_text("<b>Bloggs</b>")
-    tab.get_by_label("Leave out suspicious points").click()
+    tab.get_by_label("Leave it out").click()
     expect(report).to_contain_text("269rows kept")
     choose(tab, "Category", "Unit")
     expect(report).to_contain_text("Unit 1")
@@ -114,7 +115,7 @@ def test_questions_come_one_at_a_time(tab, product, tmp_path):
 
     question = tab.locator("#data-question")
     expect(question).to_contain_text("Which holds the incidents?")
-    expect(tab.get_by_role("button", name="Import")).to_be_disabled()
+    expect(tab.get_by_role("button", name="Import and fit")).to_be_disabled()
     assert not accessibility_faults(tab)
     tab.get_by_role("radio", name="South").click()
     expect(question).to_contain_text("Which coordinate system")
@@ -137,6 +138,55 @@ def test_an_unusable_file_says_why_and_is_discarded(tab, product, tmp_path):
     assert not list((product.workspace.scratch / "uploads").iterdir())
     tab.goto(review)
     expect(tab.locator("#page")).to_contain_text("That upload is gone")
+
+
+def test_a_data_set_grows_is_undone_and_keeps_no_house_number(tab, product, tmp_path):
+    rows = sorted(made_up(400, "Toronto"), key=lambda row: row.time)
+    rows[::10] = [replace(row, lon=-79.4001, lat=43.7001, offence="Theft") for row in rows[::10]]
+    layout = PLAIN | {
+        "Address": lambda row: "74517 <b>Oak</b> St" if row.lon == -79.4001 else "86213 Elm Ave",
+        "Premises": lambda row: ("House", "Shop")[row.number % 2],
+        "Narrative": "Caller {r.number} lives at 91237 Ash Rd",
+    }
+    files = [
+        write_csv(tmp_path / f"{start}.csv", rows[start : start + 200], layout)
+        for start in (0, 100, 200)
+    ]
+    tab.locator("#data-upload input").set_input_files(files[:2])
+    point = tab.locator(".data-point")
+    expect(point).to_contain_text("74500 block of <b>Oak</b> St has 30 rows (10.0%)")
+    expect(point).to_contain_text("100% Theft")
+    expect(point).not_to_contain_text("police station")
+    tab.get_by_role("checkbox", name="Narrative").click()
+    expect(tab.locator("#data-preview")).to_contain_text("For filtersNarrative")
+    press(tab, "Import")
+    dataset = stored(tab, product)
+    assert (dataset.name, dataset.rows) == ("0.csv and 1 more file", 300)
+
+    rows[250] = replace(rows[250], offence="Assault")
+    tab.locator("#data-newer input").set_input_files(write_csv(files[2], rows[200:], layout))
+    expect(tab.locator("#data-prospect")).to_contain_text("100new rows99repeated1corrected")
+    assert not accessibility_faults(tab)
+    press(tab, "Add these rows")
+    expect(tab.locator("#page")).to_contain_text("Back to 300 rows")
+    grown = product.workspace.incidents(dataset.id)
+    assert_read(grown, rows)
+    assert grown.coded == ["Premises", "Narrative"] and not accessibility_faults(tab)
+    assert not leaks(product.workspace.root, "74517", "86213", "91237")
+    tab.get_by_role("button", name="Leave it out").click()
+    expect(tab.locator("#page")).to_contain_text("Back to 400 rows")
+    press(tab, "Undo the last change")
+    expect(tab.locator("#page")).to_contain_text("Back to 300 rows")
+    press(tab, "Undo the last change")
+    expect(tab.get_by_role("button", name="Undo the last change")).to_be_hidden()
+    assert product.workspace.dataset(dataset.id) == dataset
+
+    for east, words in ((0, "nowhere near the incidents"), (-79.4, "1 named street from")):
+        line = shapely.LineString([(east, 43.6), (east, 43.8)]).__geo_interface__
+        street = {"type": "Feature", "geometry": line, "properties": {"name": "Oak St"}}
+        (path := tmp_path / "streets.geojson").write_text(json.dumps(street))
+        tab.locator("#data-streets input").set_input_files(path)
+        expect(tab.locator("#page")).to_contain_text(words)
 
 
 def test_datasf_is_contacted_only_on_request(tab, product, datasf):

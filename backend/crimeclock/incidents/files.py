@@ -20,7 +20,7 @@ from crimeclock.incidents.values.words import words_of
 PathText: TypeAlias = str | os.PathLike[str]
 
 # What lies beside exports without being one: notes, fits, and the other parts of a shapefile.
-_NOT_EXPORTS = re.compile(
+NOT_EXPORTS = re.compile(
     r"^(\.|~\$|readme|licen)|\.(md|pdf|docx?|html|png|jpg|nc|log|ini|db|lnk|tmp|partial|crdownload"
     r"|py|r|ipynb|xml|dbf|shx|prj|cpg|sbn|sbx|qix|qmd)$",
     re.IGNORECASE,
@@ -92,10 +92,6 @@ def read_files(
     return leave_out_suspicious(joined) if options.drop_suspicious else joined
 
 
-def may_be_export(name: str) -> bool:
-    return not _NOT_EXPORTS.search(name)
-
-
 def files_among(paths: Iterable[Path]) -> list[Path]:
     """Each once, with a folder's exports in its place."""
     files = [file for path in paths for file in (_exports_in(path) if path.is_dir() else [path])]
@@ -109,7 +105,7 @@ def _exports_in(folder: Path) -> list[Path]:
         files = sorted(path for path in folder.iterdir() if path.is_file())
     except OSError as error:
         raise InputError(f"The folder {folder} cannot be read ({error.strerror}).") from None
-    exports = [file for file in files if may_be_export(file.name)]
+    exports = [file for file in files if not NOT_EXPORTS.search(file.name)]
     if not exports:
         raise InputError(f"{folder} is a folder with no export in it. Name a file, or another.")
     return exports

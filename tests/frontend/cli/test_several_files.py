@@ -1,5 +1,7 @@
 import json
 
+import pytest
+
 import crimeclock
 from crimeclock_frontend.cli.main import main
 from tests.support.exports import PLAIN, made_up, write_csv
@@ -12,6 +14,12 @@ LAYOUT = PLAIN | {
 }
 
 
+def run(arguments):
+    with pytest.raises(SystemExit) as stop:
+        main(arguments)
+    return stop.value.code
+
+
 def exports(folder):
     pieces = {"new.csv": ROWS[250:], "old.csv": ROWS[:400]}
     return [str(write_csv(folder / name, rows, LAYOUT)) for name, rows in pieces.items()]
@@ -19,7 +27,7 @@ def exports(folder):
 
 def test_inspect_joins_files_or_a_folder_and_counts_what_a_filter_keeps(tmp_path, capsys):
     def summary(*arguments):
-        assert main(["inspect", *arguments, "--json"]) == 0
+        assert run(["inspect", *arguments, "--json"]) == 0
         return json.loads(capsys.readouterr().out)
 
     whole = summary(*exports(tmp_path))
@@ -30,13 +38,13 @@ def test_inspect_joins_files_or_a_folder_and_counts_what_a_filter_keeps(tmp_path
     ]
     corner = summary(str(tmp_path), "--where", "where=16th st / oak st")
     assert corner["kept"] == 120 and corner["period"] == whole["period"]
-    assert main(["inspect", str(tmp_path), "--where", "Premise=House"]) == 2
+    assert run(["inspect", str(tmp_path), "--where", "Premise=House"]) == 2
     assert "Did you mean 'Premises'?" in capsys.readouterr().err
 
 
 def test_fit_takes_several_files_and_a_filter_on_any_column(tmp_path):
     where = ["--where", "premises~HOUSE", "--where", "notes~knife"]
     quick = ["--model", "nhpp", "--max-rounds", "1", "--workers", "1"]
-    assert main(["fit", *exports(tmp_path), *where, *quick, "--out", str(tmp_path / "a.nc")]) == 0
+    assert run(["fit", *exports(tmp_path), *where, *quick, "--out", str(tmp_path / "a.nc")]) == 0
     study = crimeclock.load_fit(tmp_path / "a.nc").study
     assert study.events + study.outside == sum(r.number % 3 != 1 and r.number % 2 for r in ROWS)

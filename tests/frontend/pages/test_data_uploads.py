@@ -1,15 +1,13 @@
 import io
 import tracemalloc
-from dataclasses import replace
 
 import pytest
 
-from crimeclock import InputError, read_incidents
+from crimeclock import InputError
 from crimeclock.incidents.formats import limits
 from crimeclock.incidents.options import ReadOptions
-from crimeclock_frontend.pages.data import settings, stored, uploads
-from crimeclock_workers.store.workspace import Workspace
-from tests.support.exports import assert_read, made_up, write_csv
+from crimeclock_frontend.pages.data import settings, uploads
+from tests.support.exports import as_csv, assert_read, cells, made_up
 from tests.support.product import wait_until
 
 
@@ -50,11 +48,11 @@ def test_a_new_choice_withdraws_those_it_replaces():
     assert settings.with_role(options, "id", None).columns == {"date": "A", "time": "B", "id": ""}
 
 
-def test_a_stored_set_can_be_copied_without_its_suspicious_points(tmp_path):
-    rows = made_up()
-    rows[:30] = [replace(row, lon=-87.7001, lat=41.8001) for row in rows[:30]]
-    with Workspace(tmp_path / "workspace") as workspace:
-        original = workspace.add_dataset(read_incidents(write_csv(tmp_path / "a.csv", rows)))
-        copy = stored.copy_without_suspicious(workspace, original)
-        assert_read(workspace.incidents(copy), rows[30:])
-        assert_read(workspace.incidents(original.id), rows)
+def test_files_dropped_together_are_read_as_one_and_deleted_together(held, tmp_path):
+    rows, token = sorted(made_up(), key=lambda row: row.time), ""
+    for name, part in (("a.csv", rows[:80]), ("b.csv", rows[50:])):
+        token = held.receive(io.BytesIO(as_csv(cells(part)).encode()), name, None, token)
+    assert held.get(token).title == "a.csv and 1 more file"
+    assert_read(held.get(token).outcome(), rows)
+    held.discard(token)
+    assert not list(tmp_path.glob("uploads/*"))

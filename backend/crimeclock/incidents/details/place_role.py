@@ -61,7 +61,7 @@ def _merit(column: Column) -> float:
         return 0
     hinted = named or column.says(_LOCATION)
     prose = column.says(_PROSE) or column.share(r"^([^\s/&,]+ +){7}") > 0.3
-    by_values = share >= 0.5 and (hinted or (varied and not prose))
+    by_values = share >= 0.5 and (hinted or ((varied or numbered >= 0.5) and not prose))
     if not (by_values or (varied and (named or (hinted and numbered >= 0.5)))):
         return 0
     return 2 * share + named + 3 * column.filled + column.variety / len(column.values)

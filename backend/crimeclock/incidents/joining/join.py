@@ -32,7 +32,11 @@ def join_all(parts: Sequence[Incidents]) -> Incidents:
 
 def join(older: Incidents, newer: Incidents) -> Incidents:
     """Where both have a row, the newer wins. The last of `report.files` says what it brought."""
-    _check_same_place(older, newer)
+    if not is_same_place(older, newer):
+        raise InputError(
+            f"{newer.name} lies around {describe(*_centre(newer))}, but {older.name} around "
+            f"{describe(*_centre(older))}. Files of different places make separate data sets."
+        )
     table, other_names = aligned(older, newer)
     unwanted = np.zeros(len(table), bool)
     for point in suspicious_points(older):
@@ -50,17 +54,14 @@ def join(older: Incidents, newer: Incidents) -> Incidents:
     return replace(whole, report=report)
 
 
-def _check_same_place(older: Incidents, newer: Incidents) -> None:
-    here, there = (
-        (float(part.table["lon"].median()), float(part.table["lat"].median()))
-        for part in (older, newer)
-    )
+def is_same_place(older: Incidents, newer: Incidents) -> bool:
+    here, there = _centre(older), _centre(newer)
     reach = np.quantile(km_from(here, *older.table[["lon", "lat"]].to_numpy().T), 0.99)
-    if km_from(here, *np.array([there]).T)[0] > 2 * reach + _ANOTHER_CITY_KM:
-        raise InputError(
-            f"{newer.name} lies around {describe(*there)}, but {older.name} around "
-            f"{describe(*here)}. Files of different places make separate data sets."
-        )
+    return bool(km_from(here, *np.array([there]).T)[0] <= 2 * reach + _ANOTHER_CITY_KM)
+
+
+def _centre(incidents: Incidents) -> tuple[float, float]:
+    return float(incidents.table["lon"].median()), float(incidents.table["lat"].median())
 
 
 def _merged(old: pd.DataFrame, new: pd.DataFrame, found: Match) -> tuple[pd.DataFrame, BoolArray]:

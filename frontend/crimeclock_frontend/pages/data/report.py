@@ -1,17 +1,18 @@
 """The import report: what was kept, what was left out, and what to bear in mind."""
 
-import re
 from collections.abc import Sequence
 from typing import Any
 
 from dash import html
 
 from crimeclock.incidents import Incidents
+from crimeclock.incidents.checks.suspicious import WARNING_MARK
 from crimeclock.incidents.reporting.report import Dropped
 from crimeclock.spec import Landmark
 from crimeclock.study.districts import District
 from crimeclock_frontend.shell.components import aria, columns, notice
 from crimeclock_frontend.shell.maps import map_view, scene
+from crimeclock_frontend.shell.wording import for_page
 
 ROLE_NAMES = {
     "datetime": "Date and time",
@@ -35,17 +36,20 @@ ROLE_NAMES = {
     "cross_street": "Cross street",
 }
 
-_COMMAND_LINE_HINT = re.compile(r" \(--[a-z-]+( [\w:=-]+)?\)")
 _CATEGORIES_SHOWN = 6
 
 
 def import_report(
-    incidents: Incidents, map_id: str, districts: Sequence[District] = ()
+    incidents: Incidents,
+    map_id: str,
+    districts: Sequence[District] = (),
+    suspect: Sequence[Any] = (),
 ) -> list[Any]:
+    """`suspect` shows the suspicious points, in place of the warnings about them."""
     report = incidents.report
     points = incidents.table[["lon", "lat"]].to_numpy()
     marks = [
-        Landmark(name=f"{point.rows:,} rows", lon=point.lon, lat=point.lat)
+        Landmark(name=point.name or f"{point.rows:,} rows", lon=point.lon, lat=point.lat)
         for point in report.suspicious_points
     ]
     places = scene("Places of the kept rows", points=points, landmarks=marks, districts=districts)
@@ -53,7 +57,8 @@ def import_report(
     notes = [f"Read {used}."] * bool(used) + list(report.notes)
     return [
         _figures(incidents),
-        *(notice(_for_the_page(warning), "warning") for warning in report.warnings),
+        *suspect,
+        *(notice(text, "warning") for text in report.warnings if WARNING_MARK not in text),
         columns(
             _part("Where", map_view(map_id, places, height=320)),
             html.Div(
@@ -62,14 +67,10 @@ def import_report(
             ),
         ),
         _part("Rows left out", _dropped(report.dropped)) if report.dropped else None,
-        _part("How it was read", html.Ul([html.Li(_for_the_page(note)) for note in notes]))
+        _part("How it was read", html.Ul([html.Li(for_page(note)) for note in notes]))
         if notes
         else None,
     ]
-
-
-def _for_the_page(text: str) -> str:
-    return _COMMAND_LINE_HINT.sub("", text)
 
 
 def _part(title: str, body: Any) -> html.Div:

@@ -1,6 +1,6 @@
 """An upload before it is imported: the reader's question or its report, and the corrections."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -12,18 +12,21 @@ from crimeclock.incidents.options import ReadOptions
 from crimeclock.incidents.places.reading import LONGITUDE_FIRST
 from crimeclock.incidents.reader import Preview
 from crimeclock.incidents.reporting.questions import Question
-from crimeclock_frontend.pages.data import settings
+from crimeclock_frontend.pages.data import choices, growth, settings
 from crimeclock_frontend.pages.data.report import ROLE_NAMES, import_report
 from crimeclock_frontend.pages.data.uploads import Upload, Uploads
 from crimeclock_frontend.shell.components import aria, button, card, notice, page
+from crimeclock_frontend.shell.wording import for_page
 from crimeclock_workers.store.workspace import Workspace
 
 _LONGEST_CELL = 40
 _UNSEEN = {"className": "visually-hidden"}
+_NO_CONTROL = (None, "data-token", choices.CHANGED)
 _ROLE, _OPTION, _SWITCH = ({f"data-{kind}": ALL} for kind in ("role", "option", "switch"))
 
 
 def layout(token: str, upload: Upload) -> html.Div:
+    adding = upload.base is not None
     switches = [
         dmc.Switch(id={"data-switch": name}, label=label, checked=False, display="none")
         for name, label in settings.SWITCH_NAMES.items()
@@ -58,15 +61,17 @@ def layout(token: str, upload: Upload) -> html.Div:
         "Columns",
         html.Div(id="data-preview"),
         *settings.controls(),
-        note="Only the marked columns are stored. Change any that the reader got wrong.",
+        html.Div(id="data-others"),
+        note="Change any that the reader got wrong. House numbers are cut to the hundred block.",
     )
     return page(
-        upload.name,
+        upload.title,
         "Nothing is stored until you import it. The uploaded file is then deleted.",
         html.Div(id="data-outcome"),
         html.Div(
             [
                 question,
+                html.Div(id="data-prospect"),
                 html.Div(report, id="data-report-box", hidden=True),
                 html.Div(corrections, id="data-columns-box", hidden=True),
             ],
@@ -74,10 +79,17 @@ def layout(token: str, upload: Upload) -> html.Div:
             className="stack",
         ),
         dcc.Store(id="data-token", data=token),
+        choices.store(),
         controls=[
             html.Span("Reading the file…", id="data-busy", className="note", role="status"),
             button("Discard", "data-discard"),
-            button("Import", "data-import", primary=True, disabled=True),
+            button(
+                "Add these rows" if adding else "Import",
+                "data-import",
+                primary=adding,
+                disabled=True,
+            ),
+            button("Import and fit", "data-import-fit", primary=True, disabled=True, hidden=adding),
         ],
     )
 
@@ -95,6 +107,9 @@ def register(app: Dash, workspace: Workspace, uploads: Uploads) -> None:
         "report_hidden": Output("data-report-box", "hidden"),
         "report": Output("data-report", "children"),
         "cannot_import": Output("data-import", "disabled"),
+        "cannot_fit": Output("data-import-fit", "disabled"),
+        "prospect": Output("data-prospect", "children"),
+        "others": Output("data-others", "children"),
         "columns_hidden": Output("data-columns-box", "hidden"),
         "preview": Output("data-preview", "children"),
         "rare_open": Output("data-rare", "open"),
@@ -110,6 +125,7 @@ def register(app: Dash, workspace: Workspace, uploads: Uploads) -> None:
         output=outputs,
         inputs={
             "token": Input("data-token", "data"),
+            "choices": Input(choices.CHANGED, "data"),
             "answers": [Input("data-answer", "value"), Input("data-projection", "value")],
             "controls": [Input(_ROLE, "value"), Input(_OPTION, "value"), Input(_SWITCH, "checked")],
         },
@@ -122,32 +138,33 @@ def register(app: Dash, workspace: Workspace, uploads: Uploads) -> None:
         try:
             upload = uploads.get(token)
             with upload.lock:
-                if len(ctx.triggered) == 1 and ctx.triggered_id not in (None, "data-token"):
+                if len(ctx.triggered) == 1 and ctx.triggered_id not in _NO_CONTROL:
                     _apply(upload, ctx.triggered_id, ctx.triggered[0]["value"])
-                return _view(upload, upload.outcome())
+                outcome = upload.outcome()
+                read = outcome if isinstance(outcome, Incidents) else None
+                prospect = growth.prospect(workspace, token, upload, read)
+                return _view(upload, outcome) | {"prospect": prospect}
         except InputError as error:
-            return _view(Upload("", workspace.scratch), error)
+            return _view(Upload("", workspace.scratch), error) | {"prospect": None}
 
     @app.callback(
         Output("data-next", "data", allow_duplicate=True),
         Output("data-outcome", "children"),
         Input("data-import", "n_clicks"),
+        Input("data-import-fit", "n_clicks"),
         Input("data-discard", "n_clicks"),
         State("data-token", "data"),
         prevent_initial_call=True,
     )
-    def finish(_: int, __: int, token: str) -> tuple[Any, Any]:
+    def finish(_: int, __: int, ___: int, token: str) -> tuple[Any, Any]:
         address = "/data"
         try:
-            if ctx.triggered_id == "data-import":
+            if ctx.triggered_id != "data-discard":
                 upload = uploads.get(token)
                 with upload.lock:
-                    outcome = upload.outcome()
-                if isinstance(outcome, InputError):
-                    raise outcome
-                sheet = f", {upload.options.sheet}" if upload.options.sheet else ""
-                name = f"{upload.name}{sheet[:60]}"
-                address = f"/data?dataset={workspace.add_dataset(outcome, name).id}"
+                    dataset = growth.store(workspace, upload)
+                onward = "fit" if ctx.triggered_id == "data-import-fit" else "data"
+                address = f"/{onward}?dataset={dataset.id}"
         except InputError as error:
             return no_update, notice(str(error), "danger")
         uploads.discard(token)
@@ -175,16 +192,15 @@ def _view(upload: Upload, outcome: Incidents | InputError) -> dict[str, Any]:
     role_order, option_order, switch_order = (
         [next(iter(each["id"].values())) for each in group] for group in ctx.inputs_list[-3:]
     )
-    offered = {
-        "drop_suspicious": bool(read and read.report.suspicious_points),
-        "aoristic": options.aoristic or bool({"end_date", "end_time"} & roles.keys()),
-    }
+    offered = {"aoristic": options.aoristic or bool({"end_date", "end_time"} & roles.keys())}
     return _question(outcome) | {
         "report_hidden": read is None and not options.aoristic,
-        "report": import_report(read, "data-review-map") if read else None,
+        "report": read and import_report(read, "data-review-map", (), choices.points(upload, read)),
+        "others": choices.other_columns(read),
         "cannot_import": read is None,
+        "cannot_fit": read is None,
         "columns_hidden": not preview.names and options == ReadOptions() and asked != "encoding",
-        "preview": _preview(preview, roles),
+        "preview": _preview(preview, roles, read.report.stored if read else {}),
         "rare_open": settings.uses_rare_roles(roles) or no_update,
         "role_choices": [preview.names] * len(role_order),
         "roles": [roles.get(role) for role in role_order],
@@ -198,15 +214,15 @@ def _view(upload: Upload, outcome: Incidents | InputError) -> dict[str, Any]:
 def _question(outcome: Incidents | InputError) -> dict[str, Any]:
     question = outcome if isinstance(outcome, Question) else None
     text = question.problem if question else str(outcome) if isinstance(outcome, InputError) else ""
-    choices = question.choices if question else {}
+    answers = question.choices if question else {}
     needs_projection = question is not None and question.option == "crs"
-    if question and not (choices or needs_projection):
+    if question and not (answers or needs_projection):
         text += " You can change how it is read under Columns, below."
-    radios = [dmc.Radio(value=value, label=label) for value, label in choices.items()]
+    radios = [dmc.Radio(value=value, label=label) for value, label in answers.items()]
     return {
         "question_hidden": isinstance(outcome, Incidents),
         "title": "One question" if question and "?" in text else "This file cannot be used",
-        "text": text,
+        "text": for_page(text),
         "answers": html.Div(radios, className="data-answers"),
         "answer": None,
         "projection_hidden": not needs_projection,
@@ -215,9 +231,10 @@ def _question(outcome: Incidents | InputError) -> dict[str, Any]:
     }
 
 
-def _preview(preview: Preview, roles: Mapping[str, str]) -> html.Div:
+def _preview(preview: Preview, roles: Mapping[str, str], stored: Iterable[str]) -> html.Div:
     """The first rows, with the columns that will be stored in front."""
     used = {name: ROLE_NAMES[role] for role, name in roles.items() if name in preview.names}
+    used |= {name: "For filters" for name in stored if name in preview.names and name not in used}
     order = [preview.names.index(name) for name in dict.fromkeys([*used, *preview.names])]
     styles = ["data-used" if preview.names[at] in used else None for at in order]
     head = [

@@ -23,7 +23,6 @@ OPTION_NAMES = {
     "encoding": "Text encoding",
 }
 SWITCH_NAMES = {
-    "drop_suspicious": "Leave out suspicious points",
     "aoristic": "Draw each time between its from and to (aoristic)",
 }
 

@@ -1,24 +1,34 @@
-"""The data sets in the workspace: the list, and one set's report, name, districts and deletion."""
+"""The data sets in the workspace: the list, and all that can be seen of or done to one."""
 
 from collections import Counter
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Dash, Input, Output, State, ctx, dcc, html, no_update
+from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update
 
 from crimeclock.errors import InputError
-from crimeclock.incidents.checks.suspicious import has_suspicious_rows, leave_out_suspicious
+from crimeclock.incidents.checks.suspicious import leave_out_suspicious, name_of
 from crimeclock.incidents.formats import limits
 from crimeclock.incidents.reporting.questions import counted
+from crimeclock.incidents.reporting.report import SuspiciousPoint
 from crimeclock.study.districts import districts_from_geojson
+from crimeclock_frontend.lookups.streets import dataset_streets
+from crimeclock_frontend.pages.data.growth import growth_card
+from crimeclock_frontend.pages.data.points import point_notices
 from crimeclock_frontend.pages.data.report import import_report
 from crimeclock_frontend.pages.data.routes import drop_zone
 from crimeclock_frontend.shell.components import aria, button, card, columns, notice
 from crimeclock_frontend.shell.fits import simulated_badge
-from crimeclock_workers.store.records import LONGEST_NAME, DatasetRecord
+from crimeclock_workers.store.records import DatasetRecord
 from crimeclock_workers.store.workspace import Workspace
 
-_ACTIONS = ("data-rename", "data-copy", "data-forget-districts", "data-delete-confirm")
+_ACTIONS = (
+    "data-rename",
+    "data-undo",
+    "data-forget-districts",
+    "data-forget-streets",
+    "data-delete-confirm",
+)
 
 
 def layout(workspace: Workspace, chosen: DatasetRecord) -> list[Any]:
@@ -63,41 +73,51 @@ def _details(workspace: Workspace, dataset: DatasetRecord, fits: int) -> list[An
     ]
     districts = districts_from_geojson(workspace.districts(dataset.id))
     try:
-        incidents = workspace.incidents(dataset.id)
-        report = import_report(incidents, "data-map", districts)
-        suspicious = has_suspicious_rows(incidents)
-    except InputError as error:  # a damaged set must still be open to deletion
-        report, suspicious = [notice(str(error), "danger")], False
-    copy = button("Make a copy without the suspicious points", "data-copy", hidden=not suspicious)
-    zone = drop_zone(
-        "data-districts",
-        f"/upload/districts/{dataset.id}",
-        "Choose district polygons",
-        "GeoJSON, GeoPackage or zipped shapefile",
-        limits.MAX_SHAPES_BYTES,
-    )
+        incidents = workspace.incidents(dataset.id, dataset.version)
+        report = import_report(incidents, "data-map", districts, point_notices(incidents, _leave))
+    except InputError as error:  # a damaged set must still be open to undoing and deletion
+        incidents, report = None, [notice(str(error), "danger")]
     return [
-        card(
-            dataset.name,
-            *report,
-            html.Div(copy, hidden=not suspicious),
-            note="Import report",
-            actions=links,
-        ),
         html.Div(id="data-problem"),
-        columns(
-            card("Name and deletion", *_management(dataset, fits)),
-            card(
-                "Districts",
-                zone,
-                note=f"{counted(len(districts), 'district')} from your polygons."
-                if districts
-                else "Without polygons, outlines are traced from the file's district column.",
-                actions=button("Remove polygons", "data-forget-districts", hidden=not districts),
-            ),
-        ),
-        dcc.Store(id="data-chosen", data=dataset.id),
+        growth_card(workspace, dataset, incidents),
+        card(dataset.name, *report, note="Import report", actions=links),
+        columns(_districts(dataset, len(districts)), _streets(workspace, dataset)),
+        card("Name and deletion", *_management(dataset, fits)),
+        dcc.Store(id="data-chosen", data=[dataset.id, dataset.version]),
     ]
+
+
+def _leave(at: int, point: SuspiciousPoint) -> html.Button | None:
+    label = aria(label=f"Leave it out: {name_of(point)}")
+    return None if point.left_out else button("Leave it out", {"data-leave": at}, **label)
+
+
+def _districts(dataset: DatasetRecord, count: int) -> html.Section:
+    note = "Without polygons, outlines are traced from the file's district column."
+    return card(
+        "Districts",
+        _shapes_zone("districts", dataset, "Choose district polygons"),
+        note=f"{counted(count, 'district')} from your polygons." if count else note,
+        actions=button("Remove polygons", "data-forget-districts", hidden=not count),
+    )
+
+
+def _streets(workspace: Workspace, dataset: DatasetRecord) -> html.Section:
+    streets = dataset_streets(workspace, dataset.id)
+    note = "Street lines with names are drawn under the maps, with no internet."
+    if streets:
+        note = f"{counted(sum(map(bool, streets.names)), 'named street')} from your file."
+    return card(
+        "Streets",
+        _shapes_zone("streets", dataset, "Choose street lines"),
+        note=note,
+        actions=button("Remove streets", "data-forget-streets", hidden=not streets),
+    )
+
+
+def _shapes_zone(kind: str, dataset: DatasetRecord, label: str) -> html.Div:
+    hint, url = "GeoJSON, GeoPackage or zipped shapefile", f"/upload/{kind}/{dataset.id}"
+    return drop_zone(f"data-{kind}", url, label, hint, limits.MAX_SHAPES_BYTES)
 
 
 def _management(dataset: DatasetRecord, fits: int) -> list[Any]:
@@ -125,18 +145,29 @@ def register(app: Dash, workspace: Workspace) -> None:
             Output("data-next", "data", allow_duplicate=True),
             Output("data-problem", "children"),
         ],
-        inputs={"_": [Input("data-name", "n_submit"), *(Input(a, "n_clicks") for a in _ACTIONS)]},
-        state={"dataset_id": State("data-chosen", "data"), "name": State("data-name", "value")},
+        inputs={
+            "_": [Input("data-name", "n_submit"), *(Input(a, "n_clicks") for a in _ACTIONS)],
+            "points": Input({"data-leave": ALL}, "n_clicks"),
+        },
+        state={"chosen": State("data-chosen", "data"), "name": State("data-name", "value")},
         prevent_initial_call=True,
     )
-    def act(_: Any, dataset_id: str, name: str) -> list[Any]:
+    def act(chosen: tuple[str, int], name: str, **_: Any) -> list[Any]:
+        if not ctx.triggered[0]["value"]:
+            return [no_update, no_update]
+        dataset_id, version = chosen
         try:
             match ctx.triggered_id:
                 case "data-delete-confirm":
                     workspace.delete_dataset(dataset_id)
                     return ["/data", None]
-                case "data-copy":
-                    dataset_id = copy_without_suspicious(workspace, workspace.dataset(dataset_id))
+                case "data-undo":
+                    workspace.undo_version(workspace.dataset(dataset_id, version))
+                case {"data-leave": at}:
+                    rows = leave_out_suspicious(workspace.incidents(dataset_id, version), [at])
+                    workspace.add_version(workspace.dataset(dataset_id, version), rows)
+                case "data-forget-streets":
+                    workspace.set_streets(dataset_id, None)
                 case "data-forget-districts":
                     workspace.set_districts(dataset_id, None)
                 case _:
@@ -144,11 +175,3 @@ def register(app: Dash, workspace: Workspace) -> None:
         except InputError as error:
             return [no_update, notice(str(error), "danger")]
         return [f"/data?dataset={dataset_id}", None]
-
-
-def copy_without_suspicious(workspace: Workspace, dataset: DatasetRecord) -> str:
-    name = f"{dataset.name[: LONGEST_NAME - 30]}, without suspicious points"
-    incidents = leave_out_suspicious(workspace.incidents(dataset.id))
-    copy = workspace.add_dataset(incidents, name, dataset.region, dataset.landmarks)
-    workspace.set_districts(copy.id, workspace.districts(dataset.id))
-    return copy.id

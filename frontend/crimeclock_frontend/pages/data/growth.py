@@ -1,0 +1,130 @@
+"""Adding newer rows to a data set: what a file would bring, and what each one has brought."""
+
+from contextlib import suppress
+from typing import Any
+
+from dash import html
+
+from crimeclock.errors import InputError
+from crimeclock.incidents import Incidents
+from crimeclock.incidents.joining.join import is_same_place
+from crimeclock.incidents.reporting.questions import counted
+from crimeclock.incidents.reporting.report import Addition
+from crimeclock_frontend.figures.text import dates
+from crimeclock_frontend.pages import parts
+from crimeclock_frontend.pages.data.routes import exports_zone
+from crimeclock_frontend.pages.data.uploads import Upload
+from crimeclock_frontend.shell import updating
+from crimeclock_frontend.shell.components import button, card, notice
+from crimeclock_workers.store.records import DatasetRecord
+from crimeclock_workers.store.workspace import Workspace
+
+_FILES_SHOWN = 6
+_SETS_TRIED = 2  # as the one that an upload continues; each has to be loaded
+_OLDER_IMPORT = (
+    "This data set was imported before street names and other columns were kept. Add its original "
+    "file here: no row will count twice, places will get names, and you can filter by columns "
+    "such as description or premises."
+)
+
+
+def aim(workspace: Workspace, upload: Upload, dataset_id: str | None) -> None:
+    """Point the upload at the data set's rows as they are now, or at none."""
+    with upload.lock:
+        dataset = workspace.dataset(dataset_id) if dataset_id else None
+        upload.base = dataset and (dataset, workspace.incidents(dataset.id, dataset.version))
+
+
+def store(workspace: Workspace, upload: Upload) -> DatasetRecord:
+    incidents = upload.to_store()
+    if upload.base is None:
+        sheet = f", {upload.options.sheet}" if upload.options.sheet else ""
+        name = incidents.name if upload.others else upload.name
+        return workspace.add_dataset(incidents, f"{name}{sheet[:60]}")
+    dataset, before = upload.base
+    return dataset if _is_same(before, incidents) else workspace.add_version(dataset, incidents)
+
+
+def prospect(workspace: Workspace, token: str, upload: Upload, read: Incidents | None) -> Any:
+    """For the review: what adding would change, or the data set that the file seems to continue."""
+    if read is None:
+        return None
+    if upload.base is None:
+        return _suggestion(workspace, token, read)
+    (dataset, before), after = upload.base, upload.to_store()
+    file = after.report.files[-1]
+    counts = {"new rows": file.new, "repeated": file.repeated, "corrected": file.corrected}
+    counts |= {"withdrawn": file.withdrawn} if file.withdrawn else {}
+    facts = [f"It will have {counted(len(after))}, {dates(after.period)}.", *file.notes]
+    if file.withdrawn:
+        facts.append("Withdrawn rows are earlier ones of the file's days that it no longer has.")
+    gained = ["street names"] * (after.has_places > before.has_places)
+    if gained := gained + [name for name in after.coded if name not in before.coded]:
+        facts.append(f"It gains {', '.join(gained)}.")
+    gaps = [gap for gap in after.gaps if gap not in before.gaps]
+    warnings = [
+        f"No file covers {dates(gap)}. Those days will be left out of rates." for gap in gaps
+    ]
+    return card(
+        f"What this adds to {dataset.name}",
+        parts.stats((f"{rows:,}", label) for label, rows in counts.items()),
+        notice("The data set has all of this already.") if _is_same(before, after) else None,
+        *(notice(text, "warning") for text in (*warnings, *file.warnings)),
+        html.P(" ".join(facts), className="note"),
+    )
+
+
+def _is_same(before: Incidents, after: Incidents) -> bool:
+    return (before.digest, before.detail_digest) == (after.digest, after.detail_digest)
+
+
+def _suggestion(workspace: Workspace, token: str, read: Incidents) -> html.Div | None:
+    earlier = [d for d in workspace.datasets() if d.period[1] < read.period[1] and not d.simulated]
+    for dataset in earlier[:_SETS_TRIED]:
+        with suppress(InputError):
+            stored = workspace.incidents(dataset.id)
+            if stored.categories.keys() & read.categories.keys() and is_same_place(stored, read):
+                address = f"/data?upload={token}&to={dataset.id}"
+                link = html.A("Add it there instead", href=address, className="button small")
+                text = f"This looks like a newer export of {dataset.name}."
+                return html.Div([text, link], className="notice info data-point", role="note")
+    return None
+
+
+def growth_card(workspace: Workspace, dataset: DatasetRecord, incidents: Incidents | None) -> Any:
+    zone = exports_zone(
+        "data-newer", "Add newer rows", "Drop the next export here. It may overlap.", dataset.id
+    )
+    files = incidents.report.files if incidents else ()
+    older = incidents and incidents.report.columns and not incidents.report.options
+    undo: list[Any] = [button("Undo the last change", "data-undo", hidden=not dataset.earlier)]
+    if dataset.earlier:
+        then = workspace.dataset(dataset.id, dataset.earlier)
+        back = f"Back to {counted(then.rows)}, {dates(then.period)}. Fits keep their own rows."
+        undo.insert(0, html.Span(back, className="note"))
+    return card(
+        "Newer rows",
+        notice(_OLDER_IMPORT) if older else None,
+        zone,
+        files_table(files) if files else None,
+        *updating.offers(workspace, dataset.id),
+        html.Div(undo, className="data-confirm", hidden=not dataset.earlier),
+        note="No incident counts twice, and where a row was corrected the newer wins.",
+    )
+
+
+def files_table(files: tuple[Addition, ...]) -> html.Div:
+    """The latest first."""
+    heads = dict.fromkeys(["File", "Period", "New", "Repeated", "Corrected", "Withdrawn"], "")
+    rows = [
+        parts.row(
+            file.name,
+            [dates(file.period)]
+            + [f"{n:,}" for n in (file.new, file.repeated, file.corrected, file.withdrawn)],
+        )
+        for file in files[::-1][:_FILES_SHOWN]
+    ]
+    if earlier := files[:-_FILES_SHOWN]:
+        new = f"{sum(file.new for file in earlier):,}"
+        rows.append(parts.row(counted(len(earlier), "earlier file"), ["", new, "", "", ""]))
+    return parts.table("Files of this data set", heads, [html.Tbody(rows)])
