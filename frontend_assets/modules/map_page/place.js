@@ -101,15 +101,13 @@ export class Place {
   }
 
   /** The forecast's range takes in the calendar's own swings, so each window is asked for by itself. */
-  #forDates({ period, typical }) {
+  #forDates({ expected, typical }) {
     const { view, about, source } = this.page;
     const { value, problem } = this.forecasts.atRest(source.url("forecast", { ...timeQuery(view, about), ...placeQuery(view) }), view);
-    if (!value && !problem) this.body.dataset.forecast = "awaited";
-    else delete this.body.dataset.forecast;
     return {
       heads: ["Expected", "90% range"],
       rows: [
-        [source.when, count(value ? { mean: value.expected } : period), value ? range(value) : "…"],
+        [source.when, count({ mean: value?.expected ?? expected }), value ? range(value) : "…"],
         ["As many typical days", number(typical), ""],
       ],
       note: problem ?? value?.notes.filter((note) => !about.notes.includes(note)).join(" "),

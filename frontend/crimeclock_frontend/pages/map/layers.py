@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from crimeclock.answers.districts import cell_districts, district_shares
+from crimeclock.answers.forecast import no_calendar
 from crimeclock.answers.naming import cell_cautions, cell_names
 from crimeclock.arrays import BoolArray, FloatArray
 from crimeclock.results.exports.marks import small_print
@@ -53,7 +54,7 @@ def describe_fit(
         "slotHours": study.clock.slot_hours,
         "weeks": (study.hours.mean(axis=0) / study.clock.slot_hours).tolist(),
         "nextDay": str(study.period[1] + timedelta(1)),
-        "noCalendar": "This fit has no calendar, so it cannot forecast dates.",
+        "noCalendar": no_calendar(fit),
         "differsByWeekday": differs_by_weekday(fit.surface),
         "heaps": bool(np.ptp(fit.surface.heaping)),
         "area": pack(grid.area),

@@ -1,6 +1,6 @@
 """One place through the day: a cell, a district or the whole region."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -41,12 +41,42 @@ def describe_place(
             "period": asdict(predict_count(as_recorded[:, when].sum(axis=1))),
         }
 
-    following = [(day + 1) % 7 for day in weekdays]
+    def curve(days: list[int]) -> dict[str, list[float]]:
+        return _curve(in_period[:, :, days].sum(axis=2), observed[:, days].sum(axis=1))
+
     return {
         "area": float(shares @ study.grid.area),
-        **_curve(in_period[:, :, weekdays], observed[:, weekdays]),
-        "next": _curve(in_period[:, :, following], observed[:, following]),
+        **curve(weekdays),
+        "next": curve([(day + 1) % 7 for day in weekdays]),
         "windows": [predict(when) for when in windows],
+    }
+
+
+def describe_dates(
+    dated: Fit, typical: Fit, shares: FloatArray, times: Mapping[int, int], span: int
+) -> dict[str, Any]:
+    """The curve over dates on which each weekday comes so many `times`. For each window of `span`
+    slots, the count expected on them, and on as many typical days."""
+    where, weekdays = None if (shares == 1).all() else shares, np.array(list(times))
+
+    def two_days(fit: Fit) -> FloatArray:
+        """[D, 2 M]: the weekdays, and on through those that follow them."""
+        counts = fit.slot_counts(where)
+        days = [counts[:, :, (weekdays + later) % 7] @ list(times.values()) for later in (0, 1)]
+        return np.concatenate(days, axis=1)
+
+    def in_windows(draws: FloatArray) -> list[float]:
+        as_recorded = (draws * np.tile(typical.surface.heaping, 2)).mean(axis=0)
+        return np.convolve(as_recorded, np.ones(span), "valid")[: len(as_recorded) // 2].tolist()
+
+    draws = two_days(dated)
+    first, following = (_curve(day, np.zeros(day.shape[1])) for day in np.hsplit(draws, 2))
+    counts = zip(in_windows(draws), in_windows(two_days(typical)), strict=True)
+    return {
+        "area": float(shares @ typical.study.grid.area),
+        **first,
+        "next": following,
+        "windows": [{"expected": expected, "typical": usual} for expected, usual in counts],
     }
 
 
@@ -63,9 +93,7 @@ def describe_misfits(
     }
 
 
-def _curve(expected: FloatArray, observed: FloatArray) -> dict[str, list[float]]:
-    """Summed over the weekdays, which are the last axis."""
-    draws = expected.sum(axis=2)
+def _curve(draws: FloatArray, observed: FloatArray) -> dict[str, list[float]]:
     low, high = np.quantile(draws, [0.05, 0.95], axis=0)
-    lines = {"mean": draws.mean(axis=0), "low": low, "high": high, "observed": observed.sum(axis=1)}
+    lines = {"mean": draws.mean(axis=0), "low": low, "high": high, "observed": observed}
     return {name: line.tolist() for name, line in lines.items()}

@@ -12,6 +12,7 @@ from crimeclock.results.exports.selection import Hours, parse_hours, parse_weekd
 from crimeclock.results.fit import Fit
 from crimeclock.study.districts import District, districts_named
 from crimeclock.study.streets import Streets
+from crimeclock_frontend.lookups.dates import Dates, fit_on
 from crimeclock_frontend.lookups.districts import dataset_districts
 from crimeclock_frontend.lookups.streets import dataset_streets
 from crimeclock_frontend.pages.map.layers import sliding_windows
@@ -44,7 +45,11 @@ class Question:
 
     @cached_property
     def fit(self) -> Fit:
-        return self.stored
+        return fit_on(self.dates, self.job, self.stored)
+
+    @property
+    def dates(self) -> Dates | None:
+        return Dates.from_query(self.query)
 
     @cached_property
     def districts(self) -> Sequence[District]:

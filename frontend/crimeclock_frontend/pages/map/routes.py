@@ -7,6 +7,7 @@ from typing import Any
 import flask
 import numpy as np
 
+from crimeclock.answers.forecast import forecast
 from crimeclock.answers.misfit import misfits
 from crimeclock.answers.planning import plan
 from crimeclock.arrays import FloatArray
@@ -14,7 +15,12 @@ from crimeclock.errors import InputError
 from crimeclock.results.exports.selection import select
 from crimeclock_frontend.pages.map.layers import by_time, describe_fit, describe_names, spread
 from crimeclock_frontend.pages.map.pairs import Pair, View, same_hours
-from crimeclock_frontend.pages.map.places import HORIZONS, describe_misfits, describe_place
+from crimeclock_frontend.pages.map.places import (
+    HORIZONS,
+    describe_dates,
+    describe_misfits,
+    describe_place,
+)
 from crimeclock_frontend.pages.map.question import Question
 from crimeclock_frontend.shell.wording import for_page
 from crimeclock_workers.store.recent import Recent
@@ -44,8 +50,21 @@ def _spread(asked: Question) -> FloatArray:
 
 
 def _place(asked: Question) -> dict[str, Any]:
+    if dates := asked.dates:
+        times = {day: dates.times(day) for day in asked.weekdays}
+        return describe_dates(asked.fit, asked.stored, asked.shares, times, asked.span)
     horizons = [min(weeks, 1000)] if (weeks := asked.number("weeks")) else HORIZONS
     return describe_place(asked.stored, asked.shares, asked.weekdays, asked.windows, horizons)
+
+
+def _forecast(asked: Question) -> dict[str, Any]:
+    start, days = (dates.start, dates.days) if (dates := asked.dates) else (None, 7)
+    chosen: dict[str, Any] = {
+        "weekdays": asked.weekdays,
+        "hours": asked.hours,
+        "area": asked.shares,
+    }
+    return forecast(asked.stored, start, days, **chosen).summary()
 
 
 def _misfits(asked: Question) -> dict[str, Any]:
@@ -105,6 +124,7 @@ DOCUMENTS: dict[str, Callable[[Question], dict[str, Any]]] = {
     "about": _about,
     "names": _names,
     "place": _place,
+    "forecast": _forecast,
     "misfits": _misfits,
     "plan": _plan,
     "contrast": _contrast,
