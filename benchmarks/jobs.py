@@ -14,6 +14,7 @@ import time
 from benchmarks.table import print_table
 from crimeclock import read_incidents
 from crimeclock.fitting.local import finish
+from crimeclock.fitting.sketch import NOTE
 from crimeclock.sampling.pool import batch_runner
 from crimeclock.simulation.geography import LANDMARKS
 from crimeclock.spec import make_spec
@@ -28,6 +29,7 @@ CASES = {
     "NHPP, two landmarks": {"model": "nhpp", "landmarks": LANDMARKS},
     "separable": {"model": "separable"},
     "separable, two landmarks": {"model": "separable", "landmarks": LANDMARKS},
+    "street, 200 m": {"model": "street", "cell_size": 200},
 }
 
 
@@ -37,14 +39,15 @@ def seconds_until(condition, started):
 
 
 def time_job(workspace, dataset, spec):
-    """Seconds from submitting to the first map, and to the stored fit."""
+    """Seconds from submitting to the first map, to the model's own first, and to the end."""
     started = time.perf_counter()
     job = workspace.submit(dataset, spec).id
     first_map = seconds_until(lambda: workspace.fit(job), started)
+    own_map = seconds_until(lambda: (fit := workspace.fit(job)) and NOTE not in fit.notes, started)
     done = seconds_until(lambda: not workspace.job(job).active, started)
     assert workspace.job(job).converged, workspace.job(job)
     workspace.delete_job(job)
-    return first_map, done
+    return first_map, own_map, done
 
 
 def time_cancel(workspace, dataset, spec, after=0):
@@ -70,21 +73,21 @@ def rows(incidents, region, repeats):
         dataset = workspace.add_dataset(incidents).id
         wait_until(lambda: workspace.health().workers == WORKERS, "the workers")
         for name, choices in CASES.items():
-            spec = make_spec(categories=["ASSAULT"], region=region, cell_size=780, **choices)
+            spec = make_spec(categories=["ASSAULT"], region=region, **{"cell_size": 780} | choices)
             times = []
             for _ in range(repeats):
-                first_map, done = time_job(workspace, dataset, spec)
+                stages = time_job(workspace, dataset, spec)
                 started = time.perf_counter()
                 finish(build_study(incidents, spec), run_batch)
                 twin = time.perf_counter() - started
-                times.append((first_map, done, twin, time_cancel(workspace, dataset, spec)))
-            first_map, done, twin, cancel = map(statistics.median, zip(*times, strict=True))
-            seconds = [f"{value:.1f} s" for value in (first_map, done, twin, cancel)]
-            yield name, *seconds[:3], f"{done / twin:.2f}", seconds[3]
+                times.append((*stages, twin, time_cancel(workspace, dataset, spec)))
+            medians = [statistics.median(each) for each in zip(*times, strict=True)]
+            seconds = [f"{value:.1f} s" for value in medians]
+            yield name, *seconds[:4], f"{medians[2] / medians[3]:.2f}", seconds[4]
         # Here one step of linear algebra takes seconds, and the worker cannot look up from it.
         largest = make_spec(categories=["ASSAULT"], region=region, cell_size=235)
         cancel = time_cancel(workspace, dataset, largest, after=3)
-        yield "separable at 235 m, cancelled early", *[""] * 4, f"{cancel:.1f} s"
+        yield "separable at 235 m, cancelled early", *[""] * 5, f"{cancel:.1f} s"
 
 
 def main():
@@ -95,7 +98,7 @@ def main():
     given = parser.parse_args()
     region = read_region(given.region).__geo_interface__
     print_table(
-        ["assault, 780 m", "first map", "stored fit", "with no broker", "ratio", "cancel"],
+        ["assault, 780 m", "first map", "model's own", "stored", "no broker", "ratio", "cancel"],
         rows(read_incidents(given.incidents), region, given.repeats),
     )
 

@@ -22,7 +22,7 @@ from crimeclock.spec import FitSpec
 from crimeclock.study.clock import WEEKDAY_NAMES, Clock
 from crimeclock.study.grid import Grid
 from crimeclock.study.study import HeldOut, Study
-from crimeclock.surface import Surface
+from crimeclock.surface import GridSurface, Surface
 
 FORMAT_VERSION = 2
 _COUNTS, _HOURS = ("cell", "slot", "weekday"), ("slot", "weekday")
@@ -148,7 +148,7 @@ def _fit(tree: xr.DataTree) -> Contents:
     study, notes = with_gazetteer(study, _arrays(tree, "constant_data"), details["notes"])
     return Contents(
         study,
-        study.spec.record.workings.surface(_arrays(tree, "surface")),
+        _surface(study, details["surface"], _arrays(tree, "surface")),
         {name: posterior[_variable_name(name)] for name in details["parameters"]},
         details["seconds"],
         details["provisional"],
@@ -157,6 +157,13 @@ def _fit(tree: xr.DataTree) -> Contents:
         learnt=unpack(tree["warm_up/learnt"].to_numpy().tobytes()) if "warm_up" in tree else {},
         calendar=Calendar(**_arrays(tree, "calendar")) if "calendar" in tree else None,
     )
+
+
+def _surface(study: Study, kind: str, arrays: dict[str, np.ndarray]) -> Surface:
+    """The first sketch of any model is a plain grid."""
+    if kind == GridSurface.kind and arrays.keys() == GridSurface.dimensions.keys():
+        return GridSurface(**arrays)
+    return study.spec.record.workings.surface(arrays)
 
 
 def _arrays(tree: xr.DataTree, group: str) -> dict[str, np.ndarray]:

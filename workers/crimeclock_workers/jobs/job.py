@@ -4,6 +4,7 @@ import logging
 import time
 
 from crimeclock.fitting.run import FitRun
+from crimeclock.fitting.sketch import sketch
 from crimeclock.sampling.engine import CHAINS
 from crimeclock.sampling.rounds import Progress
 from crimeclock_workers.jobs.work import Work
@@ -47,9 +48,13 @@ class Job(Work[FitRun]):
 
     def _show(self, run: FitRun) -> None:
         started = time.monotonic()
-        if started < self._next_picture or (fit := run.fit(self.seconds)) is None:
+        if started < self._next_picture:
             return
-        if fit.surface is not self._shown:  # several stages of warm-up share one preview
+        if (fit := run.fit(self.seconds)) is None:
+            if self._shown is None and run.study.spec.record.has_field:
+                self._shown = first = sketch(run.study)
+                self._workspace.report_progress(self.id, first)
+        elif fit.surface is not self._shown:  # several stages of warm-up share one preview
             self.has_picture, self._shown = True, fit.surface
             _ = fit.mean_rate  # once here, and not in each viewer's request
             self._workspace.report_progress(self.id, fit)
