@@ -16,9 +16,14 @@ from playwright.sync_api import expect, sync_playwright
 PATIENCE_MS = 120_000  # only a failing test waits this long
 _NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
 _LOOPBACK = ("127.0.0.1", "localhost")
+_MOST_IDLE = 2
 _FLAGS = [
     "--disable-gpu",  # emulating one is slower than drawing without
     "--disable-quic",
+    # Each window would otherwise load an address bar that nobody sees, for a second of CPU. This
+    # takes the place of Playwright's own list, so the second line repeats what matters of that.
+    "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup,InitialWebUI,"
+    "WebUIReloadButton,PaintHolding,HttpsUpgrades,MediaRouter,OptimizationHints,Translate",
     # A request that tries to leave is recorded as a fault, and gets no further than this.
     "--host-resolver-rules=MAP * ~NOTFOUND, " + ", ".join(f"EXCLUDE {name}" for name in _LOOPBACK),
 ]
@@ -45,16 +50,66 @@ def chromium():
     )
 
 
+_idle = {}  # by address, the tab that the last test there left
+
+
+def _take_tab(url):
+    """A new window costs seconds of CPU, and so does compiling the page's scripts afresh."""
+    if url in _idle:
+        return _idle.pop(url)
+    context = chromium().new_context(base_url=url)
+    context.set_default_timeout(PATIENCE_MS)
+    page = context.new_page()
+    for owner in (page, context):
+        owner.add_init_script = _spoiling(page, owner.add_init_script)
+    return page
+
+
+def _spoiling(page, method):
+    """For what cannot be undone: the tab is not used again."""
+
+    def call(*arguments, **options):
+        page.spoilt = True
+        return method(*arguments, **options)
+
+    return call
+
+
+def _put_away(page, url):
+    """Leave nothing behind but the browser's cache."""
+    context = page.context
+    if not url or page.is_closed() or hasattr(page, "spoilt"):
+        context.close()
+        return
+    for other in context.pages[1:]:
+        other.close()
+    page.unroute_all(behavior="ignoreErrors")
+    context.unroute_all(behavior="ignoreErrors")
+    context.clear_cookies()
+    context.clear_permissions()
+    page.mouse.move(0, 0)
+    if page.url.startswith(url):
+        page.evaluate("sessionStorage.clear()")
+    page.goto("about:blank")
+    session = context.new_cdp_session(page)
+    session.send("Storage.clearDataForOrigin", {"origin": url, "storageTypes": "local_storage"})
+    session.send("Page.resetNavigationHistory")
+    session.detach()
+    stale = _idle.pop(url, None) or (len(_idle) >= _MOST_IDLE and _idle.pop(next(iter(_idle))))
+    if stale:
+        stale.context.close()
+    _idle[url] = page
+
+
 @contextmanager
 def open_tab(url=None, *, theme="light", size=(1280, 720), tolerate=None, hosts=_LOOPBACK):
-    """A Playwright page in a fresh profile; `goto("/fit")` is relative to `url`.
+    """A blank Playwright page with nothing stored; `goto("/fit")` is relative to `url`.
 
     `tolerate` is a pattern for the console errors that the test means to cause.
     """
-    context = chromium().new_context(
-        base_url=url, color_scheme=theme, viewport={"width": size[0], "height": size[1]}
-    )
-    context.set_default_timeout(PATIENCE_MS)
+    page = _take_tab(url)
+    page.set_viewport_size({"width": size[0], "height": size[1]})
+    page.emulate_media(color_scheme=theme, media="null", reduced_motion="null")
     faults = []
 
     def on_request(request):
@@ -71,16 +126,23 @@ def open_tab(url=None, *, theme="light", size=(1280, 720), tolerate=None, hosts=
         faults.append(f"A script opened a dialog: {dialog.message}")
         dialog.dismiss()
 
-    context.on("request", on_request)
-    context.on("console", on_console)
-    context.on("dialog", on_dialog)
-    context.on("weberror", lambda event: faults.append(f"Uncaught: {event.error.stack}"))
+    def on_error(event):
+        faults.append(f"Uncaught: {event.error.stack}")
+
+    ears = {"request": on_request, "console": on_console, "dialog": on_dialog, "weberror": on_error}
+    for event, ear in ears.items():
+        page.context.on(event, ear)
     try:
-        yield context.new_page()
+        yield page
+    except BaseException:
+        page.spoilt = True
+        raise
     finally:
-        found = list(faults)  # closing cuts off requests in flight, which is no fault
-        context.close()
+        found = list(faults)  # leaving cuts off requests in flight, which is no fault
         print(*found, sep="\n")
+        _put_away(page, url)
+        for event, ear in ears.items():
+            page.context.remove_listener(event, ear)
     assert not found, "\n".join(found)
 
 
