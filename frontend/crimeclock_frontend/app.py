@@ -15,7 +15,7 @@ from dash import Input, Output, State, dcc, html
 
 from crimeclock.errors import InputError
 from crimeclock_frontend import downloads
-from crimeclock_frontend.pages import compare, data, explore, fit, model
+from crimeclock_frontend.pages import compare, data, explore, fit, model, week
 from crimeclock_frontend.pages import map as map_page
 from crimeclock_frontend.shell import health, updating
 from crimeclock_frontend.shell.components import THEME, empty_state
@@ -36,6 +36,7 @@ class Page:
 
 PAGES = (
     Page("Map", "/", map_page),
+    Page("This week", "/week", week),
     Page("Explore", "/explore", explore),
     Page("Fit", "/fit", fit),
     Page("Compare", "/compare", compare),

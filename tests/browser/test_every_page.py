@@ -1,4 +1,4 @@
-"""What must hold on all six pages: they are accessible, and users' text stays text."""
+"""What must hold on every page: they are accessible, and users' text stays text."""
 
 import pytest
 from playwright.sync_api import expect
@@ -12,6 +12,7 @@ from tests.support.pages import FORMULA, MARKUP
 
 DRAWN = {
     "/": ".place-body[aria-busy=false]",
+    "/week": "#week-refit",  # test_week.py sees it with a forecast
     "/explore": "#chart-roses .barlayer",
     "/fit": "#fit-map[data-painted]",
     "/compare": "#compare-curves .scatterlayer",
@@ -65,7 +66,7 @@ def shows_as_text(tab):
     assert tab.locator("img[src=x], [onerror]").count() == 0
 
 
-@every_page
+@pytest.mark.parametrize("path", sorted(DRAWN.keys() - {"/week"}))
 def test_hostile_names_show_as_text(hostile, tab, path):
     tab.goto(f"{path}?fit={hostile}&fits={hostile}&time=22:00&district={MARKUP}&cell=20")
     settle(tab, path)

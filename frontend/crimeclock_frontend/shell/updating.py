@@ -59,7 +59,7 @@ def go_to(job: JobRecord) -> html.Div:
 
 def address_of(job: JobRecord) -> str:
     """Where a fit that is brought up to date shows its progress, and then its news."""
-    return f"/week?fit={job.id}" if job.spec.record.recommended else f"/?fit={job.id}"
+    return f"/week?fit={job.id}" if job.spec.record.has_calendar else f"/?fit={job.id}"
 
 
 def register(app: Dash, workspace: Workspace) -> None:

@@ -1,11 +1,11 @@
 import pytest
 
-from crimeclock_frontend.pages import compare, explore, model
+from crimeclock_frontend.pages import compare, explore, model, week
 from crimeclock_workers.store.workspace import Workspace
 
 
 @pytest.mark.parametrize(
-    ("page", "way_on"), [(explore, "/data"), (compare, "/fit"), (model, "/fit")]
+    ("page", "way_on"), [(explore, "/data"), (compare, "/fit"), (model, "/fit"), (week, "/fit")]
 )
 def test_an_empty_workspace_says_where_to_go_whatever_the_address_names(tmp_path, page, way_on):
     with Workspace(tmp_path) as workspace:

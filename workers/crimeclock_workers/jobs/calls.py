@@ -13,6 +13,7 @@ MARK = b"crimeclock call\n"  # a sampler's task begins with a length instead
 
 # A worker calls nothing else, whatever the broker holds.
 CALLABLE = {
+    "crimeclock.answers.review:review",
     "crimeclock.scoring.contest:Trial.score",
 }
 

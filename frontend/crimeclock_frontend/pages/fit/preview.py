@@ -42,6 +42,7 @@ def _scene(request: Request, study: Study | None) -> str:
     city = shapely.geometry.shape(region) if region else None
     parts: dict[str, Any] = {
         "districts": dataset_districts(workspace, request.dataset_id),
+        "dataset": workspace.dataset(request.dataset_id),
         "bounds": city.bounds if city else bounds_of(table[["lon", "lat"]]),
     }
     if study is None:
@@ -49,7 +50,9 @@ def _scene(request: Request, study: Study | None) -> str:
         return scene("The incidents", outline=city, points=chosen[["lon", "lat"]], **parts)
     counts = study.counts.sum(axis=(1, 2))
     most = max(10, int(counts.max()))
-    scale = Scale("Incidents to fit", "in each cell", max(0.5, most / 200), most, log=True)
+    scale = Scale(
+        "Incidents to fit", "in each cell", max(0.5, most / 200), most, log=True, format="count"
+    )
     values = np.where(counts > 0, counts, np.nan)
     return scene("The grid", grid=study.grid, values=values, scale=scale, **parts)
 

@@ -1,0 +1,184 @@
+"""What This week says: three headlines, the clusters on a map, and the districts."""
+
+import json
+from collections.abc import Sequence
+from datetime import date
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from dash import html
+
+from crimeclock.answers.changes import Area, Changes, Cluster
+from crimeclock.answers.review import Review
+from crimeclock_frontend.pages import parts
+from crimeclock_frontend.shell.components import Tone, aria, badge, card, notice, widget
+from crimeclock_frontend.shell.maps import Scale, describe_scene
+from crimeclock_frontend.shell.wording import for_page
+
+_VERDICTS: dict[str, tuple[str, Tone]] = {
+    "above": ("More than expected", "danger"),
+    "below": ("Fewer than expected", "good"),
+    "within": ("As expected", "info"),
+    "incomplete": ("Reports still to come", "warning"),
+}
+
+
+def span(first: date, last: date) -> str:
+    start = f"{first.day}" if f"{first:%b%Y}" == f"{last:%b%Y}" else f"{first.day} {first:%b}"
+    return f"{last.day} {last:%b}" if first == last else f"{start} to {last.day} {last:%b}"
+
+
+def count(value: float) -> str:
+    """An expected number, to the precision that a reader can use."""
+    return "under 0.1" if value < 0.05 else f"{value:.1f}" if value < 9.95 else f"{value:,.0f}"
+
+
+def headlines(review: Review, job_id: str) -> html.Div:
+    coming = review.coming
+    plan = html.A("See where and when", href=f"/?fit={job_id}&from={coming.start}&days=7")
+    tiles = [
+        _last_week(review.weeks),
+        _unusual(review),
+        _tile(
+            f"Next week, {span(coming.start, coming.end)}",
+            [f"About {count(coming.expected)}"],
+            [f"Nine times in ten, {coming.low:,.0f} to {coming.high:,.0f}. ", plan],
+        ),
+    ]
+    return html.Div(tiles, className="columns week-headlines")
+
+
+def _tile(when: str, headline: list[Any], detail: Any) -> html.Section:
+    lines = [html.P(when, className="week-when"), html.H2(headline), html.P(detail)]
+    return html.Section(lines, className="card")
+
+
+def _last_week(weeks: pd.DataFrame) -> html.Section | None:
+    past = weeks[~weeks["future"] & weeks["recorded"].notna()]
+    if past.empty:
+        return None
+    week = past.iloc[-1]
+    verdict = "above" if week["recorded"] > week["high"] else "within"
+    if week["recorded"] < week["low"] or (week["incomplete"] and verdict == "within"):
+        verdict = "incomplete" if week["incomplete"] else "below"
+    return _tile(
+        f"Last week, {span(week['from'], week['to'])}",
+        [f"{week['recorded']:,.0f} recorded ", badge(*_VERDICTS[verdict])],
+        f"Beforehand, {week['low']:,.0f} to {week['high']:,.0f} were expected.",
+    )
+
+
+def _unusual(review: Review) -> html.Section:
+    if (changes := review.changes) is None:
+        return _tile("Anything unusual?", ["Too early to say"], for_page(review.no_changes))
+    found = len(changes.clusters)
+    high = [area.name for area in changes.areas if area.verdict == "above"]
+    if found:
+        headline = f"{found} unusual cluster{'s' * (found > 1)}"
+        detail = f"{'The strongest is at' if found > 1 else 'At'} {changes.clusters[0].name}."
+    else:
+        usual = changes.region.verdict in ("within", "incomplete")
+        headline = "Nothing unusual" if usual else "No unusual cluster"
+        detail = "No place stands out from what turns up here by chance."
+    if changes.region.verdict in ("above", "below"):
+        detail += f" The total is {changes.region.verdict} its expected range."
+    elif high:
+        names = " and ".join(high) if len(high) <= 2 else f"{len(high)} districts"
+        detail += f" {names} ran high; about one district in twenty does so by chance."
+    return _tile(f"Last two weeks, {span(changes.start, changes.end)}", [headline], detail)
+
+
+def clusters(review: Review, **scenery: Any) -> html.Section:
+    """`scenery` is what `describe_scene` takes, a grid among it."""
+    found = review.changes.clusters if review.changes else ()
+    coming = review.coming
+    most = max(float(np.quantile(coming.cells, 0.999)), 1e-3)
+    scale = Scale("Expected next week", "incidents in the cell", most / 100, most, log=True)
+    label = f"{coming.crime_type}: unusual clusters, and the forecast for next week"
+    scene = describe_scene(label, values=coming.cells, scale=scale, notes=review.notes, **scenery)
+    rings = [{"lon": one.lon, "lat": one.lat, "metres": one.radius_m} for one in found]
+    config = json.dumps(scene | {"clusters": rings}, default=float)
+    rows = [_cluster(number, cluster) for number, cluster in enumerate(found, 1)]
+    return card(
+        "Unusual clusters" if found else "Where to expect them",
+        html.Ol(rows, className="week-clusters") if found else None,
+        widget("week_page/map", "week-map", config),
+        note="Ringed on the map of next week's forecast. Choose one to go there."
+        if found
+        else review.changes and for_page(review.changes.headline),
+    )
+
+
+def _cluster(number: int, cluster: Cluster) -> html.Li:
+    wiring: dict[str, Any] = {"data-cluster": number - 1}
+    mark = html.Span(number, className="week-number", **aria(hidden="true"))
+    facts = (
+        f" within {cluster.radius_m:,.0f} m, {span(cluster.start, cluster.end)}, against "
+        f"{count(cluster.expected)} expected. {cluster.rarity}"
+    )
+    return html.Li(
+        [
+            html.Button([mark, cluster.name], **wiring),
+            html.P([html.Strong(f"{cluster.observed:,.0f} incidents"), facts]),
+            notice(cluster.caution, "warning") if cluster.caution else None,
+        ]
+    )
+
+
+def districts(review: Review, dataset_id: str) -> html.Section | None:
+    changes, coming = review.changes, review.coming
+    if not coming.districts:
+        link = html.A("Add them on the Data page", href=f"/data?dataset={dataset_id}")
+        advice = html.P(["This data set has no districts. ", link, "."], className="note")
+        return card("Districts", *([_table(changes, [], review)] if changes else []), advice)
+    if changes is None:
+        rows = [parts.row(one.name, [_expected(one)]) for one in coming.districts]
+        heads = {"District": "", "Next week": "90% range"}
+        return card("Districts", parts.table("Districts", heads, [html.Tbody(rows)]))
+    order = {"above": 0, "below": 1}
+    areas = sorted(changes.areas, key=lambda area: (order.get(area.verdict, 2), area.name))
+    note = "The dot is what was recorded, and the bar what had been expected nine times in ten."
+    return card("Districts", _table(changes, areas, review), note=note)
+
+
+def _table(changes: Changes, areas: Sequence[Area], review: Review) -> html.Div:
+    ahead = {one.name: one for one in review.coming.districts}
+
+    def row(name: str, area: Area, coming: Any) -> html.Tr:
+        words, tone = _VERDICTS[area.verdict]
+        flag = badge(words.split()[0], tone, words) if area.verdict in ("above", "below") else None
+        cells = [f"{area.observed:,.0f}", _gauge(area), _expected(area), _expected(coming)]
+        return parts.row([name, " ", flag], cells)
+
+    heads = {
+        "District": "",
+        "Recorded": span(changes.start, changes.end),
+        "Against its range": "",
+        "Expected": "the same days",
+        "Next week": span(review.coming.start, review.coming.end),
+    }
+    bodies = [
+        html.Tbody([row(area.name, area, ahead.get(area.name)) for area in areas]),
+        html.Tfoot(row("Whole region", changes.region, review.coming)),
+    ]
+    return parts.table("Districts", heads, bodies)
+
+
+def _expected(one: Any) -> Any:
+    if one is None:
+        return "–"
+    return [count(one.expected), html.Span(f" {one.low:,.0f}–{one.high:,.0f}", className="note")]
+
+
+def _gauge(area: Area) -> html.Span:
+    """Every range takes the middle half, so that a district that is out shows at a glance."""
+    along = 0.25 + 0.5 * (area.observed - area.low + 0.5) / (area.high - area.low + 1)
+    dot = html.Span(style={"left": f"{np.clip(along, 0.03, 0.97):.0%}"})
+    words, tone = _VERDICTS[area.verdict]
+    return html.Span(dot, className=f"week-gauge {tone}", role="img", **aria(label=words))
+
+
+def cautions(notes: Sequence[str]) -> html.Section:
+    items = [html.Li(for_page(note)) for note in notes]
+    return card("Bear in mind", html.Ul(items, className="findings"))
