@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from crimeclock.answers.changes import changes
     from crimeclock.answers.forecast import forecast
     from crimeclock.answers.planning import plan
+    from crimeclock.backtesting import backtest
     from crimeclock.errors import InputError
     from crimeclock.fitting.local import fit
     from crimeclock.incidents import read_incidents
@@ -26,6 +27,7 @@ __all__ = [
     "InputError",
     "Landmark",
     "Layer",
+    "backtest",
     "changes",
     "compare",
     "fit",
@@ -45,6 +47,7 @@ _HOMES = {
     "InputError": "errors",
     "Landmark": "spec",
     "Layer": "spec",
+    "backtest": "backtesting",
     "changes": "answers.changes",
     "forecast": "answers.forecast",
     "compare": "scoring",

@@ -40,13 +40,7 @@ def fit(
     `update` is an older fit, or its file: its choices and grid are kept, and the sampler starts
     from what it learnt.
     """
-    if isinstance(region := choices.get("region"), str | PathLike):
-        region = read_region(str(region))
-    if isinstance(region, BaseGeometry):
-        choices["region"] = mapping(region)
-    if isinstance(choices.get("categories"), str):
-        choices["categories"] = (choices["categories"],)
-    choices = dict(spec or {}) | choices
+    choices = dict(spec or {}) | spec_choices(choices)
     if isinstance(update, str | PathLike):
         from crimeclock.results.storage import load_fit  # needs xarray, slow to import
 
@@ -57,6 +51,18 @@ def fit(
             incidents = read_incidents(incidents, where=spec.where)
         study = build_study(incidents, spec, like=update.study if update else None)
         return finish(study, run_batch, on_progress, update)
+
+
+def spec_choices(choices: dict[str, Any]) -> dict[str, Any]:
+    """With a region and a single category in the form that FitSpec takes."""
+    choices = dict(choices)
+    if isinstance(region := choices.get("region"), str | PathLike):
+        region = read_region(str(region))
+    if isinstance(region, BaseGeometry):
+        choices["region"] = mapping(region)
+    if isinstance(choices.get("categories"), str):
+        choices["categories"] = (choices["categories"],)
+    return choices
 
 
 def fit_study(

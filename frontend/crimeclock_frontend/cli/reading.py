@@ -1,15 +1,14 @@
 """The options of every command that reads an incident file."""
 
-import inspect
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass
-from functools import wraps
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from crimeclock.errors import InputError
+from crimeclock_frontend.cli.gathering import gathered
 from crimeclock_frontend.cli.output import warn
 
 if TYPE_CHECKING:
@@ -139,23 +138,7 @@ class Reader:
         return incidents
 
 
-def with_reader(command: Callable[..., None]) -> Callable[..., None]:
-    """Show Typer the fields of Reader, as options, in place of the command's `reader`."""
-    fields = inspect.signature(Reader).parameters
-    shown = [
-        parameter.replace(kind=parameter.KEYWORD_ONLY)
-        for own in inspect.signature(command).parameters.values()
-        for parameter in (fields.values() if own.name == "reader" else [own])
-    ]
-
-    @wraps(command)
-    def gather(**values: Any) -> None:
-        reader = Reader(**{name: values.pop(name) for name in fields})
-        command(reader=reader, **values)
-
-    vars(gather)["__signature__"] = inspect.Signature(shown)
-    gather.__annotations__ = {parameter.name: parameter.annotation for parameter in shown}
-    return gather
+with_reader = gathered("reader", Reader)
 
 
 def _roles(pairs: list[str]) -> dict[str, str]:

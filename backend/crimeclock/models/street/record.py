@@ -48,6 +48,7 @@ STREET = Model(
     steps={
         "street": "crimeclock.models.street.sampler.steps",
         "calendar": "crimeclock.models.street.calendar.steps",
+        "backtest": "crimeclock.backtesting.steps",
     },
     side=0.2,
     recommended=True,
