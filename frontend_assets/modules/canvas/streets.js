@@ -2,12 +2,13 @@
 import { colour } from "../dom.js";
 import { unpack } from "../numbers.js";
 import { project } from "./camera.js";
-import { overlap } from "./shapes.js";
+import { overlap, stroke } from "./shapes.js";
 
-const FONT = "450 10px Inter, sans-serif";
+const FONT = "italic 450 10px Inter, sans-serif";
 const PATH_ZOOM = 16; // at which a path's units are pixels
 const BEND = 0.25; // radians that a street may turn under its name
 const MAIN = 0.25; // the longest streets, up to this share of all their length, are drawn darker
+const CLOSE = 9; // metres a pixel
 const MOST_TRIED = 400;
 const loaded = new Map();
 
@@ -44,16 +45,18 @@ class Streets {
     }
   }
 
-  /** Each street's name, and the middle of its longest straight stretch. */
+  /** The places, then each street at the middle of its longest straight stretch. */
   named() {
     const longest = (runs) => runs.reduce((best, run) => (distance(...run) > distance(...best) ? run : best));
-    return this.streets.filter(({ name, runs }) => name && runs.length).map(({ name, runs }) => ({ name, at: along(...longest(runs), 0.5) }));
+    const streets = this.streets.filter(({ name, runs }) => name && runs.length);
+    return [...this.places, ...streets.map(({ name, runs }) => ({ name, note: "street", at: along(...longest(runs), 0.5) }))];
   }
 
   /** Barely there over a whole city, where they would grey its colours, and plain from close up. */
   draw(context, camera) {
     if (!this.origin) return;
     const [near, scale] = [between(camera.metresPerPixel, 28, 5), 2 ** (camera.zoom - PATH_ZOOM)];
+    if (camera.metresPerPixel < CLOSE) return this.#drawClose(context, camera);
     context.transform(scale, 0, 0, scale, ...camera.toScreen(this.origin));
     context.strokeStyle = colour("ink");
     for (const [path, alpha] of [[this.minor, 0.06 + 0.22 * near], [this.main, 0.14 + 0.2 * near]]) {
@@ -63,9 +66,21 @@ class Streets {
     }
   }
 
+  /** Pale between dark edges, which reads on every colour of a ramp. */
+  #drawClose(context, camera) {
+    const view = [...camera.toWorld([0, 0]), ...camera.toWorld([camera.width, camera.height])];
+    const path = new Path2D();
+    for (const line of this.streets.filter(({ box }) => overlap(box, view)).flatMap(({ lines }) => lines)) {
+      line.forEach((point, index) => path[index ? "lineTo" : "moveTo"](...camera.toScreen(point)));
+    }
+    const width = Math.min(4, CLOSE / camera.metresPerPixel);
+    stroke(context, path, "ink", width + 1.4, 0.18);
+    stroke(context, path, "card", width, 0.55);
+  }
+
   /** Write as many names as read calmly, and return how many. */
   label(camera, labeller, onLand) {
-    const crowding = 70_000 - 60_000 * between(camera.metresPerPixel, 24, 5); // square pixels a name
+    const crowding = 90_000 - 80_000 * between(camera.metresPerPixel, 24, 5); // square pixels a name
     const most = Math.floor((camera.width * camera.height) / (this.places.length ? Math.max(crowding, 22_000) : crowding));
     const screen = [8, 8, camera.width - 8, camera.height - 8];
     const view = [...camera.toWorld(screen.slice(0, 2)), ...camera.toWorld(screen.slice(2))];
@@ -126,7 +141,9 @@ function labelStreet({ name, runs }, camera, labeller, screen, onLand) {
 }
 
 /** A dot and a name, with room round them, so that the names spread over the map. */
-function labelPlace({ name, at }, camera, labeller, screen, onLand) {
+function labelPlace({ name: whole, at }, camera, labeller, screen, onLand) {
+  // Over a whole city, the street is enough.
+  const name = camera.metresPerPixel > 2 * CLOSE ? whole.replace(/^\d+ block of /, "") : whole;
   const [x, y] = camera.toScreen(at);
   const width = labeller.measure(name, FONT);
   const fits = x - width / 2 > screen[0] && x + width / 2 < screen[2] && y + 16 < screen[3];

@@ -80,7 +80,7 @@ export class Pair {
     this.modes.show(this.pattern);
     const [live, other] = this.#names();
     this.ratio.lead.textContent = live || "The ratio";
-    this.ratio.title.textContent = live && `against ${other}`;
+    this.ratio.title.textContent = live && `against ${other.replace("Typical week", "the typical week")}`;
     this.ratio.headline.title = this.ratio.headline.textContent;
     const scale = { title: this.pattern ? "Ratio of shares" : "Ratio of rates", unit: "pale where under 90% sure", ...RATIOS };
     const { value, problem } = live ? this.ratios.get(this.#url("ratio", { pattern: Number(this.pattern) })) : { problem: INVITATION };

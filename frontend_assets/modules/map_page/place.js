@@ -71,7 +71,7 @@ export class Place {
     return [
       el("p.note", {}, [`${number(place.area)} km²`, ...this.#whereabouts()].filter(Boolean).join(" · ")),
       caution && el("p.caution", {}, caution),
-      el("h3", {}, `Incidents by time of day, ${source.dates ? `${daysLabel(view.days)}, ${source.when}` : `over ${over}`}`),
+      el("h3", {}, `By time of day, ${source.dates ? `${daysLabel(view.days).replace("Every", "every")} in ${source.when}` : `over ${over}`}`),
       curve(place, view, about.labels),
       el("p.note.curve-key", {}, key("mean", "Expected, with 90% band"), !source.dates && key("recorded", "Recorded")),
       el(
@@ -107,8 +107,8 @@ export class Place {
     return {
       heads: ["Expected", "90% range"],
       rows: [
-        [source.when, count({ mean: value?.expected ?? expected }), value ? range(value) : "…"],
-        ["As many typical days", number(typical), ""],
+        [source.covered(view), count({ mean: value?.expected ?? expected }), value ? range(value) : "…"],
+        ["Typical for the period fitted", number(typical), ""],
       ],
       note: problem ?? value?.notes.filter((note) => !about.notes.includes(note)).join(" "),
     };

@@ -10,11 +10,13 @@ export function placesTable(page, [first, ...heads], rows) {
     const { name = source.name(cell), note = source.district(cell), caution = source.caution(cell) } = given;
     const attributes = { type: "button", title: name, "data-cell": cell, "aria-pressed": `${cell === view.cell}`, onclick: () => page.set({ cell }) };
     const choose = el("button", attributes, el("b", {}, rank), el("span", {}, name, " ", note && el("small", {}, note)));
-    const place = el("th", { scope: "row" }, choose, caution && el("p.caution", {}, caution));
-    return el(rank ? "tr" : "tr.part", {}, place, figures.map((figure) => el("td.number", {}, figure)));
+    return [
+      el(rank ? "tr" : "tr.part", {}, el("th", { scope: "row" }, choose), figures.map((figure) => el("td.number", {}, figure))),
+      caution && el("tr.cautioned", {}, el("td", { colspan: 1 + heads.length }, el("p.caution", {}, caution))),
+    ];
   };
   const head = el("tr", {}, el("th", { scope: "col" }, first), heads.map((text) => el("th.number", { scope: "col" }, text)));
-  return el("table.table.ranks", {}, el("thead", {}, head), el("tbody", {}, rows.map(row)));
+  return el("table.table.ranks", {}, el("thead", {}, head), el("tbody", {}, rows.flatMap(row)));
 }
 
 /** Fill a box afresh. A row that had the keyboard's focus gets it back. */

@@ -6,6 +6,7 @@ import { placesTable, replaceKeepingFocus } from "./places_table.js";
 import { Remote } from "./remote.js";
 import { largest } from "./surface.js";
 import { planQuery } from "./view.js";
+import { capital } from "./words.js";
 
 const HOT_SPOTS = 10;
 const MOST_LISTED = 100;
@@ -15,16 +16,16 @@ const dashed = (hours) => hours.replace(/(?<=\d)-(?=\d)/g, "–");
 
 /** A row for a patrol area and, if it has several cells, one under it for each. */
 function rowsOf(area, places) {
-  const figures = ({ expected, low, high, peak_hours: peak, chance_top: top }) => [
+  const figures = ({ expected, low, high, chance_top: top }) => [
     [inColumn(expected), el("small", {}, `${inColumn(low)}–${inColumn(high)}`)],
-    dashed(peak),
     top === undefined ? "" : chance(top),
   ];
   const own = places.filter((place) => place.patrol_area === area.number);
-  const rows = own.map((place) => ({ cell: place.cell, figures: figures(place), rank: own.length > 1 ? null : area.number }));
-  if (own.length === 1) return rows;
-  const whole = { cell: area.cells[0], name: area.name, note: `${own.length} cells`, caution: null, rank: area.number, figures: figures(area) };
-  return [whole, ...rows.map((row) => ({ ...row, note: null }))];
+  const rows = own.map((place) => ({ cell: place.cell, figures: figures(place), note: null, rank: null }));
+  const busiest = `busiest ${dashed(area.peak_hours)}`;
+  if (own.length === 1) return [{ ...rows[0], note: busiest, rank: area.number }];
+  const whole = { cell: area.cells[0], name: area.name, note: `${own.length} cells, ${busiest}`, caution: null, rank: area.number, figures: figures(area) };
+  return [whole, ...rows];
 }
 
 export class Ranking {
@@ -66,7 +67,7 @@ export class Ranking {
     this.body.ariaBusy = !source.places;
     const rows = this.cells.map((cell) => ({ cell, figures: [inColumn(counts[cell]), `${tenths((100 * counts[cell]) / total)}%`] }));
     return [
-      placesTable(this.page, ["Place", `In ${source.covered(view)}`, "Share"], rows),
+      placesTable(this.page, ["Place", source.dates ? capital(source.covered(view)) : `In ${source.covered(view)}`, "Share"], rows),
       el("p.note", {}, `Expected incidents, and their share of ${view.district ?? "the whole region"}'s.`),
     ];
   }
@@ -89,7 +90,7 @@ export class Ranking {
         el("strong", {}, percent(plan.incident_share)),
         ` of its expected incidents: ${inColumn(plan.expected)} a shift (${inColumn(plan.low)}–${inColumn(plan.high)}).`,
       ),
-      placesTable(this.page, ["Patrol area", "A shift", "Busiest", "Sure"], rows.slice(0, MOST_LISTED)),
+      placesTable(this.page, ["Patrol area", "A shift", "Sure"], rows.slice(0, MOST_LISTED)),
       el(
         "p.note",
         {},

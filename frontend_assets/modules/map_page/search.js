@@ -32,6 +32,9 @@ export class Search {
     // "200 m north of X" is no help beside X itself.
     const names = new Set(matches.map(({ name }) => name));
     const found = matches.filter(({ name }) => !names.has(name.split(/(?<=\d k?m .*?) of /).slice(1).join(" of ")));
+    // "16" means 16th Street sooner than the 1600 block.
+    const exact = ({ words }) => asked.filter((part) => words.some((word) => word.replace(/(?<=\d)\D+/, "") === part)).length;
+    found.sort((one, other) => exact(other) - exact(one));
     const cell = Number(/^(?:cell )?(\d+)$/.exec(asked.join(" "))?.[1]);
     this.active = 0;
     this.#show([...found.slice(0, SHOWN), ...(cell in this.page.about.cellDistricts ? [{ ...this.#cell(cell), note: `cell ${cell}` }] : [])]);
@@ -51,10 +54,12 @@ export class Search {
       ...map.districts.map(({ name }) => ({ name, note: "district", view: { district: name, cell: null } })),
       ...about.scene.landmarks.map(({ name, lon, lat }) => ({ name, note: "landmark", at: project([lon, lat]) })),
       ...[...rate.keys()].sort((a, b) => rate[b] - rate[a]).map((cell) => this.#cell(cell)),
-      ...(map.streets?.named() ?? []).map(({ name, at }) => ({ name, note: "street", at })),
+      ...(source.places.others ?? []).map(([name, cell]) => ({ ...this.#cell(cell), name })),
+      ...(map.streets?.named() ?? []),
     ];
+    const once = Map.groupBy(places, ({ name }) => name).values();
     this.indexed = source.naming;
-    return (this.index = places.map((place) => ({ ...place, words: wordsOf(place.name) })));
+    return (this.index = [...once].map(([place]) => ({ ...place, words: wordsOf(place.name) })));
   }
 
   #show(found) {

@@ -2,7 +2,7 @@
 import { unpack } from "../numbers.js";
 import { request } from "./remote.js";
 import { Surface } from "./surface.js";
-import { datesLabel, EVERY_DAY, weekdayOf, weeksLabel } from "./words.js";
+import { brief, datesLabel, daysAfter, EVERY_DAY, weekdayOf, weeksLabel } from "./words.js";
 
 const address = (job, route, query) => `/api/fits/${job}/${route}?${new URLSearchParams(query)}`;
 
@@ -69,7 +69,11 @@ export class Source {
   /** How often a weekday comes round in the dates, or else in the fitted period. */
   times(day) {
     if (!this.dates) return this.about.weeks[day];
-    return Math.ceil((this.dates.days - ((day - weekdayOf(this.dates.from) + 7) % 7)) / 7) || 0;
+    return Math.ceil((this.dates.days - this.#until(day)) / 7) || 0;
+  }
+
+  #until(day) {
+    return (day - weekdayOf(this.dates.from) + 7) % 7;
   }
 
   get weekdays() {
@@ -80,9 +84,13 @@ export class Source {
     return days.reduce((sum, day) => sum + this.times(day), 0) / days.length;
   }
 
-  /** What `totals` covers: "418 Fridays", or "these dates". */
+  /** What `totals` covers: "418 Fridays", "52 weeks", "Fri 4 Jan" or "8 days". */
   covered({ days }) {
-    return this.dates ? "these dates" : weeksLabel(days, Math.max(1, Math.round(this.weeks(days))));
+    const weeks = Math.max(1, Math.round(this.weeks(days)));
+    if (!this.dates || (days.length === 1 && weeks > 1)) return weeksLabel(days, weeks);
+    if (days.length > 1) return `${Math.round(this.weeks(days) * days.length)} days`;
+    const from = daysAfter(this.dates.from, this.#until(days[0]));
+    return `${brief(days[0])} ${datesLabel({ from, days: 1 }).replace(/ \d+$/, "")}`;
   }
 
   /** Each cell's expected incidents in a window, over the dates or the whole fitted period. */

@@ -69,9 +69,12 @@ def describe_fit(
 def describe_names(
     study: Study, districts: Sequence[District], streets: Streets | None
 ) -> dict[str, Any]:
-    """Each cell's name and caution, and each district's share of its cells' incidents."""
+    """Each cell's name, caution and other places, and each district's shares of the cells."""
+    names = cell_names(study, districts, streets)
+    others = {each.name: int(each.cell) for each in reversed(study.gazetteer.places)}
     return {
-        "names": cell_names(study, districts, streets),
+        "names": names,
+        "others": [[name, others[name]] for name in sorted(others.keys() - set(names))],
         "cautions": cell_cautions(study),
         "districts": [
             {

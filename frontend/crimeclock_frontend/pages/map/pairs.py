@@ -1,6 +1,7 @@
 """One view over another: their ratio, and the chance that it is real.
 
-Two views of one fit are compared draw by draw. Two fits are taken as independent.
+Two views of one fit are compared draw by draw. Two fits are taken as independent, and so is a
+forecast: its drift from place to place is the same in every draw, and would seem certain.
 """
 
 from collections.abc import Iterator
@@ -27,6 +28,7 @@ _TIE = 1e-4  # a ratio this near 1 is rounding, and counts for neither side
 class View:
     fit: Fit
     windows: BoolArray  # [F, M, 7], or [1, M, 7] for one that stays put
+    unpaired: bool = False  # its draws come in another order
 
     @property
     def weights(self) -> FloatArray:
@@ -38,11 +40,16 @@ class View:
 
     def draws(self) -> Iterator[FloatArray]:
         surface = self.fit.surface
-        return window_rates(in_draws(surface, evenly(surface.draws, MOST_DRAWS)), self.weights)
+        return window_rates(
+            in_draws(surface, self._ordered(evenly(surface.draws, MOST_DRAWS))), self.weights
+        )
+
+    def _ordered(self, draws: np.ndarray) -> np.ndarray:
+        return np.roll(draws, len(draws) // 2, axis=0) if self.unpaired else draws
 
     def totals(self, shares: FloatArray) -> FloatArray:
         """[D, F] incidents an hour in [N] shares of the cells."""
-        counts = self.fit.slot_counts(None if (shares == 1).all() else shares)
+        counts = self._ordered(self.fit.slot_counts(None if (shares == 1).all() else shares))
         return (
             np.tensordot(counts, self.weights, ((1, 2), (1, 2))) / self.fit.study.clock.slot_hours
         )

@@ -27,6 +27,9 @@ from crimeclock_workers.store.recent import Recent
 from crimeclock_workers.store.workspace import Workspace
 
 KEPT_BYTES = 24 * 2**20  # of each topic's answers
+FORECAST_DRIFT = (
+    "How places drift in a forecast is estimated once, so these chances are only a guide."
+)
 SHARED_INCIDENTS = (
     "These two fits share incidents. The chances take them as independent, so are only a guide."
 )
@@ -94,7 +97,8 @@ def _pair(asked: Question) -> Pair:
         windows = select(study, pinned.weekdays, pinned.hours).when[None]
     else:
         windows = same_hours(asked.fit.study.clock, asked.span, study.clock, pinned.weekdays)
-    return Pair(View(asked.fit, asked.windows), View(pinned.fit, windows))
+    unpaired = (asked.job_id, asked.dates) != (pinned.job_id, pinned.dates)
+    return Pair(View(asked.fit, asked.windows), View(pinned.fit, windows, unpaired))
 
 
 def _ratio(asked: Question) -> FloatArray:
@@ -103,6 +107,7 @@ def _ratio(asked: Question) -> FloatArray:
 
 def _contrast(asked: Question) -> dict[str, Any]:
     notes = [SHARED_INCIDENTS] if _share_incidents(asked, asked.pinned) else []
+    notes += [FORECAST_DRIFT] * (asked.dates != asked.pinned.dates)
     return {"windows": _pair(asked).in_area(asked.shares), "notes": notes}
 
 
