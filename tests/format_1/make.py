@@ -8,13 +8,12 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
-from crimeclock_workers.workspace import Workspace
-
 import crimeclock
 from crimeclock.incidents import Incidents
 from crimeclock.simulation.city import simulated_city
 from crimeclock.spec import make_spec
 from crimeclock.study.districts import District, districts_to_geojson
+from crimeclock_workers.workspace import Workspace
 
 WORKSPACE = Path(__file__).with_name("workspace")
 ANSWERS = Path(__file__).with_name("answers.json")

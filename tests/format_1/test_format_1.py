@@ -4,11 +4,11 @@ import json
 import shutil
 
 import pytest
-from crimeclock_workers.workspace import Workspace
 
 import crimeclock
 from crimeclock.study.districts import districts_from_geojson
 from crimeclock_workers.service import running_jobs
+from crimeclock_workers.workspace import Workspace
 from tests.format_1.make import ANSWERS, ROWS, WORKSPACE, answers
 from tests.support.product import wait_until
 
