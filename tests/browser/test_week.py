@@ -38,7 +38,7 @@ def export(path, first, last):
 
 @pytest.fixture(scope="module")
 def old(site, tmp_path_factory):
-    path = export(tmp_path_factory.mktemp("week") / "first.csv", date(2012, 1, 1), LAST)
+    path = export(tmp_path_factory.mktemp("week") / "first.csv", date(2012, 6, 1), LAST)
     dataset = site.workspace.add_dataset(read_incidents(path), region=REGION)
     coarse = {"cell_size": 400, "slot_minutes": 120, "max_rounds": 1}
     spec = make_spec(model="street", categories=["ASSAULT"], region=dataset.region, **coarse)
@@ -91,10 +91,20 @@ def test_a_newer_export_is_added_fitted_read_and_briefed(site, old, tab, tmp_pat
     assert briefing.pdf().startswith(b"%PDF")
 
 
-def test_it_reads_in_the_dark_on_a_phone(site, old):
+def test_a_backtest_runs_from_the_page_which_reads_in_the_dark_on_a_phone(site, old):
     with open_tab(site.product.url, theme="dark", size=(390, 800)) as tab:
         tab.goto(f"/week?fit={old.id}")
         settled(tab)
+        steps.press(tab, "Run a backtest")
+        expect(tab.locator("#week-test-status progress")).to_be_visible()
+        tab.reload()
+        tab.wait_for_selector("#chart-backtest .barlayer")
+        result = site.workspace.backtests.of(old.id).result
+        expect(tab.locator(".week-verdict")).to_have_text(result["verdict"])
+        expect(tab.locator("#week-test-result tbody").first.locator("tr")).to_have_count(3)
+        recorded = rows(date.fromisoformat(result["from"]), LAST)["incident"].nunique()
+        assert sum(week["observed"] for week in result["origins"]) == recorded
+        expect(tab.locator("#week-test")).to_be_hidden()
         assert tab.evaluate("document.documentElement.scrollWidth") == 390
         assert accessibility_faults(tab) == []
 

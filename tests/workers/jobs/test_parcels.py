@@ -10,6 +10,9 @@ from crimeclock.errors import InputError
 from crimeclock.sampling.messages import pack
 from crimeclock.scoring import compare
 from crimeclock.scoring.contest import Trial
+from crimeclock.simulation.streets import street_lines
+from crimeclock.study.naming import NamedPlace
+from crimeclock.study.streets import Streets
 from crimeclock_workers.jobs import calls
 from crimeclock_workers.jobs.parcels import unwrap, wrap
 from tests.support.jobs import assert_same_draws
@@ -30,6 +33,9 @@ def test_a_fit_comes_out_as_it_went_in():
 def test_plain_values_and_tables_come_out_as_they_went_in():
     plain = {1: ("record", ["list"], None), (2, 3): date(2020, 2, 29), "shapes": DISTRICTS}
     assert unwrap(wrap(plain)) == plain
+    assert unwrap(wrap(NamedPlace("A St", 1, 2))).name == "A St"
+    streets = Streets.from_lines(list(street_lines().items())[:3])
+    assert unwrap(wrap(streets)).to_geojson() == streets.to_geojson()
     days = pd.date_range("2020-01-01", periods=2)
     table = pd.DataFrame({"at": days, "on": days.date, "n": [np.nan, 1], "name": ["a", "=1"]})
     pd.testing.assert_frame_equal(unwrap(wrap(table)), table)

@@ -1,7 +1,13 @@
 """The server itself is killed, stopped, upgraded or left with no disk."""
 
+from datetime import date
+
+from crimeclock.backtesting import BacktestRun
 from crimeclock.sampling.engine import CHAINS
+from crimeclock.sampling.tasks import run_task
+from crimeclock.spec import make_spec
 from tests.support.jobs import assert_undisturbed, submit, undisturbed
+from tests.support.pages import DISTRICTS, town
 from tests.support.product import SERVE, serving, wait_until
 
 
@@ -21,6 +27,26 @@ def test_a_killed_server_leaves_no_orphan_and_its_job_goes_on(workspace, gate):
         assert len(gate.finished) <= undisturbed().tasks + CHAINS  # one round
         assert_undisturbed(second, earlier, "nhpp")
         wait_until(lambda: not list(workspace.root.glob("rounds/*")), "the checkpoints to go")
+
+
+def test_a_backtest_goes_on_after_a_restart_and_goes_with_its_fit(workspace, gate):
+    dataset, first = workspace.add_dataset(town()), date(2021, 4, 1)
+    spec = make_spec(model="street", cell_size=1500, slot_minutes=240, end=date(2021, 4, 28))
+    job = workspace.cancel(workspace.submit(dataset.id, spec).id)
+    workspace.backtests.submit(job.id, first, DISTRICTS)
+    gate.order("hold", after=1)
+    with serving(workspace.root, "--workers", 1, env=gate.env):
+        wait_until(lambda: workspace.backtests.of(job.id).fraction, "a task to be kept")
+
+    gate.open()
+    with serving(workspace.root, "--workers", 1, env=gate.env):
+        wait_until(lambda: not workspace.backtests.active(), "the backtest")
+    run = BacktestRun(town(), spec, first, districts=DISTRICTS)
+    assert len(gate.finished) == len(run.stretches) > 1  # none was done twice
+    wanted = run.finish(lambda tasks: [run_task(task) for task in tasks]).summary()
+    assert workspace.backtests.of(job.id).result == wanted
+    workspace.delete_job(job.id)
+    assert workspace.backtests.of(job.id) is None and not list(workspace.root.glob("rounds/*"))
 
 
 def test_after_an_upgrade_a_job_starts_again_from_its_first_round(tmp_path, gate):

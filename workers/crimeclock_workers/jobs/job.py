@@ -65,8 +65,8 @@ class Job(Work[FitRun]):
         fit = run.fit(self.seconds)
         assert fit
         foretold = sum(run.engine.cost)
-        # One that was resumed, or cut short by a low cap on rounds, says little of the usual time.
-        if not self._fraction_at_start and (run.converged or self.worked > self.estimate):
+        # One that was cut short by a low cap on rounds says little of the usual time.
+        if not self._resumed and (run.converged or self.worked > self.estimate):
             self._workspace.pace.learn(self._kind, foretold, self.worked)
         self._workspace.finish(self.id, fit)
         log.info("Fit %s (%r) finished in %.0f s.", self.id, self._name, self.seconds)

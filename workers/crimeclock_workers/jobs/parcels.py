@@ -41,6 +41,8 @@ def _plain(value: Any) -> Any:
             return ["sparse", value.shape, np.flatnonzero(value), value[value != 0]]
         case None | bool() | int() | float() | str() | np.ndarray() | np.number() | np.bool_():
             return value
+        case tuple() if named := getattr(value, "_asdict", None):
+            return ["record", _name(type(value)), _plain(named())]
         case list() | tuple() | frozenset():
             kind = next(kind for kind in (list, tuple, frozenset) if isinstance(value, kind))
             return [kind.__name__, *map(_plain, value)]
@@ -99,7 +101,7 @@ def _record_class(name: str) -> Any:
         register_installed()
     if _is_ours(module):
         kind = getattr(sys.modules.get(module) or import_module(module), attribute)
-        is_record = dataclasses.is_dataclass(kind) or issubclass(kind, BaseModel)
+        is_record = dataclasses.is_dataclass(kind) or issubclass(kind, BaseModel | tuple)
         if is_record and _name(kind) == name:
             return kind
     raise TypeError(f"A parcel cannot carry {name}")

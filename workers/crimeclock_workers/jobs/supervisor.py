@@ -11,6 +11,7 @@ from typing import Any
 from weakref import WeakSet
 
 from crimeclock_workers.broker.base import Broker, BrokerError
+from crimeclock_workers.jobs.backtest import BacktestJob
 from crimeclock_workers.jobs.dispatcher import Dispatcher
 from crimeclock_workers.jobs.errand import ErrandJob
 from crimeclock_workers.jobs.job import Job
@@ -111,6 +112,7 @@ class Supervisor:
         workspace = self._workspace
         kinds: list[tuple[Any, Sequence[Any]]] = [
             (Job, workspace.active_jobs()),
+            (BacktestJob, workspace.backtests.active()),
             (ErrandJob, workspace.errands.for_workers()),
         ]
         return {one.id: partial(kind, workspace, one) for kind, asked in kinds for one in asked}

@@ -21,6 +21,7 @@ log = logging.getLogger(__name__)
 
 # After a restart with a full queue, jobs are read back one at a time and pages still get a turn.
 _OPENING = threading.Lock()
+_FIRST_BATCH = 0.25  # of a job's work, at most
 
 
 class Run(Protocol):
@@ -70,6 +71,7 @@ class Work(ABC, Generic[AnyRun]):
         self._worked_for_fraction = 0.0
         self._outstanding: int | None = None  # tasks of this batch that have no result yet
         self._stopped = False
+        self._resumed = False  # then its time says little of how long such work takes
 
     @abstractmethod
     def _begin(self) -> AnyRun:
@@ -95,11 +97,10 @@ class Work(ABC, Generic[AnyRun]):
     def work_left(self) -> float:
         """Worker-seconds: the estimate at first, then more and more the pace seen so far."""
         done = self.fraction - self._fraction_at_start
-        trust = min(1.0, 3 * done)
-        pace = trust * self._worked_for_fraction / done if done > 0 else 0.0
-        left = (1 - self.fraction) * (pace + (1 - trust) * max(self.estimate, self.worked))
-        # It counts down within a batch too, but a batch that is overdue is not nearly over.
-        return max(left - (self.worked - self._worked_for_fraction), left / 2)
+        if done <= 0:  # a first batch that drags on is the only sign of a slow machine
+            return (1 - self.fraction) * max(self.estimate, self.worked / _FIRST_BATCH)
+        trust, pace = min(1.0, 5 * done), self._worked_for_fraction / done
+        return (1 - self.fraction) * max(trust * pace + (1 - trust) * self.estimate, self.worked)
 
     @property
     def between_batches(self) -> bool:
@@ -152,9 +153,12 @@ class Work(ABC, Generic[AnyRun]):
             self._show(run)
             self._await(run, batch, results)
             run.advance([results[place] for place in range(len(batch.tasks))])
-            self.fraction, self._worked_for_fraction = run.progress.fraction, self.worked
+            self._reach(run.progress.fraction)
         self._outstanding = None
         self._finish(run)
+
+    def _reach(self, fraction: float) -> None:
+        self.fraction, self._worked_for_fraction = fraction, self.worked
 
     def _resume(self) -> AnyRun:
         """The run as far as its stored rounds take it."""
@@ -165,6 +169,7 @@ class Work(ABC, Generic[AnyRun]):
             while (batch := run.batch) and len(kept := self._kept(batch)) == len(batch.tasks):
                 run.advance(list(kept.values()))
         self.fraction = self._fraction_at_start = run.progress.fraction
+        self._resumed = bool(self.fraction or (run.batch and self._kept(run.batch)))
         return run
 
     def _kept(self, batch: Batch) -> dict[int, bytes]:

@@ -27,6 +27,7 @@ from crimeclock_workers.store.records import DatasetRecord, Health, JobRecord
 
 _FIT_MEMORY = 800e6  # bytes of finished fits that are kept in memory for viewers
 _STUDY_MEMORY = 100e6
+_LAYOUT = {"model", "region", "cell_size", "slot_minutes"}  # all that settles cells and slots
 _IS_DONE = "SELECT 1 FROM jobs WHERE id = ? AND state = 'done'"
 _HEALTH_LASTS = 15  # seconds
 _UNSUPERVISED = Health(problem="Nothing is running the fits. Restart the server.")
@@ -53,6 +54,7 @@ class Workspace(JobLedger):
         self._fits: Recent[Fit] = Recent(_FIT_MEMORY, _bytes_of)
         self._studies: Recent[Study] = Recent(8)  # built by `submit`, for the job to pick up
         self._previewed: Recent[Study] = Recent(_STUDY_MEMORY, lambda it: 2 * it.counts.nbytes)
+        self._layouts: Recent[Study] = Recent(4)
         self.errands = Errands(self.changed, lambda: self.health().workers > 0)
         self.backtests = Backtests(self.database, self.root / "rounds", self.changed)
         self.pace = Pace(self.database)
@@ -226,10 +228,17 @@ class Workspace(JobLedger):
         return None
 
     def _prepared(self, dataset: DatasetRecord, spec: FitSpec) -> Study:
-        return self._previewed.get(
-            f"{dataset.id} {dataset.version} {spec.model_dump_json()}",
-            lambda: build_study(self.incidents(dataset.id, dataset.version), spec),
-        )
+        rows = f"{dataset.id} {dataset.version}"
+
+        def build() -> Study:
+            # Most changes to a form leave the grid as it was, and it is slow to lay.
+            layout = f"{rows} {spec.model_dump_json(include=_LAYOUT)}"
+            incidents = self.incidents(dataset.id, dataset.version)
+            study = build_study(incidents, spec, like=self._layouts.held(layout))
+            self._layouts.put(layout, study)
+            return study
+
+        return self._previewed.get(f"{rows} {spec.model_dump_json()}", build)
 
     def _is_lost(self, job_id: str) -> bool:
         try:

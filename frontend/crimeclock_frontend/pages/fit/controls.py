@@ -179,9 +179,7 @@ def _models(form: Form) -> dmc.CheckboxGroup:
 
 
 def _model_choice(model: str) -> dmc.Checkbox:
-    record = MODELS[model]
-    note = f"Recommended. {record.note}" if record.recommended else record.note
-    return dmc.Checkbox(value=model, label=model_label(model), description=note)
+    return dmc.Checkbox(value=model, label=model_label(model), description=MODELS[model].note)
 
 
 def _bound(form: Form, name: str) -> dict[str, Any]:

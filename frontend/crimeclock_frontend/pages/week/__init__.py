@@ -18,7 +18,7 @@ from crimeclock_frontend.lookups.comparisons import viewable_fit
 from crimeclock_frontend.lookups.districts import dataset_districts
 from crimeclock_frontend.lookups.week import reviewing
 from crimeclock_frontend.pages import parts
-from crimeclock_frontend.pages.week import cards
+from crimeclock_frontend.pages.week import backtest, cards
 from crimeclock_frontend.shell import updating
 from crimeclock_frontend.shell.components import (
     THEME,
@@ -64,6 +64,7 @@ def layout(workspace: Workspace, query: dict[str, str]) -> Any:
                 parts.pending("week-headlines"),
                 html.Div(id="week-chart"),
                 parts.pending("week-places"),
+                backtest.layout(),
             ],
             id="week-body",
             className="stack pending",
@@ -159,6 +160,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         Input("week-fit", "value"),
         prevent_initial_call=True,
     )
+    backtest.register(app, workspace)
 
 
 def _instead(workspace: Workspace, job: JobRecord) -> tuple[Any, bool]:

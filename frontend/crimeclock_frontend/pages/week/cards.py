@@ -9,8 +9,10 @@ import numpy as np
 import pandas as pd
 from dash import html
 
+from crimeclock.answers.calendar_notes import FEEDBACK
 from crimeclock.answers.changes import Area, Changes, Cluster
 from crimeclock.answers.review import Review
+from crimeclock.results.notes import POLICE_INITIATED
 from crimeclock_frontend.pages import parts
 from crimeclock_frontend.shell.components import Tone, aria, badge, card, notice, widget
 from crimeclock_frontend.shell.maps import Scale, describe_scene
@@ -34,7 +36,7 @@ def count(value: float) -> str:
     return "under 0.1" if value < 0.05 else f"{value:.1f}" if value < 9.95 else f"{value:,.0f}"
 
 
-def headlines(review: Review, job_id: str) -> html.Div:
+def headlines(review: Review, job_id: str) -> list[Any]:
     coming = review.coming
     plan = html.A("See where and when", href=f"/?fit={job_id}&from={coming.start}&days=7")
     tiles = [
@@ -46,7 +48,12 @@ def headlines(review: Review, job_id: str) -> html.Div:
             [f"Nine times in ten, {coming.low:,.0f} to {coming.high:,.0f}. ", plan],
         ),
     ]
-    return html.Div(tiles, className="columns week-headlines")
+    # This caution changes what the figures mean, so it cannot wait for the foot of the page.
+    patrols = notice(f"{POLICE_INITIATED} {FEEDBACK}", "warning")
+    return [
+        html.Div(tiles, className="columns week-headlines"),
+        patrols if FEEDBACK in review.notes else None,
+    ]
 
 
 def _tile(when: str, headline: list[Any], detail: Any) -> html.Section:
@@ -94,19 +101,19 @@ def clusters(review: Review, **scenery: Any) -> html.Section:
     found = review.changes.clusters if review.changes else ()
     coming = review.coming
     most = max(float(np.quantile(coming.cells, 0.999)), 1e-3)
-    scale = Scale("Expected next week", "incidents in the cell", most / 100, most, log=True)
+    scale = Scale("Expected next week", "incidents in the cell", most / 300, most, log=True)
     label = f"{coming.crime_type}: unusual clusters, and the forecast for next week"
     scene = describe_scene(label, values=coming.cells, scale=scale, notes=review.notes, **scenery)
     rings = [{"lon": one.lon, "lat": one.lat, "metres": one.radius_m} for one in found]
     config = json.dumps(scene | {"clusters": rings}, default=float)
     rows = [_cluster(number, cluster) for number, cluster in enumerate(found, 1)]
     return card(
-        "Unusual clusters" if found else "Where to expect them",
+        "Unusual clusters" if found else "Where to expect next week's",
         html.Ol(rows, className="week-clusters") if found else None,
         widget("week_page/map", "week-map", config),
         note="Ringed on the map of next week's forecast. Choose one to go there."
         if found
-        else review.changes and for_page(review.changes.headline),
+        else review.changes and "No cluster of the last two weeks is unusual, so none is ringed.",
     )
 
 

@@ -1,0 +1,167 @@
+"""How these forecasts would have done on the data set's own history."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import date, timedelta
+from typing import Any
+
+import pandas as pd
+from dash import Dash, Input, Output, State, ctx, dcc, html, no_update
+
+from crimeclock.backtesting import usual_start
+from crimeclock.backtesting.scores import TOP_SHARE
+from crimeclock.errors import InputError
+from crimeclock_frontend.figures.text import dates, number
+from crimeclock_frontend.figures.weeks import weekly_counts
+from crimeclock_frontend.lookups.comparisons import viewable_fit
+from crimeclock_frontend.lookups.districts import dataset_districts
+from crimeclock_frontend.pages import parts
+from crimeclock_frontend.shell.components import THEME, button, card, notice, paced, underway
+from crimeclock_frontend.shell.fits import job_status
+from crimeclock_frontend.shell.wording import for_page
+from crimeclock_workers.store.backtests import BacktestRecord
+from crimeclock_workers.store.recent import Recent
+from crimeclock_workers.store.workspace import Workspace
+
+
+def layout() -> html.Div:
+    lede = (
+        "A backtest makes each past week's forecast again from what was known before it, and "
+        "scores it beside the usual methods. It goes on if you leave this page."
+    )
+    buttons = [button("Run a backtest", "week-test"), button("Cancel", "week-stop", hidden=True)]
+    return html.Div(
+        [
+            parts.section("How far can these forecasts be trusted?", lede, buttons),
+            parts.pending("week-test-status"),
+            parts.pending("week-test-result"),
+            dcc.Store(id="week-test-shown"),
+            dcc.Interval(id="week-test-poll", interval=parts.POLL_MS, disabled=True),
+        ],
+        id="backtest",
+        className="stack pending",
+    )
+
+
+def register(app: Dash, workspace: Workspace) -> None:
+    drawn: Recent[Any] = Recent(20)
+
+    @app.callback(
+        Output("week-test-status", "children"),
+        Output("week-test-shown", "data"),
+        Output("week-test", "hidden"),
+        Output("week-stop", "hidden"),
+        Output("week-test-poll", "disabled"),
+        Input("week-shown", "data"),
+        Input("week-test", "n_clicks"),
+        Input("week-stop", "n_clicks"),
+        Input("week-test-poll", "n_intervals"),
+        State("week-test-shown", "data"),
+        running=paced("week-test-poll", parts.POLL_MS),
+    )
+    def follow(job_id: str | None, *values: Any) -> tuple[Any, ...]:
+        if not job_id:
+            return None, None, True, True, True
+        try:
+            if ctx.triggered_id == "week-test":
+                _submit(workspace, job_id)
+            elif ctx.triggered_id == "week-stop":
+                workspace.backtests.cancel(job_id)
+            tests = [workspace.backtests.of(job.id) for job in workspace.lineage(job_id)]
+        except InputError as error:
+            return notice(str(error), "warning"), None, False, True, True
+        own = tests[0]
+        # An earlier fit's backtest still speaks for the fits that carry it on.
+        shown = next((test.job_id for test in tests if test and test.result), None)
+        active, done = bool(own and own.active), shown == job_id
+        changed = no_update if shown == values[-1] else shown
+        return _status(own), changed, active or done, not active, not active
+
+    @app.callback(
+        Output("week-test-result", "children"),
+        Input("week-test-shown", "data"),
+        Input(THEME, "data"),
+        prevent_initial_call=True,
+    )
+    def show(job_id: str | None, theme: str) -> Any:
+        if not (test := workspace.backtests.of(str(job_id))) or not (result := test.result):
+            return None
+        return drawn.get(f"{test.id} {theme}", lambda: results(result, theme))
+
+
+def _submit(workspace: Workspace, job_id: str) -> None:
+    job = workspace.job(job_id)
+    period = viewable_fit(workspace, job.id).study.period
+    start = usual_start(replace(workspace.job_incidents(job.id), period=period))
+    workspace.backtests.submit(job.id, start, dataset_districts(workspace, job.dataset_id))
+
+
+def _status(test: BacktestRecord | None) -> Any:
+    if test and test.active:
+        title = f"Forecasting each week from {test.start.day} {test.start:%b %Y}"
+        return html.Div(underway(title, test.fraction, job_status(test)), className="card")
+    if test and test.state == "failed":
+        return notice(f"The backtest failed. {test.error}", "danger")
+    return notice("Cancelled. Run it again to go on.") if test and not test.result else None
+
+
+def results(result: Mapping[str, Any], theme: str) -> list[Any]:
+    period = dates((date.fromisoformat(result["from"]), date.fromisoformat(result["to"])))
+    weeks = pd.DataFrame(result["origins"]).rename(columns={"observed": "recorded"})
+    weeks["to"] = pd.to_datetime(weeks["from"]) + timedelta(result["days"] - 1)
+    about = [f"{result['crime_type']}, {period}."]
+    figure = weekly_counts(
+        weeks.assign(future=False, incomplete=False), "Each week against its forecast", about, theme
+    )
+    notes = html.Ul(
+        [html.Li(for_page(note)) for note in result["notes"]], className="findings note"
+    )
+    verdict = card(
+        f"Tested on {len(weeks)} weeks, {period}",
+        html.P(result["verdict"], className="week-verdict"),
+        html.Div([_methods(result), _coverage(result)], className="pair"),
+        notes,
+    )
+    return [verdict, parts.chart(figure, "backtest")]
+
+
+def _methods(result: Mapping[str, Any]) -> html.Div:
+    heads = {
+        "Method": "",
+        "Where: log gain": "higher is better",
+        "Incidents caught": f"by the top {TOP_SHARE:.0%} of the map",
+        "How many: error (RPS)": "lower is better",
+        "Range held": "should be 90%",
+    }
+    rows = [
+        parts.row(
+            one["label"],
+            [
+                "–" if one["log_gain"] is None else f"{one['log_gain']:.3f}",
+                _share(one["hit_rate"]),
+                "–" if one["rps"] is None else number(one["rps"]),
+                _share(one["coverage"]),
+            ],
+        )
+        for one in result["models"]
+    ]
+    return parts.table("The methods' scores", heads, [html.Tbody(rows)])
+
+
+def _coverage(result: Mapping[str, Any]) -> html.Div:
+    heads = {"Looking ahead": "", "Region": "90% range held", "Districts": "90% range held"}
+    rows = [
+        parts.row(
+            f"{one['days_ahead'] // 7} week{'s' * (one['days_ahead'] > 7)}",
+            [_share(one["region"]), _share(one["districts"])],
+        )
+        for one in result["coverage"]
+    ]
+    alarms = result["alarms"]
+    told = f"{alarms['with_cluster']} of {alarms['scans']} fortnights had an unusual cluster."
+    table = parts.table("How often the range held", heads, [html.Tbody(rows)])
+    return html.Div([table, html.P(told, className="note") if alarms["scans"] else None])
+
+
+def _share(value: float | None) -> str:
+    return "–" if value is None else f"{value:.0%}"
