@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass
+from datetime import date
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,7 +12,9 @@ from numpy.typing import ArrayLike
 from shapely import orient_polygons
 from shapely.geometry import mapping
 
+from crimeclock.answers.dated import chosen_dates, on_dates
 from crimeclock.answers.patrols import patrol_groups
+from crimeclock.answers.plan_dates import dates_asked, weekdays_on
 from crimeclock.arrays import BoolArray, FloatArray, IntArray
 from crimeclock.errors import InputError
 from crimeclock.study.cautions import cell_cautions
@@ -81,6 +84,8 @@ class Plan:
     notes: tuple[str, ...]
     areas: tuple[PatrolArea, ...] = ()
     within: str | None = None  # the district that the shares are of
+    start: str | None = None  # the first and the last date, unless it is for a typical week
+    end: str | None = None
 
     def table(self) -> pd.DataFrame:
         """A row for each place. Each carries the shift and the notes, to survive being copied."""
@@ -115,17 +120,24 @@ def plan(
     district: str | None = None,
     districts: Sequence[District] = (),
     streets: Streets | None = None,
+    start: date | str | None = None,
+    days: int | None = None,
 ) -> Plan:
     """The `cells` cells with the most expected incidents, or the densest that fit in `area_km2`.
 
     `hours` is (from, to) on the clock and may cross midnight. With several weekdays, counts are
     for their average shift. `where` is [N], and limits the choice to cells where it is not zero.
     `district` names one of `districts`, whose part of each cell then alone counts. `districts` and
-    `streets` also name the cells that the incidents do not.
+    `streets` also name the cells that the incidents do not. With `start` or `days`, as in
+    `forecast`, the plan is for those dates in place of a typical week.
     """
     grid, clock = fit.study.grid, fit.study.clock
-    days = [weekday] if isinstance(weekday, int | str | np.integer) else weekday
-    weekdays = sorted({weekday_number(day) for day in days})
+    asked = [weekday] if isinstance(weekday, int | str | np.integer) else weekday
+    dates, first, last = dates_asked(start, days), None, None
+    weekdays = weekdays_on(fit, dates, sorted({weekday_number(day) for day in asked}))
+    if dates:
+        first, last = map(date.isoformat, chosen_dates(fit, *dates))
+        fit = on_dates(fit, *dates)
     shifts = _shifts(clock, weekdays, hours)
     share, ground = _parts(fit.study, where, district, districts)
     eligible = np.flatnonzero(share)
@@ -179,6 +191,8 @@ def plan(
         notes=(*fit.notes, _PROVISIONAL) if fit.provisional else fit.notes,
         areas=areas,
         within=district,
+        start=first,
+        end=last,
     )
 
 

@@ -1,8 +1,9 @@
 """A name for every cell, which a person could drive to. No two cells share one."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import count
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import shapely
@@ -17,6 +18,9 @@ from crimeclock.study.study import Study
 
 _NAMED_REACH_KM = 0.6  # beyond which a corner or a block is no help in finding a cell
 _LANDMARK_REACH_KM = 1.5
+_MOST_KEPT = 4  # lists of names for one study
+
+_known: WeakKeyDictionary[Study, dict[Hashable, list[str]]] = WeakKeyDictionary()
 
 
 class NamedPlace(NamedTuple):
@@ -39,6 +43,15 @@ def cell_names(
 
     The bearing is from a named place close by, else from a landmark or the district's centre.
     """
+    known, key = _known.setdefault(study, {}), (tuple(districts), streets)
+    if (names := known.get(key)) is None:
+        if len(known) > _MOST_KEPT:
+            known.clear()
+        names = known[key] = _name_cells(study, districts, streets)
+    return list(names)
+
+
+def _name_cells(study: Study, districts: Sequence[District], streets: Streets | None) -> list[str]:
     named = _anchors(study, streets)
     names = {cell: anchor.name for cell, anchor in named.items()}
     if rest := [cell for cell in range(study.grid.size) if cell not in named]:

@@ -18,7 +18,7 @@ from crimeclock.study.clock import WEEKDAY_NAMES
 from crimeclock.study.districts import District
 from crimeclock.study.naming import district_label
 from crimeclock.study.streets import Streets
-from crimeclock_frontend.briefing.chapter import Scorer, chapters
+from crimeclock_frontend.briefing.chapter import Reviewer, Scorer, chapters
 from crimeclock_frontend.briefing.orders import how_often
 from crimeclock_frontend.briefing.shift import Shift
 from crimeclock_frontend.figures import text
@@ -39,17 +39,18 @@ def briefing(
     streets: Streets | None = None,
     names: Sequence[str] = (),
     score: Scorer | None = None,
+    reviewer: Reviewer | None = None,
     save_link: str | None = None,
 ) -> str:
     """A chapter for each crime type, drawn from the fit that predicts it best.
 
     `shift` says what to plan for. The fits are checked on `test`, or else on what they held out.
-    `names` are the fits' own, for titles. `score` compares fits in place of this process. With a
-    `save_link` it is a page to be served, and has buttons to print and to save it.
+    `names` are the fits' own, for titles. `score` and `reviewer` do the heavy work in place of
+    this process. With a `save_link` it is a page to be served, with buttons to print and to save it.
     """
     if not fits:
         raise InputError("A briefing needs at least one fit.")
-    found = chapters(fits, shift or Shift(), districts, test, streets, names, score)
+    found = chapters(fits, shift or Shift(), districts, test, streets, names, score, reviewer)
     page = page_templates(__name__).get_template("briefing.html")
     digest = b64encode(sha256(_PRINT.encode()).digest()).decode()
     return page.render(chapters=found, save_link=save_link, script=_PRINT, script_digest=digest)
@@ -70,7 +71,8 @@ def page_templates(package: str) -> jinja2.Environment:
         "chance": text.chance,
         "dates": text.dates,
         "dashed": text.dashed,
-        "dashed_hours": lambda words: re.sub(r"(?<=\d\d)-(?=\d\d:)", "–", words),
+        "span": lambda period: text.span(*period),
+        "count": text.count,
         "district": district_label,
         "how_often": how_often,
         "whole": "{:,.0f}".format,

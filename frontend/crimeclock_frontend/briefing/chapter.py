@@ -6,7 +6,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from crimeclock.answers.review import Review, review
+
 from crimeclock.answers.misfit import misfit_verdict, misfits
+from crimeclock.answers.plan_dates import dates_asked
 from crimeclock.answers.planning import Plan, plan
 from crimeclock.arrays import FloatArray
 from crimeclock.errors import InputError
@@ -26,11 +29,13 @@ from crimeclock.study.streets import Streets
 from crimeclock_frontend.briefing.drawing import Atlas, Roses
 from crimeclock_frontend.briefing.orders import Orders
 from crimeclock_frontend.briefing.shift import Shift, busiest_shift, expected_week
+from crimeclock_frontend.briefing.week import Week
 from crimeclock_frontend.figures.maps import mean_rate
 from crimeclock_frontend.figures.tally import one_tally
 from crimeclock_frontend.figures.words import TESTED_ON, convergence
 
 Scorer = Callable[[Sequence[Fit], bool], Comparison]  # of the fits, and with baselines or not
+Reviewer = Callable[[Fit], Review]
 _LONGEST_TITLE = 60
 
 
@@ -43,6 +48,7 @@ class Chapter:
     apart: str = ""  # why other fits of the crime type have chapters of their own
     streets: Streets | None = None
     name: str | None = None
+    review: Review | None = None
 
     @property
     def title(self) -> str:
@@ -51,6 +57,10 @@ class Chapter:
     @cached_property
     def orders(self) -> Orders:
         return Orders(self.fit, self.shift, self.districts, self.streets)
+
+    @cached_property
+    def week(self) -> Week | None:
+        return self.review and Week(self.review, self.fit.study, self.districts, self.streets)
 
     @property
     def facts(self) -> dict[str, Any]:
@@ -73,7 +83,13 @@ class Chapter:
     @cached_property
     def atlas(self) -> Atlas:
         rates = [mean_rate(self.fit, each) for each in self._shifts]
-        return Atlas(self.fit.study.grid, self.fit.spec.landmarks, self.districts, rates)
+        return Atlas(
+            self.fit.study.grid,
+            self.fit.spec.landmarks,
+            self.districts,
+            rates,
+            streets=self.streets,
+        )
 
     @property
     def roses(self) -> Roses:
@@ -146,6 +162,7 @@ def chapters(
     streets: Streets | None = None,
     names: Sequence[str] = (),
     score: Scorer | None = None,
+    reviewer: Reviewer | None = None,
 ) -> list[Chapter]:
     def chapter(group: Sequence[Fit], apart: str = "") -> Chapter:
         best, scores = group[0], None
@@ -153,10 +170,17 @@ def chapters(
         if tested or len(group) > 1:
             scores = score(group, tested) if score else compare(group, test=test, baselines=tested)
             # Converged fits first. In-sample scores cannot rank, so there the order given stands.
-            merits = [(m.converged, m.log_gain * tested) for m in scores.models[: len(group)]]
+            dated = dates_asked(shift.start, shift.days) is not None
+            merits = [
+                (dated and fit.calendar is not None, model.converged, model.log_gain * tested)
+                for fit, model in zip(group, scores.models, strict=False)
+            ]
             best = group[merits.index(max(merits))]
         inside = districts_meeting(districts, best.study.grid.outline())
-        return Chapter(best, scores, shift, inside, apart, streets, named.get(best))
+        week = None
+        if best.calendar:
+            week = reviewer(best) if reviewer else review(best, inside, streets)
+        return Chapter(best, scores, shift, inside, apart, streets, named.get(best), week)
 
     named = dict(zip(fits, names, strict=False))
     groups: dict[str, list[Fit]] = defaultdict(list)

@@ -16,7 +16,9 @@ from crimeclock.spec import Landmark
 from crimeclock.study.districts import District
 from crimeclock.study.grid import Grid
 from crimeclock.study.region import polygonal
-from crimeclock_frontend.figures.maps import distance_label, svg_path
+from crimeclock.study.streets import Streets
+from crimeclock_frontend.figures.lettering import Label, Lettering, streets_within
+from crimeclock_frontend.figures.maps import distance_label, svg_lines, svg_path
 from crimeclock_frontend.figures.scales import log_ticks, rate_range, round_below
 from crimeclock_frontend.figures.tally import Tally
 from crimeclock_frontend.figures.text import tick_label
@@ -25,6 +27,7 @@ from crimeclock_frontend.shell.theme import RAMPS
 SIZE = 300  # of a map's longer side, in the picture's units
 SHADES = 32
 _PIN_WIDTH, _PIN_SPACING = 10.5, 12
+_MOST_STREETS = 20  # named
 _LEAST_CELLS = 16  # across a close-up
 
 
@@ -37,6 +40,7 @@ class Atlas:
     districts: Sequence[District]
     rates: Sequence[FloatArray]
     window: FloatArray | None = None  # [2, 2] the corners in km; by default the region's
+    streets: Streets | None = None
     most_numbered: ClassVar[int] = 20
 
     def around(self, places: Sequence[Place]) -> "Atlas":
@@ -65,7 +69,31 @@ class Atlas:
     @cached_property
     def borders(self) -> str:
         to_km = self.grid.projection.shape_to_km
-        return "".join(self.path(to_km(each.geometry)) for each in self.districts)
+        shapes = [shapely.transform(to_km(each.geometry), self.place) for each in self.districts]
+        # Each shared border once, or its dashes would fill each other's gaps.
+        edges = shapely.union_all([polygonal(shape).boundary for shape in shapes], grid_size=0.1)
+        return svg_lines(shapely.line_merge(edges).simplify(0.15))
+
+    @cached_property
+    def ways(self) -> str:
+        return "".join(svg_lines(line.simplify(0.3)) for _, line in self._street_lines)
+
+    def street_names(self, places: Sequence[Place]) -> list[Label]:
+        """Clear of the places' numbers and the districts' names."""
+        letters = Lettering(shapely.box(0, 0, *self.size), 6)
+        pins = shapely.multipoints([spot for _, *both in self.pins(places) for spot in both])
+        letters.reserve(pins.buffer(_PIN_SPACING / 2))
+        for name, spot in self.district_names(places):
+            letters.at(name, [spot], 1.3)
+        lines = [(name, line) for name, line in self._street_lines if name][:_MOST_STREETS]
+        return list(filter(None, (letters.along(name, line, pins) for name, line in lines)))
+
+    @cached_property
+    def _street_lines(self) -> list[tuple[str, BaseGeometry]]:
+        if self.streets is None:
+            return []
+        found = streets_within(self.streets, self.grid, np.ravel(self.corners).tolist(), ink=40)
+        return [(name, shapely.transform(line, self.place)) for name, line in found]
 
     @property
     def lattice(self) -> str:

@@ -5,10 +5,14 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
+from crimeclock.answers.forecast import Forecast, forecast, on_dates
 from crimeclock.answers.misfit import Misfit, misfits
+from crimeclock.answers.plan_dates import Dates, dates_asked, weekdays_on
 from crimeclock.answers.planning import PatrolArea, Plan, plan
 from crimeclock.arrays import FloatArray
-from crimeclock.results.exports.selection import Hours, Selection, select
+from crimeclock.results.exports.selection import EVERY_DAY, Hours, Selection, select
 from crimeclock.results.fit import Fit
 from crimeclock.study.districts import District, districts_named
 from crimeclock.study.naming import district_label, named_points
@@ -19,7 +23,8 @@ from crimeclock_frontend.figures.maps import mean_rate
 from crimeclock_frontend.figures.text import number
 
 MOST_AREAS = 10  # that fit on the page
-_ROOM_FOR_NAMES = 24  # besides the areas' own
+_LINES = 24  # in the list: an area takes two, and each further place in it one
+_LEAST_SURE = 0.4  # the places' mean chance of belonging on the list
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +38,7 @@ class Orders:
     def plan(self) -> Plan:
         shift = self.shift
         return plan(
-            self.fit,
+            self._shown,
             *self._when,
             cells=shift.cells,
             area_km2=shift.area_km2,
@@ -50,6 +55,21 @@ class Orders:
     def selection(self) -> Selection:
         return select(self.fit.study, *self._when, self._area)
 
+    @cached_property
+    def total(self) -> Forecast | None:
+        """For all the places and shifts of the dates. None for a typical week."""
+        if self._dates is None:
+            return None
+        where = np.zeros(self.fit.study.grid.size)
+        cells = [place.cell for place in self.plan.places]
+        where[cells] = self.selection.where[cells]
+        weekdays, hours = self._when
+        return forecast(self.fit, *self._dates, weekdays=weekdays, hours=hours, area=where)
+
+    @property
+    def is_unsure(self) -> bool:
+        return bool(np.mean([place.chance_top for place in self.plan.places]) < _LEAST_SURE)
+
     @property
     def faults(self) -> list[Misfit]:
         """Those that bear on this shift."""
@@ -60,19 +80,19 @@ class Orders:
     @property
     def rows(self) -> list[dict[str, Any]]:
         grid, places = self.fit.study.grid, {place.cell: place for place in self.plan.places}
-        rows = []
+        rows, room = [], _LINES - 2 * len(self.plan.areas)
         for area in self.plan.areas[:MOST_AREAS]:
             first, *others = area.cells
-            also = [places[cell].name for cell in others if cell in self._named]
+            also = [places[cell] for cell in others if cell in self._named][: max(room, 0)]
+            room -= len(also)
             lon, lat = grid.projection.to_degrees(self._point(area))
             district = district_label(places[first].district)
             rows.append(
                 {
                     "area": area,
                     "district": "" if area.name.startswith(district) else district,
-                    "also": also[: _ROOM_FOR_NAMES // len(self.plan.areas)],
+                    "also": also,
                     "position": "" if first in self._named else f"{lat:.4f}, {lon:.4f}",
-                    "how_often": how_often(area.expected),
                 }
             )
         return rows
@@ -83,7 +103,7 @@ class Orders:
             Pin(str(area.number), area.name, self._point(area), area.cells, bool(area.caution))
             for area in self.plan.areas
         ]
-        rate = mean_rate(self.fit, self.selection)
+        rate = mean_rate(self._shown, self.selection)
         return PatrolMap(self.fit.study, rate, pins, self.districts, self.streets, MOST_AREAS)
 
     @cached_property
@@ -101,7 +121,17 @@ class Orders:
     @cached_property
     def _when(self) -> tuple[Sequence[int], Hours]:
         where = select(self.fit.study, area=self._area).where
-        return busiest_shift(self.fit, self.shift.weekdays, self.shift.hours, where)
+        asked = self.shift.weekdays
+        among = weekdays_on(self.fit, self._dates, asked or EVERY_DAY)
+        return busiest_shift(self._shown, asked and among, self.shift.hours, where, among)
+
+    @property
+    def _dates(self) -> Dates | None:
+        return dates_asked(self.shift.start, self.shift.days)
+
+    @cached_property
+    def _shown(self) -> Fit:
+        return on_dates(self.fit, *self._dates) if self._dates else self.fit
 
 
 def how_often(a_shift: float) -> str:

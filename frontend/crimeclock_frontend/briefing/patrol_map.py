@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 from plotly.colors import sample_colorscale
+from shapely.affinity import affine_transform
 from shapely.geometry.base import BaseGeometry
 
 from crimeclock.arrays import FloatArray
@@ -68,7 +69,7 @@ class PatrolMap:
         slack = np.maximum(np.ptp(land, axis=0) - size, 0) / 2 + size / 30
         middle = ((low + high) / 2).clip(land.mean(axis=0) - slack, land.mean(axis=0) + slack)
         window = middle + np.array([-size, size]) / 2
-        return _PaleAtlas(grid, (), self.districts, [self.rate[cells]], window)
+        return _PaleAtlas(grid, (), self.districts, [self._in_view(window)], window)
 
     @cached_property
     def parts(self) -> dict[str, Any]:
@@ -91,9 +92,17 @@ class PatrolMap:
             "places": self._places(letters, with_named=not lines),
         }
 
+    def _in_view(self, window: FloatArray) -> FloatArray:
+        """The rates that set the colour scale."""
+        centres = self.study.grid.centres
+        return self.rate[((centres >= window[0]) & (centres <= window[1])).all(axis=1)]
+
     def _ground(self, pin: Pin) -> BaseGeometry:
+        """A little wider than its cells, so that those that meet at a corner are one shape."""
         grid = self.study.grid
-        return shapely.union_all(shapely.buffer(grid.clipped[list(pin.cells)], grid.side / 1000))
+        return shapely.union_all(
+            shapely.buffer(grid.clipped[list(pin.cells)], grid.side / 16, join_style="mitre")
+        )
 
     def _place_pins(self, letters: Lettering) -> list[dict[str, Any]]:
         """On their places, or as near as the earlier pins allow."""
@@ -121,7 +130,8 @@ class PatrolMap:
             if letters.is_free(box := shapely.box(*corner, *(corner + size))):
                 letters.reserve(box)
                 shift = corner + 3 - np.array([low[0], -high[1]]) * zoom
-                shapes = shapely.transform([region, window], lambda km: km * (zoom, -zoom) + shift)  # noqa: B023
+                matrix = [zoom, 0, 0, -zoom, *shift]
+                shapes = [affine_transform(shape, matrix) for shape in (region, window)]
                 land, view = (svg_lines(shape.simplify(0.2).boundary) for shape in shapes)
                 return {"box": svg_lines(box.boundary), "land": land, "view": view}
         return None

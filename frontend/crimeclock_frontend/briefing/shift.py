@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date
 
 import numpy as np
 
@@ -15,13 +16,18 @@ SHIFT_HOURS = 8
 
 @dataclass(frozen=True)
 class Shift:
-    """What to plan for. Weekdays or hours that are left out become the busiest ones."""
+    """What to plan for. Weekdays or hours that are left out become the busiest ones.
+
+    With `start` or `days` it is for those dates, and otherwise for a typical week.
+    """
 
     weekdays: Sequence[int] | None = None
     hours: Hours | None = None
     cells: int | None = None
     area_km2: float | None = None
     district: str | None = None
+    start: date | str | None = None
+    days: int | None = None
 
 
 def expected_week(fit: Fit, where: FloatArray | float = 1.0) -> FloatArray:

@@ -24,6 +24,8 @@ def command(
         str | None,
         typer.Option(metavar="FROM-TO", help="The shift, such as 22-6. Default: the whole day."),
     ] = None,
+    start: selecting.From = None,
+    days: selecting.Days = None,
     cells: Annotated[
         int | None, typer.Option(metavar="N", help="How many cells. Default: 10.")
     ] = None,
@@ -68,6 +70,8 @@ def command(
         cells=cells,
         area_km2=area,
         where=where,
+        start=start,
+        days=days,
         district=district,
         districts=selecting.districts_in(districts, district_field, grid.outline(), bool(district)),
         streets=selecting.streets_in(streets, street_field, grid.outline()),
@@ -85,7 +89,8 @@ def command(
 
 def _print_plan(result: "Plan") -> None:
     within = f", {result.within}" if result.within else ""
-    print(f"{result.crime_type}: {result.shift}{within}\n")
+    dates = f", {result.start} to {result.end}" if result.start else ""
+    print(f"{result.crime_type}: {result.shift}{within}{dates}\n")
     header = ["place", "area", "lon", "lat", "a shift", "90% interval", "in top", "busiest hours"]
     rows = [
         [

@@ -20,6 +20,8 @@ def command(
     out: Annotated[Path, typer.Option(metavar="FILE.html", help="Where to write the briefing.")],
     weekday: selecting.Weekdays = None,
     hours: selecting.Hours = None,
+    start: selecting.From = None,
+    days: selecting.Days = None,
     cells: Annotated[
         int | None, typer.Option(metavar="N", help="How many cells to plan for. Default: 10.")
     ] = None,
@@ -55,8 +57,8 @@ def command(
     if out.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"End {out.name} in .html. For a PDF, print that file from a browser.")
     check_writable(out)
-    days = parse_weekdays(weekday) if weekday else None
-    shift = Shift(days, parse_hours(hours), cells, area, district)
+    weekdays = parse_weekdays(weekday) if weekday else None
+    shift = Shift(weekdays, parse_hours(hours), cells, area, district, start, days)
     fits = [load_fit(path) for path in files]
     region = shapely.union_all([fit.study.grid.outline() for fit in fits])
     known = selecting.districts_in(districts, district_field, region, district is not None)

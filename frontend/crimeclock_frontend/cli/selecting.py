@@ -17,6 +17,13 @@ Weekdays = Annotated[
     list[str] | None, typer.Option(metavar="DAY", help="Such as Fri, Fri,Sat or Mon-Fri.")
 ]
 Hours = Annotated[str | None, typer.Option(metavar="FROM-TO", help="Such as 22-6 or 18:30-02:00.")]
+From = Annotated[
+    str | None,
+    typer.Option("--from", metavar="DATE", help="For dates from this one, not a typical week."),
+]
+Days = Annotated[
+    int | None, typer.Option(metavar="N", help="For so many dates. Default with --from: 7.")
+]
 Districts = Annotated[
     Path | None,
     typer.Option(metavar="FILE", help="District polygons, or incidents with a district column."),

@@ -11,9 +11,11 @@ from urllib.parse import urlencode
 import flask
 import pandas as pd
 
+from crimeclock.answers.forecast import forecast, on_dates
+from crimeclock.answers.plan_dates import dates_asked, weekdays_on
 from crimeclock.answers.planning import plan
 from crimeclock.errors import InputError
-from crimeclock.results.exports.formats import export_bytes
+from crimeclock.results.exports.formats import WHOLE_FIT, export_bytes
 from crimeclock.results.exports.selection import parse_hours, parse_weekdays, select
 from crimeclock.results.exports.spreadsheet import csv_bytes
 from crimeclock.results.exports.tables import HOT_SPOTS
@@ -31,6 +33,7 @@ from crimeclock_frontend.lookups.comparisons import (
 )
 from crimeclock_frontend.lookups.districts import dataset_districts, incidents_in
 from crimeclock_frontend.lookups.streets import dataset_streets
+from crimeclock_frontend.lookups.week import reviewing
 from crimeclock_workers.store.records import NotFound
 from crimeclock_workers.store.workspace import Workspace
 
@@ -83,6 +86,8 @@ def routes(workspace: Workspace) -> flask.Blueprint:
             district=district,
             districts=districts,
             streets=streets_of(job_id),
+            start=flask.request.args.get("from"),
+            days=_whole("days"),
         )
         content = csv_bytes(found.table()) if ending == "csv" else found.geojson(fit.study.grid)
         return attachment(content, _subject(fit), f"plan.{ending}")
@@ -90,11 +95,28 @@ def routes(workspace: Workspace) -> flask.Blueprint:
     @downloads.get("/fit/<job_id>/<table>.<ending>")
     def fit_table(job_id: str, table: str, ending: str) -> flask.Response:
         fit, districts = viewable_fit(workspace, job_id), districts_of(job_id)
+        dates = (
+            None
+            if table in WHOLE_FIT
+            else dates_asked(flask.request.args.get("from"), _whole("days"))
+        )
+        weekdays = weekdays_on(fit, dates, _weekdays())
+        selection = select(fit.study, weekdays, _hours(), _area(districts))
+        if dates and (table, ending) == ("districts", "csv"):  # only a forecast has its ranges
+            found = forecast(
+                fit,
+                *dates,
+                weekdays=weekdays,
+                hours=_hours(),
+                area=selection.where,
+                districts=districts,
+            )
+            return attachment(csv_bytes(found.table()), _subject(fit), "districts.csv")
         content = export_bytes(
-            fit,
+            on_dates(fit, *dates) if dates else fit,
             table,
             f".{ending}",
-            select(fit.study, _weekdays(), _hours(), _area(districts)),
+            selection,
             districts=districts,
             streets=streets_of(job_id),
             by_slot=flask.request.args.get("by") == "slot",
@@ -129,6 +151,8 @@ def routes(workspace: Workspace) -> flask.Blueprint:
             cells=_whole("cells"),
             area_km2=_number("area_km2"),
             district=query.get("district"),
+            start=query.get("from"),
+            days=_whole("days"),
         )
         test = workspace.incidents(contest.test) if contest.test else None
         ids = dict(zip(fits, contest.fits, strict=True))
@@ -146,6 +170,7 @@ def routes(workspace: Workspace) -> flask.Blueprint:
             streets=streets_of(contest.fits[0]),
             names=[workspace.job(job_id).name for job_id in contest.fits],
             score=score,
+            reviewer=lambda fit: reviewing(workspace, workspace.job(ids[fit])).result(),
             save_link=f"?{urlencode(saved)}" if "view" in query else None,
         )
         if "view" in query:

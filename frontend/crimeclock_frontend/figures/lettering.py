@@ -16,7 +16,6 @@ from crimeclock.study.streets import Streets
 _LETTER_WIDTH = 0.56  # of its height, on average
 _LONGEST = 34  # letters
 _SIDES = ((1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (-1, -1), (1, 1), (-1, 1))
-_INK = 110  # times the frame's width: more street than this prints as a grey wash
 
 
 class Label(NamedTuple):
@@ -77,16 +76,23 @@ class Lettering:
 
 
 def streets_within(
-    streets: Streets, grid: Grid, bounds: Sequence[float], wanted: Sequence[str] = ()
+    streets: Streets,
+    grid: Grid,
+    bounds: Sequence[float],
+    wanted: Sequence[str] = (),
+    ink: float = 110,
 ) -> list[tuple[str, BaseGeometry]]:
-    """Names and lines in km, cut to a box in km: those `wanted`, then the longest that fit."""
+    """Names and lines in km, cut to a box in km: those `wanted`, then the longest.
+
+    Together they run to `ink` times the box's width at most: more would print as a grey wash.
+    """
     lines = shapely.clip_by_rect(grid.projection.shape_to_km(streets.lines), *bounds)
     lengths = shapely.length(lines)
     is_wanted = [name in wanted for name in streets.names]
     unnamed = [not name for name in streets.names]
     order = np.lexsort((-lengths, unnamed, np.logical_not(is_wanted)))
     order = order[lengths[order] > 0]
-    room = np.cumsum(lengths[order]) <= _INK * (bounds[2] - bounds[0])
+    room = np.cumsum(lengths[order]) <= ink * (bounds[2] - bounds[0])
     return [(streets.names[at], lines[at]) for at in order[room]]
 
 

@@ -47,3 +47,14 @@ def dates(period: tuple[date, date]) -> str:
 def dashed(hours: str) -> str:
     """ "18:00-02:00" with a printer's dash."""
     return hours.replace("-", "–")
+
+
+def span(first: date, last: date) -> str:
+    """Such as "3 to 9 Dec", for dates whose year is plain from the page."""
+    start = f"{first.day}" if f"{first:%b%Y}" == f"{last:%b%Y}" else f"{first.day} {first:%b}"
+    return f"{last.day} {last:%b}" if first == last else f"{start} to {last.day} {last:%b}"
+
+
+def count(value: float) -> str:
+    """An expected number, to the precision that a reader can use."""
+    return "under 0.1" if value < 0.05 else f"{value:.1f}" if value < 9.95 else f"{value:,.0f}"
