@@ -21,7 +21,7 @@ def test_from_upload_to_a_printed_briefing_for_weekend_night_robberies(site, tab
     )
     tab.goto("/data")
     with tab.expect_file_chooser() as chooser:
-        tab.locator("#data-upload label").click()
+        tab.locator("#data-upload").click()
     chooser.value.set_files(path)
     steps.press(tab, "Import and fit")
     steps.press(tab, "Robbery")
@@ -51,5 +51,8 @@ def test_from_upload_to_a_printed_briefing_for_weekend_night_robberies(site, tab
     paper.set_viewport_size({"width": 680, "height": 942})
     paper.emulate_media(media="print")
     expect(paper.get_by_role("button", name="Print")).to_be_hidden()
-    assert paper.evaluate("document.querySelector('.orders').getBoundingClientRect().bottom + scrollY") < 942
+    assert (
+        paper.evaluate("document.querySelector('.orders').getBoundingClientRect().bottom + scrollY")
+        < 942
+    )
     assert len(re.findall(rb"/Type\s*/Page\b", paper.pdf(format="A4"))) <= 5

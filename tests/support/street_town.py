@@ -16,14 +16,20 @@ from crimeclock.study.streets import Streets
 
 BOUNDS = (10.0, 50.0, 10.042, 50.027)
 TREES = ("Alder", "Birch", "Cedar", "Elm", "Fir", "Hazel", "Larch", "Maple", "Oak")
-BIRDS = ("Crane", "Dove", "Finch", "Gull", "Heron", "Ibis", "Jay", "Kite", "Lark")
+BIRDS = ("Crane", "Dove", "Finch", "Heron", "Gull", "Ibis", "Jay", "Kite", "Lark")
 LATS, LONS = 50.0015 + 0.003 * np.arange(9), 10.003 + 0.0045 * np.arange(9)
-BORDER = LONS[4]  # Heron Ave, which is wholly the West's
+BORDER = LONS[3]  # Heron Ave, which is wholly the West's
 STREETS = Streets.from_lines(
-    [(f"{n} St", shapely.LineString([(10, y), (10.042, y)])) for n, y in zip(TREES, LATS, strict=True)]
-    + [(f"{n} Ave", shapely.LineString([(x, 50), (x, 50.027)])) for n, x in zip(BIRDS, LONS, strict=True)]
+    [
+        (f"{n} St", shapely.LineString([(10, y), (10.042, y)]))
+        for n, y in zip(TREES, LATS, strict=True)
+    ]
+    + [
+        (f"{n} Ave", shapely.LineString([(x, 50), (x, 50.027)]))
+        for n, x in zip(BIRDS, LONS, strict=True)
+    ]
 )
-MARKUP, FORMULA = "<img src=x onerror=alert(1)>", "=SUM(A1)"
+MARKUP, FORMULA = "<img src=x onerror=alert``>", "=SUM"
 HOUSES = ("73417", "86253", "91238")  # numbers that nothing else in a file is likely to be
 # The address, where it is, and how many incidents it has.
 SPOTS = {
@@ -44,6 +50,8 @@ def street_table(seed=0, scattered=1200):
     ]
     rows += [spot[:3] for spot in SPOTS.values() for _ in range(spot[3])]
     table = pd.DataFrame(rows, columns=["Address", "Longitude", "Latitude"])
+    moved = (table.index >= scattered) & (table["Address"] != SPOTS["station"][0])
+    table.loc[moved, "Latitude"] += rng.uniform(-2e-4, 2e-4, moved.sum())
     hours = rng.vonmises(-0.3, 1.2, len(table)) % (2 * np.pi) * 12 / np.pi
     minutes = rng.integers(365, size=len(table)) * 1440 + (hours * 60).astype(int)
     return table.assign(

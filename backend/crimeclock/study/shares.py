@@ -13,7 +13,9 @@ from crimeclock.study.region import polygonal
 from crimeclock.study.study import Study
 
 _HAIR = 1e-6  # of a cell, lost in going from km to degrees and back
-_FOLLOWS = 0.25  # of the events on a shape's border, the most that may be recorded across it
+# A shape follows the file's districts if it differs from them by so small a share of their events,
+# or if of the events on its border no more than the second share are recorded across it.
+_SAME, _FOLLOWS = 0.02, 0.25
 
 
 def district_shares(study: Study, districts: Sequence[District]) -> FloatArray:
@@ -56,9 +58,11 @@ def shape_shares(study: Study, shape: BaseGeometry) -> FloatArray:
     least, shares[cut], most = _by_patches(study, shape, cut, shares[cut])
     events = study.counts.sum(axis=(1, 2))
     if (labelled := _likest_districts(study, shares, events)) is not None:
-        across = events[cut] @ np.abs(labelled - shares)[cut]
-        if across < _FOLLOWS * events[cut].sum():
-            shares[cut] = labelled[cut].clip(least, most)
+        settled = shares.copy()
+        settled[cut] = labelled[cut].clip(least, most)
+        same = events @ np.abs(labelled - settled) < _SAME * (events @ labelled)
+        if same or events[cut] @ np.abs(labelled - shares)[cut] < _FOLLOWS * events[cut].sum():
+            shares = settled
     return shares.clip(0, 1)
 
 

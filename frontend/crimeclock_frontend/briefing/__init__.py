@@ -1,6 +1,5 @@
 """The briefing: one HTML file with no script, which opens offline and prints well."""
 
-import re
 from base64 import b64encode
 from collections.abc import Sequence
 from dataclasses import asdict
@@ -46,7 +45,8 @@ def briefing(
 
     `shift` says what to plan for. The fits are checked on `test`, or else on what they held out.
     `names` are the fits' own, for titles. `score` and `reviewer` do the heavy work in place of
-    this process. With a `save_link` it is a page to be served, with buttons to print and to save it.
+    this process. With a `save_link` it is a page to be served, with buttons
+    to print and to save it.
     """
     if not fits:
         raise InputError("A briefing needs at least one fit.")

@@ -11,8 +11,8 @@ from urllib.parse import urlencode
 import flask
 import pandas as pd
 
-from crimeclock.answers.forecast import forecast, on_dates
-from crimeclock.answers.plan_dates import dates_asked, weekdays_on
+from crimeclock.answers.forecast import forecast
+from crimeclock.answers.plan_dates import weekdays_on
 from crimeclock.answers.planning import plan
 from crimeclock.errors import InputError
 from crimeclock.results.exports.formats import WHOLE_FIT, export_bytes
@@ -31,6 +31,7 @@ from crimeclock_frontend.lookups.comparisons import (
     comparison_table,
     viewable_fit,
 )
+from crimeclock_frontend.lookups.dates import Dates, fit_on
 from crimeclock_frontend.lookups.districts import dataset_districts, incidents_in
 from crimeclock_frontend.lookups.streets import dataset_streets
 from crimeclock_frontend.lookups.week import reviewing
@@ -95,31 +96,31 @@ def routes(workspace: Workspace) -> flask.Blueprint:
     @downloads.get("/fit/<job_id>/<table>.<ending>")
     def fit_table(job_id: str, table: str, ending: str) -> flask.Response:
         fit, districts = viewable_fit(workspace, job_id), districts_of(job_id)
-        dates = (
-            None
-            if table in WHOLE_FIT
-            else dates_asked(flask.request.args.get("from"), _whole("days"))
-        )
+        query = flask.request.args
+        dated = None if table in WHOLE_FIT else Dates.from_query(query)
+        dates = dated and (dated.start, dated.days)
         weekdays = weekdays_on(fit, dates, _weekdays())
         selection = select(fit.study, weekdays, _hours(), _area(districts))
         if dates and (table, ending) == ("districts", "csv"):  # only a forecast has its ranges
+            chosen = selection.districts
+            where = None if chosen else selection.where
             found = forecast(
                 fit,
                 *dates,
                 weekdays=weekdays,
                 hours=_hours(),
-                area=selection.where,
-                districts=districts,
+                area=where,
+                districts=chosen or districts,
             )
             return attachment(csv_bytes(found.table()), _subject(fit), "districts.csv")
         content = export_bytes(
-            on_dates(fit, *dates) if dates else fit,
+            fit_on(dated, workspace.job(job_id), fit),
             table,
             f".{ending}",
             selection,
             districts=districts,
             streets=streets_of(job_id),
-            by_slot=flask.request.args.get("by") == "slot",
+            by_slot=query.get("by") == "slot",
             top=HOT_SPOTS if (top := _whole("cells")) is None else top,
         )
         return attachment(content, _subject(fit), f"{table}.{ending}")

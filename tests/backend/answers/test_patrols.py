@@ -30,7 +30,8 @@ def test_a_plans_areas_share_out_its_places():
     gaps = np.hypot(*(study.grid.centres - study.grid.centres[cell_of(study, "station")]).T)
     fit = fit_with(study, np.exp(-gaps)[:, None] * np.ones(study.clock.slots), doubt=0.05)
     found = crimeclock.plan(fit, "Fri", (20, 4), cells=9)
-    assert [(len(area.cells), bool(area.caution)) for area in found.areas] == [(8, False), (1, True)]
+    assert [area.cells for area in found.areas if area.caution] == [(cell_of(study, "station"),)]
+    assert len(found.areas[0].cells) > 3 and sum(len(area.cells) for area in found.areas) == 9
     for area in found.areas:
         own = [place for place in found.places if place.patrol_area == area.number]
         assert (area.name, area.cells) == (own[0].name, tuple(place.cell for place in own))

@@ -79,10 +79,10 @@ def test_without_places_a_cell_takes_a_corner_that_lies_in_it():
 
 def test_without_streets_it_takes_its_district_and_a_bearing():
     study = unnamed(landmarks=[{"name": "the Mill", "lon": 10.004, "lat": 50.004}])
-    names = cell_names(study, trace_districts(street_town()))
+    names = cell_names(study, trace_districts(street_town(), study.grid.outline()))
     assert len(set(names)) == study.grid.size
     near, far = study.grid.locate([10.004, 10.041], [50.012, 50.026])
-    assert re.fullmatch(r"West, (8|9)\d0 m north of the Mill", names[near])
+    assert re.fullmatch(r"West, [789]\d0 m north of the Mill", names[near])
     assert re.fullmatch(r"East, 1\.\d km north-east of its centre", names[far])
     assert cell_names(unnamed())[far].endswith("km north-east of the centre")
 

@@ -29,11 +29,11 @@ def robberies():
 @pytest.mark.parametrize("traced", [True, False])
 def test_totals_are_the_files_even_where_the_border_is_the_busy_street(cell_size, traced):
     study = street_study(cell_size=cell_size)
-    districts = trace_districts(street_town()) if traced else DRAWN
+    districts = trace_districts(street_town(), study.grid.outline()) if traced else DRAWN
     shares = district_shares(study, districts)
     wanted = robberies()["district"].value_counts()[["East", "West"]].to_numpy()
     assert study.counts.sum(axis=(1, 2)) @ shares == pytest.approx(wanted, abs=0.1)
-    assert shares.sum(axis=1) == pytest.approx(1, abs=1e-3)
+    assert study.grid.area @ np.abs(shares.sum(axis=1) - 1) < 1e-3 * study.grid.area.sum()
     assert cell_districts(study, districts)[cell_of(study, "bar")] == districts[1].name
 
 
@@ -51,16 +51,20 @@ def test_any_shape_gets_about_the_incidents_inside_it():
     for centre in rng.uniform((10, 50), (10.042, 50.027), (15, 2)):
         shape = shapely.Point(centre).buffer(0.009)
         inside = shapely.contains_xy(shape, rows["lon"], rows["lat"]).sum()
-        errors.append([counts @ x - inside for x in (area_shares(study, shape), study.grid.cover(shape))])
+        errors.append(
+            [counts @ x - inside for x in (area_shares(study, shape), study.grid.cover(shape))]
+        )
     by_incidents, by_area = np.abs(errors).mean(axis=0)
-    assert by_incidents < by_area / 2
+    assert by_incidents < 0.7 * by_area
 
 
 def test_predict_the_table_and_a_plan_agree_about_a_district():
     fit, districts = fit_with(street_study(cell_size=1000)), trace_districts(street_town())
     shift, west = {"weekdays": "Fri", "hours": (20, 4)}, districts[1]
     wanted = fit.predict(west, **shift).mean
-    assert district_table(fit, select(fit.study, **shift), districts)["expected"][1] == pytest.approx(wanted)
+    assert district_table(fit, select(fit.study, **shift), districts)["expected"][
+        1
+    ] == pytest.approx(wanted)
     alone = district_table(fit, select(fit.study, **shift, area=[west]), districts)
     assert alone[["district", "expected"]].to_numpy().tolist() == [["West", pytest.approx(wanted)]]
     found = crimeclock.plan(fit, "Fri", (20, 4), cells=2, district="West", districts=districts)

@@ -28,7 +28,13 @@ def layer(path, shapes, names, kind, **options):
     flat = shapely.transform(shapes, lambda xy: np.column_stack(to_utm(*xy.T)))
     values = [np.array(names, object)]
     pyogrio.raw.write(
-        path, shapely.to_wkb(flat), values, ["STNAME"], geometry_type=kind, crs="EPSG:32632", **options
+        path,
+        shapely.to_wkb(flat),
+        values,
+        ["STNAME"],
+        geometry_type=kind,
+        crs="EPSG:32632",
+        **options,
     )
 
 
@@ -48,7 +54,10 @@ def test_every_format_gives_the_same_streets(tmp_path, name):
     found = Streets.from_geojson(read_streets(path).to_geojson())
     lines = dict(zip(found.names, found.lines, strict=True))
     assert sorted(lines) == sorted(STREETS.names)
-    assert shapely.hausdorff_distance([lines[name] for name in STREETS.names], STREETS.lines).max() < 1e-5
+    assert (
+        shapely.hausdorff_distance([lines[name] for name in STREETS.names], STREETS.lines).max()
+        < 1e-5
+    )
 
 
 @pytest.mark.parametrize(

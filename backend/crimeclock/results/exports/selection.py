@@ -30,6 +30,7 @@ class Selection:
     label: str  # "Fri, Sat 18:00-02:00"
     shape: BaseGeometry | None  # the area, if it was given as one
     cover: FloatArray  # [N], the share of each cell's ground
+    districts: Sequence[District] = ()  # the area, if it was given as some
 
     @property
     def cells(self) -> IntArray:
@@ -59,11 +60,11 @@ def select(
     span = clock.starts[slots[0]], clock.starts[slots[-1]] + clock.slot_hours
     label = f"{weekdays_label(days)} {'-'.join(map(hour_label, span))}"
     shape = area if isinstance(area, BaseGeometry) else None
-    if isinstance(area, Sequence):
-        shape = shapely.union_all([district.geometry for district in area])
+    if districts := area if isinstance(area, Sequence) else ():
+        shape = shapely.union_all([district.geometry for district in districts])
     where = _shares(study, area)
     cover = where if shape is None else study.grid.cover(shape)
-    return Selection(when, where, slots, label, shape, cover)
+    return Selection(when, where, slots, label, shape, cover, districts)
 
 
 def parse_hours(text: str | None) -> Hours | None:

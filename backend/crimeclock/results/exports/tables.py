@@ -103,7 +103,10 @@ def district_table(fit: Fit, selection: Selection, districts: Sequence[District]
     if not districts:
         raise InputError("No districts are known. Give a file of district polygons.")
     grid = fit.study.grid
-    shares = district_shares(fit.study, districts) * selection.where[:, None]
+    where, ground = selection.where, selection.cover
+    if selection.districts:  # each of them whole, and nothing of their neighbours
+        districts, where, ground = selection.districts, np.ones(grid.size), np.ones(grid.size)
+    shares = district_shares(fit.study, districts) * where[:, None]
     cover = np.stack([grid.cover(each.geometry) for each in districts], axis=1)
     if not (meets := shares.any(axis=0)).any():
         raise InputError("No district meets the fit's region. Give districts of the same place.")
@@ -112,7 +115,7 @@ def district_table(fit: Fit, selection: Selection, districts: Sequence[District]
     predictions = [predict_count(expected) for expected in draws.T]
     columns = {
         "district": np.array([each.name for each in districts], object)[meets],
-        "area_km2": (grid.area * selection.cover) @ cover[:, meets],
+        "area_km2": (grid.area * ground) @ cover[:, meets],
         **_summary(draws),
         "count_low": [each.low for each in predictions],
         "count_high": [each.high for each in predictions],
