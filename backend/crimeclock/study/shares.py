@@ -70,7 +70,7 @@ def _likest_districts(study: Study, shares: FloatArray, events: IntArray) -> Flo
     """[N] the shares of those of the file's districts that together are most like `shares`."""
     recorded = recorded_shares(study).values()
     none = found = _unrecorded(study, recorded) * shares
-    for each in sorted(recorded, key=lambda x: events @ (x * shares) / -max(events @ x, 1)):
+    for each in sorted(recorded, key=lambda x: -(events @ (x * shares)) / (events @ x + 1e-9)):
         if events @ np.abs(found + each - shares) < events @ np.abs(found - shares):
             found = found + each
     return None if found is none else found

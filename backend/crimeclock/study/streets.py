@@ -48,7 +48,7 @@ class Streets:
     @classmethod
     def from_lines(cls, named: Iterable[tuple[str, BaseGeometry]]) -> Self:
         """Join the stretches that share a name."""
-        stretches = defaultdict(list)
+        stretches: dict[str, list[BaseGeometry]] = defaultdict(list)
         for name, line in named:
             stretches[name] += list(shapely.get_parts(line))
         joined = [shapely.multilinestrings(parts) for parts in stretches.values()]

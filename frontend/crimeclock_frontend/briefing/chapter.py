@@ -6,11 +6,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from crimeclock.answers.review import Review, review
-
 from crimeclock.answers.misfit import misfit_verdict, misfits
 from crimeclock.answers.plan_dates import dates_asked
 from crimeclock.answers.planning import Plan, plan
+from crimeclock.answers.review import Review, review
 from crimeclock.arrays import FloatArray
 from crimeclock.errors import InputError
 from crimeclock.incidents import Incidents
@@ -60,7 +59,9 @@ class Chapter:
 
     @cached_property
     def week(self) -> Week | None:
-        return self.review and Week(self.review, self.fit.study, self.districts, self.streets)
+        if self.review is None:
+            return None
+        return Week(self.review, self.fit.study, self.districts, self.streets)
 
     @property
     def facts(self) -> dict[str, Any]:

@@ -13,7 +13,7 @@ from shapely.geometry.base import BaseGeometry
 
 from crimeclock.arrays import FloatArray
 from crimeclock.study.districts import District
-from crimeclock.study.naming import district_label, main_places
+from crimeclock.study.naming import NamedPlace, district_label, main_places
 from crimeclock.study.region import polygonal
 from crimeclock.study.streets import Streets
 from crimeclock.study.study import Study
@@ -166,10 +166,12 @@ class PatrolMap:
 
     def _places(self, letters: Lettering, with_named: bool) -> list[tuple[FloatArray, Label]]:
         """The landmarks and, where there are no streets to steer by, the main named places."""
-        study, found = self.study, []
+        study = self.study
+        found: list[tuple[FloatArray, Label]] = []
         listed = {pin.name for pin in self.pins[: self.most_marked]}
         named = main_places(study, study.grid.size) if with_named else []
-        places = [each for each in (*study.spec.landmarks, *named) if each.name not in listed]
+        marks = [NamedPlace(mark.name, mark.lon, mark.lat) for mark in study.spec.landmarks]
+        places = [each for each in marks + named if each.name not in listed]
         km = study.grid.projection.to_km([p.lon for p in places], [p.lat for p in places])
         spaced = np.empty((0, 2))
         for place, at in zip(places, self.atlas.place(km), strict=True):

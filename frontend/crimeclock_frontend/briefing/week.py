@@ -7,9 +7,9 @@ from string import ascii_uppercase
 from typing import Any
 
 import numpy as np
-from crimeclock.answers.review import Review
 
 from crimeclock.answers.changes import Cluster
+from crimeclock.answers.review import Review
 from crimeclock.study.districts import District
 from crimeclock.study.streets import Streets
 from crimeclock.study.study import Study

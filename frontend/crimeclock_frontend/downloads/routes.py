@@ -98,7 +98,7 @@ def routes(workspace: Workspace) -> flask.Blueprint:
         fit, districts = viewable_fit(workspace, job_id), districts_of(job_id)
         query = flask.request.args
         dated = None if table in WHOLE_FIT else Dates.from_query(query)
-        dates = dated and (dated.start, dated.days)
+        dates = (dated.start, dated.days) if dated else None
         weekdays = weekdays_on(fit, dates, _weekdays())
         selection = select(fit.study, weekdays, _hours(), _area(districts))
         if dates and (table, ending) == ("districts", "csv"):  # only a forecast has its ranges

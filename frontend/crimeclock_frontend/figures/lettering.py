@@ -57,7 +57,8 @@ class Lettering:
             for first, last in shapely.get_coordinates(ends).reshape(-1, 2, 2):
                 if math.dist(first, last) > 0.97 * width:
                     angle = math.degrees(math.atan2(*(last - first)[::-1]))
-                    labels.append(Label(text, *(first + last) / 2, (angle + 95) % 180 - 95))
+                    x, y = (first + last) / 2
+                    labels.append(Label(text, x, y, (angle + 95) % 180 - 95))
         spots = shapely.points(np.reshape([label[1:3] for label in labels], (-1, 2)))
         nearest = np.argsort(shapely.distance(spots, near), kind="stable")
         return self._first((labels[at] for at in nearest[:25]), 1)
@@ -88,9 +89,9 @@ def streets_within(
     """
     lines = shapely.clip_by_rect(grid.projection.shape_to_km(streets.lines), *bounds)
     lengths = shapely.length(lines)
-    is_wanted = [name in wanted for name in streets.names]
-    unnamed = [not name for name in streets.names]
-    order = np.lexsort((-lengths, unnamed, np.logical_not(is_wanted)))
+    unwanted = np.array([name not in wanted for name in streets.names])
+    unnamed = np.array([not name for name in streets.names])
+    order = np.lexsort((-lengths, unnamed, unwanted))
     order = order[lengths[order] > 0]
     room = np.cumsum(lengths[order]) <= ink * (bounds[2] - bounds[0])
     return [(streets.names[at], lines[at]) for at in order[room]]

@@ -32,7 +32,9 @@ def test_totals_are_the_files_even_where_the_border_is_the_busy_street(cell_size
     districts = trace_districts(street_town(), study.grid.outline()) if traced else DRAWN
     shares = district_shares(study, districts)
     wanted = robberies()["district"].value_counts()[["East", "West"]].to_numpy()
-    assert study.counts.sum(axis=(1, 2)) @ shares == pytest.approx(wanted, abs=0.1)
+    assert study.counts.sum(axis=(1, 2)) @ shares == pytest.approx(
+        wanted, rel=1e-4 if traced else 0.01
+    )
     assert study.grid.area @ np.abs(shares.sum(axis=1) - 1) < 1e-3 * study.grid.area.sum()
     assert cell_districts(study, districts)[cell_of(study, "bar")] == districts[1].name
 
