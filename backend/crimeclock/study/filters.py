@@ -56,9 +56,9 @@ def filter_columns(incidents: Incidents) -> list[Condition]:
     return found
 
 
-def values_in(incidents: Incidents, column: Condition) -> dict[str, int]:
+def values_in(table: pd.DataFrame, column: Condition) -> dict[str, int]:
     """The rows with each value of the condition's column, commonest first."""
-    counts = incidents.table[_stored_as(column)].value_counts()
+    counts = table[_stored_as(column)].value_counts()
     return {str(value): int(rows) for value, rows in counts.items() if rows}
 
 
@@ -95,15 +95,15 @@ def _stored_as(condition: Condition) -> str:
     return condition.role or CODED + condition.column
 
 
-def _plain(text: str) -> str:
+def plain_text(text: str) -> str:
     return " ".join(text.casefold().split())
 
 
 def _values_of(condition: Condition, column: pd.Series) -> list[str]:
-    wanted, present = _plain(condition.value), column.cat.categories
+    wanted, present = plain_text(condition.value), column.cat.categories
     if condition.contains:
-        return [value for value in present if wanted in _plain(value)]
-    return [value for value in present if wanted == _plain(value)]
+        return [value for value in present if wanted in plain_text(value)]
+    return [value for value in present if wanted == plain_text(value)]
 
 
 def _with_column(condition: Condition, incidents: Incidents) -> Condition:
@@ -113,7 +113,7 @@ def _with_column(condition: Condition, incidents: Incidents) -> Condition:
         if name in names:
             names.setdefault(alias, names[name])
     names = {one.role: one for one in columns if one.role} | names
-    for fold in (str, _plain, words_of):
+    for fold in (str, plain_text, words_of):
         for name, one in names.items():
             if fold(name) == fold(condition.role or condition.column) != "":
                 return condition.model_copy(update={"column": one.column, "role": one.role})
@@ -135,14 +135,17 @@ def _no_such_column(name: str, incidents: Incidents, known: list[str]) -> str:
 
 def _with_value(condition: Condition, incidents: Incidents) -> Condition:
     if condition.contains:
-        return condition.model_copy(update={"value": _plain(condition.value)})
+        return condition.model_copy(update={"value": plain_text(condition.value)})
     if condition.role == "place":  # the file's own spelling is not stored
         condition = condition.model_copy(update={"value": place_name(condition.value)})
     if alike := _values_of(condition, incidents.table[_stored_as(condition)]):
         return condition.model_copy(update={"value": alike[0]})
-    present, wanted = {_plain(v): v for v in values_in(incidents, condition) if v}, condition.value
-    close = [key for key in present if wanted and _plain(wanted) in key]
-    close = close or get_close_matches(_plain(wanted), present, cutoff=0.7)
+    present, wanted = (
+        {plain_text(v): v for v in values_in(incidents.table, condition) if v},
+        condition.value,
+    )
+    close = [key for key in present if wanted and plain_text(wanted) in key]
+    close = close or get_close_matches(plain_text(wanted), present, cutoff=0.7)
     hint = (
         f"Did you mean {' or '.join(repr(present[key]) for key in close[:3])}?"
         if close

@@ -32,7 +32,8 @@ from crimeclock_frontend.lookups.comparisons import (
     viewable_fit,
 )
 from crimeclock_frontend.lookups.dates import Dates, fit_on
-from crimeclock_frontend.lookups.districts import dataset_districts, incidents_in
+from crimeclock_frontend.lookups.districts import dataset_districts
+from crimeclock_frontend.lookups.filters import Filter, explored
 from crimeclock_frontend.lookups.streets import dataset_streets
 from crimeclock_frontend.lookups.week import reviewing
 from crimeclock_workers.store.records import NotFound
@@ -128,8 +129,9 @@ def routes(workspace: Workspace) -> flask.Blueprint:
     @downloads.get("/dataset/<dataset_id>/counts.csv")
     def counts(dataset_id: str) -> flask.Response:
         query = flask.request.args
-        incidents = incidents_in(workspace, dataset_id, query.get("district"))
-        table = pd.concat(tally.table() for tally in tallies(incidents, query.getlist("type")))
+        chosen = Filter.from_address(query.get("filter"), query.get("district"))
+        incidents, pools = explored(workspace, dataset_id, chosen, query.getlist("type"))
+        table = pd.concat(tally.table() for tally in tallies(incidents, pools))
         return attachment(csv_bytes(table), incidents.name, "counts.csv")
 
     @downloads.get("/compare/<any(scores, curves, differences):table>.csv")

@@ -3,6 +3,7 @@
 import numpy as np
 import plotly.graph_objects as go
 
+from crimeclock.days import covered_days
 from crimeclock.incidents import Incidents
 from crimeclock.study.clock import WEEKDAY_NAMES
 from crimeclock_frontend.figures.frame import Caption, faded, finish
@@ -53,6 +54,9 @@ def weekly_counts(
     step, unit = (7, "week") if length >= 7 * _FEWEST_WEEKS else (1, "day")
     days = (times.astype("datetime64[D]") - np.datetime64(first)).astype(int)
     counts = np.bincount(days // step, minlength=length // step)[: length // step]
+    covered = covered_days(incidents.period, incidents.gaps)[: len(counts) * step]
+    if not covered.all():  # the line breaks where no file covers a day
+        counts = np.where(covered.reshape(-1, step).all(axis=1), counts, np.nan)
     accent = PALETTES[theme].accent
     line = {
         "x": (np.datetime64(first) + step * np.arange(len(counts))).astype(str).tolist(),

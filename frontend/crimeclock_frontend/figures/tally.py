@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from crimeclock.arrays import FloatArray, IntArray
+from crimeclock.crime_type import EVERYTHING
 from crimeclock.errors import InputError
 from crimeclock.incidents import Incidents
 from crimeclock.results.exports.tables import recorded
@@ -20,7 +21,6 @@ from crimeclock_frontend.figures.text import dates
 
 Source: TypeAlias = Incidents | Fit
 CrimeTypes: TypeAlias = Iterable[str] | Mapping[str, Sequence[str]] | str | None
-EVERYTHING = "All incidents"
 _USUAL_ROWS = 3
 
 
@@ -86,7 +86,7 @@ def events_of(incidents: Incidents, categories: Sequence[str]) -> pd.DataFrame:
     """The rows that a fit would count: those of the period, and each incident once."""
     table = incidents.table
     chosen = of_crime_type(table, make_spec(categories=tuple(categories)))
-    return table[chosen & within(table, incidents.period)]
+    return table[chosen & within(table, incidents.period, incidents.gaps)]
 
 
 def pools(incidents: Incidents, crime_types: CrimeTypes) -> dict[str, tuple[str, ...]]:

@@ -1,11 +1,10 @@
 """A data set's districts, as the pages and the downloads see them."""
 
-from dataclasses import replace
 from functools import lru_cache
 
 import shapely
 
-from crimeclock.incidents import Incidents
+from crimeclock.arrays import BoolArray
 from crimeclock.study.districts import (
     District,
     districts_from_geojson,
@@ -28,18 +27,10 @@ def _traced(workspace: Workspace, dataset_id: str, version: int) -> tuple[Distri
     return trace_districts(workspace.incidents(dataset_id, version), within)
 
 
-def incidents_in(workspace: Workspace, dataset_id: str, district: str | None) -> Incidents:
-    """Those inside an uploaded district's polygon, or else recorded under its name."""
-    incidents = workspace.incidents(dataset_id)
-    if not district:
-        return incidents
-    table = incidents.table
-    area = merge_districts(dataset_districts(workspace, dataset_id), [district])
+def in_districts(workspace: Workspace, dataset_id: str, names: list[str]) -> BoolArray:
+    """The rows inside the uploaded districts' polygons, or else recorded under their names."""
+    table = workspace.incidents(dataset_id).table
+    area = merge_districts(dataset_districts(workspace, dataset_id), names)
     if workspace.districts(dataset_id):
-        inside = shapely.intersects_xy(area, table[["lon", "lat"]].to_numpy())
-    else:
-        inside = table["district"] == district
-    part = replace(incidents, table=table[inside], name=f"{incidents.name} ({district})")
-    # The pools stay those of the whole file, though a district may lack one of their categories.
-    vars(part)["crime_types"] = incidents.crime_types
-    return part
+        return shapely.intersects_xy(area, table[["lon", "lat"]].to_numpy())
+    return table["district"].isin(names).to_numpy()

@@ -3,6 +3,7 @@ from datetime import date
 
 import pytest
 
+from crimeclock.crime_type import CrimeType
 from crimeclock.errors import InputError
 from crimeclock.spec import FitSpec
 from crimeclock_frontend.pages.fit import shelf
@@ -32,11 +33,15 @@ def test_an_untouched_form_asks_for_the_recommended_model_and_otherwise_the_defa
 
 def test_the_form_can_set_every_field_of_a_spec(asking):
     bars = shelved("bars.csv", "longitude,latitude\n4.9,52.37\n4.91,52.36\n")
+    request = asking()
+    request.workspace.keep_group(request.dataset_id, CrimeType(categories=["Theft"], group="Mine"))
     forms = [
         {"categories": ["A"], "start": "2021-02-01", "end": "2021-11-01", "cell_size": 500},
         {"region": "box", "box": "1, 2, 3, 4", "landmarks": [{"name": "A", "lon": 2, "lat": 3}]},
         {"test": "random", "holdout": 30, "seed": 7, "max_rounds": 3, "repeats": "keep"},
         {"test": "later", "test_from": "2021-09-01", "preset": "paper"},
+        {"filter": {"where": ["Premises~shop"], "weekdays": [4], "hours": (22, 3)}},
+        {"categories": ["Theft"]},
         {"day_start": 4, "evening_start": 20, "slot_minutes": 60, "prior_beta": "normal(2)"},
         {"space_family": "matern32", "time_family": "powered-exponential", "alpha": 0.5, "tau": 2},
         {"models": ["street"], "other_crimes": False, "layers": [{"file": bars}]},

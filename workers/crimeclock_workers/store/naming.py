@@ -3,6 +3,7 @@
 import re
 from itertools import takewhile
 
+from crimeclock.crime_type import CrimeType
 from crimeclock.incidents import Incidents
 from crimeclock.spec import FitSpec
 
@@ -29,12 +30,17 @@ def offered_types(incidents: Incidents) -> dict[str, tuple[str, ...]]:
 def usual_name(incidents: Incidents, spec: FitSpec) -> str:
     """Such as "Robbery", or "Assault, Mission, separable". It heads the briefing."""
     model = None if spec.record.recommended else spec.record.label.lower()
-    narrowed = " or ".join(_plain(one.value or "blank") for one in spec.where)
+    parts = [_region(spec.region_name), model]
+    return ", ".join([usual_subject(incidents, spec), *(_cut(part) for part in parts if part)])
+
+
+def usual_subject(incidents: Incidents, kind: CrimeType) -> str:
+    """Such as "Burglary, residence"."""
+    narrowed = " or ".join(_plain(one.value or "blank") for one in kind.where)
     what = (
-        [spec.group] if spec.group else [_subject(incidents, spec.categories), narrowed, spec.times]
+        [kind.group] if kind.group else [_subject(incidents, kind.categories), narrowed, kind.times]
     )
-    parts = [*what, _region(spec.region_name), model]
-    return ", ".join(_cut(part) for part in parts if part)
+    return ", ".join(_cut(part) for part in what if part)
 
 
 def _subject(incidents: Incidents, categories: tuple[str, ...]) -> str:

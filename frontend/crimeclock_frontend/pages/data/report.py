@@ -13,6 +13,7 @@ from crimeclock.study.districts import District
 from crimeclock_frontend.shell.components import aria, columns, notice
 from crimeclock_frontend.shell.maps import map_view, scene
 from crimeclock_frontend.shell.wording import for_page
+from crimeclock_workers.store.records import DatasetRecord
 
 ROLE_NAMES = {
     "datetime": "Date and time",
@@ -44,6 +45,7 @@ def import_report(
     map_id: str,
     districts: Sequence[District] = (),
     suspect: Sequence[Any] = (),
+    dataset: DatasetRecord | None = None,
 ) -> list[Any]:
     """`suspect` shows the suspicious points, in place of the warnings about them."""
     report = incidents.report
@@ -52,7 +54,13 @@ def import_report(
         Landmark(name=point.name or f"{point.rows:,} rows", lon=point.lon, lat=point.lat)
         for point in report.suspicious_points
     ]
-    places = scene("Places of the kept rows", points=points, landmarks=marks, districts=districts)
+    places = scene(
+        "Places of the kept rows",
+        points=points,
+        landmarks=marks,
+        districts=districts,
+        dataset=dataset,
+    )
     used = ", ".join(f"{ROLE_NAMES[r].lower()} from {name!r}" for r, name in report.columns.items())
     notes = [f"Read {used}."] * bool(used) + list(report.notes)
     return [

@@ -74,7 +74,8 @@ def _details(workspace: Workspace, dataset: DatasetRecord, fits: int) -> list[An
     districts = districts_from_geojson(workspace.districts(dataset.id))
     try:
         incidents = workspace.incidents(dataset.id, dataset.version)
-        report = import_report(incidents, "data-map", districts, point_notices(incidents, _leave))
+        points = point_notices(incidents, _leave)
+        report = import_report(incidents, "data-map", districts, points, dataset)
     except InputError as error:  # a damaged set must still be open to undoing and deletion
         incidents, report = None, [notice(str(error), "danger")]
     return [

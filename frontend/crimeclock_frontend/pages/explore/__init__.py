@@ -9,10 +9,12 @@ from dash import Dash, Input, Output, State, dcc, html
 
 from crimeclock.errors import InputError
 from crimeclock_frontend import figures
-from crimeclock_frontend.figures.tally import EVERYTHING, usual_crime_types
 from crimeclock_frontend.figures.text import dates
-from crimeclock_frontend.lookups.districts import dataset_districts, incidents_in
-from crimeclock_frontend.pages import parts
+from crimeclock_frontend.lookups.districts import dataset_districts
+from crimeclock_frontend.lookups.filters import Filter, crime_types, explored
+from crimeclock_frontend.pages import filter_bar, parts
+from crimeclock_frontend.pages.explore import groups
+from crimeclock_frontend.pages.explore.choosing import MOST_ROWS, fit_address, opening_types
 from crimeclock_frontend.pages.explore.density import LAYERS, density_scene
 from crimeclock_frontend.pages.explore.summary import close_up, quality_card
 from crimeclock_frontend.shell.components import (
@@ -24,11 +26,11 @@ from crimeclock_frontend.shell.components import (
     page,
 )
 from crimeclock_frontend.shell.fits import choose_dataset, simulated_badge
+from crimeclock_frontend.shell.labels import dataset_options
 from crimeclock_frontend.shell.maps import map_view
+from crimeclock_frontend.shell.wording import for_page
 from crimeclock_workers.store.recent import Recent
 from crimeclock_workers.store.workspace import Workspace
-
-MOST_ROWS = 6
 
 
 def layout(workspace: Workspace, query: dict[str, str]) -> Any:
@@ -37,16 +39,12 @@ def layout(workspace: Workspace, query: dict[str, str]) -> Any:
         advice = "Add a file of incidents, each with a time and a place, to see its patterns."
         return empty_state("No data yet", advice, "Add a file", "/data")
     incidents = workspace.incidents(dataset.id)
-    names = list(dict.fromkeys([EVERYTHING, *incidents.crime_types, *incidents.categories]))
-    rows = parts.chosen_from(query.get("types"), names)[:MOST_ROWS] or usual_crime_types(incidents)
-    districts = [district.name for district in dataset_districts(workspace, dataset.id)]
-
-    def known(key: str, options: Any, otherwise: str | None) -> str | None:
-        return query[key] if query.get(key) in options else otherwise
-
+    known = crime_types(workspace, dataset.id)
+    names, (rows, closely) = list(known), opening_types(workspace, dataset.id, known, query)
+    chosen = Filter.from_address(query.get("filter"), query.get("district"))
     picker = dmc.Select(
         id="explore-dataset",
-        data=[{"value": each.id, "label": each.name} for each in workspace.datasets()],
+        data=dataset_options(workspace.datasets()),
         value=dataset.id,
         allowDeselect=False,
         className="fit-picker",
@@ -60,19 +58,10 @@ def layout(workspace: Workspace, query: dict[str, str]) -> Any:
         maxValues=MOST_ROWS,
         searchable=True,
     )
-    district = dmc.Select(
-        id="explore-district",
-        label="District",
-        data=districts,
-        value=known("district", districts, None),
-        placeholder="Everywhere",
-        clearable=True,
-        clearButtonProps=aria(label="Show every district"),
-    )
     focus = dmc.Select(
         id="explore-type",
         data=names,
-        value=known("type", names, rows[0]),
+        value=closely,
         allowDeselect=False,
         searchable=True,
         className="fit-picker",
@@ -81,10 +70,11 @@ def layout(workspace: Workspace, query: dict[str, str]) -> Any:
     layer = dmc.SegmentedControl(
         id="explore-layer",
         data=[{"value": value, "label": label} for value, label in LAYERS.items()],
-        value=known("layer", LAYERS, "density"),
+        value=query["layer"] if query.get("layer") in LAYERS else "density",
         size="xs",
         **aria(label="What the map shows"),
     )
+    onward = html.A("Fit this", id="explore-fit", href="/fit", className="button")
     where = card(
         "Where",
         html.Div(map_view("explore-map", height="100%"), id="explore-frame"),
@@ -95,15 +85,12 @@ def layout(workspace: Workspace, query: dict[str, str]) -> Any:
         "Explore the incidents",
         f"{len(incidents):,} rows, {dates(incidents.period)}. "
         "Rows that share an incident number count once.",
-        html.Div(
-            [
-                html.Div(types, className="wide"),
-                html.Div(district, className="narrow", hidden=not districts),
-            ],
-            className="choice-bar",
-        ),
+        types,
+        filter_bar.layout("explore", workspace, dataset.id, chosen),
         parts.pending("explore-roses", "Counting…"),
-        parts.section("A closer look", "One crime type, by place and through the week.", focus),
+        parts.section(
+            "A closer look", "One crime type, by place and through the week.", [focus, onward]
+        ),
         html.Div(id="explore-figures"),
         html.Div([where, parts.pending("explore-clock", "Counting…")], className="pair"),
         parts.pending("explore-counts"),
@@ -117,43 +104,55 @@ def layout(workspace: Workspace, query: dict[str, str]) -> Any:
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    district, dataset = Input("explore-district", "value"), State("explore-shown", "data")
+    filters, dataset = Input("explore-filter", "data"), State("explore-shown", "data")
     theme, focus = Input(THEME, "data"), Input("explore-type", "value")
-    parts.keep_in_address(
-        app, {key: f"explore-{key}" for key in ("types", "type", "district", "layer")}
-    )
+    parts.keep_in_address(app, {key: f"explore-{key}" for key in ("types", "type", "layer")})
     app.clientside_callback(
         "(id, shown) => { if (id !== shown) location.search = `?dataset=${id}`;"
         " else window.crimeclock.remember({ dataset: id }); }",
         Input("explore-dataset", "value"),
         dataset,
     )
+    app.clientside_callback(
+        """(filter) => {
+            const set = Object.entries(filter).filter(([, value]) => value?.length);
+            const text = set.length ? JSON.stringify(Object.fromEntries(set)) : null;
+            window.crimeclock.remember({ filter: text, district: null });
+        }""",
+        filters,
+    )
+    filter_bar.follow_types(app, "explore", "explore-types", "explore-type")
+    filter_bar.register_values(app, workspace)
+    groups.register(app, workspace)
 
     drawn: Recent[Any] = Recent(24)
 
     def kept(dataset_id: str, choices: tuple[Any, ...], build: Callable[[], Any]) -> Any:
+        record, named = workspace.dataset(dataset_id), workspace.groups(dataset_id)
         districts = hash(dataset_districts(workspace, dataset_id))  # an upload changes them
-        return drawn.get(repr((dataset_id, districts, choices)), build)
+        state = record.id, record.version, record.streets, districts, named
+        return drawn.get(repr((state, choices)), build)
 
     @app.callback(
         Output("explore-roses", "children"),
         Input("explore-types", "value"),
-        district,
+        filters,
         theme,
         dataset,
     )
-    def show_roses(types: list[str], district: str | None, theme: str, dataset_id: str) -> Any:
+    def show_roses(types: list[str], values: Any, theme: str, dataset_id: str) -> Any:
         if not types:
             return notice("Choose one or more crime types above to see their roses.")
-        query = {"type": types, "district": district or []}
+        chosen = Filter(**values)
+        query = {"type": types, "filter": chosen.to_address() or []}
         counts = parts.download("CSV", f"dataset/{dataset_id}/counts.csv", query)
 
         def build() -> Any:
-            incidents = incidents_in(workspace, dataset_id, district)
-            return parts.chart(figures.roses(incidents, types, theme=theme), "roses", counts)
+            incidents, pools = explored(workspace, dataset_id, chosen, types)
+            return parts.chart(figures.roses(incidents, pools, theme=theme), "roses", counts)
 
         try:
-            return kept(dataset_id, (types, district, theme), build)
+            return kept(dataset_id, (types, chosen, theme), build)
         except InputError as error:
             return notice(str(error), "warning")
 
@@ -161,33 +160,41 @@ def register(app: Dash, workspace: Workspace) -> None:
         Output("explore-figures", "children"),
         Output("explore-clock", "children"),
         Output("explore-counts", "children"),
+        Output("explore-fit", "href"),
         focus,
-        district,
+        filters,
         theme,
         dataset,
     )
-    def look_closely(name: str, district: str | None, theme: str, dataset_id: str) -> Any:
+    def look_closely(name: str, values: Any, theme: str, dataset_id: str) -> Any:
+        chosen = Filter(**values)
+
         def build() -> Any:
-            return close_up(incidents_in(workspace, dataset_id, district), name, theme)
+            incidents, pools = explored(workspace, dataset_id, chosen, [name])
+            kind = crime_types(workspace, dataset_id)[name]
+            weekdays = chosen.narrowing(kind).weekdays
+            address = fit_address(workspace.dataset(dataset_id), kind, chosen)
+            return *close_up(incidents, pools, weekdays, theme), address
 
         try:
-            return kept(dataset_id, (name, district, theme), build)
+            return kept(dataset_id, (name, chosen, theme), build)
         except InputError as error:
-            return None, notice(str(error), "warning"), None
+            return None, notice(str(error), "warning"), None, f"/fit?dataset={dataset_id}"
 
     @app.callback(
         Output("explore-map", "data-config"),
         Output("explore-frame", "className"),
         Output("explore-note", "children"),
         focus,
-        district,
+        filters,
         Input("explore-layer", "value"),
         dataset,
     )
-    def show_map(name: str, district: str | None, layer: str, dataset_id: str) -> Any:
-        build = partial(density_scene, workspace, dataset_id, district, name, layer)
+    def show_map(name: str, values: Any, layer: str, dataset_id: str) -> Any:
+        chosen = Filter(**values)
+        build = partial(density_scene, workspace, dataset_id, chosen, name, layer)
         try:
-            scene, note = kept(dataset_id, (name, district, layer), build)
+            scene, note = kept(dataset_id, (name, chosen, layer, "map"), build)
         except InputError as error:
-            return "null", "", str(error)
+            return "null", "", for_page(str(error))
         return scene, "" if layer == "density" else "with-points", note

@@ -10,8 +10,9 @@ from crimeclock.study.districts import merge_districts
 from crimeclock.study.grid import Grid, flatten, lay_grid, side_for
 from crimeclock.study.region import derive_region, given_region
 from crimeclock_frontend.figures.maps import distance_label
-from crimeclock_frontend.figures.tally import categories_of, events_of, incident_notes
-from crimeclock_frontend.lookups.districts import dataset_districts, incidents_in
+from crimeclock_frontend.figures.tally import events_of, incident_notes
+from crimeclock_frontend.lookups.districts import dataset_districts
+from crimeclock_frontend.lookups.filters import Filter, explored
 from crimeclock_frontend.shell.maps import MOST_POINTS, Scale, scene
 from crimeclock_workers.store.workspace import Workspace
 
@@ -34,16 +35,16 @@ def density(grid: Grid, lonlat: FloatArray, bandwidth: float) -> FloatArray:
 
 
 def density_scene(
-    workspace: Workspace, dataset_id: str, district: str | None, crime_type: str, layer: str
+    workspace: Workspace, dataset_id: str, chosen: Filter, crime_type: str, layer: str
 ) -> tuple[str, str]:
     """The scene, and the note under it."""
-    incidents = incidents_in(workspace, dataset_id, district)
-    categories = categories_of(incidents, crime_type)
+    incidents, pools = explored(workspace, dataset_id, chosen, [crime_type])
+    dataset, categories = workspace.dataset(dataset_id), pools[crime_type]
     lonlat = events_of(incidents, categories)[["lon", "lat"]].to_numpy()
-    grid, districts = _grid(workspace, dataset_id), dataset_districts(workspace, dataset_id)
-    first, last = incidents.period
+    grid = _grid(workspace, dataset_id, dataset.version)
+    districts = dataset_districts(workspace, dataset_id)
     bandwidth = np.clip(_BANDWIDTHS[0] * (_AMPLE / max(len(lonlat), 1)) ** 0.3, *_BANDWIDTHS)
-    weekly = density(grid, lonlat, bandwidth) * 7 / ((last - first).days + 1)
+    weekly = density(grid, lonlat, bandwidth) * 7 / incidents.days_covered
     high = float(weekly.max())
     smoothed, drawn = layer != "points" and high > 0, layer != "density"
     source, small_print = incident_notes(incidents, categories)
@@ -61,17 +62,19 @@ def density_scene(
         values=weekly if smoothed else None,
         scale=scale if smoothed else None,
         districts=districts,
-        landmarks=workspace.dataset(dataset_id).landmarks,
+        landmarks=dataset.landmarks,
+        dataset=dataset,
         points=lonlat if drawn else None,
         notes=[source, *guides],
-        bounds=merge_districts(districts, [district]).bounds if district else None,
+        bounds=merge_districts(districts, chosen.districts).bounds if chosen.districts else None,
     )
     return shown, " ".join(guides)
 
 
 @lru_cache(4)
-def _grid(workspace: Workspace, dataset_id: str) -> Grid:
-    given, table = workspace.dataset(dataset_id).region, workspace.incidents(dataset_id).table
+def _grid(workspace: Workspace, dataset_id: str, version: int) -> Grid:
+    given = workspace.dataset(dataset_id).region
+    table = workspace.incidents(dataset_id, version).table
     lon, lat = table["lon"].to_numpy(), table["lat"].to_numpy()
     projection, flat = flatten(given_region(given) if given else derive_region(lon, lat))
     return lay_grid(projection, flat, side_for(flat, CELLS))

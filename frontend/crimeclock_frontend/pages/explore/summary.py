@@ -1,18 +1,21 @@
 """The Explore page's close look at one crime type, and its notes on the data's quality."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
+import numpy as np
 from dash import html
 
+from crimeclock.days import covered_days
 from crimeclock.errors import InputError
 from crimeclock.incidents import Incidents
 from crimeclock.study.clock import WEEKDAY_NAMES
 from crimeclock_frontend import figures
-from crimeclock_frontend.figures.tally import Tally, one_tally
+from crimeclock_frontend.figures.tally import CrimeTypes, Tally, one_tally
 from crimeclock_frontend.figures.text import number
 from crimeclock_frontend.pages.parts import chart, stats
 from crimeclock_frontend.shell.components import card, columns, notice
+from crimeclock_frontend.shell.wording import for_page
 
 _CHARTS: dict[str, Callable[..., Any]] = {
     "data-clock": figures.data_clock,
@@ -22,24 +25,30 @@ _CHARTS: dict[str, Callable[..., Any]] = {
 }
 
 
-def close_up(incidents: Incidents, crime_type: str, theme: str) -> tuple[Any, Any, Any]:
+def close_up(
+    incidents: Incidents, crime_type: CrimeTypes, weekdays: Sequence[int], theme: str
+) -> tuple[Any, Any, Any]:
     """The key figures, the data clock, and the row of charts under them."""
     tally = one_tally(incidents, crime_type)
     if not tally.counts.any():
-        raise InputError(f"{incidents.name} has no incident of {crime_type}. Choose another.")
+        raise InputError(
+            f"{incidents.name} has no incident of {tally.name}. Choose "
+            "another crime type, or remove a filter."
+        )
     clock, *counts = (
         chart(build(incidents, crime_type, theme=theme), name) for name, build in _CHARTS.items()
     )
-    return _key_figures(tally, incidents), clock, columns(*counts)
+    return _key_figures(tally, incidents, weekdays), clock, columns(*counts)
 
 
-def _key_figures(tally: Tally, incidents: Incidents) -> html.Div:
-    first, last = incidents.period
+def _key_figures(tally: Tally, incidents: Incidents, weekdays: Sequence[int]) -> html.Div:
+    covered = np.flatnonzero(covered_days(incidents.period, incidents.gaps))
+    days = np.isin((incidents.period[0].weekday() + covered) % 7, weekdays or range(7)).sum()
     total, by_hour = int(tally.counts.sum()), tally.counts.sum(axis=1)
     return stats(
         [
             (f"{total:,}", "incidents"),
-            (number(total / ((last - first).days + 1), 2), "a day, on average"),
+            (number(total / max(days, 1), 2), f"a {'chosen ' * bool(weekdays)}day, on average"),
             (WEEKDAY_NAMES[tally.counts.sum(axis=0).argmax()], "has the most"),
             (tally.hours.labels[by_hour.argmax()], "is the busiest hour"),
             (tally.hours.labels[by_hour.argmin()], "is the quietest"),
@@ -49,11 +58,11 @@ def _key_figures(tally: Tally, incidents: Incidents) -> html.Div:
 
 def quality_card(incidents: Incidents, dataset_id: str) -> html.Section:
     report = incidents.report
-    kept = f"{len(incidents):,} of the file's" if report.dropped else "All"
+    kept = f"{len(incidents):,} of" if report.dropped else "All"
     facts = [
-        f"{kept} {report.rows:,} rows have a usable time and place.",
+        f"{kept} {report.rows:,} rows are used.",
         *(f"Left out, {group.reason}: {group.rows:,}." for group in report.dropped),
-        *report.notes,
+        *map(for_page, report.notes),
     ]
     warnings = [notice(text, "warning") for text in report.warnings]
     more = html.A("Import report", href=f"/data?dataset={dataset_id}", className="button small")

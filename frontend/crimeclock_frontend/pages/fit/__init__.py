@@ -11,8 +11,12 @@ from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update
 
 from crimeclock.errors import InputError
 from crimeclock.incidents import Incidents
+from crimeclock.study.events import resolved
+from crimeclock.study.filters import matching
 from crimeclock.study.peaks import suggest_landmarks
 from crimeclock_frontend.lookups.districts import dataset_districts
+from crimeclock_frontend.lookups.filters import Filter
+from crimeclock_frontend.pages import filter_bar
 from crimeclock_frontend.pages.fit import jobs, outcome, uploads
 from crimeclock_frontend.pages.fit.controls import advanced_controls, main_controls
 from crimeclock_frontend.pages.fit.form import Form, Mark, Request
@@ -25,6 +29,7 @@ from crimeclock_workers.store.records import DatasetRecord
 from crimeclock_workers.store.workspace import Workspace
 
 _PROPERTIES = {
+    "filter": "data",
     "landmarks": "data",
     "layers": "data",
     "region_file": "data",
@@ -40,8 +45,9 @@ def layout(workspace: Workspace, query: dict[str, str]) -> Any:
     incidents = workspace.incidents(dataset.id)
     form = Form.from_address(query.get("form")) or _first_form(dataset, incidents)
     districts = dataset_districts(workspace, dataset.id)
+    filters = filter_bar.layout("fit", workspace, dataset.id, form.filter)
     controls = html.Div(
-        [*main_controls(form, incidents, districts), advanced_controls(form, incidents)],
+        [*main_controls(form, incidents, districts, filters), advanced_controls(form, incidents)],
         id="fit-form",
         className="card",
     )
@@ -127,6 +133,30 @@ def register(app: Dash, workspace: Workspace) -> None:
         return offered_types(workspace.incidents(dataset_id))[ctx.triggered_id["pool"]]
 
     @app.callback(
+        output=[
+            Output("fit-filter-bar", "data-config"),
+            Output("fit-filter", "data"),
+            Output("fit-categories", "value", allow_duplicate=True),
+        ],
+        inputs={"asked": Input("fit-group", "data")},
+        state={"values": _everything(State)},
+        prevent_initial_call=True,
+    )
+    def act_on_group(asked: dict[str, Any], values: dict[str, Any]) -> list[Any]:
+        request, problem = request_from(values), ""
+        dataset_id, chosen = request.dataset_id, request.form.filter
+        categories = request.form.categories
+        try:
+            if group := filter_bar.act_on_group(workspace, dataset_id, asked, request.crime_type()):
+                chosen, categories = Filter.of(group), list(group.categories)
+        except InputError as error:
+            problem = str(error)
+        bar = filter_bar.config("fit", workspace, dataset_id, chosen, problem)
+        return [bar, chosen.model_dump(mode="json"), categories]
+
+    filter_bar.follow_types(app, "fit", "fit-categories")
+
+    @app.callback(
         output=Output("fit-landmark-list", "data-config"),
         inputs={"asked": Input("fit-suggest", "data")},
         state={"values": _everything(State)},
@@ -177,10 +207,10 @@ def _first_form(dataset: DatasetRecord, incidents: Incidents) -> Form:
 
 def _suggestions(request: Request) -> list[dict[str, Any]]:
     """The peaks of the chosen crime type in the chosen region."""
-    table = request.workspace.incidents(request.dataset_id).table
-    if request.form.categories:
-        table = table[table["category"].isin(request.form.categories)]
+    incidents = request.workspace.incidents(request.dataset_id)
+    table = incidents.table
     with suppress(InputError):
+        table = table[matching(table, resolved(incidents, request.crime_type())[1])]
         if part := request.region():
             table = table[shapely.intersects_xy(part[0], table["lon"], table["lat"])]
     return [mark.model_dump() for mark in suggest_landmarks(table["lon"], table["lat"])]

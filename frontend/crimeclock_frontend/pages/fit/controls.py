@@ -24,11 +24,14 @@ PRIOR_LABELS = {
 }
 
 
-def main_controls(form: Form, incidents: Incidents, districts: Sequence[District]) -> list[Any]:
+def main_controls(
+    form: Form, incidents: Incidents, districts: Sequence[District], filters: html.Div
+) -> list[Any]:
     first, last = incidents.period
     marks = [mark.model_dump() for mark in form.landmarks]
     return [
         _crime_type(form, incidents),
+        filters,
         _row(
             _date(form, "start", "From", incidents, str(first)),
             _date(form, "end", "To", incidents, str(last)),

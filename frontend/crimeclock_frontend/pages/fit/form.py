@@ -7,6 +7,7 @@ import shapely
 from pydantic import BaseModel, ValidationError
 from shapely.geometry.base import BaseGeometry
 
+from crimeclock.crime_type import CrimeType
 from crimeclock.errors import InputError
 from crimeclock.models import MODELS, recommended_model
 from crimeclock.models.paper.maths.priors import PAPER_PRIORS
@@ -14,6 +15,7 @@ from crimeclock.spec import FitSpec, ModelName, make_spec
 from crimeclock.study.districts import merge_districts
 from crimeclock.study.shapes import read_region
 from crimeclock_frontend.lookups.districts import dataset_districts
+from crimeclock_frontend.lookups.filters import Filter
 from crimeclock_frontend.pages.fit.shelf import shelved
 from crimeclock_workers.store.workspace import Workspace
 
@@ -39,6 +41,7 @@ class Form(BaseModel):
     """Every control's value, as the browser has it. FitSpec does the checking."""
 
     categories: list[str] = []
+    filter: Filter = Filter()
     start: str | None = None
     end: str | None = None
     region: Literal["whole", "districts", "box", "file"] = "whole"
@@ -97,8 +100,14 @@ class Request:
         models = [model for model in MODELS if model in self.form.models]
         if not models:
             raise InputError("No model is ticked. Tick at least one.")
-        shared = self._shared() | self._split(comparing)
+        shared = dict(self.crime_type()) | self._shared() | self._split(comparing)
         return [make_spec(**_given(shared | self._own(model))) for model in models]
+
+    def crime_type(self) -> CrimeType:
+        """It has a kept group's name where it is that group."""
+        kind = self.form.filter.narrowing(CrimeType(categories=tuple(self.form.categories)))
+        groups = self.workspace.groups(self.dataset_id)
+        return next((group for group in groups if group.definition == kind.definition), kind)
 
     def region(self) -> tuple[BaseGeometry, str] | None:
         """The part of the city that is chosen, and its name; None for all of it."""
@@ -121,7 +130,7 @@ class Request:
 
     def _shared(self) -> dict[str, Any]:
         form, part = self.form, self.region()
-        as_typed = {"categories", "start", "end", "cell_size", "preset", "seed", "max_rounds"}
+        as_typed = {"start", "end", "cell_size", "preset", "seed", "max_rounds"}
         whole = self.workspace.dataset(self.dataset_id).region
         return form.model_dump(include=as_typed | {"day_start", "slot_minutes"}) | {
             "region": shapely.geometry.mapping(part[0]) if part else whole,

@@ -1,0 +1,125 @@
+"""A data set's rows as the filter bar leaves them, and the crime types that it has names for."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+import pandas as pd
+from pydantic import BaseModel, ValidationError
+
+from crimeclock.conditions import Condition
+from crimeclock.crime_type import EVERYTHING, CrimeType, Hour
+from crimeclock.days import gaps_within
+from crimeclock.errors import InputError
+from crimeclock.incidents import Incidents
+from crimeclock.study.events import resolved
+from crimeclock.study.filters import matching
+from crimeclock_frontend.lookups.districts import in_districts
+from crimeclock_workers.store.naming import offered_types, usual_subject
+from crimeclock_workers.store.workspace import Workspace
+
+
+class Filter(BaseModel):
+    """What the filter bar holds."""
+
+    where: list[Condition] = []
+    weekdays: list[int] = []
+    hours: tuple[Hour, Hour] | None = None
+    start: date | None = None
+    end: date | None = None
+    districts: list[str] = []
+
+    @classmethod
+    def of(cls, kind: CrimeType) -> "Filter":
+        return cls(where=list(kind.where), weekdays=list(kind.weekdays), hours=kind.hours)
+
+    @classmethod
+    def from_address(cls, text: str | None, district: str | None = None) -> "Filter":
+        try:
+            found = cls.model_validate_json(text or "{}")
+            found.narrowing(CrimeType())
+        except (ValidationError, InputError):
+            raise InputError("The filter in this address cannot be read. Remove it.") from None
+        return found.model_copy(update={"districts": [district]}) if district else found
+
+    def to_address(self) -> str:
+        return self.model_dump_json(exclude_defaults=True).removeprefix("{}")
+
+    def narrowing(self, kind: CrimeType) -> CrimeType:
+        """`kind` under this filter. Where both speak of one thing, the filter holds."""
+        columns = {one.column for one in self.where}
+        return CrimeType(
+            categories=kind.categories,
+            where=(*self.where, *(one for one in kind.where if one.column not in columns)),
+            weekdays=tuple(self.weekdays) or kind.weekdays,
+            hours=self.hours or kind.hours,
+        )
+
+
+def plain_types(incidents: Incidents) -> dict[str, CrimeType]:
+    pools = {EVERYTHING: (), **offered_types(incidents)}
+    return {name: CrimeType(categories=pool) for name, pool in pools.items()} | {
+        name: CrimeType(categories=(name,)) for name in incidents.categories
+    }
+
+
+def crime_types(workspace: Workspace, dataset_id: str) -> dict[str, CrimeType]:
+    """By name: the kept groups, whatever else has been fitted, the pools and the categories."""
+    incidents = workspace.incidents(dataset_id)
+    plain = plain_types(incidents)
+    own = {str(group.group): group for group in workspace.groups(dataset_id)}
+    known = {kind.definition for kind in (*plain.values(), *own.values())}
+    for job in workspace.jobs():
+        if job.dataset_id == dataset_id and job.spec.definition not in known:
+            known.add(job.spec.definition)
+            name = usual_subject(incidents, job.spec)
+            own[job.spec.definition if name in own or name in plain else name] = CrimeType.of(
+                job.spec
+            )
+    return own | plain
+
+
+def explored(
+    workspace: Workspace, dataset_id: str, chosen: Filter, names: Sequence[str]
+) -> tuple[Incidents, dict[str, tuple[str, ...]]]:
+    """The filtered rows, and the categories among them that make up each named crime type.
+
+    Figures know only of categories, so a filtered type's rows are copied under one of its own.
+    """
+    whole, kind = resolved(workspace.incidents(dataset_id), chosen.narrowing(CrimeType()))
+    inside = matching(whole.table, kind)
+    if chosen.districts:
+        inside &= in_districts(workspace, dataset_id, chosen.districts)
+    table = whole.table if inside.all() else whole.table[inside]
+    known, pools, copies = crime_types(workspace, dataset_id), {}, []
+    for name in names or [EVERYTHING]:
+        wanted = known.get(name) or CrimeType(categories=(name,))
+        own, one = resolved(whole, wanted)
+        pools[name] = (one.definition,) if one.filters else one.categories
+        if one.filters:
+            copies.append(table[matching(table, one)].assign(category=one.definition))
+            whole = own if len(names) == 1 else whole
+    if copies:
+        labels = dict.fromkeys(
+            [*table["category"].cat.categories, *np.concatenate([*pools.values()])]
+        )
+        kinds = pd.CategoricalDtype(list(map(str, labels)))
+        table = pd.concat(rows.astype({"category": kinds}) for rows in (table, *copies))
+    return _within_dates(
+        replace(whole, table=table, name=_title(whole, kind, chosen)), chosen
+    ), pools
+
+
+def _title(incidents: Incidents, kind: CrimeType, chosen: Filter) -> str:
+    said = [" + ".join(chosen.districts)] * bool(chosen.districts) + kind.filters
+    return f"{incidents.name} ({'; '.join(said)})" if said else incidents.name
+
+
+def _within_dates(incidents: Incidents, chosen: Filter) -> Incidents:
+    first, last = incidents.period
+    period = max(chosen.start or first, first), min(chosen.end or last, last)
+    part = replace(incidents, period=period, gaps=gaps_within(period, incidents.gaps))
+    if not part.days_covered:
+        raise InputError(f"There is no data on those dates. Choose some from {first} to {last}.")
+    return part
