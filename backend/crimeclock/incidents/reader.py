@@ -19,8 +19,9 @@ from crimeclock.incidents.checks.suspicious import (
     leave_out_suspicious,
     warning_about,
 )
+from crimeclock.incidents.columns.rivals import Choice
 from crimeclock.incidents.columns.roles import choose_roles
-from crimeclock.incidents.columns.when import records_the_report
+from crimeclock.incidents.columns.when import doubt_about
 from crimeclock.incidents.details.reading import Details
 from crimeclock.incidents.formats.opening import open_source
 from crimeclock.incidents.formats.source import MALFORMED, Source
@@ -31,6 +32,7 @@ from crimeclock.incidents.places.spots import spot_numbers
 from crimeclock.incidents.reporting.account import Account
 from crimeclock.incidents.reporting.report import ImportReport, repeats_note
 from crimeclock.incidents.times.reading import Times
+from crimeclock.incidents.times.zones import Signs
 from crimeclock.incidents.values.cells import Cells, Text, mask
 from crimeclock.incidents.values.labels import NO_CATEGORY, read_ids, read_labels
 
@@ -65,16 +67,19 @@ def read_file(
         rows = Cells(source, name)
         show(preview := Preview(source.names, rows.first(_PREVIEW_ROWS), source.parts))
         options, sample = options.for_header(source.names), rows.sample()
-        roles = preview.roles = choose_roles(sample, options.columns, source.crs, name)
+        choice = choose_roles(sample, rows.rows_with, options, source.crs, name)
+        roles = preview.roles = choice.roles
         details = Details(sample, roles, options, name)
         marks = {column for column in source.names if column.lower() == "simulated"}
         cells = rows.read(set(roles.values()) | marks, details.stored)
     first = cells[next(iter(roles.values()))]
     account = Account(name, len(first))
     _note_source(source, roles, account)
+    for alternative, in_doubt in choice.rivals:
+        account.offer(alternative, in_doubt)
     lines = account_for_lines(source.tally, account)
     account.drop("fields that do not match the header", mask(pc.equal(first, MALFORMED)))
-    table = _table(cells, roles, options, source.crs, account)
+    table = _table(cells, choice, options, source.crs, account)
     table = table.assign(**details.columns(cells, rows.codes, table["incident"].to_numpy()))
     simulated = source.simulated or any(_any_true(cells[mark]) for mark in marks)
     del cells, first, rows  # the text is most of the memory in use
@@ -99,6 +104,7 @@ def _report(
     points = find_suspicious(table, spots, np.flatnonzero(account.kept) + 1)
     account.warnings += map(warning_about, points)
     quality.check_spots(spots, account)
+    quality.check_repeats(table, spots, account)
     quality.check_period(table["time"].to_numpy(), period, account)
     quality.check_heaping(table["time"], account)
     repeats = len(table) - int(table["incident"].max()) - 1
@@ -116,18 +122,19 @@ def _report(
 
 def _table(
     cells: Mapping[str, Text],
-    roles: Mapping[str, str],
+    choice: Choice,
     options: ReadOptions,
     geometry_crs: str | None,
     account: Account,
 ) -> pd.DataFrame:
     """Every row, with its time in seconds since 1970. `account` learns which to keep."""
+    roles = choice.roles
     places = read_places(cells, roles, options, geometry_crs, account)
-    times = Times(cells, roles, options, places.centre, account)
+    times = Times(cells, roles, options, places.centre, Signs(places.lon, choice.by_night), account)
     seconds = times.seconds
     incident: IntArray = np.arange(len(seconds))
     if "id" in roles:
-        incident = read_ids(cells[roles["id"]], roles["id"], seconds, account)
+        incident = read_ids(cells[roles["id"]], roles["id"], seconds, places.lon, account)
     if options.aoristic:
         seconds = times.draw(incident, options.seed)
     else:
@@ -151,11 +158,8 @@ def _note_source(source: Source, roles: Mapping[str, str], account: Account) -> 
             f"The text is not UTF-8, and was read as {encoding}. If names look wrong, choose "
             "another encoding (--encoding)."
         )
-    if records_the_report(roles):
-        account.warn(
-            "The times are those of the report, as no time of occurrence was found or chosen. "
-            "Reports lag, and gather in waking hours."
-        )
+    if doubt := doubt_about(roles):
+        account.warn(doubt)
     if "category" not in roles:
         account.note("There is no category column, so all rows are one crime type.")
 

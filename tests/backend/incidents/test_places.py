@@ -173,7 +173,6 @@ def test_doubtful_places_are_flagged(read, changes, message):
         (NO_DEGREES | {"Address": "{r.number} Main St"}, "No coordinates"),
         ({"Longitude": "about {r.lon}"}, "'Longitude' has 'about -87"),
         ({"Longitude": "0", "Latitude": "0"}, "120 with placeholder"),
-        ({"Longitude": "{r.lon:.6f}", "Latitude": lambda r: round(r.lat * 1e6)}, "decimal mark"),
     ],
 )
 def test_refusals_name_the_cause(read, changes, message):

@@ -14,6 +14,7 @@ from crimeclock.incidents.reporting.questions import counted
 
 _ENOUGH_ROWS = 50
 _NAMED_CATEGORIES = 5
+_REPEATS_SOUGHT = 20_000  # rows
 
 
 def check_losses(category: pd.Categorical | None, account: Account) -> None:
@@ -56,10 +57,38 @@ def check_heaping(times: pd.Series, account: Account) -> None:
 
 
 def check_spots(spots: IntArray, account: Account) -> None:
-    if (places := int(spots.max()) + 1) < min(300, len(spots) / 20):
+    """Real places have a long tail of ones that are seen once. Centres of areas have none."""
+    counts = np.sort(np.bincount(spots))[::-1]
+    places, once = len(counts), np.sum(counts == 1) / len(spots)
+    if places < min(300, len(spots) / 20) or (places < min(600, len(spots) / 5) and once < 0.02):
         account.warn(
             f"The rows share only {counted(places, 'place')}, so they may be the centres of areas. "
             "Use cells no smaller than those areas."
+        )
+        return
+    # Or only some rows were moved: then the busiest places stand far above all the others.
+    drops = counts[:-1][:100] / counts[1:][:100]
+    busy = int(np.argmax(drops[4:])) + 5 if len(drops) > 4 else 0
+    share = counts[:busy].sum() / len(spots)
+    if busy and drops[busy - 1] >= 3 and counts[busy - 1] >= 5 and share >= 0.25:
+        account.warn(
+            f"{share:.0%} of the rows share only {counted(busy, 'place')}, which may be the "
+            "centres of areas. Hot spots there may not be real."
+        )
+
+
+def check_repeats(table: pd.DataFrame, spots: IntArray, account: Account) -> None:
+    """Rows for each vehicle, victim or unit, with no id to tie them together."""
+    if len(table) < _ENOUGH_ROWS or resolution_minutes(table["time"]) == 60:
+        return
+    rows = slice(_REPEATS_SOUGHT)
+    events = table.iloc[rows][["time", "category", "incident"]].assign(spot=spots[rows])
+    events = events.drop_duplicates(["category", "incident"])
+    if (share := events.duplicated(["time", "category", "spot"]).mean()) >= 0.15:
+        account.warn(
+            f"{share:.0%} of the incidents repeat another's time, place and category, and no id "
+            "ties them together. If each row is a person, a vehicle or a unit, rates are too high. "
+            "Choose the column of incident ids, if there is one (--column id=NAME)."
         )
 
 

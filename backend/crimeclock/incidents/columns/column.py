@@ -1,16 +1,19 @@
 """What a sample of one column looks like."""
 
+from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 import pyarrow.compute as pc
 
-from crimeclock.arrays import FloatArray
+from crimeclock.arrays import BoolArray, FloatArray
 from crimeclock.incidents.columns.vocabulary import Words
 from crimeclock.incidents.values.cells import Text, is_blank, mask
 from crimeclock.incidents.values.numbers import plain_numbers
 from crimeclock.incidents.values.words import words_of
+
+_JUDGED_VALUES = 60
 
 
 @dataclass(eq=False)
@@ -28,7 +31,27 @@ class Column:
     @cached_property
     def values(self) -> Text:
         """The cells that are not blank."""
-        return self.cells.filter(~is_blank(self.cells))
+        return self.cells.filter(self._is_filled)
+
+    @cached_property
+    def _is_filled(self) -> BoolArray:
+        return ~is_blank(self.cells)
+
+    def by_row(self, numbers: FloatArray) -> FloatArray:
+        """One number for each value, as one for each cell. NaN stands for a blank."""
+        spread = np.full(len(self.cells), np.nan)
+        spread[self._is_filled] = numbers
+        return spread
+
+    def saying(self, words: Words) -> float:
+        """Of the values, those with one of these words."""
+        found = sum(count for value, count in self._commonest if words.found_in(value))
+        return found / max(1, sum(count for _, count in self._commonest))
+
+    @cached_property
+    def _commonest(self) -> list[tuple[str, int]]:
+        counts = Counter(self.values.to_pylist()).most_common(_JUDGED_VALUES)
+        return [(words_of(value), count) for value, count in counts]
 
     @property
     def filled(self) -> float:

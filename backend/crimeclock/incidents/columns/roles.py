@@ -4,27 +4,41 @@ from collections.abc import Mapping
 from difflib import get_close_matches
 
 from crimeclock.incidents.columns.column import Column
-from crimeclock.incidents.columns.labels import choose_labels
+from crimeclock.incidents.columns.identity import Lookup, choose_id
+from crimeclock.incidents.columns.labels import choose_labels, is_by_night
+from crimeclock.incidents.columns.rivals import Choice
 from crimeclock.incidents.columns.when import choose_times
 from crimeclock.incidents.columns.where import choose_places
 from crimeclock.incidents.details.place_role import choose_streets
-from crimeclock.incidents.options import ROLES
+from crimeclock.incidents.options import ROLES, ReadOptions
 from crimeclock.incidents.reporting.questions import Question, listing
 from crimeclock.incidents.values.cells import Text
 from crimeclock.incidents.values.words import words_of
 
 
 def choose_roles(
-    sample: Mapping[str, Text], wanted: Mapping[str, str], geometry_crs: str | None, file: str
-) -> dict[str, str]:
-    chosen = {
-        role: name and column_named(name, list(sample), file) for role, name in wanted.items()
-    }
+    sample: Mapping[str, Text],
+    lookup: Lookup,
+    options: ReadOptions,
+    geometry_crs: str | None,
+    file: str,
+) -> Choice:
+    wanted = options.columns.items()
+    chosen = {role: name and column_named(name, list(sample), file) for role, name in wanted}
     columns = [Column(name, cells) for name, cells in sample.items()]
-    roles = choose_times(columns, chosen, file) | choose_places(columns, chosen, geometry_crs, file)
-    roles |= choose_labels([c for c in columns if c.name not in roles.values()], chosen)
-    roles |= choose_streets([c for c in columns if c.name not in roles.values()], chosen)
-    return {role: roles[role] for role in ROLES if role in roles}
+    choice = choose_times(columns, chosen, file)
+    where, points = choose_places(columns, chosen, geometry_crs, bool(options.crs), file)
+    choice |= where
+
+    def free() -> list[Column]:
+        return [column for column in columns if column.name not in choice.roles.values()]
+
+    unclaimed = [c for c in free() if c.name not in chosen.values() or c.name == chosen.get("id")]
+    choice |= choose_id(unclaimed, choice.roles, chosen, lookup)
+    choice |= choose_labels(free(), chosen, points)
+    roles = choice.roles | choose_streets(free(), chosen)
+    by_night = is_by_night(columns, roles.get("category"), file)
+    return Choice({role: roles[role] for role in ROLES if role in roles}, choice.rivals, by_night)
 
 
 def column_named(name: str, names: list[str], file: str) -> str:

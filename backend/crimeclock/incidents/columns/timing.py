@@ -1,5 +1,6 @@
 """What part of a moment a column could be."""
 
+import re
 from functools import cached_property
 
 import numpy as np
@@ -8,11 +9,14 @@ from crimeclock.arrays import FloatArray
 from crimeclock.incidents.columns import vocabulary as v
 from crimeclock.incidents.columns.column import Column
 from crimeclock.incidents.times.clocks import read_clocks, seconds_of
-from crimeclock.incidents.times.dates import days_in_order
+from crimeclock.incidents.times.dates import days_in_order, likeliest_days
 from crimeclock.incidents.times.moments import dated_stamps, month_numbers
+from crimeclock.incidents.times.ranges import split_ranges
 from crimeclock.incidents.times.reading import is_dummy
+from crimeclock.incidents.times.spellings import with_year
 from crimeclock.incidents.times.stamps import Stamps
 from crimeclock.incidents.times.zones import says_utc
+from crimeclock.incidents.values.cells import Text
 
 # What a column's name says that it records, from least to most wanted as the incident's time.
 ADMINISTRATIVE, END, REPORTED, DISPATCH, UNSAID, START, OCCURRENCE = range(7)
@@ -25,6 +29,8 @@ _STAGES = (
     (v.OCCURRENCE, OCCURRENCE),
     (v.START, START),
 )
+_UNIT_ENDING = re.compile(r"(?<=\w)(dttm|dt|tm|datetime|date|time|datum|zeit)\b")
+_ENOUGH = 15  # values, to judge their spread
 _ALONE = ("day", "dia", "jour", "tag")  # names that may hold a whole date
 
 
@@ -37,7 +43,16 @@ class Timing(Column):
 
     @cached_property
     def stem(self) -> str:
-        return v.TIME_UNITS.removed_from(self.words)
+        return v.TIME_UNITS.removed_from(_UNIT_ENDING.sub("", self.words))
+
+    @cached_property
+    def values(self) -> Text:
+        """Of a range, its start."""
+        values = self.cells.filter(self._is_filled)
+        of_clocks = (self.says(v.TIME) or self.says(v.HOUR)) and not self.says(v.DATE)
+        if not len(values) or not (of_clocks or ":" in values[0].as_py()):
+            return values
+        return (split_ranges(values, of_clocks) or [values])[0]
 
     @cached_property
     def stamps(self) -> Stamps:
@@ -45,15 +60,17 @@ class Timing(Column):
 
     @cached_property
     def days(self) -> FloatArray:
-        readings = [days_in_order(self.stamps, order) for order in ("dmy", "mdy", "ymd")]
-        return np.fmin.reduce(readings)
+        return likeliest_days(self.stamps)
 
     @cached_property
     def has_dates(self) -> bool:
-        named = self.says(v.DATE) or self.says(v.TIME) or self.says(v.INSTANT)
+        named = self.says(v.DATE) or self.says(v.TIME) or self.says(v.INSTANT) or self._ends("dt")
         if not self._has_digits or (self.is_numeric and not named and self.words not in _ALONE):
             return False
         dates = np.isfinite(self.days).sum()
+        if dates < len(self.values):  # a mixture of orders is refused later, and by its name
+            readings = [days_in_order(self.stamps, order) for order in ("dmy", "mdy", "ymd")]
+            dates = np.isfinite(readings).any(axis=0).sum()
         if self.is_numeric:  # many a number can pass for a serial date
             return bool(dates >= max(1, 0.9 * np.count_nonzero(self.numbers)))
         return bool(dates >= len(self.values) / 2)
@@ -70,7 +87,7 @@ class Timing(Column):
     def has_clocks(self) -> bool:
         if not self._has_digits or self.says(v.DURATION):
             return False
-        named = self.says(v.TIME) or self.says(v.HOUR)
+        named = self.says(v.TIME) or self.says(v.HOUR) or self._ends("tm")
         if self.has_dates:  # a time on a dummy day
             return named and self.has_moments and np.nanmax(self.days) == np.nanmin(self.days)
         written = self.share(r"\d:\d\d|(?i)\d ?[ap]\.?m") >= 0.5
@@ -91,6 +108,40 @@ class Timing(Column):
         )
         return 1 < len(steps) < len(self.days) / 3 and (firsts == 1 or not np.any(steps % 7))
 
+    @cached_property
+    def is_batch(self) -> bool:
+        """Whether nearly every time falls within two hours, as when a machine stamps the rows."""
+        if not self.has_moments or len(clock := self.clock[np.isfinite(self.clock)]) < _ENOUGH:
+            return False
+        hours = np.bincount((clock // 3600 % 24).astype(int), minlength=24)
+        return bool((hours + np.roll(hours, 1)).max() >= 0.9 * len(clock))
+
+    @property
+    def has_few_days(self) -> bool:
+        return self._busiest_days >= 0.9
+
+    @property
+    def ranges_over_days(self) -> bool:
+        return self._busiest_days < 0.6 and not self.is_coarse
+
+    @cached_property
+    def _busiest_days(self) -> float:
+        """The share of the three commonest days; NaN for too few values."""
+        counts = np.unique(self.days[np.isfinite(self.days)], return_counts=True)[1]
+        return np.sort(counts)[-3:].sum() / counts.sum() if counts.sum() >= _ENOUGH else np.nan
+
+    @cached_property
+    def lacks_year(self) -> bool:
+        """Whether the values are dates such as "Apr 5" or "04/05 14:30"."""
+        named = self.says(v.DATE) or self.says(v.DAY) or self.share(r"\d:\d\d") > 0.5
+        if not named or self.has_dates or self.is_numeric or not len(self.values):
+            return False
+        days = likeliest_days(dated_stamps(with_year(self.values, "2000"))[0])
+        return bool(np.isfinite(days).mean() > 0.8)
+
+    def _ends(self, unit: str) -> bool:
+        return self.words.endswith(unit) and not self.words.endswith("utm")
+
     @property
     def is_marked(self) -> bool:
         return says_utc(self.name) or (
@@ -100,7 +151,10 @@ class Timing(Column):
     @cached_property
     def _has_digits(self) -> bool:
         """False for most text, such as "800 Block of Main St", which spares parsing it."""
-        return self.share(r"^[\d.,]+$|^.{0,30}\d.*\d\d$|\d\D{1,12}\d|(?i)\d ?[aph]\.?m?\b") >= 0.5
+        return (
+            self.share(r"^[\d.,]+$|Date\(|^.{0,30}\d.*\d\d$|\d\D{1,12}\d|(?i)\d ?[aph]\.?m?\b")
+            >= 0.5
+        )
 
     def can_be(self, role: str) -> bool:
         match role:
@@ -115,7 +169,8 @@ class Timing(Column):
             case "minute":
                 return self.says(v.MINUTE) and not self.says(v.DURATION) and self.is_between(0, 59)
             case "year":
-                return self.says(v.YEAR) and (self.is_between(1901, 2099) or self.is_between(0, 99))
+                eras = (1901, 2099), (0, 139), (2500, 2599)
+                return self.says(v.YEAR) and any(self.is_between(*era) for era in eras)
             case "month":
                 return self.says(v.MONTH) and self._has_months()
             case "day":

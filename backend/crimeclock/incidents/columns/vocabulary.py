@@ -20,11 +20,22 @@ class Words:
         return cls(tuple(needle.replace("_", " ") for needle in spaced))
 
     def found_in(self, words: str) -> bool:
-        padded = f" {words} "
-        return any(needle in padded for needle in self.needles)
+        return any(map(f" {words} ".__contains__, self.needles))
 
     def removed_from(self, words: str) -> str:
         return " ".join(word for word in words.split() if not self.found_in(word))
+
+    def leave(self, words: str) -> bool:
+        """Whether a name says more than these words, as "roadtype" says more than "type"."""
+
+        def rest(word: str) -> int:
+            found = [needle.strip() for needle in self.needles if needle in f" {word} "]
+            return len(word) - sum(map(len, found)) - 3 if found else len(word)  # 3 for an ending
+
+        return any(rest(word) > 0 for word in words.split() if not word.isdigit())
+
+    def __or__(self, other: "Words") -> "Words":
+        return Words(self.needles + other.needles)
 
 
 def says(name: str, words: Words) -> bool:
@@ -62,9 +73,9 @@ OCCURRENCE = Words.of(
 START = Words.of("start* from fr begin* first earliest inicio desde debut anfang von inizio van")
 END = Words.of(
     "end ended ending enddate* endtime to todate thru through until last latest poss* fin final "
-    "fim hasta ende bis fine eind* tot date_2 time_2"
+    "fim hasta cierre ende bis fine eind* tot date_2 time_2"
 )
-DISPATCH = Words.of("dispatch* call* received alarm* llamada appel")
+DISPATCH = Words.of("dispatch* call* received alarm* alm llamada appel")
 REPORTED = Words.of(
     "*report* rpt* rep rept *denunc* *regist* *comunica* *meld* anzeige* signal* declar* filed "
     "creat* creacion angelegt entry entered logged recorded arriv* *報* *报* *신고*"
@@ -99,24 +110,17 @@ KIND = Words.of(
     "*categor* *kategor* cat *type* typ tipo* tipus class* clase group grupo kind art soort "
     "modalidad* вид тип категория *種* *类* *類* *유형*"
 )
-BROAD = Words.of("primary parent general main major highest mci")
-DETAILED = Words.of("sub* detail* secondary")
-NOT_AN_OFFENCE = Words.of(
-    "loc* premis* prem place lugar lieu site scene weapon* arma vict* susp* offender* person* "
-    "status outcome dispos* resol* clear* report against sex sexo gender race ethnic* age "
-    "address street road via logradouro vehicle veiculo property geo* law level attempt* atpt "
-    "bias hate family domestic agency unit shift day dia source count narrative note* comment* "
-    "district beat area zone method injury weather"
-)
 
-NUMBER = Words.of("number num* *num no nr nbr nro n *nummer* *number folio")
-KEY = Words.of("id key ref reference uid guid uuid *番号* *编号* *編號* номер")
+NUMBER = Words.of("item number num* *num no nr nbr nro n *nummer* *number folio")
+KEY = Words.of("id key ref reference uid guid uuid index *番号* *编号* *編號* номер")
 CASE = Words.of(
     "incid* inc case* report* rpt complaint cmplnt event* occurrence ocorrencia dr dc rd go bo "
-    "boletim caso expedient* denuncia carpeta dossier vorgang* fall* zaak* file hecho"
+    "boletim caso expedient* denuncia carpeta dossier vorgang* fall* zaak* file hecho "
+    "inci accident* collision* crash* call cad unfall* sinistr* siniestr*"
 )
 CASE_ALONE = (
     "ccn",
+    "complaint",
     "incident",
     "case",
     "caseid",
@@ -125,6 +129,8 @@ CASE_ALONE = (
     "folio",
     "expediente",
 )
+ITEM = Words.of("item ref reference")
+ADDRESS = Words.of("*addr* *street* house block* zip* postcode node segment grid")
 NOT_A_CASE = Words.of(
     "row object* fid oid cartodb code cd type cat* dist* beat officer badge victim* person* "
     "suspect* phone street house address block tract area zone unit vehicle* count of total agency"
@@ -132,19 +138,11 @@ NOT_A_CASE = Words.of(
 
 POLICE_AREA = Words.of(
     "*district* distrito distretto precinct pct division area_name boro* *bezirk* comuna "
-    "alcaldia delegacion arrondissement stadsdeel districte pdq *区* *區* раион"
+    "alcaldia delegacion arrondissement stadsdeel districte pdq battalion delegacia *区* *區* раион"
 )
 SMALL_AREA = Words.of(
-    "dist neighbo* nhood hood ward sector zone zona beat barrio bairro barri quartier* stadtteil "
+    "dist *neighbo* nhood hood ward sector *zone zona beat barrio bairro barri quartier* stadtteil "
     "wijk buurt suburb localidad community_area"
-)
-
-CRIMES = Words.of(
-    "*theft* larceny burglar* robber* assault* battery homicide murder vandal* fraud* drug* "
-    "narcotic* arson shoplift* stolen trespass* mischief damage break disorder* violen* "
-    "robo* hurto* lesion* homicidio asalto* furto* roubo* lesao rapina vol vols cambriolage* "
-    "agression* *diebstahl* *raub* *einbruch* *korperverletzung* *diefstal* *inbraak* "
-    "mishandeling *stold* inbrott kradziez* кража грабеж *盗* *竊* *절도*"
 )
 
 _ANY = (TIME_UNITS, AXES, OFFENCE, KIND, KEY, POLICE_AREA, Words.of("location point geom* coord*"))

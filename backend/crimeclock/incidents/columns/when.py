@@ -7,11 +7,13 @@ import numpy as np
 
 from crimeclock.incidents.columns import vocabulary as v
 from crimeclock.incidents.columns.column import Column
-from crimeclock.incidents.columns.timing import END, START, UNSAID, Timing
+from crimeclock.incidents.columns.moment import Moment
+from crimeclock.incidents.columns.no_time import nothing_found
+from crimeclock.incidents.columns.rivals import Choice, names_of
+from crimeclock.incidents.columns.timing import END, OCCURRENCE, START, UNSAID, Timing
 from crimeclock.incidents.options import END_ROLES, START_ROLES
-from crimeclock.incidents.reporting.questions import Question, listing, no_time_of_day
-from crimeclock.incidents.times.reading import is_dummy
 from crimeclock.incidents.times.serials import DAY
+from crimeclock.incidents.times.spellings import with_year
 
 _LAYOUTS = (
     ("datetime",),
@@ -22,40 +24,137 @@ _LAYOUTS = (
     ("year", "month", "day", "hour", "minute"),
     ("year", "month", "day", "hour"),
 )
-_CANDIDATES = 6  # a role, which bounds the combinations in a very wide file
+_CANDIDATES = 8  # a role, which bounds the combinations in a very wide file
+_PEERS = 12
+_NOTABLE = 0.1  # of the rows, in which another moment must differ to be worth a word
+
+Parts = dict[str, Timing]
 
 
-Moment = dict[str, Timing]
-
-
-def choose_times(sample: list[Column], chosen: Mapping[str, str], file: str) -> dict[str, str]:
+def choose_times(sample: list[Column], chosen: Mapping[str, str], file: str) -> Choice:
     columns = {column.name: Timing(column.name, column.cells) for column in sample}
+    ranked, pools = _ranked(columns, chosen)
+    if not ranked:
+        return _with_a_year(columns, pools, chosen, file)
+    best = _best(ranked)
+    roles = best.roles
+    if pools["ampm"]:
+        roles["ampm"] = max(pools["ampm"], key=lambda column: column.stage == best.stage).name
+    rest = [column for column in columns.values() if column.name not in roles.values()]
+    choice = Choice(roles | _ends(rest, chosen))
+    forced = any(chosen.get(role) for role in START_ROLES)
+    others = _ranked(columns, {})[0] if forced else ranked
+    for other in _peers(best, others):
+        if (share := best.differs_from(other)) >= _NOTABLE:
+            in_doubt = not forced and other.stage >= best.stage and not best.precedes(other)
+            choice.add_rival(
+                other.roles,
+                f"Times were taken from {names_of(best.roles)}. {names_of(other.roles)} would "
+                f"fit too, and gives another time in {share:.0%} of rows",
+                in_doubt,
+            )
+            break
+    return choice
+
+
+def doubt_about(roles: Mapping[str, str]) -> str | None:
+    """A warning, if the names say that the times are not those of the incident itself."""
+    names = [roles[role] for role in ("datetime", "date", "time", "hour") if role in roles]
+    if any(v.says(name, v.ADMINISTRATIVE) or v.says(name, v.END) for name in names):
+        return (
+            f"The times are from {names[0]!r}, which by its name records something after the "
+            "incident. Check that it is close enough."
+        )
+    if any(v.says(name, v.REPORTED) for name in names):
+        return (
+            "The times are those of the report, as no time of occurrence was found or chosen. "
+            "Reports lag, and gather in waking hours."
+        )
+    return None
+
+
+def _ranked(
+    columns: Mapping[str, Timing], chosen: Mapping[str, str]
+) -> tuple[list[Moment], dict[str, list[Timing]]]:
+    """The moments that honour the user's choices, best first by their names, and their parts."""
     forced = _forced(columns, chosen)
     refused = {role for role in START_ROLES if chosen.get(role) == ""} - forced.keys()
-    taken = {chosen.get(role) for role in END_ROLES}
-    usable = [c for c in columns.values() if c.stage > END and c.name not in taken]
+    free = [c for c in columns.values() if c.name not in map(chosen.get, END_ROLES)]
+    usable = [column for column in free if column.stage > END]
+    if not any(column.has_dates or column.can_be("year") for column in usable):
+        usable += [c for c in free if c.stage <= END and c.has_moments and not c.is_batch]
     pools = {
         role: [] if role in refused else [forced[role]] if role in forced else _pool(usable, role)
         for role in START_ROLES
     }
     if forced.keys() - {"ampm"} == {"date"} and forced["date"].has_moments:
         pools["datetime"] = pools["date"]
-    moments = [moment for moment in _moments(pools, forced) if _covers(moment, forced)]
-    if not moments:
-        raise _nothing_found(pools, list(columns.values()), file)
-    best = max(moments, key=_merit)
-    if pools["ampm"]:
-        best["ampm"] = max(pools["ampm"], key=lambda column: column.stage == _stage(best))
-    rest = [column for column in columns.values() if column not in best.values()]
-    return {role: column.name for role, column in best.items()} | _ends(rest, chosen)
+    order = list(columns.values())
+
+    def merit(moment: Moment) -> tuple[float, ...]:
+        """Sound values; then what the names say; then precision, local time and simplicity."""
+        parts = moment.parts.values()
+        return (
+            *moment.soundness,
+            moment.stage,
+            moment.has_minutes,
+            moment.is_paired,
+            not any(part.is_marked for part in parts),
+            round(moment.filled, 1),
+            _overrules_its_date(moment, pools["date"]),
+            -len(parts),
+            -np.ptp([order.index(part) for part in parts]),
+        )
+
+    moments = [Moment(parts) for parts in _combinations(pools, forced) if _covers(parts, forced)]
+    return sorted(moments, key=merit, reverse=True), pools
 
 
-def records_the_report(roles: Mapping[str, str]) -> bool:
-    names = [roles[role] for role in ("datetime", "date", "time", "hour") if role in roles]
-    return any(v.says(name, v.REPORTED) for name in names)
+def _best(ranked: list[Moment]) -> Moment:
+    """The values overrule names that do not say "occurred": the incident comes first."""
+    best = ranked[0]
+    for other in _peers(best, ranked):
+        if other.filled < best.filled - 0.1 or other.has_minutes < best.has_minutes:
+            continue
+        earlier = other.precedes(best) and (best.stage < START or other.stage >= START)
+        # A column made for the time of day goes with its own date, not with an unrelated stamp.
+        made_for_it = (
+            other.stage == best.stage
+            and len(best.parts) == 1 < len(other.parts)
+            and best.differs_from(other) > 0.5
+            and not best.precedes(other)
+        )
+        if earlier or made_for_it:
+            best = other
+    return best
 
 
-def _forced(columns: Mapping[str, Timing], chosen: Mapping[str, str]) -> Moment:
+def _peers(best: Moment, ranked: list[Moment]) -> list[Moment]:
+    def is_peer(other: Moment) -> bool:
+        shares_a_part = set(other.parts.values()) & set(best.parts.values())
+        if shares_a_part and "date" in other.parts and other.parts["date"].is_marked:
+            return False  # a day in UTC with the local time
+        belongs_together = other.is_paired or not (best.is_paired and shares_a_part)
+        return other.roles != best.roles and belongs_together and other.soundness >= best.soundness
+
+    return list(filter(is_peer, ranked))[:_PEERS]
+
+
+def _with_a_year(
+    columns: Parts, pools: Mapping[str, list[Timing]], chosen: Mapping[str, str], file: str
+) -> Choice:
+    """The last resort: dates such as "Apr 5", and the year in a column of its own."""
+    yearless = [column for column in columns.values() if column.lacks_year]
+    if not (yearless and pools["year"]):
+        raise nothing_found(pools, list(columns.values()), file)
+    year = pools["year"][0]
+    whole = {c.name: Timing(c.name, with_year(c.cells, year.cells)) for c in yearless}
+    rest = [column for column in (columns | whole).values() if column is not year]
+    choice = choose_times(list(rest), {**chosen, "year": ""}, file)
+    return Choice(choice.roles | {"year": year.name})
+
+
+def _forced(columns: Mapping[str, Timing], chosen: Mapping[str, str]) -> Parts:
     """The user's choices, in the roles that their values can play."""
     forced = {role: columns[chosen[role]] for role in START_ROLES if chosen.get(role)}
     if "datetime" in forced and (
@@ -71,11 +170,17 @@ def _forced(columns: Mapping[str, Timing], chosen: Mapping[str, str]) -> Moment:
 
 
 def _pool(columns: list[Timing], role: str) -> list[Timing]:
+    """Without load stamps, which name a few days or a few hours while other columns range."""
     able = [column for column in columns if column.can_be(role)]
+    dated = [column for column in columns if column.has_dates]
+    if role in ("datetime", "date") and any(column.ranges_over_days for column in dated):
+        able = [c for c in able if not c.has_few_days or (c.stage == OCCURRENCE and not c.is_batch)]
+    if role in ("datetime", "time") and (len(dated) > 1 or any(c.can_be("day") for c in columns)):
+        able = [column for column in able if not column.is_batch]
     return sorted(able, key=lambda column: -column.stage)[:_CANDIDATES]
 
 
-def _moments(pools: Mapping[str, list[Timing]], forced: Moment) -> Iterator[Moment]:
+def _combinations(pools: Mapping[str, list[Timing]], forced: Parts) -> Iterator[Parts]:
     for layout in _LAYOUTS:
         for parts in product(*(pools[role] for role in layout)):
             # The day of the offence with the hour of the report is no moment at all.
@@ -85,42 +190,21 @@ def _moments(pools: Mapping[str, list[Timing]], forced: Moment) -> Iterator[Mome
                 yield dict(zip(layout, parts, strict=True))
 
 
-def _covers(moment: Moment, forced: Moment) -> bool:
-    return all(column in moment.values() for role, column in forced.items() if role != "ampm")
-
-
-def _stage(moment: Moment) -> int:
-    return max((part.stage for part in moment.values() if part.stage != UNSAID), default=UNSAID)
-
-
-def _merit(moment: Moment) -> tuple[float, ...]:
-    """Sound values first; then what the names say; then precision, local time and simplicity."""
-    parts = list(moment.values())
-    timed = moment.get("datetime") or moment.get("time") or moment["hour"]
-    clock = timed.clock[np.isfinite(timed.clock)]
-    filled = min(min(part.filled for part in parts), len(clock) / len(timed.cells))
-    return (
-        not is_dummy(clock),
-        min(len(np.unique(clock)), 3),
-        filled >= 0.5,
-        not any(part.is_coarse for part in parts),
-        not (len(parts) == 1 and timed.has_clocks),
-        _stage(moment),
-        ("minute" in moment and moment["minute"].stem == timed.stem) or bool(np.any(clock % 3600)),
-        len({part.stem for part in parts}) == 1,
-        not any(part.is_marked for part in parts),
-        round(filled, 1),
-        _overrules_its_date(moment),
-        -len(parts),
-    )
-
-
-def _overrules_its_date(moment: Moment) -> bool:
-    """A column made for the time of day is believed over other times inside the date."""
-    if moment.keys() != {"date", "time"} or not moment["date"].has_moments:
+def _covers(parts: Parts, forced: Parts) -> bool:
+    if any(column.lacks_year for column in forced.values()):
         return False
-    inside, beside = (np.histogram(part.clock, 24, (0, DAY))[0] for part in moment.values())
-    return not moment["date"].is_marked and np.abs(inside - beside).sum() > 0.2 * beside.sum()
+    return all(column in parts.values() for role, column in forced.items() if role != "ampm")
+
+
+def _overrules_its_date(moment: Moment, dates: list[Timing]) -> bool:
+    """A column made for the time of day is believed over other times inside the date."""
+    date = moment.parts.get("date")
+    if moment.parts.keys() != {"date", "time"} or not (date and date.has_moments):
+        return False
+    if not moment.is_paired and any(not d.has_moments and d.stage >= date.stage for d in dates):
+        return False
+    inside, beside = (np.histogram(c.clock, 24, (0, DAY))[0] for c in moment.parts.values())
+    return not date.is_marked and np.abs(inside - beside).sum() > 0.2 * beside.sum()
 
 
 def _ends(columns: list[Timing], chosen: Mapping[str, str]) -> dict[str, str]:
@@ -132,29 +216,3 @@ def _ends(columns: list[Timing], chosen: Mapping[str, str]) -> dict[str, str]:
         role: chosen.get(role, column.name if column else "") for role, column in found.items()
     }
     return {role: name for role, name in names.items() if name}
-
-
-def _nothing_found(pools: Mapping[str, list[Timing]], columns: list[Timing], file: str) -> Question:
-    dates = pools["date"] or (pools["day"] if pools["year"] and pools["month"] else [])
-    clocks = pools["time"] + pools["hour"]
-    months = [c for c in columns if c.share(r"^(\d{4}[-/]\d\d?|\d\d?[-/]\d{4})$") >= 0.9]
-    if dates and not clocks:
-        unread = [c for c in columns if c.says(v.TIME) and c not in dates and not c.has_clocks]
-        shown = " and ".join(column.quoted() for column in (dates[0], *unread[:1]))
-        return no_time_of_day(file, f"{shown}, which gives only the day")
-    if not clocks and (months or pools["month"]):
-        return no_time_of_day(file, f"{(months or pools['month'])[0].name!r} gives only the month")
-    if dates:
-        problem = (
-            f"In {file}, {dates[0].name!r} and {clocks[0].name!r} seem to be different moments"
-        )
-    else:
-        problem = f"No column of {file} could be read as {'a date' if clocks else 'a date or time'}"
-        if named := [c for c in columns if c.says(v.DATE) and len(c.values)]:
-            problem += f" ({named[0].quoted()})"
-    return Question(
-        f"{problem}. Which columns say when each incident happened?",
-        "columns",
-        "Name them with --column datetime=NAME, or date=NAME and time=NAME. The columns are "
-        f"{listing(column.name for column in columns)}.",
-    )

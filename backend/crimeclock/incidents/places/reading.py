@@ -11,6 +11,13 @@ from crimeclock.incidents.formats.source import GEOMETRY_COLUMNS
 from crimeclock.incidents.options import PLACE_ROLES, ReadOptions
 from crimeclock.incidents.places import crs as systems
 from crimeclock.incidents.places.points import Points, read_points
+from crimeclock.incidents.places.repair import SCALED, SWAPPED, mend_rows
+from crimeclock.incidents.places.scales import (
+    BEYOND_ANY_GRID,
+    from_packed_angles,
+    scales_to_degrees,
+    scales_within,
+)
 from crimeclock.incidents.places.spots import extent, in_degrees, is_placeholder, km_from
 from crimeclock.incidents.places.world import describe, is_habitable, zone_at
 from crimeclock.incidents.reporting.account import Account
@@ -52,10 +59,17 @@ def read_places(
         account.drop("unreadable place", missing, texts)
     account.drop("placeholder coordinates", is_placeholder(points.x, points.y), texts)
 
+    points.x, points.y, repairs = mend_rows(points.x, points.y, account.kept)
+    crs = options.crs or points.crs
+    x, y = points.x[account.kept], points.y[account.kept]
+    if not in_degrees(x, y) and not (crs and not systems.is_geographic(crs) and _both_large(x, y)):
+        told = bool(crs and systems.is_geographic(crs))
+        _restore_degrees(points, names, told, SCALED in repairs, account)
     if in_degrees(points.x[account.kept], points.y[account.kept]):
         lon, lat = _from_degrees(points, names, options, account)
     else:
-        lon, lat = _from_projected(points, names, options.crs or points.crs, account)
+        lon, lat = _from_projected(points, names, crs, SCALED in repairs, account)
+    account.warnings += [kind.format(counted(rows)) for kind, rows in repairs.items()]
     places = _drop_strays(lon, lat, texts, account)
     if (kept := places.lon[account.kept]).size >= 30 and _is_coarse(kept):
         account.warn(
@@ -63,6 +77,55 @@ def read_places(
             "may have rounded them; maps with smaller cells will show stripes."
         )
     return places
+
+
+def _both_large(x: FloatArray, y: FloatArray) -> bool:
+    return min(np.median(np.abs(x)), np.median(np.abs(y))) > 180
+
+
+def _such_as(points: Points, names: list[str], account: Account) -> str:
+    row = int(np.argmax(account.kept & (np.fmax(np.abs(points.x), np.abs(points.y)) > 180)))
+    return f"Places in {listing(names)}, such as ({points.x[row]:.12g}, {points.y[row]:.12g}),"
+
+
+def _restore_degrees(
+    points: Points, names: list[str], told: bool, ragged: bool, account: Account
+) -> None:
+    """Undo what keeps numbers from being degrees. Leaves those that may well be projected.
+
+    `told` is whether a system of degrees was stated, and `ragged` whether sizes differed by tens.
+    """
+    x, y = points.x[account.kept], points.y[account.kept]
+    called = says(names[-1], LATITUDE)
+    mangled = ragged or max(np.median(np.abs(x)), np.median(np.abs(y))) > BEYOND_ANY_GRID
+    if called and np.all((x > 180) & (x < 360) & (np.abs(y) <= 90)):
+        points.x = points.x - 360
+        account.note("Longitudes run from 0 to 360, and were taken as degrees east.")
+        return
+    packed = [from_packed_angles(np.where(account.kept, a, np.nan)) for a in (points.x, points.y)]
+    if called and packed[0] is not None and packed[1] is not None:
+        points.x, points.y = packed[0], packed[1]
+        account.note("Coordinates were read as degrees, minutes and seconds run together.")
+        return
+    if _both_large(x, y) and called + told + mangled < 2:
+        return
+    if len(found := scales_to_degrees(x, y)) != 1:
+        if _both_large(x, y) and not mangled:
+            return
+        raise Question(
+            f"{_such_as(points, names, account)} are neither degrees nor a map's grid. They seem "
+            "to have lost their decimal mark, as in a spreadsheet with other separators, and "
+            f"{'several places fit' if found else 'no city fits'} them. Export the file again, "
+            "without saving it from a spreadsheet.",
+            "columns",
+            "If other columns hold the places, name them with --column lon=NAME and lat=NAME.",
+        )
+    points.x, points.y = points.x / found[0][0], points.y / found[0][1]
+    centre = (float(np.median(axis[account.kept])) for axis in (points.x, points.y))
+    account.warn(
+        f"Coordinates in {listing(names)} had lost their decimal mark. It was put where alone "
+        f"they make a city on land, around {describe(*centre)}."
+    )
 
 
 def _from_degrees(
@@ -96,6 +159,12 @@ def _from_degrees(
     if crs and crs.upper() not in ("EPSG:4326", LONGITUDE_FIRST):
         if systems.is_geographic(crs):
             return systems.to_degrees(crs, lon, lat)
+        if (projected := account.kept & (np.fmax(np.abs(lon), np.abs(lat)) > 180)).any():
+            lon, lat = np.where(projected, systems.to_degrees(crs, points.x, points.y), (lon, lat))
+            account.note(
+                f"Places in {counted(projected.sum())} were converted from {systems.crs_name(crs)}."
+            )
+            return lon, lat
         account.note(f"Places are in degrees already, so {systems.crs_name(crs)} was not applied.")
     return lon, lat
 
@@ -108,35 +177,45 @@ def _order_is_stated(points: Points, names: list[str], options: ReadOptions) -> 
 
 
 def _from_projected(
-    points: Points, names: list[str], crs: str | None, account: Account
+    points: Points, names: list[str], crs: str | None, ragged: bool, account: Account
 ) -> tuple[FloatArray, FloatArray]:
-    row = int(np.argmax(account.kept & (np.fmax(np.abs(points.x), np.abs(points.y)) > 180)))
-    values = f"Places in {listing(names)}, such as ({points.x[row]:.12g}, {points.y[row]:.12g}),"
+    values = _such_as(points, names, account)
     if crs is None or systems.is_geographic(crs):
         raise Question(
-            f"{values} are not degrees: they are projected, or have lost their decimal mark. "
+            f"{values} are not degrees, but seem to be projected. "
             "Which coordinate system are they in?",
             "crs",
             systems.REMEDY,
         )
-    kept = np.flatnonzero(account.kept)
+    degrees = np.fmax(np.abs(points.x), np.abs(points.y)) <= 180
+    kept = np.flatnonzero(account.kept & ~degrees)
     trial = kept[:: max(1, len(kept) // 500)]
+    swapped = False
     for x, y in ((points.x, points.y), (points.y, points.x)):
         if systems.in_area_of_use(crs, *systems.to_degrees(crs, x[trial], y[trial])).mean() >= 0.5:
+            swapped = x is points.y
             break
     else:
-        raise Question(
-            f"{values} fall outside the area that {systems.crs_name(crs)} covers. "
-            "Which coordinate system are they in?",
-            "crs",
-            systems.REMEDY,
+        x, y = points.x, points.y
+        mangled = ragged or np.median(np.fmax(np.abs(x), np.abs(y))[trial]) > BEYOND_ANY_GRID
+        if not mangled or len(found := scales_within(crs, x[trial], y[trial])) != 1:
+            raise Question(
+                f"{values} fall outside the area that {systems.crs_name(crs)} covers. "
+                "Which coordinate system are they in?",
+                "crs",
+                systems.REMEDY,
+            )
+        x, y = x / found[0][0], y / found[0][1]
+        account.warn(
+            f"Coordinates in {listing(names)} had lost their decimal mark. It was put where alone "
+            f"they lie within {systems.crs_name(crs)}."
         )
-    lon, lat = systems.to_degrees(crs, x, y)
+    lon, lat = np.where(degrees, (points.x, points.y), systems.to_degrees(crs, x, y))
     centre = float(np.median(lon[trial])), float(np.median(lat[trial]))
     account.note(
         f"Places were converted from {systems.crs_name(crs)}, and lie around {describe(*centre)}."
     )
-    if x is points.y:
+    if swapped:
         account.warn(f"East and north were the wrong way round in {listing(names)}; exchanged.")
     if not is_habitable(*centre):
         account.warn(
@@ -155,10 +234,7 @@ def _drop_strays(lon: FloatArray, lat: FloatArray, texts: list[Text], account: A
         swapped = far & (km_from(centre, lat, lon) <= stray_km) if far.any() else far
     if swapped.any():
         lon, lat = np.where(swapped, lat, lon), np.where(swapped, lon, lat)
-        account.warn(
-            f"Longitude and latitude were the wrong way round in {counted(swapped.sum())}, "
-            "and were exchanged."
-        )
+        account.warn(SWAPPED.format(counted(swapped.sum())))
     far &= ~swapped
     account.drop("placeholder coordinates in one axis", far & ((lon == 0) | (lat == 0)), texts)
     account.drop("coordinates off the globe", far & ~on_globe, texts)

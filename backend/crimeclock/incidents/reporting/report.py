@@ -67,7 +67,8 @@ class Alternative(_Frozen):
     action: str  # in a few words, such as "Use 'Call Time'"
     columns: dict[str, str] = {}  # role: name, or "" for none
     timezone: str | None = None
-    by_hour: tuple[int, ...] = ()  # for a time zone: the rows in each hour, read that way
+    timezone_now: str | None = None  # the option that confirms the present reading
+    by_hour: tuple[int, ...] = ()  # the rows in each hour, in that other time zone
 
 
 class Addition(_Frozen):

@@ -8,17 +8,21 @@ from crimeclock.arrays import FloatArray, IntArray
 from crimeclock.errors import InputError
 from crimeclock.incidents.reporting.account import Account
 from crimeclock.incidents.reporting.questions import Question
+from crimeclock.incidents.times.patterns import MINGUO
 from crimeclock.incidents.times.stamps import Stamps
 from crimeclock.incidents.values.cells import Text
 
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _CENTURY_PIVOT = 69  # as in POSIX: 68 is 2068, and 69 is 1969
+_BUDDHIST_YEARS = 543  # before the common era, as Thailand counts
 _TYPO_SHARE = 0.01
 
 
 def days_from_parts(year: IntArray, month: IntArray, day: IntArray) -> FloatArray:
     """Days since 1970; NaN for a date that does not exist, or a filler such as 1900-01-01."""
     year = np.where((year >= 0) & (year < 100), year + 1900 + 100 * (year < _CENTURY_PIVOT), year)
+    year = np.where((year >= 100) & (year < 140), year + MINGUO, year)
+    year = np.where((year >= 2500) & (year < 2600), year - _BUDDHIST_YEARS, year)
     months = (12 * (year.astype(np.int64) - 1970) + month - 1).astype("datetime64[M]")
     first, following = (m.astype("datetime64[D]").astype(np.int64) for m in (months, months + 1))
     real = (year > 1900) & (year < 2100) & (month >= 1) & (month <= 12)
@@ -32,6 +36,18 @@ def days_in_order(stamps: Stamps, order: str) -> FloatArray:
     elif order == "ymd":
         year, day = np.where(free, day, year), np.where(free, year, day)
     return days_from_parts(year, month, day)
+
+
+def likeliest_days(stamps: Stamps) -> FloatArray:
+    """In the order that explains most values within the fewest days. For a sample, not to keep."""
+    if not stamps.open_order.any():
+        return days_in_order(stamps, "dmy")
+
+    def misfit(days: FloatArray) -> tuple[int, float]:
+        read = days[np.isfinite(days)]
+        return -len(read), float(np.ptp(read)) if len(read) else 0
+
+    return min((days_in_order(stamps, order) for order in _ORDER_NAMES), key=misfit)
 
 
 def settle_days(
@@ -58,6 +74,7 @@ def settle_days(
             {name: _ORDER_NAMES[name].capitalize() for name in fitting},
         )
     if not given:
+        account.settled["date_order"] = order
         account.note(f"Dates in {column!r} were read {_ORDER_NAMES[order]}.")
     return _undo_spreadsheet_swap(stamps, readings[order], column, account), order
 

@@ -13,12 +13,11 @@ from crimeclock.incidents.times.clocks import read_clocks, seconds_of, with_half
 from crimeclock.incidents.times.dates import days_from_parts, settle_days
 from crimeclock.incidents.times.patterns import half_of_day
 from crimeclock.incidents.times.serials import DAY, fill_from_numbers
+from crimeclock.incidents.times.spellings import respelt, with_year
 from crimeclock.incidents.times.stamps import ABSENT, Stamps, read_stamps
 from crimeclock.incidents.times.zones import Zone, says_utc
 from crimeclock.incidents.values.cells import Text, distinct, mask
 from crimeclock.incidents.values.numbers import ROUNDED, plain_numbers
-
-_MOST_OFFSETS = 4  # with more, "13:00-14:00" is a span of time and not an offset
 
 
 @dataclass
@@ -36,6 +35,7 @@ class Moments:
 
 def dated_stamps(text: Text) -> tuple[Stamps, str | None]:
     """Stamps from text or from numbers, and what the numbers were taken for."""
+    text = respelt(text)
     stamps = read_stamps(text)
     numbers = np.full(len(text), np.nan)
     if (undated := stamps.year == ABSENT).any():
@@ -65,7 +65,7 @@ class MomentReader:
 
     def read(self, roles: Mapping[str, str]) -> Moments:
         dated = roles.get("datetime") or roles.get("date")
-        moments = self._dated(dated) if dated else self._from_parts(roles)
+        moments = self._dated(dated, roles.get("year")) if dated else self._from_parts(roles)
         if timed := roles.get("time") or roles.get("hour"):
             clock, offset = self.clock(timed)
             if "minute" in roles:
@@ -85,8 +85,9 @@ class MomentReader:
             self._account.note(f"The numbers in {column!r} were read as {meaning}.")
         return clock[index], _offsets(offset, column)[index]
 
-    def _dated(self, column: str) -> Moments:
-        values, index = distinct(self._cells[column])
+    def _dated(self, column: str, year: str | None) -> Moments:
+        text = self._cells[column]
+        values, index = distinct(with_year(text, self._cells[year]) if year else text)
         stamps, meaning = dated_stamps(values)
         if meaning:
             self._account.note(f"The numbers in {column!r} were read as {meaning}.")
@@ -99,7 +100,7 @@ class MomentReader:
     def _from_parts(self, roles: Mapping[str, str]) -> Moments:
         year, day = (plain_numbers(self._cells[roles[part]]) for part in ("year", "day"))
         month = month_numbers(self._cells[roles["month"]])
-        days = days_from_parts(_whole(year), _whole(month), _whole(day))
+        days = days_from_parts(*map(whole_numbers, (year, month, day)))
         return Moments(days, np.full(len(days), np.nan), np.full(len(days), np.nan))
 
     def _local_days(self, dated: Moments, clock: FloatArray) -> FloatArray:
@@ -118,12 +119,9 @@ class MomentReader:
 
 
 def _offsets(offset: FloatArray, column: str) -> FloatArray:
-    marked = np.unique(offset[np.isfinite(offset)])
-    if len(marked) > _MOST_OFFSETS and np.mean(marked <= 0) == 1:
-        return np.full(len(offset), np.nan)
     return np.nan_to_num(offset) if says_utc(column) else offset
 
 
-def _whole(numbers: FloatArray) -> IntArray:
+def whole_numbers(numbers: FloatArray) -> IntArray:
     usable = (numbers >= 0) & (numbers < 10_000) & (numbers == np.floor(numbers))
     return np.where(usable, numbers, ABSENT).astype(np.int32)

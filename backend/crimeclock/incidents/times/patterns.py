@@ -7,6 +7,7 @@ from functools import lru_cache
 from crimeclock.incidents.times.calendar_words import month_number, says_nothing
 
 NO_HALF, AM, PM = 0, 1, 2
+MINGUO = 1911  # Taiwan counts its years from 1912
 
 _LONGEST = 80
 _HALVES = {
@@ -25,7 +26,6 @@ _CLOCK_WITHOUT_COLON = re.compile(
     r"(?<!\S)(?P<hour>99?)(?:\.?(?P<minute>99)(?:\.?(?P<second>99)(?:[.,]9+)?)?)?"
     rf"(?:{_OFFSET})?\s*$"
 )
-_BAND = re.compile(r"99?[:h]99(\s*(?:-|–|to|a|à|bis)\s*99?[:h]99)\s*h?", re.I)
 _WORD = re.compile(r"[^\W\d_]+")
 _NUMBER = re.compile("9+")
 _UTC_WORDS = ("z", "utc", "gmt")
@@ -38,6 +38,7 @@ class Pattern:
 
     spans: dict[str, tuple[int, int]] = field(default_factory=dict)
     month: int = 0  # where it is given by name
+    years_before: int = 0  # the first of its calendar
     open_order: bool = False
     half: int = NO_HALF
     sign: int = 0  # of the offset from UTC; 0 where none is marked
@@ -55,8 +56,7 @@ def pattern_of(shape: str, clock_expected: bool) -> Pattern | None:
     pattern = Pattern(half=half_of_day(shape))
     for unneeded in (*_HALVES.values(), _ASIDE):
         shape = unneeded.sub(lambda found: " " * len(found[0]), shape)
-    if band := _BAND.fullmatch(shape):
-        shape = _blank(shape, *band.span(1))
+    shape = shape.replace("_", " ")
     if clock := _CLOCK.search(shape):
         shape = _take(clock, pattern)
         if offset := _OFFSET_AFTER_CLOCK.match(shape, clock.end()):
@@ -107,6 +107,11 @@ def _take_date(shape: str, pattern: Pattern) -> bool:
     if widths == "8":
         start = spans[0][0]
         spans, widths = [(start, start + 4), (start + 4, start + 6), (start + 6, start + 8)], "422"
+    elif widths == "6" and "hour" in pattern.spans:
+        start = spans[0][0]
+        spans, widths = [(start + at, start + at + 2) for at in (0, 2, 4)], "222"
+    if widths == "322" and not pattern.month:
+        pattern.years_before, widths = MINGUO, "422"
     if pattern.month:
         names = {"22": "day year", "24": "day year", "42": "year day"}.get(widths)
     else:

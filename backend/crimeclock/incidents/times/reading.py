@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 import numpy as np
+import pyarrow.compute as pc
 
 from crimeclock.arrays import FloatArray, IntArray
 from crimeclock.errors import InputError
@@ -10,9 +11,10 @@ from crimeclock.incidents.options import START_ROLES, ReadOptions
 from crimeclock.incidents.reporting.account import Account
 from crimeclock.incidents.reporting.questions import Question, counted, listing, no_time_of_day
 from crimeclock.incidents.times.moments import MomentReader, Moments
+from crimeclock.incidents.times.ranges import split_ranges
 from crimeclock.incidents.times.serials import DAY
-from crimeclock.incidents.times.zones import Zone
-from crimeclock.incidents.values.cells import Text, is_blank
+from crimeclock.incidents.times.zones import Signs, Zone
+from crimeclock.incidents.values.cells import Text, is_blank, mask
 
 _DATE_ROLES = ("datetime", "date", "year", "month", "day")
 _LONGEST_DRAW = 7 * DAY  # a longer interval says no more about the hour or the weekday
@@ -39,18 +41,18 @@ class Times:
         roles: Mapping[str, str],
         options: ReadOptions,
         centre: tuple[float, float],
+        signs: Signs,
         account: Account,
     ) -> None:
-        self._roles, self._account = roles, account
+        cells, self._roles = _with_ranges_split(cells, roles)
+        self._account = account
         self._zone = Zone(options.timezone, *centre)
         self._reader = MomentReader(cells, options.date_order, self._zone, account)
         start = {role: name for role, name in roles.items() if role in START_ROLES}
         self._start = moments = self._reader.read(start)
         self._drop_unusable(moments, {role: cells[name] for role, name in start.items()})
         _check_clock(moments.clock[np.isfinite(moments.seconds)], start, account)
-        self.seconds = self._zone.wall_clock(moments.seconds, moments.offset)
-        kept, marked = account.kept, bool(np.isfinite(moments.offset).any())
-        self._zone.explain(moments.seconds[kept], self.seconds[kept], marked, account)
+        self.seconds = self._zone.settle(moments.seconds, moments.offset, signs, account)
 
     def offer_draw(self) -> None:
         try:
@@ -108,6 +110,20 @@ class Times:
             if clocks:
                 self._account.drop("no time of day", untimed & is_blank(clocks[0]), shown)
             self._account.drop("no readable time of day", untimed, shown)
+
+
+def _with_ranges_split(
+    cells: Mapping[str, Text], roles: Mapping[str, str]
+) -> tuple[Mapping[str, Text], Mapping[str, str]]:
+    """A column of ranges becomes its from times, and its to times a column of their own."""
+    for role in ("datetime", "time", "hour"):
+        if role in roles and (parts := split_ranges(cells[roles[role]], role != "datetime")):
+            (start, end), name = parts, f"{roles[role]} (to)"
+            dated = mask(pc.match_substring_regex(end, r"\d[-/ ].*\d[ T,]+\d\d?[:h]")).any()
+            ends = {"end_date" if dated else "end_time": name}
+            cells = {**cells, roles[role]: start, name: end}
+            return cells, roles if {"end_date", "end_time"} & roles.keys() else {**roles, **ends}
+    return cells, roles
 
 
 def _check_clock(clock: FloatArray, roles: Mapping[str, str], account: Account) -> None:

@@ -15,6 +15,8 @@ from crimeclock.incidents.values.cells import Text, distinct
 
 ABSENT = -1
 
+_LAST_MINGUO_YEAR = 139  # beyond it, three digits are a year with one lost
+
 
 @dataclass
 class Stamps:
@@ -56,12 +58,13 @@ def read_stamps(text: Text, clock_expected: bool = False) -> Stamps:
         return np.where(widths > 0, value, default)
 
     def constant(name: str) -> IntArray:
-        return np.array([getattr(pattern, name) for pattern in patterns], np.int8)[kind]
+        return np.array([getattr(pattern, name) for pattern in patterns], np.int16)[kind]
 
     named_month, sign = constant("month"), constant("sign")
     offset = 3600 * number("offset_hour", 0) + 60 * number("offset_minute", 0)
+    year, before = number("year", ABSENT), constant("years_before")
     return Stamps(
-        year=number("year", ABSENT),
+        year=np.where((before > 0) & (year > _LAST_MINGUO_YEAR), ABSENT, year + before),
         month=np.where(named_month > 0, named_month, number("month", ABSENT)),
         day=number("day", ABSENT),
         open_order=constant("open_order") > 0,

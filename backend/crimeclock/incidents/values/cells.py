@@ -16,6 +16,7 @@ from crimeclock.incidents.formats.source import MALFORMED, Source
 Text: TypeAlias = Any  # an Arrow array of trimmed strings, without nulls
 
 _SAMPLE_ROWS = 500
+_MOST_LOOKED_UP = 20_000
 _SAMPLED_BYTES = 96 * 2**20  # sorted files start with odd rows, so the sample reaches well in
 _NOTHING = ("", "-", "--", ".", "?", "n/a", "na", "nan", "nat", "null", "none", "\\n", "#n/a")
 _BLANKS = pa.array([*_NOTHING, "(null)", "<null>", "<na>", "(blank)", "s/d", "sd", MALFORMED])
@@ -55,6 +56,16 @@ class Cells:
                 "needs quotes. Export it again with quotes, semicolons or tabs."
             )
         return {name: _trimmed(sound[at]) for at, name in enumerate(self._names)}
+
+    def rows_with(self, name: str, values: Text, names: list[str]) -> dict[str, Text]:
+        """The columns `names`, in those of the rows read so far in which `name` has a value."""
+        head = pa.concat_tables(self._head)
+        cells = pc.utf8_trim_whitespace(head[self._names.index(name)])
+        rows = np.flatnonzero(mask(pc.is_in(cells, values)))
+        wanted = np.zeros(len(head), bool)
+        wanted[rows[:: 1 + len(rows) // _MOST_LOOKED_UP]] = True
+        found = head.select([self._names.index(each) for each in names]).filter(wanted)
+        return dict(zip(names, map(_trimmed, found.columns), strict=True))
 
     def read(self, names: set[str], coded: Iterable[str] = ()) -> dict[str, Text]:
         """The columns in `coded` go to `self.codes`, dictionary encoded to save memory."""

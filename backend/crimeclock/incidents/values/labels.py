@@ -41,7 +41,9 @@ def _tidy(label: str) -> str:
     return re.sub(r"^(\d+)[.,]0+$", r"\1", label)[:_LONGEST_LABEL]
 
 
-def read_ids(text: Text, column: str, seconds: FloatArray, account: Account) -> IntArray:
+def read_ids(
+    text: Text, column: str, seconds: FloatArray, lon: FloatArray, account: Account
+) -> IntArray:
     """A code that the rows of one incident share. A row with no id is an incident of its own."""
     values, index = distinct(text)
     rounded = mask(pc.match_substring(values, "+"))
@@ -53,7 +55,7 @@ def read_ids(text: Text, column: str, seconds: FloatArray, account: Account) -> 
         )
     own = len(values) + np.arange(len(text))
     ids = np.where((rounded | is_blank(values))[index] | ~account.kept, own, index)
-    reused = _reused(ids, np.nan_to_num(seconds // DAY).astype(np.int64))
+    reused = _reused(ids, np.nan_to_num(seconds // DAY).astype(np.int64), lon)
     if reused.any():
         say = account.warn if reused.mean() >= 0.01 else account.note
         say(
@@ -65,7 +67,7 @@ def read_ids(text: Text, column: str, seconds: FloatArray, account: Account) -> 
     return pd.factorize(ids)[0]
 
 
-def _reused(ids: IntArray, days: IntArray) -> np.ndarray:
+def _reused(ids: IntArray, days: IntArray, lon: FloatArray) -> np.ndarray:
     """The rows whose id is a filler, or is a number that starts afresh each year or district."""
     rows = np.bincount(ids)
     shared = rows[ids] > 1
@@ -73,4 +75,12 @@ def _reused(ids: IntArray, days: IntArray) -> np.ndarray:
         pd.unique(ids[shared] * 2**17 + days[shared] + 2**16) // 2**17, minlength=len(rows)
     )
     habitual = np.sum(days_named > 1) > max(5, 0.2 * np.sum(rows > 1))
+    if habitual:
+        # Later reports on a case have their own dates too, but often its place.
+        spread = days_named[ids] > 1
+        pairs = pd.DataFrame({"id": ids[spread], "lon": lon[spread], "day": days[spread]})
+        pairs = pairs.drop_duplicates(["id", "day"])
+        revisits = pairs.duplicated(["id", "lon"]).sum() / pairs.duplicated("id").sum()
+        by_chance = np.sum(pairs["lon"].value_counts(normalize=True) ** 2)
+        habitual = revisits < 0.1 + 3 * by_chance
     return shared if habitual else (days_named > _MOST_DAYS)[ids]

@@ -46,7 +46,9 @@ def _grouping_mark(sample: Text) -> str | None:
         if not len(marked := sample.filter(pc.match_substring(sample, mark))):
             continue
         certain = rf"\d[{mark}]\d{{3}}[{mark}{decimal}]\d"
-        if mask(pc.match_substring_regex(marked, certain)).mean() > 0.2:
+        # Among sound decimals, such numbers are damaged ones, and the mark is no rule.
+        sound = mask(pc.match_substring_regex(marked, rf"^[^.,]*[{mark}](\d\d?|\d{{4,}})$")).mean()
+        if mask(pc.match_substring_regex(marked, certain)).mean() > 0.2 and sound < 0.02:
             return mark
         possible = mask(pc.match_substring_regex(marked, rf"^-?\d{{1,3}}[{mark}]\d{{3}}$")).all()
         if possible and np.quantile(np.abs(plain_numbers(marked)), 0.75) > 180:
@@ -64,7 +66,9 @@ def _axis(text: Text, grouping: str | None) -> FloatArray:
             values = pa.array(map(narrow, each(values)), pa.string())
         for written, meant in _RESPELLINGS:
             values = pc.replace_substring_regex(values, written, meant)
-        found = plain_numbers(pc.replace_substring_regex(values, _PADDING, ""))
+        digits = pc.replace_substring_regex(values, _PADDING, "")
+        grouped = pc.match_substring_regex(digits, r"^-?\d{1,3}(\.\d{3}){2,}$")
+        found = plain_numbers(pc.if_else(grouped, pc.replace_substring(digits, ".", ""), digits))
         # "41 48 33" is an angle; "5 459 166" is a number.
         angles = mask(pc.match_substring_regex(values, r"\d.*[°º:NSEW]|^[NSEW].*\d|\d \d\d?\b"))
         found[angles] = [_angle(value) for value in each(values.filter(angles))]
