@@ -12,6 +12,7 @@ _MOST_STRAYS = 0.05  # of the rows, at each end; more than that are a period of 
 _MOST_LATE = 0.3  # of the rows, in a tail of late reports
 _INSIDE = 0.3  # of the rows
 _EVIDENCE = 3  # rows that would have been seen even at the thin rate, and were not
+_NOTABLE = 0.002  # of the period: a shorter tail changes no rate
 _NEAR_DAYS = 14
 _STEP = 0.45  # of the usual daily count: the last days of a tail stay below it
 
@@ -24,9 +25,15 @@ def find_period(times: NDArray[np.datetime64]) -> tuple[date, date]:
     counts, days = counts[days], days + numbers.min()
     first = _stray_days(days, counts)
     last = _stray_days(-days[::-1], counts[::-1])
-    first = max(first, _tail_days(days[: len(days) - last], counts[: len(days) - last]))
-    last = max(last, _tail_days(-days[first:][::-1], counts[first:][::-1], is_start=False))
-    return tuple(np.datetime64(int(day), "D").item() for day in days[[first, -1 - last]])
+    least = _NOTABLE * (days[-1 - last] - days[first])
+    inside = slice(len(days) - last)
+    if days[cut := _tail_days(days[inside], counts[inside])] > days[first] + least:
+        first = cut
+    cut = _tail_days(-days[first:][::-1], counts[first:][::-1], is_start=False)
+    if days[-1 - cut] < days[-1 - last] - least:
+        last = cut
+    start, end = days[[first, -1 - last]].astype("datetime64[D]").tolist()
+    return start, end
 
 
 def _daily(days: IntArray, counts: IntArray, from_row: float, to_row: float) -> float:

@@ -22,7 +22,7 @@ def choose_labels(sample: list[Column], chosen: Mapping[str, str], points: Point
     taken = {name for role, name in chosen.items() if role != "category"}
     merits = {c: _as_category(c) for c in free if c.name not in taken}
     choice = _choose("category", merits, chosen)
-    taken = {*choice.roles.values(), chosen.get("id")}
+    taken = {*choice.roles.values(), chosen.get("id", "")}
     merits = {c: _as_district(c, points) for c in free if c.name not in taken}
     return choice | _choose("district", merits, chosen)
 
@@ -71,8 +71,8 @@ def _as_category(column: Column) -> float:
         return 0
     event = column.says(w.EVENT)
     if column.share(r"[A-Za-z]{3}|[^ -~]") < 0.5:  # a code: better than nothing
-        named = offence or (event and kind)
-        is_code = named and not (doubtful or column.says(v.TIME_UNITS) or column.says(v.NUMBER))
+        counts = column.says(v.TIME_UNITS) or column.says(v.NUMBER)
+        is_code = (offence or (event and kind)) and not (doubtful or counts)
         return 0.1 + 0.1 * kind if is_code and 2 < column.variety < len(column.values) else 0
     described = column.says(w.DESCRIPTION)
     share = column.saying(w.INCIDENTS if offence or kind or described or event else w.CRIMES)
@@ -84,7 +84,7 @@ def _as_category(column: Column) -> float:
     of_the_incident = offence or (kind and (event or not w.GENERAL.leave(column.words)))
     if not of_the_incident and (share < (0.5 if kind else 0.25) or narrative):
         return _OFFERED if (kind or described) and not narrative and column.variety > 1 else 0
-    named = 2 * offence + 2 * kind + column.says(w.BROAD) - column.says(w.DETAILED)
+    named = 2.0 * offence + 2 * kind + column.says(w.BROAD) - column.says(w.DETAILED)
     named += 0.5 * (event and not offence) - 2 * (column.variety == 1 and not share)
     return (
         named
@@ -96,7 +96,7 @@ def _as_category(column: Column) -> float:
 
 
 def _as_district(column: Column, points: Points) -> float:
-    rank = 2 if column.says(v.POLICE_AREA) else 1 if column.says(v.SMALL_AREA) else 0
+    rank = 2.0 if column.says(v.POLICE_AREA) else 1 if column.says(v.SMALL_AREA) else 0
     if not rank or column.says(v.TIME) or column.says(v.AXES) or not _repeats(column):
         return 0
     if column.says(w.NOT_AN_AREA) or column.share(r"(?i)^(y|n|yes|no|true|false)$") > 0.5:

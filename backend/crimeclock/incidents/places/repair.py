@@ -56,7 +56,7 @@ class _Home:
         """Degrees lose their mark and their minus sign, and gain neither."""
         x, y = self.centre[:, 0]
         degrees = max(abs(x), abs(y)) <= 180
-        negatives = np.sum(self.centre < 0) if self.share >= 0.15 else -1
+        negatives = int(np.sum(self.centre < 0)) if self.share >= 0.15 else -1
         return degrees, degrees and is_habitable(x, y), negatives, self.share
 
 

@@ -63,4 +63,4 @@ def _is_a_city(lon: FloatArray, lat: FloatArray) -> bool:
     wide, tall = (_KM_PER_DEGREE * np.ptp(np.quantile(axis, [0.1, 0.9])) for axis in (lon, lat))
     short, long = sorted((wide * np.cos(np.radians(y)), tall))
     shaped = _ACROSS_KM[0] < long < min(_ACROSS_KM[1], _MOST_ELONGATED * short)
-    return shaped and is_habitable(x, y)
+    return bool(shaped) and is_habitable(x, y)
