@@ -5,6 +5,7 @@ they are all pinned.
 """
 
 import ast
+import json
 import os
 import re
 import shutil
@@ -21,6 +22,7 @@ from playwright.sync_api import expect
 from tests.support.browser import chromium, open_tab
 from tests.support.jobs import assert_undisturbed, submit
 from tests.support.product import serving
+from tests.support.town import town_table
 
 ROOT = Path(__file__).parents[2]
 PACKAGES = ("crimeclock", "crimeclock_workers", "crimeclock_frontend")
@@ -60,7 +62,7 @@ def git_url(repository):
 
 @pytest.mark.browser
 @pytest.mark.parametrize("source", [wheel, git_url])
-def test_it_shows_the_styled_dashboard_and_completes_a_fit(tmp_path, repository, source):
+def test_it_shows_the_styled_dashboard_and_fits_forecasts_and_briefs(tmp_path, repository, source):
     chromium()
     venv.create(home := tmp_path / "environment", symlinks=True)
     python, (packages,) = home / "bin" / "python", home.glob("lib/*/site-packages")
@@ -81,6 +83,17 @@ def test_it_shows_the_styled_dashboard_and_completes_a_fit(tmp_path, repository,
             expect(tab.locator("body")).to_have_css("font-family", re.compile("Inter"))
             assert tab.evaluate("document.fonts.load('1em Inter').then(fonts => fonts.length)")
         assert_undisturbed(product, job, "nhpp")
+
+    def crimeclock(arguments):
+        return run(home / "bin" / "crimeclock", *arguments.split(), cwd=tmp_path)
+
+    town_table().to_csv(tmp_path / "town.csv", index=False)
+    small = "--cell-size 760 --slot-minutes 120 --max-rounds 1 --workers 1"
+    crimeclock(f"fit town.csv --model street {small} --out town.nc")
+    week = json.loads(crimeclock("forecast town.nc --json"))
+    assert week["low"] < 1200 / 52 < week["high"]
+    crimeclock("report town.nc --out briefing.html")
+    assert "<svg" in (tmp_path / "briefing.html").read_text("utf-8")
 
 
 def test_whatever_the_source_imports_is_pinned():
