@@ -56,7 +56,7 @@ def command(
             min=0,
             max=256,
             envvar="CRIMECLOCK_WORKERS",
-            help="Worker processes on this machine. Default: one for each core, up to 4.",
+            help="Worker processes on this machine. Default: one for each core, up to 8.",
         ),
     ] = None,
     broker: Annotated[

@@ -28,7 +28,7 @@ def command(
             min=1,
             max=256,
             envvar="CRIMECLOCK_WORKERS",
-            help="Worker processes. Default: one for each core, up to 4.",
+            help="Worker processes. Default: one for each core, up to 8.",
         ),
     ] = None,
     check: Annotated[

@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Sequence
-from datetime import date
 from typing import Any
 
 import numpy as np
@@ -13,6 +12,7 @@ from crimeclock.answers.calendar_notes import FEEDBACK
 from crimeclock.answers.changes import Area, Changes, Cluster
 from crimeclock.answers.review import Review
 from crimeclock.results.notes import POLICE_INITIATED
+from crimeclock_frontend.figures.text import count, span
 from crimeclock_frontend.pages import parts
 from crimeclock_frontend.shell.components import Tone, aria, badge, card, notice, widget
 from crimeclock_frontend.shell.maps import Scale, describe_scene
@@ -24,16 +24,6 @@ _VERDICTS: dict[str, tuple[str, Tone]] = {
     "within": ("As expected", "info"),
     "incomplete": ("Reports still to come", "warning"),
 }
-
-
-def span(first: date, last: date) -> str:
-    start = f"{first.day}" if f"{first:%b%Y}" == f"{last:%b%Y}" else f"{first.day} {first:%b}"
-    return f"{last.day} {last:%b}" if first == last else f"{start} to {last.day} {last:%b}"
-
-
-def count(value: float) -> str:
-    """An expected number, to the precision that a reader can use."""
-    return "under 0.1" if value < 0.05 else f"{value:.1f}" if value < 9.95 else f"{value:,.0f}"
 
 
 def headlines(review: Review, job_id: str) -> list[Any]:
