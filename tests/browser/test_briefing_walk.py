@@ -21,7 +21,7 @@ def test_from_upload_to_a_printed_briefing_for_weekend_night_robberies(site, tab
     )
     tab.goto("/data")
     with tab.expect_file_chooser() as chooser:
-        tab.locator("#data-upload").click()
+        tab.locator("#data-upload button").click()
     chooser.value.set_files(path)
     steps.press(tab, "Import and fit")
     steps.press(tab, "Robbery")

@@ -6,16 +6,16 @@ import numpy as np
 
 from crimeclock.study.grid import Grid
 
-_WIDEST_KM = 1.0  # about a quarter of an hour on foot
+_WIDEST_KM = 1.2  # about a quarter of an hour on foot
 
 
 def patrol_groups(grid: Grid, cells: Sequence[int], alone: Collection[int] = ()) -> list[list[int]]:
     """Positions in `cells`, which come best first, grouped where cells touch by a side or a corner.
 
-    A group spans at most a kilometre, or two cells if they are larger. Cells in `alone` join none.
+    A group spans at most 1.2 km, or two cells if they are larger. Cells in `alone` join none.
     """
     spots = np.c_[grid.column, grid.row][list(cells)]
-    widest = max(2, int(_WIDEST_KM / grid.side + 1e-6))
+    widest = max(2, int(_WIDEST_KM / grid.side + 0.05))
     groups = {at: [at] for at in range(len(cells))}
     seen: dict[tuple[int, int], int] = {}
     for at, (column, row) in enumerate(spots.tolist()):

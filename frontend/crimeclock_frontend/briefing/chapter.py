@@ -130,6 +130,7 @@ class Chapter:
         if not self.districts:
             return []
         table = district_table(self.fit, select(self.fit.study), self.districts)
+        table["recorded"] = table["observed"] / self.fit.study.hours.sum() * 7 * 24
         return table.sort_values("expected", ascending=False).to_dict("records")
 
     @cached_property

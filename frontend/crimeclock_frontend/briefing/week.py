@@ -11,6 +11,7 @@ import numpy as np
 from crimeclock.answers.changes import Cluster
 from crimeclock.answers.review import Review
 from crimeclock.study.districts import District
+from crimeclock.study.naming import cell_names, named_points
 from crimeclock.study.streets import Streets
 from crimeclock.study.study import Study
 from crimeclock_frontend.briefing.patrol_map import PatrolMap, Pin
@@ -52,18 +53,13 @@ class Week:
 
     @cached_property
     def map(self) -> PatrolMap:
-        grid = self.study.grid
-        pins = [
-            Pin(
-                letter,
-                one.name,
-                grid.projection.to_km(one.lon, one.lat),
-                one.cells,
-                bool(one.caution),
-            )
-            for letter, one in self.clusters
-        ]
-        rate = self.review.coming.cells / grid.area
+        grid, names = self.study.grid, cell_names(self.study, self.districts, self.streets)
+        named = {names[cell]: km for cell, km in named_points(self.study, self.streets).items()}
+        pins = []
+        for letter, one in self.clusters:
+            km = named.get(one.name, grid.projection.to_km(one.lon, one.lat))
+            pins.append(Pin(letter, one.name, km, one.cells, bool(one.caution)))
+        rate = np.zeros(grid.size)  # no shading, so that the clusters stand out
         return PatrolMap(self.study, rate, pins, self.districts, self.streets, len(pins))
 
     @cached_property

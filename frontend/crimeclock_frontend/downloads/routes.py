@@ -20,10 +20,10 @@ from crimeclock.results.exports.selection import parse_hours, parse_weekdays, se
 from crimeclock.results.exports.spreadsheet import csv_bytes
 from crimeclock.results.exports.tables import HOT_SPOTS
 from crimeclock.results.fit import Fit
-from crimeclock.scoring import Comparison
 from crimeclock.study.districts import District, districts_named
 from crimeclock.study.streets import Streets
-from crimeclock_frontend.briefing import Shift, briefing
+from crimeclock_frontend.briefing import Shift
+from crimeclock_frontend.downloads.briefings import stored_briefing
 from crimeclock_frontend.figures.tally import tallies
 from crimeclock_frontend.lookups.comparisons import (
     Contest,
@@ -35,7 +35,6 @@ from crimeclock_frontend.lookups.dates import Dates, fit_on
 from crimeclock_frontend.lookups.districts import dataset_districts
 from crimeclock_frontend.lookups.filters import Filter, explored
 from crimeclock_frontend.lookups.streets import dataset_streets
-from crimeclock_frontend.lookups.week import reviewing
 from crimeclock_workers.store.records import NotFound
 from crimeclock_workers.store.workspace import Workspace
 
@@ -147,7 +146,6 @@ def routes(workspace: Workspace) -> flask.Blueprint:
         contest = Contest.from_query(query)
         if not contest.fits:
             raise InputError("A briefing needs a fit. Open one on the Map page.")
-        fits = [viewable_fit(workspace, job_id) for job_id in contest.fits]
         shift = Shift(
             weekdays=_weekdays() if "weekdays" in query else None,
             hours=_hours(),
@@ -157,28 +155,12 @@ def routes(workspace: Workspace) -> flask.Blueprint:
             start=query.get("from"),
             days=_whole("days"),
         )
-        test = workspace.incidents(contest.test) if contest.test else None
-        ids = dict(zip(fits, contest.fits, strict=True))
-
-        def score(group: Sequence[Fit], baselines: bool) -> Comparison:
-            entered = tuple(ids[fit] for fit in group)
-            return comparison(workspace, Contest(entered, baselines, test=contest.test))
-
-        saved = [pair for pair in query.items(multi=True) if pair[0] != "view"]
-        page = briefing(
-            fits,
-            shift,
-            districts=districts_of(contest.fits[0]),
-            test=test,
-            streets=streets_of(contest.fits[0]),
-            names=[workspace.job(job_id).name for job_id in contest.fits],
-            score=score,
-            reviewer=lambda fit: reviewing(workspace, workspace.job(ids[fit])).result(),
-            save_link=f"?{urlencode(saved)}" if "view" in query else None,
-        )
         if "view" in query:
+            saved = urlencode([pair for pair in query.items(multi=True) if pair[0] != "view"])
+            page = stored_briefing(workspace, contest, shift, f"?{saved}")
             return flask.Response(page, mimetype="text/html")
-        return attachment(page.encode(), fits[0].spec.crime_type, "briefing.html")
+        subject = workspace.job(contest.fits[0]).spec.crime_type
+        return attachment(stored_briefing(workspace, contest, shift), subject, "briefing.html")
 
     return downloads
 

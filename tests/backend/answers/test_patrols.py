@@ -22,7 +22,7 @@ def test_cells_that_touch_are_one_area_unless_one_is_suspect():
 
 
 def test_a_long_street_is_cut_into_walks():
-    assert groups(*((3, column) for column in range(8))) == [[0, 1, 2, 3, 4], [5, 6, 7]]
+    assert groups(*((3, column) for column in range(8))) == [[0, 1, 2, 3, 4, 5], [6, 7]]
 
 
 def test_a_plans_areas_share_out_its_places():
