@@ -9,7 +9,7 @@ import time
 import numpy as np
 
 from benchmarks.table import print_table
-from crimeclock.models.street.surface import StreetSurface
+from crimeclock.models.street.surface import WeekendSurface
 from crimeclock.results.fit import Fit
 from crimeclock.simulation.city import simulated_city
 from crimeclock.spec import make_spec
@@ -73,7 +73,8 @@ def stand_in(study):
     tilt = rng.integers(-500, 500, (DRAWS, HARMONICS, cells), np.int16)
     harmonics = rng.normal(0, 1e-3, (slots, HARMONICS))
     rhythms = noise(slots), noise(slots), noise(slots, 7)
-    return Fit(study, StreetSurface(rate * noise(cells), tilt, harmonics, *rhythms), {})
+    weekend = tilt[:, :2].copy(), noise(slots, 7)[:3] / 3, noise(3, slots) / 3
+    return Fit(study, WeekendSurface(rate * noise(cells), tilt, harmonics, *rhythms, *weekend), {})
 
 
 def seconds_to(act, tab, selector):

@@ -10,8 +10,9 @@ from crimeclock.models.street.maths.day import LOCAL_CYCLES
 from crimeclock.models.street.maths.part import parameters
 from crimeclock.models.street.maths.prior import add_noise, draw_effects
 from crimeclock.models.street.maths.problem import StreetProblem
+from crimeclock.models.street.maths.weekend import margins
 from crimeclock.models.street.sampler.steps import PARTS
-from crimeclock.models.street.surface import StreetSurface
+from crimeclock.models.street.surface import WeekendSurface
 from crimeclock.surface import recorded_rate
 
 
@@ -25,8 +26,7 @@ def blank_problem(rng, rows=5, columns=6, slots=48, incidents=300):
     exposure = np.tile([53.0, 52, 52, 52, 52, 52, 52], (slots, 1)) * 24 / slots
     harmonics = min(2 * LOCAL_CYCLES, slots - 1)
     return StreetProblem(
-        by_cell=np.ones((len(row), slots), int),
-        by_weekday=np.ones((slots, 7), int),
+        **margins(np.ones((len(row), slots, 7), int), 120),
         exposure=exposure,
         first_minute=120,
         row=row,
@@ -36,6 +36,7 @@ def blank_problem(rng, rows=5, columns=6, slots=48, incidents=300):
         covariates={"bars": rng.normal(0, 0.7, len(row))},
         details=rng.normal(0, 1, (3, len(row))),
         hour_covariates={"hours": rng.normal(0, 0.15, (harmonics, len(row)))},
+        weekend_covariates={"weekends": rng.normal(0, 0.3, (2, len(row)))},
         usual_rate=incidents / (area.sum() * exposure.sum()),
         level_sd=0.5,
         beta_sd=0.7,
@@ -55,7 +56,7 @@ def simulate(problem, rng):
         point = add_noise(part, log_scales, draw_effects(part, log_scales, rng), rng)
         truth |= parameters(part, point)
         factors |= part.factors(point, rng)
-    surface = StreetSurface.of({name: x[None] for name, x in factors.items()})
+    surface = WeekendSurface.of({name: x[None] for name, x in factors.items()})
     return truth, surface, rng.poisson(expected_counts(problem, surface, 0))
 
 
@@ -69,6 +70,8 @@ def summaries(expected, counts):
         "sliver": by_cell[0].sum(),
         "sliver's share in a slot": by_cell[0, 5] / by_cell[0].sum(),
         "Saturday's last slot": expected[:, -1, 5].sum(),
+        "busiest cell's Saturday share of it": expected[busiest, -1, 5] / by_cell[busiest, -1],
+        "sliver's Sunday share": expected[0, :, 6].sum() / by_cell[0].sum(),
         "log likelihood": (counts * np.log(expected) - expected).sum(),
     }
 
@@ -78,7 +81,7 @@ def replicate(rng, misread=1, **layout):
     problem = blank_problem(rng, **layout)
     truth, surface, counts = simulate(problem, rng)
     seen = counts * misread
-    problem = replace(problem, by_cell=seen.sum(axis=2), by_weekday=seen.sum(axis=0))
+    problem = replace(problem, **margins(seen, problem.first_minute))
     rounds = sample(StreetEngine(problem), int(rng.integers(2**31)), one_chain=True)
     fitted = rounds.surface()
     one_chain = range(fitted.draws // 4)

@@ -11,6 +11,7 @@ from shapely.geometry import mapping
 from benchmarks.calibration.street import blank_problem, simulate
 from crimeclock.incidents import Incidents
 from crimeclock.models.street.maths.prior import add_noise, draw_effects
+from crimeclock.models.street.maths.weekend import margins
 from crimeclock.spec import make_spec
 
 WEST, SOUTH, EAST, NORTH = -122.43, 37.77, -122.407, 37.788  # about 2 km square
@@ -25,7 +26,7 @@ def small_problem(slots=24, seed=0):
     problem = blank_problem(rng, rows=3, columns=4, slots=slots)
     counts = simulate(problem, rng)[2]
     counts[0] = 0
-    return replace(problem, by_cell=counts.sum(axis=2), by_weekday=counts.sum(axis=0)), counts
+    return replace(problem, **margins(counts, problem.first_minute)), counts
 
 
 def prior_point(part, rng):

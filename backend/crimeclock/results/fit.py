@@ -24,7 +24,7 @@ from crimeclock.study.clock import WEEKDAY_NAMES
 from crimeclock.study.districts import District
 from crimeclock.study.region import given_region
 from crimeclock.study.shares import area_shares
-from crimeclock.surface import area_rates, mean_rate, window_rates
+from crimeclock.surface import area_rates, differs_by_weekday, mean_rate, window_rates
 
 Area: TypeAlias = BaseGeometry | District | dict[str, Any] | Iterable[int]
 
@@ -91,7 +91,9 @@ class Fit(Contents):
     @cached_property
     def mean_rate(self) -> FloatArray:
         """[N, M, 7] posterior mean incidents per km2 per hour."""
-        return mean_rate(self.surface)
+        rate = mean_rate(self.surface)
+        # Such a mean is slow enough to be stored, which single precision does in half the room.
+        return rate.astype(np.float32).astype(float) if differs_by_weekday(self.surface) else rate
 
     def cell_counts(self, when: ArrayLike) -> FloatArray:
         """[D, N] expected incidents a week in the [M, 7] slots chosen (see `Clock.window`)."""
@@ -178,4 +180,4 @@ class Fit(Contents):
         """Write a NetCDF file that `load_fit`, xarray and ArviZ open."""
         from crimeclock.results.netcdf import write  # needs xarray, slow to import
 
-        write(self, Path(path))
+        write(self, Path(path), self.mean_rate if differs_by_weekday(self.surface) else None)

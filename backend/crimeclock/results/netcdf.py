@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 import xarray as xr
 
+from crimeclock.arrays import FloatArray
 from crimeclock.day_counts import DayCounts
 from crimeclock.days import read_span
 from crimeclock.errors import InputError
@@ -28,18 +29,25 @@ FORMAT_VERSION = 2
 _COUNTS, _HOURS = ("cell", "slot", "weekday"), ("slot", "weekday")
 
 
-def write(fit: Contents, path: Path) -> None:
+def write(fit: Contents, path: Path, mean_rate: FloatArray | None = None) -> None:
+    tree = _tree(fit)
+    if mean_rate is not None:
+        tree["summary"] = _group({"mean_rate": (_COUNTS, mean_rate.astype(np.float32))})
     # HDF5 copes badly with a full disk, so it writes to memory and we write the bytes.
-    write_atomically(path, _tree(fit).to_netcdf(engine="h5netcdf"))
+    write_atomically(path, tree.to_netcdf(engine="h5netcdf"))
 
 
 def read(path: Path) -> Contents:
+    return read_with_summary(path)[0]
+
+
+def read_with_summary(path: Path) -> tuple[Contents, dict[str, np.ndarray]]:
     if not path.is_file():
         raise InputError(f"There is no fit file {path}. Check the path, or run `crimeclock fit`.")
     try:
         with xr.open_datatree(path, engine="h5netcdf", phony_dims="sort") as tree:
             _check_version(path, tree.attrs.get("crimeclock_format"))
-            return _fit(tree.load())
+            return _fit(tree.load()), _arrays(tree, "summary") if "summary" in tree else {}
     except InputError:
         raise
     except (OSError, RuntimeError, LookupError, TypeError, ValueError, shapely.errors.ShapelyError):
@@ -67,7 +75,9 @@ def _group(variables: dict[str, Any], **coordinates: Any) -> xr.Dataset:
     for variable in group.data_vars.values():
         if variable.size:
             # The checksum turns a damaged file into an error rather than into wrong numbers.
-            variable.encoding = {"fletcher32": True, "zlib": variable.dtype.kind in "iu"}
+            # Counts are mostly zeros. Draws would shrink little, and take seconds to.
+            counted = variable.dtype.kind in "iu" and "sample" not in variable.dims
+            variable.encoding = {"fletcher32": True, "zlib": counted}
     return group
 
 

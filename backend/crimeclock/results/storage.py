@@ -16,4 +16,8 @@ def save_fit(fit: Fit, path: str | PathLike[str]) -> None:
 
 def load_fit(path: str | PathLike[str]) -> Fit:
     """Open a file written by `Fit.save` or `crimeclock fit`."""
-    return Fit(**vars(netcdf.read(Path(path))))
+    contents, summary = netcdf.read_with_summary(Path(path))
+    fit = Fit(**vars(contents))
+    if "mean_rate" in summary:
+        vars(fit)["mean_rate"] = summary["mean_rate"].astype(float)  # as if it had been worked out
+    return fit

@@ -20,20 +20,24 @@ class PartPlan(Protocol):
     def round_task(self, state: Message, keep: int) -> Message: ...
 
 
-def side_by_side(plans: Mapping[str, PartPlan]) -> PartWarmUp:
+def side_by_side(warm_ups: Mapping[str, PartWarmUp]) -> PartWarmUp:
     """All the warm-ups as one. The states come back part by part."""
-    running = {name: plan.warm_up() for name, plan in plans.items()}
     results: dict[str, list[Message]] = {}
     states: dict[str, list[Message]] = {}
     while True:
         tasks = {}
-        for name, warm_up in running.items():
+        for name, warm_up in warm_ups.items():
             if name not in states:
                 try:
                     tasks[name] = warm_up.send(results[name]) if results else next(warm_up)
                 except StopIteration as warmed:
                     states[name] = warmed.value
         if not tasks:
-            return [state for name in plans for state in states[name]]
+            return [state for name in warm_ups for state in states[name]]
         answers = iter((yield [task for some in tasks.values() for task in some]))
         results = {name: [next(answers) for _ in some] for name, some in tasks.items()}
+
+
+def one_stage_later(warm_up: PartWarmUp) -> PartWarmUp:
+    yield []
+    return (yield from warm_up)

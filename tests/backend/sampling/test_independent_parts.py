@@ -4,7 +4,7 @@ import pytest
 from crimeclock.sampling.diagnostics import Estimate, converged
 from crimeclock.sampling.engine import CHAINS, PART_DRAWS, Stage
 from crimeclock.sampling.messages import pack, unpack
-from crimeclock.sampling.parts import side_by_side
+from crimeclock.sampling.parts import one_stage_later, side_by_side
 from crimeclock.sampling.rounds import Rounds
 
 MEMORY = {"quick": 0.0, "slow": 0.8}
@@ -46,19 +46,18 @@ def test_each_part_stops_by_itself_and_the_verdict_is_that_of_the_draws_reported
 
 
 def test_warm_ups_of_unequal_length_each_get_their_own_results():
-    class Adding:
-        def __init__(self, *stages):
-            self.stages = stages
+    def adding(*stages):
+        total = 0
+        for tasks in stages:
+            total += sum((yield tasks))
+        return [total]
 
-        def warm_up(self):
-            total = 0
-            for tasks in self.stages:
-                total += sum((yield tasks))
-            return [total]
-
-    together = side_by_side({"a": Adding([1, 2]), "b": Adding(), "c": Adding([3], [4, 5])})
+    late = one_stage_later(adding([6]))
+    together = side_by_side(
+        {"a": adding([1, 2]), "b": adding(), "c": adding([3], [4, 5]), "d": late}
+    )
     assert next(together) == [1, 2, 3]
-    assert together.send([10, 20, 30]) == [4, 5]
+    assert together.send([10, 20, 30]) == [4, 5, 6]
     with pytest.raises(StopIteration) as warmed:
-        together.send([40, 50])
-    assert warmed.value.value == [30, 0, 120]
+        together.send([40, 50, 60])
+    assert warmed.value.value == [30, 0, 120, 60]

@@ -13,7 +13,7 @@ from crimeclock.study.study import Study
 _FORM = (
     "Matérn of smoothness 1 over distance, with each cell's own noise on top: one such field for "
     "the level, and one for each of the slow waves by which a place's rhythm departs from the "
-    "region's."
+    "region's. Where the map differs by weekday, weekend nights and days each have one more."
 )
 
 

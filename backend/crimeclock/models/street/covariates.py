@@ -7,7 +7,7 @@ from crimeclock.arrays import BoolArray, FloatArray
 from crimeclock.errors import InputError
 from crimeclock.models.landmarks import kernel
 from crimeclock.models.street.layer_values import layer_covariate, widened
-from crimeclock.models.street.other_crimes import DETAIL, HERE, HOURS, NEARBY, other_crimes
+from crimeclock.models.street.other_crimes import DETAIL, HERE, HOURS, NEARBY, WEEKENDS, other_crimes
 from crimeclock.spec import Landmark
 from crimeclock.study.grid import Grid
 from crimeclock.study.study import Study
@@ -21,7 +21,7 @@ def build_covariates(
     given = {mark.name: _landmark(mark, grid) for mark in spec.landmarks}
     given |= {layer.name: layer_covariate(layer, grid) for layer in spec.layers}
     for name, values in given.items():
-        if name in (HERE, NEARBY) or name.startswith((HOURS, DETAIL)):
+        if name in (HERE, NEARBY) or name.startswith((HOURS, DETAIL, WEEKENDS)):
             raise InputError(f"The name {name!r} is taken by a built-in covariate. Choose another.")
         if np.ptp(values) < 1e-3:
             raise InputError(

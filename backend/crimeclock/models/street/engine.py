@@ -1,7 +1,6 @@
 """The plan of work for the street model."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import fields
 from typing import ClassVar
 
 import numpy as np
@@ -11,11 +10,12 @@ from crimeclock.models.street.calendar.fitted import Calendar
 from crimeclock.models.street.calendar.plan import CalendarPlan
 from crimeclock.models.street.maths.problem import StreetProblem
 from crimeclock.models.street.sampler.plan import HmcPlan
-from crimeclock.models.street.surface import StreetSurface
+from crimeclock.models.street.surface import WeekendSurface
 from crimeclock.sampling.engine import Learner, Stage, WarmUp
 from crimeclock.sampling.messages import Message
-from crimeclock.sampling.parts import PartPlan, side_by_side
+from crimeclock.sampling.parts import PartPlan, one_stage_later, side_by_side
 
+PARTS = ("place", "rhythm", "week")
 _STAGES = ("Finding the shape", "Tuning the sampler", "Warming up")
 
 
@@ -32,15 +32,15 @@ class StreetEngine:
         self,
         problem: StreetProblem,
         more: Mapping[str, PartPlan] | None = None,
-        only: Collection[str] = ("rhythm", "week", "place"),
+        only: Collection[str] = PARTS,
     ) -> None:
-        self._problem, self._whole = problem, len(only) == 3
+        self._problem, self._whole = problem, len(only) == len(PARTS)
         cells, occupied = len(problem.area), np.count_nonzero(problem.by_cell.any(axis=1))
         # CPU seconds, fitted to San Francisco and Chicago. Paths take more steps on larger grids.
         slower = (cells / 3000) ** 0.3
-        costs = {"place": 0.6e-6 * cells, "rhythm": 1.8e-6 * occupied, "week": 0.0}
+        costs = {"place": 0.25e-6 * cells, "rhythm": 1.6e-6 * occupied, "week": 1.2e-6 * occupied}
         self._plans: dict[str, PartPlan] = {
-            name: HmcPlan(name, "street", {"part": name, **vars(problem)}, 7e-4 + cost * slower)
+            name: HmcPlan(name, "street", _message(problem, name), 8e-4 + cost * slower)
             for name, cost in costs.items()
             if name in only
         }
@@ -58,7 +58,12 @@ class StreetEngine:
 
     def warm_up(self) -> WarmUp:
         """A task's result may have `preview`, a few draws of its part's factors."""
-        parts, names = side_by_side(self._plans), iter(_STAGES)
+        # The first picture does not wait for parts that are not in it.
+        warm_ups = {
+            name: plan.warm_up() if name in PARTS else one_stage_later(plan.warm_up())
+            for name, plan in self._plans.items()
+        }
+        parts, names = side_by_side(warm_ups), iter(_STAGES)
         tasks, preview = next(parts), None
         shown: dict[str, FloatArray] = {}
         while True:
@@ -83,9 +88,8 @@ class StreetEngine:
     def round_task(self, state: Message, keep: int) -> Message:
         return self._plans[state["part"]].round_task(state, keep)
 
-    def surface(self, kept: dict[str, FloatArray]) -> StreetSurface:
-        wanted = {field.name for field in fields(StreetSurface)}
-        return StreetSurface.of({name: x for name, x in kept.items() if name in wanted})
+    def surface(self, kept: dict[str, FloatArray]) -> WeekendSurface:
+        return WeekendSurface.of(kept)
 
     def calendar(self, kept: dict[str, FloatArray]) -> Calendar | None:
         plan = self._plans.get("calendar")
@@ -93,3 +97,16 @@ class StreetEngine:
 
     def constants(self) -> dict[str, float]:
         return {}
+
+
+def _message(problem: StreetProblem, part: str) -> Message:
+    """Only what the part reads, in few bytes: every one of its tasks carries this."""
+    sent: Message = {"part": part, **vars(problem)}
+    if part != "week":
+        sent |= {"by_kind": problem.by_kind[:, :0], "weekend_covariates": {}}
+    if part == "place":
+        sent |= {"by_cell": problem.by_cell.sum(axis=1, keepdims=True), "hour_covariates": {}}
+    sent["details"] = problem.details[: None if part == "place" else 0].astype(np.float32)
+    for name in ("by_cell", "by_kind"):
+        sent[name] = sent[name].astype(np.min_scalar_type(sent[name].max(initial=0)))
+    return sent

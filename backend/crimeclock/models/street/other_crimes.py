@@ -6,6 +6,7 @@ import pandas as pd
 from crimeclock.arrays import BoolArray, FloatArray, IntArray
 from crimeclock.models.street.layer_values import blurred
 from crimeclock.models.street.maths.day import LOCAL_CYCLES, daily_waves
+from crimeclock.models.street.maths.weekend import NAMES, weekend_shares
 from crimeclock.spec import FitSpec
 from crimeclock.study.filters import matching
 from crimeclock.study.grid import Grid
@@ -13,6 +14,7 @@ from crimeclock.study.study import Study
 
 HERE, NEARBY = "other crimes here", "other crimes nearby"
 HOURS, DETAIL = "other crimes' hours", "other crimes' detail:"  # each begins several names
+WEEKENDS = "other crimes' weekends"  # so does this
 LEAST_INCIDENTS = 30  # fewer say nothing about a map
 MOST_CATEGORIES = 14
 _TILT_SD = 0.35  # how far a cell's rhythm is expected to stray, on the log scale
@@ -27,10 +29,10 @@ def other_crimes(study: Study, table: pd.DataFrame, training: BoolArray) -> dict
     incidents = rows.drop_duplicates("incident")  # one with five charges counts once
     if len(incidents) < LEAST_INCIDENTS:
         return {}
-    bins = (
-        incidents["cell"].to_numpy() * slots + study.clock.locate(incidents["time"].to_numpy())[0]
-    )
-    counts = np.bincount(bins, minlength=grid.size * slots).reshape(grid.size, slots)
+    slot, weekday = study.clock.locate(incidents["time"].to_numpy())
+    bins = (incidents["cell"].to_numpy() * slots + slot) * 7 + weekday
+    by_weekday = np.bincount(bins, minlength=grid.size * slots * 7).reshape(grid.size, slots, 7)
+    counts = by_weekday.sum(axis=2)
     totals, overall = counts.sum(axis=1), len(incidents) / grid.area.sum()
     # Wide enough to take in some ten incidents at the region's average density.
     radius = max(grid.side, np.sqrt(10 / (2 * np.pi * overall)))
@@ -39,7 +41,8 @@ def other_crimes(study: Study, table: pd.DataFrame, training: BoolArray) -> dict
     here, nearby = np.log((totals + 0.5) / (density * grid.area + 0.5)), np.log(density)
     details = _bends(totals, here, nearby, grid) | _mix(rows, totals, radius, grid)
     named = {f"{DETAIL} {name}": values for name, values in details.items()}
-    return {HERE: here, NEARBY: nearby} | named | _hours(counts, grid)
+    timed = _hours(counts, grid) | _weekends(by_weekday, study)
+    return {HERE: here, NEARBY: nearby} | named | timed
 
 
 def _unrelated(table: pd.DataFrame, spec: FitSpec) -> BoolArray:
@@ -95,3 +98,17 @@ def _hours(counts: IntArray, grid: Grid) -> dict[str, FloatArray]:
         f"{HOURS} {j + 1}": values / (evidence + 1 / (_TILT_SD**2 * share))
         for j, (values, share) in enumerate(zip(sums, shares, strict=True))
     }
+
+
+def _weekends(counts: IntArray, study: Study) -> dict[str, FloatArray]:
+    """Likewise, how far weekend nights and days outweigh the same hours of other weekdays."""
+    grid, by_slot, by_weekday = study.grid, counts.sum(axis=2), counts.sum(axis=0)
+    chance = by_weekday / np.maximum(by_weekday.sum(axis=1, keepdims=True), 1)
+    shares = weekend_shares(study.clock.slots, round(study.clock.day_start * 60))
+    found = {}
+    for name, share in zip(NAMES, shares, strict=True):
+        apart = share - (share * chance).sum(axis=1, keepdims=True)
+        sums = np.tensordot(counts, apart), by_slot @ (apart**2 * chance).sum(axis=1)
+        excess, evidence = (blurred(x, 0.6 * grid.side, grid) for x in sums)
+        found[f"{WEEKENDS} {name}"] = excess / (evidence + _TILT_SD**-2)
+    return found

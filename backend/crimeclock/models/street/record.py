@@ -20,6 +20,7 @@ _TERMS = {
     "beta[other crimes here]": Term(PLACES, "Other crime types in the cell", _FOLLOWS),
     "beta[other crimes nearby]": Term(PLACES, "Other crime types nearby", _FOLLOWS),
     "beta[other crimes' hours]": Term(PLACES, "Other crime types' hours", _FOLLOWS),
+    "beta[other crimes' weekends]": Term(PLACES, "Other crime types' weekends", _FOLLOWS),
     "detail_sd": Term(PLACES, "The mix of other crime types", _SPREAD),
     "level": Term(PATTERN, "Rate in a typical cell", RATE),
     "place_sd": Term(PATTERN, "Variation between neighbourhoods", _LOG_SD),
@@ -32,6 +33,10 @@ _TERMS = {
     "interaction_covariate_sd": Term(RHYTHM, "Change in the covariates' pull by hour", _SPREAD),
     "weekday_sd": Term(RHYTHM, "Weekdays' differences in level", _LOG_SD),
     "week_sd": Term(RHYTHM, "Weekdays' differences in rhythm", _LOG_SD),
+    "weekend_sd": Term(RHYTHM, "How the weekend's map differs, by neighbourhood", _LOG_SD),
+    "weekend_range": Term(RHYTHM, "Reach of a weekend difference", "km"),
+    "weekend_covariate_sd": Term(RHYTHM, "Change in the covariates' pull at weekends", _SPREAD),
+    "weekend_noise_sd": Term(RHYTHM, "How the weekend's map differs, cell by cell", _LOG_SD),
     "heaping[]": Term(ROUNDING, "Pile-up of reports: {}", "times the usual number"),
     "heaping_sd": Term(ROUNDING, "Other unevenness in reported times", _LOG_SD),
 }

@@ -10,7 +10,7 @@ from crimeclock.models.street.maths.prior import add_noise, draw_effects
 from crimeclock.models.street.maths.rhythm import Rhythm
 from crimeclock.models.street.maths.week import Week
 from crimeclock.models.street.setting import problem_of
-from crimeclock.models.street.surface import StreetSurface
+from crimeclock.models.street.surface import WeekendSurface
 from crimeclock.study.study import Study
 
 
@@ -18,7 +18,7 @@ def prior_surface(
     study: Study,
     choose: Callable[[dict[str, float]], dict[str, float]],
     rng: np.random.Generator,
-) -> StreetSurface:
+) -> WeekendSurface:
     """One draw on the study's grid and clock, with its covariates. Its counts are not used.
 
     `choose` is given usual values of the level, the betas and the scales, under the names that a
@@ -31,6 +31,7 @@ def prior_surface(
         by_cell=np.ones_like(problem.by_cell),
         exposure=np.ones_like(problem.exposure),
         hour_covariates={},
+        weekend_covariates={},
         usual_rate=1.0,
     )
     parts = place, _, _ = Place(problem), Rhythm(problem), Week(problem)
@@ -44,4 +45,4 @@ def prior_surface(
         if part is place:
             effects[: 1 + len(betas)] = [np.log(values["level"]), *(values[b] for b in betas)]
         factors |= part.factors(add_noise(part, log_scales, effects, rng), rng)
-    return StreetSurface.of({name: factor[None] for name, factor in factors.items()})
+    return WeekendSurface.of({name: factor[None] for name, factor in factors.items()})

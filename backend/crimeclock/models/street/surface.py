@@ -1,4 +1,4 @@
-"""The street model's draws of the rate, kept as factors of 16 bytes a cell."""
+"""The street model's draws of the rate, kept as factors of 20 bytes a cell."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,6 +8,7 @@ import numpy as np
 
 from crimeclock.arrays import FloatArray, IntArray
 from crimeclock.models.street.maths.day import LOCAL_CYCLES, TILT_UNIT, daily_waves
+from crimeclock.surface import Factors
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,7 +18,7 @@ class StreetSurface:
         daily[t] * heaping[t] * exp(sum_j harmonics[t,j] * tilt[j,s])
 
     and averages to level[s] over the day. The arrays say it all, so that a stored fit means the
-    same whatever becomes of the model.
+    same whatever becomes of the model. Every cell has the same week, as in fit files of format 1.
     """
 
     level: FloatArray  # [D, N] incidents per km2 per hour
@@ -37,12 +38,6 @@ class StreetSurface:
         "weekday_ratio": ("sample", "slot", "weekday"),
     }
 
-    @classmethod
-    def of(cls, factors: dict[str, np.ndarray]) -> "StreetSurface":
-        """From draws of the three parts' factors."""
-        harmonics = daily_waves(factors["daily"].shape[1], LOCAL_CYCLES)[0]
-        return cls(**factors, harmonics=harmonics * TILT_UNIT)
-
     @property
     def draws(self) -> int:
         return len(self.level)
@@ -57,3 +52,42 @@ class StreetSurface:
         recorded = self.daily[draw].astype(float) * self.heaping[draw]
         field *= (self.level[draw] / (field @ recorded) * len(recorded))[:, None]
         return field
+
+
+@dataclass(frozen=True, eq=False)
+class WeekendSurface(StreetSurface):
+    """With three maps: the working week's, which is 1, and exp(weekend * TILT_UNIT) for weekend
+    nights and days. The rate is further multiplied by
+
+        sum_k blend[k,t,w] * map[k,s] / sum_k blend_average[k,t] * map[k,s]
+
+    which moves incidents between weekdays and leaves each cell and slot its total.
+    """
+
+    weekend: IntArray  # [D, 2, N]
+    blend: FloatArray  # [3, M, 7]; sums to 1 over the maps
+    blend_average: FloatArray  # [D, 3, M] over the weekdays, by their incidents
+
+    dimensions: ClassVar[dict[str, tuple[str, ...]]] = StreetSurface.dimensions | {
+        "weekend": ("sample", "weekend_map", "cell"),
+        "blend": ("map", "slot", "weekday"),
+        "blend_average": ("sample", "map", "slot"),
+    }
+
+    @classmethod
+    def of(cls, factors: dict[str, np.ndarray]) -> "WeekendSurface":
+        """From draws of the three parts' factors."""
+        harmonics = daily_waves(factors["daily"].shape[1], LOCAL_CYCLES)[0]
+        shared = {"harmonics": harmonics * TILT_UNIT, "blend": factors["blend"][0]}
+        drawn = {name: factors[name] for name in cls.dimensions if name not in shared}
+        return cls(**drawn, **shared)
+
+    def factors(self, draw: int) -> Factors:
+        """In single precision and with the cells innermost, for speed."""
+        maps = np.ones((len(self.blend), self.level.shape[1]), np.float32)
+        np.exp(self.weekend[draw] * np.float32(TILT_UNIT), out=maps[1:])
+        field = self.harmonics.astype(np.float32) @ self.tilt[draw].astype(np.float32)
+        np.exp(field, out=field)
+        scale = self.level[draw] / ((self.daily[draw] * self.heaping[draw]) @ field) * len(field)
+        field /= self.blend_average[draw].T @ maps
+        return Factors(field.T, maps * scale, self.blend * self.weekly[draw])

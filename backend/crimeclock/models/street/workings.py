@@ -10,7 +10,7 @@ from crimeclock.arrays import BoolArray, FloatArray
 from crimeclock.models.assumptions import Assumptions
 from crimeclock.models.stated import overridden
 from crimeclock.models.street.engine import StreetEngine
-from crimeclock.models.street.surface import StreetSurface
+from crimeclock.models.street.surface import StreetSurface, WeekendSurface
 from crimeclock.sampling.engine import Engine
 from crimeclock.study.study import Study
 from crimeclock.surface import recorded_rate
@@ -36,7 +36,7 @@ def assumptions(study: Study) -> Assumptions:
 
 
 def surface(arrays: dict[str, np.ndarray]) -> StreetSurface:
-    return StreetSurface(**arrays)
+    return (WeekendSurface if "weekend" in arrays else StreetSurface)(**arrays)
 
 
 def prior_rate(study: Study, stated: Mapping[str, float], rng: np.random.Generator) -> FloatArray:

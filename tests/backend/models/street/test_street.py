@@ -1,4 +1,5 @@
 import tracemalloc
+from dataclasses import replace
 from datetime import date
 from itertools import count
 
@@ -13,6 +14,7 @@ from crimeclock.models.street.sampler.steps import PARTS
 from crimeclock.models.street.sampler.whitening import whiten
 from crimeclock.sampling.tasks import run_task
 from crimeclock.study.build import build_study
+from crimeclock.surface import draw_rate
 from tests.support.street import BAR, as_incidents, prior_point, rows, town_spec, town_table
 
 
@@ -34,8 +36,9 @@ def test_it_converges_and_reports_every_scale_and_coefficient(fit):
     assert set(fit.parameters) == {
         *("level", "place_sd", "place_range", "noise_sd", "hour_sd", "heaping_sd"),
         *("interaction_sd", "interaction_range", "interaction_noise_sd", "weekday_sd", "week_sd"),
+        *("weekend_sd", "weekend_range", "weekend_covariate_sd", "weekend_noise_sd"),
         *("detail_sd", "interaction_covariate_sd"),
-        *(f"beta[other crimes{which}]" for which in (" here", " nearby", "' hours")),
+        *(f"beta[other crimes{which}]" for which in (" here", " nearby", "' hours", "' weekends")),
         *(f"heaping[{time}]" for time in ("on the hour", "noon", "midnight")),
     }
 
@@ -70,6 +73,10 @@ def test_a_saved_fit_gives_the_same_rates(fit, tmp_path):
     loaded = crimeclock.load_fit(tmp_path / "fit.nc")
     assert np.array_equal(loaded.surface.field(7), fit.surface.field(7))
     assert np.array_equal(loaded.surface.weekly, fit.surface.weekly)
+    assert np.array_equal(draw_rate(loaded.surface, 7), draw_rate(fit.surface, 7))
+    assert "mean_rate" in vars(loaded)  # stored, and the same as the draws give
+    assert np.array_equal(loaded.mean_rate, replace(loaded).mean_rate)
+    assert loaded.converged and loaded.parameters == fit.parameters
     assert list(loaded.study.covariates) == list(fit.study.covariates)
 
 
@@ -83,6 +90,10 @@ def test_a_weekday_may_have_a_rhythm_of_its_own_and_a_landmark_a_pull():
     lift = week[evening].mean(axis=0) / week[fit.study.clock.window(8, 14)[:, 0]].mean(axis=0)
     assert lift[5] > 2 * lift[1]
     assert fit.parameters["beta[bar]"].low > 0.5
+    at_bar = fit.study.counts.sum(axis=(1, 2)).argmax()
+    by_cell = fit.mean_rate[:, fit.study.clock.window(20, 22)[:, 0]].sum(axis=1)
+    shares = by_cell[at_bar] / by_cell.sum(axis=0)
+    assert shares[5] > 2 * shares[1]  # the crowd is there on Saturdays alone
 
 
 def test_a_dozen_incidents_at_whole_hours_on_two_days_converge():
@@ -112,7 +123,7 @@ def test_the_first_batch_gives_a_picture_and_every_task_can_be_stopped_and_repea
         assert run.fit().weekday_totals()["expected"].sum() == pytest.approx(study.events, rel=0.05)
 
 
-@pytest.mark.parametrize("name", ["place", "rhythm"])
+@pytest.mark.parametrize("name", ["place", "rhythm", "week"])
 def test_memory_grows_no_faster_than_the_cells(name):
     def peak(side):
         rng = np.random.default_rng(0)

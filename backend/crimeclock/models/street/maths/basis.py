@@ -50,16 +50,18 @@ class Cosines:
     def field(self, coefficients: FloatArray) -> FloatArray:
         """[..., N] from [..., K]."""
         stack = coefficients.shape[:-1]
-        table = np.concatenate([np.zeros((*stack, 1)), coefficients], axis=-1)
+        table = np.concatenate([np.zeros((*stack, 1), self.north.dtype), coefficients], axis=-1)
         box = self.north @ table.reshape(*stack, self.north.shape[1], -1) @ self._east_transposed
         return box.reshape(*stack, -1).take(self.places, axis=-1)
 
     def project(self, values: FloatArray, power: int = 1) -> FloatArray:
         """[..., K] sums over the cells of [..., N] values times each wave to a power."""
         stack = values.shape[:-1]
-        north, east = self.north**power, self.east**power
-        box = np.zeros((*stack, len(north) * len(east)))
-        box[..., self.places] = values
+        north, east = (x if power == 1 else x**power for x in (self.north, self.east))
+        rows = values.reshape(-1, values.shape[-1])
+        box = np.zeros((len(rows), len(north) * len(east)), north.dtype)
+        for plane, row in zip(box, rows, strict=True):  # twice as fast as one assignment
+            plane[self.places] = row
         return (north.T @ box.reshape(*stack, len(north), -1) @ east).reshape(*stack, -1)[..., 1:]
 
     def matern(self, reach: float) -> tuple[FloatArray, FloatArray]:

@@ -1,10 +1,10 @@
 """What the street model's three parts have in common.
 
-    rate[s,t,w] = level(s) * shape of the day(t | s) * weekday(w | t)
+    rate[s,t,w] = level(s) * shape of the day(t | s) * weekday(w | s, t)
 
 The last two factors average to one over the hours observed. So the likelihood is Poisson in the
 cell totals, times a multinomial for the slot given the cell, times one for the weekday given the
-slot. The parts share no parameter: their posteriors are exactly independent.
+cell and the slot. The parts share no parameter: their posteriors are exactly independent.
 """
 
 from collections.abc import Callable
@@ -37,7 +37,7 @@ class Point:
 
 @dataclass(frozen=True)
 class Curvature:
-    """Minus the log likelihood's Hessian in the predictor."""
+    """Minus the log likelihood's Hessian in the predictor, or a stand-in for it."""
 
     diagonal: FloatArray
     times: Callable[[FloatArray], FloatArray]
@@ -46,7 +46,8 @@ class Curvature:
 class Part(Protocol):
     """P independent normal effects, whose variances depend on T scales, behind a linear predictor.
 
-    The last Q terms of the predictor each have independent normal noise added.
+    The last Q terms of the predictor each have independent normal noise added. Every method
+    keeps to the precision of the part's own arrays.
     """
 
     @property
@@ -56,8 +57,9 @@ class Part(Protocol):
     def noise_shares(self) -> FloatArray:
         """[Q] variances of the noise, over the square of the last scale."""
 
-    def variances(self, log_scales: FloatArray) -> tuple[FloatArray, FloatArray]:
-        """[P] prior variances, and the [T, P] slopes of their logs."""
+    @property
+    def variances(self) -> Callable[[FloatArray], tuple[FloatArray, FloatArray]]:
+        """From the log scales: [P] prior variances, and the [T, P] slopes of their logs."""
 
     def predictor(self, effects: FloatArray) -> FloatArray:
         """Without the noise."""
@@ -65,8 +67,8 @@ class Part(Protocol):
     def pull_back(self, values: FloatArray, power: int = 1) -> FloatArray:
         """The transpose of `predictor`, with each entry of its matrix raised to `power`."""
 
-    def likelihood(self, predictor: FloatArray) -> tuple[float, FloatArray]:
-        """The log likelihood, up to a constant, and the score."""
+    def likelihood(self, predictor: FloatArray, value: bool = True) -> tuple[float, FloatArray]:
+        """The log likelihood up to a constant (or with no `value`, anything), and the score."""
 
     def curvature(self, point: Point) -> Curvature: ...
 

@@ -1,20 +1,19 @@
 """At what hours each cell's incidents are recorded."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from crimeclock.arrays import BoolArray, FloatArray
+from crimeclock.arrays import FloatArray
 from crimeclock.models.street.maths.basis import Cosines
 from crimeclock.models.street.maths.day import (
     CITY_CYCLES,
     LOCAL_CYCLES,
-    TILT_UNIT,
     daily_waves,
     round_times,
 )
 from crimeclock.models.street.maths.part import Curvature, Point, Scale
 from crimeclock.models.street.maths.problem import StreetProblem
+from crimeclock.models.street.maths.tilt import Tilt
+from crimeclock.models.street.maths.variances import Variances
 
 LOCAL_WAVES = 400  # over the map, for each local harmonic
 ROUND_TIME_SD = 0.7
@@ -41,15 +40,13 @@ class Rhythm:
         heaping = [*self._marks.values(), np.eye(slots)] if self._marks else []
         self._design = np.column_stack([hour * (cycles > LOCAL_CYCLES), *heaping])
         self._shared = self._design.shape[1]
-        self._linear = self._shared + len(problem.hour_covariates)
-        self._fields = self._linear + len(self._slow) * len(problem.covariates)
 
         self._occupied = problem.by_cell.sum(axis=1) > 0
         timed = np.reshape(
             list(problem.hour_covariates.values()), (-1, len(self._slow), len(problem.area))
         )
         waves = Cosines.over(problem.row, problem.column, LOCAL_WAVES)
-        self._everywhere = _Tilt(timed, problem.centred_covariates, waves)
+        self._everywhere = Tilt(timed.astype(float), problem.centred_covariates, waves)
         self._tilt = self._everywhere.at(self._occupied)
         counts = problem.by_cell[self._occupied].astype(float)
         self._totals = counts.sum(axis=1)
@@ -66,36 +63,29 @@ class Rhythm:
             Scale("interaction_noise_sd", 0.2, 0.7),
         )
         self.noise_shares = np.repeat(self._local_shares, len(self._totals))
-
-    def variances(self, log_scales: FloatArray) -> tuple[FloatArray, FloatArray]:
-        hour_sd, sd, reach, *others = np.exp(log_scales)
-        share, slope = self._tilt.waves.matern(reach / self.problem.side)
-        hours, shared, fields = len(self._hour_shares), self._shared, self._fields
-        of_fields = np.outer(sd**2 * self._local_shares, share).ravel()
-        variances = np.concatenate([np.full(fields, ROUND_TIME_SD**2), of_fields])
-        variances[shared : self._linear] = self.problem.beta_sd**2
-        slopes = np.zeros((len(log_scales), len(variances)))
-        variances[:hours], slopes[0, :hours] = hour_sd**2 * self._hour_shares, 2
-        slopes[1, fields:], slopes[2, fields:] = 2, np.tile(slope, len(self._slow))
-        if self._marks:
-            own = slice(hours + len(self._marks), shared)
-            variances[own], slopes[3, own] = others[0] ** 2, 2
-        if covariates := len(self.problem.covariates):
-            crossed, shares = slice(self._linear, fields), self._local_shares.repeat(covariates)
-            variances[crossed], slopes[-2, crossed] = others[-2] ** 2 * shares, 2
-        return variances, slopes
+        blocks = [
+            ("hour_sd", self._hour_shares),
+            (None, np.full(len(self._marks), ROUND_TIME_SD**2)),
+            ("heaping_sd", np.ones(slots if self._marks else 0)),
+            (None, np.full(len(timed), problem.beta_sd**2)),
+            ("interaction_covariate_sd", self._local_shares.repeat(len(problem.covariates))),
+        ]
+        self.variances = Variances(
+            self.scales, blocks, "interaction", self._local_shares, waves, problem.side
+        )
 
     def predictor(self, effects: FloatArray) -> FloatArray:
-        local = self._tilt.values(effects[self._shared :]) + effects[self._slow, None]
+        local = self._tilt.values(effects[self._shared :])
+        local += effects[self._slow, None]
         return np.concatenate([self._design @ effects[: self._shared], local.ravel()])
 
     def pull_back(self, values: FloatArray, power: int = 1) -> FloatArray:
         by_slot, local = self._split(values)
-        shared = by_slot @ self._design**power
+        shared = by_slot @ (self._design if power == 1 else self._design**power)
         shared[self._slow] = local.sum(axis=1)
         return np.concatenate([shared, self._tilt.pull_back(local, power)])
 
-    def likelihood(self, predictor: FloatArray) -> tuple[float, FloatArray]:
+    def likelihood(self, predictor: FloatArray, value: bool = True) -> tuple[float, FloatArray]:
         by_slot, local = self._split(predictor)
         shared, tilted = np.exp(by_slot), self._harmonics @ local
         np.exp(tilted, out=tilted)
@@ -103,8 +93,8 @@ class Rhythm:
         weight = self._totals / norm
         moments = (self._harmonics.T * shared) @ tilted * weight
         expected = np.concatenate([shared * (tilted @ weight), moments.ravel()])
-        value = self._observed @ predictor - self._totals @ np.log(norm)
-        return float(value), self._observed - expected
+        found = self._observed @ predictor - self._totals @ np.log(norm) if value else 0
+        return float(found), self._observed - expected
 
     def curvature(self, point: Point) -> Curvature:
         chance = np.exp(self._by_slot_and_cell(point.predictor))
@@ -136,15 +126,12 @@ class Rhythm:
         heaping *= (recorded / heaping).sum() / recorded.sum()
         daily = np.exp(by_slot + self._harmonics @ effects[self._slow]) / heaping
 
-        # In an empty cell the noise's posterior is its prior.
-        tilt = self._everywhere.values(effects[shared:])
         noise_sd = np.exp(point.log_scales[-1]) * np.sqrt(self._local_shares)
-        tilt += noise_sd[:, None] * rng.standard_normal(tilt.shape)
-        tilt[:, self._occupied] = local - effects[self._slow, None]
+        sampled = local - effects[self._slow, None]
         return {
             "daily": (daily / daily.mean()).astype(np.float32),
             "heaping": heaping.astype(np.float32),
-            "tilt": np.rint(tilt / TILT_UNIT).clip(-32767, 32767).astype(np.int16),
+            "tilt": self._everywhere.stored(effects[shared:], noise_sd, self._occupied, sampled, rng),
         }
 
     def _split(self, predictor: FloatArray) -> tuple[FloatArray, FloatArray]:
@@ -159,32 +146,3 @@ class Rhythm:
     def _sum_by_term(self, table: FloatArray) -> FloatArray:
         """The transpose of `_by_slot_and_cell`."""
         return np.concatenate([table.sum(axis=1), (self._harmonics.T @ table).ravel()])
-
-
-@dataclass(frozen=True, eq=False)
-class _Tilt:
-    """The tilt without its noise. Its effects are [C] coefficients of the covariates that have
-    hours of their own, [J, L] of the level's covariates, and [J, K] of the cosines."""
-
-    timed: FloatArray  # [C, J, cells]
-    covariates: FloatArray  # [L, cells]
-    waves: Cosines
-
-    def at(self, cells: BoolArray) -> "_Tilt":
-        timed, covariates = (x.compress(cells, axis=-1) for x in (self.timed, self.covariates))
-        return _Tilt(timed, covariates, self.waves.at(cells))
-
-    def values(self, effects: FloatArray) -> FloatArray:
-        """[J, cells]."""
-        timed, harmonics, _ = self.timed.shape
-        fields = timed + harmonics * len(self.covariates)
-        tilt = self.waves.field(effects[fields:].reshape(harmonics, -1))
-        tilt += effects[timed:fields].reshape(harmonics, -1) @ self.covariates
-        for beta, covariate in zip(effects, self.timed, strict=False):
-            tilt += beta * covariate
-        return tilt
-
-    def pull_back(self, values: FloatArray, power: int) -> FloatArray:
-        betas = [np.vdot(covariate**power, values) for covariate in self.timed]
-        crossed = values @ self.covariates.T**power
-        return np.concatenate([betas, crossed.ravel(), self.waves.project(values, power).ravel()])

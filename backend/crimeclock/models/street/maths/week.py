@@ -1,75 +1,153 @@
-"""On which weekdays each slot's incidents fall."""
-
-from dataclasses import dataclass
-from functools import cached_property
+"""On which weekdays the incidents of each cell and slot fall."""
 
 import numpy as np
 
 from crimeclock.arrays import FloatArray
-from crimeclock.models.street.maths.basis import harmonics
+from crimeclock.models.street.maths.basis import Cosines, harmonics
 from crimeclock.models.street.maths.part import Curvature, Point, Scale
-from crimeclock.models.street.maths.problem import StreetProblem
+from crimeclock.models.street.maths.problem import StreetProblem, centred
+from crimeclock.models.street.maths.tilt import Tilt
+from crimeclock.models.street.maths.variances import Variances
+from crimeclock.models.street.maths.weekend import NAMES, kinds_of_slot, weekend_shares
 
 ORDERS = np.setdiff1d(np.arange(1, 56), np.arange(0, 56, 7))  # whole days belong to the rhythm
 CORNER = 14  # cycles a week beyond which the variance falls away: swings shorter than 12 hours
+WEEKEND_WAVES = 400  # over the map, for the nights and for the days
 
 
-@dataclass(frozen=True, eq=False)
 class Week:
-    """P(weekday w | slot t) is proportional to exposure[t,w] * exp(day[w] + curve[t,w]).
+    """P(weekday w | cell s, slot t) is proportional to
 
-    The curve is smooth round the 168 hours, so Saturday night runs on into Sunday morning.
+        exposure[t,w] * exp(day[w] + curve[t,w]) * sum_k B[k,t,w] * exp(tilt[k,s])
+
+    The curve is smooth round the 168 hours, so Saturday night runs on into Sunday morning. B shares
+    each slot of the week among the working week, whose tilt is 0, weekend nights and weekend days.
+    As a blend of three maps, no sum over weekdays needs a cells x slots x 7 array.
+
+    The predictor is [7, M] terms for the week, then [2, n] tilts of the cells that have incidents.
     """
 
-    problem: StreetProblem
-    scales = (Scale("weekday_sd", 0.1, 0.7), Scale("week_sd", 0.15, 0.7))
-    noise_shares = np.zeros(0)
+    def __init__(self, problem: StreetProblem) -> None:
+        self.problem, slots, cells = problem, problem.slots, len(problem.area)
+        curve, order = harmonics(7 * slots, ORDERS)
+        curve_shares = (1 + (order / CORNER) ** 2) ** -2.0
+        self.design = np.hstack([np.repeat(np.eye(7), slots, axis=0), curve])
+        shares = weekend_shares(slots, problem.first_minute)
+        self._shares = _with_working_week(shares.transpose(0, 2, 1))  # [3, 7, M]
+        self._kinds = _with_working_week(kinds_of_slot(shares)[0].T).T  # [R, 3]
 
-    @cached_property
-    def _curve(self) -> tuple[FloatArray, FloatArray]:
-        waves, order = harmonics(7 * self.problem.slots, ORDERS)
-        share = (1 + (order / CORNER) ** 2) ** -2.0
-        return waves, share / share.sum()
+        self._occupied = problem.by_cell.sum(axis=1) > 0
+        timed = np.reshape(list(problem.weekend_covariates.values()), (-1, len(NAMES), cells))
+        waves = Cosines.over(problem.row, problem.column, WEEKEND_WAVES)
+        self._everywhere = Tilt(timed.astype(float), _covariates(problem), waves)
+        self._tilt = self._everywhere.at(self._occupied)
+        self._counts, self._exposure = (
+            x.T.astype(float, order="C") for x in (problem.by_weekday, problem.exposure)
+        )
+        # The power of each blend in the likelihood: those of the kinds of slot, then the divisors.
+        powers = np.hstack([problem.by_kind, -problem.by_cell.astype(float)])
+        self._powers = np.ascontiguousarray(powers[self._occupied].T)
+        self._used = np.flatnonzero(self._powers)
 
-    @cached_property
-    def design(self) -> FloatArray:
-        """[7 * M, P], in the order of the week."""
-        return np.hstack([np.repeat(np.eye(7), self.problem.slots, axis=0), self._curve[0]])
-
-    def variances(self, log_scales: FloatArray) -> tuple[FloatArray, FloatArray]:
-        day, curve = np.exp(2 * log_scales)
-        variances = np.concatenate([np.full(7, day), curve * self._curve[1]])
-        slopes = np.zeros((2, len(variances)))
-        slopes[0, :7] = slopes[1, 7:] = 2
-        return variances, slopes
+        crossed = len(NAMES) * len(self._tilt.covariates)
+        self.scales = (
+            Scale("weekday_sd", 0.1, 0.7),
+            Scale("week_sd", 0.15, 0.7),
+            Scale("weekend_sd", 0.12, 0.6),
+            Scale("weekend_range", problem.extent / 8, 0.35),
+            *([Scale("weekend_covariate_sd", 0.035, 0.5)] if crossed else []),
+            Scale("weekend_noise_sd", 0.15, 0.6),
+        )
+        self.noise_shares = np.ones(len(NAMES) * np.count_nonzero(self._occupied))
+        blocks = [
+            ("weekday_sd", np.ones(7)),
+            ("week_sd", curve_shares / curve_shares.sum()),
+            (None, np.full(len(timed), problem.beta_sd**2)),
+            ("weekend_covariate_sd", np.ones(crossed)),
+        ]
+        self.variances = Variances(
+            self.scales, blocks, "weekend", np.ones(len(NAMES)), waves, problem.side
+        )
 
     def predictor(self, effects: FloatArray) -> FloatArray:
-        return self.design @ effects
+        shared = self.design.shape[1]
+        tilt = self._tilt.values(effects[shared:])
+        return np.concatenate([self.design @ effects[:shared], tilt.ravel()])
 
     def pull_back(self, values: FloatArray, power: int = 1) -> FloatArray:
-        return values @ (self.design if power == 1 else self.design**power)
+        by_slot, local = self._split(values)
+        shared = by_slot.ravel() @ (self.design if power == 1 else self.design**power)
+        return np.concatenate([shared, self._tilt.pull_back(local, power)])
 
-    def likelihood(self, predictor: FloatArray) -> tuple[float, FloatArray]:
-        counts = self.problem.by_weekday.T
-        weights = self.problem.exposure.T * np.exp(predictor).reshape(7, -1)
-        totals, norm = counts.sum(axis=0), weights.sum(axis=0)
-        value = counts.ravel() @ predictor - totals @ np.log(norm)
-        return float(value), (counts - weights * (totals / norm)).ravel()
+    def likelihood(self, predictor: FloatArray, value: bool = True) -> tuple[float, FloatArray]:
+        by_slot, tilt = self._split(predictor)
+        chance, norm = self._chance(by_slot)
+        maps = np.concatenate([np.ones_like(tilt[:1]), np.exp(tilt)])
+        weights = np.concatenate([self._kinds, (self._shares * chance).sum(axis=1).T])
+        blends, found = weights @ maps, 0
+        if value:
+            found = np.vdot(self._counts, by_slot - np.log(norm))
+            found += self._powers.take(self._used) @ np.log(blends.take(self._used))
+        slopes = np.divide(self._powers, blends, out=blends)
+        in_shares = maps @ slopes[len(self._kinds) :].T
+        in_slots = self._counts + chance * (self._shares * in_shares[:, None]).sum(axis=0)
+        in_tilt = weights.T[1:] @ slopes * maps[1:]
+        return float(found), np.concatenate([in_slots.ravel(), in_tilt.ravel()])
 
     def curvature(self, point: Point) -> Curvature:
-        expected = np.maximum(self.problem.by_weekday.T - point.score.reshape(7, -1), 1e-12)
-        chance = expected / expected.sum(axis=0)
+        """Fisher's information where no cell is tilted, which is near enough."""
+        chance = self._chance(self._split(point.predictor)[0])[0]
+        counts = -self._powers[len(self._kinds) :]  # [M, n]
+        expected = chance * counts.sum(axis=1)
+        apart = self._shares[1:] - (self._shares[1:] * chance).sum(axis=1, keepdims=True)
+        between = np.einsum("kwt,lwt,wt->klt", apart, apart, chance) @ counts
+        pull = apart * chance
 
         def times(direction: FloatArray) -> FloatArray:
-            change = direction.reshape(7, -1)
-            return (expected * (change - (chance * change).sum(axis=0))).ravel()
+            by_slot, tilt = self._split(direction)
+            in_slots = expected * (by_slot - (chance * by_slot).sum(axis=0))
+            in_slots += (pull * (tilt @ counts.T)[:, None]).sum(axis=0)
+            in_tilt = (pull * by_slot).sum(axis=1) @ counts + (between * tilt).sum(axis=1)
+            return np.concatenate([in_slots.ravel(), in_tilt.ravel()])
 
-        return Curvature((expected * (1 - chance)).ravel(), times)
+        diagonal = (expected * (1 - chance)).ravel(), between.diagonal().T.ravel()
+        return Curvature(np.concatenate(diagonal), times)
 
     def reported(self, effects: FloatArray) -> dict[str, float]:
-        return {}
+        betas = zip(self.problem.weekend_covariates, effects[self.design.shape[1] :], strict=False)
+        return {f"beta[{name}]": beta for name, beta in betas}
 
     def factors(self, point: Point, rng: np.random.Generator) -> dict[str, np.ndarray]:
-        ratio = np.exp(point.predictor).reshape(7, -1).T
-        ratio /= np.average(ratio, 1, self.problem.exposure, keepdims=True)
-        return {"weekday_ratio": ratio.astype(np.float32)}
+        by_slot, tilt = self._split(point.predictor)
+        chance, norm = self._chance(by_slot)
+        ratio = np.exp(by_slot) * self._exposure.sum(axis=0) / norm
+        effects = point.effects[self.design.shape[1] :]
+        noise_sd = np.full(len(NAMES), np.exp(point.log_scales[-1]))
+        return {
+            "weekday_ratio": ratio.T.astype(np.float32),
+            "weekend": self._everywhere.stored(effects, noise_sd, self._occupied, tilt, rng),
+            "blend_average": (self._shares * chance).sum(axis=1).astype(np.float32),
+            "blend": self._shares.transpose(0, 2, 1).astype(np.float32),
+        }
+
+    def _chance(self, by_slot: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """[7, M] of each weekday in a cell with no tilt, and its [M] divisors."""
+        weights = self._exposure * np.exp(by_slot)
+        norm = weights.sum(axis=0)
+        return weights / norm, norm
+
+    def _split(self, predictor: FloatArray) -> tuple[FloatArray, FloatArray]:
+        slots = len(self.design)
+        return predictor[:slots].reshape(7, -1), predictor[slots:].reshape(len(NAMES), -1)
+
+
+def _with_working_week(shares: FloatArray) -> FloatArray:
+    return np.concatenate([1 - shares.sum(axis=0, keepdims=True), shares]).clip(0)
+
+
+def _covariates(problem: StreetProblem) -> FloatArray:
+    """[L, N]. Where other crimes keep late hours, or weekend ones, is a sign of either tilt."""
+    timed = [*problem.hour_covariates.values(), *problem.weekend_covariates.values()]
+    signs = centred(np.vstack([np.empty((0, len(problem.area))), *timed]))
+    signs /= np.maximum(signs.std(axis=1, keepdims=True), 0.01)
+    return np.vstack([problem.centred_covariates, signs])

@@ -8,8 +8,9 @@ from crimeclock.sampling.parts import PartWarmUp
 
 ROUND_SECONDS = 10  # of CPU, at most, for one chain's round
 LEAST_ITERATIONS = 50  # in a round
-_USUAL_ITERATIONS = 1500  # of all the chains together, by the time that they converge
-_WARM_UP_ITERATIONS = 600  # what the whole warm-up costs as much as
+_USUAL_ITERATIONS = 1200  # of all the chains together, by the time that they converge
+_WARM_UP_ITERATIONS = 300  # what the whole warm-up costs as much as
+_TRUST = 15  # draws that the scales' covariance in use is worth, beside the chains' own
 
 
 class HmcPlan:
@@ -22,23 +23,55 @@ class HmcPlan:
         self._name, self._family, self._problem = name, family, problem
         self._iteration_cost = iteration_cost  # CPU seconds
         self._coordinates: Message = {}
+        self._learnt: Message = {}
 
     @property
     def cost(self) -> tuple[float, float]:
         return _WARM_UP_ITERATIONS * self._iteration_cost, _USUAL_ITERATIONS * self._iteration_cost
 
     def warm_up(self) -> PartWarmUp:
-        (found,) = yield [self._task("start")]
-        self._coordinates = found["coordinates"]
-        (found,) = yield [self._task("settle", state=found["state"])]
-        self._coordinates = found["coordinates"]
-        states = yield [self._task("scatter", state=found["state"])] * CHAINS
-        step = float(np.median([state["step"] for state in states]))
-        return [state | {"step": step, "part": self._name} for state in states]
+        for step in ("start", "settle"):
+            (found,) = yield [self._task(step, learnt=self._learnt)]
+            self._coordinates = found["coordinates"]
+        chains = yield [self._task("scatter", state=found["state"])] * CHAINS
+
+        # The chains together show how far the scales range, better than any formula.
+        seen, root = (
+            np.vstack([one["log_scales"] for one in chains]),
+            self._coordinates["scale_root"],
+        )
+        spread = (len(seen) * np.cov(seen.T) + _TRUST * root @ root.T) / (len(seen) + _TRUST)
+        self._coordinates["scale_root"] = wider = np.linalg.cholesky(spread)
+        for one in chains:
+            one["position"][: len(root)] = np.linalg.solve(
+                wider, root @ one["position"][: len(root)]
+            )
+        size = float(np.median([one["step"] for one in chains]))
+        self._learnt = {
+            "scales": found["scales"],
+            "centre": seen.mean(axis=0),
+            "spread": spread,
+            "step": size,
+        }
+        return [
+            {"part": self._name, "position": one["position"], "step": size, "made": 0}
+            for one in chains
+        ]
+
+    def learnt(self) -> Message:
+        return self._learnt
+
+    def start_from(self, learnt: Message) -> None:
+        self._learnt = learnt
 
     def round_task(self, state: Message, keep: int) -> Message:
-        iterations = np.clip(ROUND_SECONDS / self._iteration_cost, LEAST_ITERATIONS, PART_DRAWS)
-        return self._task("round", state=state, keep=keep, iterations=int(iterations))
+        """A part that falls short at its first verdict seldom needs many more draws."""
+        wanted = max(
+            PART_DRAWS - state["made"], PART_DRAWS // 2, min(state["made"] // 3, PART_DRAWS)
+        )
+        iterations = int(np.clip(ROUND_SECONDS / self._iteration_cost, LEAST_ITERATIONS, wanted))
+        state = state | {"made": state["made"] + iterations}
+        return self._task("round", state=state, keep=keep, iterations=iterations)
 
     def _task(self, step: str, **more: object) -> Message:
         shared = {"problem": self._problem, "coordinates": self._coordinates}

@@ -5,32 +5,43 @@ from functools import partial
 
 import numpy as np
 
-from crimeclock.models.street.maths.part import Part, parameters
+from crimeclock.models.street.maths.part import Part, Point, parameters
 from crimeclock.models.street.maths.place import Place
 from crimeclock.models.street.maths.problem import StreetProblem
 from crimeclock.models.street.maths.rhythm import Rhythm
 from crimeclock.models.street.maths.week import Week
 from crimeclock.models.street.sampler import warmup
 from crimeclock.models.street.sampler.hmc import move, state_at
+from crimeclock.models.street.sampler.precision import single
 from crimeclock.models.street.sampler.target import Coordinates, Target
 from crimeclock.sampling.chains import Checkpoint, Record, evenly
 
 PARTS: dict[str, Callable[[StreetProblem], Part]] = {"place": Place, "rhythm": Rhythm, "week": Week}
 PREVIEW_DRAWS = 20
-BURN_IN = 40
 SCATTER = 1.5  # posterior standard deviations of the scales, so that R-hat means something
+FIRST_STEP = 0.15
+# Iterations from nothing, and with the scales' posterior and the step size of an earlier fit.
+WINDOWS, SHORT_WINDOWS = (12, 20, 40), (10, 20)
+BURN_IN = 30
 
 
 def start(part: Part, task: Record, rng: np.random.Generator, checkpoint: Checkpoint) -> Record:
-    """Brings the part to its posterior, for a first picture."""
-    return _handover(warmup.start(part, rng, checkpoint), rng)
+    """Finds the mode, for a first picture."""
+    known = _known(part, task)
+    log_scales = known.get("centre", np.log([scale.median for scale in part.scales]))
+    target = warmup.start(part, log_scales, checkpoint, known.get("spread"))
+    return _handover(target, [warmup.near_centre(target, rng) for _ in range(PREVIEW_DRAWS)], rng)
 
 
 def settle(part: Part, task: Record, rng: np.random.Generator, checkpoint: Checkpoint) -> Record:
     """Refines the coordinates, which all the chains will share."""
-    target, state = Target(part, Coordinates(**task["coordinates"])), task["state"]
-    so_far = warmup.Warmed(target, [target.point(state["position"])], state["step"])
-    return _handover(warmup.settle(so_far, rng, checkpoint), rng)
+    known, target = _known(part, task), Target(part, Coordinates(**task["coordinates"]))
+    step, windows = (known["step"] / 2, SHORT_WINDOWS) if known else (FIRST_STEP, WINDOWS)
+    target, points, step = warmup.settle(
+        target, step, windows, rng, checkpoint, known.get("spread")
+    )
+    state = {"position": target.position(points[-1]), "step": step}
+    return _handover(target, points, rng) | {"state": state}
 
 
 def scatter(part: Part, task: Record, rng: np.random.Generator, checkpoint: Checkpoint) -> Record:
@@ -40,7 +51,8 @@ def scatter(part: Part, task: Record, rng: np.random.Generator, checkpoint: Chec
     position[:scales] = SCATTER * rng.standard_normal(scales)
     point = target.point(position)
     points, step = warmup.tune(target, point, given["step"], BURN_IN, rng, checkpoint)
-    return {"position": target.position(points[-1]), "step": step}
+    seen = np.array([point.log_scales for point in points[BURN_IN // 5 :]])
+    return {"position": target.position(points[-1]), "step": step, "log_scales": seen}
 
 
 def one_round(part: Part, task: Record, rng: np.random.Generator, checkpoint: Checkpoint) -> Record:
@@ -49,7 +61,8 @@ def one_round(part: Part, task: Record, rng: np.random.Generator, checkpoint: Ch
     state, draws, kept = state_at(target, given["position"]), [], []
     for iteration in range(task["iterations"]):
         state, _ = move(target, state, given["step"], rng, checkpoint)
-        point = target.point(state.position)
+        point = state.point
+        assert point
         draws.append(parameters(part, point))
         if iteration in wanted:
             kept.append(part.factors(point, rng))
@@ -57,11 +70,21 @@ def one_round(part: Part, task: Record, rng: np.random.Generator, checkpoint: Ch
     return {"state": reached, "parameters": _stack(draws), "kept": _stack(kept)}
 
 
-def _handover(warmed: warmup.Warmed, rng: np.random.Generator) -> Record:
-    target, points, step = warmed
-    state = {"position": target.position(points[-1]), "step": step}
+def _known(part: Part, task: Record) -> Record:
+    """What an earlier fit learnt, if it had the same scales."""
+    learnt = task["learnt"]
+    return learnt if learnt.get("scales") == [scale.name for scale in part.scales] else {}
+
+
+def _handover(target: Target, points: list[Point], rng: np.random.Generator) -> Record:
+    """Any coordinates are valid, so they lose nothing by travelling in single precision."""
     shown = [target.part.factors(points[i], rng) for i in evenly(len(points), PREVIEW_DRAWS)]
-    return {"coordinates": vars(target.coordinates), "state": state, "preview": _stack(shown)}
+    names = [scale.name for scale in target.part.scales]
+    return {
+        "coordinates": vars(single(target.coordinates)),
+        "scales": names,
+        "preview": _stack(shown),
+    }
 
 
 def _stack(draws: list[Record]) -> Record:

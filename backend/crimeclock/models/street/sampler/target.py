@@ -7,8 +7,9 @@ and with pull p. Its coordinate z is how far it lies from the stand-in's posteri
 
 When the scales move with z held, effects that the data fix stay put and the rest stretch with
 their prior. That is what lets the scales mix. The best-informed effects are strongly correlated,
-so for them this is done along the posterior's principal axes. The stand-in only chooses
-coordinates: a poor one costs time, never accuracy.
+so for them this is done along the posterior's principal axes. Those axes shift as a range changes,
+so their z are first sheared to follow. The stand-in only chooses coordinates: a poor one costs
+time, never accuracy.
 """
 
 from dataclasses import dataclass
@@ -18,6 +19,7 @@ import numpy as np
 
 from crimeclock.arrays import FloatArray, IntArray
 from crimeclock.models.street.maths.part import Part, Point
+from crimeclock.models.street.sampler.precision import double, single
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +34,10 @@ class Coordinates:
     axes: FloatArray  # [dense, dense] their principal axes, a column each
     noise_precision: FloatArray  # [Q]
     noise_pull: FloatArray  # [Q], where the rest of the predictor is 0
-    drift: FloatArray  # [T, P + Q] how the mode of z moves with each whitened scale
+    drift: FloatArray  # [T, P + Q] how the mode of z moves with each log scale
+    shear_along: FloatArray  # [T] the direction of the log scales that the shear follows
+    shear_axes: FloatArray  # [dense, dense]
+    shear_rates: FloatArray  # [dense] of the log of the stretch along each
 
 
 class _Shrunk:
@@ -58,22 +63,39 @@ class _Unfolded(NamedTuple):
     noise_prior: FloatArray  # [Q] precisions
     noise: _Shrunk
     predictor: FloatArray
+    shear: FloatArray  # [dense] stretches
 
 
 class Target:
     """Positions are the whitened log scales, then z for the effects, then z for the noise."""
 
     def __init__(self, part: Part, coordinates: Coordinates) -> None:
-        self.part, self.coordinates = part, coordinates
+        self.part, self.coordinates = part, double(coordinates)
         self._prior_mean = np.log([scale.median for scale in part.scales])
         self._prior_precision = np.array([scale.spread for scale in part.scales]) ** -2.0
-        self._squared_axes, self._noise_precisions = coordinates.axes**2, 1 / part.noise_shares
+        self._squared_axes = self.coordinates.axes**2
+        self._noise_precisions = 1 / part.noise_shares
+        self._single = single(self)
 
-    def __call__(self, position: FloatArray, density: bool = True) -> tuple[float, FloatArray]:
-        """The log density (or 0, which is quicker) and its gradient."""
-        frame, at = self.coordinates, self._unfold(position)
-        along, noise, dense = at.along_axes, at.noise, frame.dense
+    def __call__(self, position: FloatArray) -> tuple[float, FloatArray, Point]:
+        """The log density, its gradient, and the draw that the position stands for."""
+        at = self._unfold(position)
         value, score = self.part.likelihood(at.predictor)
+        along, noise, away = at.along_axes, at.noise, at.log_scales - self._prior_mean
+        volume = np.log(along.v * at.prior).sum() + np.log(noise.v * at.noise_prior).sum()
+        energy = at.effects**2 @ at.prior + noise.x**2 @ at.noise_prior
+        value += float(volume - energy - away**2 @ self._prior_precision) / 2
+        point = Point(at.log_scales, at.effects, at.predictor, score.copy())
+        return value + float(np.log(at.shear).sum()), self._gradient(position, at, score), point
+
+    def rough_gradient(self, position: FloatArray) -> FloatArray:
+        """In single precision. A path may follow it, since its end is judged by the density."""
+        twin, position = self._single, position.astype(np.float32)
+        at = twin._unfold(position)
+        return twin._gradient(position, at, twin.part.likelihood(at.predictor, value=False)[1])
+
+    def _gradient(self, position: FloatArray, at: _Unfolded, score: FloatArray) -> FloatArray:
+        frame, along, noise, dense = self.coordinates, at.along_axes, at.noise, self.coordinates.dense
         restoring, noise_restoring = at.prior * at.effects, at.noise_prior * noise.x
 
         noisy = score[len(score) - len(noise.x) :]
@@ -89,15 +111,13 @@ class Target:
         in_scales -= away * self._prior_precision
         in_scales[-1] += noise.stretch(in_noise) @ at.noise_prior + noise_energy - len(noise.x)
 
-        gradient = np.concatenate(
-            [in_scales @ frame.scale_root, in_effects * along.sd, in_noise * noise.sd]
-        )
-        gradient[: len(away)] += frame.drift @ gradient[len(away) :]
-        if not density:
-            return 0.0, gradient
-        volume = np.log(along.v * at.prior).sum() + np.log(noise.v * at.noise_prior).sum()
-        energy = at.effects @ restoring + noise_energy + away**2 @ self._prior_precision
-        return value + float(volume - energy) / 2, gradient
+        gradient = np.concatenate([in_scales, in_effects * along.sd, in_noise * noise.sd])
+        in_free, sheared = gradient[len(away) :], position[len(away) :][dense]
+        in_scales += frame.drift @ in_free
+        in_free[dense] = in_sheared = in_free[dense] @ frame.shear_axes * at.shear
+        in_scales += frame.shear_along * (frame.shear_rates @ (sheared * in_sheared + 1))
+        gradient[: len(away)] = in_scales @ frame.scale_root
+        return gradient
 
     def point(self, position: FloatArray) -> Point:
         at = self._unfold(position)
@@ -114,14 +134,22 @@ class Target:
         _, still = self._noise(np.zeros_like(frame.noise_pull), smooth[noisy], point.log_scales)
         noise = point.predictor[noisy] - smooth[noisy]
         free = np.concatenate([(along - origin.x) / origin.sd, (noise - still.x) / still.sd])
-        whitened = np.linalg.solve(frame.scale_root, point.log_scales - frame.centre)
-        return np.concatenate([whitened, free - whitened @ frame.drift])
+        away = point.log_scales - frame.centre
+        free -= away @ frame.drift
+        free[frame.dense] = np.linalg.solve(frame.shear_axes, free[frame.dense]) / self._shear(away)
+        return np.concatenate([np.linalg.solve(frame.scale_root, away), free])
+
+    def _shear(self, away: FloatArray) -> FloatArray:
+        return np.exp(self.coordinates.shear_along @ away * self.coordinates.shear_rates)
 
     def _unfold(self, position: FloatArray) -> _Unfolded:
         frame, scales = self.coordinates, len(self._prior_mean)
-        log_scales = frame.centre + frame.scale_root @ position[:scales]
+        away, free = frame.scale_root @ position[:scales], position[scales:].copy()
+        log_scales, shear = frame.centre + away, self._shear(away)
         variance, slopes = self.part.variances(log_scales)
-        free, prior = position[scales:] + position[:scales] @ frame.drift, 1 / variance
+        free[frame.dense] = frame.shear_axes @ (free[frame.dense] * shear)
+        free += away @ frame.drift
+        prior = 1 / variance
         along = self._along_axes(free[: len(prior)], prior)
         effects = along.x.copy()
         effects[frame.dense] = frame.axes @ effects[frame.dense]
@@ -129,7 +157,7 @@ class Target:
         noisy = predictor[len(predictor) - len(frame.noise_pull) :]
         noise_prior, noise = self._noise(free[len(prior) :], noisy, log_scales)
         noisy += noise.x
-        return _Unfolded(log_scales, slopes, prior, along, effects, noise_prior, noise, predictor)
+        return _Unfolded(log_scales, slopes, prior, along, effects, noise_prior, noise, predictor, shear)
 
     def _along_axes(self, z: FloatArray, prior: FloatArray) -> _Shrunk:
         frame, precision = self.coordinates, prior.copy()

@@ -1,7 +1,7 @@
 """Finds a part's coordinates and step size."""
 
+from collections.abc import Sequence
 from dataclasses import fields
-from typing import NamedTuple
 
 import numpy as np
 from scipy import optimize
@@ -14,39 +14,49 @@ from crimeclock.models.street.sampler.whitening import whiten, with_drift
 from crimeclock.sampling.chains import Checkpoint
 from crimeclock.sampling.tuning import StepTuner
 
-ACCEPTANCE = 0.85
-LONGEST_STEP = 0.5  # a longer one may suit the bulk and yet stick in the tail of a scale
-_TRUST = 30  # draws that the scales' covariance in use is worth, beside a window's own
+ACCEPTANCE = 0.8
+LONGEST_STEP = 0.55  # a longer one may suit the bulk and yet stick in the tail of a scale
 
 
-class Warmed(NamedTuple):
-    target: Target
-    points: list[Point]  # the latest draws
-    step: float
+def start(
+    part: Part, log_scales: FloatArray, checkpoint: Checkpoint, spread: FloatArray | None = None
+) -> Target:
+    """Coordinates round the effects' mode at these scales."""
+    effects = np.zeros_like(part.variances(log_scales)[0])
+    predictor = part.predictor(effects)
+    # Half the score weighs each cell between its count and the flat map that we start from.
+    point = Point(log_scales, effects, predictor, part.likelihood(predictor)[1] / 2)
+    for _ in range(3):
+        point = _climb(whiten(part, point, checkpoint), point, checkpoint)
+    return whiten(part, point, checkpoint, spread)
 
 
-def start(part: Part, rng: np.random.Generator, checkpoint: Checkpoint) -> Warmed:
-    """From nothing to the bulk of the posterior."""
-    target, point = _near_mode(part, rng, checkpoint)
-    step = 0.1
-    for length, forgotten in ((20, 10), (30, 0)):
-        points, step = tune(target, point, step, length, rng, checkpoint)
-        target, point = _recentre(part, points[forgotten:], None, checkpoint), points[-1]
-    return Warmed(target, points, step)
+def near_centre(target: Target, rng: np.random.Generator) -> Point:
+    """A mode is no typical draw: from one, the scales would collapse before they recovered."""
+    scales, free = target.coordinates.drift.shape
+    return target.point(np.r_[np.zeros(scales), 0.7 * rng.standard_normal(free)])
 
 
-def settle(warmed: Warmed, rng: np.random.Generator, checkpoint: Checkpoint) -> Warmed:
-    """Fits the coordinates to longer runs, which also show how far the scales range."""
-    target, points, step = warmed
-    for length in (50, 100):
+def settle(
+    target: Target,
+    step: float,
+    windows: Sequence[int],
+    rng: np.random.Generator,
+    checkpoint: Checkpoint,
+    spread: FloatArray | None = None,
+) -> tuple[Target, list[Point], float]:
+    """From the mode to the bulk of the posterior, fitting the coordinates after each window.
+
+    Returns the last window's draws and step size too.
+    """
+    points = [near_centre(target, rng)]
+    for length in windows:
         points, step = tune(target, points[-1], step, length, rng, checkpoint)
-        seen, root = (
-            np.cov([p.log_scales for p in points], rowvar=False),
-            target.coordinates.scale_root,
-        )
-        spread = (length * seen + _TRUST * root @ root.T) / (length + _TRUST)
-        target = _recentre(target.part, points, spread, checkpoint)
-    return Warmed(target, points, step)
+        recent = points[length // 5 :]
+        sums = (sum(getattr(point, field.name) for point in recent) for field in fields(Point))
+        centre = Point(*(np.asarray(total) / len(recent) for total in sums))
+        target = with_drift(whiten(target.part, centre, checkpoint, spread), centre, checkpoint)
+    return target, points, step
 
 
 def tune(
@@ -63,34 +73,9 @@ def tune(
     for _ in range(length):
         state, chance = move(target, state, tuner.step, rng, checkpoint)
         tuner.update(chance)
-        points.append(target.point(state.position))
+        assert state.point
+        points.append(state.point)
     return points, tuner.settled
-
-
-def _recentre(
-    part: Part, points: list[Point], spread: FloatArray | None, checkpoint: Checkpoint
-) -> Target:
-    sums = (sum(getattr(point, field.name) for point in points) for field in fields(Point))
-    centre = Point(*(np.asarray(total) / len(points) for total in sums))
-    return with_drift(whiten(part, centre, checkpoint, spread), centre, checkpoint)
-
-
-def _near_mode(
-    part: Part, rng: np.random.Generator, checkpoint: Checkpoint
-) -> tuple[Target, Point]:
-    """Near the effects' mode at the scales' prior medians."""
-    log_scales = np.log([scale.median for scale in part.scales])
-    effects = np.zeros_like(part.variances(log_scales)[0])
-    predictor = part.predictor(effects)
-    # Half the score weighs each cell between its count and the flat map that we start from.
-    point = Point(log_scales, effects, predictor, part.likelihood(predictor)[1] / 2)
-    for _ in range(3):
-        point = _climb(whiten(part, point, checkpoint), point, checkpoint)
-    target = with_drift(whiten(part, point, checkpoint), point, checkpoint)
-    # A mode is no typical draw: from one, the scales would collapse before they recovered.
-    position = target.position(point)
-    position[len(log_scales) :] += 0.7 * rng.standard_normal(len(position) - len(log_scales))
-    return target, target.point(position)
 
 
 def _climb(target: Target, point: Point, checkpoint: Checkpoint) -> Point:
@@ -98,12 +83,12 @@ def _climb(target: Target, point: Point, checkpoint: Checkpoint) -> Point:
 
     def depth(free: FloatArray) -> tuple[float, FloatArray]:
         checkpoint()
-        value, gradient = target(np.concatenate([start[:held], free]))
+        value, gradient, _ = target(np.concatenate([start[:held], free]))
         if not np.isfinite(value):
             return 1e30, np.zeros_like(free)
         return -value, -gradient[held:]
 
     best = optimize.minimize(
-        depth, start[held:], jac=True, method="L-BFGS-B", options={"maxiter": 25}
+        depth, start[held:], jac=True, method="L-BFGS-B", options={"maxiter": 15}
     )
     return target.point(np.concatenate([start[:held], best.x]))

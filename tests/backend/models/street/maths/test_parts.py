@@ -7,8 +7,10 @@ from benchmarks.calibration.street import expected_counts
 from crimeclock.models.street.maths.day import TILT_UNIT
 from crimeclock.models.street.maths.part import Point
 from crimeclock.models.street.maths.rhythm import Rhythm
+from crimeclock.models.street.maths.week import Week
+from crimeclock.models.street.maths.weekend import margins, weekend_shares
 from crimeclock.models.street.sampler.steps import PARTS
-from crimeclock.models.street.surface import StreetSurface
+from crimeclock.models.street.surface import WeekendSurface
 from tests.support.calculus import slopes
 from tests.support.street import prior_point, small_problem
 
@@ -27,14 +29,24 @@ def draw(problem, seed):
     rng, factors, likelihood = np.random.default_rng(seed), {}, 0
     for part in (make(problem) for make in PARTS.values()):
         point = prior_point(part, rng)
-        if isinstance(part, Rhythm):
+        if isinstance(part, Rhythm | Week):
             effects, predictor = (
                 np.rint(x / TILT_UNIT) * TILT_UNIT for x in (point.effects, point.predictor)
             )
             point = Point(point.log_scales, effects, predictor, part.likelihood(predictor)[1])
         factors |= part.factors(point, rng)
         likelihood += part.likelihood(point.predictor)[0]
-    return StreetSurface.of({name: x[None] for name, x in factors.items()}), likelihood
+    return WeekendSurface.of({name: x[None] for name, x in factors.items()}), likelihood
+
+
+def where_information_is_curvature(week, point):
+    """With no tilt, and counts that are just those expected."""
+    problem, predictor = week.problem, point.predictor.copy()
+    predictor[7 * problem.slots :] = 0
+    weights = problem.exposure * np.exp(predictor[: 7 * problem.slots]).reshape(7, -1).T
+    counts = problem.by_cell[..., None] * weights / weights.sum(axis=1, keepdims=True)
+    exact = Week(replace(problem, **margins(counts, problem.first_minute)))
+    return exact, replace(point, predictor=predictor)
 
 
 def test_the_score_is_the_gradient(at):
@@ -45,6 +57,8 @@ def test_the_score_is_the_gradient(at):
 
 def test_the_curvature_is_minus_the_hessian(at):
     part, point = at
+    if isinstance(part, Week):
+        part, point = where_information_is_curvature(part, point)
     hessian, curvature = (
         slopes(lambda x: part.likelihood(x)[1], point.predictor),
         part.curvature(point),
@@ -113,3 +127,29 @@ def test_an_empty_cells_rhythm_keeps_the_noise_of_the_prior():
     spread = tilts.var(axis=0).sum(axis=0)
     assert spread[0] == pytest.approx(np.exp(2 * point.log_scales[-1]), rel=0.12)
     assert spread[part.problem.by_cell.any(axis=1)] == pytest.approx(0)
+
+
+def test_the_weekend_moves_incidents_between_weekdays_and_leaves_each_slot_its_total():
+    problem, _ = small_problem(48)
+    surface, _ = draw(problem, 0)
+    untilted = replace(surface, weekend=0 * surface.weekend)
+    with_it, without = (expected_counts(problem, one, 0) for one in (surface, untilted))
+    assert with_it.sum(axis=2) == pytest.approx(without.sum(axis=2), rel=1e-5)
+    saturday_over_tuesday = with_it[:, 44, 5] / with_it[:, 44, 1]  # at midnight
+    night = np.exp(surface.weekend[0, 0] * TILT_UNIT)
+    assert np.ptp(np.log(night)) > 0.2
+    assert np.ptp(np.log(saturday_over_tuesday / night)) < 1e-5
+
+
+@pytest.mark.parametrize("slots", SLOTS)
+@pytest.mark.parametrize("first_minute", [0, 120, 600])
+def test_weekend_shares_are_shares_whatever_the_clock(slots, first_minute):
+    shares = weekend_shares(slots, first_minute)
+    assert shares.min() == 0 and shares.sum(axis=0).max() <= 1
+    assert not shares[:, :, 1:3].any()  # Tuesday and Wednesday
+    assert shares.mean(axis=(1, 2)) * 168 == pytest.approx([13, 33], abs=2.1)
+
+
+def test_the_weekend_is_at_the_same_clock_hours_wherever_the_day_starts():
+    usual, later = (weekend_shares(48, m).transpose(0, 2, 1).reshape(2, -1) for m in (120, 360))
+    assert np.array_equal(np.roll(usual, -8, axis=1), later)

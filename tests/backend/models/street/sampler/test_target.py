@@ -4,7 +4,7 @@ from scipy.stats import norm
 
 from crimeclock.models.street.sampler.hmc import move, state_at
 from crimeclock.models.street.sampler.steps import PARTS
-from crimeclock.models.street.sampler.warmup import start
+from crimeclock.models.street.sampler.warmup import settle, start
 from tests.support.calculus import slopes
 from tests.support.street import small_problem
 
@@ -13,7 +13,8 @@ from tests.support.street import small_problem
 def target(request):
     part = PARTS[request.param](small_problem()[0])
     with np.errstate(all="ignore"):
-        return start(part, np.random.default_rng(0), lambda: None).target
+        at_mode = start(part, np.log([scale.median for scale in part.scales]), lambda: None)
+        return settle(at_mode, 0.1, (20, 30), np.random.default_rng(0), lambda: None)[0]
 
 
 def somewhere(target, seed=0):
@@ -41,7 +42,8 @@ def test_the_gradient_is_that_of_the_density(target):
     position = somewhere(target)
     found = slopes(lambda x: target(x)[0], position)
     assert target(position)[1] == pytest.approx(found, abs=1e-5)
-    assert target(position, False)[1] == pytest.approx(found, abs=1e-5)
+    rough = target.rough_gradient(position)
+    assert rough.dtype == np.float32 and rough == pytest.approx(found, abs=1e-3)
 
 
 def test_the_density_is_the_plain_posterior_times_the_dense_jacobian(target):
@@ -58,6 +60,8 @@ def test_the_density_is_the_plain_posterior_times_the_dense_jacobian(target):
 def test_a_position_comes_back_from_its_point(target):
     position = somewhere(target)
     assert target.position(target.point(position)) == pytest.approx(position)
+    for name, value in vars(target.point(position)).items():
+        assert np.array_equal(getattr(target(position)[2], name), value)
 
 
 def test_the_coordinates_make_the_effects_nearly_standard_normal(target):
@@ -67,12 +71,23 @@ def test_the_coordinates_make_the_effects_nearly_standard_normal(target):
     assert 0.05 < stiffness.min() < stiffness.max() < 6
 
 
+class Plain:
+    """Its rough gradient is a tenth out, which may cost time and must cost no accuracy."""
+
+    def __init__(self, density):
+        self.density = density
+
+    def __call__(self, position):
+        return *self.density(position), None
+
+    def rough_gradient(self, position):
+        return 0.9 * self.density(position)[1]
+
+
 def test_moves_keep_a_skewed_distribution_that_is_far_from_standard_normal():
     shapes, rng = np.array([0.8, 2, 9]), np.random.default_rng(0)
 
-    def log_gammas(x, density):
-        return float(shapes @ x - np.exp(x).sum()), shapes - np.exp(x)
-
+    log_gammas = Plain(lambda x: (float(shapes @ x - np.exp(x).sum()), shapes - np.exp(x)))
     state, draws = state_at(log_gammas, np.zeros(3)), []
     for _ in range(6000):
         state, _ = move(log_gammas, state, 0.45, rng, lambda: None)
@@ -82,9 +97,7 @@ def test_moves_keep_a_skewed_distribution_that_is_far_from_standard_normal():
 
 
 def test_a_path_that_overflows_is_rejected():
-    def cliff(x, density):
-        return (0.0, 0 * x) if not x.any() else (np.nan, np.nan * x)
-
+    cliff = Plain(lambda x: (0.0, 0 * x) if not x.any() else (np.nan, np.nan * x))
     state = state_at(cliff, np.zeros(2))
     moved, chance = move(cliff, state, 0.5, np.random.default_rng(0), lambda: None)
     assert moved is state
