@@ -42,7 +42,9 @@ class Place:
             (None, [problem.beta_sd**2] * len(problem.covariates)),
             ("detail_sd", [1.0] * len(problem.details)),
         ]
-        self.variances = Variances(self.scales, blocks, "place", np.ones(1), self.waves, problem.side)
+        self.variances = Variances(
+            self.scales, blocks, "place", np.ones(1), self.waves, problem.side
+        )
         self._totals = problem.by_cell.sum(axis=1, dtype=float)
         self._usual_totals = problem.usual_rate * problem.area * problem.exposure.sum()
 

@@ -131,7 +131,9 @@ class Rhythm:
         return {
             "daily": (daily / daily.mean()).astype(np.float32),
             "heaping": heaping.astype(np.float32),
-            "tilt": self._everywhere.stored(effects[shared:], noise_sd, self._occupied, sampled, rng),
+            "tilt": self._everywhere.stored(
+                effects[shared:], noise_sd, self._occupied, sampled, rng
+            ),
         }
 
     def _split(self, predictor: FloatArray) -> tuple[FloatArray, FloatArray]:

@@ -95,7 +95,12 @@ class Target:
         return twin._gradient(position, at, twin.part.likelihood(at.predictor, value=False)[1])
 
     def _gradient(self, position: FloatArray, at: _Unfolded, score: FloatArray) -> FloatArray:
-        frame, along, noise, dense = self.coordinates, at.along_axes, at.noise, self.coordinates.dense
+        frame, along, noise, dense = (
+            self.coordinates,
+            at.along_axes,
+            at.noise,
+            self.coordinates.dense,
+        )
         restoring, noise_restoring = at.prior * at.effects, at.noise_prior * noise.x
 
         noisy = score[len(score) - len(noise.x) :]
@@ -157,7 +162,9 @@ class Target:
         noisy = predictor[len(predictor) - len(frame.noise_pull) :]
         noise_prior, noise = self._noise(free[len(prior) :], noisy, log_scales)
         noisy += noise.x
-        return _Unfolded(log_scales, slopes, prior, along, effects, noise_prior, noise, predictor, shear)
+        return _Unfolded(
+            log_scales, slopes, prior, along, effects, noise_prior, noise, predictor, shear
+        )
 
     def _along_axes(self, z: FloatArray, prior: FloatArray) -> _Shrunk:
         frame, precision = self.coordinates, prior.copy()
