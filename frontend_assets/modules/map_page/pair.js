@@ -92,7 +92,7 @@ export class Pair {
 
     const totals = live ? this.totals.get(this.#url("contrast", placeQuery(view))) : {};
     this.body.ariaBusy = Boolean(live) && !((value || problem) && (totals.value || totals.problem));
-    const sameMap = source.job === this.page.source.job && !about.differsByWeekday && `${view.days}` !== `${pinned.window.days}`;
+    const sameMap = source.job === this.page.source.job && about.onlyRescales && `${view.days}` !== `${pinned.window.days}`;
     replaceKeepingFocus(this.body, [
       totals.value && this.#summary(totals.value.windows[view.slot]),
       totals.problem !== problem && totals.problem && el("div.notice.warning", {}, totals.problem),

@@ -34,7 +34,7 @@ export class Stage extends Panel {
     const { view, about, live, ranking } = this.page;
     this.dates.render();
     this.help.textContent = LAYERS[view.layer].help(live);
-    this.rescales.hidden = about.differsByWeekday;
+    this.rescales.hidden = !about.onlyRescales;
     this.scales.show(view.linear);
     this.scales.node.hidden = view.layer !== "rate" && view.layer !== "observed";
     this.threshold.show(live.threshold);

@@ -1,10 +1,12 @@
 import base64
+import re
 
 import flask
 import numpy as np
 import pytest
 import shapely
 
+from crimeclock.answers.forecast import forecast
 from crimeclock.answers.misfit import Misfit
 from crimeclock.results.fit import Fit
 from crimeclock.sampling.chains import evenly
@@ -12,6 +14,7 @@ from crimeclock.spec import make_spec
 from crimeclock.study.build import build_study
 from crimeclock.study.streets import Streets
 from crimeclock.surface import GridSurface
+from crimeclock_frontend.app import create_app
 from crimeclock_frontend.pages.map import routes, streets
 from crimeclock_frontend.pages.map.layers import sliding_windows
 from crimeclock_frontend.pages.map.pairs import MOST_DRAWS
@@ -191,3 +194,33 @@ def test_streets_come_end_to_end_and_afresh_when_they_change(workspace, job):
         [2, 4, 7],
         [0, 0, 1],
     )
+
+
+def test_a_browser_keeps_an_answer_until_the_fit_changes(workspace, job):
+    client = create_app(workspace).server.test_client()
+    about, _ = re.findall("<(.*?)>", client.get("/").headers["Link"])
+    held = {"If-None-Match": client.get(about).headers["ETag"]}
+    assert client.get(about, headers=held).status_code == 304
+    workspace.rename_job(job.id, "Renamed")
+    assert client.get(about, headers=held).json["name"] == "Renamed"
+
+
+def test_dates_give_the_librarys_forecast_and_a_curve_that_adds_up_to_it(workspace, job, ask):
+    assert "no calendar" in ask("rates", **{"from": "2022-01-01"}).json["problem"]
+    street, server = town_fit("street"), flask.Flask(__name__)
+    routes.register(server, workspace)
+    address = f"/api/fits/{workspace.add_fit(job.dataset_id, street).id}"
+
+    def dated(topic, **query):
+        dates = {"from": "2022-01-01", "days": 10, "weekdays": "4,5", "cell": 3}
+        return server.test_client().get(f"{address}/{topic}", query_string=dates | query).json
+
+    wanted = forecast(street, "2022-01-01", 10, weekdays=[4, 5], hours=(22, 4), area=[3])
+    assert dated("forecast", hours="22-4") == wanted.summary()
+    window = dated("place", span=3)["windows"][10]  # one Friday and two Saturdays
+    assert window["expected"] == pytest.approx(wanted.expected, 0.05)
+    typical = sum(street.predict([3], (22, 4), day).mean for day in (4, 5, 5))
+    assert window["typical"] == pytest.approx(typical, 0.05)
+    assert "not in the future" in dated("place", **{"from": "2021-06-01"})["problem"]
+    assert "not a date" in dated("plan", **{"from": "soon"})["problem"]
+    assert "whole number" in dated("plan", days="-1")["problem"]

@@ -3,6 +3,7 @@
 import json
 from typing import Any, NamedTuple
 
+import flask
 from dash import Dash, Input, Output, State, dcc, html, no_update
 
 from crimeclock_frontend.pages.map import routes, streets
@@ -57,6 +58,14 @@ def layout(workspace: Workspace, query: dict[str, str]) -> Any:
 def register(app: Dash, workspace: Workspace) -> None:
     routes.register(app.server, workspace)
     streets.register(app.server, workspace)
+
+    @app.server.after_request
+    def open_early(response: flask.Response) -> flask.Response:
+        """The server opens the fit while the browser is still starting its scripts."""
+        job = flask.request.path == "/" and choose_job(workspace.jobs(), flask.request.args)
+        if job and job.state == "done":
+            response.headers.add("Link", routes.preloads(job))
+        return response
 
     @app.callback(
         Output("map-widget", "data-config"),

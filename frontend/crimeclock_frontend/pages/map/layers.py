@@ -55,7 +55,8 @@ def describe_fit(
         "weeks": (study.hours.mean(axis=0) / study.clock.slot_hours).tolist(),
         "nextDay": str(study.period[1] + timedelta(1)),
         "noCalendar": no_calendar(fit),
-        "differsByWeekday": differs_by_weekday(fit.surface),
+        # A running fit begins with a sketch, which says nothing of its model.
+        "onlyRescales": not (fit.provisional or differs_by_weekday(fit.surface)),
         "heaps": bool(np.ptp(fit.surface.heaping)),
         "area": pack(grid.area),
         "cellDistricts": [name or None for name in cell_districts(study, districts)],

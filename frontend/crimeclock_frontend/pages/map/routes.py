@@ -1,6 +1,8 @@
 """What the Map page asks the server. Most answers serve every position of the slider."""
 
+import hashlib
 import json
+import secrets
 from collections.abc import Callable
 from typing import Any
 
@@ -24,6 +26,7 @@ from crimeclock_frontend.pages.map.places import (
 from crimeclock_frontend.pages.map.question import Question
 from crimeclock_frontend.shell.wording import for_page
 from crimeclock_workers.store.recent import Recent
+from crimeclock_workers.store.records import JobRecord
 from crimeclock_workers.store.workspace import Workspace
 
 KEPT_BYTES = 24 * 2**20  # of each topic's answers
@@ -146,14 +149,29 @@ def answer(topic: str, asked: Question) -> bytes:
 def register(server: flask.Flask, workspace: Workspace) -> None:
     # A cache for each topic, so that one viewer's slow layer does not hold up another's curve.
     kept = {topic: Recent[bytes](KEPT_BYTES, len) for topic in TOPICS}
+    run = secrets.token_hex()  # another version of the program may answer otherwise
 
     @server.get(f"/api/fits/<job_id>/<any({', '.join(TOPICS)}):topic>")
     def map_question(job_id: str, topic: str) -> flask.Response:
         asked = Question(workspace, job_id, flask.request.args)
         try:
-            body = kept[topic].get(asked.key, lambda: answer(topic, asked))
+            key = asked.key
+            tag = hashlib.sha256(f"{run} {key}".encode()).hexdigest()
+            held = tag in flask.request.if_none_match  # by the browser, from an earlier visit
+            body = b"" if held else kept[topic].get(key, lambda: answer(topic, asked))
         except InputError as error:
             # With status 200: the page shows the reason, and nothing has gone wrong in it.
             return flask.jsonify(problem=for_page(str(error)))
         kind = "octet-stream" if topic in ARRAYS else "json"
-        return flask.Response(body, mimetype=f"application/{kind}")
+        response = flask.Response(body, 304 if held else 200, mimetype=f"application/{kind}")
+        response.set_etag(tag)
+        response.cache_control.private = response.cache_control.no_cache = True
+        return response
+
+
+def preloads(job: JobRecord) -> str:
+    """A Link header for what the page needs before it can paint, as modules/map_page asks for it."""
+    addresses = (
+        f"/api/fits/{job.id}/{topic}?revision={job.revision}" for topic in ("about", "rates")
+    )
+    return ", ".join(f"<{address}>; rel=preload; as=fetch; crossorigin" for address in addresses)
