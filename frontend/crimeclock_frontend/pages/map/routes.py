@@ -170,7 +170,7 @@ def register(server: flask.Flask, workspace: Workspace) -> None:
 
 
 def preloads(job: JobRecord) -> str:
-    """A Link header for what the page needs before it can paint, as modules/map_page asks for it."""
+    """A Link header for what the page needs before it can paint, spelt as source.js asks."""
     addresses = (
         f"/api/fits/{job.id}/{topic}?revision={job.revision}" for topic in ("about", "rates")
     )
