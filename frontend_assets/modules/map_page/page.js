@@ -38,9 +38,9 @@ export default class MapPage {
     node.append(this.status, this.desk);
     window.addEventListener("themechange", () => this.render(), { signal });
     // Whatever is touched, the clock stops, so that it never chooses the hours for anyone.
-    const touched = ({ target }) => this.view?.playing && !this.timeline.play.contains(target) && this.#pauseInPlace();
-    for (const type of ["pointerdown", "wheel", "input"]) document.addEventListener(type, touched, { signal, capture: true });
-    document.addEventListener("keydown", (event) => event.key !== " " && touched(event), { signal, capture: true });
+    for (const type of ["pointerdown", "keydown", "wheel", "input"]) {
+      document.addEventListener(type, (event) => this.#touch(event), { signal, capture: true });
+    }
   }
 
   get source() {
@@ -116,7 +116,7 @@ export default class MapPage {
     if (arriving) {
       // A cell's number means nothing on another grid.
       if (this.grid && this.grid !== about.area) window.crimeclock.remember({ cell: null });
-      this.view = readView(about);
+      this.view = { ...readView(about), ...(this.view && { timeChosen: this.view.timeChosen }) };
     }
     Object.assign(this, { config, grid: about.area });
     this.notes.textContent = [`Source: ${about.source}.`, ...about.notes].join(" ");
@@ -124,7 +124,7 @@ export default class MapPage {
     this.desk.hidden = false;
     this.map.setScene(about.scene);
     if (arriving && this.view.camera) this.#restoreCamera();
-    if (arriving && !this.view.timeChosen && (this.view.planning || this.view.pinned)) Object.assign(this.view, this.shift(), { timeChosen: true });
+    if (arriving && (this.view.planning || this.view.pinned) && !this.view.timeChosen) Object.assign(this.view, this.shift(), { timeChosen: true });
     Object.assign(this.node.dataset, { job: config.job, revision: config.revision });
     window.crimeclock.remember({ fit: config.job, dataset: null });
     this.#openDates();
@@ -170,7 +170,7 @@ export default class MapPage {
     if (this.config) {
       this.#shareHours({});
       writeView(this.view, this.about);
-      this.#pauseInPlace();
+      this.#stop();
     }
     this.config = null;
     this.desk.hidden = true;
@@ -179,10 +179,18 @@ export default class MapPage {
     delete this.node.dataset.job;
   }
 
-  /** Stop the clock without redrawing the lists under the pointer. */
-  #pauseInPlace() {
+  #touch({ type, target, key }) {
+    if (!this.view?.playing || key === " " || this.timeline.play.contains(target)) return;
+    this.#stop();
+    this.remember();
+    // A row that is redrawn under the pointer loses its click.
+    const render = () => setTimeout(() => this.render());
+    if (type === "pointerdown") document.addEventListener("pointerup", render, { once: true });
+    else render();
+  }
+
+  #stop() {
     this.view.playing = false;
-    this.timeline.render();
-    this.map.redraw("lines");
+    this.timeline.keepTime();
   }
 }

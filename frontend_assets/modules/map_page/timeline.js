@@ -48,9 +48,15 @@ export class Timeline {
     this.weekend.buttons[0].disabled = !weekend.days.length;
     this.length.show(view.span, this.#lengths());
     this.pin.hidden = Boolean(view.pinned);
+    this.track.render();
+    this.keepTime();
+  }
+
+  /** Start or stop the clock, as the view says. */
+  keepTime() {
+    const { view, source } = this.page;
     this.play.ariaLabel = view.playing ? "Pause" : "Play";
     this.play.querySelector("path").setAttribute("d", view.playing ? PAUSE : PLAY);
-    this.track.render();
     if (!view.playing) this.timer = clearInterval(this.timer);
     else this.timer ??= setInterval(() => this.#step(1, true), DAY_MS / source.surface.slots);
   }

@@ -21,9 +21,7 @@ export class Track {
     const profile = source.surface.profile(view.days);
     if (profile !== this.profile || view.span !== this.span) this.#draw(profile.slice(0, about.labels.length + view.span - 1));
     Object.assign(this, { profile, span: view.span });
-    // The user's own move arrives after the clock has been stopped, and must not be undone meanwhile.
-    if (view.slot !== this.slot) this.slider.value = this.slot = view.slot;
-    this.slider.ariaValueText = windowLabel(view, about);
+    Object.assign(this.slider, { value: view.slot, ariaValueText: windowLabel(view, about) });
     [...this.bars.children].forEach((bar, slot) => bar.classList.toggle("chosen", slot >= view.slot && slot < view.slot + view.span));
   }
 
@@ -31,7 +29,6 @@ export class Track {
     const { view, about: { labels } } = this.page;
     const most = Math.max(...totals);
     this.slider.max = labels.length - 1;
-    this.slot = null;
     this.node.style.cssText = `--slots:${labels.length};--bars:${totals.length}`;
     this.next.hidden = view.span === 1;
     this.next.textContent = totals.length > 1.06 * labels.length ? nextDayLabel(view) : "";

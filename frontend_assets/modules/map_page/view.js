@@ -60,7 +60,7 @@ export function writeView(view, about) {
   const { time, length } = hoursOf(view, about);
   window.crimeclock.remember({
     day: writeDays(view.days),
-    time: view.playing || !view.timeChosen ? null : time,
+    time: view.playing ? null : time,
     hours: view.span > 1 ? length : null,
     from: view.dates?.from,
     days: view.dates?.days,
