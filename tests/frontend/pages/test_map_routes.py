@@ -212,10 +212,10 @@ def test_dates_give_the_librarys_forecast_and_a_curve_that_adds_up_to_it(workspa
     address = f"/api/fits/{workspace.add_fit(job.dataset_id, street).id}"
 
     def dated(topic, **query):
-        dates = {"from": "2022-01-01", "days": 10, "weekdays": "4,5", "cell": 3}
+        dates = {"from": "2022-01-08", "days": 10, "weekdays": "4,5", "cell": 3}
         return server.test_client().get(f"{address}/{topic}", query_string=dates | query).json
 
-    wanted = forecast(street, "2022-01-01", 10, weekdays=[4, 5], hours=(22, 4), area=[3])
+    wanted = forecast(street, "2022-01-08", 10, weekdays=[4, 5], hours=(22, 4), area=[3])
     assert dated("forecast", hours="22-4") == wanted.summary()
     window = dated("place", span=3)["windows"][10]  # one Friday and two Saturdays
     assert window["expected"] == pytest.approx(wanted.expected, 0.05)
