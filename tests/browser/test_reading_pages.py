@@ -94,7 +94,7 @@ def test_model_shows_each_kind_of_fit_in_the_dark(town_site, ids):
         expect(tab.locator("#chart-traces .annotation")).to_contain_text(
             ["Fading with distance", "Pull of <b>%{x}</b> $a$"]
         )
-        expect(tab.locator("#misfits li").first).to_contain_text("too low in " + MARKUP)
+        expect(tab.locator("#misfits")).to_contain_text("too low in " + MARKUP)
         expect(tab.locator("#model-assumptions")).to_contain_text("Separable: exponential")
         median = town_fit().parameters["sigma2_phi_s"].median
         shown = tab.get_by_role("row").filter(has_text="sigma2_phi_s").locator("td").first
@@ -107,6 +107,7 @@ def test_model_shows_each_kind_of_fit_in_the_dark(town_site, ids):
                 len(town_fit(model).posterior)
             )
             assert address(tab)["fit"] == ids[model]
+        drawn(tab, "trend", "season")
 
 
 def test_compare_scores_every_model_on_one_clock(tab, ids):

@@ -3,6 +3,7 @@
 Each takes `theme`, "light" or "dark", and carries its own title and small print.
 """
 
+from crimeclock_frontend.figures.calendar import season, trend
 from crimeclock_frontend.figures.chains import traces
 from crimeclock_frontend.figures.clocks import data_clock, roses
 from crimeclock_frontend.figures.counts import minute_counts, weekday_counts, weekly_counts
@@ -23,8 +24,10 @@ __all__ = [
     "local_pic",
     "minute_counts",
     "roses",
+    "season",
     "shift_maps",
     "traces",
+    "trend",
     "week_check",
     "weekday_check",
     "weekday_counts",

@@ -67,6 +67,12 @@ def test_in_many_years_only_a_fault_that_matters_is_named_and_only_once(study, r
     assert [(each.areas, "too high" in each.text) for each in found] == [((), True)] * findings
 
 
+def test_a_sharp_and_huge_fault_does_not_pass_for_clumping(study):
+    when = study.clock.window(14, 15, ["Wed"])
+    found = misfits(truth_beside(study, factor=np.where(when, 200, 1)), HALVES)
+    assert found[0].touches(when) and found[0].observed > 20 * found[0].high
+
+
 def test_a_fit_that_is_wrong_everywhere_has_few_findings_and_says_so(study):
     found = misfits(flat_fit(study))
     assert len(found) == MOST_FINDINGS

@@ -129,6 +129,15 @@ def test_the_week_is_drawn_from_all_that_was_recorded_and_shades_where_the_fit_i
     assert [(each.x0, each.x1) for each in figure.layout.shapes] == [(4 * 24 + 22, 5 * 24 + 4)]
 
 
+def test_the_trend_runs_through_the_weekly_counts_and_the_season_round_zero():
+    counts, band, trend = figures.trend(town_fit("street")).data
+    assert trend.y.mean() == pytest.approx(counts.y.mean(), rel=0.15)
+    assert band.y.min() < trend.y.min() < trend.y.max() < band.y.max()
+    assert figures.season(town_fit("street")).data[1].y.mean() == pytest.approx(0, abs=1e-6)
+    with pytest.raises(InputError, match="calendar"):
+        figures.trend(town_fit("nhpp"))
+
+
 def test_without_a_field_the_evening_lift_is_delta():
     fit = town_fit("nhpp")
     friday = figures.evening_lift(fit).data[0].y[4]

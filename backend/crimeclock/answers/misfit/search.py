@@ -12,7 +12,7 @@ from crimeclock.arrays import FloatArray
 
 FALSE_ALARMS = 0.05  # the chance of any finding at all, were the fitted rate the true one
 LEAST_RATIO, LEAST_GAP = 1.2, 8  # in many years of data, faults too small to matter are certain
-_REPLICATES = 199
+_REPLICATES, _TIMES_OF_DAY = 199, 6
 _COMPANY = 3.0  # the surprise at which another area joins a finding in the same window
 
 
@@ -34,7 +34,7 @@ def faults(
     counts, means = observed @ members, np.maximum(expected @ members, 1e-9)
     spread = clumping(observed[:-1], expected[:-1])
     if doubt:
-        spread = spread + doubt * (draws @ members).var(axis=0) / means
+        spread = spread + doubt * np.tensordot(draws, members, 1).var(axis=0) / means
     limit = _limit(expected, members)
     first = surprise(counts, means) / np.sqrt(spread)
     while True:
@@ -65,21 +65,30 @@ def surprise(counts: FloatArray, means: FloatArray) -> FloatArray:
 def clumping(observed: FloatArray, expected: FloatArray) -> float:
     """The counts' variance over Poisson's, and at least 1: one affray may fill several rows.
 
-    A fault of the fit changes little from one step to the next, so differences leave it out.
+    A fault must not pass for clumping, and so hide itself. Differences between steps leave out a
+    smooth one, and the median over areas and times of day leaves out a sharp one.
     """
-    jumps = np.diff(observed - expected)
-    return max(float((jumps**2).sum() / (expected[:, 1:] + expected[:, :-1]).sum()), 1.0)
+
+    def by_block(values: FloatArray) -> FloatArray:
+        by_hour = values.reshape(len(values), 7, -1).sum(axis=1)
+        return np.concatenate([x.sum(axis=1) for x in np.array_split(by_hour, _TIMES_OF_DAY, 1)])
+
+    gaps = observed - expected
+    squares = by_block((gaps - np.roll(gaps, 1, axis=1)) ** 2)
+    variances = by_block(observed + np.roll(observed, 1, axis=1))
+    known = variances > 0
+    return max(float(np.median(squares[known] / variances[known])), 1.0) if known.any() else 1.0
 
 
 def _limit(expected: FloatArray, members: FloatArray) -> float:
     """The surprise that the worst of all the checks passes by chance, in FALSE_ALARMS of tables."""
     rng, means = np.random.default_rng(0), (expected @ members).astype(np.float32)
     elsewhere = np.maximum(expected[-1] - expected[:-1].sum(axis=0), 0)
-    worst = np.empty(_REPLICATES)
-    for replicate in range(_REPLICATES):
-        counts = rng.poisson(np.vstack([expected[:-1], elsewhere])).astype(np.float32)
-        counts[-1] = counts.sum(axis=0)
-        worst[replicate] = abs(surprise(counts @ members, means)).max()
+    tables = rng.poisson(np.vstack([expected[:-1], elsewhere]), (_REPLICATES, *expected.shape))
+    tables[:, -1] = tables.sum(axis=1)
+    # One product for all: many small ones leave BLAS's threads waiting on a busy machine.
+    sums = tables.reshape(-1, len(members)).astype(np.float32) @ members
+    worst = [abs(surprise(counts, means)).max() for counts in sums.reshape(-1, *means.shape)]
     return max(float(np.quantile(worst, 1 - FALSE_ALARMS, method="higher")), _COMPANY)
 
 

@@ -55,6 +55,8 @@ class Window:
         if self.days == _WEEKEND_NIGHTS and self.start >= 18:
             nights = "late nights" if self.start >= 22 else "nights"
             return f"on weekend {nights} ({hours}, from {_list(self.days)} evening)"
+        if self.start >= 18:
+            return f"on {_list(self.days)} nights ({hours})"
         return f"at {hours}, starting on {_list(self.days)}"
 
 

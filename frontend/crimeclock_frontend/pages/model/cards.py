@@ -5,6 +5,7 @@ from typing import Any
 
 from dash import html
 
+from crimeclock.answers.forecast import no_calendar, trend_and_season
 from crimeclock.answers.misfit import misfit_verdict, misfits
 from crimeclock.models import recommended_model
 from crimeclock.results.exports.marks import small_print
@@ -70,7 +71,29 @@ def findings(fit: Fit, job_id: str, theme: str) -> list[Any]:
         parts.chart(figures.evening_lift(fit, theme=theme), "evening-lift"),
     )
     curve = parts.chart(figures.day_curve(fit, theme=theme), "day-curve", csv("curve"))
+    shown = [*_calendar(fit, theme), checks, curve]
     if fit.correlation(0, 0) is not None:
-        return [checks, curve, parts.chart(figures.correlation(fit, theme=theme), "correlation")]
+        return [*shown, parts.chart(figures.correlation(fit, theme=theme), "correlation")]
     reason = "This model has no hidden pattern, and so no correlation over distance and time."
-    return [checks, curve, html.P(reason, className="note")]
+    return [*shown, html.P(reason, className="note")]
+
+
+def _calendar(fit: Fit, theme: str) -> list[Any]:
+    if reason := no_calendar(fit):
+        return [html.P(reason, className="note")] * fit.spec.record.has_calendar
+    charts = (
+        parts.chart(figures.trend(fit, theme=theme), "trend"),
+        parts.chart(figures.season(fit, theme=theme), "season"),
+    )
+    days = trend_and_season(fit).special_days
+    clear = [
+        f"{name}, {_change(mean)} ({_change(low)} to {_change(high)})"
+        for name, mean, low, high in days[["name", "mean", "low", "high"]].to_numpy()
+        if not low <= 1 <= high
+    ]
+    words = f"Days that stand out, with 90% intervals: {'; '.join(clear)}."
+    return [columns(*charts), *[html.P(words, className="note")] * bool(clear)]
+
+
+def _change(factor: float) -> str:
+    return f"{factor - 1:+.0%}".replace("-", "−")

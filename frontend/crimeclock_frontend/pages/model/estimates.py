@@ -56,7 +56,7 @@ def assumptions_card(fit: Fit) -> html.Section:
         html.Li([html.Code(_families(names)), f": {words[0].lower()}{words[1:]}"])
         for words, names in sharing.items()
     ]
-    preset = "The paper's" if spec.preset == "paper" else "The usual ones"
+    preset = "The paper's" if spec.preset == "paper" else "This model's usual ones"
     changed = f", but for {', '.join(spec.priors)}" if spec.priors else ""
     constants = [f"{explain(name, spec).label}: {number(x)}" for name, x in fit.constants.items()]
     fixed = [html.Li(text) for text in (*assumed.fixed, *constants)]
@@ -81,9 +81,9 @@ def _level(fit: Fit) -> html.P:
     median, low, high = (number(x * a_week) for x in (level.median, level.low, level.high))
     return html.P(
         [
-            "The data fix the overall level at ",
+            "The data fix the period's average at ",
             html.Strong(f"{median} incidents a week"),
-            f" (95% interval {low} to {high}), an average of {number(level.median)} {RATE}.",
+            f" (95% interval {low} to {high}), or {number(level.median)} {RATE}.",
         ]
     )
 
