@@ -198,3 +198,28 @@ def test_datasf_is_contacted_only_on_request(tab, product, datasf):
     press(tab, "Download")
     dataset = stored(tab, product)
     assert (dataset.name, dataset.rows) == ("San Francisco 2012", ROWS_A_YEAR - UNPLACED_A_YEAR)
+
+
+def test_another_column_or_clock_is_one_click_away(tab, product, tmp_path):
+    rows = made_up(400)
+    layout = {
+        "First seen": "{r.time:%FT%T}Z",
+        "Start": lambda r: f"{rows[r.number % 400].time:%FT%T}Z",
+    }
+    layout |= {name: cell for name, cell in PLAIN.items() if name != "Date"}
+    tab.locator("#data-upload input").set_input_files(write_csv(tmp_path / "z.csv", rows, layout))
+
+    report = tab.locator("#data-report")
+    expect(report.get_by_role("img", name="Rows round the clock")).to_have_count(2)
+    expect(report).to_contain_text("Converted from UTC (in use)")
+    expect(report).not_to_contain_text("--")
+    assert not accessibility_faults(tab)
+    press(tab, "Use 'Start'")
+    expect(report).to_contain_text("date and time from 'Start'")
+    press(tab, "Use 'First seen'")
+    expect(report).to_contain_text("date and time from 'First seen'")
+    press(tab, "Keep as written")
+    expect(report).to_contain_text("were kept as written")
+    expect(report.get_by_role("img", name="Rows round the clock")).to_have_count(0)
+    press(tab, "Import")
+    assert_read(product.workspace.incidents(stored(tab, product).id), rows)

@@ -275,6 +275,73 @@ EXPORTS = {
         ),
         ("issue_reported", "traffic_report_id", None),
     ),
+    "Berkeley calls": Export(
+        "Seattle",
+        table(
+            "CASENO;OFFENSE;EVENTDT;EVENTTM;CVLEGEND;CVDOW;InDbDate;Block_Location;City",
+            f"17{{n}};{CRIMES};{{t:%m/%d/%Y}} 12:00:00 AM;{{t:%R}};LARCENY|DISORDERLY CONDUCT;{{t:%w}};"
+            "09/29/2023 08:28:0{t:%w} AM;2500 ASH AVE\nTown, CA\n({lat}, {lon});Town",
+        ),
+        ("OFFENSE", "CASENO", None),
+    ),
+    "United States, road accidents": Export(
+        "Chicago",
+        table(
+            "ID;Source;Severity;Start_Time;End_Time;Start_Lat;Start_Lng;End_Lat;End_Lng;Description;"
+            "Timezone;Weather_Timestamp;Weather_Condition",
+            "A-{n};Source2;2|3;{t};{t5};{lat};{lon};{lat}|;{lon}|;Accident on Ash St at exit {n}.;"
+            "US/Central|US/Central|US/Eastern;{t:%F %H}:53:00;Rain|Clear",
+        ),
+        (None, "ID", None),
+    ),
+    "Atlanta police": Export(
+        "Toronto",
+        table(
+            "MI_PRINX;offense_id;rpt_date;occur_date;occur_time;poss_date;poss_time;beat;location;"
+            "MinOfucr;Shift;Avg Day;loc_type;UC2 Literal;neighborhood;npu;x;y",
+            "8{row};17{n};{t5:%m/%d/%Y};{t:%m/%d/%Y};{t:%T};{t3:%m/%d/%Y};{t3:%T};101|204|305;{n} ASH ST;"
+            f"640|710|511;Day|Eve;{{t:%a}};13|18;{CRIMES};Northside|Midtown;A|M;{{lon}};{{lat}}",
+        ),
+        ("UC2 Literal", "offense_id", "neighborhood"),
+    ),
+    "South Korea, fatal collisions": Export(
+        "Tokyo",
+        table(
+            "발생년;발생년월일시;주야;사망자수;사고유형_대분류;도로형태;가해자_당사자종별;경도;위도",
+            "2023;{t:%Y-%m-%d %H:%M};주|야;1;차대사람|차대차|차량단독;단일로|교차로;승용차|화물차;{lon};{lat}",
+        ),
+        ("사고유형_대분류", None, None),
+    ),
+    "Montgomery County, Maryland, traffic stops": Export(
+        "Toronto",
+        table(
+            "Date Of Stop;Time Of Stop;Agency;SubAgency;Description;Latitude;Longitude;Accident;"
+            "Work Zone;VehicleType;Year;Violation Type;Charge;Arrest Type",
+            "{t:%m/%d/%Y};{t:%T};MCP;1st district|2nd district;DUI|SPEEDING|FAILURE TO STOP;{lat};{lon};"
+            "No|Yes;No;02 - Automobile|05 - Truck;2004|2016;Citation|Warning;21-801.1|13-401(h)|21-902;"
+            "A - Marked Patrol|Q - Marked Laser",
+        ),
+        ("Violation Type", None, None),
+    ),
+    "California collisions": Export(
+        "Seattle",
+        table(
+            "CASE_ID;ACCIDENT_YEAR;PROC_DATE;COLLISION_DATE;COLLISION_TIME;OFFICER_ID;REPORTING_DISTRICT;"
+            "BEAT_TYPE;CALTRANS_DISTRICT;LOCATION_TYPE;PCF_VIOL_CATEGORY;TYPE_OF_COLLISION;LATITUDE;LONGITUDE",
+            "9{n};2023;{t5:%Y%m}28;{t:%Y%m%d};{t:%H%M};011|024|157;0412|0587|1290;1|2|3;4|7;H|I;"
+            "03|08|09|12;A|B|C|D;{lat};{lon}",
+        ),
+        ("TYPE_OF_COLLISION", "CASE_ID", "REPORTING_DISTRICT"),
+    ),
+    "France, collisions": Export(
+        "Paris",
+        table(
+            "Num_Acc;jour;mois;an;hrmn;lum;dep;com;col;adr;lat;long",
+            "2023{n};{t.day};{t.month};2023;{t:%R};1|2|5;75;75101|75102;1|2|6;Rue Une|Rue Deux;{comma_lat};{comma_lon}",
+        ),
+        (None, "Num_Acc", None),
+        ";",
+    ),
 }
 
 

@@ -255,3 +255,62 @@ def test_a_draw_keeps_whole_hours_whole(read):
     drawn = read(ROWS, hours, aoristic=True)
     assert drawn.resolution_minutes == 60
     assert drawn.digest != read(ROWS, hours).digest
+
+
+@pytest.mark.parametrize(
+    "layout",
+    [
+        {"Date": lambda r: f"/Date({1000 * int(r.utc.timestamp())}-0500)/"},
+        {"Date": "民國112年{r.time:%m月%d日 %H時%M分}"},
+        {"Date": "112/{r.time:%m/%d %R}"},
+        {"Date": "112{r.time:%m%d}", "Time": "{r.time:%H%M%S}"},
+        {"Date": "令和5年{r.time.month}月{r.time.day}日 {r.time:%R}"},
+        {"Date": "{r.time:%d/%m}/2566 {r.time:%R}"},
+        {"Date": "{r.time:%y%m%d_%T}"},
+        {"Date": "{r.time:%Y%m%d_%H%M%S}"},
+        {"Date": "{r.time:%y%m%d %H%M}"},
+        {"Date": "{r.time:%d%m%y}", "Time": "{r.time:%H%M}"},
+        {"Date": "{r.time:%b %d}", "Time": "{r.time:%R}", "Year": "2023"},
+        {"Date": "{r.time:%m/%d %R}", "Year": "2023"},
+    ],
+)
+def test_other_calendars_and_spellings(read, layout):
+    assert_read(read(ROWS, layout), ROWS)
+
+
+def elided(row):
+    same_half = (row.time.hour < 12) == (row.ended.hour < 12)
+    return f"{row.time:%I:%M}{'' if same_half else f' {row.time:%p}'}-{row.ended:%I:%M %p}"
+
+
+@pytest.mark.parametrize(
+    "layout",
+    [
+        {"Time": "{r.time:%R}-{r.ended:%R}"},
+        {"Time": "{r.time:%H%M} - {r.ended:%H%M} hrs"},
+        {"Time": "between {r.time:%I:%M %p} and {r.ended:%I:%M %p}"},
+        {"Time": elided},
+        {"Time": lambda r: f"{r.time:%T}–{r.ended:%T}" if r.ended > r.time else f"{r.time:%T}"},
+        {"Date": "{r.time:%F %R}-{r.ended:%R}"},
+        {"Date": "{r.time:%m/%d/%Y %R} to {r.ended:%m/%d/%Y %R}"},
+        {"Date": "{r.utc:%FT%T}Z/{r.utc:%FT%T}Z", "To": "{r.ended}"},
+    ],
+)
+def test_a_range_in_one_cell_is_a_from_and_a_to(read, layout):
+    layout = {"Date": "{r.time:%F}"} | layout
+    assert_read(read(ROWS, layout), ROWS)
+    apart = read(ROWS, {"To": "{r.ended}"}, aoristic=True)
+    assert read(ROWS, layout, aoristic=True).digest == apart.digest
+
+
+@pytest.mark.parametrize(
+    "layout",
+    [
+        {"Date": "{r.time:%m/%d %R}"},
+        {"Date": "{r.time:%d %b}", "Time": "{r.time:%R}"},
+        {"Date": None, "Month": "{r.time.month}", "Day": "{r.time.day}", "Hour": "{r.time.hour}"},
+    ],
+)
+def test_a_file_that_lacks_only_the_year_is_told_so(read, layout):
+    with pytest.raises(InputError, match="has no year"):
+        read(ROWS, layout)

@@ -1,5 +1,6 @@
 """The column of incident ids: one whose repeats share a time and a place, whatever its name."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
@@ -19,6 +20,7 @@ Lookup = Callable[[str, Text, list[str]], dict[str, Text]]
 _ENOUGH_ROWS = 40
 _MOST_TRIED = 6
 _LEAST_REPEATS = 3
+_RUN_TOGETHER = re.compile(r"^(\w{3,}?)(number|num|nbr|no|nr|id)$")  # as in CASENO
 _NOT_AN_ID = (  # a time, a decimal, a date, or text
     r"\d:\d\d|^-?\d+[.,]\d\d+$|^\d{4}[-/]\d\d?[-/]\d\d?$|^\d\d?[-/.]\d\d?[-/.]\d{4}$|\s.*\s|[(,]"
 )
@@ -72,13 +74,14 @@ def _could_be_an_id(column: Column) -> bool:
 
 def _by_name(column: Column) -> float:
     """An incident's id, which its rows share, beats an id that every row has for itself."""
-    number, key = column.says(v.NUMBER), column.says(v.KEY)
-    if not (number or key or column.words in v.CASE_ALONE) or column.says(v.NOT_A_CASE):
+    words = _RUN_TOGETHER.sub(r"\1 \2", column.words)
+    number, key = v.NUMBER.found_in(words), v.KEY.found_in(words)
+    if not (number or key or words in v.CASE_ALONE) or v.NOT_A_CASE.found_in(words):
         return 0
     few = len(column.values) >= _ENOUGH_ROWS and column.variety < 0.2 * len(column.values)
     if few or column.share(r"\d") < 0.5:
         return 0
-    if column.words in v.CASE_ALONE or column.says(v.CASE):
+    if words in v.CASE_ALONE or v.CASE.found_in(words):
         return 2 + 0.5 * number + column.filled + 0.25 * column.says(v.OCCURRENCE)
     return float(column.words == "id" or column.says(v.OFFENCE) or column.says(v.ITEM))
 

@@ -71,7 +71,7 @@ def _as_category(column: Column) -> float:
         return 0
     event = column.says(w.EVENT)
     if column.share(r"[A-Za-z]{3}|[^ -~]") < 0.5:  # a code: better than nothing
-        counts = column.says(v.TIME_UNITS) or column.says(v.NUMBER)
+        counts = column.says(v.DATE | v.TIME | v.HOUR | v.YEAR | v.MONTH | v.DAY | v.NUMBER)
         is_code = (offence or (event and kind)) and not (doubtful or counts)
         return 0.1 + 0.1 * kind if is_code and 2 < column.variety < len(column.values) else 0
     described = column.says(w.DESCRIPTION)
@@ -109,7 +109,7 @@ def _as_district(column: Column, points: Points) -> float:
     elif w.OF_AN_AREA.leave(column.words):  # "X Division", where X may be anything
         if compact is False:
             return 0
-        rank -= 0.75
+        rank = 0.4 * rank
     named = not column.is_numeric
     merit = 2 * rank + 0.5 * named + column.filled + (2 <= column.variety <= 80)
     return merit + 3 * (compact is not False)

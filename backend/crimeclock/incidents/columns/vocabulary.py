@@ -116,7 +116,7 @@ KEY = Words.of("id key ref reference uid guid uuid index *番号* *编号* *編�
 CASE = Words.of(
     "incid* inc case* report* rpt complaint cmplnt event* occurrence ocorrencia dr dc rd go bo "
     "boletim caso expedient* denuncia carpeta dossier vorgang* fall* zaak* file hecho "
-    "inci accident* collision* crash* call cad unfall* sinistr* siniestr*"
+    "inci acc accident* collision* crash* call cad unfall* sinistr* siniestr*"
 )
 CASE_ALONE = (
     "ccn",

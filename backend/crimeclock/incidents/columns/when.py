@@ -173,7 +173,9 @@ def _pool(columns: list[Timing], role: str) -> list[Timing]:
     """Without load stamps, which name a few days or a few hours while other columns range."""
     able = [column for column in columns if column.can_be(role)]
     dated = [column for column in columns if column.has_dates]
-    if role in ("datetime", "date") and any(column.ranges_over_days for column in dated):
+    timed = any(column.has_clocks for column in columns)
+    ranging = any(c.ranges_over_days and (timed or c.has_moments) for c in dated)
+    if role in ("datetime", "date") and ranging:
         able = [c for c in able if not c.has_few_days or (c.stage == OCCURRENCE and not c.is_batch)]
     if role in ("datetime", "time") and (len(dated) > 1 or any(c.can_be("day") for c in columns)):
         able = [column for column in able if not column.is_batch]

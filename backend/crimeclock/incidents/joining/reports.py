@@ -130,7 +130,7 @@ def joined_report(
         "columns": _roles(old, new),
         "options": new.options,
         "lines": None,
-        "alternatives": (),
+        "alternatives": tuple({a.action: a for a in new.alternatives + old.alternatives}.values()),
         "notes": gathered("notes"),
         "warnings": gathered("warnings", *brought.warnings),
         "stored": stored,

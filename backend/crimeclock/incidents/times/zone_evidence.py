@@ -32,7 +32,8 @@ class Evidence:
     @property
     def is_decisive(self) -> bool:
         agreed = self.weekend > -2 and self.profile > -8
-        return agreed and (self.heaps >= 6 or (self._firm >= 5 and self.profile >= 8))
+        both = (self._firm >= 5 and self.profile >= 8) or (self._firm >= 3 and self.profile >= 20)
+        return agreed and (self.heaps >= 6 or both)
 
     @property
     def raises_doubt(self) -> bool:

@@ -111,6 +111,8 @@ class Zone:
         else:
             done = f"were converted to {self.name}" if switched else "were taken as local"
             seen = "Times look like UTC, not local time. Converted"
+        if switched:
+            done += f" (--timezone {self.option})"
         return (
             f"{seen}, {evidence.reasons}. They {done}; if that is wrong, {remedy} "
             f"(--timezone {option})."

@@ -1,6 +1,6 @@
 """The import report: what was kept, what was left out, and what to bear in mind."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from dash import html
@@ -46,8 +46,19 @@ def import_report(
     districts: Sequence[District] = (),
     suspect: Sequence[Any] = (),
     dataset: DatasetRecord | None = None,
+    switches: Mapping[str, Any] | None = None,
 ) -> list[Any]:
-    """`suspect` shows the suspicious points, in place of the warnings about them."""
+    """`suspect` shows the suspicious points, in place of the warnings about them.
+
+    `switches` has a control for each remark that offers another reading.
+    """
+
+    def remark(text: str) -> Any:
+        # Among several files, a remark starts with its file's name.
+        offered = [control for offer, control in (switches or {}).items() if text.endswith(offer)]
+        said = for_page(text)
+        return html.Div([html.Span(said), *offered], className="data-offer") if offered else said
+
     report = incidents.report
     points = incidents.table[["lon", "lat"]].to_numpy()
     marks = [
@@ -66,7 +77,7 @@ def import_report(
     return [
         _figures(incidents),
         *suspect,
-        *(notice(text, "warning") for text in report.warnings if WARNING_MARK not in text),
+        *(notice(remark(text), "warning") for text in report.warnings if WARNING_MARK not in text),
         columns(
             _part("Where", map_view(map_id, places, height=320)),
             html.Div(
@@ -75,7 +86,7 @@ def import_report(
             ),
         ),
         _part("Rows left out", _dropped(report.dropped)) if report.dropped else None,
-        _part("How it was read", html.Ul([html.Li(for_page(note)) for note in notes]))
+        _part("How it was read", html.Ul([html.Li(remark(note)) for note in notes]))
         if notes
         else None,
     ]

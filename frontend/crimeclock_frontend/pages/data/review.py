@@ -12,7 +12,7 @@ from crimeclock.incidents.options import ReadOptions
 from crimeclock.incidents.places.reading import LONGITUDE_FIRST
 from crimeclock.incidents.reader import Preview
 from crimeclock.incidents.reporting.questions import Question
-from crimeclock_frontend.pages.data import choices, growth, settings
+from crimeclock_frontend.pages.data import alternatives, choices, growth, settings
 from crimeclock_frontend.pages.data.report import ROLE_NAMES, import_report
 from crimeclock_frontend.pages.data.uploads import Upload, Uploads
 from crimeclock_frontend.shell.components import aria, button, card, notice, page
@@ -95,6 +95,7 @@ def layout(token: str, upload: Upload) -> html.Div:
 
 
 def register(app: Dash, workspace: Workspace, uploads: Uploads) -> None:
+    alternatives.register(app, uploads)
     outputs = {
         "question_hidden": Output("data-question", "hidden"),
         "title": Output("data-question-title", "children"),
@@ -195,7 +196,7 @@ def _view(upload: Upload, outcome: Incidents | InputError) -> dict[str, Any]:
     offered = {"aoristic": options.aoristic or bool({"end_date", "end_time"} & roles.keys())}
     return _question(outcome) | {
         "report_hidden": read is None and not options.aoristic,
-        "report": read and import_report(read, "data-review-map", (), choices.points(upload, read)),
+        "report": read and _report(upload, read),
         "others": choices.other_columns(read),
         "cannot_import": read is None,
         "cannot_fit": read is None,
@@ -209,6 +210,11 @@ def _view(upload: Upload, outcome: Incidents | InputError) -> dict[str, Any]:
         "switches": [getattr(options, switch) for switch in switch_order],
         "switch_displays": ["block" if offered[switch] else "none" for switch in switch_order],
     }
+
+
+def _report(upload: Upload, read: Incidents) -> list[Any]:
+    points, switches = choices.points(upload, read), alternatives.controls(read)
+    return import_report(read, "data-review-map", suspect=points, switches=switches)
 
 
 def _question(outcome: Incidents | InputError) -> dict[str, Any]:
