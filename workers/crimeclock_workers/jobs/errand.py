@@ -55,4 +55,5 @@ class ErrandJob(Work[PlanRun]):
 
     def stop(self) -> None:
         super().stop()
-        self._record_failure("The server was stopped before this was worked out. Ask again.")
+        if self.errand.remote:  # or else the server has taken it back
+            self._record_failure("The server was stopped before this was worked out. Ask again.")

@@ -78,9 +78,15 @@ class Errands:
         return errand
 
     def for_workers(self) -> list[Errand[Any]]:
-        """Oldest first."""
+        """Oldest first. If the last worker has gone, they are taken back and done here."""
         with self._lock:
-            return [errand for errand in self._active.values() if errand.remote]
+            remote = [errand for errand in self._active.values() if errand.remote]
+        if self._has_workers():
+            return remote
+        for errand in remote:
+            errand.remote = False
+            threading.Thread(target=self._run_here, args=[errand], daemon=True).start()
+        return []
 
     def _run_here(self, errand: Errand[Any]) -> None:
         try:
