@@ -85,7 +85,8 @@ def _bytes_of(result: Comparison) -> float:
 def fingerprint(workspace: Workspace, contest: Contest) -> str:
     """Changes whenever the comparison would."""
     jobs = map(workspace.job, contest.fits)
-    return repr((contest, [(job.name, job.revision) for job in jobs]))
+    rows = contest.test and workspace.dataset(contest.test).version
+    return repr((contest, rows, [(job.name, job.revision) for job in jobs]))
 
 
 def comparison_table(result: Comparison, name: str) -> pd.DataFrame:
