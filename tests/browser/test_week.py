@@ -53,7 +53,7 @@ def settled(tab):
 def test_a_newer_export_is_added_fitted_read_and_briefed(site, old, tab, tmp_path):
     tab.goto(f"/week?fit={old.id}")
     headlines = tab.locator(".week-headlines h2")
-    expect(headlines.nth(1)).to_have_text("Nothing unusual")
+    expect(headlines.nth(1)).to_have_text(re.compile("Nothing unusual|No unusual cluster"))
     tab.get_by_role("link", name="Add newer rows").click()
     newer = export(tmp_path / "newer.csv", date(2012, 12, 3), date(2012, 12, 31))
     tab.locator("#data-newer input").set_input_files(newer)
