@@ -1,6 +1,7 @@
 """The time and memory of a whole command, from its start to its exit."""
 
 import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -21,12 +22,14 @@ class Usage:
     total_mb: float  # and of all together
 
 
-def measure(*arguments):
-    """Runs `python -m ARGUMENTS`, which must print JSON."""
+def measure(*arguments, source=None):
+    """Runs `python -m ARGUMENTS`, which must print JSON. `source` is another checkout."""
+    folders = [str(source / name) for name in ("backend", "workers", "frontend")] if source else []
+    environment = os.environ | ({"PYTHONPATH": os.pathsep.join(folders)} if source else {})
     command = [sys.executable, "-m", *map(str, arguments)]
     cpu, largest, total, started = {}, 0, 0, time.perf_counter()
     with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
-        process = psutil.Popen(command, stdout=output, stderr=errors)
+        process = psutil.Popen(command, stdout=output, stderr=errors, env=environment)
         while True:
             with suppress(psutil.TimeoutExpired):
                 code = process.wait(0.1)
@@ -43,13 +46,13 @@ def measure(*arguments):
         return Usage(json.load(output), seconds, sum(cpu.values()), largest / 1e6, total / 1e6)
 
 
-def measure_crimeclock(*arguments):
-    return measure("crimeclock_frontend", *arguments, "--json")
+def measure_crimeclock(*arguments, source=None):
+    return measure("crimeclock_frontend", *arguments, "--json", source=source)
 
 
-def measure_fit(*arguments):
+def measure_fit(*arguments, source=None):
     with tempfile.TemporaryDirectory() as folder:
-        return measure_crimeclock("fit", *arguments, "--out", Path(folder, "fit.nc"))
+        return measure_crimeclock("fit", *arguments, "--out", Path(folder, "fit.nc"), source=source)
 
 
 def san_francisco(data, *categories):

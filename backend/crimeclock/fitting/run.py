@@ -1,5 +1,6 @@
 """The rounds of one study, and the Fit that they give."""
 
+from crimeclock.arrays import FloatArray
 from crimeclock.fitting.update import update_notes
 from crimeclock.models.street.calendar.fitted import MakesCalendar
 from crimeclock.results.fit import Fit
@@ -10,8 +11,14 @@ from crimeclock.sampling.rounds import Rounds
 from crimeclock.study.study import Study
 
 
-def engine_for(study: Study) -> Engine:
-    return study.spec.record.workings.engine(study)
+def engine_for(study: Study, start: Fit | None = None) -> Engine:
+    """A model may have an `update_engine`, whose `carried` are draws that it does not remake."""
+    workings = study.spec.record.workings
+    update_engine = getattr(workings, "update_engine", None)
+    engine = update_engine(study, start) if start and update_engine else workings.engine(study)
+    if start and isinstance(engine, Learner):
+        engine.start_from(start.learnt)
+    return engine
 
 
 def estimate_seconds(study: Study, workers: int = 2) -> float:
@@ -20,13 +27,10 @@ def estimate_seconds(study: Study, workers: int = 2) -> float:
 
 
 class FitRun(Rounds):
-    """`start` is an older fit on the same grid. It shortens the warm-up, and no more."""
+    """`start` is an older fit on the same grid, which is to be brought up to date."""
 
     def __init__(self, study: Study, start: Fit | None = None) -> None:
-        engine = engine_for(study)
-        if start and isinstance(engine, Learner):
-            engine.start_from(start.learnt)
-        super().__init__(engine, study.spec.seed, study.spec.max_rounds)
+        super().__init__(engine_for(study, start), study.spec.seed, study.spec.max_rounds)
         self._update_notes = update_notes(study, start.study) if start else ()
         self.study = study
 
@@ -56,7 +60,7 @@ class FitRun(Rounds):
         return Fit(
             self.study,
             surface,
-            dict(self.posterior),
+            self._whole_posterior(),
             seconds,
             running,
             notes,
@@ -64,3 +68,10 @@ class FitRun(Rounds):
             learnt=learnt,
             calendar=calendar,
         )
+
+    def _whole_posterior(self) -> dict[str, FloatArray]:
+        if not self.posterior:
+            return {}
+        length = next(iter(self.posterior.values())).shape[1]
+        carried = getattr(self.engine, "carried", {})
+        return {name: x[:, :length] for name, x in carried.items()} | self.posterior

@@ -37,6 +37,9 @@ class ModelScores:
     rate: FloatArray  # [N, M] recorded incidents per km2 per hour, over the test's weekdays
     expected: float  # test incidents
     settings: dict[str, float]  # what a baseline's tuning chose
+    weekday_gain: float = 0.0  # what the cell says of the weekday; 0 where weekdays only rescale
+    weekday_margin: float = 0.0  # half of its 95% interval
+    week_log_gain: float | None = None  # the log gain of cell, slot and weekday together
 
     @property
     def pai(self) -> FloatArray:
@@ -53,6 +56,9 @@ class ModelScores:
             "label": self.label,
             "converged": self.converged,
             "log_gain": self.log_gain,
+            "weekday_gain": self.weekday_gain,
+            "weekday_margin": self.weekday_margin,
+            "week_log_gain": self.week_log_gain,
             **{
                 name: {str(share): float(curve[CURVE_SHARES.index(share)]) for share in TOP_SHARES}
                 for name, curve in curves.items()

@@ -8,10 +8,11 @@ import numpy as np
 from crimeclock.arrays import FloatArray
 from crimeclock.scoring.comparison import WINDOWS
 from crimeclock.scoring.regrid import Regridding, same_cells
+from crimeclock.scoring.weekday import WeekdayGains, weekday_gains
 from crimeclock.study.clock import Clock
 from crimeclock.study.grid import Grid
 from crimeclock.study.study import HeldOut
-from crimeclock.surface import in_draws, mean_rate, window_rates
+from crimeclock.surface import differs_by_weekday, in_draws, mean_rate, window_rates
 
 if TYPE_CHECKING:
     from crimeclock.results.fit import Fit
@@ -29,6 +30,7 @@ class Forecast:
     draws: FloatArray  # [N, windows, DRAWS], or [N, windows, 1] where there is no posterior
     converged: bool = True
     settings: dict[str, float] = field(default_factory=dict)
+    weekdays: WeekdayGains = field(default_factory=WeekdayGains)  # none, for a baseline
 
 
 def window_slots(clock: Clock) -> FloatArray:
@@ -41,11 +43,14 @@ def fit_forecast(fit: "Fit", grid: Grid, test: HeldOut) -> Forecast:
     surface, area = fit.surface, fit.study.grid.area[:, None]
     windows = window_slots(fit.study.clock)
     exposure = test.hours * test.share
-    mean = (mean_rate(surface, recorded=True) * exposure).sum(axis=2) * area
+    mean = mean_rate(surface, recorded=True) * exposure * area[..., None]
     chosen = np.arange(DRAWS) * surface.draws // DRAWS
     by_window = window_rates(in_draws(surface, chosen), windows.T[..., None] * exposure, True)
     draws = np.stack([(rates.T * area).astype(np.float32) for rates in by_window], axis=2)
-    if same_cells(fit.study.grid, grid):
-        return Forecast(fit.spec.model, mean, draws, fit.converged)
-    move = Regridding(fit.study.grid, grid)
-    return Forecast(fit.spec.model, move(mean), move(draws), fit.converged)
+    if not same_cells(fit.study.grid, grid):
+        move = Regridding(fit.study.grid, grid)
+        mean, draws = move(mean), move(draws)
+    weekdays = weekday_gains(mean, test)
+    if not differs_by_weekday(surface):  # nil in every draw, and all but nil in their mean
+        weekdays = WeekdayGains(in_all=weekdays.in_all)
+    return Forecast(fit.spec.model, mean.sum(axis=2), draws, fit.converged, weekdays=weekdays)

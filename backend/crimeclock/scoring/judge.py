@@ -35,11 +35,12 @@ class Judge:
         counts = self._count_scores(forecast, self.sets)
         gains, ranking = log_gains(forecast.mean, self._area), Ranking(forecast.mean, self._area)
         hit_rate = ranking.hit_rates(self.observed, CURVE_SHARES)
+        log_gain = float(np.average(gains, weights=self.observed))
         scores = ModelScores(
             model=forecast.model,
             label=label,
             converged=forecast.converged,
-            log_gain=float(np.average(gains, weights=self.observed)),
+            log_gain=log_gain,
             rps=counts.rps.mean(axis=0).T,
             pic=counts.covered.mean(axis=0).T,
             local_pic=self._local_pic(forecast),
@@ -48,6 +49,9 @@ class Judge:
             rate=forecast.mean / self._exposure,
             expected=float(forecast.mean.sum()),
             settings=forecast.settings,
+            weekday_gain=forecast.weekdays.of_place,
+            weekday_margin=forecast.weekdays.margin,
+            week_log_gain=log_gain + forecast.weekdays.in_all,
         )
         slope = self.sets.spread(counts.slope) / counts.slope.size
         by_draw = np.einsum("sk,skl->l", slope, forecast.draws)

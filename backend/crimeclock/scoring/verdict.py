@@ -43,6 +43,7 @@ def verdict(
         *_dissents(contests, tied),
         f"The top {HIT_SHARE:.0%} of places and hours under {leader.label} held "
         f"{leader.hit_rate_at(HIT_SHARE):.0%} of the incidents.",
+        *_weekdays(ranked),
         *_coverage(ranked),
     )
     return best, headline, findings
@@ -92,6 +93,20 @@ def _dissents(contests: Sequence[Difference], tied: Sequence[str]) -> Iterator[s
         if gap.measure != "log_gain" and news:
             worse = gap.first if gap.better == gap.second else gap.second
             yield f"Even so, {gap.better} {_OTHER_MEASURES[gap.measure]} than {worse}."
+
+
+def _weekdays(models: Sequence[ModelScores]) -> Iterator[str]:
+    for scores in models:
+        gain, margin = scores.weekday_gain, scores.weekday_margin
+        if margin:
+            word = (
+                "better than"
+                if gain > margin
+                else "worse than"
+                if -gain > margin
+                else "about as well as"
+            )
+            yield f"Under {scores.label}, maps by weekday predict {word} one map for all weekdays."
 
 
 def _coverage(models: Sequence[ModelScores]) -> Iterator[str]:

@@ -58,11 +58,12 @@ def _print_comparison(result: "Comparison") -> None:
     first, last = result.period
     tested = f"{result.events:,} incidents, {first} to {last} ({result.basis})"
     print(f"{result.crime_type}: {tested}\n")
-    header = ["model", "log gain", *(f"top {share:.0%}" for share in TOP_SHARES)]
+    header = ["model", "log gain", "weekday gain", *(f"top {share:.0%}" for share in TOP_SHARES)]
     rows = [
         [
             scores.label,
             f"{scores.log_gain:.3f}",
+            f"{scores.weekday_gain:.4f}",
             *(f"{scores.hit_rate_at(share):.1%}" for share in TOP_SHARES),
             *(f"{rps:.2f}" for rps in scores.rps.mean(axis=1)),
             f"{scores.pic.mean():.2f}",
@@ -70,6 +71,6 @@ def _print_comparison(result: "Comparison") -> None:
         for scores in result.models
     ]
     print_table([*header, *(f"RPS {window}" for window in WINDOWS), "PIC"], rows)
-    print("\nHigher log gain and hit rates are better; lower RPS is better; PIC should be 0.90.\n")
+    print("\nHigher gains and hit rates are better; lower RPS is better; PIC should be 0.90.\n")
     for sentence in (result.headline, *result.findings):
         print(textwrap.fill(sentence, 100, subsequent_indent="  "))

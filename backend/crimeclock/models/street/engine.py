@@ -26,7 +26,7 @@ class StreetEngine:
     """
 
     warm_up_stages: ClassVar[int] = len(_STAGES)
-    notes: ClassVar[tuple[str, ...]] = ()  # nothing is approximated
+    notes: tuple[str, ...] = ()  # nothing is approximated
 
     def __init__(
         self,
@@ -34,7 +34,7 @@ class StreetEngine:
         more: Mapping[str, PartPlan] | None = None,
         only: Collection[str] = PARTS,
     ) -> None:
-        self._problem, self._whole = problem, len(only) == len(PARTS)
+        self._problem, self._has_surface = problem, len(only) == len(PARTS)
         cells, occupied = len(problem.area), np.count_nonzero(problem.by_cell.any(axis=1))
         # CPU seconds, fitted to San Francisco and Chicago. Paths take more steps on larger grids.
         slower = (cells / 3000) ** 0.3
@@ -70,7 +70,7 @@ class StreetEngine:
             results = yield Stage(next(names, _STAGES[-1]), tasks, preview)
             news = {name: x for one in results for name, x in one.pop("preview", {}).items()}
             shown |= news
-            preview = self.surface(shown) if news and self._whole else None
+            preview = self.surface(shown) if news and self._has_surface else None
             try:
                 tasks = parts.send(results)
             except StopIteration as warmed:

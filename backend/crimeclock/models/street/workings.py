@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,9 @@ from crimeclock.sampling.engine import Engine
 from crimeclock.study.study import Study
 from crimeclock.surface import recorded_rate
 
+if TYPE_CHECKING:
+    from crimeclock.results.contents import Contents
+
 
 def covariates(study: Study, table: pd.DataFrame, training: BoolArray) -> dict[str, FloatArray]:
     from crimeclock.models.street.covariates import build_covariates
@@ -27,6 +31,16 @@ def engine(study: Study) -> Engine:
     from crimeclock.models.street.setting import problem_of
 
     return StreetEngine(problem_of(study), calendar_plans(study))
+
+
+def update_engine(study: Study, old: "Contents") -> Engine:
+    from crimeclock.models.street.calendar.setting import calendar_plans
+    from crimeclock.models.street.setting import problem_of
+    from crimeclock.models.street.update import UpdateEngine, unseen
+
+    if (changes := unseen(study, old)) is None:
+        return engine(study)
+    return UpdateEngine(problem_of(study), calendar_plans(study), old, changes)
 
 
 def assumptions(study: Study) -> Assumptions:

@@ -10,6 +10,7 @@ import pytest
 import crimeclock
 from benchmarks.calibration.street import blank_problem
 from crimeclock.fitting.run import FitRun
+from crimeclock.fitting.update import updated_spec
 from crimeclock.models.street.sampler.steps import PARTS
 from crimeclock.models.street.sampler.whitening import whiten
 from crimeclock.sampling.tasks import run_task
@@ -24,11 +25,23 @@ def fit_town(table, period=None, **changes):
 
 
 @pytest.fixture(scope="module")
-def fit():
+def table():
     """Four times in ten are rounded down to the hour."""
     table = town_table()
     rounded = np.random.default_rng(1).random(len(table)) < 0.4
-    return fit_town(table.assign(time=table["time"].mask(rounded, table["time"].dt.floor("h"))))
+    return table.assign(time=table["time"].mask(rounded, table["time"].dt.floor("h")))
+
+
+@pytest.fixture(scope="module")
+def fit(table):
+    return fit_town(table)
+
+
+def with_a_crowded_week(table, count):
+    """That many more assaults at the bar, in the first week of the next year."""
+    more = rows(np.random.default_rng(2), count, "assault", near=BAR)
+    more["time"] = pd.date_range("2013-01-01", "2013-01-07", periods=count).floor("min")
+    return as_incidents(pd.concat([table, more]), (date(2012, 1, 1), date(2013, 1, 7)))
 
 
 def test_it_converges_and_reports_every_scale_and_coefficient(fit):
@@ -79,6 +92,27 @@ def test_a_saved_fit_gives_the_same_rates(fit, tmp_path):
     assert np.array_equal(loaded.mean_rate, replace(loaded).mean_rate)
     assert loaded.converged and loaded.parameters == fit.parameters
     assert list(loaded.study.covariates) == list(fit.study.covariates)
+
+
+def test_a_small_update_redraws_the_levels_keeps_the_hours_and_says_so(fit, table, tmp_path):
+    fit.save(tmp_path / "old.nc")
+    new = crimeclock.fit(with_a_crowded_week(table, 20), update=tmp_path / "old.nc", workers=1)
+    assert new.converged and list(new.posterior) == list(fit.posterior)
+    assert np.array_equal(new.surface.tilt, fit.surface.tilt)
+    assert not np.array_equal(new.posterior["level"], fit.posterior["level"])
+    assert new.weekday_totals()["expected"].sum() == pytest.approx(new.study.events, rel=0.01)
+    assert any("kept from the fit to 2012-12-31" in note for note in new.notes)
+
+    def keeps_the_hours(old, count, **changes):
+        spec = updated_spec(old.spec, **changes)
+        study = build_study(with_a_crowded_week(table, count), spec, like=old.study)
+        return bool(FitRun(study, old).engine.notes)
+
+    assert keeps_the_hours(new, 20) and keeps_the_hours(fit, 2)
+    assert not keeps_the_hours(fit, 40)
+    assert not keeps_the_hours(new, 2)  # changes add up from one update to the next
+    assert not keeps_the_hours(fit, 2, test_from=date(2012, 12, 30))
+    assert not keeps_the_hours(fit, 2, end=date(2012, 12, 30))
 
 
 def test_a_weekday_may_have_a_rhythm_of_its_own_and_a_landmark_a_pull():
