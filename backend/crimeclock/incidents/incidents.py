@@ -6,6 +6,7 @@ import os
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 from pathlib import Path
 from typing import Any, Self
 
@@ -253,21 +254,20 @@ def standardise(table: pd.DataFrame) -> pd.DataFrame:
             "district": _labels(table, "district", ""),
             "place": _labels(table, "place", ""),
             **({KEY: table[KEY]} if has_keys else {}),
-            **{name: _codes(table, name) for name in coded},
+            **{name: _labels(table, name, None) for name in coded},
         }
     )
 
 
-def _codes(table: pd.DataFrame, column: str) -> pd.Categorical:
-    labels = _labels(table, column, "")
-    labels[table[column].isna().to_numpy()] = None
-    return labels
-
-
-def _labels(table: pd.DataFrame, column: str, default: str) -> pd.Categorical:
+def _labels(table: pd.DataFrame, column: str, default: str | None) -> pd.Categorical:
+    """In sorted order, and with no unused label. A missing one is `default`, or stays missing."""
     if column not in table:
         return pd.Categorical.from_codes(np.zeros(len(table), np.int8), [default])
-    codes, found = pd.factorize(table[column], use_na_sentinel=False)
-    texts = [default if pd.isna(label) else str(label) for label in found]
-    names, order = np.unique(np.array(texts, object), return_inverse=True)
-    return pd.Categorical.from_codes(order[codes], list(names))
+    given = pd.Categorical(table[column].array)
+    texts = [*map(str, given.categories.tolist()), default]  # the code of a missing one is -1
+    used = np.zeros(len(texts), bool)
+    used[given.codes] = True
+    names = sorted({text for text in compress(texts, used.tolist()) if text is not None})
+    numbers: dict[str | None, int] = {name: number for number, name in enumerate(names)}
+    codes = np.array([numbers.get(text, -1) for text in texts], np.int32)[given.codes]
+    return pd.Categorical.from_codes(codes, pd.Index(names, dtype=str), validate=False)

@@ -15,13 +15,6 @@ if TYPE_CHECKING:
     from crimeclock.conditions import Condition
     from crimeclock.incidents import Incidents
 
-File = Annotated[
-    Path,
-    typer.Argument(
-        metavar="FILE",
-        help="Incidents: CSV, TSV, Excel, Parquet, GeoJSON or GeoPackage; gzip and zip too.",
-    ),
-]
 Files = Annotated[
     list[Path],
     typer.Argument(

@@ -97,7 +97,7 @@ def likely_cause(point: SuspiciousPoint) -> str:
 
 def warning_about(point: SuspiciousPoint) -> str:
     where = describe(point.lon, point.lat)
-    named, mix = f"{point.name}, {where}" if point.name else where, mix_of(point)
+    named, mix = f"{where} ({point.name})" if point.name else where, mix_of(point)
     mix = f": {mix}" if mix else ""
     return (
         f"{counted(point.rows)} ({point.share:.1%}) {WARNING_MARK}, {named}{mix}. "

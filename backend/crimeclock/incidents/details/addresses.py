@@ -12,8 +12,11 @@ from crimeclock.incidents.times.calendar_words import month_number
 from crimeclock.incidents.values.words import fold, narrow
 
 _LONGEST = 200
+_BETWEEN_WORDS = re.compile(r"[\s,/&\\]+")
 _DIGIT = re.compile(r"\d")
 _ORDINAL = re.compile(r"0*(\d{1,3}(?:st|nd|rd|th))", re.IGNORECASE)
+_WORD = re.compile(r"[\w'’.-]+")
+_IN_CAPITALS = re.compile(r"(?i)[ns][ew]|[nsew]b|us|sr|fm|i{2,3}|mlk|.*\d.*")
 _WITHHELD = re.compile(
     r"(?i)redacted|privacy|withheld|confidential|nk_loc|^(unk|unknown|not available|no location)\b"
 )
@@ -39,20 +42,32 @@ def place_name(address: str, cross_street: str = "") -> str:
     if len(names) == 1:
         block = next(block for block, name in parts if name)
         return names[0] if block is None else f"{block} block of {names[0]}"
-    return " & ".join(sorted(names, key=lambda name: (bool(_DIGIT.search(name)), name)))
+    return crossing(*names) if names else ""
+
+
+def crossing(one: str, other: str) -> str:
+    """In one order whichever the file has: a named street before a numbered one."""
+    swap = (bool(_DIGIT.search(one)), one) > (bool(_DIGIT.search(other)), other)
+    return f"{other} & {one}" if swap else f"{one} & {other}"
 
 
 def is_address(text: str) -> bool:
     """Whether it reads as a street, with more to it than a word such as STREET."""
     if w.EAST_ASIAN.search(text):
         return bool(w.EAST_ASIAN_STREET.search(text))
-    words = [word.strip(".") for word in re.split(r"[\s,/&\\]+", fold(text[:_LONGEST]))]
+    folded = text[:_LONGEST].lower() if text.isascii() else fold(text[:_LONGEST])
+    words = [word.strip(".") for word in _BETWEEN_WORDS.split(folded)]
     if not 0 < len(words) <= 14:
         return False
     if len(words) == 1:
         return len(words[0]) > 8 and bool(w.STREET_WORD.fullmatch(words[0]))
     house = _HOUSE.match(text)
-    return bool(house and house["block"]) or any(map(w.STREET_WORD.fullmatch, words))
+    return bool(house and house["block"]) or any(map(_is_street_word, reversed(words)))
+
+
+@lru_cache(maxsize=4096)
+def _is_street_word(word: str) -> bool:
+    return bool(w.STREET_WORD.fullmatch(word))
 
 
 def discreet_place(name: str) -> str:
@@ -138,7 +153,7 @@ def _name(text: str, after_house: bool) -> tuple[int | None, str]:
     if not any(letter.isalnum() for letter in "".join(kept)):
         return None, ""
     recase = text.isupper() or text.islower()
-    return block or None, " ".join(_spelt(word, recase) for word in kept)
+    return block or None, " ".join(spelt(word, recase) for word in kept)
 
 
 def _folded(words: list[str]) -> list[str]:
@@ -180,12 +195,14 @@ def _numbers_a_street(words: list[str], at: int, after_house: bool) -> bool:
     return len(rest) < 2 and all(map(w.DIRECTION.fullmatch, rest))
 
 
-def _spelt(word: str, recase: bool) -> str:
+def spelt(word: str, recase: bool) -> str:
     if ordinal := _ORDINAL.fullmatch(word):
         return ordinal[1].lower()
-    if not recase or not re.fullmatch(r"[\w'’.-]+", word):
+    if not recase or not _WORD.fullmatch(word):
         return word
-    if re.fullmatch(r"(?i)[ns][ew]|[nsew]b|us|sr|fm|i{2,3}|mlk|.*\d.*", word):
+    if _IN_CAPITALS.fullmatch(word):
         return word.upper()
-    titled = re.sub(r"(?<=['’])S$", "s", word.title())
-    return re.sub(r"^Mc(\w)(?=\w)", lambda start: f"Mc{start[1].upper()}", titled)
+    titled = word.title()
+    if titled.startswith("Mc") and len(titled) > 3:
+        return f"Mc{titled[2:].title()}"
+    return f"{titled[:-1]}s" if titled.endswith(("'S", "’S")) else titled

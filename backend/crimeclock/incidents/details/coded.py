@@ -60,12 +60,18 @@ def reason_to_omit(column: Column) -> str | None:
     if _holds_house_numbers(column):
         return HOUSE_NUMBERS
     named = column.says(_NAME) and not any(map(column.says, (_THINGS, STREET, *_CODE_WORDS)))
-    if column.says(_PEOPLE) or named or column.share(_PERSONAL_VALUE) >= 0.5:
+    if column.says(_PEOPLE) or named:
         return PEOPLE
-    if column.says(_CLOCK) or column.share(r"^\d+[-/.]\d+[-/.]\d|^\d+:\d\d") > 0.5:
+    if column.says(_CLOCK):
         return DATES
-    if column.is_numeric and not any(map(column.says, _CODE_WORDS)):
-        return None if set(column.numbers) == {0, 1} else NUMBERS
+    if column.is_numeric:
+        if not any(map(column.says, _CODE_WORDS)):
+            return None if set(column.numbers) == {0, 1} else NUMBERS
+        return NUMBERS if column.variety > max(0.5 * len(column.cells), 3) else None
+    if column.share(_PERSONAL_VALUE) >= 0.5:
+        return PEOPLE
+    if column.share(r"^\d+[-/.]\d+[-/.]\d|^\d+:\d\d") > 0.5:
+        return DATES
     if column.variety > max(0.5 * len(column.cells), 3) or column.share(r"(?s)^.{120}") > 0.1:
         return ADDRESSES if address_share(column) >= 0.5 else FREE_TEXT
     return ADDRESSES if _holds_addresses(column) else None
@@ -75,10 +81,9 @@ _CODE_WORDS = (_CODE, v.KIND, v.OFFENCE, v.POLICE_AREA, v.SMALL_AREA)
 
 
 def _holds_house_numbers(column: Column) -> bool:
-    if column.share(r"^\W*\pL?\W?\d+\W?\w{0,3}$") < 0.3:
-        return False
     alone = not _NUMBER_ALONE.removed_from(column.words)
-    return alone or column.says(_HOUSE) or (column.says(STREET) and not column.says(v.POLICE_AREA))
+    named = alone or column.says(_HOUSE) or (column.says(STREET) and not column.says(v.POLICE_AREA))
+    return named and column.share(r"^\W*[A-Za-z]?\W?\d+\W?\w{0,3}$") >= 0.3
 
 
 def _holds_addresses(column: Column) -> bool:
@@ -108,10 +113,13 @@ def read_codes(values: pa.DictionaryArray, free_text: bool) -> pd.Categorical:
 
 def relabelled(labels: Iterable[str], index: pa.Array | np.ndarray) -> pd.Categorical:
     """Each row's label, where several of `labels` may have become the same."""
-    codes, names = pd.factorize(np.array(list(labels), object))
-    return pd.Categorical.from_codes(codes[np.asarray(index)], names)
+    numbers: dict[str, int] = {}
+    codes = np.array([numbers.setdefault(label, len(numbers)) for label in labels], np.int32)
+    names = pd.Index(list(numbers), dtype=object)
+    return pd.Categorical.from_codes(codes[np.asarray(index)], names, validate=False)
 
 
 def _tidy(value: str) -> str:
     value = " ".join(value[: 2 * _LONGEST_VALUE].replace("\0", "").split())
-    return re.sub(r"^(\d+)\.0+$", r"\1", value)[:_LONGEST_VALUE]
+    whole = value.endswith(".0") and value[:-2].isdigit()
+    return value[:-2] if whole else value[:_LONGEST_VALUE]

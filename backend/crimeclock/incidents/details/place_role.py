@@ -23,7 +23,7 @@ _NOT_A_NAME = Words.of(
     "group code premis* side"
 )
 _PROSE = Words.of("narrativ* note* comment* remark* summary detail* desc* text")
-_JUDGED = 120  # values of the sample
+_JUDGED = 60  # values of the sample
 
 
 def choose_streets(columns: list[Column], chosen: Mapping[str, str]) -> dict[str, str]:
@@ -50,12 +50,14 @@ def address_share(column: Column) -> float:
 
 def _merit(column: Column) -> float:
     """The values decide. A name only helps those that are worded like no street we know."""
-    if column.says(_SOMEWHERE_ELSE) or column.share(r"\pL{2}|\p{Han}") < 0.5:
+    if column.says(_SOMEWHERE_ELSE) or column.share(r"[A-Za-z]{2}|[^ -~]") < 0.5:
         return 0
     if column.share(r"(?i)^point ?\(|^\{|^[0-9a-f]{16}") > 0.5:
         return 0
     share, named = address_share(column), column.says(STREET)
-    numbered = column.share(r"^\d+\w? \pL|\pL,? \d+\w?$")
+    if share < 0.5 and not (named or column.says(_LOCATION)):
+        return 0
+    numbered = column.share(r"^\d+\w? \D|\D,? \d+\w?$")
     varied = column.variety >= min(12, 0.3 * len(column.values))
     if column.says(_NOT_A_NAME) and not (varied and share >= 0.8):
         return 0
@@ -71,6 +73,6 @@ def _crosses(second: Column, first: Column) -> bool:
     """A second line of one address, or the town, is no cross street."""
     stems = [re.sub(r"\b(1|2|a|b)\b", "", column.words).strip() for column in (first, second)]
     worded = address_share(second) >= 0.5 * address_share(first)
-    if not worded or second.share(r"^\d+ \pL+ \pL") > 0.5 or second.cells.equals(first.cells):
+    if not worded or second.share(r"^\d+ \D+ \D") > 0.5 or second.cells.equals(first.cells):
         return False
     return second.says(_CROSS) or stems[0] == stems[1]

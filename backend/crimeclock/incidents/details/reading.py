@@ -13,10 +13,10 @@ from crimeclock.errors import InputError
 from crimeclock.incidents.columns.column import Column
 from crimeclock.incidents.columns.roles import column_named
 from crimeclock.incidents.details import coded
-from crimeclock.incidents.details.addresses import place_name
+from crimeclock.incidents.details.plain_addresses import quick_place_name
 from crimeclock.incidents.incidents import CODED, KEY
 from crimeclock.incidents.options import ReadOptions
-from crimeclock.incidents.values.cells import Text, distinct, each, is_blank, mask
+from crimeclock.incidents.values.cells import Text, distinct, is_blank, mask
 from crimeclock.incidents.values.numbers import ROUNDED
 from crimeclock.incidents.values.words import words_of
 
@@ -83,9 +83,19 @@ class Details:
 
 
 def _places(first: Text, second: Text | None) -> pd.Categorical:
-    texts = [pc.if_else(is_blank(text), "", text) for text in (first, second) if text is not None]
-    values, index = distinct(pc.binary_join_element_wise(*texts, "\x1f"))
-    return coded.relabelled((place_name(*text.split("\x1f")[:2]) for text in each(values)), index)
+    values, index = distinct(first)
+    streets = _texts(values)
+    if second is None:
+        return coded.relabelled(map(quick_place_name, streets), index)
+    values, other = distinct(second)
+    crossing = _texts(values)
+    index, pairs = pd.factorize(index.astype(np.int64) * len(values) + other)
+    names = (quick_place_name(streets[p // len(values)], crossing[p % len(values)]) for p in pairs)
+    return coded.relabelled(names, index)
+
+
+def _texts(values: Text) -> list[str]:
+    return pc.if_else(is_blank(values), "", values).to_pylist()
 
 
 def _keys(ids: Text, incident: IntArray) -> np.ndarray:

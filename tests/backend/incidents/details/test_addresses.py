@@ -4,6 +4,7 @@ import re
 import pytest
 
 from crimeclock.incidents.details.addresses import discreet_place, place_name, without_addresses
+from crimeclock.incidents.details.plain_addresses import quick_place_name
 
 NAMES = {
     "800 Block of BRYANT ST": "800 block of Bryant St",
@@ -68,7 +69,7 @@ NAMES = {
 
 @pytest.mark.parametrize(("address", "name"), NAMES.items())
 def test_an_address_becomes_a_name_that_stays_as_it_is(address, name):
-    assert place_name(address) == name
+    assert place_name(address) == quick_place_name(address) == name
     assert place_name(name) == discreet_place(name) == name
 
 
@@ -90,6 +91,19 @@ def test_no_house_or_unit_number_survives_any_mixture_of_styles():
         address += rng.choice(units.split("|")).format(unit)
         name = place_name(rng.choice([str, str.upper, str.lower])(address))
         assert not re.search("47|17|83", name), (address, name)
+
+
+def test_the_fast_path_agrees_with_the_slow_one():
+    rng = random.Random(0)
+    starts = "|||7 |47 |4417 |043XX |0000X |0 Block of |800 BLOCK |12 |1900   "
+    words = (
+        "MAIN Oak elm ST ST AV AVE TER N W NE B 3RD 03RD 5 / / \\ & AND OF APT FL LOT NO O'FARRELL"
+    )
+    words += " MCCOY HIGHWAY UNIT BLOCK X NEAR ON OR UNKNOWN BIS ' IN FRONT"
+    for _ in range(20_000):
+        street = " ".join(rng.choices(words.split(), k=rng.randint(1, 5)))
+        address = rng.choice(starts.split("|")) + street
+        assert quick_place_name(address) == place_name(address), address
 
 
 def test_other_text_loses_only_the_numbers_of_addresses():
