@@ -21,6 +21,12 @@ def test_a_fits_own_caution_is_on_the_page(result):
     assert "Strong('Landmarks only. '), 'The field is approximated.'" in repr(words)
 
 
+def test_the_table_gives_the_weekday_gain_with_its_margin(result):
+    seeing = replace(result.models[0], weekday_gain=0.00651, weekday_margin=0.002)
+    table = repr(scores.verdict(replace(result, models=(seeing,)), [None], {}, "light")[1])
+    assert "'Weekday gain'" in table and "['0.0065', Small('± 0.0020')]" in table
+
+
 def test_a_caution_that_fits_share_is_given_once(result):
     (model,), fit = result.models, altered(town_fit("nhpp"), notes=("Cell 3 is inflated.",))
     both = replace(result, models=(model, replace(model, label="Other")))

@@ -21,6 +21,7 @@ _TOP = CURVE_SHARES.index(0.01)
 _HEADS = {
     "Model": "",
     "Log gain": "higher is better",
+    "Weekday gain": "0 is one map for all days",
     "Hit rate": "in the top 1%",
     "Wider hit rate": "in the top 5%",
     "Of the best possible": "PEI*, top 1%",
@@ -34,9 +35,9 @@ _TUNED = {
 }
 _GLOSS = (
     "Log gain: how highly the model had rated the places and hours of the incidents; 0 is an even "
-    "spread, and 0.7 is twice as high. Hit rate: the share that fell in the 1% of places and hours "
-    "rated highest; PEI* sets it against the best choice in hindsight. Error and coverage are of "
-    "area totals."
+    "spread, and 0.7 is twice as high. Weekday gain: what a map for each weekday adds to that. "
+    "Hit rate: the share that fell in the 1% of places and hours rated highest; PEI* sets it "
+    "against the best choice in hindsight. Error and coverage are of area totals."
 )
 
 
@@ -94,12 +95,18 @@ def curves(result: Comparison, query: dict[str, str], theme: str) -> list[Any]:
     ]
 
 
+def _weekday_gain(scores: ModelScores) -> Any:
+    gain, margin = scores.weekday_gain, scores.weekday_margin
+    return [f"{gain:.4f}".replace("-", "−"), html.Small(f"± {margin:.4f}")] if margin else "0"
+
+
 def _rows(result: Comparison) -> list[html.Tr]:
     rows = []
     for scores in sorted(result.models, key=lambda each: -each.log_gain):
         coverage = float(scores.pic.mean())
         values = [
             f"{scores.log_gain:.3f}",
+            _weekday_gain(scores),
             f"{scores.hit_rate[_TOP]:.1%}",
             f"{scores.hit_rate_at(0.05):.1%}",
             f"{scores.pei[_TOP]:.1%}",
