@@ -14,7 +14,7 @@ from crimeclock.incidents.reporting.questions import counted
 
 _ENOUGH_ROWS = 50
 _NAMED_CATEGORIES = 5
-_REPEATS_SOUGHT = 20_000  # rows
+_REPEATS_SOUGHT = 50_000  # rows
 
 
 def check_losses(category: pd.Categorical | None, account: Account) -> None:
@@ -79,12 +79,16 @@ def check_spots(spots: IntArray, account: Account) -> None:
 
 def check_repeats(table: pd.DataFrame, spots: IntArray, account: Account) -> None:
     """Rows for each vehicle, victim or unit, with no id to tie them together."""
-    if len(table) < _ENOUGH_ROWS or resolution_minutes(table["time"]) == 60:
+    head = table.iloc[:_REPEATS_SOUGHT]
+    if len(head) < _ENOUGH_ROWS or resolution_minutes(head["time"]) == 60:
         return
-    rows = slice(_REPEATS_SOUGHT)
-    events = table.iloc[rows][["time", "category", "incident"]].assign(spot=spots[rows])
-    events = events.drop_duplicates(["category", "incident"])
-    if (share := events.duplicated(["time", "category", "spot"]).mean()) >= 0.15:
+    kinds = head["category"].cat.codes.to_numpy().astype(np.int64)
+    moments = pd.factorize(head["time"])[0] * len(head) + spots[: len(head)]
+    events, incidents = (
+        len(pd.unique(key * (kinds.max() + 1) + kinds))
+        for key in (moments, head["incident"].to_numpy())
+    )
+    if (share := 1 - events / incidents) >= 0.15:
         account.warn(
             f"{share:.0%} of the incidents repeat another's time, place and category, and no id "
             "ties them together. If each row is a person, a vehicle or a unit, rates are too high. "

@@ -78,8 +78,14 @@ class Column:
 
     def share(self, pattern: str) -> float:
         """Of the values, those that match."""
+        if r"\p" in pattern and self._is_ascii:  # a class of all letters is slow to compile
+            pattern = pattern.replace(r"\pL", "[A-Za-z]").replace(r"\p{Han}", "一")
         matches = mask(pc.match_substring_regex(self.values, pattern))
         return float(matches.mean()) if len(matches) else 0.0
+
+    @cached_property
+    def _is_ascii(self) -> bool:
+        return bool(mask(pc.string_is_ascii(self.values)).all())
 
     def is_between(self, low: int, high: int) -> bool:
         inside = (self.numbers >= low) & (self.numbers <= high)

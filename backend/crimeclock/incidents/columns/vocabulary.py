@@ -5,6 +5,7 @@ Underscores stand for spaces. Names are folded first, so words here have no capi
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 from crimeclock.incidents.values.words import words_of
 
@@ -148,6 +149,7 @@ SMALL_AREA = Words.of(
 _ANY = (TIME_UNITS, AXES, OFFENCE, KIND, KEY, POLICE_AREA, Words.of("location point geom* coord*"))
 
 
+@lru_cache(maxsize=4096)
 def is_familiar(name: str) -> bool:
     """Whether a cell reads like the name of a column that the reader looks for."""
     return len(name) <= 60 and any(says(name, words) for words in _ANY)

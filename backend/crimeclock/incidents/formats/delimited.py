@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from itertools import chain
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
@@ -71,7 +72,8 @@ def _whole_lines(text: Iterator[bytes], name: str, tally: Tally) -> Iterator[byt
 
 
 def _count_lines(block: bytes) -> int:
-    return block.count(b"\n") + (block[-1:] not in b"\n")
+    ends = np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n"))
+    return int(ends) + (block[-1:] not in b"\n")
 
 
 def _whole_records(blocks: Iterator[bytes], layout: Layout) -> Iterator[bytes]:

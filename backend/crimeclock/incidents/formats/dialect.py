@@ -25,8 +25,11 @@ def read_opening(lines: list[str]) -> Opening:
     if declared := re.fullmatch(r'"?sep=([^"\n])"?\s*', lines[0]):
         marks = [declared[1]]
     else:
-        text = "".join(lines[:SEARCHED_ROWS])
-        marks = [mark for mark in _SEPARATORS if text.count(mark) > 1] or [","]
+        lined = Counter(
+            mark for line in lines[:SEARCHED_ROWS] for mark in _SEPARATORS if mark in line
+        )
+        most = max(lined.values(), default=0)
+        marks = [mark for mark in _SEPARATORS if 4 * lined[mark] > most] or [","]
     openings = [_opening(lines, mark) for mark in marks]
     return _aligned(max(openings, key=_merit) if len(openings) > 1 else openings[0])
 

@@ -13,9 +13,13 @@ _VALUE = re.compile(r"[-+−(]?\d[\d\s.,:/()TZ+-]*([AP]M)?|POINT ?\(.*", re.IGNO
 def find_header(rows: Sequence[Sequence[str]]) -> tuple[list[str], int]:
     """The names, empty if the file has none, and the index of the first row below them."""
     filled = [[cell.strip() for cell in row if cell.strip()] for row in rows[:SEARCHED_ROWS]]
-    values = [sum(bool(_VALUE.fullmatch(cell)) for cell in row) for row in filled]
     widest = max(map(len, filled), default=0)
-    is_data = [n >= 2 and 2 * len(row) > widest for n, row in zip(values, filled, strict=True)]
+    values, is_data = [], []
+    for row in filled:
+        values.append(sum(bool(_VALUE.fullmatch(cell)) for cell in row))
+        is_data.append(values[-1] >= 2 and 2 * len(row) > widest)
+        if is_data[-1]:
+            break
 
     def merit(index: int) -> float:
         cells = set(filled[index])

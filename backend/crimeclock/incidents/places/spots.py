@@ -7,6 +7,7 @@ from crimeclock.arrays import BoolArray, FloatArray, IntArray
 
 _KM_PER_DEGREE = 111.2
 _NEVER_STRAY_KM = 50
+_PLACES_MEASURED = 50_000
 
 
 def is_placeholder(x: FloatArray, y: FloatArray) -> BoolArray:
@@ -37,6 +38,9 @@ def extent(lon: FloatArray, lat: FloatArray) -> tuple[tuple[float, float], float
 
     Each place counts once, so a default address with half of the rows moves nothing.
     """
+    if len(lon) > _PLACES_MEASURED:
+        rows = np.random.default_rng(0).integers(len(lon), size=_PLACES_MEASURED)
+        lon, lat = lon[rows], lat[rows]
     spots = spot_numbers(lon, lat)
     one_each = np.zeros(spots.max() + 1, np.int64)
     one_each[spots] = np.arange(len(spots))

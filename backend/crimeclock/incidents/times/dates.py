@@ -17,16 +17,21 @@ _CENTURY_PIVOT = 69  # as in POSIX: 68 is 2068, and 69 is 1969
 _BUDDHIST_YEARS = 543  # before the common era, as Thailand counts
 _TYPO_SHARE = 0.01
 
+_MONTH_STARTS = np.arange("1900-01", "2100-02", dtype="datetime64[M]").astype("M8[D]").astype(int)
+_COMMON_ERA = np.arange(2601)  # for each year as it may be written
+_COMMON_ERA[:_CENTURY_PIVOT] += 2000
+_COMMON_ERA[_CENTURY_PIVOT:100] += 1900
+_COMMON_ERA[100:140] += MINGUO
+_COMMON_ERA[2500:2600] -= _BUDDHIST_YEARS
+
 
 def days_from_parts(year: IntArray, month: IntArray, day: IntArray) -> FloatArray:
     """Days since 1970; NaN for a date that does not exist, or a filler such as 1900-01-01."""
-    year = np.where((year >= 0) & (year < 100), year + 1900 + 100 * (year < _CENTURY_PIVOT), year)
-    year = np.where((year >= 100) & (year < 140), year + MINGUO, year)
-    year = np.where((year >= 2500) & (year < 2600), year - _BUDDHIST_YEARS, year)
-    months = (12 * (year.astype(np.int64) - 1970) + month - 1).astype("datetime64[M]")
-    first, following = (m.astype("datetime64[D]").astype(np.int64) for m in (months, months + 1))
+    year = _COMMON_ERA.take(year, mode="clip") * (year >= 0)
     real = (year > 1900) & (year < 2100) & (month >= 1) & (month <= 12)
-    return np.where(real & (day >= 1) & (first + day <= following), first + day - 1, np.nan)
+    months = (12 * (year - 1900) + month - 1) * real
+    days = _MONTH_STARTS[months] + day - 1
+    return np.where(real & (day >= 1) & (days < _MONTH_STARTS[months + 1]), days, np.nan)
 
 
 def days_in_order(stamps: Stamps, order: str) -> FloatArray:

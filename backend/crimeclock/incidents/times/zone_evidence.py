@@ -74,12 +74,12 @@ def has_odd_heap(seconds: FloatArray) -> bool:
 
 
 def _hours(seconds: FloatArray) -> IntArray:
-    return (seconds % DAY // _HOUR).astype(np.int64)
+    return seconds.astype(np.int64) // _HOUR % 24
 
 
 def _heap_scores(seconds: FloatArray) -> FloatArray:
     """[24] how far each hour's first two minutes stand above those of the hours beside it."""
-    counts = np.bincount(_hours(seconds[seconds % _HOUR < 120]), minlength=24)
+    counts = np.bincount(_hours(seconds[seconds.astype(np.int64) % _HOUR < 120]), minlength=24)
     usual = 1.25 * (np.roll(counts, 1) + np.roll(counts, -1)) / 2
     return np.maximum(counts - usual, 0) / np.sqrt(counts + usual / 2 + 1)
 
@@ -103,13 +103,14 @@ def _weekend(present: FloatArray, other: FloatArray) -> float:
     lift = np.zeros((7, 24))  # from Monday: where weekends stand above or below working days
     lift[4:6, 22:], lift[5:, :5], lift[5:, 7:10] = 0.5, 1, -0.6
 
-    def at(seconds: FloatArray, days_later: int) -> FloatArray:
-        return lift[(seconds // DAY + 3 + days_later).astype(np.int64) % 7, _hours(seconds)]
-
     if np.ptp(present) < 13 * DAY:
         return 0
-    gains = np.array([at(other, days) - at(present, days) for days in range(7)])
-    return float((gains[0] - gains.mean(axis=0)).sum() / np.sqrt(gains.var(axis=0).sum() + 1))
+    # Hours of the week; 1970 began on a Thursday.
+    ours, theirs = ((times.astype(np.int64) // _HOUR + 72) % 168 for times in (present, other))
+    pairs, rows = np.unique(168 * ours + theirs, return_counts=True)
+    moved = (np.array(np.divmod(pairs, 168))[:, None] + 24 * np.arange(7)[:, None]) % 168
+    gains = lift.ravel()[moved[1]] - lift.ravel()[moved[0]]  # [7, pairs], as if on each weekday
+    return float(rows @ (gains[0] - gains.mean(axis=0)) / np.sqrt(rows @ gains.var(axis=0) + 1))
 
 
 def _misfit(seconds: FloatArray, by_night: bool) -> float:

@@ -16,7 +16,7 @@ from crimeclock.incidents.times.serials import DAY
 from crimeclock.incidents.times.zone_evidence import Evidence, has_odd_heap, weigh
 from crimeclock.incidents.values.words import words_of
 
-_WEIGHED_ROWS = 20_000
+_WEIGHED_ROWS = 10_000
 
 
 @dataclass
