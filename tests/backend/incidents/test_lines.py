@@ -140,6 +140,16 @@ def test_a_ragged_header_is_matched_to_the_values(path, header):
     assert ("header has" in " ".join(incidents.report.warnings)) == ("Notes" not in header)
 
 
+def test_rows_that_omit_their_empty_last_fields(path):
+    table = cells(ROWS)
+    table[3], table[9] = table[3][:3], table[9][:3]
+    report = read_text(path, as_csv(table).replace('"Robbery, armed"', "Robbery")).report
+    assert ([(g.reason, g.rows) for g in report.dropped], report.warnings) == (
+        [("no place", 2)],
+        (),
+    )
+
+
 def test_a_row_that_lacks_a_field_is_not_shifted(path):
     table = cells(ROWS, PLAIN | {"Score": "41.5"})
     del table[5][2]

@@ -25,6 +25,11 @@ def test_late_reports_do_not_stretch_the_period(daily, days, lags, late):
     assert right >= 19
 
 
+def test_a_small_month_with_a_few_late_reports():
+    days = [*np.repeat(np.arange(30), 2), -200, -150, -90, -61, -40, -22, -9, -4]
+    assert find_period(JUNE + np.array(days)) == (date(2023, 6, 1), date(2023, 6, 30))
+
+
 def test_reports_that_trail_after_a_month_do_not_either():
     rng = np.random.default_rng(0)
     times = JUNE + np.r_[rng.integers(30, size=900), 30 + rng.exponential(25, 90).astype(int)]

@@ -102,6 +102,13 @@ def test_no_system_is_asked_for_where_none_can_help(read):
     assert "--crs" not in str(refusal.value)
 
 
+def test_whole_numbers_that_could_be_metres_are_a_question(read):
+    layout = damaged(lambda x, y: (round(x * 1e5), round(y * 1e5)), 10)
+    with pytest.raises(InputError, match="EPSG:4326"):
+        read(ROWS, layout)
+    assert_read(read(ROWS, layout, crs="EPSG:4326"), ROWS)
+
+
 def test_a_second_town_is_no_damage(read):
     rows = made_up(200, "London")
     rows = [replace(r, lon=round(r.lon + (0.5 if r.number % 3 else -0.3), 6)) for r in rows]

@@ -78,6 +78,8 @@ def _tail_days(days: IntArray, counts: IntArray, is_start: bool = True) -> int:
         return counts[(days >= first) & (days < first + length)].sum() / length
 
     leading = days[:cut][days[:cut] >= start - 3 * _NEAR_DAYS]
+    if before[cut] > _MOST_STRAYS * total + 2:  # too many for strays, however far back they lie
+        leading = days[:cut]
     if len(leading) < 3:
         return 0
     lead = start - leading[0]

@@ -3,11 +3,14 @@
 from crimeclock.incidents.columns import vocabulary as v
 from crimeclock.incidents.columns.vocabulary import Words
 
-_GLUE = "of the de del da do du la le des der van di name names nm nom nombre nome code cd cod id"
+_GLUE = (
+    "of the de del da do du la le des der van di name names nm nom nombre nome code cd cod id en fr"
+)
 
 EVENT = Words.of(
     "incid* inci inc event* call* cfs accident* acidente* collision* colision* crash* sinistr* "
     "siniestr* hecho* fet fait* fato ocorr* ocurr* occurrence* complaint* issue emergenc* "
+    "request* sr case activity signal stop cad fire ems "
     "interven* einsatz* *unfall* vorfall* melding* handelse* zdarzen* olay kejadian событи* "
     "происшеств* дтп *事故* *事件* *案* *災* *사고*"
 )

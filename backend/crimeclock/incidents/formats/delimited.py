@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
-from itertools import chain
+from itertools import chain, pairwise
 
 import numpy as np
 import pyarrow as pa
@@ -114,9 +114,15 @@ def parse_block(block: bytes, layout: Layout, tally: Tally | None = None) -> pa.
         return table
     # One odd row should send only its neighbours, not the whole block, down the slow path.
     cut = _last_record_end(block, len(block) // 2, layout) if len(block) > _SMALLEST_PIECE else 0
-    if not cut or mend_all:
+    if not cut or mend_all or _is_ragged(block, layout):
         return parse_irregular(block, layout, tally)
     return pa.concat_tables(parse_block(half, layout, tally) for half in (block[:cut], block[cut:]))
+
+
+def _is_ragged(block: bytes, layout: Layout) -> bool:
+    """Whether short rows are so common that no piece would be regular."""
+    lines = [line for line in block[: _SMALLEST_PIECE // 4].split(b"\n")[:-1] if b'"' not in line]
+    return sum(line.count(layout.separator.encode()) != layout.usual - 1 for line in lines) > 5
 
 
 def _parse_regular(block: bytes, layout: Layout, tally: Tally) -> pa.Table | None:
@@ -141,18 +147,21 @@ def _parse_regular(block: bytes, layout: Layout, tally: Tally) -> pa.Table | Non
         return None
     if continued and continued != sum(_plain_breaks(cells, layout) for cells in table.columns):
         return None
-    if b'"' in block and any(map(_has_stray_quote, table.columns)):
+    if b'"' in block and any(_has_stray_quote(*pair, layout) for pair in pairwise(table.columns)):
         return None
     tally.continued += continued
     empty = [pa.repeat("", len(table))] * (layout.width - layout.usual)
     return pa.table([*table.columns[: layout.width], *empty], list(map(str, range(layout.width))))
 
 
-def _has_stray_quote(column: pa.ChunkedArray) -> bool:
+def _has_stray_quote(before: pa.ChunkedArray, column: pa.ChunkedArray, layout: Layout) -> bool:
     """Arrow lets an unclosed quote end at the next field's opening one, which leaves its last."""
     if not pc.any(ended := pc.ends_with(column, '"')).as_py():
         return False
-    return bool(pc.max(pc.bit_wise_and(pc.count_substring(column.filter(ended), '"'), 1)).as_py())
+    odd = pc.bit_wise_and(pc.count_substring(column.filter(ended), '"'), 1).cast(pa.bool_())
+    return bool(
+        pc.any(pc.and_(odd, pc.match_substring(before.filter(ended), layout.separator))).as_py()
+    )
 
 
 def _plain_breaks(column: pa.ChunkedArray, layout: Layout) -> int:

@@ -10,7 +10,8 @@ from crimeclock.incidents.formats.header import SEARCHED_ROWS, find_header
 from crimeclock.incidents.formats.mending import quoted_rows, readings
 
 _SEPARATORS = "\t;|,"  # on a tie the comma loses, as it may be a decimal mark
-_MOST_UNNAMED = 3
+_MOST_UNNAMED = 12
+_AXIS = 10  # misfits: a coordinate under the wrong name spoils an alignment, as nothing else does
 
 
 @dataclass
@@ -79,7 +80,7 @@ def _aligned(opening: Opening) -> Opening:
         headers.insert(0, headers.pop())
     best = min(headers, key=lambda names: (_misfits(names, layout), -_axes(names)))
     at_the_end = best[: len(header)] == header[: len(best)]
-    if _misfits(best, layout) or (at_the_end and not any(layout.kinds[len(header) :])):
+    if _misfits(best, layout) >= _AXIS or (at_the_end and not any(layout.kinds[len(header) :])):
         return opening
     warning = (
         f"The header has {len(header)} names and the rows have {layout.usual} fields. The names "
@@ -106,9 +107,10 @@ def _misfits(names: list[str], layout: Layout) -> int:
         if not kinds:
             continue
         if v.says(name, v.LONGITUDE) or v.says(name, v.LATITUDE):
-            count += not kinds & {DECIMAL, POINT}
+            count += _AXIS * (not kinds & {DECIMAL, POINT})
         elif v.says(name, v.EASTING) or v.says(name, v.NORTHING):
-            count += DECIMAL not in kinds and not (WHOLE in kinds and min(map(len, seen)) > 4)
+            fits = DECIMAL in kinds or (WHOLE in kinds and max(map(len, seen)) > 4)
+            count += (1 if name.lower() in ("e", "n") else _AXIS) * (not fits)
         elif v.says(name, v.DATE) or v.says(name, v.TIME):
             digits = any(letter.isdigit() for cell in seen for letter in cell)
             count += STAMP not in kinds and (DECIMAL in kinds or not digits)

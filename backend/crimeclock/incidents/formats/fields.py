@@ -8,7 +8,7 @@ from functools import cached_property, lru_cache
 
 BLANK, WHOLE, DECIMAL, STAMP, POINT, WORDS = range(6)
 
-_NINES = str.maketrans("012345678", "9" * 9)
+_NINES = bytes.maketrans(b"012345678", b"9" * 9)
 _KINDS = {
     BLANK: re.compile(r"|-|n/?a|nan|null|none", re.I),
     WHOLE: re.compile(r"[-+]?9+"),
@@ -21,12 +21,12 @@ _MOST_TELLING = 12  # columns, which bounds the cost of judging a line
 
 
 def kind_of(cell: str) -> int:
-    return _kind_of_shape(cell[:60].translate(_NINES))
+    return _kind_of_shape(cell[:60].encode().translate(_NINES))
 
 
 @lru_cache(maxsize=4096)
-def _kind_of_shape(shape: str) -> int:
-    shape = shape.strip(' \t\n"')
+def _kind_of_shape(written: bytes) -> int:
+    shape = written.decode().strip(' \t\n"')
     return next((kind for kind, form in _KINDS.items() if form.fullmatch(shape)), WORDS)
 
 
@@ -57,6 +57,11 @@ class Layout:
         return sorted(typed, key=lambda at: self.kinds[at] == {WHOLE})[:_MOST_TELLING]
 
     @cached_property
+    def _worded(self) -> list[int]:
+        """The columns of words that come just before numbers or dates."""
+        return [at - 1 for at in self.telling if at and self.kinds[at - 1] == {WORDS}]
+
+    @cached_property
     def seen(self) -> list[Counter[str]]:
         return [Counter(map(str.strip, column)) for column in zip(*self.examples, strict=True)]
 
@@ -76,8 +81,7 @@ class Layout:
     def lines_up(self, row: Sequence[str]) -> bool:
         # A row that lacks a field has the numbers after it in columns of words.
         shifted = len(row) < self.usual and any(
-            kinds == {WORDS} and kind_of(cell) in (DECIMAL, STAMP, POINT)
-            for cell, kinds in zip(row, self.kinds, strict=False)
+            kind_of(row[at]) in (DECIMAL, STAMP, POINT) for at in self._worded if at < len(row)
         )
         return not (shifted or self.overflows(row) or self.agreement(row)[1])
 

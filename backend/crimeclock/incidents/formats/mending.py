@@ -76,7 +76,8 @@ def parse_irregular(block: bytes, layout: Layout, tally: Tally | None = None) ->
             mended, taken = _mend(lines[position : position + 1 + _MOST_BREAKS], layout)
             rows.append(mended or [MALFORMED] * layout.width)
             tally.continued += taken - 1
-            tally.mended += bool(mended)
+            only_short = mended and len(mended) < layout.usual and '"' not in lines[position]
+            tally.mended += bool(mended) and not only_short
             position += taken
     width = layout.width
     even = [row if len(row) == width else row[:width] + [""] * (width - len(row)) for row in rows]

@@ -181,11 +181,12 @@ def _from_projected(
 ) -> tuple[FloatArray, FloatArray]:
     values = _such_as(points, names, account)
     if crs is None or systems.is_geographic(crs):
+        whole = crs is None and not np.any(points.x[account.kept] % 1)
         raise Question(
             f"{values} are not degrees, but seem to be projected. "
             "Which coordinate system are they in?",
             "crs",
-            systems.REMEDY,
+            systems.REMEDY + " For degrees that lost their decimal mark, give EPSG:4326." * whole,
         )
     degrees = np.fmax(np.abs(points.x), np.abs(points.y)) <= 180
     kept = np.flatnonzero(account.kept & ~degrees)

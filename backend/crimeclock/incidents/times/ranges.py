@@ -44,6 +44,8 @@ def _are_ranges(trial: Text, form: str) -> bool:
     """False for "14:30-05:00" where a few such endings, all possible offsets, make the column."""
     if not (matching := mask(pc.match_substring_regex(trial, form))).any():
         return False
+    if form == _NUMBERS and mask(pc.match_substring_regex(trial, r"^\d\d?-[3-5]\d$")).any():
+        return False  # hours and minutes, as in 14-30
     values = trial.filter(matching)
     ends = pc.extract_regex(values, form).field("end").unique()
     offsets = mask(pc.match_substring_regex(values, _OFFSET)).all() and len(ends) <= _MOST_OFFSETS

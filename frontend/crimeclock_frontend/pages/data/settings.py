@@ -129,7 +129,8 @@ def _zones() -> dict[str, str]:
 @cache
 def _projections() -> dict[str, str]:
     systems = sorted(query_crs_info("EPSG", [PJType.PROJECTED_CRS]), key=lambda s: len(s.name))
-    return {f"EPSG:{each.code}": f"{each.name} (EPSG:{each.code})" for each in systems}
+    named = {f"EPSG:{each.code}": f"{each.name} (EPSG:{each.code})" for each in systems}
+    return {"EPSG:4326": "Degrees that lost their decimal mark (EPSG:4326)"} | named
 
 
 def with_role(options: ReadOptions, role: str, column: str | None) -> ReadOptions:
