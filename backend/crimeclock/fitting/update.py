@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from crimeclock.conditions import Condition
 from crimeclock.errors import InputError
 from crimeclock.spec import FitSpec, make_spec
 from crimeclock.study.study import Study
@@ -22,9 +23,9 @@ def updated_spec(old: FitSpec, **changes: Any) -> FitSpec:
 
 
 def _folded(choice: Any) -> Any:
-    """Categories are matched whatever their case."""
-    if isinstance(choice, tuple) and all(isinstance(name, str) for name in choice):
-        return sorted(name.casefold() for name in choice)
+    """Categories and conditions are matched whatever their case."""
+    if isinstance(choice, tuple) and all(isinstance(name, str | Condition) for name in choice):
+        return sorted(str(name).casefold() for name in choice)
     return choice
 
 

@@ -14,7 +14,7 @@ from crimeclock.incidents.incidents import Incidents, is_saved
 from crimeclock.incidents.joining.join import join_all
 from crimeclock.incidents.options import ReadOptions
 from crimeclock.incidents.reader import Preview, read_file
-from crimeclock.incidents.reporting.questions import listing
+from crimeclock.incidents.reporting.questions import Question, listing
 from crimeclock.incidents.values.words import words_of
 
 PathText: TypeAlias = str | os.PathLike[str]
@@ -83,8 +83,10 @@ def read_files(
         try:
             read[file] = _read_one(file, files[file], each, show)
         except InputError as error:
-            if files[file] not in str(error):
-                error.args = (f"{files[file]}: {error}",)
+            named = "" if files[file] in str(error) else f"{files[file]}: "
+            error.args = (f"{named}{error} If it is no export, give the other files without it.",)
+            if isinstance(error, Question):
+                error.problem = named + error.problem
             raise
         each = replace(each, like=each.like or read[file].report)
     _check_named(list(read.values()), options)

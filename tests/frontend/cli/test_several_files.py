@@ -3,6 +3,7 @@ import json
 import pytest
 
 import crimeclock
+from crimeclock.fitting.update import updated_spec
 from crimeclock_frontend.cli.main import main
 from tests.support.exports import PLAIN, made_up, write_csv
 
@@ -48,3 +49,7 @@ def test_fit_takes_several_files_and_a_filter_on_any_column(tmp_path):
     assert run(["fit", *exports(tmp_path), *where, *quick, "--out", str(tmp_path / "a.nc")]) == 0
     study = crimeclock.load_fit(tmp_path / "a.nc").study
     assert study.events + study.outside == sum(r.number % 3 != 1 and r.number % 2 for r in ROWS)
+    assert (
+        updated_spec(study.spec, where=where[1::2]).definition.casefold()
+        == study.spec.definition.casefold()
+    )

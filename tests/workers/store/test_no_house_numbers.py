@@ -31,6 +31,8 @@ def test_no_house_number_of_the_source_is_in_a_workspace_or_its_fits(workspace, 
         ),
         "Narrative": lambda row: f"Call {row.number} from number {HOUSES[1]}",
         "House No": lambda row: HOUSES[row.number % 4],
+        "Field 7": lambda row: f"{HOUSES[row.number % 4]} MISSION",
+        "Field 8": lambda row: f"Apt {UNIT}" if row.number % 2 else "Lobby",
         "Field 9": lambda row: HOUSES[row.number % 4],
     }
     (source := tmp_path / "source").mkdir()

@@ -91,6 +91,10 @@ def _holds_addresses(column: Column) -> bool:
     numbered = [value for value in values if re.search(r"\d", value)]
     if len(numbered) > len(values) / 2 and column.says(STREET) and not column.says(v.POLICE_AREA):
         return True
+    if column.share(r"^\d{2,5}[A-Za-z]? [A-Za-z]{3}") > 0.5 and not any(
+        map(column.says, _CODE_WORDS)
+    ):
+        return True  # 4417 MISSION, but not the offence 459 BURGLARY
     return sum(bool(ADDRESS_IN_TEXT.search(value)) for value in numbered) > 0.1 * len(values)
 
 

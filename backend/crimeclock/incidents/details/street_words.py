@@ -54,6 +54,7 @@ UNIT = re.compile(
 ADDRESS_IN_TEXT = re.compile(
     rf"(?<![\w$.,])\d+[a-z]?(?:[-/]\d+)?,? (?:(?:[\w.'’]+ ){{1,4}}{TYPE_AFTER.pattern}"
     rf"|{_any_of(f'{_BEFORE} avenue boulevard broadway')})\b"
+    r"|\b(?:apt|apartment|suite|flat)\.? ?#?[a-z]?\d"
     rf"|(?:\b{_any_of(_BEFORE)}\.? (?:[^\W\d]+ ){{0,3}}[^\W\d]+"
     rf"|\w(?:straße|{_any_of(_ENDINGS)})\.?),? \d+",
     re.IGNORECASE,

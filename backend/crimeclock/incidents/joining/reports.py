@@ -12,7 +12,13 @@ from crimeclock.incidents.joining.matching import Match
 from crimeclock.incidents.places.spots import spot_numbers
 from crimeclock.incidents.reporting.account import Account
 from crimeclock.incidents.reporting.questions import counted, listing
-from crimeclock.incidents.reporting.report import Addition, Dropped, ImportReport, repeats_note
+from crimeclock.incidents.reporting.report import (
+    Addition,
+    Dropped,
+    ImportReport,
+    Lines,
+    repeats_note,
+)
 
 REPLACED = "repeated or corrected in a newer file"
 WITHDRAWN = "no longer in a newer file"
@@ -129,7 +135,7 @@ def joined_report(
         "rows": old.rows + new.rows,
         "columns": _roles(old, new),
         "options": new.options,
-        "lines": None,
+        "lines": _lines(old.lines, new.lines),
         "alternatives": tuple({a.action: a for a in new.alternatives + old.alternatives}.values()),
         "notes": gathered("notes"),
         "warnings": gathered("warnings", *brought.warnings),
@@ -151,6 +157,10 @@ def _roles(old: ImportReport, new: ImportReport) -> dict[str, str]:
     return new.columns | {
         r: name for r, name in old.columns.items() if r in labels and r not in new.columns
     }
+
+
+def _lines(old: Lines | None, new: Lines | None) -> Lines | None:
+    return old and new and Lines(**{kind: count + getattr(new, kind) for kind, count in old})
 
 
 def _gist(remark: str) -> str:
