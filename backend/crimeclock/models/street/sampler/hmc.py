@@ -1,16 +1,24 @@
-"""Hamiltonian moves of one part's effects and scales together."""
+"""Hamiltonian moves of one part's effects and scales together.
+
+As in `sampling.hmc`, the standard normal's motion is an exact rotation. A path is about a quarter
+turn, which makes a well-whitened effect independent of where it was. A range turns more slowly, so
+part of the momentum carries over from one path to the next (Horowitz, 1991). A rejection reverses
+it, and so the accept step's uniform moves slowly, to bring rejections together (Neal, 2020).
+"""
 
 import math
 from typing import NamedTuple, Protocol
 
 import numpy as np
+from scipy.linalg.blas import daxpy, drot
 
 from crimeclock.arrays import FloatArray
 from crimeclock.models.street.maths.part import Point
-from crimeclock.sampling.chains import Checkpoint
-from crimeclock.sampling.hmc import rotate
+from crimeclock.sampling.chains import Checkpoint, acceptance
 
-PATH = (1.5, 3.2)  # a quarter turn is 1.6 where the whitening is exact; elsewhere it is longer
+PATH = (1.4, 2.2)  # a quarter turn is 1.6
+PERSISTENCE = 0.4
+SLICE_SHIFT = 0.1
 MAX_STEPS = 200
 
 
@@ -24,19 +32,14 @@ class State(NamedTuple):
     position: FloatArray
     log_density: float
     gradient: FloatArray
-    point: Point | None = None  # like the density, it is found only at the end of a path
-
-    @property
-    def blocks(self) -> tuple[FloatArray]:
-        return (self.position,)
-
-    @property
-    def force(self) -> tuple[FloatArray]:
-        return (self.gradient + self.position,)
+    point: Point
+    momentum: FloatArray
+    slice: float  # uniform on (-1, 1); a path is accepted if its ratio exceeds the size of this
 
 
-def state_at(target: Density, position: FloatArray) -> State:
-    return State(position, *target(position))
+def state_at(target: Density, position: FloatArray, rng: np.random.Generator) -> State:
+    momentum = rng.standard_normal(len(position))
+    return State(position, *target(position), momentum, rng.uniform(-1, 1))
 
 
 def move(
@@ -44,17 +47,25 @@ def move(
 ) -> tuple[State, float]:
     """One transition, and its chance of acceptance."""
     # An occasional short step frees a chain from a corner that is stiffer than warm-up saw.
-    step *= rng.uniform(0.8, 1.2) if rng.random() < 0.9 else 0.4
+    step *= rng.uniform(0.85, 1.15) if rng.random() < 0.95 else 0.4
     steps = min(max(round(rng.uniform(*PATH) / step), 1), MAX_STEPS)
+    start = rng.standard_normal(len(state.position)) * math.sqrt(1 - PERSISTENCE**2)
+    start = daxpy(state.momentum, start, a=PERSISTENCE)
+    level = (state.slice + 1 + SLICE_SHIFT) % 2 - 1
+    stayed = state._replace(momentum=-start, slice=level)
 
-    def point_at(blocks: list[FloatArray], last: bool) -> State | None:
+    position, momentum, gradient = state.position.copy(), start.copy(), state.gradient
+    turn = math.cos(step), math.sin(step)
+    for taken in range(steps):
         checkpoint()
-        (position,) = blocks
-        reached = (
-            state_at(target, position)
-            if last
-            else State(position, 0.0, target.rough_gradient(position))
-        )
-        return reached if math.isfinite(reached.gradient[0]) else None
+        if taken and not math.isfinite((gradient := target.rough_gradient(position))[0]):
+            return stayed, 0.0
+        momentum = daxpy(gradient + position, momentum, a=step if taken else step / 2)
+        position, momentum = drot(position, momentum, *turn, overwrite_x=True, overwrite_y=True)
+    density, gradient, point = target(position)
+    momentum = daxpy(gradient + position, momentum, a=step / 2)
 
-    return rotate(state, point_at, [rng.standard_normal(len(state.position))], step, steps, rng)
+    log_ratio = density - state.log_density - (momentum @ momentum - start @ start) / 2
+    if abs(level) >= (chance := acceptance(log_ratio)):
+        return stayed, chance
+    return State(position, density, gradient, point, momentum, level * math.exp(-log_ratio)), chance

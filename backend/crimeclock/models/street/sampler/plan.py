@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from crimeclock.sampling.engine import CHAINS, PART_DRAWS
+from crimeclock.sampling.engine import CHAINS
 from crimeclock.sampling.messages import Message
 from crimeclock.sampling.parts import PartWarmUp
 
 ROUND_SECONDS = 10  # of CPU, at most, for one chain's round
-LEAST_ITERATIONS = 50  # in a round
-_USUAL_ITERATIONS = 1200  # of all the chains together, by the time that they converge
+LEAST_ITERATIONS, ITERATIONS = 50, 400  # in a round
+_USUAL_ITERATIONS = 1800  # of all the chains together, by the time that they converge
 _WARM_UP_ITERATIONS = 300  # what the whole warm-up costs as much as
 _TRUST = 15  # draws that the scales' covariance in use is worth, beside the chains' own
 
@@ -66,11 +66,10 @@ class HmcPlan:
 
     def round_task(self, state: Message, keep: int) -> Message:
         """A part that falls short at its first verdict seldom needs many more draws."""
-        wanted = max(
-            PART_DRAWS - state["made"], PART_DRAWS // 2, min(state["made"] // 3, PART_DRAWS)
-        )
+        made = state["made"]
+        wanted = min(max(ITERATIONS - made, made // 3), ITERATIONS)
         iterations = int(np.clip(ROUND_SECONDS / self._iteration_cost, LEAST_ITERATIONS, wanted))
-        state = state | {"made": state["made"] + iterations}
+        state = state | {"made": made + iterations}
         return self._task("round", state=state, keep=keep, iterations=iterations)
 
     def _task(self, step: str, **more: object) -> Message:

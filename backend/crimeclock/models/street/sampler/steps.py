@@ -21,8 +21,8 @@ PREVIEW_DRAWS = 20
 SCATTER = 1.5  # posterior standard deviations of the scales, so that R-hat means something
 FIRST_STEP = 0.15
 # Iterations from nothing, and with the scales' posterior and the step size of an earlier fit.
-WINDOWS, SHORT_WINDOWS = (12, 20, 40), (10, 20)
-BURN_IN = 30
+WINDOWS, SHORT_WINDOWS = (15, 25, 60), (15, 35)
+BURN_IN = 35
 
 
 def start(part: Part, task: Record, rng: np.random.Generator, checkpoint: Checkpoint) -> Record:
@@ -58,11 +58,10 @@ def scatter(part: Part, task: Record, rng: np.random.Generator, checkpoint: Chec
 def one_round(part: Part, task: Record, rng: np.random.Generator, checkpoint: Checkpoint) -> Record:
     target, given = Target(part, Coordinates(**task["coordinates"])), task["state"]
     wanted = set(evenly(task["iterations"], task["keep"]))
-    state, draws, kept = state_at(target, given["position"]), [], []
+    state, draws, kept = state_at(target, given["position"], rng), [], []
     for iteration in range(task["iterations"]):
         state, _ = move(target, state, given["step"], rng, checkpoint)
         point = state.point
-        assert point
         draws.append(parameters(part, point))
         if iteration in wanted:
             kept.append(part.factors(point, rng))

@@ -7,9 +7,10 @@ and with pull p. Its coordinate z is how far it lies from the stand-in's posteri
 
 When the scales move with z held, effects that the data fix stay put and the rest stretch with
 their prior. That is what lets the scales mix. The best-informed effects are strongly correlated,
-so for them this is done along the posterior's principal axes. Those axes shift as a range changes,
-so their z are first sheared to follow. The stand-in only chooses coordinates: a poor one costs
-time, never accuracy.
+so for them this is done along the posterior's principal axes. Those axes shift with the scales,
+so their z are first sheared to follow. Every z also drifts with the scales, by an amount that
+levels off as the true one does. The stand-in only chooses coordinates: a poor one costs time,
+never accuracy.
 """
 
 from dataclasses import dataclass
@@ -34,10 +35,10 @@ class Coordinates:
     axes: FloatArray  # [dense, dense] their principal axes, a column each
     noise_precision: FloatArray  # [Q]
     noise_pull: FloatArray  # [Q], where the rest of the predictor is 0
-    drift: FloatArray  # [T, P + Q] how the mode of z moves with each log scale
-    shear_along: FloatArray  # [T] the direction of the log scales that the shear follows
-    shear_axes: FloatArray  # [dense, dense]
-    shear_rates: FloatArray  # [dense] of the log of the stretch along each
+    drift: FloatArray  # [T, P + Q] how the mode of z moves with each log scale, near the centre
+    shear_along: FloatArray  # [S, T] the direction of the log scales that each shear follows
+    shear_axes: FloatArray  # [S, dense, dense] from one shear's axes to the next's, or to z
+    shear_rates: FloatArray  # [S, dense] of the log of the stretch along each axis
 
 
 class _Shrunk:
@@ -63,7 +64,8 @@ class _Unfolded(NamedTuple):
     noise_prior: FloatArray  # [Q] precisions
     noise: _Shrunk
     predictor: FloatArray
-    shear: FloatArray  # [dense] stretches
+    shear: FloatArray  # [S, dense] stretches
+    stretched: FloatArray  # [S, dense] what each gave
 
 
 class Target:
@@ -86,15 +88,15 @@ class Target:
         energy = at.effects**2 @ at.prior + noise.x**2 @ at.noise_prior
         value += float(volume - energy - away**2 @ self._prior_precision) / 2
         point = Point(at.log_scales, at.effects, at.predictor, score.copy())
-        return value + float(np.log(at.shear).sum()), self._gradient(position, at, score), point
+        return value + float(np.log(at.shear).sum()), self._gradient(at, score), point
 
     def rough_gradient(self, position: FloatArray) -> FloatArray:
         """In single precision. A path may follow it, since its end is judged by the density."""
         twin, position = self._single, position.astype(np.float32)
         at = twin._unfold(position)
-        return twin._gradient(position, at, twin.part.likelihood(at.predictor, value=False)[1])
+        return twin._gradient(at, twin.part.likelihood(at.predictor, value=False)[1])
 
-    def _gradient(self, position: FloatArray, at: _Unfolded, score: FloatArray) -> FloatArray:
+    def _gradient(self, at: _Unfolded, score: FloatArray) -> FloatArray:
         frame, along, noise, dense = (
             self.coordinates,
             at.along_axes,
@@ -117,10 +119,15 @@ class Target:
         in_scales[-1] += noise.stretch(in_noise) @ at.noise_prior + noise_energy - len(noise.x)
 
         gradient = np.concatenate([in_scales, in_effects * along.sd, in_noise * noise.sd])
-        in_free, sheared = gradient[len(away) :], position[len(away) :][dense]
-        in_scales += frame.drift @ in_free
-        in_free[dense] = in_sheared = in_free[dense] @ frame.shear_axes * at.shear
-        in_scales += frame.shear_along * (frame.shear_rates @ (sheared * in_sheared + 1))
+        in_free = gradient[len(away) :]
+        in_scales += frame.drift @ in_free / np.cosh(at.log_scales - frame.centre) ** 2
+        slope, in_stretched = in_free[dense], np.empty_like(at.stretched)
+        for k in reversed(range(len(at.shear))):
+            in_stretched[k] = slope @ frame.shear_axes[k]
+            slope = in_stretched[k] * at.shear[k]
+        in_free[dense] = slope
+        in_shears = (frame.shear_rates * (at.stretched * in_stretched + 1)).sum(axis=1)
+        in_scales += in_shears @ frame.shear_along
         gradient[: len(away)] = in_scales @ frame.scale_root
         return gradient
 
@@ -140,20 +147,24 @@ class Target:
         noise = point.predictor[noisy] - smooth[noisy]
         free = np.concatenate([(along - origin.x) / origin.sd, (noise - still.x) / still.sd])
         away = point.log_scales - frame.centre
-        free -= away @ frame.drift
-        free[frame.dense] = np.linalg.solve(frame.shear_axes, free[frame.dense]) / self._shear(away)
+        free -= np.tanh(away) @ frame.drift
+        for axes, shear in zip(frame.shear_axes[::-1], self._shear(away)[::-1], strict=True):
+            free[frame.dense] = np.linalg.solve(axes, free[frame.dense]) / shear
         return np.concatenate([np.linalg.solve(frame.scale_root, away), free])
 
     def _shear(self, away: FloatArray) -> FloatArray:
-        return np.exp(self.coordinates.shear_along @ away * self.coordinates.shear_rates)
+        return np.exp((self.coordinates.shear_along @ away)[:, None] * self.coordinates.shear_rates)
 
     def _unfold(self, position: FloatArray) -> _Unfolded:
         frame, scales = self.coordinates, len(self._prior_mean)
         away, free = frame.scale_root @ position[:scales], position[scales:].copy()
         log_scales, shear = frame.centre + away, self._shear(away)
         variance, slopes = self.part.variances(log_scales)
-        free[frame.dense] = frame.shear_axes @ (free[frame.dense] * shear)
-        free += away @ frame.drift
+        z, stretched = free[frame.dense], np.empty_like(shear)
+        for k, axes in enumerate(frame.shear_axes):
+            z = axes @ np.multiply(z, shear[k], out=stretched[k])
+        free[frame.dense] = z
+        free += np.tanh(away) @ frame.drift
         prior = 1 / variance
         along = self._along_axes(free[: len(prior)], prior)
         effects = along.x.copy()
@@ -163,7 +174,16 @@ class Target:
         noise_prior, noise = self._noise(free[len(prior) :], noisy, log_scales)
         noisy += noise.x
         return _Unfolded(
-            log_scales, slopes, prior, along, effects, noise_prior, noise, predictor, shear
+            log_scales,
+            slopes,
+            prior,
+            along,
+            effects,
+            noise_prior,
+            noise,
+            predictor,
+            shear,
+            stretched,
         )
 
     def _along_axes(self, z: FloatArray, prior: FloatArray) -> _Shrunk:

@@ -15,7 +15,7 @@ from crimeclock.sampling.chains import Checkpoint
 from crimeclock.sampling.tuning import StepTuner
 
 ACCEPTANCE = 0.8
-LONGEST_STEP = 0.55  # a longer one may suit the bulk and yet stick in the tail of a scale
+LONGEST_STEP = 0.6  # a longer one may suit the bulk and yet stick in the tail of a scale
 
 
 def start(
@@ -68,12 +68,11 @@ def tune(
     checkpoint: Checkpoint,
 ) -> tuple[list[Point], float]:
     """Draws made while the step size adapts, and that step size."""
-    state, points = state_at(target, target.position(point)), []
+    state, points = state_at(target, target.position(point), rng), []
     tuner = StepTuner(step, ACCEPTANCE, longest=LONGEST_STEP)
     for _ in range(length):
         state, chance = move(target, state, tuner.step, rng, checkpoint)
         tuner.update(chance)
-        assert state.point
         points.append(state.point)
     return points, tuner.settled
 

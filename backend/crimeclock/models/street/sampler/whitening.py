@@ -13,6 +13,7 @@ from crimeclock.sampling.chains import Checkpoint, Record
 
 DENSE = 300  # effects that are turned to their principal axes
 LEAST_SIGNAL = 0.5  # S h below which an effect is mostly its prior, and is better left alone
+SHEARS = 3  # directions of the scales in which those axes are followed
 _NUDGE = 0.1  # for differences of gradients in single precision
 
 
@@ -60,9 +61,9 @@ def whiten(
         noise_precision=noise_precision,
         noise_pull=noise_pull,
         drift=np.zeros((len(spread), len(variance) + len(noise_pull))),
-        shear_along=np.zeros(len(spread)),
-        shear_axes=np.eye(len(dense)),
-        shear_rates=np.zeros(len(dense)),
+        shear_along=np.zeros((0, len(spread))),
+        shear_axes=np.zeros((0, len(dense), len(dense))),
+        shear_rates=np.zeros((0, len(dense))),
     )
     return Target(part, coordinates)
 
@@ -111,13 +112,14 @@ def _drift(target: Target, centre: Point, checkpoint: Checkpoint) -> FloatArray:
 
 def _shear(target: Target) -> Record:
     """The precision among the axes gains G off its diagonal as the scales move, and z = exp(-G / 2)
-    u undoes that. One direction of the scales, a range's, accounts for nearly all of G."""
+    u undoes that. A few directions of the scales account for nearly all of G."""
     frame = target.coordinates
     variance, slopes = (x[..., frame.dense] for x in target.part.variances(frame.centre))
     root = frame.axes / np.sqrt(variance[:, None] * (1 + frame.precision[frame.dense]))
     gains = np.array([-(root.T * slope) @ root for slope in frame.scale_root.T @ slopes])
     gains *= 1 - np.eye(len(root))
-    worst = np.linalg.eigh(np.tensordot(gains, gains, ((1, 2), (1, 2))))[1][:, -1]
-    rates, axes = np.linalg.eigh(np.tensordot(worst, gains, 1) / -2)
-    along = np.linalg.solve(frame.scale_root.T, worst)
+    worst = np.linalg.eigh(np.tensordot(gains, gains, ((1, 2), (1, 2))))[1][:, -SHEARS:]
+    rates, axes = np.linalg.eigh(np.tensordot(worst.T, gains, 1) / -2)
+    axes[:-1] = axes[1:].transpose(0, 2, 1) @ axes[:-1]
+    along = np.linalg.solve(frame.scale_root.T, worst).T
     return {"shear_along": along, "shear_axes": axes, "shear_rates": rates}

@@ -88,8 +88,8 @@ def test_moves_keep_a_skewed_distribution_that_is_far_from_standard_normal():
     shapes, rng = np.array([0.8, 2, 9]), np.random.default_rng(0)
 
     log_gammas = Plain(lambda x: (float(shapes @ x - np.exp(x).sum()), shapes - np.exp(x)))
-    state, draws = state_at(log_gammas, np.zeros(3)), []
-    for _ in range(6000):
+    state, draws = state_at(log_gammas, np.zeros(3), rng), []
+    for _ in range(10000):
         state, _ = move(log_gammas, state, 0.45, rng, lambda: None)
         draws.append(np.exp(state.position))
     assert np.mean(draws, axis=0) == pytest.approx(shapes, rel=0.06)
@@ -98,7 +98,7 @@ def test_moves_keep_a_skewed_distribution_that_is_far_from_standard_normal():
 
 def test_a_path_that_overflows_is_rejected():
     cliff = Plain(lambda x: (0.0, 0 * x) if not x.any() else (np.nan, np.nan * x))
-    state = state_at(cliff, np.zeros(2))
+    state = state_at(cliff, np.zeros(2), np.random.default_rng(1))
     moved, chance = move(cliff, state, 0.5, np.random.default_rng(0), lambda: None)
-    assert moved is state
+    assert moved.position is state.position
     assert chance == 0
