@@ -1,5 +1,6 @@
 """Weekly counts beside what had been expected of them, and the weeks to come."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -9,6 +10,8 @@ import plotly.graph_objects as go
 from crimeclock_frontend.figures.frame import Caption, Parts, faded, finish, note
 from crimeclock_frontend.figures.text import dates
 from crimeclock_frontend.shell.theme import PALETTES
+
+_MOST_LABELS = 20
 
 
 def weekly_counts(
@@ -41,7 +44,8 @@ def weekly_counts(
             "type": "category",
             "categoryarray": list(weeks["label"]),
             "title": {"text": "Week beginning", "standoff": 8},
-            "tickangle": 0,
+            "dtick": math.ceil(len(weeks) / _MOST_LABELS),
+            "autotickangles": [0, -90],
             "fixedrange": True,
         },
         "yaxis": {"range": [0, top], "fixedrange": True, "title": {"text": "Incidents a week"}},

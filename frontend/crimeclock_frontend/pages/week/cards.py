@@ -136,7 +136,10 @@ def districts(review: Review, dataset_id: str) -> html.Section | None:
     order = {"above": 0, "below": 1}
     areas = sorted(changes.areas, key=lambda area: (order.get(area.verdict, 2), area.name))
     note = "The dot is what was recorded, and the bar what had been expected nine times in ten."
-    return card("Districts", _table(changes, areas, review), note=note)
+    shared = "Border cells are shared out, so a district may differ a little from the file's count."
+    return card(
+        "Districts", _table(changes, areas, review), html.P(shared, className="note"), note=note
+    )
 
 
 def _table(changes: Changes, areas: Sequence[Area], review: Review) -> html.Div:
