@@ -12,14 +12,16 @@ from benchmarks.table import print_table
 from crimeclock.models.street.surface import WeekendSurface
 from crimeclock.results.fit import Fit
 from crimeclock.simulation.city import simulated_city
+from crimeclock.simulation.streets import street_lines
 from crimeclock.spec import make_spec
 from crimeclock.study.build import build_study
+from crimeclock.study.streets import Streets
 from crimeclock.surface import GridSurface
 from crimeclock_workers.store.workspace import Workspace
 from tests.support.browser import open_tab
 from tests.support.product import serving
 
-GRIDS = (("separable", 750), ("street", 176), ("street", 90))  # about 250, 4,000 and 15,000 cells
+GRIDS = (("separable", 750), ("street", 176), ("street", 87))  # about 250, 4,000 and 16,000 cells
 DRAWS = 400  # as many as a finished fit keeps
 HARMONICS = 6
 
@@ -84,26 +86,45 @@ def seconds_to(act, tab, selector):
     return f"{time.perf_counter() - start:.2f} s"
 
 
-def measure(tab, job_id, cells):
-    address, settled = f"/?fit={job_id}&time=22:00", ".place-body[aria-busy=false]"
-    opened = seconds_to(lambda: tab.goto(address, wait_until="commit"), tab, ".stage[data-painted]")
-    tab.wait_for_selector(settled)
+def scrub(tab, cells):
+    """The times of the slider's steps, and how many requests they made."""
+    tab.wait_for_function("!document.querySelector('.side [aria-busy=true]')")
     calls = []
     tab.on("request", count := lambda request: calls.append(request.url))
     times = tab.evaluate(SCRUB, cells)
     tab.remove_listener("request", count)
     assert times["painted"] == len(times["ours"]), "A step of the slider did not repaint the map"
+    return times, sum(not url.endswith("/api/health") for url in calls)
+
+
+def measure(tab, job_id, cells):
+    address, settled = f"/?fit={job_id}&time=22:00", ".place-body[aria-busy=false]"
+    opened = seconds_to(lambda: tab.goto(address, wait_until="commit"), tab, ".stage[data-painted]")
+    tab.wait_for_selector(settled)
+    times, calls = scrub(tab, cells)
     median, plain = np.median(times["ours"]), np.median(times["plain"])
-    layer = tab.get_by_role("button", name="Uncertainty")
+
+    def after(name, selector):
+        return seconds_to(tab.get_by_role("button", name=name, exact=True).click, tab, selector)
+
+    curve = seconds_to(tab.locator(".ranking .ranks button").first.click, tab, settled)
+    spread = after("Uncertainty", ".stage .stage-waiting:empty")
+    after("Expected", settled)
+    after("Pin to compare", ".paired")
+    ratio = after("Sat", ".ratio .stage-waiting:empty")
+    pair, more_calls = scrub(tab, 0)
     return [
         f"{cells:,}",
         opened,
         f"{median:.0f} ms",
         f"{max(times['ours']):.0f} ms",
         f"{plain / median:.1f}",
-        sum(not url.endswith("/api/health") for url in calls),
-        seconds_to(lambda: tab.locator(".ranking .ranks button").first.click(), tab, settled),
-        seconds_to(layer.click, tab, ".stage .stage-waiting:empty"),
+        f"{np.median(pair['ours']):.0f} ms",
+        f"{max(pair['ours']):.0f} ms",
+        calls + more_calls,
+        curve,
+        spread,
+        ratio,
     ]
 
 
@@ -125,6 +146,8 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         with Workspace(folder) as workspace:
             dataset = workspace.add_dataset(incidents, region=region)
+            streets = Streets.from_lines(street_lines().items())
+            workspace.set_streets(dataset.id, streets.to_geojson())
             stored = []
             for model, size in (("nhpp", 2000), *GRIDS):
                 study = build_study(
@@ -134,7 +157,8 @@ def main():
         with serving(folder, "--workers", "1") as product, open_tab(product.url) as tab:
             measure(tab, *stored[0])  # the browser caches the scripts, as on any second visit
             header = ["cells", "open", "slice, median", "slice, worst", "polygons / ours"]
-            header += ["server calls", "a cell's curve", "uncertainty layer"]
+            header += ["pair, median", "pair, worst", "server calls"]
+            header += ["a cell's curve", "uncertainty layer", "ratio map"]
             print_table(header, (measure(tab, *each) for each in stored[1:]))
     print(f"\nFirst start, from the server coming up to a moving map: {first_start()}")
 

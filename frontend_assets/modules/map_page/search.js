@@ -69,7 +69,7 @@ export class Search {
     // On the press, since the list goes when the box loses the focus.
     const option = (place, index) => {
       const attributes = { id: `map-found-${index}`, role: "option", "aria-selected": `${index === this.active}` };
-      return el("li", { ...attributes, onpointerdown: () => this.#go(place) }, place.name, place.note && el("small", {}, place.note));
+      return el("li", { ...attributes, onpointerdown: () => this.#go(place) }, place.name, " ", place.note && el("small", {}, place.note));
     };
     const none = el("li.note", { role: "option", "aria-disabled": "true" }, "No place has that name");
     this.list.replaceChildren(...(this.found.length ? this.found.map(option) : [none]));

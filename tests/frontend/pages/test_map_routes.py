@@ -20,7 +20,7 @@ from crimeclock_frontend.pages.map.layers import sliding_windows
 from crimeclock_frontend.pages.map.pairs import MOST_DRAWS
 from crimeclock_frontend.pages.map.places import describe_misfits
 from crimeclock_workers.store.workspace import Workspace
-from tests.support.pages import MARKUP, REGION, town, town_fit
+from tests.support.pages import CENTRE, MARKUP, REGION, town, town_fit
 
 
 @pytest.fixture(scope="module")
@@ -209,17 +209,18 @@ def test_dates_give_the_librarys_forecast_and_a_curve_that_adds_up_to_it(workspa
     assert "no calendar" in ask("rates", **{"from": "2022-01-01"}).json["problem"]
     street, server = town_fit("street"), flask.Flask(__name__)
     routes.register(server, workspace)
+    hot = int(street.study.grid.locate(*CENTRE)[0])
     address = f"/api/fits/{workspace.add_fit(job.dataset_id, street).id}"
 
     def dated(topic, **query):
-        dates = {"from": "2022-01-08", "days": 10, "weekdays": "4,5", "cell": 3}
+        dates = {"from": "2022-01-08", "days": 10, "weekdays": "4,5", "cell": hot}
         return server.test_client().get(f"{address}/{topic}", query_string=dates | query).json
 
-    wanted = forecast(street, "2022-01-08", 10, weekdays=[4, 5], hours=(22, 4), area=[3])
+    wanted = forecast(street, "2022-01-08", 10, weekdays=[4, 5], hours=(22, 4), area=[hot])
     assert dated("forecast", hours="22-4") == wanted.summary()
     window = dated("place", span=3)["windows"][10]  # one Friday and two Saturdays
     assert window["expected"] == pytest.approx(wanted.expected, 0.05)
-    typical = sum(street.predict([3], (22, 4), day).mean for day in (4, 5, 5))
+    typical = sum(street.predict([hot], (22, 4), day).mean for day in (4, 5, 5))
     assert window["typical"] == pytest.approx(typical, 0.05)
     assert "not in the future" in dated("place", **{"from": "2021-06-01"})["problem"]
     assert "not a date" in dated("plan", **{"from": "soon"})["problem"]
