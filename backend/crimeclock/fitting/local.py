@@ -46,7 +46,7 @@ def fit(
 
         update = load_fit(update)
     spec = updated_spec(update.spec, **choices) if update else make_spec(**choices)
-    with batch_runner(workers) as run_batch:
+    with batch_runner(workers, spec.record.steps.values()) as run_batch:
         if not isinstance(incidents, Incidents):
             incidents = read_incidents(incidents, where=spec.where)
         study = build_study(incidents, spec, like=update.study if update else None)

@@ -8,9 +8,10 @@ import os
 import struct
 import subprocess
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from importlib import import_module
 from queue import SimpleQueue
 from typing import IO, Self, TypeAlias
 
@@ -48,13 +49,13 @@ def _read(pipe: IO[bytes]) -> bytes:
 
 
 class Pool:
-    """Starts its processes at once, so that they load while the caller reads the data."""
+    """Starts its processes at once, so that they load `modules` while the caller reads the data."""
 
-    def __init__(self, size: int) -> None:
+    def __init__(self, size: int, modules: Collection[str] = ()) -> None:
         path = os.pathsep.join(filter(None, sys.path))
         self._processes = [
             subprocess.Popen(
-                [sys.executable, "-P", "-m", __name__],
+                [sys.executable, "-P", "-m", __name__, *modules],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 env=os.environ | ONE_THREAD | {"PYTHONPATH": path},
@@ -96,12 +97,12 @@ class Pool:
 
 
 @contextmanager
-def batch_runner(workers: int | None = None) -> Iterator[RunBatch]:
+def batch_runner(workers: int | None = None, modules: Collection[str] = ()) -> Iterator[RunBatch]:
     """A function from tasks to their results. One worker means this process itself."""
     if workers is not None and workers < 1:
         raise InputError("The number of workers must be 1 or more.")
     if (size := min(workers or min(usable_cores(), _MOST_UNASKED), _MOST_USEFUL)) > 1:
-        with Pool(size) as pool:
+        with Pool(size, modules) as pool:
             yield pool.run
     else:
         from crimeclock.sampling.tasks import run_task
@@ -113,6 +114,8 @@ def _serve() -> None:
     from crimeclock.sampling.tasks import run_task
 
     parent = os.getppid()
+    for module in sys.argv[1:]:
+        import_module(module)
 
     def stop_if_orphaned() -> None:
         if os.getppid() != parent:

@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from crimeclock.errors import InputError
+from crimeclock.models import MODELS
 from crimeclock.sampling.pool import batch_runner
 from crimeclock_frontend.cli import reading, specifying
 from crimeclock_frontend.cli.output import AsJson, print_json, progress_bar, warn
@@ -32,7 +33,9 @@ def command(
     if out.resolve() in map(Path.resolve, files):
         raise InputError(f"--out would overwrite the incidents in {out}. Name another file.")
     # The samplers' processes start first, and load while this one imports and reads.
-    with batch_runner(workers) as run_batch, progress_bar() as show:
+    model = None if update else MODELS.get(options.model)
+    samplers = list(model.steps.values()) if model else []
+    with batch_runner(workers, samplers) as run_batch, progress_bar() as show:
         from crimeclock.files import check_writable
         from crimeclock.fitting.local import finish
         from crimeclock.fitting.update import updated_spec

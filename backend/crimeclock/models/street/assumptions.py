@@ -5,8 +5,8 @@ import math
 from crimeclock.models.assumptions import Assumptions, Prior
 from crimeclock.models.street.calendar.totals.priors import CENTRES, SPREADS, Scales
 from crimeclock.models.street.calendar.words import PLUGGED_IN
+from crimeclock.models.street.maths.parts import PARTS
 from crimeclock.models.street.maths.rhythm import ROUND_TIME_SD
-from crimeclock.models.street.sampler.steps import PARTS
 from crimeclock.models.street.setting import problem_of
 from crimeclock.study.study import Study
 

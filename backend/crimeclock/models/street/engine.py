@@ -8,6 +8,7 @@ import numpy as np
 from crimeclock.arrays import FloatArray
 from crimeclock.models.street.calendar.fitted import Calendar
 from crimeclock.models.street.calendar.plan import CalendarPlan
+from crimeclock.models.street.maths.parts import PARTS
 from crimeclock.models.street.maths.problem import StreetProblem
 from crimeclock.models.street.sampler.plan import HmcPlan
 from crimeclock.models.street.surface import WeekendSurface
@@ -15,7 +16,6 @@ from crimeclock.sampling.engine import Learner, Stage, WarmUp
 from crimeclock.sampling.messages import Message
 from crimeclock.sampling.parts import PartPlan, one_stage_later, side_by_side
 
-PARTS = ("place", "rhythm", "week")
 _STAGES = ("Finding the shape", "Tuning the sampler", "Warming up")
 
 

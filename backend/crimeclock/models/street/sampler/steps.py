@@ -6,17 +6,14 @@ from functools import partial
 import numpy as np
 
 from crimeclock.models.street.maths.part import Part, Point, parameters
-from crimeclock.models.street.maths.place import Place
+from crimeclock.models.street.maths.parts import PARTS
 from crimeclock.models.street.maths.problem import StreetProblem
-from crimeclock.models.street.maths.rhythm import Rhythm
-from crimeclock.models.street.maths.week import Week
 from crimeclock.models.street.sampler import warmup
 from crimeclock.models.street.sampler.hmc import move, state_at
 from crimeclock.models.street.sampler.precision import single
 from crimeclock.models.street.sampler.target import Coordinates, Target
 from crimeclock.sampling.chains import Checkpoint, Record, evenly
 
-PARTS: dict[str, Callable[[StreetProblem], Part]] = {"place": Place, "rhythm": Rhythm, "week": Week}
 PREVIEW_DRAWS = 20
 SCATTER = 1.5  # posterior standard deviations of the scales, so that R-hat means something
 FIRST_STEP = 0.15
