@@ -33,7 +33,7 @@ def command(
     if out.resolve() in map(Path.resolve, files):
         raise InputError(f"--out would overwrite the incidents in {out}. Name another file.")
     # The samplers' processes start first, and load while this one imports and reads.
-    model = None if update else MODELS.get(options.model)
+    model = None if update else MODELS.get(options.model or "")
     samplers = list(model.steps.values()) if model else []
     with batch_runner(workers, samplers) as run_batch, progress_bar() as show:
         from crimeclock.files import check_writable
