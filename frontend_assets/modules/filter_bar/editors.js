@@ -139,6 +139,7 @@ export function naming({ period, ask }) {
     event.preventDefault();
     ask("keep", name.value);
   };
-  const note = `Keeps the crime type with these filters${period ? ", apart from dates and districts" : ""}, for everyone who uses this data set.`;
+  const what = period ? `${window.crimeclock.types?.at(-1)} with these filters, less dates and districts` : "the crime type with these filters";
+  const note = `Keeps ${what}, for everyone who uses this data set.`;
   return [el("form.field", { onsubmit }, name, el("button.button.small", {}, "Keep")), el("p.note", {}, note)];
 }

@@ -90,7 +90,7 @@ def without_numbers(text: str) -> str:
 
 
 def _parts(text: str) -> list[str]:
-    text = " ".join(narrow(text[:_LONGEST]).replace("\0", "").split())
+    text = " ".join(narrow(text[:_LONGEST]).replace("\0", "").replace("\n", ", ").split())
     if _WITHHELD.search(text):
         return []
     text = w.UNIT.sub(",", re.sub(r"\([^()]*\d[^()]*\)", ",", _NEARNESS.sub("", text)))
@@ -142,6 +142,8 @@ def _name(text: str, after_house: bool) -> tuple[int | None, str]:
     for at, word in enumerate(words):
         if not _DIGIT.search(word) or _is_part_of_name(folded, at, after_house):
             kept.append(word)
+        elif kept and _street_follows(folded, at):  # as in "Rear of 317 Oak St"
+            return _street(" ".join(words[at:]))
         elif kept and not w.NUMBER_SIGN.fullmatch(fold(" ".join(kept)).strip(".:")):
             number = re.fullmatch(r"(\d{3,4})[a-z]?", folded[at])
             block = int(number[1]) // 100 * 100 if number and not after_house else None
@@ -158,6 +160,11 @@ def _name(text: str, after_house: bool) -> tuple[int | None, str]:
 
 def _folded(words: list[str]) -> list[str]:
     return [fold(word).strip(".:") for word in words]
+
+
+def _street_follows(words: list[str], at: int) -> bool:
+    before, after = (any(map(_is_street_word, some)) for some in (words[:at], words[at + 2 :]))
+    return after and not before and words[at].isdecimal()
 
 
 def _is_left_over(words: list[str]) -> bool:

@@ -17,7 +17,7 @@ _TELLING_WORD = re.compile(
 
 def quick_place_name(address: str, cross_street: str = "") -> str:
     """The same as `place_name`, which takes whatever is not plain."""
-    if cross_street or len(address) > 100:
+    if cross_street or len(address) > 100 or "\n" in address:
         return place_name(address, cross_street)
     if numbered := _NUMBERED.fullmatch(address):
         digits, hidden, block, street = numbered.groups()

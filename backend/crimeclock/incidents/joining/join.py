@@ -10,6 +10,7 @@ import pandas as pd
 from crimeclock.arrays import BoolArray
 from crimeclock.days import Span, covered_days, runs_of
 from crimeclock.errors import InputError
+from crimeclock.incidents.checks.period import find_period
 from crimeclock.incidents.checks.suspicious import at_point, suspicious_points
 from crimeclock.incidents.incidents import CODED, KEY, Incidents, standardise
 from crimeclock.incidents.joining.alignment import aligned
@@ -46,7 +47,7 @@ def join(older: Incidents, newer: Incidents) -> Incidents:
     table = table[~unwanted].reset_index(drop=True)
     found = match(older.table, table, (older.period, newer.period))
     merged, changed = _merged(older.table, table, found)
-    period, gaps = _coverage(older, newer)
+    period, gaps = _coverage(older, newer, find_period(merged["time"].to_numpy()))
     simulated = older.simulated or newer.simulated
     whole = Incidents(merged, older.report, older.name, simulated, period, gaps)
     brought = addition(older, replace(newer, table=table), found, changed)
@@ -119,7 +120,8 @@ def _identities(
     return np.concatenate([theirs, mine]), np.concatenate(keys)
 
 
-def _coverage(older: Incidents, newer: Incidents) -> tuple[Span, tuple[Span, ...]]:
+def _coverage(older: Incidents, newer: Incidents, together: Span) -> tuple[Span, tuple[Span, ...]]:
+    """An end that looked thin in one file may not in `together`, the period of all the rows."""
     parts = older, newer
     first, last = min(part.period[0] for part in parts), max(part.period[1] for part in parts)
     covered = np.zeros((last - first).days + 1, bool)
@@ -131,4 +133,4 @@ def _coverage(older: Incidents, newer: Incidents) -> tuple[Span, tuple[Span, ...
     known = {*older.gaps, *newer.gaps}
     holes = runs_of(~covered, first)
     gaps = [h for h in holes if h in known or ((h[1] - h[0]).days + 1) * daily >= _QUIET_ROWS]
-    return (first, last), tuple(gaps)
+    return (min(first, together[0]), max(last, together[1])), tuple(gaps)

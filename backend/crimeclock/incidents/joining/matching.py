@@ -8,13 +8,12 @@ import pandas as pd
 from crimeclock.arrays import BoolArray, IntArray
 from crimeclock.days import DAY, Span
 from crimeclock.incidents.incidents import KEY
+from crimeclock.incidents.joining.pairs import SAME_SPOT_KM, Pairs, comparable
 
-_SAME_SPOT_KM = 0.03  # exports differ in how they round
 _MOVED_KM = 0.3  # a row at the same minute and this near is unlikely to be there by chance
 _ENOUGH_ROWS = 20  # on the same days in both, to tell two parts of one export from two exports
-_BUSY_DAY = 5  # rows
+_FEW_ROWS, _FEW_SHARE = 3, 0.1  # of a day's rows, that an export may lack and still be whole
 _ID_REUSED_AFTER = 300 * DAY
-_CORRECTED_BY = 14 * DAY  # at most, for a row that the newer file's days do not reach
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,91 +27,25 @@ class Match:
     strangers: bool  # the files cover the same days, and neither repeats the other
 
 
-class _Pairs:
-    """Rows paired one to one, in stages from the surest evidence to the weakest."""
-
-    def __init__(self, old: pd.DataFrame, new: pd.DataFrame) -> None:
-        self.old, self.new = old, new
-        self.partner = np.full(len(new), -1)
-
-    @property
-    def taken(self) -> BoolArray:
-        return np.bincount(self.partner + 1, minlength=len(self.old) + 1)[1:] > 0
-
-    def add(
-        self,
-        columns: list[str],
-        old_rows: BoolArray | bool = True,
-        new_rows: BoolArray | bool = True,
-        within_km: float = np.inf,
-    ) -> None:
-        """Pair free rows that agree in `columns`. Several alike are paired from west to east."""
-        sides = []
-        for rows in (self.old[old_rows & ~self.taken], self.new[new_rows & (self.partner < 0)]):
-            rows = rows.sort_values(["x", "y"], kind="stable")
-            sides.append(
-                rows[columns].assign(turn=rows.groupby(columns).cumcount(), row=rows.index)
-            )
-        found = sides[0].merge(sides[1], on=[*columns, "turn"])
-        old, new = found["row_x"].to_numpy(), found["row_y"].to_numpy()
-        near = self.km(old, new) <= within_km
-        self.partner[new[near]] = old[near]
-
-    def km(self, old: IntArray, new: IntArray) -> np.ndarray:
-        return np.hypot(*(self.old[c].to_numpy()[old] - self.new[c].to_numpy()[new] for c in "xy"))
-
-    def agree(self, column: str) -> BoolArray:
-        """For each newer row, whether its partner has the same value."""
-        theirs = self.old[column].to_numpy()[self.partner]
-        return (self.partner >= 0) & (theirs == self.new[column].to_numpy())
-
-    def same_spot(self) -> BoolArray:
-        near = self.km(self.partner, np.arange(len(self.new))) <= _SAME_SPOT_KM
-        return (self.partner >= 0) & near
-
-    def same(self) -> BoolArray:
-        return self.agree("minute") & self.agree("category") & self.same_spot()
-
-
 def match(older: pd.DataFrame, newer: pd.DataFrame, periods: tuple[Span, Span]) -> Match:
     """The tables share their spellings. `periods` are the older's and the newer's."""
-    old, new = _facts(older, newer)
+    old, new = comparable(older, newer)
     spans = [_span(rows, period) for rows, period in zip((old, new), periods, strict=True)]
     first, last = max(span[0] for span in spans), min(span[1] for span in spans)
     # Two files cut from one at a single minute have no time in common.
     common = [
         rows["minute"].between(first, last).to_numpy() & (first < last) for rows in (old, new)
     ]
-    by_content = _Pairs(old, new)
+    for rows, span in zip((old, new), spans[::-1], strict=True):
+        rows["reached"] = rows["minute"].between(*span)  # by the other file
+    by_content = Pairs(old, new)
     near = old["minute"].between(new["minute"].min() - DAY, new["minute"].max() + DAY).to_numpy()
     by_content.add(["minute", "spot", "category", KEY], near)
     by_content.add(["minute", "spot", "category"], near)
-    by_content.add(["minute", "category"], near, within_km=_SAME_SPOT_KM)
+    by_content.add(["minute", "category"], near, within_km=SAME_SPOT_KM)
     if _ids_agree(by_content, *common):
         return _by_id(old, new, *common)
     return _by_content(by_content, *common)
-
-
-def _facts(older: pd.DataFrame, newer: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
-    both = pd.concat([rows[["time", "lon", "lat"]] for rows in (older, newer)], ignore_index=True)
-    minute = both["time"].to_numpy().astype("datetime64[m]").astype(np.int64)
-    lon, lat = both["lon"].to_numpy(), both["lat"].to_numpy()
-    keys = [r[KEY].to_numpy() if KEY in r else np.zeros(len(r), np.uint64) for r in (older, newer)]
-    facts = pd.DataFrame(
-        {
-            "minute": minute,
-            "day": minute // DAY,
-            "past": minute % 60,
-            "x": lon * 111.2 * np.cos(np.radians(np.median(lat))),
-            "y": lat * 111.2,
-            "spot": np.rint(lon * 1e5).astype(np.int64) * 2**26
-            + np.rint(lat * 1e5).astype(np.int64),
-            KEY: np.concatenate(keys),
-        }
-    )
-    for label in ("category", "district"):
-        facts[label] = pd.api.types.union_categoricals([older[label], newer[label]]).codes
-    return facts[: len(older)], facts[len(older) :].reset_index(drop=True)
 
 
 def _span(rows: pd.DataFrame, period: Span) -> tuple[int, int]:
@@ -126,13 +59,13 @@ def _share(flags: BoolArray, among: BoolArray) -> float:
     return float(flags[among].mean()) if among.any() else 0.0
 
 
-def _ids_agree(by_content: _Pairs, old_common: BoolArray, new_common: BoolArray) -> bool:
+def _ids_agree(by_content: Pairs, old_common: BoolArray, new_common: BoolArray) -> bool:
     """Not if one export's ids are only its row numbers, or are of another series."""
     old, new = by_content.old, by_content.new
     keyed = [rows[KEY].to_numpy() != 0 for rows in (old, new)]
     if not (keyed[0].any() and keyed[1].any()):
         return False
-    by_key = _Pairs(old, new)
+    by_key = Pairs(old, new)
     by_key.add([KEY, "minute"], *keyed)
     by_key.add([KEY], *keyed)
     shared = by_key.partner >= 0
@@ -147,17 +80,10 @@ def _ids_agree(by_content: _Pairs, old_common: BoolArray, new_common: BoolArray)
 def _by_id(
     old: pd.DataFrame, new: pd.DataFrame, old_common: BoolArray, new_common: BoolArray
 ) -> Match:
-    pairs, keyed = _Pairs(old, new), [rows[KEY].to_numpy() != 0 for rows in (old, new)]
+    pairs, keyed = Pairs(old, new), [rows[KEY].to_numpy() != 0 for rows in (old, new)]
     namesake = _namesakes(old, new)
     known = [namesake >= 0, _namesakes(new, old) >= 0]
     pairs.add([KEY, "minute", "spot", "category"], *known)
-    # Where an incident has a row for each charge, one that is added much later corrects nothing.
-    charges = any(
-        rows[KEY][has].duplicated().any() for rows, has in zip((old, new), keyed, strict=True)
-    )
-    apart = np.abs(old["minute"].to_numpy() - new["minute"].to_numpy()[namesake])
-    elsewhen = charges & ~old_common & ~new_common[namesake] & (apart > 0)
-    pairs.add([KEY, "category"], known[0] & ~(elsewhen & (apart > _CORRECTED_BY)), known[1])
     # A row with no id, in either file, can be told only by what it says.
     for sides in ((~keyed[0], ~known[1]), (~known[0], ~keyed[1])):
         pairs.add(["minute", "spot", "category"], *sides)
@@ -166,12 +92,18 @@ def _by_id(
         _share(known[1] | (pairs.partner >= 0), new_common),
     )
     strangers = _are_strangers(pairs, repeats, old_common, new_common)
+    # Where an incident may have several rows, one that the newer file could not hold is not
+    # corrected by one that the older could not.
+    several = any(r[KEY][has].duplicated().any() for r, has in zip((old, new), keyed, strict=True))
+    unreached = ~old["reached"].to_numpy() & ~new["reached"].to_numpy()[namesake]
+    open_to_change = known[0] & ~(several & (unreached | strangers))
+    pairs.add([KEY, "category"], open_to_change, known[1])
     withdrawn = np.zeros(len(old), bool)
     if not strangers:
         # An export that begins or ends within an incident lacks its other charges.
         ends = new[KEY].to_numpy()[[0, -1]]
-        pairs.add([KEY, "minute"], *known)
-        pairs.add([KEY], known[0] & ~elsewhen, known[1])
+        pairs.add([KEY, "minute"], open_to_change, known[1])
+        pairs.add([KEY], open_to_change, known[1])
         whole = min(repeats) >= 0.5 or np.isin(old["category"], new["category"])
         withdrawn = known[0] & ~pairs.taken & old_common & whole & ~np.isin(old[KEY], ends)
         if repeats[0] >= 0.5:
@@ -194,8 +126,8 @@ def _namesakes(rows: pd.DataFrame, others: pd.DataFrame) -> IntArray:
     return np.where((at >= 0) & ~reused, theirs.index.to_numpy()[at], -1)
 
 
-def _by_content(pairs: _Pairs, old_common: BoolArray, new_common: BoolArray) -> Match:
-    """With no ids, an export that repeats most rows of some days stands for those days."""
+def _by_content(pairs: Pairs, old_common: BoolArray, new_common: BoolArray) -> Match:
+    """With no ids, an export that repeats nearly all rows of some days stands for those days."""
     old, new, sure = pairs.old, pairs.new, pairs.partner.copy()
     pairs.add(["minute", "spot"], old_common, new_common)
     pairs.add(["minute", "category"], old_common, new_common, within_km=_MOVED_KM)
@@ -212,23 +144,23 @@ def _by_content(pairs: _Pairs, old_common: BoolArray, new_common: BoolArray) -> 
     )
     for columns in (["minute", "category"], ["day", "spot", "category"]):
         pairs.add(columns, old_days & (old_common | ("day" in columns)), new_days)
-    # It may be of some categories or districts only, and may begin with a tail of late reports.
     stood_for = old_common & np.isin(old["category"], new["category"])
-    if (
-        new["district"].nunique() > 1
-        or _share(np.isin(old["district"], new["district"]), pairs.taken) > 0.5
-    ):
-        stood_for &= np.isin(old["district"], new["district"])
-    stood_for &= ~old["minute"].isin([new["minute"].min(), new["minute"].max()]).to_numpy()
-    by_day = pd.Series(pairs.taken[stood_for]).groupby(old["day"].to_numpy()[stood_for])
-    thin = (by_day.transform("mean") < 0.5) & (by_day.transform("size") >= _BUSY_DAY)
+    their_districts = np.isin(old["district"], new["district"])
+    if _share(their_districts, pairs.taken) > 0.5:
+        stood_for &= their_districts
+    # An export by date of report has only the late reports of the days before it begins.
+    lacking = pd.Series(stood_for & ~pairs.taken).groupby(old["day"]).transform("sum")
+    rows = pd.Series(stood_for).groupby(old["day"]).transform("sum")
+    ragged = (lacking > np.maximum(_FEW_ROWS, _FEW_SHARE * rows)).to_numpy()
+    pairs.partner = np.where(ragged[pairs.partner], sure, pairs.partner)
+    ends = old["minute"].isin([new["minute"].min(), new["minute"].max()]).to_numpy()
     if _share(pairs.taken, stood_for) >= 0.5:
-        withdrawn[stood_for] = ~thin.to_numpy() & ~pairs.taken[stood_for]
+        withdrawn = stood_for & ~ragged & ~ends & ~pairs.taken
     return Match(pairs.partner, pairs.same(), withdrawn, nameless, 0, False, False)
 
 
 def _are_strangers(
-    pairs: _Pairs, repeats: tuple[float, float], old_common: BoolArray, new_common: BoolArray
+    pairs: Pairs, repeats: tuple[float, float], old_common: BoolArray, new_common: BoolArray
 ) -> bool:
     """As are the files of two districts, or of two offences that some incidents both have."""
     if min(old_common.sum(), new_common.sum()) < _ENOUGH_ROWS:

@@ -151,6 +151,11 @@ def joined_report(
     return suspicious.with_points(report.model_copy(update=changes), points, table)
 
 
+def lost(report: ImportReport) -> tuple[Dropped, ...]:
+    """The rows left out, apart from those that are there in a newer copy."""
+    return tuple(group for group in report.dropped if group.reason != REPLACED)
+
+
 def _roles(old: ImportReport, new: ImportReport) -> dict[str, str]:
     """The newer file's, since the next is likelier to resemble it, and any label that it lacks."""
     labels = ("category", "id", "district", "place")

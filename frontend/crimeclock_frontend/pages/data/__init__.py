@@ -27,13 +27,13 @@ def _overview(workspace: Workspace, query: dict[str, str]) -> html.Div:
         "Drop files or a folder here, or choose some",
         "CSV, Excel, Parquet, GeoJSON or GeoPackage; plain, gzipped or zipped",
     )
-    note = "One row an incident, with a date, a time of day and coordinates."
+    note = "For a new data set. One row an incident, with a date, a time of day and coordinates."
     dataset = choose_dataset(workspace, query)
+    sources = columns(card("Add a file", zone, note=note), datasf.layout())
     return page(
         "Data",
         "Add the export that you already have. House numbers and people's details stay out.",
-        columns(card("Add a file", zone, note=note), datasf.layout()),
-        *(stored.layout(workspace, dataset) if dataset else []),
+        *(stored.layout(workspace, dataset, sources) if dataset else [sources]),
     )
 
 

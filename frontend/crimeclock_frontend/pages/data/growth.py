@@ -103,7 +103,7 @@ def growth_card(workspace: Workspace, dataset: DatasetRecord, incidents: Inciden
         back = f"Back to {counted(then.rows)}, {dates(then.period)}. Fits keep their own rows."
         undo.insert(0, html.Span(back, className="note"))
     return card(
-        "Newer rows",
+        f"Newer rows for {dataset.name}",
         notice(_OLDER_IMPORT) if older else None,
         zone,
         files_table(files) if files else None,
@@ -115,16 +115,16 @@ def growth_card(workspace: Workspace, dataset: DatasetRecord, incidents: Inciden
 
 def files_table(files: tuple[Addition, ...]) -> html.Div:
     """The latest first."""
-    heads = dict.fromkeys(["File", "Period", "New", "Repeated", "Corrected", "Withdrawn"], "")
+    heads = dict.fromkeys(["File", "New", "Repeated", "Corrected", "Withdrawn", "Period"], "")
     rows = [
         parts.row(
             file.name,
-            [dates(file.period)]
-            + [f"{n:,}" for n in (file.new, file.repeated, file.corrected, file.withdrawn)],
+            [f"{n:,}" for n in (file.new, file.repeated, file.corrected, file.withdrawn)]
+            + [dates(file.period)],
         )
         for file in files[::-1][:_FILES_SHOWN]
     ]
     if earlier := files[:-_FILES_SHOWN]:
         new = f"{sum(file.new for file in earlier):,}"
-        rows.append(parts.row(counted(len(earlier), "earlier file"), ["", new, "", "", ""]))
+        rows.append(parts.row(counted(len(earlier), "earlier file"), [new, "", "", "", ""]))
     return parts.table("Files of this data set", heads, [html.Tbody(rows)])

@@ -7,6 +7,7 @@ from dash import html
 
 from crimeclock.incidents import Incidents
 from crimeclock.incidents.checks.suspicious import WARNING_MARK
+from crimeclock.incidents.joining.reports import lost
 from crimeclock.incidents.reporting.report import Dropped
 from crimeclock.spec import Landmark
 from crimeclock.study.districts import District
@@ -85,7 +86,7 @@ def import_report(
                 className="stack",
             ),
         ),
-        _part("Rows left out", _dropped(report.dropped)) if report.dropped else None,
+        _part("Rows left out", _dropped(lost(report))) if lost(report) else None,
         _part("How it was read", html.Ul([html.Li(remark(note)) for note in notes]))
         if notes
         else None,
@@ -100,7 +101,7 @@ def _figures(incidents: Incidents) -> html.Div:
     report, (first, last) = incidents.report, incidents.period
     figures = {
         "rows kept": f"{len(incidents):,}",
-        "left out": f"{report.rows - len(incidents):,}",
+        "left out": f"{sum(group.rows for group in lost(report)):,}",
         "repeat an incident id": f"{report.repeated_ids:,}",
         "period": f"{first.day} {first:%b %Y} – {last.day} {last:%b %Y}",
     }

@@ -31,7 +31,8 @@ _ACTIONS = (
 )
 
 
-def layout(workspace: Workspace, chosen: DatasetRecord) -> list[Any]:
+def layout(workspace: Workspace, chosen: DatasetRecord, sources: Any) -> list[Any]:
+    """Adding to one's own data set is the weekly task, so it comes before `sources` of new ones."""
     fits = Counter(job.dataset_id for job in workspace.jobs())
     head = ["Name", "Period", "Rows", "Fits"]
     table = html.Table(
@@ -50,7 +51,11 @@ def layout(workspace: Workspace, chosen: DatasetRecord) -> list[Any]:
         ],
         className="table data-sets",
     )
-    return [card("Data sets", table), *_details(workspace, chosen, fits[chosen.id])]
+    growth, *details = _details(workspace, chosen, fits[chosen.id])
+    problem, listed = html.Div(id="data-problem"), [sources, card("Data sets", table)]
+    if chosen.simulated and not chosen.earlier:
+        return [problem, *listed, details[0], growth, *details[1:]]
+    return [problem, growth, *listed, *details]
 
 
 def _row(dataset: DatasetRecord, fits: int, chosen: bool) -> html.Tr:
@@ -79,7 +84,6 @@ def _details(workspace: Workspace, dataset: DatasetRecord, fits: int) -> list[An
     except InputError as error:  # a damaged set must still be open to undoing and deletion
         incidents, report = None, [notice(str(error), "danger")]
     return [
-        html.Div(id="data-problem"),
         growth_card(workspace, dataset, incidents),
         card(dataset.name, *report, note="Import report", actions=links),
         columns(_districts(dataset, len(districts)), _streets(workspace, dataset)),

@@ -9,6 +9,7 @@ from dash import html
 from crimeclock.days import covered_days
 from crimeclock.errors import InputError
 from crimeclock.incidents import Incidents
+from crimeclock.incidents.joining.reports import lost
 from crimeclock.study.clock import WEEKDAY_NAMES
 from crimeclock_frontend import figures
 from crimeclock_frontend.figures.tally import CrimeTypes, Tally, one_tally
@@ -58,10 +59,11 @@ def _key_figures(tally: Tally, incidents: Incidents, weekdays: Sequence[int]) ->
 
 def quality_card(incidents: Incidents, dataset_id: str) -> html.Section:
     report = incidents.report
-    kept = f"{len(incidents):,} of" if report.dropped else "All"
+    rows = len(incidents) + sum(group.rows for group in lost(report))
+    kept = f"{len(incidents):,} of" if lost(report) else "All"
     facts = [
-        f"{kept} {report.rows:,} rows are used.",
-        *(f"Left out, {group.reason}: {group.rows:,}." for group in report.dropped),
+        f"{kept} {rows:,} rows are used.",
+        *(f"Left out, {group.reason}: {group.rows:,}." for group in lost(report)),
         *map(for_page, report.notes),
     ]
     warnings = [notice(text, "warning") for text in report.warnings]

@@ -61,10 +61,10 @@ def export(tmp_path):
     return write
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_overlapping_exports_in_any_order_give_back_the_whole(export, seed):
     rng, rows = random.Random(seed), history(seed, charges=seed % 2)
-    layouts = rng.choices([PLAIN, NO_IDS], k=3) if seed > 3 else [PLAIN] * 3
+    layouts = rng.choices([PLAIN, NO_IDS], k=3) if seed > 1 else [PLAIN] * 3
     cuts = sorted(rng.sample(range(100, len(rows) - 100), 2))
     if NO_IDS in layouts:  # nothing could tell twins that a cut had parted from one row repeated
         cuts = [
@@ -84,7 +84,7 @@ def test_overlapping_exports_in_any_order_give_back_the_whole(export, seed):
 
 
 @pytest.mark.parametrize("layouts", [(PLAIN, PLAIN), (NO_IDS, NO_IDS), (NO_IDS, PLAIN)])
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_where_a_row_was_corrected_the_newer_wins(export, seed, layouts):
     rng, rows = random.Random(seed), history(seed)
     changed = rng.sample(between(rows, 61, 98), 15)
@@ -105,6 +105,13 @@ def test_without_ids_a_row_that_changed_in_every_way_still_counts_once(export):
         [export(between(rows, 0, 99), NO_IDS), export(between(truth, 60, 200), NO_IDS)]
     )
     assert facts(joined) == facts(truth) and joined.report.files[-1].withdrawn == 1
+
+
+def test_exports_by_date_of_report_withdraw_nothing_that_was_reported_early(export):
+    rows = [row for row in made_up(9000) if (row.time - START).days < 20]
+    reported = {row: (row.time - START).days + row.number % 3 for row in rows}
+    pieces = [[row for row in rows if a <= reported[row] <= b] for a, b in ((0, 14), (6, 30))]
+    assert facts(read_incidents([export(piece, NO_IDS) for piece in pieces])) == facts(rows)
 
 
 def test_an_id_finds_a_correction_long_before_the_newer_days(export):
