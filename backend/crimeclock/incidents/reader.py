@@ -72,6 +72,8 @@ def read_file(
         details = Details(sample, roles, options, name)
         marks = {column for column in source.names if column.lower() == "simulated"}
         cells = rows.read(set(roles.values()) | marks, details.stored)
+    if list(roles.values()).count(roles.get("id", "")) == 1:
+        cells[roles["id"]] = pc.dictionary_encode(cells[roles["id"]])  # once, for its two readers
     first = cells[next(iter(roles.values()))]
     account = Account(name, len(first))
     _note_source(source, roles, account)
@@ -85,7 +87,7 @@ def read_file(
     del cells, first, rows  # the text is most of the memory in use
 
     quality.check_losses(table["category"].array if "category" in table else None, account)
-    table = table[account.kept]
+    table = table if account.kept.all() else table[account.kept]
     times = table["time"].to_numpy().astype(np.int64).astype("datetime64[s]")
     table = standardise(table.assign(time=times))
     period = source.period or find_period(times)

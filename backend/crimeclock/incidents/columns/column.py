@@ -63,6 +63,8 @@ class Column:
 
     @cached_property
     def numbers(self) -> FloatArray:
+        if mask(pc.ascii_is_alpha(pc.utf8_slice_codeunits(self.values, 0, 1))).all():
+            return np.zeros(0)  # which spares words the slower parsing
         numbers = plain_numbers(self.values)
         return numbers[np.isfinite(numbers)]
 

@@ -67,7 +67,7 @@ def _could_be_an_id(column: Column) -> bool:
     if _by_name(column):
         return True
     about_place_or_time = column.says(v.AXES) or column.says(v.DATE) or column.says(v.TIME)
-    if about_place_or_time or column.says(v.ADDRESS) or column.filled < 0.5:
+    if about_place_or_time or column.says(v.ADDRESS) or column.variety < 0.15 * len(column.cells):
         return False
     return column.share(r"\d") >= 0.5 and column.share(_NOT_AN_ID) < 0.2
 

@@ -65,7 +65,11 @@ def _as_category(column: Column) -> float:
     """A name such as "Type of X" counts only if X is the incident. Else the values must say so."""
     offence, kind = column.says(v.OFFENCE), column.says(v.KIND)
     doubtful = column.says(w.NOT_AN_OFFENCE)
-    if not _repeats(column) or (doubtful and not kind):
+    if (
+        not _repeats(column)
+        or (doubtful and not kind)
+        or (column.is_numeric and not (offence or kind))
+    ):
         return 0
     if column.share(r"(?i)^(y|n|yes|no|true|false)$|^\d+[-/:]\d+[-/: ]|^\d+:\d\d$") > 0.5:
         return 0

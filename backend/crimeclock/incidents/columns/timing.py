@@ -65,7 +65,7 @@ class Timing(Column):
     @cached_property
     def has_dates(self) -> bool:
         named = self.says(v.DATE) or self.says(v.TIME) or self.says(v.INSTANT) or self._ends("dt")
-        if not self._has_digits or (self.is_numeric and not named and self.words not in _ALONE):
+        if (self.is_numeric and not named and self.words not in _ALONE) or not self._has_digits:
             return False
         dates = np.isfinite(self.days).sum()
         if dates < len(self.values):  # a mixture of orders is refused later, and by its name
@@ -85,9 +85,9 @@ class Timing(Column):
 
     @cached_property
     def has_clocks(self) -> bool:
-        if not self._has_digits or self.says(v.DURATION):
-            return False
         named = self.says(v.TIME) or self.says(v.HOUR) or self._ends("tm")
+        if (self.is_numeric and not named) or not self._has_digits or self.says(v.DURATION):
+            return False
         if self.has_dates:  # a time on a dummy day
             return named and self.has_moments and np.nanmax(self.days) == np.nanmin(self.days)
         written = self.share(r"\d:\d\d|(?i)\d ?[ap]\.?m") >= 0.5
@@ -176,7 +176,7 @@ class Timing(Column):
             case "day":
                 weekday = self.says(v.NOT_DAY_OF_MONTH) or (self.is_between(0, 7) and self._is_long)
                 return self.says(v.DAY) and not weekday and self.is_between(1, 31)
-        return self.share(r"(?i)^[ap]\.? ?m\.?$") >= 0.9
+        return self.variety <= 12 and self.share(r"(?i)^[ap]\.? ?m\.?$") >= 0.9
 
     @property
     def _is_long(self) -> bool:

@@ -17,7 +17,7 @@ from crimeclock.incidents.details.plain_addresses import quick_place_name
 from crimeclock.incidents.incidents import CODED, KEY
 from crimeclock.incidents.options import ReadOptions
 from crimeclock.incidents.values.cells import Text, distinct, is_blank, mask
-from crimeclock.incidents.values.numbers import ROUNDED
+from crimeclock.incidents.values.numbers import is_rounded
 from crimeclock.incidents.values.words import words_of
 
 _NUMBERLESS = (coded.FREE_TEXT, coded.ADDRESSES)
@@ -104,11 +104,12 @@ def _keys(ids: Text, incident: IntArray) -> np.ndarray:
     An id that the reader did not trust to mean one incident gets none.
     """
     values, index = distinct(ids)
-    plain = pc.replace_substring_regex(pc.ascii_lower(values), r"^0+|\.0+$", "")
+    plain = pc.ascii_ltrim(pc.ascii_lower(values), "0")
+    if pc.any(pc.match_substring(plain, ".")).as_py():
+        plain = pc.replace_substring_regex(plain, r"\.0+$", "")
     keys = pd.util.hash_array(plain.to_numpy(zero_copy_only=False), categorize=False)
     one = np.zeros(len(values), np.int64)
     one[index] = incident
     keys[index[one[index] != incident]] = 0
-    useless = pc.or_(pc.equal(plain, pa.scalar("")), pc.match_substring_regex(values, ROUNDED))
-    keys[is_blank(values) | mask(useless)] = 0
+    keys[is_blank(values) | is_rounded(values) | mask(pc.equal(plain, pa.scalar("")))] = 0
     return keys[index]

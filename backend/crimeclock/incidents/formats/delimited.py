@@ -59,10 +59,13 @@ def _whole_lines(text: Iterator[bytes], name: str, tally: Tally) -> Iterator[byt
     """Lines are counted here, apart from all parsing, so that the two can be compared."""
     rest = b""
     for block in chain(text, [None]):
-        whole = rest + (block or b"")
+        if block is None:
+            whole, rest = rest, b""
         # A last carriage return waits for the line feed that may follow it.
-        cut = max(whole.rfind(b"\n"), whole.rfind(b"\r", 0, -1)) + 1
-        whole, rest = (whole, b"") if block is None else (whole[:cut], whole[cut:])
+        elif cut := block.rfind(b"\n") + 1 or block.rfind(b"\r", 0, -1) + 1:
+            whole, rest = b"".join((rest, memoryview(block)[:cut])), block[cut:]
+        else:
+            whole, rest = b"", rest + block
         limits.check_record(name, len(rest))
         if b"\r" in whole:
             whole = whole.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
@@ -137,7 +140,9 @@ def _parse_regular(block: bytes, layout: Layout, tally: Tally) -> pa.Table | Non
             pyarrow.csv.ParseOptions(
                 delimiter=layout.separator, newlines_in_values=True, ignore_empty_lines=False
             ),
-            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
+            pyarrow.csv.ConvertOptions(
+                column_types=dict.fromkeys(names, pa.string()), check_utf8=False
+            ),
         )
     except pa.ArrowInvalid:
         return None
@@ -156,8 +161,10 @@ def _parse_regular(block: bytes, layout: Layout, tally: Tally) -> pa.Table | Non
 
 def _has_stray_quote(before: pa.ChunkedArray, column: pa.ChunkedArray, layout: Layout) -> bool:
     """Arrow lets an unclosed quote end at the next field's opening one, which leaves its last."""
-    if not pc.any(ended := pc.ends_with(column, '"')).as_py():
+    texts = (chunk.buffers()[2] or b"" for chunk in column.chunks)
+    if not any(np.any(np.frombuffer(text, np.uint8) == ord('"')) for text in texts):
         return False
+    ended = pc.ends_with(column, '"')
     odd = pc.bit_wise_and(pc.count_substring(column.filter(ended), '"'), 1).cast(pa.bool_())
     return bool(
         pc.any(pc.and_(odd, pc.match_substring(before.filter(ended), layout.separator))).as_py()

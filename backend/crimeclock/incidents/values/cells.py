@@ -60,8 +60,9 @@ class Cells:
     def rows_with(self, name: str, values: Text, names: list[str]) -> dict[str, Text]:
         """The columns `names`, in those of the rows read so far in which `name` has a value."""
         head = pa.concat_tables(self._head)
-        cells = pc.utf8_trim_whitespace(head[self._names.index(name)])
-        rows = np.flatnonzero(mask(pc.is_in(cells, values)))
+        cells = head[self._names.index(name)]
+        if len(rows := np.flatnonzero(mask(pc.is_in(cells, values)))) < len(values):
+            rows = np.flatnonzero(mask(pc.is_in(pc.utf8_trim_whitespace(cells), values)))
         wanted = np.zeros(len(head), bool)
         wanted[rows[:: 1 + len(rows) // _MOST_LOOKED_UP]] = True
         found = head.select([self._names.index(each) for each in names]).filter(wanted)

@@ -5,14 +5,13 @@ import unicodedata
 
 import numpy as np
 import pandas as pd
-import pyarrow.compute as pc
 
 from crimeclock.arrays import FloatArray, IntArray
 from crimeclock.incidents.reporting.account import Account
 from crimeclock.incidents.reporting.questions import counted
 from crimeclock.incidents.times.serials import DAY
-from crimeclock.incidents.values.cells import Text, distinct, each, is_blank, mask
-from crimeclock.incidents.values.numbers import ROUNDED
+from crimeclock.incidents.values.cells import Text, distinct, each, is_blank
+from crimeclock.incidents.values.numbers import is_rounded
 from crimeclock.incidents.values.words import narrow
 
 NO_CATEGORY = "(no category)"
@@ -46,8 +45,7 @@ def read_ids(
 ) -> IntArray:
     """A code that the rows of one incident share. A row with no id is an incident of its own."""
     values, index = distinct(text)
-    rounded = mask(pc.match_substring(values, "+"))
-    rounded[rounded] = mask(pc.match_substring_regex(values.filter(rounded), ROUNDED))
+    rounded = is_rounded(values)
     if lost := int(rounded[index].sum()):
         account.warn(
             f"A spreadsheet rounded the ids of {counted(lost)} in {column!r} to numbers like "

@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from crimeclock.arrays import FloatArray
+from crimeclock.arrays import BoolArray, FloatArray
 from crimeclock.incidents.values.cells import Text, distinct, each, mask
 from crimeclock.incidents.values.words import narrow
 
@@ -19,6 +19,12 @@ _ANGLE = re.compile(
     r"([NSEW]?)\s*(-?)(\d+(?:\.\d+)?)\s*[°ºd:\s]?\s*(?:(\d+(?:\.\d+)?)\s*['′’:\s]?\s*)??"
     r"(?:(\d+(?:\.\d+)?)\s*(?:[\"″”]|'')?\s*)??([NSEW]?)"
 )
+
+
+def is_rounded(text: Text) -> BoolArray:
+    rounded = mask(pc.match_substring(text, "+"))
+    rounded[rounded] = mask(pc.match_substring_regex(text.filter(rounded), ROUNDED))
+    return rounded
 
 
 def plain_numbers(text: Text) -> FloatArray:
