@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from operator import itemgetter
 from typing import Any
 
 from crimeclock.answers.misfit import misfit_verdict, misfits
@@ -15,7 +16,7 @@ from crimeclock.errors import InputError
 from crimeclock.incidents import Incidents
 from crimeclock.results.exports.marks import NOT_CONVERGED, PROVISIONAL, small_print
 from crimeclock.results.exports.selection import EVERY_DAY, Selection, select
-from crimeclock.results.exports.tables import district_table, recorded
+from crimeclock.results.exports.tables import recorded
 from crimeclock.results.fit import Fit
 from crimeclock.results.notes import SIMULATED, data_note
 from crimeclock.scoring import Comparison, compare
@@ -24,6 +25,7 @@ from crimeclock.study.districts import (
     District,
     districts_meeting,
 )
+from crimeclock.study.shares import district_shares
 from crimeclock.study.streets import Streets
 from crimeclock_frontend.briefing.drawing import Atlas, Roses
 from crimeclock_frontend.briefing.orders import Orders
@@ -127,11 +129,13 @@ class Chapter:
 
     @property
     def by_district(self) -> list[dict[str, Any]]:
-        if not self.districts:
-            return []
-        table = district_table(self.fit, select(self.fit.study), self.districts)
-        table["recorded"] = table["observed"] / self.fit.study.hours.sum() * 7 * 24
-        return table.sort_values("expected", ascending=False).to_dict("records")
+        study = self.fit.study
+        shares = district_shares(study, self.districts)
+        expected = (self.week_rate * study.grid.area * 7 * 24) @ shares
+        a_week = recorded(study).sum(axis=(1, 2)) @ shares / study.hours.sum() * 7 * 24
+        rows = zip(self.districts, expected, a_week, strict=True)
+        found = [{"district": one.name, "expected": x, "recorded": n} for one, x, n in rows if x]
+        return sorted(found, key=itemgetter("expected"), reverse=True)
 
     @cached_property
     def _shifts(self) -> list[Selection]:

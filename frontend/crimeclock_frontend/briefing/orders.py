@@ -137,5 +137,5 @@ class Orders:
 def how_often(a_shift: float) -> str:
     """An expected count for one shift, as a person would say it."""
     if a_shift >= 0.67:
-        return f"{number(a_shift, 2)} a shift"
-    return f"1 in {float(f'{1 / max(a_shift, 1e-6):.2g}'):,.0f} shifts"
+        return f"{number(a_shift, 2)} incidents a shift"
+    return f"1 incident in {float(f'{1 / max(a_shift, 1e-6):.2g}'):,.0f} shifts"

@@ -13,7 +13,7 @@ from shapely.geometry.base import BaseGeometry
 
 from crimeclock.arrays import FloatArray
 from crimeclock.study.districts import District
-from crimeclock.study.naming import NamedPlace, district_label, main_places
+from crimeclock.study.naming import NamedPlace, cell_names, district_label, main_places
 from crimeclock.study.region import polygonal
 from crimeclock.study.streets import Streets
 from crimeclock.study.study import Study
@@ -172,12 +172,16 @@ class PatrolMap:
         named = main_places(study, study.grid.size) if with_named else []
         marks = [NamedPlace(mark.name, mark.lon, mark.lat) for mark in study.spec.landmarks]
         places = [each for each in marks + named if each.name not in listed]
+        names = cell_names(study, self.districts, self.streets)
+        own = {names[cell] for pin in self.pins[: self.most_marked] for cell in pin.cells}
+        places.sort(key=lambda place: place.name not in own)
         km = study.grid.projection.to_km([p.lon for p in places], [p.lat for p in places])
         spaced = np.empty((0, 2))
         for place, at in zip(places, self.atlas.place(km), strict=True):
             if len(found) == _MOST_PLACES:
                 break
-            if (np.hypot(*(spaced - at).T) < 30).any() or not letters.is_free(shapely.Point(at)):
+            crowded = place.name not in own and (np.hypot(*(spaced - at).T) < 30).any()
+            if crowded or not letters.is_free(shapely.Point(at)):
                 continue
             if label := letters.beside(place.name, at, 2):
                 letters.reserve(shapely.Point(at).buffer(1.5))

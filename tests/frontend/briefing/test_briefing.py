@@ -14,6 +14,7 @@ from crimeclock.study.grid import build_grid
 from crimeclock_frontend.briefing import Shift, briefing
 from crimeclock_frontend.briefing.drawing import Atlas, Roses
 from crimeclock_frontend.figures.tally import one_tally
+from crimeclock_frontend.figures.text import number
 from tests.support.pages import CENTRE, DISTRICTS, FORMULA, MARKUP, REGION, altered, town, town_fit
 
 
@@ -29,7 +30,8 @@ def test_one_chapter_tells_the_story_from_the_best_fit_and_loads_nothing():
     assert headings == [
         "Where to go",
         "A plan",
-        "A typical week, by shift",
+        "A typical week",
+        "By shift",
         "Round the clock, day by day",
         "By district",
         "Top hot spots",
@@ -38,6 +40,8 @@ def test_one_chapter_tells_the_story_from_the_best_fit_and_loads_nothing():
     assert f"<h1>{html.escape(MARKUP)}</h1>" in page and FORMULA in text and RECORDED in text
     assert f"{town().categories[MARKUP]:,} incidents recorded" in text
     assert re.search(r"Friday (18|20|22):00–\S+ is the busiest shift", text)
+    a_week = town_fit("street").predict(DISTRICTS[1]).mean
+    assert f"{MARKUP} {number(a_week, 2)} (" in text.partition("By district")[2]
     assert "Kernel density" in text and "Landmarks only model" not in text
     assert not re.search(r"<(script|img|iframe|a)\b", page)
     links = re.findall(r'(?:href="|url\("?)(.{5})', page)
@@ -52,7 +56,7 @@ def test_the_plan_is_for_the_shift_asked():
     assert (
         f"Saturday and Sunday, 22:00–06:00, District {FORMULA}" in text.partition("Where to go")[0]
     )
-    listed = text.partition(f"A plan for Saturday, Sunday 22:00–06:00, District {FORMULA}")[2]
+    listed = text.partition(f"A plan for Saturday and Sunday, 22:00–06:00, District {FORMULA}")[2]
     assert re.findall(r"\d+\.\d{4}, \d+\.\d{4}", listed) == [
         f"{place.lat:.4f}, {place.lon:.4f}" for place in wanted.places
     ]

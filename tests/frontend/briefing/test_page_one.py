@@ -137,7 +137,7 @@ def test_dates_reach_the_briefing_the_plan_and_the_tables(shop):
     cells = [place.cell for place in found.places]
     total = crimeclock.forecast(shop.fit, "2024-01-03", 3, weekdays=4, hours=(20, 4), area=cells)
     assert "Friday, 20:00–04:00 Forecast for 3 Jan 2024 to 5 Jan 2024" in text
-    assert f"that makes {total.low} to {total.high}." in text
+    assert f"that makes {total.low} to {total.high}," in text
     assert found.expected == pytest.approx(total.expected, rel=0.1)
     assert found.expected != crimeclock.plan(shop.fit, 4, (20, 4)).expected
     for name in ("plan.csv", "hot-spots.csv"):
@@ -198,7 +198,10 @@ def test_plain_words():
         "Monday, Wednesday and Friday",
         "Every day",
     ]
-    assert list(map(how_often, (2.34, 0.126))) == ["2.3 a shift", "1 in 8 shifts"]
+    assert list(map(how_often, (2.34, 0.126))) == [
+        "2.3 incidents a shift",
+        "1 incident in 8 shifts",
+    ]
 
 
 def test_names_keep_clear_of_each_other_and_inside_the_frame():
