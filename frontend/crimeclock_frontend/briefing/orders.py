@@ -48,8 +48,9 @@ class Orders:
         )
 
     @property
-    def heading(self) -> str:
-        return f"{weekdays_in_words(self._when[0])}, {self.selection.label.split()[-1]}"
+    def heading(self) -> tuple[str, str]:
+        """The weekdays and the hours."""
+        return weekdays_in_words(self._when[0]), self.selection.label.split()[-1]
 
     @cached_property
     def selection(self) -> Selection:
@@ -136,6 +137,6 @@ class Orders:
 
 def how_often(a_shift: float) -> str:
     """An expected count for one shift, as a person would say it."""
-    if a_shift >= 0.67:
+    if a_shift >= 0.4:
         return f"{number(a_shift, 2)} incidents a shift"
     return f"1 incident in {float(f'{1 / max(a_shift, 1e-6):.2g}'):,.0f} shifts"

@@ -36,7 +36,7 @@ from crimeclock_frontend.figures.text import dashed, literal, tick_label, wrappe
 from crimeclock_frontend.shell.theme import PALETTES, RAMPS
 
 Weekdays = Iterable[int | str] | int | str | None
-_MOST_NAMES = 20  # on a single map
+_MOST_NAMES = 14  # on a single map
 
 
 def mean_rate(fit: Fit, selection: Selection) -> FloatArray:
@@ -111,7 +111,8 @@ def shift_maps(
     labels = _way_marks(fit.study, lines, maps_across(len(rates)))
     for trace, label in product(traces, labels):
         on = {"xref": trace["xaxis"], "yref": trace["yaxis"], "textangle": -label.angle}
-        style = {"font": font | {"size": 9}, "xanchor": "center", "yanchor": "middle"}
+        style = {"font": {"color": palette.ink, "size": 9}, "bgcolor": faded(palette.card, 0.7)}
+        style |= {"xanchor": "center", "yanchor": "middle"}
         layout["annotations"].append(note(literal(label.text), label.x, label.y, **style, **on))
     caption = Caption("Expected rate", f"In {RATE_UNIT}, on a logarithmic scale.", about(fit))
     return finish(traces, layout, caption, theme)

@@ -28,7 +28,9 @@ def test_one_chapter_tells_the_story_from_the_best_fit_and_loads_nothing():
     text = words(page)
     headings = [html.unescape(found).split(" for ")[0] for found in re.findall("<h2>(.*?)<", page)]
     assert headings == [
+        "This week",
         "Where to go",
+        "What changed",
         "A plan",
         "A typical week",
         "By shift",
@@ -56,7 +58,7 @@ def test_the_plan_is_for_the_shift_asked():
     assert (
         f"Saturday and Sunday, 22:00–06:00, District {FORMULA}" in text.partition("Where to go")[0]
     )
-    listed = text.partition(f"A plan for Saturday and Sunday, 22:00–06:00, District {FORMULA}")[2]
+    listed = text.partition(f"A plan for Saturday and Sunday 22:00–06:00, District {FORMULA}")[2]
     assert re.findall(r"\d+\.\d{4}, \d+\.\d{4}", listed) == [
         f"{place.lat:.4f}, {place.lon:.4f}" for place in wanted.places
     ]

@@ -71,7 +71,7 @@ def test_the_plan_the_scores_and_the_briefing(shop):
     assert table(shop("compare/curves.csv", **contest))["hit_rate"].between(0, 1).all()
     assert len(table(shop("compare/differences.csv", **contest))) == 3
     assert (
-        "A plan for Monday, 10:00–14:00"
+        "A plan for Monday 10:00–14:00"
         in shop("briefing.html", fits="{nhpp}", weekdays="0", hours="10-14").text
     )
 
