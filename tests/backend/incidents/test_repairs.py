@@ -109,6 +109,11 @@ def test_whole_numbers_that_could_be_metres_are_a_question(read):
     assert_read(read(ROWS, layout, crs="EPSG:4326"), ROWS)
 
 
+@pytest.mark.parametrize("ruin", [lambda x, y: (0, y), lambda x, y: (y, y), lambda x, y: (x, 4)])
+def test_many_rows_beyond_repair_are_dropped(read, ruin):
+    assert_read(read(ROWS, damaged(ruin, 4)), [row for row in ROWS if row.number % 10 >= 4])
+
+
 def test_a_second_town_is_no_damage(read):
     rows = made_up(200, "London")
     rows = [replace(r, lon=round(r.lon + (0.5 if r.number % 3 else -0.3), 6)) for r in rows]
