@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -11,9 +10,10 @@ import pandas as pd
 import pyarrow.compute as pc
 
 from crimeclock.arrays import IntArray
+from crimeclock.days import Span
 from crimeclock.incidents.checks import quality
 from crimeclock.incidents.checks.lines import account_for_lines
-from crimeclock.incidents.checks.period import find_period
+from crimeclock.incidents.checks.period import find_gaps, find_period
 from crimeclock.incidents.checks.suspicious import (
     find_suspicious,
     leave_out_suspicious,
@@ -91,15 +91,20 @@ def read_file(
     times = table["time"].to_numpy().astype(np.int64).astype("datetime64[s]")
     table = standardise(table.assign(time=times))
     period = source.period or find_period(times)
-    report = _report(table, period, roles, account)
+    gaps = find_gaps(times, period)
+    report = _report(table, period, gaps, roles, account)
     carried = {"options": account.settled | options.to_carry(), "lines": lines}
     report = report.model_copy(update=details.for_report() | carried)
-    incidents = Incidents(table, report, name, simulated, period)
+    incidents = Incidents(table, report, name, simulated, period, gaps)
     return leave_out_suspicious(incidents) if options.drop_suspicious else incidents
 
 
 def _report(
-    table: pd.DataFrame, period: tuple[date, date], roles: dict[str, str], account: Account
+    table: pd.DataFrame,
+    period: Span,
+    gaps: tuple[Span, ...],
+    roles: dict[str, str],
+    account: Account,
 ) -> ImportReport:
     lon, lat = table["lon"].to_numpy(), table["lat"].to_numpy()
     spots = spot_numbers(lon, lat)
@@ -107,7 +112,8 @@ def _report(
     account.warnings += map(warning_about, points)
     quality.check_spots(spots, account)
     quality.check_repeats(table, spots, account)
-    quality.check_period(table["time"].to_numpy(), period, account)
+    quality.warn_of_gaps(gaps, account)
+    quality.check_period(table["time"].to_numpy(), period, account, gaps)
     quality.check_heaping(table["time"], account)
     repeats = len(table) - int(table["incident"].max()) - 1
     return ImportReport(

@@ -150,6 +150,15 @@ def test_rows_that_omit_their_empty_last_fields(path):
     )
 
 
+def test_a_last_field_left_open_and_two_rows_on_one_line(path):
+    lines = as_csv(cells(ROWS, PLAIN | {"Point": "({r.lat}, {r.lon})"})).splitlines()
+    lines[3] = lines[3].rstrip('"')
+    lines[59:] = [lines[59] + lines[60]]
+    incidents = read_text(path, "\n".join([*lines, ""]))
+    assert_read(incidents, ROWS[:58])
+    assert incidents.summary()["dropped"] == {"fields that do not match the header": 1}
+
+
 def test_a_row_that_lacks_a_field_is_not_shifted(path):
     table = cells(ROWS, PLAIN | {"Score": "41.5"})
     del table[5][2]

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from crimeclock.incidents.checks.period import find_period
+from tests.support.exports import made_up
 
 JUNE = np.datetime64("2023-06-01")
 
@@ -28,6 +29,14 @@ def test_late_reports_do_not_stretch_the_period(daily, days, lags, late):
 def test_a_small_month_with_a_few_late_reports():
     days = [*np.repeat(np.arange(30), 2), -200, -150, -90, -61, -40, -22, -9, -4]
     assert find_period(JUNE + np.array(days)) == (date(2023, 6, 1), date(2023, 6, 30))
+
+
+def test_months_that_are_missing_are_left_out_of_rates(read):
+    rows = made_up(600)
+    incidents = read([row for row in rows if row.time.month != 6])
+    assert incidents.gaps == ((date(2023, 6, 1), date(2023, 6, 30)),)
+    assert "no incidents for 30 days" in incidents.report.warnings[0]
+    assert not read([row for row in rows[:60] if row.time.month != 6]).gaps
 
 
 def test_reports_that_trail_after_a_month_do_not_either():

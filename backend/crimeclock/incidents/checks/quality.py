@@ -1,6 +1,6 @@
 """What in the kept rows may bias a fit."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -11,6 +11,8 @@ from crimeclock.days import Span, covered_days
 from crimeclock.incidents.incidents import resolution_minutes
 from crimeclock.incidents.reporting.account import Account
 from crimeclock.incidents.reporting.questions import counted
+
+GAP_MARK = "taken as missing from the file"
 
 _ENOUGH_ROWS = 50
 _NAMED_CATEGORIES = 5
@@ -93,6 +95,16 @@ def check_repeats(table: pd.DataFrame, spots: IntArray, account: Account) -> Non
             f"{share:.0%} of the incidents repeat another's time, place and category, and no id "
             "ties them together. If each row is a person, a vehicle or a unit, rates are too high. "
             "Choose the column of incident ids, if there is one (--column id=NAME)."
+        )
+
+
+def warn_of_gaps(gaps: Sequence[Span], account: Account) -> None:
+    if gaps:
+        first, last = max(gaps, key=lambda gap: gap[1] - gap[0])
+        more = f", nor in {counted(len(gaps) - 1, 'other gap')}" if len(gaps) > 1 else ""
+        account.warn(
+            f"There are no incidents for {counted((last - first).days + 1, 'day')} from {first}"
+            f"{more}. Those days are {GAP_MARK}, and left out of every rate."
         )
 
 

@@ -107,7 +107,7 @@ def _merged(candidate: _Candidate, roles: Mapping[str, str], lookup: Lookup) -> 
     if candidate.name_merit >= 2:  # a later report on a case may have its own time or place
         sound = np.average(same_time | same_place, weights=votes) >= 0.3
     else:
-        sound = np.average(same_time & same_place, weights=votes) >= 0.8
+        sound = np.average(same_time & same_place, weights=votes) >= 0.6
     together = np.bincount(ids, repeats & same_time & same_place) / np.bincount(ids)
     sampled = pc.index_in(column.values, values).drop_null().to_numpy()
     return float(together[sampled].mean() * column.filled) if sound else 0

@@ -40,10 +40,11 @@ def readings(line: str, separator: str) -> Iterator[list[str]]:
     if '"' not in line:
         yield line.split(separator)
         return
-    for field in _field_forms(separator):
+    forms = _field_forms(separator)
+    for field, text in (*((form, line) for form in forms), (forms[0], line + '"')):
         row = [
             quoted.replace('""', '"') or bare.strip().strip('"')
-            for quoted, bare in field.findall(line + separator)
+            for quoted, bare in field.findall(text + separator)
         ]
         # A spreadsheet that did not split a line saves it as one quoted field.
         wrapped = not any(row[1:]) and row[0].count(separator) >= 2 and '"' not in line[1:2]
@@ -112,6 +113,8 @@ def _mend(lines: list[str], layout: Layout) -> tuple[list[str] | None, int]:
     """The row that starts at the first line, if it can be told, and the lines that it takes."""
     ways = list(readings(lines[0], layout.separator))
     for row in ways:
+        if any(cell.count(layout.separator) >= layout.usual - 1 for cell in row):
+            continue  # two rows on one line, with the second inside a field
         if len(row) == layout.usual and (layout.lines_up(row) or layout.is_record(row)):
             return None if layout.overflows(row) else row, 1
     if len(ways[0]) < layout.usual:

@@ -119,6 +119,7 @@ def joined_report(
     for found, part in ((before, old), (its_own, new)):
         found.notes += repeats_note(part.repeated_ids, part.columns)
         found.warnings += [text for text in part.warnings if suspicious.WARNING_MARK in text]
+        found.warnings += [text for text in part.warnings if quality.GAP_MARK in text]
 
     def gathered(kind: str, *more: str) -> tuple[str, ...]:
         """Of the remarks that files share but for their figures, the latest stands for all."""

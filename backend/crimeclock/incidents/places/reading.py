@@ -64,6 +64,8 @@ def read_places(
         lon, lat = _from_degrees(points, names, options, account)
     else:
         lon, lat = from_projected(points, names, crs, SCALED in repairs, account)
+    if any("lost their decimal mark" in warning for warning in account.warnings):
+        repairs.pop(SCALED, None)  # those rows were only brought into line with the others
     account.warnings += [kind.format(counted(rows)) for kind, rows in repairs.items()]
     places = _drop_strays(lon, lat, texts, account)
     if (kept := places.lon[account.kept]).size >= 30 and _is_coarse(kept):
