@@ -76,8 +76,10 @@ def test_a_newer_export_is_added_fitted_read_and_briefed(site, old, tab, tmp_pat
     cluster.click()
     expect(ruler).not_to_have_text(whole)
 
-    for name in (MARKUP, FORMULA):
-        expect(tab.locator(".week-pair tbody th").filter(has_text=name)).to_be_visible()
+    for name, count in fortnight.groupby("district")["incident"].nunique().items():
+        row = tab.locator(".week-pair tbody tr").filter(has_text=name)
+        expect(row.locator("td").first).to_have_text(str(count))
+    expect(tab.locator(".week-pair tbody tr")).to_have_count(2)
     assert tab.locator("img[src=x], [onerror]").count() == 0
     assert accessibility_faults(tab) == []
 

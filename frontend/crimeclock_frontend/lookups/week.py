@@ -1,6 +1,6 @@
 """A fit's weekly review, worked out once on a worker."""
 
-from crimeclock.answers.review import Review, review
+from crimeclock.answers.review import Review, recounted, review
 from crimeclock_frontend.lookups.comparisons import viewable_fit
 from crimeclock_frontend.lookups.districts import dataset_districts
 from crimeclock_frontend.lookups.streets import dataset_streets
@@ -15,7 +15,7 @@ def reviewing(workspace: Workspace, job: JobRecord) -> Errand[Review]:
     def plan() -> Plan[Review]:
         fit, streets = viewable_fit(workspace, job.id), dataset_streets(workspace, job.dataset_id)
         (found,) = yield [(review, fit, districts, streets)]
-        return found
+        return recounted(found, fit, workspace.job_incidents(job.id), districts)  # rows stay here
 
     streets_stamp = workspace.dataset(job.dataset_id).streets
     key = f"review {job.id} {job.revision} {hash(districts)} {streets_stamp}"

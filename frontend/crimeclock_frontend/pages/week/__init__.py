@@ -38,10 +38,6 @@ from crimeclock_workers.store.records import JobRecord
 from crimeclock_workers.store.workspace import Workspace
 
 POLL_MS = 500
-_THINNED = (
-    "It left out a random share of the incidents to be tested on, so its weeks are not the file's. "
-    "Fit all of them to get forecasts and changes."
-)
 
 
 def layout(workspace: Workspace, query: dict[str, str]) -> Any:
@@ -170,7 +166,7 @@ def _instead(workspace: Workspace, job: JobRecord) -> tuple[Any, bool]:
         status = parts.unfinished(job)
         return html.Div([status, promise], className="card") if job.active else status, job.active
     fit = viewable_fit(workspace, job.id)
-    if why := no_calendar(fit) or (job.spec.holdout and _THINNED):
+    if why := no_calendar(fit):
         return _no_forecast(job, fit, why), False
     if (errand := reviewing(workspace, job)).active:
         return errand_progress(errand, "Looking through the last weeks"), True
@@ -181,7 +177,7 @@ def _instead(workspace: Workspace, job: JobRecord) -> tuple[Any, bool]:
 def _no_forecast(job: JobRecord, fit: Fit, why: str) -> html.Div:
     words = [html.H2("This fit has no forecast"), html.P(for_page(why))]
     remedy: Any = button("Make a fit that has one", "week-refit", primary=True)
-    if fit.study.daily and not job.tested:  # only more history will help
+    if fit.study.daily and not job.spec.test_from:  # only more history will help
         remedy = html.A("Add more rows", href=f"/data?dataset={job.dataset_id}", className="button")
     return html.Div([*words, remedy, html.Div(id="week-refit-outcome")], className="empty")
 

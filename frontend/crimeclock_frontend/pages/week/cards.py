@@ -98,7 +98,7 @@ def clusters(review: Review, **scenery: Any) -> html.Section:
     config = json.dumps(scene | {"clusters": rings}, default=float)
     rows = [_cluster(number, cluster) for number, cluster in enumerate(found, 1)]
     return card(
-        "Unusual clusters" if found else "Where to expect next week's",
+        "Unusual clusters" if found else "Where to expect incidents",
         html.Ol(rows, className="week-clusters") if found else None,
         widget("week_page/map", "week-map", config),
         note="Ringed on the map of next week's forecast. Choose one to go there."
@@ -136,10 +136,7 @@ def districts(review: Review, dataset_id: str) -> html.Section | None:
     order = {"above": 0, "below": 1}
     areas = sorted(changes.areas, key=lambda area: (order.get(area.verdict, 2), area.name))
     note = "The dot is what was recorded, and the bar what had been expected nine times in ten."
-    shared = "Border cells are shared out, so a district may differ a little from the file's count."
-    return card(
-        "Districts", _table(changes, areas, review), html.P(shared, className="note"), note=note
-    )
+    return card("Districts", _table(changes, areas, review), note=note)
 
 
 def _table(changes: Changes, areas: Sequence[Area], review: Review) -> html.Div:
