@@ -60,6 +60,13 @@ def test_two_times_that_fit_are_a_doubt_and_can_be_switched(read):
     assert (offers(second), second.report.warnings) == ([{"datetime": "Date"}], ())
 
 
+def test_the_same_moment_in_utc_is_no_rival(read):
+    local = {"Date": "{r.time:%F}", "Time": "{r.time:%T}", "Hour": "{r.time.hour}"}
+    incidents = read(ROWS, {"Date time": "{r.utc:%F %T}+00"} | local)
+    assert_read(incidents, ROWS)
+    assert not offers(incidents)
+
+
 def test_two_places_that_fit_are_a_doubt(read):
     other = {"lon2": lambda r: r.lon + 0.02, "lat2": "{r.lat}"}
     assert "another place in 100%" in read(ROWS, other).report.warnings[0]

@@ -132,7 +132,7 @@ def _best(ranked: list[Moment]) -> Moment:
 def _peers(best: Moment, ranked: list[Moment]) -> list[Moment]:
     def is_peer(other: Moment) -> bool:
         shares_a_part = set(other.parts.values()) & set(best.parts.values())
-        if shares_a_part and "date" in other.parts and other.parts["date"].is_marked:
+        if (date := other.parts.get("date")) and date.is_marked and date.has_moments:
             return False  # a day in UTC with the local time
         belongs_together = other.is_paired or not (best.is_paired and shares_a_part)
         return other.roles != best.roles and belongs_together and other.soundness >= best.soundness
