@@ -19,10 +19,12 @@ class CrimeType(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
     categories: tuple[str, ...] = ()  # pooled into one crime type; none means all
-    where: tuple[Condition, ...] = Field((), max_length=500)
+    where: tuple[Condition, ...] = Field(default=(), max_length=500)
     weekdays: tuple[int, ...] = ()  # 0 is Monday; none means all
     hours: tuple[Hour, Hour] | None = None  # from and to, beginning on each of the weekdays
-    group: str | None = Field(None, min_length=1, max_length=80)  # the user's name for all this
+    group: str | None = Field(
+        default=None, min_length=1, max_length=80
+    )  # the user's name for all this
 
     @classmethod
     def of(cls, other: "CrimeType") -> Self:

@@ -212,8 +212,9 @@ def is_saved(path: Path) -> bool:
 
     try:
         with path.open("rb") as file:
-            about = file.read(4) == b"PAR1" and pq.read_schema(file).metadata[METADATA_KEY]
-        return bool(about) and json.loads(about)["version"] > 1
+            if file.read(4) != b"PAR1":
+                return False
+            return json.loads(pq.read_schema(file).metadata[METADATA_KEY])["version"] > 1
     except (OSError, pa.ArrowException, KeyError, TypeError, ValueError):
         return False
 

@@ -66,8 +66,8 @@ def _ids_agree(by_content: Pairs, old_common: BoolArray, new_common: BoolArray) 
     if not (keyed[0].any() and keyed[1].any()):
         return False
     by_key = Pairs(old, new)
-    by_key.add([KEY, "minute"], *keyed)
-    by_key.add([KEY], *keyed)
+    for columns in ([KEY, "minute"], [KEY]):
+        by_key.add(columns, keyed[0], keyed[1])
     shared = by_key.partner >= 0
     if shared.any() and _share(by_key.agree("minute") | by_key.same_spot(), shared) < 0.5:
         return False
@@ -83,7 +83,7 @@ def _by_id(
     pairs, keyed = Pairs(old, new), [rows[KEY].to_numpy() != 0 for rows in (old, new)]
     namesake = _namesakes(old, new)
     known = [namesake >= 0, _namesakes(new, old) >= 0]
-    pairs.add([KEY, "minute", "spot", "category"], *known)
+    pairs.add([KEY, "minute", "spot", "category"], known[0], known[1])
     # A row with no id, in either file, can be told only by what it says.
     for sides in ((~keyed[0], ~known[1]), (~known[0], ~keyed[1])):
         pairs.add(["minute", "spot", "category"], *sides)

@@ -31,8 +31,10 @@ _OLDER_IMPORT = (
 def aim(workspace: Workspace, upload: Upload, dataset_id: str | None) -> None:
     """Point the upload at the data set's rows as they are now, or at none."""
     with upload.lock:
-        dataset = workspace.dataset(dataset_id) if dataset_id else None
-        upload.base = dataset and (dataset, workspace.incidents(dataset.id, dataset.version))
+        upload.base = None
+        if dataset_id:
+            dataset = workspace.dataset(dataset_id)
+            upload.base = dataset, workspace.incidents(dataset.id, dataset.version)
 
 
 def store(workspace: Workspace, upload: Upload) -> DatasetRecord:
