@@ -125,7 +125,7 @@ def changes(
 
     region = judged("Whole region", np.ones(history.cells))
     areas = tuple(judged(name, cover) for name, cover in covers(study, districts).items())
-    scanner = Scanner(history, hindsight.calendar.past, hindsight.calendar.noise)
+    scanner = Scanner(history, hindsight.calendar.past)
     stops = scanner.earlier_stops(history.days, days)
     earlier = np.array([scanner.strongest(stop, days) for stop in stops])
     found = takewhile(

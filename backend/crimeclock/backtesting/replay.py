@@ -59,10 +59,12 @@ class Replay:
             found.append((Window.of(draws, some, shares, self._learnt.noise, lead, rng), rng))
         return found
 
-    def scanner(self, history: History | None = None) -> Scanner:
-        """With the forecasts made so far."""
-        past = PastForecasts.of(self._past, self._history.cells)
-        return Scanner(history or self._history, past, self._learnt.noise)
+    @property
+    def past(self) -> PastForecasts:
+        return PastForecasts.of(self._past, self._history.cells)
+
+    def scanner(self) -> Scanner:
+        return Scanner(self._history, self.past)
 
     def earlier_scores(self, scanner: Scanner, stop: int) -> FloatArray:
         stops = scanner.earlier_stops(stop, SCAN_DAYS)

@@ -8,7 +8,13 @@ import numpy as np
 from crimeclock.arrays import FloatArray, IntArray
 from crimeclock.models.street.calendar.drift.local_noise import LocalNoise
 from crimeclock.models.street.calendar.drift.outlook import Outlook, PastForecasts
-from crimeclock.models.street.calendar.drift.weights import HALF_LIFE_OF, HALF_LIVES, OWN
+from crimeclock.models.street.calendar.drift.weights import (
+    HALF_LIFE_OF,
+    HALF_LIVES,
+    OTHERS,
+    OWN,
+    USUAL,
+)
 from crimeclock.models.street.calendar.totals.draws import TotalsDraws
 from crimeclock.models.street.calendar.totals.priors import STEP_FREEDOM
 
@@ -53,7 +59,7 @@ class Calendar(TotalsDraws):
     def constants(self) -> dict[str, float]:
         own, lives, noise = self.recency_weights[OWN], HALF_LIFE_OF[OWN], self.noise
         found = {f"recency[{h:g} weeks]": own[lives == h].sum() for h in HALF_LIVES[:-1]}
-        if (others := self.recency_weights[OWN.stop : -1]).any():
+        if not np.array_equal(others := self.recency_weights[OTHERS], USUAL[OTHERS]):
             found["recency[other crimes]"] = others.sum()
         found |= {
             "clump": noise.clump,

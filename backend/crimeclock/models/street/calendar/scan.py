@@ -10,17 +10,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from crimeclock.arrays import FloatArray, IntArray
-from crimeclock.models.street.calendar.drift.local_noise import LocalNoise
 from crimeclock.models.street.calendar.drift.outlook import PastForecasts
 from crimeclock.models.street.calendar.history import History
 
 RADII = (0.2, 0.4, 0.6, 0.8)  # km
 LEAST_OCCASIONS = 3
-RARITY = 1 / 12  # of windows, by themselves, have a cluster that is reported
-LEAST_WINDOWS = 11  # with fewer earlier ones, none can be that rare
-FALLBACK_SCORE = 10.0  # the threshold then
+RARITY = 1 / 15  # of windows, by themselves, have a cluster that is reported
+LEAST_WINDOWS = 14  # with fewer earlier ones, none can be that rare
+FALLBACK_SCORE = 13.0  # the threshold then
 _MOST_WINDOWS = 78
-_HANDICAP = 1.0  # on the score, for each halving of the days: there are more ways to be lucky
+HANDICAP = 2.0  # on the score, for each halving of the days: there are more ways to be lucky
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,8 +32,8 @@ class Circle:
 
 
 class Scanner:
-    def __init__(self, history: History, past: PastForecasts, noise: LocalNoise) -> None:
-        self._history, self._past, self._noise = history, past, noise
+    def __init__(self, history: History, past: PastForecasts) -> None:
+        self._history, self._past = history, past
         self._reach = int(RADII[-1] / history.side + 0.05)
         discs = {self._disc(radius): radius for radius in RADII[::-1]}
         self._discs = {max(radius, history.side / 2): disc for disc, radius in discs.items()}
@@ -81,10 +80,7 @@ class Scanner:
                 enough = observed > LEAST_OCCASIONS - 0.5
                 centres, observed = centres[enough], observed[enough]
                 expected = self._sums(running_shares, disc, centres).clip(1e-9) * counts.sum()
-                # Uneven cells count as fewer, by about this much.
-                size = (len(disc) + 2 * sum(disc)) ** 0.8
-                variance = self._noise.variance(size, 0, length)
-                score = surprise(observed, expected, variance) - _HANDICAP * halvings
+                score = surprise(observed, expected) - HANDICAP * halvings
                 better = score > best[centres]
                 chosen = centres[better]
                 best[chosen], radii[chosen], firsts[chosen] = score[better], radius, stop - length
@@ -109,13 +105,9 @@ class Scanner:
         return total
 
 
-def surprise(
-    observed: FloatArray, expected: FloatArray, variance: FloatArray | float
-) -> FloatArray:
-    """The log likelihood ratio of an excess, for counts whose mean has that relative variance."""
-    size = 1 / np.maximum(variance, 1e-6)
-    ratio = observed * np.log(observed / expected)
-    ratio -= (observed + size) * np.log((observed + size) / (expected + size))
+def surprise(observed: FloatArray, expected: FloatArray) -> FloatArray:
+    """Poisson's log likelihood ratio for an excess. It only ranks circles."""
+    ratio = observed * np.log(observed / expected) - observed + expected
     return np.where(observed > expected, ratio, 0)
 
 

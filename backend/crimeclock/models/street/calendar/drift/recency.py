@@ -1,6 +1,6 @@
 """Where incidents have lately run above or below a map.
 
-Each term is log((recent + c) / (expected + c)), for counts that are blurred in space and fade with
+Most terms are log((recent + c) / (expected + c)), for counts that are blurred and that fade with
 age. The expected count is the map's share of the region's own recent total, so a fall everywhere,
 a gap or late reports move no term.
 """
@@ -10,6 +10,7 @@ import numpy as np
 from crimeclock.arrays import FloatArray
 from crimeclock.day_counts import DayCounts
 from crimeclock.models.street.calendar.drift.weights import (
+    ADDED_CUSHION,
     BLURS,
     HALF_LIVES,
     OTHER_BLURS,
@@ -45,6 +46,7 @@ class Recency:
         self._shape = int(history.row.max()) + 1, int(history.column.max()) + 1
         self._places = history.row * self._shape[1] + history.column
         self._kernels = {b: [_bell(length, b) for length in self._shape] for b in BLURS if b}
+        self._log_areas = np.log(self._blurred(history.area[None])[:, 0])
         self._own, self._others = (Faded(x, history.cells) for x in (history.own, history.others))
 
     def counts(self, day: int) -> FloatArray:
@@ -53,32 +55,44 @@ class Recency:
 
     def terms(self, day: int, shares: FloatArray) -> FloatArray:
         """[F, N] in the order of the weights, on the morning of a day, against [N] shares."""
-        found = [self._excess(self._own.until(day), shares, BLURS, OWN_CUSHION)]
-        others = self._others.until(day)
-        if others.any():
-            usual = (others[-1] + 0.5) / (others[-1] + 0.5).sum()
-            found.append(self._excess(others[:-1], usual, OTHER_BLURS, OTHER_CUSHION))
-        else:
-            found.append(np.zeros((len(OTHER_BLURS) * len(others[:-1]), len(shares)), np.float32))
-        density = np.log(shares / self._history.area * self._history.area.sum())
-        return np.concatenate([*found, density[None]], dtype=np.float32)
+        own, others = self._own.until(day), self._others.until(day)
+        near = self._blurred(np.vstack([own, shares]))
+        recent, usual = near[:, :-1], near[:, -1:] + 1e-20
+        expected = usual * own.sum(axis=1, keepdims=True, dtype=np.float32)
+        excess = _excess(recent, expected, OWN_CUSHION)
+        # A near repeat adds to the rate, so in proportion it means more where little happens.
+        logs, weights = np.log(usual), shares.astype(np.float32)
+        cushion = ADDED_CUSHION * np.exp(logs - (logs @ weights)[..., None])
+        added = _excess(recent[:, :-1], expected[:, :-1], cushion).clip(max=4)
+        density = logs[:, 0] - self._log_areas
+        density = (density - (density @ weights)[:, None]).clip(-5, 5)
+        kinds = [excess, added, excess[:, :-1] * density[0] / 2]
+        kinds += [*self._of_others(others, logs[:, 0]), density, density[0] ** 2 / 4]
+        return np.concatenate([x.reshape(-1, len(shares)) for x in kinds], dtype=np.float32)
 
-    def _excess(
-        self, recent: FloatArray, shares: FloatArray, blurs: tuple[float, ...], cushion: float
-    ) -> FloatArray:
-        values = np.vstack([recent, shares], dtype=np.float32)
-        totals = values[:-1].sum(axis=1, keepdims=True)
+    def _of_others(self, others: FloatArray, logs: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """Their excess over their own past, and their recent log share less the map's."""
+        if not others.any():
+            return np.zeros((len(OTHER_BLURS), *others[:-1].shape), np.float32), np.zeros_like(logs)
+        near, totals = self._blurred(others), others.sum(axis=1, keepdims=True, dtype=np.float32)
+        few = near[: len(OTHER_BLURS)]
+        expected = (few[:, -1:] + 0.5) / totals[-1] * totals[:-1]
+        lately = np.log((near[:, -2] + 0.5) / (totals[-2] + 0.5)) - logs
+        return _excess(few[:, :-1], expected, OTHER_CUSHION), lately.clip(-5, 5)
+
+    def _blurred(self, values: FloatArray) -> FloatArray:
+        """[blurs, K, N] from [K, N]."""
         raster = np.zeros((len(values), self._shape[0] * self._shape[1]), np.float32)
         raster[:, self._places] = values
-        found = []
-        for blur in blurs:
-            near: FloatArray = values
-            if blur:
-                north, east = self._kernels[blur]
-                near = north @ raster.reshape(-1, *self._shape) @ east
-                near = near.reshape(len(values), -1).take(self._places, axis=1)
-            found.append(np.log((near[:-1] + cushion) / (totals * near[-1] + cushion)))
-        return np.concatenate(found)
+        found = [values.astype(np.float32)]
+        for north, east in self._kernels.values():
+            near = north @ raster.reshape(-1, *self._shape) @ east
+            found.append(near.reshape(len(values), -1).take(self._places, axis=1))
+        return np.array(found)
+
+
+def _excess(recent: FloatArray, expected: FloatArray, cushion: FloatArray | float) -> FloatArray:
+    return np.log((recent + cushion) / (expected + cushion))
 
 
 def _bell(length: int, width: float) -> FloatArray:

@@ -10,12 +10,21 @@ from crimeclock.arrays import FloatArray
 HALF_LIVES = (1.5, 8.0, 40.0, np.inf)  # weeks; the last corrects how far the map was smoothed
 BLURS, OTHER_BLURS = (0.0, 0.7, 2.0, 6.0), (0.0, 0.7, 2.0)  # cells
 OWN_CUSHION, OTHER_CUSHION = 1.0, 3.0  # incidents added to both sides of a ratio
+ADDED_CUSHION = 3.0  # in a typical incident's cell; elsewhere in proportion to the map
 
-# The terms: the type's own by blur and half-life, the other types' likewise, the map's log density.
-HALF_LIFE_OF = np.array([*HALF_LIVES * len(BLURS), *HALF_LIVES[:-1] * len(OTHER_BLURS), np.inf])
-OWN = slice(0, len(HALF_LIVES) * len(BLURS))
-USUAL = np.array([0.1, 0.1, 0.04, 0.0] * len(BLURS) + [0.05, 0.05, 0.03] * len(OTHER_BLURS) + [0.0])
-_SPREAD = 0.08
+_FADING = HALF_LIVES[:-1]
+# For each kind of term, in the order of `Recency.terms`: their half-lives and usual weights.
+_KINDS = (
+    (HALF_LIVES * len(BLURS), (0.06, 0.08, 0.04, 0.0) * len(BLURS)),  # the type's own excess
+    (_FADING * len(BLURS), (0.04, 0.02, 0.0) * len(BLURS)),  # the same, as added to a quiet place
+    (_FADING * len(BLURS), (0.0,) * 3 * len(BLURS)),  # the same, times the map's log density
+    (_FADING * len(OTHER_BLURS), (0.05, 0.05, 0.03) * len(OTHER_BLURS)),  # the other types' excess
+    ((np.inf,) * (2 * len(BLURS) + 1), (0.0,) * (2 * len(BLURS) + 1)),  # corrections to the map
+)
+HALF_LIFE_OF, USUAL = (np.concatenate(column) for column in zip(*_KINDS, strict=True))
+_ENDS = np.cumsum([len(usual) for _, usual in _KINDS]).tolist()
+OWN, OTHERS = slice(0, _ENDS[1]), slice(_ENDS[2], _ENDS[3])
+_SPREAD = 0.12
 _QUIET_CELLS = 600  # a week; about so many cells with no incident stand in for all of them
 
 

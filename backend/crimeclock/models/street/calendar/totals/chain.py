@@ -15,7 +15,9 @@ from crimeclock.models.street.calendar.totals.model import Totals, step_weights
 from crimeclock.models.street.calendar.totals.priors import Scales, log_prior
 from crimeclock.sampling.chains import Checkpoint, acceptance
 
-_FREEDOM = 4  # of the Student-t from which scales are proposed
+_FREEDOM = 5  # of the Student-t from which scales are proposed
+_SWEEPS = 2  # an iteration
+_SMALL_MOVES = 0.15  # of all moves; they free a chain where the approximations are poor
 _STRIDE = 0.7  # of a random step, in posterior standard deviations
 
 
@@ -61,40 +63,30 @@ class Chain:
         return np.array(log_scales), np.array(states)
 
     def advance(self, rng: np.random.Generator) -> None:
-        weights = step_weights(self.state, self.totals.weeks, self.scales.trend_sd, rng)
-        gaussian = Gaussian(self._quadratic, self.scales, weights)
-        white, height = self._slice(gaussian, rng)
-        for afresh in (True, True, False):
-            proposed, bias = self._propose(afresh, rng)
+        for _ in range(_SWEEPS):
+            weights = step_weights(self.state, self.totals.weeks, self.scales.trend_sd, rng)
+            white, height = self._move_state(Gaussian(self._quadratic, self.scales, weights), rng)
+            proposed, bias = self._propose(rng.random() > _SMALL_MOVES, rng)
             gaussian = Gaussian(self._quadratic, Scales.from_logs(proposed), weights)
             state = gaussian.state(white)
-            new_height = self._height(gaussian, proposed, state)
-            if rng.random() < acceptance(new_height - height - bias):
-                self.log_scales, self.state, height = proposed, state, new_height
+            rise = log_height(self.totals, gaussian, proposed, state) - height
+            if rng.random() < acceptance(rise - bias):
+                self.log_scales, self.state = proposed, state
 
-    def _height(self, gaussian: Gaussian, log_scales: FloatArray, state: FloatArray) -> float:
-        """The log posterior density of the scales and the white noise."""
-        day_sd = Scales.from_logs(log_scales).day_sd
-        fit = self.totals.log_likelihood(self.totals.predictor(state), day_sd)
-        return fit + gaussian.prior.log_density(state) + gaussian.log_volume + log_prior(log_scales)
-
-    def _slice(self, gaussian: Gaussian, rng: np.random.Generator) -> tuple[FloatArray, float]:
-        """One elliptical slice step of the state. Returns its white noise and its height."""
-        white, other = gaussian.white(self.state), rng.standard_normal(gaussian.size)
-        height = self._height(gaussian, self.log_scales, self.state)
-        floor = height + white @ white / 2 - rng.standard_exponential()
-        angle = rng.uniform(0, 2 * np.pi)
-        low, high = angle - 2 * np.pi, angle
-        while high - low > 1e-6:
-            moved = white * np.cos(angle) + other * np.sin(angle)
-            state = gaussian.state(moved)
-            new_height = self._height(gaussian, self.log_scales, state)
-            if new_height + moved @ moved / 2 > floor:
-                self.state = state
-                return moved, new_height
-            low, high = (angle, high) if angle < 0 else (low, angle)
-            angle = rng.uniform(low, high)
-        return white, height
+    def _move_state(self, gaussian: Gaussian, rng: np.random.Generator) -> tuple[FloatArray, float]:
+        """Proposes new white noise, in whole or in part. Returns that in force, and its height."""
+        white, angle = gaussian.white(self.state), np.pi / 2
+        if rng.random() < _SMALL_MOVES:
+            angle *= rng.random() ** 2
+        moved = white * np.cos(angle) + rng.standard_normal(gaussian.size) * np.sin(angle)
+        state = gaussian.state(moved)
+        old, new = (
+            log_height(self.totals, gaussian, self.log_scales, x) for x in (self.state, state)
+        )
+        if rng.random() >= acceptance(new - old + (moved @ moved - white @ white) / 2):
+            return white, old
+        self.state = state
+        return moved, new
 
     def _propose(self, afresh: bool, rng: np.random.Generator) -> tuple[FloatArray, float]:
         """New log scales, and the log of how much likelier they are to be proposed than the old."""
@@ -107,3 +99,11 @@ class Chain:
     def _log_proposal(self, log_scales: FloatArray) -> float:
         scores = self._inverse_root @ (log_scales - self._guide.centre)
         return float(-(_FREEDOM + len(scores)) / 2 * np.log1p(scores @ scores / _FREEDOM))
+
+
+def log_height(
+    totals: Totals, gaussian: Gaussian, log_scales: FloatArray, state: FloatArray
+) -> float:
+    """The log posterior density of the scales and of the white noise that gives the state."""
+    fit = totals.log_likelihood(totals.predictor(state), Scales.from_logs(log_scales).day_sd)
+    return fit + gaussian.prior.log_density(state) + gaussian.log_volume + log_prior(log_scales)

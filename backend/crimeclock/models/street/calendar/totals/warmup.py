@@ -3,14 +3,14 @@
 import numpy as np
 
 from crimeclock.arrays import FloatArray
-from crimeclock.models.street.calendar.totals.chain import Chain, Guide
+from crimeclock.models.street.calendar.totals.chain import Chain, Guide, log_height
 from crimeclock.models.street.calendar.totals.gaussian import Gaussian, Mode, Quadratic, find_mode
 from crimeclock.models.street.calendar.totals.model import Totals
-from crimeclock.models.street.calendar.totals.priors import CENTRES, Scales, log_prior
+from crimeclock.models.street.calendar.totals.priors import CENTRES, Scales
 from crimeclock.sampling.chains import Checkpoint
 from crimeclock.sampling.newton import climb
 
-_PILOTS = (40, 140)  # iterations
+_PILOTS = (40, 160)  # iterations
 _TRUST = 20  # the last guess of the scales' covariance counts for so many iterations
 
 
@@ -42,11 +42,8 @@ def _likeliest_scales(
     quadratic = Quadratic(totals, mode.predictor, Scales.from_logs(start).day_sd)
 
     def log_density(log_scales: FloatArray) -> float:
-        scales = Scales.from_logs(log_scales)
-        gaussian = Gaussian(quadratic, scales, mode.weights)
-        state = gaussian.state(np.zeros(gaussian.size))
-        fit = totals.log_likelihood(totals.predictor(state), scales.day_sd)
-        return fit + gaussian.prior.log_density(state) + gaussian.log_volume + log_prior(log_scales)
+        gaussian = Gaussian(quadratic, Scales.from_logs(log_scales), mode.weights)
+        return log_height(totals, gaussian, log_scales, gaussian.state(np.zeros(gaussian.size)))
 
     best, root = climb(log_density, start, steps=3)
     gaussian = Gaussian(quadratic, Scales.from_logs(best), mode.weights)
