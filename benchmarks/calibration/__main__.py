@@ -19,6 +19,8 @@ MODULES = {
     "no-determinant-broken": "paper",
     "no-hastings-ratio-broken": "paper",
     "street": "street",
+    "calendar": "calendar",
+    "calendar-broken": "calendar",
 }
 
 

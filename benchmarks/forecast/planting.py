@@ -1,0 +1,47 @@
+"""How often ten extra incidents, within 400 m of one spot in one fortnight, are found."""
+
+from dataclasses import replace
+from itertools import takewhile
+
+import numpy as np
+
+from crimeclock.backtesting.replay import SCAN_DAYS, Replay
+from crimeclock.day_counts import DayCounts
+from crimeclock.models.street.calendar.scan import Scanner, is_unusual
+
+INCIDENTS, RADIUS, TRIES = 10, 0.4, 8  # km; for each fortnight and kind of spot
+
+
+def planted(history, start, centre, rng):
+    """The history with the extra incidents, and their cells."""
+    ground = np.c_[history.row, history.column] * history.side
+    near = np.flatnonzero(np.abs(ground - ground[centre]).max(axis=1) < RADIUS + history.side)
+    spot = ground[centre] + rng.uniform(-0.5, 0.5, 2) * history.side
+    cells = rng.choice(near, 2000, p=history.area[near] / history.area[near].sum())
+    points = ground[cells] + rng.uniform(-0.5, 0.5, (len(cells), 2)) * history.side
+    cells = cells[np.hypot(*(points - spot).T) < RADIUS][:INCIDENTS]
+    own, ones = history.own.between(start, start + SCAN_DAYS), np.ones(INCIDENTS, int)
+    extra = start + rng.integers(SCAN_DAYS, size=INCIDENTS), cells, ones, ones
+    columns = [np.r_[old, new] for old, new in zip(vars(own).values(), extra, strict=True)]
+    order = np.argsort(columns[0], kind="stable")
+    return replace(history, own=DayCounts(*(column[order] for column in columns))), cells
+
+
+def found_shares(run):
+    """For spots anywhere in the region, and for spots drawn where its incidents are."""
+    rng, found = np.random.default_rng(0), []
+    for place, origins in enumerate(run.stretches):
+        history = run.history_for(origins)
+        replay = Replay(history, origins[0], run.study.spec.seed, lambda: None)
+        for start in run.scans_of(place):
+            busy, stop = replay.visit(start).shares(), start + SCAN_DAYS
+            earlier = replay.earlier_scores(replay.scanner(), stop)
+            past = replay.past
+            for chances in [history.area / history.area.sum(), busy] * TRIES:
+                more, cells = planted(history, start, rng.choice(len(busy), p=chances), rng)
+                circles = Scanner(more, past).circles(stop, SCAN_DAYS)
+                listed = takewhile(
+                    lambda one, earlier=earlier: is_unusual(one.score, earlier), circles
+                )
+                found.append(any(np.isin(cells, one.cells).sum() >= 3 for one in listed))
+    return np.reshape(found, (-1, 2)).mean(axis=0).tolist()

@@ -1,0 +1,91 @@
+import json
+
+import pandas as pd
+import pytest
+
+from crimeclock import changes, forecast
+from crimeclock.results.notes import POLICE_INITIATED
+from crimeclock.study.districts import districts_to_geojson
+from tests.support.calendar import HALVES, TOWN, town_fit, town_table
+from tests.support.scoring import refusal, run
+
+DISTRICTS = ("--districts", "halves.geojson")
+BACKTEST = (
+    "backtest",
+    "a.csv",
+    "b.csv",
+    "--category",
+    "drugs",
+    "--cell-size",
+    "400",
+    "--workers",
+    "1",
+)
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    town_fit().save("fit.nc")
+    (tmp_path / "halves.geojson").write_text(json.dumps(districts_to_geojson(HALVES)))
+
+
+def test_forecast_gives_the_library_s_answer(capsys):
+    asked = ["forecast", "fit.nc", "--from", "2012-08-01", "--days", "14", *DISTRICTS]
+    asked += ["--weekday", "Fri-Sat", "--hours", "20-2"]
+    found = forecast(
+        town_fit(), "2012-08-01", 14, weekdays=[4, 5], hours=(20, 2), districts=HALVES[::-1]
+    )
+    document = json.loads(run(capsys, *asked, "--json").out)
+    assert document == found.summary() and document["to"] == "2012-08-14"
+    printed = run(capsys, *asked, "--out", "next.csv")
+    assert f"from {found.low} to {found.high}" in printed.out and POLICE_INITIATED in printed.err
+    assert pd.read_csv("next.csv")["name"].tolist() == ["Total", "East", "West"]
+    west = ",".join(map(str, HALVES[0].geometry.bounds))
+    part = json.loads(run(capsys, *asked, f"--region={west}", "--json").out)
+    assert part["expected"] == pytest.approx(found.districts[1].expected)
+
+
+def test_changes_gives_the_library_s_answer(capsys):
+    found = changes(town_fit(), districts=HALVES[::-1])
+    document = json.loads(run(capsys, "changes", "fit.nc", *DISTRICTS, "--json").out)
+    assert document == found.summary()
+    assert {"name", "lon", "lat", "from", "to", "observed", "expected"} <= set(
+        document["clusters"][0]
+    )
+    printed = run(capsys, "changes", "fit.nc", *DISTRICTS, "--out", "changes.parquet")
+    assert found.clusters[0].rarity in printed.out and POLICE_INITIATED in printed.err
+    kinds = pd.read_parquet("changes.parquet")["kind"].tolist()
+    assert kinds == ["cluster", "region", "district", "district"]
+
+
+def test_backtest_reads_several_files_and_writes_each_origin_s_cells(capsys):
+    table = town_table().query("time >= '2012-01-01'")
+    for name, rows in zip(
+        "ab", (table.query("time < '2012-05-01'"), table.query("time >= '2012-04-01'")), strict=True
+    ):
+        rows.to_csv(f"{name}.csv", index=False)
+    asked = [*BACKTEST, f"--region={','.join(map(str, TOWN.bounds))}", *DISTRICTS]
+    asked += ["--from", "2012-05-05", "--to", "2012-06-05", "--days", "14"]
+    document = json.loads(run(capsys, *asked, "--json", "--out", "cells.csv").out)
+    assert [one["from"] for one in document["origins"]] == ["2012-05-05", "2012-05-19"]
+    cells = pd.read_csv("cells.csv")
+    assert list(cells) == ["from", "cell", "lon", "lat", "area_km2", "expected", "observed"]
+    plain = table.query("category == 'drugs' and '2012-05-05' <= time < '2012-06-02'")
+    assert cells["observed"].sum() == len(plain)
+    assert document["verdict"] in run(capsys, *asked).out
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["forecast", "fit.nc", "--from", "2012-01-01"], "Forecast from 2012-07-01 on"),
+        (["forecast", "fit.nc", "--out", "next.pdf"], ".csv or .parquet"),
+        (["changes", "fit.nc", "--days", "400"], "from 1 to 91"),
+        ([*BACKTEST, "--from", "2012-05-05", "--out", "a.csv"], "written over"),
+        ([*BACKTEST, "--from", "2012-05-05", "--holdout", "0.5"], "Drop --holdout"),
+        ([*BACKTEST, "--from", "2012-05-05", "--model", "nhpp"], "Use the street model"),
+    ],
+)
+def test_bad_input_is_refused_with_a_remedy(capsys, arguments, words):
+    assert words in refusal(capsys, *arguments)
