@@ -19,6 +19,7 @@ from crimeclock.sampling.chains import Checkpoint, acceptance
 PATH = (1.4, 2.2)  # a quarter turn is 1.6
 PERSISTENCE = 0.4
 SLICE_SHIFT = 0.1
+SHORT_SHARE = 0.1
 MAX_STEPS = 200
 
 
@@ -46,9 +47,11 @@ def move(
     target: Density, state: State, step: float, rng: np.random.Generator, checkpoint: Checkpoint
 ) -> tuple[State, float]:
     """One transition, and its chance of acceptance."""
-    # An occasional short step frees a chain from a corner that is stiffer than warm-up saw.
-    step *= rng.uniform(0.85, 1.15) if rng.random() < 0.95 else 0.4
+    step *= rng.uniform(0.85, 1.15)
     steps = min(max(round(rng.uniform(*PATH) / step), 1), MAX_STEPS)
+    # Occasional short steps free a chain from a corner that is stiffer than warm-up saw.
+    if rng.random() < SHORT_SHARE:
+        step, steps = step * 2 ** -rng.uniform(0.7, 3), steps + steps // 2
     start = rng.standard_normal(len(state.position)) * math.sqrt(1 - PERSISTENCE**2)
     start = daxpy(state.momentum, start, a=PERSISTENCE)
     level = (state.slice + 1 + SLICE_SHIFT) % 2 - 1
