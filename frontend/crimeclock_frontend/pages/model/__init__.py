@@ -47,7 +47,7 @@ def layout(workspace: Workspace, query: dict[str, str]) -> Any:
         maxValues=MOST_TRACES,
         searchable=True,
         w=420,
-        maw="100%",
+        maw="calc(100vw - 48px)",
         **aria(label="Parameters to trace"),
     )
     lede = "The sampler's own record, from which convergence is judged."
