@@ -1,6 +1,6 @@
 // The map that every page uses: four canvases (tiles, cells, streets, lines) under one camera.
 // Events: "move", and "pick" with { lon, lat, world, cell, label }; `label` is a district's name, if on one.
-import { colour, el, iconButton, save } from "../dom.js";
+import { colour, el, save } from "../dom.js";
 import { number, roundBelow, unpack } from "../numbers.js";
 import { Camera, project, unproject } from "./camera.js";
 import { Cells } from "./cells.js";
@@ -9,18 +9,12 @@ import { picture, PICTURE_DENSITY } from "./picture.js";
 import { Scale } from "./scale.js";
 import { drawLandmarks, drawPoints, encloses, Labeller, overlap, pathOf, ringsOf, stroke } from "./shapes.js";
 import { loadStreets } from "./streets.js";
-import { creditInWords, creditLink, drawTiles, streetsOn, toggleStreets } from "./tiles.js";
+import { creditInWords, creditLink, drawTiles, streetsOn } from "./tiles.js";
+import { mapTools, placeTip } from "./tools.js";
 
 const MARGIN = 16;
 const LEAST_LABELLED = 400; // pixels of width
 const KEYS = "Shift and the arrow keys move it, plus and minus zoom, Enter picks the centre.";
-const ICONS = {
-  in: "M10 5v10M5 10h10",
-  out: "M5 10h10",
-  all: "M4 8V4h4M12 4h4v4M16 12v4h-4M8 16H4v-4",
-  streets: "m3 5.500 4.500-2 5 2 4.500-2v11l-4.500 2-5-2-4.500 2zM7.500 3.500v11M12.500 5.500v11",
-  save: "M10 3.500v9M6.500 9l3.500 3.500L13.500 9M4 16h12",
-};
 
 export class CanvasMap extends EventTarget {
   camera = new Camera();
@@ -50,18 +44,10 @@ export class CanvasMap extends EventTarget {
     this.credit = el("div.map-credit", { hidden: true }, creditLink());
     this.tileTrouble = el("div.map-trouble");
     this.tip = el("div.map-tip", { hidden: true });
-    this.tiles = iconButton("Street map (fetched from the internet)", ICONS.streets, toggleStreets);
-    const tools = el(
-      "div.map-tools",
-      {},
-      iconButton("Zoom in", ICONS.in, () => this.#zoom(1)),
-      iconButton("Zoom out", ICONS.out, () => this.#zoom(-1)),
-      iconButton("Show the whole region", ICONS.all, () => this.moved({ steered: false })),
-      this.tiles,
-      iconButton("Save as a picture", ICONS.save, () => this.savePicture()),
-    );
+    const tools = mapTools(this);
+    this.tiles = tools.tiles;
     node.classList.add("map");
-    node.append(this.surface, this.legend, el("div.map-corner", {}, this.bar, this.tileTrouble, this.credit), tools, this.tip);
+    node.append(this.surface, this.legend, el("div.map-corner", {}, this.bar, this.tileTrouble, this.credit), tools.node, this.tip);
     listen(this.surface, this);
 
     const { signal } = this.#listening;
@@ -146,11 +132,7 @@ export class CanvasMap extends EventTarget {
     this.tip.hidden = !content;
     if (!content) return;
     this.tip.replaceChildren(...content);
-    const [x, y] = pixel;
-    const shift = [x > this.camera.width / 2, y > this.camera.height / 2];
-    this.tip.style.cssText = `left:${x}px;top:${y}px;translate:${shift
-      .map((back) => (back ? "calc(-100% - 12px)" : "12px"))
-      .join(" ")}`;
+    placeTip(this.tip, pixel, this.camera);
   }
 
   ruler() {
@@ -189,11 +171,6 @@ export class CanvasMap extends EventTarget {
 
   #labelAt([x, y]) {
     return this.districts?.find(({ box }) => box && x > box[0] && y > box[1] && x < box[2] && y < box[3])?.name;
-  }
-
-  #zoom(steps) {
-    this.camera.zoomBy(steps);
-    this.moved();
   }
 
   #resize() {

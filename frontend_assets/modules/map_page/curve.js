@@ -34,7 +34,7 @@ export function curve(place, view, labels) {
     svg("polygon", { class: "band", points: [...points(high), ...points(low).reverse()].join(" ") }),
     svg("polyline", { class: "mean", points: points(mean).join(" ") }),
     span > 1 && svg("line", { class: "dawn", x1: dawn, x2: dawn, y1: TOP, y2: y(0) }),
-    WIDTH - dawn > 26 && svg("text", { x: WIDTH, y: TOP + 8, "text-anchor": "end" }, nextDayLabel(view)),
+    WIDTH - dawn > DIGIT * nextDayLabel(view).length + 4 && svg("text", { x: WIDTH, y: TOP + 8, "text-anchor": "end" }, nextDayLabel(view)),
     hourTicks(labels, slots, slots > 1.5 * labels.length ? 12 : 6).map(([share, text]) =>
       svg("text", { x: Math.min(x(share * slots), WIDTH - 22), y: HEIGHT - 4, "text-anchor": "middle" }, text),
     ),

@@ -82,7 +82,7 @@ export class Pair {
     this.ratio.lead.textContent = live || "The ratio";
     this.ratio.title.textContent = live && `against ${other.replace("Typical week", "the typical week")}`;
     this.ratio.headline.title = this.ratio.headline.textContent;
-    const scale = { title: this.pattern ? "Ratio of shares" : "Ratio of rates", unit: "pale where under 90% sure", ...RATIOS };
+    const scale = { title: this.pattern ? "Ratio of shares" : "Ratio of rates", unit: "faint where under 90% sure", ...RATIOS };
     const { value, problem } = live ? this.ratios.get(this.#url("ratio", { pattern: Number(this.pattern) })) : { problem: INVITATION };
     const frame = (part) => (value ? this.page.source.surface.frame(value, part, view.slot) : null);
     [this.values, this.higher] = [frame(0), frame(1)];

@@ -9,7 +9,7 @@ export function placesTable(page, [first, ...heads], rows) {
     const { cell, figures, rank = index + 1 } = given;
     const { name = source.name(cell), note = source.district(cell), caution = source.caution(cell) } = given;
     const attributes = { type: "button", title: name, "data-cell": cell, "aria-pressed": `${cell === view.cell}`, onclick: () => page.set({ cell }) };
-    const choose = el("button", attributes, el("b", {}, rank), el("span", {}, name, " ", note && el("small", {}, note)));
+    const choose = el("button", attributes, el("b", {}, rank), el("span", {}, name, " ", note && note !== view.district && el("small", {}, note)));
     return [
       el(rank ? "tr" : "tr.part", {}, el("th", { scope: "row" }, choose), figures.map((figure) => el("td.number", {}, figure))),
       caution && el("tr.cautioned", {}, el("td", { colspan: 1 + heads.length }, el("p.caution", {}, caution))),

@@ -12,10 +12,12 @@ from crimeclock.results.fit import Fit
 from crimeclock.sampling.chains import evenly
 from crimeclock.spec import make_spec
 from crimeclock.study.build import build_study
+from crimeclock.study.grid import build_grid
 from crimeclock.study.streets import Streets
 from crimeclock.surface import GridSurface
 from crimeclock_frontend.app import create_app
 from crimeclock_frontend.pages.map import routes, streets
+from crimeclock_frontend.pages.map.ground import Ground
 from crimeclock_frontend.pages.map.layers import sliding_windows
 from crimeclock_frontend.pages.map.pairs import MOST_DRAWS
 from crimeclock_frontend.pages.map.places import describe_misfits
@@ -165,13 +167,26 @@ def test_fits_on_other_grids_and_clocks_are_compared_over_the_same_ground(ask, w
     query = {"weekdays": "4", "pin_fit": other, "pin_weekdays": "4"}
     ratio = ratios(ask, fit, **query)[0, 10]
     covered = np.isfinite(ratio)
-    assert (covered == (fit.study.grid.cover(half) > 0.5)).mean() > 0.9 and not covered.all()
+    inside = fit.study.grid.cover(half)
+    assert covered[inside > 0.5].all() and not covered[inside == 0].any()
     np.testing.assert_allclose(ratio[covered], fit.mean_rate[covered, 10, 4] / 0.5, rtol=1e-5)
     contrast = ask("contrast", **query).json
     mean = np.average(ratio[covered], weights=fit.study.grid.area[covered])
     assert contrast["windows"][10]["ratio"] == pytest.approx(mean, 1e-4)
     assert "share incidents" in contrast["notes"][0]
     assert "outside" in ask("contrast", cell=covered.argmin(), **query).json["problem"]
+
+
+def test_a_finer_map_of_the_same_incidents_is_level_with_the_coarser(fit):
+    fine = build_grid(REGION, 150)
+    patchy = np.random.default_rng(0).lognormal(size=fine.size)
+    under, size = fit.study.grid.locate(*fine.lonlat.T), fit.study.grid.size
+    km2 = np.bincount(under + 1, fine.area, size + 1)[1:]
+    coarse = np.bincount(under + 1, fine.area * patchy, size + 1)[1:] / np.maximum(km2, 1e-9)
+    sides = [(fine, patchy), (fit.study.grid, coarse)]
+    for (live, one), (pinned, other) in (sides, sides[::-1]):
+        ratio = np.divide(*Ground.of(live, pinned).rates(one[None], other[None] + 1e-9))
+        assert np.median(np.abs(np.log(ratio + 1e-9))) < 0.02
 
 
 def test_streets_come_end_to_end_and_afresh_when_they_change(workspace, job):

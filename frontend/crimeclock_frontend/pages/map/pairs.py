@@ -11,14 +11,14 @@ from itertools import cycle
 from typing import Any
 
 import numpy as np
-import shapely
 
-from crimeclock.arrays import BoolArray, FloatArray, IntArray
+from crimeclock.arrays import BoolArray, FloatArray
 from crimeclock.errors import InputError
 from crimeclock.results.fit import Fit
 from crimeclock.sampling.chains import evenly
 from crimeclock.study.clock import Clock
 from crimeclock.surface import in_draws, window_rates
+from crimeclock_frontend.pages.map.ground import Ground
 
 MOST_DRAWS = 200  # enough for a chance to within a few in a hundred
 _TIE = 1e-4  # a ratio this near 1 is rounding, and counts for neither side
@@ -47,9 +47,10 @@ class View:
     def _ordered(self, draws: np.ndarray) -> np.ndarray:
         return np.roll(draws, len(draws) // 2, axis=0) if self.unpaired else draws
 
-    def totals(self, shares: FloatArray) -> FloatArray:
-        """[D, F] incidents an hour in [N] shares of the cells."""
-        counts = self._ordered(self.fit.slot_counts(None if (shares == 1).all() else shares))
+    def totals(self, km2: FloatArray) -> FloatArray:
+        """[D, F] incidents an hour in [N] km2 of the cells."""
+        shares = km2 / self.fit.study.grid.area
+        counts = self._ordered(self.fit.slot_counts(None if np.allclose(shares, 1) else shares))
         return (
             np.tensordot(counts, self.weights, ((1, 2), (1, 2))) / self.fit.study.clock.slot_hours
         )
@@ -61,45 +62,37 @@ class Pair:
     pinned: View
 
     @cached_property
-    def under(self) -> IntArray:
-        """[N] the pinned fit's cell under each live cell, or -1."""
-        grid, other = self.live.fit.study.grid, self.pinned.fit.study.grid
-        if grid.crs == other.crs and np.array_equal(grid.centres, other.centres):
-            return np.arange(grid.size)
-        points = shapely.get_coordinates(shapely.point_on_surface(grid.clipped))
-        under = other.locate(*grid.projection.to_degrees(points).T)
-        if (under < 0).all():
-            raise InputError("These two fits cover different places, so they have no ratio.")
-        return under
+    def ground(self) -> Ground:
+        return Ground.of(self.live.fit.study.grid, self.pinned.fit.study.grid)
 
     def by_cell(self, pattern: bool) -> FloatArray:
         """[2, F, N] the ratio of the mean rates, and the chance that the true ratio is above 1.
 
         For the `pattern`, each rate is first divided by its total over the ground that both cover.
         """
-        area = self.live.fit.study.grid.area * (self.under >= 0)
+        area = self.live.fit.study.grid.area * self.ground.covered
 
         def ratio(live: FloatArray, pinned: FloatArray) -> FloatArray:
-            pinned = pinned[:, self.under]
-            scale = (pinned @ area / (live @ area))[:, None] if pattern else 1
-            return live / pinned * scale
+            live, pinned = self.ground.rates(live, pinned)
+            ratios = np.divide(live, pinned, dtype=np.float32)
+            if pattern:
+                ratios *= (pinned @ area / (live @ area))[:, None].astype(np.float32)
+            return ratios
 
         of_means = ratio(self.live.mean(), self.pinned.mean())
-        higher, count = np.zeros(of_means.shape), 0
+        higher, count = np.zeros(of_means.shape, np.float32), 0
         for live, pinned in zip(self.live.draws(), self.pinned.draws(), strict=False):
             higher += _above_one(ratio(live, pinned))
             count += 1
         _check_draws(count)
-        return np.where(self.under >= 0, [of_means, higher / count], np.nan)
+        return np.where(self.ground.covered, [of_means, higher / count], np.nan)
 
     def in_area(self, shares: FloatArray) -> list[dict[str, Any]]:
         """By window, the ratio in [N] shares of the live cells, its 90% range, and that chance."""
-        grid, other = self.live.fit.study.grid, self.pinned.fit.study.grid
-        shares = shares * (self.under >= 0)
-        if not shares.any():
+        own, other = self.ground.areas(shares * self.live.fit.study.grid.area)
+        if not own.any():
             raise InputError("This place lies outside the pinned fit's region.")
-        same_ground = np.bincount(self.under.clip(0), shares * grid.area, other.size) / other.area
-        live, pinned = self.live.totals(shares), self.pinned.totals(same_ground.round(9))
+        live, pinned = self.live.totals(own), self.pinned.totals(other)
         ratios = np.array([one / two for one, two in zip(live, cycle(pinned))])
         _check_draws(min(len(live), len(pinned)))
         low, high = np.quantile(ratios, [0.05, 0.95], axis=0)
