@@ -152,7 +152,7 @@ def test_the_first_batch_gives_a_picture_and_every_task_can_be_stopped_and_repea
             run_task(run.batch.tasks[0], stop)
         calls = count()
         results = [run_task(task, calls.__next__) for task in run.batch.tasks]
-        assert next(calls) > 100 * len(results)
+        assert next(calls) > 50 * len(results)  # the first tasks only climb to a mode
         assert run_task(run.batch.tasks[0]) == results[0]
         run.advance(results)
         assert run.fit().weekday_totals()["expected"].sum() == pytest.approx(study.events, rel=0.05)
