@@ -13,6 +13,7 @@ from tests.browser import steps
 from tests.support.browser import open_tab
 from tests.support.pages import CENTRE, MARKUP, REGION, town, town_fit
 
+STREET = f"{MARKUP} Rd"
 WHEN = "Typical week or dates"
 
 
@@ -20,7 +21,7 @@ WHEN = "Typical week or dates"
 def opened(unsupervised):
     workspace, url = unsupervised
     dataset = workspace.add_dataset(town(), region=REGION).id
-    lines = [(MARKUP, shapely.LineString([(10, 50.01), (10.06, 50.012)]))]
+    lines = [(STREET, shapely.LineString([(10, 50.01), (10.06, 50.012)]))]
     workspace.set_streets(dataset, Streets.from_lines(lines).to_geojson())
     with open_tab(url) as tab:
         yield tab, workspace.add_fit(dataset, town_fit("street")).id
@@ -39,9 +40,9 @@ def test_a_weekend_haunt_stands_out_of_the_pair_and_streets_are_drawn_and_found(
     steps.press(tab, "Unpin")
     expect(tab.locator(".stage")).to_have_attribute("data-labels", "1")
     assert steps.pixels(tab, "streets")["colours"] != 0
-    tab.get_by_role("combobox", name="Find a place").fill("onerror")
-    tab.get_by_role("option", name=MARKUP).first.click()
-    expect(tab.locator(".place h2")).to_contain_text(MARKUP)
+    tab.get_by_role("combobox", name="Find a place").fill("onerror rd")
+    tab.get_by_role("option", name=STREET).first.click()
+    expect(tab.locator(".place h2")).to_contain_text(STREET)
     tab.wait_for_url(re.compile("cell=.*map="))
 
 
