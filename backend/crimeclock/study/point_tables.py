@@ -40,7 +40,7 @@ def read_point_table(path: Path) -> list[Feature]:
         with open_source(path, name, options) as source:
             rows = Cells(source, name)
             sample = [Column(*column) for column in rows.sample().items()]
-            roles = choose_places(sample, {}, source.crs, name)
+            roles = choose_places(sample, {}, source.crs, bool(options.crs), name)[0].roles
             cells = rows.read(set(source.names))
         account = Account(name, len(cells[source.names[0]]))
         places = read_places(cells, roles, options, source.crs, account)
