@@ -59,7 +59,9 @@ def week_check(fit: Fit, findings: Sequence[Misfit] = (), *, theme: str = "light
             },
         },
         "yaxis": {"rangemode": "tozero"},
-        "shapes": [_shade(*edges[run], faded(palette.warning, 0.16)) for run in shaded],
+        "shapes": [
+            _shade(start, end, faded(palette.warning, 0.16)) for start, end in edges[shaded]
+        ],
     }
     guide = (
         f"The region's {observed.sum():,} incidents by hour of the week. About 9 in 10 dots should "

@@ -60,7 +60,7 @@ def assumptions_card(fit: Fit) -> html.Section:
     changed = f", but for {', '.join(spec.priors)}" if spec.priors else ""
     constants = [f"{explain(name, spec).label}: {number(x)}" for name, x in fit.constants.items()]
     fixed = [html.Li(text) for text in (*assumed.fixed, *constants)]
-    entries = {
+    entries: dict[str, Any] = {
         "Covariance": assumed.form,
         "Priors": [f"{preset}{changed}.", html.Ul(priors, className="findings")],
         "Plugged in, not sampled": html.Ul(fixed, className="findings") if fixed else "Nothing.",
