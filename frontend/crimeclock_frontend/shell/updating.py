@@ -17,6 +17,7 @@ def offer(workspace: Workspace, job: JobRecord) -> html.Div | None:
         return None
     grown = job.period and newer.period[1] > job.period[1]
     news = f"The data now run to {day(newer.period[1])}." if grown else "The data have changed."
+    action: html.A | html.Div
     if (later := workspace.updated(job.id)) and later.alive:
         advice, action = "A newer fit has them.", _link(later)
     else:

@@ -96,7 +96,7 @@ class Backtests:
         return [self._record(row) for row in rows]
 
     def _record(self, row: sqlite3.Row) -> BacktestRecord:
-        values = dict(row) | {"seconds_left": None}
+        values: dict[str, Any] = dict(row) | {"seconds_left": None}
         values["start"] = date.fromisoformat(row["start"])
         values["result"] = json.loads(row["result"] or "null")
         if row["state"] in ACTIVE_STATES and (outlook := self.outlooks.get(row["id"])):

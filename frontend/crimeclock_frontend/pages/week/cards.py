@@ -103,7 +103,7 @@ def clusters(review: Review, **scenery: Any) -> html.Section:
         widget("week_page/map", "week-map", config),
         note="Ringed on the map of next week's forecast. Choose one to go there."
         if found
-        else review.changes and "No cluster of the last two weeks is unusual, so none is ringed.",
+        else "Next week's forecast. No cluster is ringed, as none was found.",
     )
 
 
