@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -55,9 +56,15 @@ def finish(traces: Iterable[Parts], layout: Parts, caption: Caption, theme: str)
         "margin": layout["margin"] | {"t": layout["margin"]["t"] + room},
         "meta": {"title": caption.title, "guide": caption.guide, "room": room},
         "dragmode": False,
-        "template": {"layout": _AXES},
+        "template": _template(theme),
     }
-    return style(go.Figure(list(traces), layout | captioned), theme)
+    return go.Figure(list(traces), layout | captioned)
+
+
+@cache
+def _template(theme: str) -> go.layout.Template:
+    """Made once: styling a figure takes twenty times as long as building it."""
+    return style(go.Figure(layout={"template": {"layout": _AXES}}), theme).layout.template
 
 
 def uncaptioned(figure: go.Figure) -> tuple[Parts, Parts]:
