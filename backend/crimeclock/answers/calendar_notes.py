@@ -10,6 +10,7 @@ from crimeclock.errors import InputError
 from crimeclock.models import MODELS
 from crimeclock.models.street.calendar.fitted import Calendar
 from crimeclock.models.street.calendar.history import LEAST_DAYS
+from crimeclock.models.street.calendar.totals.silence import silent_days
 from crimeclock.models.street.calendar.words import PLUGGED_IN
 from crimeclock.results.notes import POLICE_INITIATED, data_note
 from crimeclock.study.study import Study
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
     from crimeclock.results.fit import Fit
 
 FEEDBACK = "More patrols there would raise the count, and the next forecast with it."
-_SHORT = 0.9  # a day with less than this share of its reports is worth a word
+_SHORT, _CLEARLY_SHORT = 0.9, 0.75  # shares of a day's reports; the second is worth a note
 
 
 def no_calendar(fit: "Fit") -> str | None:
@@ -63,7 +64,12 @@ def source_notes(study: Study) -> tuple[str, ...]:
 def standing_notes(fit: "Fit") -> tuple[str, ...]:
     """For every forecast and every scan of this fit."""
     notes = [*source_notes(fit.study), *history_notes(days_known(fit.study))]
-    if first := short_since(fit):
+    if first := silent_since(fit.study):
+        notes.append(
+            f"No incident is recorded from {first} on. That is taken as missing data, not as a "
+            "fall. Check whether the category was renamed."
+        )
+    elif first := short_since(fit):
         notes.append(
             f"The days from {first} on look short of reports, as the end of an export often is. "
             "That is allowed for, and not taken as a fall."
@@ -92,9 +98,19 @@ def history_notes(days: int) -> tuple[str, ...]:
 
 def short_since(fit: "Fit") -> date | None:
     """The first of the last days that seem to lack reports."""
-    short = np.count_nonzero(np.median(calendar_of(fit).reported, axis=0) < _SHORT)
-    last_day_is = np.median(calendar_of(fit).reported[:, -1])
-    return fit.study.period[1] - timedelta(int(short) - 1) if last_day_is < 0.75 else None
+    if since := silent_since(fit.study):
+        return since
+    reported = np.median(calendar_of(fit).reported, axis=0)
+    days = int(np.count_nonzero(reported < _SHORT))
+    return fit.study.period[1] - timedelta(days - 1) if reported[-1] < _CLEARLY_SHORT else None
+
+
+def silent_since(study: Study) -> date | None:
+    """The day on which the incidents stop dead, if they do so for good."""
+    assert study.daily
+    covered = covered_days(study.period, study.gaps)
+    silent = silent_days(study.daily.by_day(len(covered)), covered)[covered][-1]
+    return study.period[0] + timedelta(int(study.daily.day[-1]) + 1) if silent else None
 
 
 def plugged_in(fit: "Fit") -> tuple[str, ...]:

@@ -206,7 +206,9 @@ def _rarity(per_year: float | None, record: bool, windows: int, days: int) -> st
 def _headline(clusters: tuple[Cluster, ...], region: Area, days: int) -> str:
     when = "on the last day" if days == 1 else f"in the last {days} days"
     found = f"{len(clusters)} unusual cluster{'s' * (len(clusters) > 1)} {when}."
-    if region.verdict not in ("above", "below"):
+    if region.verdict == "incomplete":
+        return f"{found if clusters else f'No unusual cluster {when}.'} Reports seem to be missing."
+    if region.verdict == "within":
         return found if clusters else f"Nothing unusual {when}."
     total = f"The total, {region.observed:,}, is {region.verdict} its expected range."
     return f"{found if clusters else f'No unusual cluster {when}.'} {total}"

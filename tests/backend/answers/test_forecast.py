@@ -161,6 +161,13 @@ def test_late_reports_and_a_gap_are_not_a_fall(young):
     assert table["recorded"].isna().sum() == 2 and table["incomplete"].sum() == 3
 
 
+def test_a_crime_type_that_stops_dead_is_said_to(fit):
+    stopped = replace(fit.study, daily=fit.study.daily.between(0, 853 - 20))
+    found = changes(replace(fit, study=stopped))
+    assert f"No incident is recorded from {LAST - timedelta(19)} on" in " ".join(found.notes)
+    assert (found.region.observed, found.region.verdict) == (0, "incomplete")
+
+
 def test_weeks_set_the_rows_beside_what_was_expected(fit):
     table, rows = (
         weeks(fit, past=10, ahead=2),

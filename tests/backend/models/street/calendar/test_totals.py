@@ -14,6 +14,7 @@ from crimeclock.models.street.calendar.totals.draws import TotalsDraws
 from crimeclock.models.street.calendar.totals.gaussian import Gaussian, Quadratic, find_mode
 from crimeclock.models.street.calendar.totals.model import StatePrior, Totals
 from crimeclock.models.street.calendar.totals.priors import CENTRES, Scales
+from crimeclock.models.street.calendar.totals.silence import silent_days
 from crimeclock.models.street.calendar.totals.updating import updated
 from crimeclock.models.street.calendar.totals.warmup import warm_up
 from tests.support.calendar import town_history, town_table
@@ -129,6 +130,14 @@ def test_a_gap_is_not_quiet_days():
     totals = steady()
     totals.counts[-40:-10], totals.covered[-40:-10] = 0, False
     assert next_week(totals).mean() == pytest.approx(280, rel=0.07)
+
+
+def test_a_dead_stop_is_missing_data_but_a_rare_type_s_quiet_spell_is_not():
+    busy, rare = steady(), steady(rate=0.2)
+    busy.counts[100:130] = busy.counts[-9:] = 0
+    assert np.array_equal(silent_days(busy.counts, busy.covered), busy.counts == 0)
+    rare.counts[100:130], rare.counts[99] = 0, 60
+    assert not silent_days(rare.counts, rare.covered).any()
 
 
 def test_a_crime_type_of_weekends_only_expects_nothing_on_other_days():

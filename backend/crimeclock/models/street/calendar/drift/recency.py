@@ -7,7 +7,7 @@ a gap or late reports move no term.
 
 import numpy as np
 
-from crimeclock.arrays import FloatArray
+from crimeclock.arrays import FloatArray, IntArray
 from crimeclock.day_counts import DayCounts
 from crimeclock.models.street.calendar.drift.weights import (
     ADDED_CUSHION,
@@ -42,10 +42,11 @@ class Faded:
 
 class Recency:
     def __init__(self, history: History) -> None:
-        self._history = history
-        self._shape = int(history.row.max()) + 1, int(history.column.max()) + 1
-        self._places = history.row * self._shape[1] + history.column
-        self._kernels = {b: [_bell(length, b) for length in self._shape] for b in BLURS if b}
+        # Only the rows and columns in use, since a region's parts may lie far apart.
+        rows, row = np.unique(history.row, return_inverse=True)
+        columns, column = np.unique(history.column, return_inverse=True)
+        self._shape, self._places = (len(rows), len(columns)), row * len(columns) + column
+        self._kernels = [(_bell(rows, blur), _bell(columns, blur)) for blur in BLURS[1:]]
         self._log_areas = np.log(self._blurred(history.area[None])[:, 0])
         self._own, self._others = (Faded(x, history.cells) for x in (history.own, history.others))
 
@@ -85,7 +86,7 @@ class Recency:
         raster = np.zeros((len(values), self._shape[0] * self._shape[1]), np.float32)
         raster[:, self._places] = values
         found = [values.astype(np.float32)]
-        for north, east in self._kernels.values():
+        for north, east in self._kernels:
             near = north @ raster.reshape(-1, *self._shape) @ east
             found.append(near.reshape(len(values), -1).take(self._places, axis=1))
         return np.array(found)
@@ -95,6 +96,6 @@ def _excess(recent: FloatArray, expected: FloatArray, cushion: FloatArray | floa
     return np.log((recent + cushion) / (expected + cushion))
 
 
-def _bell(length: int, width: float) -> FloatArray:
-    steps = np.subtract.outer(np.arange(length), np.arange(length)) / width
+def _bell(positions: IntArray, width: float) -> FloatArray:
+    steps = np.subtract.outer(positions, positions) / width
     return np.where(np.abs(steps) < 4, np.exp(-(steps**2) / 2), 0).astype(np.float32)

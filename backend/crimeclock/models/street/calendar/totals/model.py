@@ -22,6 +22,7 @@ from crimeclock.models.street.calendar.totals.priors import (
     WEEKDAY_SD,
     Scales,
 )
+from crimeclock.models.street.calendar.totals.silence import silent_days
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +36,8 @@ class Totals:
     @classmethod
     def of(cls, history: History, may_be_late: bool = True) -> "Totals":
         counts = history.own.by_day(history.days)
-        days = np.flatnonzero(history.covered)
+        covered = history.covered & ~silent_days(counts, history.covered)
+        days = np.flatnonzero(covered)
         weekday = (history.first_day + days - 1) % 7
         seen, exposure = np.bincount(weekday, counts[days], 7), np.bincount(weekday, minlength=7)
         usual = np.full(7, (seen.sum() + 0.5) / len(days))
@@ -43,7 +45,7 @@ class Totals:
         # A crime type such as "Friday and Saturday nights" is far outside the weekdays' prior.
         if (np.abs(seen - even) > np.maximum(3.5 * np.sqrt(even), 0.6 * even)).any():
             usual = (seen + 0.1) / np.maximum(exposure, 1)
-        return cls(counts, history.covered, history.first_day, usual, may_be_late)
+        return cls(counts, covered, history.first_day, usual, may_be_late)
 
     @property
     def weeks(self) -> int:
