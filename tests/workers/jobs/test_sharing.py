@@ -13,6 +13,7 @@ class Job:
     fraction: float = 0
     slowness: float = 1
     width: int = 4
+    for_comparing: bool = False
 
     @property
     def work_left(self):
@@ -30,6 +31,11 @@ def test_a_new_job_gets_its_first_picture_before_a_like_one_goes_on():
     assert by_priority([running, new]) == [new, running]
     new.has_picture = True
     assert by_priority([running, new]) == [running, new]
+
+
+def test_a_fit_to_be_read_goes_before_a_like_one_to_be_compared():
+    tested, whole = Job(20, for_comparing=True), Job(25)
+    assert by_priority([tested, whole]) == [whole, tested]
 
 
 def test_on_a_slow_machine_like_jobs_still_finish_one_by_one():

@@ -23,7 +23,7 @@ class Job(Work[FitRun]):
     def __init__(self, workspace: Workspace, record: JobRecord) -> None:
         rounds = workspace.rounds_folder(record.id)
         super().__init__(workspace, record.id, rounds, record.seconds, record.fraction)
-        self.width = CHAINS
+        self.width, self.for_comparing = CHAINS, record.tested
         self._name = record.name
         self._kind = f"{record.spec.model} update" if record.updates else record.spec.model
         self._reported: Progress | None = None

@@ -13,6 +13,7 @@ class Contender(Protocol):
     width: int  # the most workers that it can use
     fraction: float
     has_picture: bool
+    for_comparing: bool  # it is of little use until its rivals are done too
     waited: float  # seconds since it last had a worker
 
     @property
@@ -36,7 +37,7 @@ def by_priority(oldest_first: Sequence[AnyJob]) -> list[AnyJob]:
 def size_of(job: Contender) -> float:
     # Not the pace seen: on a slow machine every job that began would look longer than those
     # that had not, and all would creep along together.
-    return job.estimate * max(1 - job.fraction, _NEVER_NEARER)
+    return job.estimate * max(1 - job.fraction, _NEVER_NEARER) * (2 if job.for_comparing else 1)
 
 
 def seconds_left(jobs: Iterable[AnyJob], workers: int) -> list[tuple[AnyJob, float]]:

@@ -57,6 +57,7 @@ class Work(ABC, Generic[AnyRun]):
         self.id = id
         self.ready: deque[Flight] = deque()
         self.has_picture = False
+        self.for_comparing = False
         self.seconds = seconds  # on the clock, while it had a worker
         self.worked = 0.0  # worker-seconds since it was opened
         self.waited = 0.0

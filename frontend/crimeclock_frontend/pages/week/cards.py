@@ -82,7 +82,8 @@ def _unusual(review: Review) -> html.Section:
         detail += f" The total is {changes.region.verdict} its expected range."
     elif high:
         names = " and ".join(high) if len(high) <= 2 else f"{len(high)} districts"
-        detail += f" {names} ran high; about one district in twenty does so by chance."
+        chance = "" if found else "; about one district in twenty does so by chance"
+        detail += f" {names} ran high{chance}."
     return _tile(f"Last two weeks, {span(changes.start, changes.end)}", [headline], detail)
 
 
