@@ -8,6 +8,7 @@ are kept until the changes add up to MOST_UNSEEN.
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import Protocol
 
 import numpy as np
 
@@ -16,16 +17,30 @@ from crimeclock.models.street.engine import StreetEngine
 from crimeclock.models.street.maths.problem import StreetProblem
 from crimeclock.models.street.other_crimes import DETAIL
 from crimeclock.models.street.surface import WeekendSurface
-from crimeclock.results.contents import Contents
 from crimeclock.sampling.messages import Message
 from crimeclock.sampling.parts import PartPlan
 from crimeclock.study.study import Study
-from crimeclock.surface import in_draws
+from crimeclock.surface import Surface, in_draws
 
 MOST_UNSEEN = 0.025  # of the incidents
 
 
-def unseen(study: Study, old: Contents) -> Message | None:
+class Earlier(Protocol):
+    """What an update reads of the old fit."""
+
+    @property
+    def study(self) -> Study: ...
+    @property
+    def surface(self) -> Surface: ...
+    @property
+    def posterior(self) -> dict[str, FloatArray]: ...
+    @property
+    def learnt(self) -> Message: ...
+    @property
+    def converged(self) -> bool: ...
+
+
+def unseen(study: Study, old: Earlier) -> Message | None:
     """How many incidents the old draws of the hours have not seen, and the last day that they
     have. None if they cannot serve."""
     before = old.study
@@ -48,7 +63,7 @@ def _reported(study: Study) -> set[str]:
 
 class UpdateEngine(StreetEngine):
     def __init__(
-        self, problem: StreetProblem, more: Mapping[str, PartPlan], old: Contents, unseen: Message
+        self, problem: StreetProblem, more: Mapping[str, PartPlan], old: Earlier, unseen: Message
     ) -> None:
         super().__init__(problem, more, only=("place",))
         self._old, self._unseen, self._has_surface = old, unseen, True

@@ -17,7 +17,7 @@ from crimeclock.study.study import Study
 from crimeclock.surface import recorded_rate
 
 if TYPE_CHECKING:
-    from crimeclock.results.contents import Contents
+    from crimeclock.models.street.update import Earlier
 
 
 def covariates(study: Study, table: pd.DataFrame, training: BoolArray) -> dict[str, FloatArray]:
@@ -33,7 +33,7 @@ def engine(study: Study) -> Engine:
     return StreetEngine(problem_of(study), calendar_plans(study))
 
 
-def update_engine(study: Study, old: "Contents") -> Engine:
+def update_engine(study: Study, old: "Earlier") -> Engine:
     from crimeclock.models.street.calendar.setting import calendar_plans
     from crimeclock.models.street.setting import problem_of
     from crimeclock.models.street.update import UpdateEngine, unseen
