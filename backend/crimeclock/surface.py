@@ -98,13 +98,13 @@ def area_rates(surface: Surface, weights: ArrayLike, recorded: bool = False) -> 
     return found * surface.heaping[:, None, :, None] if recorded else found
 
 
-def mean_rate(surface: Surface, recorded: bool = False) -> FloatArray:
+def mean_rate(surface: Surface, recorded: bool = False, precision: type = np.float32) -> FloatArray:
     """[N, M, 7] the mean of the draws."""
     field, mix, _ = factors_of(surface, 0)
     (cells, slots), terms = field.shape, len(mix)
     batch, total = max(_BATCH // terms, 1), np.zeros((slots, 7, cells))
-    fields = np.zeros((slots, batch, terms, cells), np.float32)
-    weeks = np.empty((slots, 7, batch, terms), np.float32)
+    fields: FloatArray = np.zeros((slots, batch, terms, cells), precision)
+    weeks: FloatArray = np.empty((slots, 7, batch, terms), precision)
     for start in range(0, surface.draws, batch):
         weeks[:] = 0  # the last batch may be short
         for place, draw in enumerate(range(start, min(start + batch, surface.draws))):

@@ -43,7 +43,8 @@ def fit_forecast(fit: "Fit", grid: Grid, test: HeldOut) -> Forecast:
     surface, area = fit.surface, fit.study.grid.area[:, None]
     windows = window_slots(fit.study.clock)
     exposure = test.hours * test.share
-    mean = mean_rate(surface, recorded=True) * exposure * area[..., None]
+    # In single precision, rounding would rank the cells and slots that a model holds equal.
+    mean = mean_rate(surface, recorded=True, precision=np.float64) * exposure * area[..., None]
     chosen = np.arange(DRAWS) * surface.draws // DRAWS
     by_window = window_rates(in_draws(surface, chosen), windows.T[..., None] * exposure, True)
     draws = np.stack([(rates.T * area).astype(np.float32) for rates in by_window], axis=2)
