@@ -26,6 +26,11 @@ if TYPE_CHECKING:
 LONGEST_DAYS = 91
 _MOST_CLUSTERS = 10
 
+SHARED_OUT = (
+    "A fit knows cells, not rows, so a district's count shares out the cells on its border and "
+    "can differ by a few from a count of the file."
+)
+
 
 @dataclass(frozen=True)
 class Cluster:
@@ -145,7 +150,10 @@ def changes(
             "only very strong ones are listed.",
         )
     if len(areas) > 1:
-        notes += ("About one district in ten falls outside its 90% range by chance alone.",)
+        notes += (
+            "About one district in ten falls outside its 90% range by chance alone.",
+            SHARED_OUT,
+        )
     start, headline = study.period[0] + timedelta(first), _headline(clusters, region, days)
     return Changes(
         start, study.period[1], headline, clusters, areas, region, fit.spec.crime_type, notes

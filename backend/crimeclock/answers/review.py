@@ -8,7 +8,7 @@ import pandas as pd
 import shapely
 
 from crimeclock.answers.calendar_notes import short_since
-from crimeclock.answers.changes import Area, Changes, changes
+from crimeclock.answers.changes import SHARED_OUT, Area, Changes, changes
 from crimeclock.answers.forecast import Forecast, forecast, weeks
 from crimeclock.errors import InputError
 from crimeclock.incidents import Incidents
@@ -41,14 +41,12 @@ def review(fit: Fit, districts: Sequence[District] = (), streets: Streets | None
 
 
 def recounted(
-    found: Review, fit: Fit, incidents: Incidents, districts: Sequence[District]
-) -> Review:
+    scan: Changes, fit: Fit, incidents: Incidents, districts: Sequence[District]
+) -> Changes:
     """With each district's count taken from the fit's rows, as an analyst would take it.
 
     A fit knows only cells, so by itself it shares out those on a border.
     """
-    if (scan := found.changes) is None:
-        return found
     study, (incidents, spec) = fit.study, resolved(incidents, fit.spec)
     table = incidents.table
     rows = table[of_crime_type(table, spec) & within(table, (scan.start, scan.end), study.gaps)]
@@ -64,4 +62,5 @@ def recounted(
             return replace(area, observed=count, verdict="incomplete" if shortfall else "below")
         return replace(area, observed=count, verdict="above" if count > area.high else "within")
 
-    return replace(found, changes=replace(scan, areas=tuple(map(recount, scan.areas))))
+    notes = tuple(note for note in scan.notes if note != SHARED_OUT)
+    return replace(scan, areas=tuple(map(recount, scan.areas)), notes=notes)

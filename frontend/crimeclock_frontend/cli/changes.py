@@ -28,17 +28,21 @@ def command(
 ) -> None:
     """Say what was unusual in a fit's last days: clusters, and districts out of their range."""
     from crimeclock.answers.changes import changes
+    from crimeclock.answers.review import recounted
     from crimeclock.results.storage import load_fit
 
     check_out(out, [file, districts, streets])
     fit = load_fit(file)
     outline = fit.study.grid.outline()
+    areas, rows = selecting.districts_and_rows(districts, district_field, outline, False)
     result = changes(
         fit,
         days,
-        districts=selecting.districts_in(districts, district_field, outline, False),
+        districts=areas,
         streets=selecting.streets_in(streets, street_field, outline),
     )
+    if rows is not None and rows.digest == fit.study.digest:
+        result = recounted(result, fit, rows, areas)
     if out:
         write_table(out, result.table())
     if as_json:

@@ -10,6 +10,7 @@ from crimeclock.errors import InputError
 if TYPE_CHECKING:
     from shapely.geometry.base import BaseGeometry
 
+    from crimeclock.incidents import Incidents
     from crimeclock.study.districts import District
     from crimeclock.study.streets import Streets
 
@@ -44,20 +45,28 @@ _POLYGON_FILES = (".geojson", ".json", ".gpkg", ".shp", ".zip")
 def districts_in(
     path: Path | None, field: str | None, region: "BaseGeometry", needed: bool
 ) -> tuple["District", ...]:
+    return districts_and_rows(path, field, region, needed)[0]
+
+
+def districts_and_rows(
+    path: Path | None, field: str | None, region: "BaseGeometry", needed: bool
+) -> tuple[tuple["District", ...], "Incidents | None"]:
+    """The districts, and the incidents that they were traced from, if they were."""
     from crimeclock.incidents import read_incidents
     from crimeclock.study.districts import districts_meeting, read_districts, trace_districts
 
     if path is None:
         if needed or field:
             raise InputError("Say where the districts are, with --districts FILE.")
-        return ()
+        return (), None
+    rows = None
     if path.suffix.lower() in _POLYGON_FILES:
         found = read_districts(path, field)
-    elif not (found := trace_districts(read_incidents(path), region)):
+    elif not (found := trace_districts(rows := read_incidents(path), region)):
         raise InputError(f"{path.name} names no districts here. Give a file of district polygons.")
     if not districts_meeting(found, region):
         raise InputError(f"No district of {path.name} meets the fit's region. Give another file.")
-    return found
+    return found, rows
 
 
 def streets_in(path: Path | None, field: str | None, region: "BaseGeometry") -> "Streets | None":

@@ -1,5 +1,7 @@
 """A fit's weekly review, worked out once on a worker."""
 
+from dataclasses import replace
+
 from crimeclock.answers.review import Review, recounted, review
 from crimeclock_frontend.lookups.comparisons import viewable_fit
 from crimeclock_frontend.lookups.districts import dataset_districts
@@ -15,7 +17,10 @@ def reviewing(workspace: Workspace, job: JobRecord) -> Errand[Review]:
     def plan() -> Plan[Review]:
         fit, streets = viewable_fit(workspace, job.id), dataset_streets(workspace, job.dataset_id)
         (found,) = yield [(review, fit, districts, streets)]
-        return recounted(found, fit, workspace.job_incidents(job.id), districts)  # rows stay here
+        if found.changes is None:
+            return found
+        rows = workspace.job_incidents(job.id)  # they stay on the server
+        return replace(found, changes=recounted(found.changes, fit, rows, districts))
 
     streets_stamp = workspace.dataset(job.dataset_id).streets
     key = f"review {job.id} {job.revision} {hash(districts)} {streets_stamp}"

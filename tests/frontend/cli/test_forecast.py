@@ -3,10 +3,12 @@ import json
 import pandas as pd
 import pytest
 
+import crimeclock
 from crimeclock import changes, forecast
+from crimeclock.answers.changes import SHARED_OUT
 from crimeclock.results.notes import POLICE_INITIATED
 from crimeclock.study.districts import districts_to_geojson
-from tests.support.calendar import HALVES, TOWN, town_fit, town_table
+from tests.support.calendar import HALVES, SPEC, TOWN, town_fit, town_table
 from tests.support.scoring import refusal, run
 
 DISTRICTS = ("--districts", "halves.geojson")
@@ -89,3 +91,18 @@ def test_backtest_reads_several_files_and_writes_each_origin_s_cells(capsys):
 )
 def test_bad_input_is_refused_with_a_remedy(capsys, arguments, words):
     assert words in refusal(capsys, *arguments)
+
+
+def test_changes_counts_districts_from_the_fitted_rows_when_it_is_given_them(capsys):
+    table = town_table()
+    table["district"] = (table["lon"] > table["lon"].quantile(0.43)).map({True: "E", False: "W"})
+    table.to_csv("rows.csv", index=False)
+    fit = crimeclock.fit("rows.csv", SPEC, workers=1, max_rounds=1)
+    fit.save("rows.nc")
+    document = json.loads(run(capsys, "changes", "rows.nc", "--districts=rows.csv", "--json").out)
+    rows = table[table["category"].isin(SPEC.categories) & (table["time"] >= document["from"])]
+    rows = rows[fit.study.grid.locate(rows["lon"], rows["lat"]) >= 0]
+    counted = {area["name"]: area["observed"] for area in document["areas"]}
+    assert counted == rows["district"].value_counts().to_dict()
+    assert SHARED_OUT not in document["notes"]
+    assert SHARED_OUT in changes(fit, districts=HALVES).notes

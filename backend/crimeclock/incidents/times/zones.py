@@ -112,7 +112,7 @@ class Zone:
             done = f"were converted to {self.name}" if switched else "were taken as local"
             seen = "Times look like UTC, not local time. Converted"
         if switched:
-            done += f" (--timezone {self.option})"
+            done = f"{done} (--timezone {self.option})"
         return (
             f"{seen}, {evidence.reasons}. They {done}; if that is wrong, {remedy} "
             f"(--timezone {option})."
