@@ -1,5 +1,7 @@
 """The times of the week that have maps of their own, beside the working week's."""
 
+from typing import Any
+
 import numpy as np
 
 from crimeclock.arrays import FloatArray, IntArray
@@ -31,7 +33,7 @@ def kinds_of_slot(shares: FloatArray) -> tuple[FloatArray, IntArray]:
     return kinds, which.reshape(shares.shape[1:])
 
 
-def margins(counts: IntArray, first_minute: int) -> dict[str, IntArray]:
+def margins(counts: IntArray, first_minute: int) -> dict[str, Any]:
     """All that the likelihood needs of [N, M, 7] counts, under StreetProblem's names."""
     kinds, which = kinds_of_slot(weekend_shares(counts.shape[1], first_minute))
     by_kind = [counts[:, which == kind].sum(axis=1) for kind in range(len(kinds))]
