@@ -27,18 +27,19 @@ class Rhythm:
     then those of the tilt.
 
     The predictor is [M] terms for the slots, then [J, n] for the cells that have incidents: an
-    empty cell says nothing about hours. The hour's slow harmonics go in the cells' terms, where
-    the sampler lets the noise make way for them.
+    empty cell says nothing about hours. Whatever the shared effects have of the slow harmonics goes
+    in the cells' terms, where the sampler lets the noise make way for it.
     """
 
     def __init__(self, problem: StreetProblem) -> None:
         self.problem, slots = problem, problem.slots
         self._marks = round_times(slots, problem.first_minute)
-        hour, self._hour_shares, cycles = daily_waves(slots, CITY_CYCLES)
+        hour, self._hour_shares, _ = daily_waves(slots, CITY_CYCLES)
         self._harmonics, self._local_shares, _ = daily_waves(slots, LOCAL_CYCLES)
-        self._slow = np.flatnonzero(cycles <= LOCAL_CYCLES)
         heaping = [*self._marks.values(), np.eye(slots)] if self._marks else []
-        self._design = np.column_stack([hour * (cycles > LOCAL_CYCLES), *heaping])
+        self._shapes = np.column_stack([hour, *heaping])
+        self._slow = self._harmonics.T @ self._shapes / slots  # [J, shared effects]
+        self._design = self._shapes - self._harmonics @ self._slow
         self._shared = self._design.shape[1]
 
         self._occupied = problem.by_cell.sum(axis=1) > 0
@@ -76,13 +77,13 @@ class Rhythm:
 
     def predictor(self, effects: FloatArray) -> FloatArray:
         local = self._tilt.values(effects[self._shared :])
-        local += effects[self._slow, None]
+        local += (self._slow @ effects[: self._shared])[:, None]
         return np.concatenate([self._design @ effects[: self._shared], local.ravel()])
 
     def pull_back(self, values: FloatArray, power: int = 1) -> FloatArray:
         by_slot, local = self._split(values)
-        shared = by_slot @ (self._design if power == 1 else self._design**power)
-        shared[self._slow] = local.sum(axis=1)
+        design, slow = (x if power == 1 else x**power for x in (self._design, self._slow))
+        shared = by_slot @ design + local.sum(axis=1) @ slow
         return np.concatenate([shared, self._tilt.pull_back(local, power)])
 
     def likelihood(self, predictor: FloatArray, value: bool = True) -> tuple[float, FloatArray]:
@@ -120,14 +121,15 @@ class Rhythm:
     def factors(self, point: Point, rng: np.random.Generator) -> dict[str, np.ndarray]:
         effects, hours, shared = point.effects, len(self._hour_shares), self._shared
         by_slot, local = self._split(point.predictor)
-        heaping = np.exp(self._design[:, hours:] @ effects[hours:shared])
+        heaping = np.exp(self._shapes[:, hours:] @ effects[hours:shared])
         # Heaping moves incidents between slots and makes none: the region's total is unchanged.
         recorded = self._split(self._observed - point.score)[0] + 1e-9
         heaping *= (recorded / heaping).sum() / recorded.sum()
-        daily = np.exp(by_slot + self._harmonics @ effects[self._slow]) / heaping
+        slow = self._slow @ effects[:shared]
+        daily = np.exp(by_slot + self._harmonics @ slow) / heaping
 
         noise_sd = np.exp(point.log_scales[-1]) * np.sqrt(self._local_shares)
-        sampled = local - effects[self._slow, None]
+        sampled = local - slow[:, None]
         return {
             "daily": (daily / daily.mean()).astype(np.float32),
             "heaping": heaping.astype(np.float32),

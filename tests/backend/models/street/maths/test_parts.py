@@ -30,10 +30,12 @@ def draw(problem, seed):
     for part in (make(problem) for make in PARTS.values()):
         point = prior_point(part, rng)
         if isinstance(part, Rhythm | Week):
-            effects, predictor = (
-                np.rint(x / TILT_UNIT) * TILT_UNIT for x in (point.effects, point.predictor)
-            )
-            point = Point(point.log_scales, effects, predictor, part.likelihood(predictor)[1])
+            shared = 0 * point.effects
+            if isinstance(part, Rhythm):
+                shared[: part._shared] = point.effects[: part._shared]
+            region = part.predictor(shared)
+            predictor = region + np.rint((point.predictor - region) / TILT_UNIT) * TILT_UNIT
+            point = Point(point.log_scales, point.effects, predictor, part.likelihood(predictor)[1])
         factors |= part.factors(point, rng)
         likelihood += part.likelihood(point.predictor)[0]
     return WeekendSurface.of({name: x[None] for name, x in factors.items()}), likelihood
