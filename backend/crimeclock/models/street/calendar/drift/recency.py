@@ -85,7 +85,7 @@ class Recency:
         """[blurs, K, N] from [K, N]."""
         raster = np.zeros((len(values), self._shape[0] * self._shape[1]), np.float32)
         raster[:, self._places] = values
-        found = [values.astype(np.float32)]
+        found: list[FloatArray] = [values.astype(np.float32)]
         for north, east in self._kernels:
             near = north @ raster.reshape(-1, *self._shape) @ east
             found.append(near.reshape(len(values), -1).take(self._places, axis=1))
