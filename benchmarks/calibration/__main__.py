@@ -22,6 +22,7 @@ MODULES = {
     "calendar": "calendar",
     "calendar-broken": "calendar",
 }
+COUNTS = {"calendar": 600, "calendar-broken": 100}  # docs/calendar.md says why
 
 
 def row(name, all_ranks):
@@ -42,7 +43,7 @@ def row(name, all_ranks):
 def main():
     parser = argparse.ArgumentParser(description="Simulation-based calibration.")
     parser.add_argument("models", nargs="*", help=", ".join(MODULES))
-    parser.add_argument("--replicates", type=int, default=200)
+    parser.add_argument("--replicates", type=int, help="default: 200, and 600 for the calendar")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--each", action="store_true", help="also a histogram for each quantity")
     options = parser.parse_args()
@@ -51,7 +52,8 @@ def main():
     def rows():
         for name in options.models or MODULES:
             replicate = import_module(f"{__package__}.{MODULES[name]}").REPLICATES[name]
-            found[name] = ranks(replicate, options.replicates, options.seed)
+            count = options.replicates or COUNTS.get(name, 200)
+            found[name] = ranks(replicate, count, options.seed)
             yield row(name, found[name])
 
     header = "sampler, replicates, quantities, 90% coverage, smallest p, fails below, ranks"
