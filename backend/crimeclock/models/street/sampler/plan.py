@@ -10,6 +10,8 @@ ROUND_SECONDS = 10  # of CPU, at most, for one chain's round
 LEAST_ITERATIONS, ITERATIONS = 50, 400  # in a round
 _USUAL_ITERATIONS = 1800  # of all the chains together, by the time that they converge
 _WARM_UP_ITERATIONS = 300  # what the whole warm-up costs as much as
+# A part that needs this many has wide scales, and sticks in their tails unless its steps shorten.
+_CAUTIOUS_FROM = 800
 _TRUST = 15  # draws that the scales' covariance in use is worth, beside the chains' own
 
 
@@ -70,6 +72,8 @@ class HmcPlan:
         wanted = min(max(ITERATIONS - made, made // 3), ITERATIONS)
         iterations = int(np.clip(ROUND_SECONDS / self._iteration_cost, LEAST_ITERATIONS, wanted))
         state = state | {"made": made + iterations}
+        if made < _CAUTIOUS_FROM <= made + iterations:
+            state["step"] *= 0.7
         return self._task("round", state=state, keep=keep, iterations=iterations)
 
     def _task(self, step: str, **more: object) -> Message:
