@@ -6,19 +6,22 @@ accepted against the true posterior.
 """
 
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 
 from crimeclock.arrays import FloatArray
+from crimeclock.models.street.calendar.totals.dates import SEASON, SPECIAL
 from crimeclock.models.street.calendar.totals.gaussian import Gaussian, Quadratic
 from crimeclock.models.street.calendar.totals.model import Totals, step_weights
 from crimeclock.models.street.calendar.totals.priors import Scales, log_prior
 from crimeclock.sampling.chains import Checkpoint, acceptance
 
 _FREEDOM = 5  # of the Student-t from which scales are proposed
-_SWEEPS = 2  # an iteration
-_SMALL_MOVES = 0.15  # of all moves; they free a chain where the approximations are poor
+_SMALL_MOVES = 0.15  # of the scales' moves; they free a chain where the approximations are poor
 _STRIDE = 0.7  # of a random step, in posterior standard deviations
+
+_Place: TypeAlias = tuple[FloatArray, float]
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,9 +66,10 @@ class Chain:
         return np.array(log_scales), np.array(states)
 
     def advance(self, rng: np.random.Generator) -> None:
-        for _ in range(_SWEEPS):
+        self._stretch(rng)
+        for move_state in (self._renew_state, self._slice_state):
             weights = step_weights(self.state, self.totals.weeks, self.scales.trend_sd, rng)
-            white, height = self._move_state(Gaussian(self._quadratic, self.scales, weights), rng)
+            white, height = move_state(Gaussian(self._quadratic, self.scales, weights), rng)
             proposed, bias = self._propose(rng.random() > _SMALL_MOVES, rng)
             gaussian = Gaussian(self._quadratic, Scales.from_logs(proposed), weights)
             state = gaussian.state(white)
@@ -73,20 +77,61 @@ class Chain:
             if rng.random() < acceptance(rise - bias):
                 self.log_scales, self.state = proposed, state
 
-    def _move_state(self, gaussian: Gaussian, rng: np.random.Generator) -> tuple[FloatArray, float]:
-        """Proposes new white noise, in whole or in part. Returns that in force, and its height."""
-        white, angle = gaussian.white(self.state), np.pi / 2
-        if rng.random() < _SMALL_MOVES:
-            angle *= rng.random() ** 2
-        moved = white * np.cos(angle) + rng.standard_normal(gaussian.size) * np.sin(angle)
+    def _renew_state(self, gaussian: Gaussian, rng: np.random.Generator) -> _Place:
+        """Proposes new white noise. Returns that in force, and its height."""
+        white, moved = gaussian.white(self.state), rng.standard_normal(gaussian.size)
         state = gaussian.state(moved)
-        old, new = (
-            log_height(self.totals, gaussian, self.log_scales, x) for x in (self.state, state)
-        )
+        old, new = (self._height(gaussian, x) for x in (self.state, state))
         if rng.random() >= acceptance(new - old + (moved @ moved - white @ white) / 2):
             return white, old
         self.state = state
         return moved, new
+
+    def _slice_state(self, gaussian: Gaussian, rng: np.random.Generator) -> _Place:
+        """An elliptical slice (Murray, Adams and MacKay, 2010), which moves even where the
+        approximation is poor: with few incidents, a sudden jump or late reports."""
+        white, other = gaussian.white(self.state), rng.standard_normal(gaussian.size)
+        old = self._height(gaussian, self.state)
+        floor = old + white @ white / 2 - rng.standard_exponential()
+        angle = rng.uniform(0, 2 * np.pi)
+        low, high = angle - 2 * np.pi, angle
+        while high - low > 1e-9:
+            moved = white * np.cos(angle) + other * np.sin(angle)
+            state = gaussian.state(moved)
+            if (new := self._height(gaussian, state)) + moved @ moved / 2 > floor:
+                self.state = state
+                return moved, new
+            low, high = (angle, high) if angle < 0 else (low, angle)
+            angle = rng.uniform(low, high)
+        return white, old
+
+    def _stretch(self, rng: np.random.Generator) -> None:
+        """Moves scales one by one, each with the terms that it scales. No approximation is used,
+        so this goes on where the other moves stick."""
+        totals, size = self.totals, 2 * self.totals.weeks
+        terms = {
+            "swing_sd": slice(1, size, 2),
+            "season_sd": slice(size + SEASON.start, size + SEASON.stop),
+            "special_sd": slice(size + SPECIAL.start, size + SPECIAL.stop),
+            "day_sd": slice(0),
+        }
+
+        def height(log_scales: FloatArray, state: FloatArray) -> float:
+            day_sd = Scales.from_logs(log_scales).day_sd
+            return totals.log_likelihood(totals.predictor(state), day_sd) + log_prior(log_scales)
+
+        old = height(self.log_scales, self.state)
+        for name, scaled in terms.items():
+            which = Scales._fields.index(name)
+            step = rng.normal(0, 2 * np.linalg.norm(self._guide.root[which]))
+            log_scales, state = self.log_scales.copy(), self.state.copy()
+            log_scales[which] += step
+            state[scaled] *= np.exp(step)
+            if rng.random() < acceptance((new := height(log_scales, state)) - old):
+                self.log_scales, self.state, old = log_scales, state, new
+
+    def _height(self, gaussian: Gaussian, state: FloatArray) -> float:
+        return log_height(self.totals, gaussian, self.log_scales, state)
 
     def _propose(self, afresh: bool, rng: np.random.Generator) -> tuple[FloatArray, float]:
         """New log scales, and the log of how much likelier they are to be proposed than the old."""

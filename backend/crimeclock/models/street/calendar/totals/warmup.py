@@ -10,8 +10,10 @@ from crimeclock.models.street.calendar.totals.priors import CENTRES, Scales
 from crimeclock.sampling.chains import Checkpoint
 from crimeclock.sampling.newton import climb
 
-_PILOTS = (40, 160)  # iterations
-_TRUST = 20  # the last guess of the scales' covariance counts for so many iterations
+# Iterations. After a sudden jump in the counts, the first guess is far off and more are needed.
+_PILOTS = (40, 160, 160, 240, 400, 600)
+_SETTLED = 0.7  # posterior standard deviations by which a pilot may still move a scale's centre
+_TRUST = 30  # moves that Laplace's covariance counts for: a sticky pilot sees too narrow a one
 
 
 def warm_up(
@@ -24,14 +26,19 @@ def warm_up(
         log_scales, root, state = _likeliest_scales(totals, mode, log_scales, rng)
     assert mode
     guide = Guide(mode.predictor, log_scales, root)
-    for iterations in _PILOTS:
+    for pilot, iterations in enumerate(_PILOTS):
         chain = Chain(totals, guide, log_scales, state)
         seen, states = chain.run(iterations, rng, checkpoint)
         log_scales, state = chain.log_scales, chain.state
-        share = iterations / (iterations + _TRUST)
-        covariance = share * np.cov(seen.T) + (1 - share) * guide.root @ guide.root.T
-        predictor = totals.predictor(states[iterations // 4 :].mean(axis=0))
+        seen, states = seen[iterations // 4 :], states[iterations // 4 :]
+        shift = np.abs(seen.mean(axis=0) - guide.centre) / seen.std(axis=0).clip(1e-9)
+        moves = np.count_nonzero(np.diff(seen[:, 0]))
+        share = moves / (moves + _TRUST)
+        covariance = share * np.cov(seen.T) + (1 - share) * root @ root.T
+        predictor = totals.predictor(states.mean(axis=0))
         guide = Guide(predictor, seen.mean(axis=0), np.linalg.cholesky(covariance))
+        if pilot and shift.max() < _SETTLED:
+            break
     return guide, chain
 
 
