@@ -4,6 +4,7 @@ As in `sampling.hmc`, the standard normal's motion is an exact rotation. A path 
 turn, which makes a well-whitened effect independent of where it was. A range turns more slowly, so
 part of the momentum carries over from one path to the next (Horowitz, 1991). A rejection reverses
 it, and so the accept step's uniform moves slowly, to bring rejections together (Neal, 2020).
+A path that fails badly is tried again with shorter steps: sparse data have stiff corners.
 """
 
 import math
@@ -21,6 +22,8 @@ PERSISTENCE = 0.4
 SLICE_SHIFT = 0.1
 SHORT_SHARE = 0.1
 MAX_STEPS = 200
+FAR_OFF = 2.0  # log density by which a path must miss to be tried again
+RETRY = 4  # times as many steps
 
 
 class Density(Protocol):
@@ -55,20 +58,40 @@ def move(
     start = rng.standard_normal(len(state.position)) * math.sqrt(1 - PERSISTENCE**2)
     start = daxpy(state.momentum, start, a=PERSISTENCE)
     level = (state.slice + 1 + SLICE_SHIFT) % 2 - 1
-    stayed = state._replace(momentum=-start, slice=level)
+    here = state._replace(momentum=start, slice=level)
+    floor = _height(here) + math.log(abs(level) or 1e-300)
 
-    position, momentum, gradient = state.position.copy(), start.copy(), state.gradient
+    end, height = _path(target, here, step, steps, checkpoint)
+    chance = acceptance(height - _height(here))
+    if height < floor - FAR_OFF:
+        # Shorter steps may pass. It is reversible if from their end the long ones fail too.
+        end, height = _path(target, here, step / RETRY, steps * RETRY, checkpoint)
+        back = end._replace(momentum=-end.momentum)
+        if height > floor and _path(target, back, step, steps, checkpoint)[1] >= floor - FAR_OFF:
+            height = -math.inf
+    if height <= floor:
+        return here._replace(momentum=-start), chance
+    return end._replace(slice=math.copysign(math.exp(floor - height), level)), chance
+
+
+def _height(state: State) -> float:
+    height = float(state.log_density - state.momentum @ state.momentum / 2)
+    return height if math.isfinite(height) else -math.inf
+
+
+def _path(
+    target: Density, start: State, step: float, steps: int, checkpoint: Checkpoint
+) -> tuple[State, float]:
+    """Its end, and the log density there of the position and the momentum together."""
+    position, momentum, gradient = start.position.copy(), start.momentum.copy(), start.gradient
     turn = math.cos(step), math.sin(step)
     for taken in range(steps):
         checkpoint()
         if taken and not math.isfinite((gradient := target.rough_gradient(position))[0]):
-            return stayed, 0.0
+            return start, -math.inf
         momentum = daxpy(gradient + position, momentum, a=step if taken else step / 2)
         position, momentum = drot(position, momentum, *turn, overwrite_x=True, overwrite_y=True)
     density, gradient, point = target(position)
     momentum = daxpy(gradient + position, momentum, a=step / 2)
-
-    log_ratio = density - state.log_density - (momentum @ momentum - start @ start) / 2
-    if abs(level) >= (chance := acceptance(log_ratio)):
-        return stayed, chance
-    return State(position, density, gradient, point, momentum, level * math.exp(-log_ratio)), chance
+    end = State(position, density, gradient, point, momentum, start.slice)
+    return end, _height(end)

@@ -82,7 +82,7 @@ class Chain:
         white, moved = gaussian.white(self.state), rng.standard_normal(gaussian.size)
         state = gaussian.state(moved)
         old, new = (self._height(gaussian, x) for x in (self.state, state))
-        if rng.random() >= acceptance(new - old + (moved @ moved - white @ white) / 2):
+        if rng.random() >= acceptance(new - old + float(moved @ moved - white @ white) / 2):
             return white, old
         self.state = state
         return moved, new
@@ -123,7 +123,7 @@ class Chain:
         old = height(self.log_scales, self.state)
         for name, scaled in terms.items():
             which = Scales._fields.index(name)
-            step = rng.normal(0, 2 * np.linalg.norm(self._guide.root[which]))
+            step = rng.normal(0, 2 * float(np.linalg.norm(self._guide.root[which])))
             log_scales, state = self.log_scales.copy(), self.state.copy()
             log_scales[which] += step
             state[scaled] *= np.exp(step)
