@@ -10,6 +10,7 @@ from scipy import special, stats
 from benchmarks.calibration.calendar import REPLICATES, simulate
 from benchmarks.calibration.harness import is_uniform, ranks
 from crimeclock.models.street.calendar.totals import dates, late, priors
+from crimeclock.models.street.calendar.totals.chain import Chain
 from crimeclock.models.street.calendar.totals.draws import TotalsDraws
 from crimeclock.models.street.calendar.totals.gaussian import Gaussian, Quadratic, find_mode
 from crimeclock.models.street.calendar.totals.model import StatePrior, Totals
@@ -147,3 +148,13 @@ def test_a_crime_type_of_weekends_only_expects_nothing_on_other_days():
     last = (date(2010, 3, 1) + timedelta(181)).toordinal()
     by_day = draws.ahead(last, 7, np.random.default_rng(0)).mean(axis=0)
     assert by_day[:5].max() < 0.05 and by_day[5:].min() > 10
+
+
+def test_warm_up_reaches_the_posterior_after_a_hundredfold_burst():
+    rng = np.random.default_rng(0)
+    counts = rng.poisson(np.repeat([5, 650, 36, 3], [135, 12, 11, 208]))
+    totals = Totals(counts, np.ones(366, bool), FIRST, np.full(7, counts.mean()))
+    with np.errstate(all="ignore"):
+        guide, chain = warm_up(totals, rng, lambda: None)
+        seen, _ = Chain(totals, guide, chain.log_scales, chain.state).run(600, rng, lambda: None)
+    assert (np.abs(seen.mean(axis=0) - guide.centre) < seen.std(axis=0)).all()

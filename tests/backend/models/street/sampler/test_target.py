@@ -96,6 +96,23 @@ def test_moves_keep_a_skewed_distribution_that_is_far_from_standard_normal():
     assert np.var(draws, axis=0) == pytest.approx(shapes, rel=0.15)
 
 
+def test_retried_paths_reach_a_stiff_corner_and_stay_there_no_longer_than_they_should():
+    def funnel(x):
+        """x[0] is standard normal, and x[1] is normal with sd exp(x[0])."""
+        precision = np.exp(-2 * x[0])
+        gradient = np.array([x[1] ** 2 * precision - x[0] - 1, -x[1] * precision])
+        return float(-(x[0] ** 2) / 2 - x[0] - x[1] ** 2 * precision / 2), gradient
+
+    target, rng, draws = Plain(funnel), np.random.default_rng(0), []
+    state = state_at(target, np.zeros(2), rng)
+    with np.errstate(all="ignore"):
+        for _ in range(20000):
+            state, _ = move(target, state, 0.6, rng, lambda: None)
+            draws.append(state.position[0])
+    assert np.mean(np.array(draws) < -1.5) == pytest.approx(norm.cdf(-1.5), rel=0.2)
+    assert np.mean(draws) == pytest.approx(0, abs=0.1)
+
+
 def test_a_path_that_overflows_is_rejected():
     cliff = Plain(lambda x: (0.0, 0 * x) if not x.any() else (np.nan, np.nan * x))
     state = state_at(cliff, np.zeros(2), np.random.default_rng(1))
