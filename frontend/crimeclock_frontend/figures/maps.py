@@ -95,7 +95,7 @@ def shift_maps(
     ticks, grid = log_ticks(low, high), fit.study.grid
     bar = {"tickvals": np.log10(ticks), "ticktext": list(map(tick_label, ticks))}
     scale = {"cmin": np.log10(low), "cmax": np.log10(high), "colorscale": RAMPS[theme]["rate"]}
-    lines = streets_within(streets, grid, grid.region.bounds) if streets else []
+    lines = _busiest_first(streets, fit.study) if streets else []
     traces, layout = _maps(grid, rates, districts, scale, bar, theme, [line for _, line in lines])
     for trace in traces:
         trace["z"] = np.log10(trace["z"])
@@ -130,10 +130,17 @@ def local_pic(comparison: Comparison, *, theme: str = "light") -> go.Figure:
     return finish(traces, layout, caption, theme)
 
 
+def _busiest_first(streets: Streets, study: Study) -> list[tuple[str, BaseGeometry]]:
+    """Only so many names fit, and those of the main places' streets matter most."""
+    places = " ".join(place.name for place in main_places(study, 5))
+    wanted = [name for name in streets.names if name and name in places]
+    return streets_within(streets, study.grid, study.grid.region.bounds, wanted)
+
+
 def _way_marks(
     study: Study, streets: Sequence[tuple[str, BaseGeometry]], across: int
 ) -> list[Label]:
-    """The longest streets' names, or with no streets the main named places."""
+    """The first streets' names, or with no streets the main named places."""
     grid, to_km = study.grid, study.grid.projection.to_km
     extent = float(np.ptp(np.reshape(grid.region.bounds, (2, 2)), axis=0).max())
     letters = Lettering(grid.region.envelope, extent / (44 if across == 1 else 78 / across))
