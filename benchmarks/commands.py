@@ -1,9 +1,11 @@
 """The time and memory of a whole command, from its start to its exit."""
 
+import io
 import json
 import os
 import subprocess
 import sys
+import tarfile
 import tempfile
 import time
 from contextlib import suppress
@@ -20,6 +22,15 @@ class Usage:
     cpu_seconds: float  # of all its processes
     largest_mb: float  # peak memory of the largest process
     total_mb: float  # and of all together
+
+
+def checked_out(name, folder):
+    if Path(name).is_dir():
+        return Path(name).resolve()
+    archive = subprocess.run(["git", "archive", name], capture_output=True, check=True).stdout
+    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+        files.extractall(folder, filter="data")
+    return Path(folder)
 
 
 def measure(*arguments, source=None):

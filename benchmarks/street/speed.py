@@ -6,14 +6,11 @@ With --against, the other source runs the same command just before each of ours.
 """
 
 import argparse
-import io
-import subprocess
-import tarfile
 import tempfile
 from pathlib import Path
 from statistics import median
 
-from benchmarks.commands import FIT_HEADER, fit_columns, measure_fit, san_francisco
+from benchmarks.commands import FIT_HEADER, checked_out, fit_columns, measure_fit, san_francisco
 from benchmarks.table import print_table
 
 BESIDE = ["the other's seconds", "ratio", "ratio, all seeds"]
@@ -29,15 +26,6 @@ def cases(data):
         "larceny, six years": [*years, "--category", "LARCENY/THEFT"],
         "Chicago, everything": [data / "cities/chicago.csv"],
     }
-
-
-def checked_out(name, folder):
-    if Path(name).is_dir():
-        return Path(name).resolve()
-    archive = subprocess.run(["git", "archive", name], capture_output=True, check=True).stdout
-    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-        files.extractall(folder, filter="data")
-    return Path(folder)
 
 
 def row(name, arguments, seeds, other):

@@ -1,8 +1,11 @@
 """Time and memory to read a large export, beside pandas told which columns and format to use.
 
-python -m benchmarks.reading [ROWS]
+python -m benchmarks.reading [ROWS] [--against COMMIT|FOLDER [--data DATA] [--case NAME]...]
+
+With --against, the baseline is the other source, on made-up rows and on the real files in DATA.
 """
 
+import argparse
 import gzip
 import subprocess
 import sys
@@ -14,6 +17,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
+from benchmarks.commands import checked_out
+from benchmarks.reading import against
 from benchmarks.table import print_table
 
 ROWS = 2_000_000
@@ -121,10 +126,30 @@ def refusals(path: Path):
         yield name, f"{measure(REFUSAL, path)[0]:.1f}"
 
 
+def comparisons(path: Path, options: argparse.Namespace):
+    other = checked_out(options.against, path.parent / "other")
+    sizes = {f"{rows:,} made-up rows": rows for rows in (options.rows // 10, options.rows)}
+    cases = against.real_files(options.data) if options.data else {}
+    for name, files in (cases | {name: [(str(path), {})] for name in sizes}).items():
+        if any(word.lower() in name.lower() for word in options.case or [""]):
+            if name in sizes:
+                write_export(path, sizes[name])
+            yield against.row(name, files, other, options.rounds, path.parent / "bytecode")
+
+
 def main() -> None:
-    largest = int(sys.argv[1]) if sys.argv[1:] else ROWS
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("rows", type=int, nargs="?", default=ROWS)
+    parser.add_argument("--against", help="a commit, or a folder that holds another checkout")
+    parser.add_argument("--data", type=Path, help="the folder of real files")
+    parser.add_argument("--case", action="append", help="only those with this in their names")
+    parser.add_argument("--rounds", type=int, default=3)
+    options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "export.csv"
+        if options.against:
+            print_table(against.HEADER, comparisons(path, options))
+            return
         header = [
             "rows",
             "file, MB",
@@ -133,7 +158,7 @@ def main() -> None:
             "ratio to first row",
             "ratio to pandas",
         ]
-        print_table(header, readings(path, largest))
+        print_table(header, readings(path, options.rows))
         print()
         print_table(["past a limit", "seconds to refuse"], refusals(path))
 
