@@ -3,10 +3,9 @@
 import hashlib
 import json
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import compress
 from pathlib import Path
 from typing import Any, Self
 
@@ -19,6 +18,7 @@ from crimeclock.errors import InputError
 from crimeclock.incidents.checks.period import find_period
 from crimeclock.incidents.details.addresses import discreet_place
 from crimeclock.incidents.reporting.report import ImportReport
+from crimeclock.incidents.values.numbering import Labels
 
 FORMAT_VERSION = 2
 METADATA_KEY = b"crimeclock"
@@ -33,6 +33,7 @@ _CRIME_TYPES = {
     "Drugs": (("DRUG/NARCOTIC",), ("Drug Offense", "Drug Violation"), ("Drug Offense",)),
 }
 _HASHED = ("time", "lon", "lat", "category", "incident", "district")
+_DEFAULTS = {"category": UNCATEGORISED, "district": "", "place": ""}
 _ROUNDING_SHARE = 0.95  # of rows on the hour, above which minutes carry no information
 
 
@@ -72,8 +73,8 @@ class Incidents:
 
         `coded` names further columns to keep, for filters.
         """
-        places = _labels(table, "place", "").map(discreet_place, na_action=None)
-        codes = {CODED + name: _labels(table, name, "") for name in coded}
+        places = _labels(table, "place", "").categorical().map(discreet_place, na_action=None)
+        codes = {CODED + name: _labels(table, name, "").categorical() for name in coded}
         table = standardise(table.assign(place=places, **codes))
         period = period or find_period(table["time"].to_numpy())
         return cls(table, ImportReport(rows=len(table)), name, simulated, period, tuple(gaps))
@@ -208,12 +209,12 @@ class Incidents:
 
 def is_saved(path: Path) -> bool:
     """Whether `Incidents.save` wrote it with details, which the reader would not take back."""
-    import pyarrow.parquet as pq
-
     try:
         with path.open("rb") as file:
             if file.read(4) != b"PAR1":
                 return False
+            import pyarrow.parquet as pq
+
             return json.loads(pq.read_schema(file).metadata[METADATA_KEY])["version"] > 1
     except (OSError, pa.ArrowException, KeyError, TypeError, ValueError):
         return False
@@ -241,34 +242,37 @@ def standardise(table: pd.DataFrame) -> pd.DataFrame:
         raise InputError(f"The table has no column {missing[0]!r}. It needs time, lon and lat.")
     if table.empty or table[["time", "lon", "lat"]].isna().any(axis=None):
         raise InputError("The table needs at least one row, and a time and a place in every row.")
-    table = table.reset_index(drop=True)
-    incident = pd.factorize(table["incident"])[0] if "incident" in table else table.index
-    has_keys = KEY in table and table[KEY].dtype == np.uint64 and table[KEY].any()
-    coded = [name for name in table if str(name).startswith(CODED)]
-    return pd.DataFrame(
-        {
-            "time": pd.DatetimeIndex(table["time"]).tz_localize(None).as_unit("s"),
-            "lon": table["lon"].to_numpy(float),
-            "lat": table["lat"].to_numpy(float),
-            "category": _labels(table, "category", UNCATEGORISED),
-            "incident": np.asarray(incident, np.int64),
-            "district": _labels(table, "district", ""),
-            "place": _labels(table, "place", ""),
-            **({KEY: table[KEY]} if has_keys else {}),
-            **{name: _labels(table, name, None) for name in coded},
-        }
-    )
+    incident = pd.factorize(table["incident"])[0] if "incident" in table else range(len(table))
+    columns = {
+        "time": pd.DatetimeIndex(table["time"]).tz_localize(None).as_unit("s").to_numpy(copy=True),
+        "lon": table["lon"].to_numpy(float, copy=True),
+        "lat": table["lat"].to_numpy(float, copy=True),
+        "incident": np.asarray(incident, np.int64),
+        **{name: _labels(table, name, default) for name, default in _DEFAULTS.items()},
+        **{name: _labels(table, name, None) for name in table if str(name).startswith(CODED)},
+    }
+    if KEY in table and table[KEY].dtype == np.uint64:
+        columns[KEY] = table[KEY].to_numpy(copy=True)
+    return standard_table(columns)
 
 
-def _labels(table: pd.DataFrame, column: str, default: str | None) -> pd.Categorical:
-    """In sorted order, and with no unused label. A missing one is `default`, or stays missing."""
+def standard_table(columns: Mapping[str, Any]) -> pd.DataFrame:
+    """From arrays that have their fixed types already, and Labels. It takes them over."""
+    rows = len(columns["time"])
+    given = {name: Labels.same(default, rows) for name, default in _DEFAULTS.items()} | {**columns}
+    keys = [KEY] if KEY in columns and columns[KEY].any() else []
+    names = [*_HASHED, "place", *keys, *(name for name in given if name.startswith(CODED))]
+    return pd.DataFrame({name: _finished(given[name]) for name in names}, copy=False)
+
+
+def _finished(column: np.ndarray | Labels) -> np.ndarray | pd.Categorical:
+    return column.categorical() if isinstance(column, Labels) else column
+
+
+def _labels(table: pd.DataFrame, column: str, default: str | None) -> Labels:
+    """A missing one is `default`, or stays missing."""
     if column not in table:
-        return pd.Categorical.from_codes(np.zeros(len(table), np.int8), [default])
+        return Labels.same(default, len(table))
     given = pd.Categorical(table[column].array)
-    texts = [*map(str, given.categories.tolist()), default]  # the code of a missing one is -1
-    used = np.zeros(len(texts), bool)
-    used[given.codes] = True
-    names = sorted({text for text in compress(texts, used.tolist()) if text is not None})
-    numbers: dict[str | None, int] = {name: number for number, name in enumerate(names)}
-    codes = np.array([numbers.get(text, -1) for text in texts], np.int32)[given.codes]
-    return pd.Categorical.from_codes(codes, pd.Index(names, dtype=str), validate=False)
+    names = [*map(str, given.categories.tolist()), default]  # the code of a missing one is -1
+    return Labels.of(names, given.codes)

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
-from crimeclock.arrays import IntArray
+from crimeclock.arrays import BoolArray, IntArray
 from crimeclock.days import Span
 from crimeclock.incidents.checks import quality
 from crimeclock.incidents.checks.lines import account_for_lines
@@ -19,13 +19,14 @@ from crimeclock.incidents.checks.suspicious import (
     leave_out_suspicious,
     warning_about,
 )
+from crimeclock.incidents.columns.column import Column
 from crimeclock.incidents.columns.rivals import Choice
 from crimeclock.incidents.columns.roles import choose_roles
 from crimeclock.incidents.columns.when import doubt_about
 from crimeclock.incidents.details.reading import Details
 from crimeclock.incidents.formats.opening import open_source
 from crimeclock.incidents.formats.source import MALFORMED, Source
-from crimeclock.incidents.incidents import Incidents, standardise
+from crimeclock.incidents.incidents import Incidents, standard_table
 from crimeclock.incidents.options import ReadOptions
 from crimeclock.incidents.places.reading import read_places
 from crimeclock.incidents.places.spots import spot_numbers
@@ -35,6 +36,7 @@ from crimeclock.incidents.times.reading import Times
 from crimeclock.incidents.times.zones import Signs
 from crimeclock.incidents.values.cells import Cells, Text, mask
 from crimeclock.incidents.values.labels import NO_CATEGORY, read_ids, read_labels
+from crimeclock.incidents.values.numbering import Labels, in_order_of_appearance
 
 _PREVIEW_ROWS = 5
 
@@ -66,7 +68,8 @@ def read_file(
     with open_source(path, name, options) as source:
         rows = Cells(source, name)
         show(preview := Preview(source.names, rows.first(_PREVIEW_ROWS), source.parts))
-        options, sample = options.for_header(source.names), rows.sample()
+        options = options.for_header(source.names)
+        sample = {column: Column(column, cells) for column, cells in rows.sample().items()}
         choice = choose_roles(sample, rows.rows_with, options, source.crs, name)
         roles = preview.roles = choice.roles
         details = Details(sample, roles, options, name)
@@ -81,15 +84,17 @@ def read_file(
         account.offer(alternative, in_doubt)
     lines = account_for_lines(source.tally, account)
     account.drop("fields that do not match the header", mask(pc.equal(first, MALFORMED)))
-    table = _table(cells, choice, options, source.crs, account)
-    table = table.assign(**details.columns(cells, rows.codes, table["incident"].to_numpy()))
+    columns = _columns(cells, choice, options, source.crs, account)
+    columns |= details.columns(cells, rows.codes, columns["incident"])
     simulated = source.simulated or any(_any_true(cells[mark]) for mark in marks)
     del cells, first, rows  # the text is most of the memory in use
 
-    quality.check_losses(table["category"].array if "category" in table else None, account)
-    table = table if account.kept.all() else table[account.kept]
-    times = table["time"].to_numpy().astype(np.int64).astype("datetime64[s]")
-    table = standardise(table.assign(time=times))
+    quality.check_losses(columns.get("category"), account)
+    if not account.kept.all():
+        _keep_rows(columns, account.kept)
+    times = columns["time"] = columns["time"].astype(np.int64).view("datetime64[s]")
+    table = standard_table(columns)
+    del columns
     period = source.period or find_period(times)
     gaps = find_gaps(times, period)
     report = _report(table, period, gaps, roles, account)
@@ -128,13 +133,13 @@ def _report(
     )
 
 
-def _table(
+def _columns(
     cells: Mapping[str, Text],
     choice: Choice,
     options: ReadOptions,
     geometry_crs: str | None,
     account: Account,
-) -> pd.DataFrame:
+) -> dict[str, Any]:
     """Every row, with its time in seconds since 1970. `account` learns which to keep."""
     roles = choice.roles
     places = read_places(cells, roles, options, geometry_crs, account)
@@ -152,9 +157,14 @@ def _table(
         for role, blank in (("category", NO_CATEGORY), ("district", ""))
         if role in roles
     }
-    return pd.DataFrame(
-        {"time": seconds, "lon": places.lon, "lat": places.lat, "incident": incident, **labels}
-    )
+    return {"time": seconds, "lon": places.lon, "lat": places.lat, "incident": incident, **labels}
+
+
+def _keep_rows(columns: dict[str, Any], kept: BoolArray) -> None:
+    """In place, so that only one column at a time is held twice."""
+    for name, column in columns.items():
+        columns[name] = column.at(kept) if isinstance(column, Labels) else column[kept]
+    columns["incident"] = in_order_of_appearance(columns["incident"])
 
 
 def _note_source(source: Source, roles: Mapping[str, str], account: Account) -> None:

@@ -11,6 +11,7 @@ from crimeclock.days import Span, covered_days
 from crimeclock.incidents.incidents import resolution_minutes
 from crimeclock.incidents.reporting.account import Account
 from crimeclock.incidents.reporting.questions import counted
+from crimeclock.incidents.values.numbering import Labels
 
 GAP_MARK = "taken as missing from the file"
 
@@ -19,18 +20,18 @@ _NAMED_CATEGORIES = 5
 _REPEATS_SOUGHT = 50_000  # rows
 
 
-def check_losses(category: pd.Categorical | None, account: Account) -> None:
+def check_losses(category: Labels | None, account: Account) -> None:
     if (share := 1 - account.kept.mean()) >= 0.1:
         account.warn(f"{share:.0%} of the rows were left out, so rates will be too low.")
-    if category is None:
+    if category is None or not share:
         return
-    rows = np.bincount(category.codes)
-    lost = np.bincount(category.codes[~account.kept], minlength=len(rows))
+    rows = np.bincount(category.index)
+    lost = np.bincount(category.index[~account.kept], minlength=len(rows))
     losers = np.flatnonzero((2 * lost > rows) & (lost >= 5))
     for code in losers[np.argsort(-lost[losers], kind="stable")][:_NAMED_CATEGORIES]:
         part = "all" if lost[code] == rows[code] else f"{lost[code]:,}"
         account.warn(
-            f"The category {category.categories[code]!r} lost {part} of its "
+            f"The category {category.names[code].as_py()!r} lost {part} of its "
             f"{counted(rows[code])}, so maps will miss it. Places of sensitive offences are "
             "often withheld."
         )
@@ -81,11 +82,11 @@ def check_spots(spots: IntArray, account: Account) -> None:
 
 def check_repeats(table: pd.DataFrame, spots: IntArray, account: Account) -> None:
     """Rows for each vehicle, victim or unit, with no id to tie them together."""
-    head = table.iloc[:_REPEATS_SOUGHT]
-    if len(head) < _ENOUGH_ROWS or resolution_minutes(head["time"]) == 60:
+    head = table.iloc[:_REPEATS_SOUGHT] if len(table) > _REPEATS_SOUGHT else table
+    if len(head) < _ENOUGH_ROWS or resolution_minutes(times := head["time"]) == 60:
         return
-    kinds = head["category"].cat.codes.to_numpy().astype(np.int64)
-    moments = pd.factorize(head["time"])[0] * len(head) + spots[: len(head)]
+    kinds = head["category"].array.codes.astype(np.int64)
+    moments = pd.factorize(times.to_numpy().view(np.int64))[0] * len(head) + spots[: len(head)]
     events, incidents = (
         len(pd.unique(key * (kinds.max() + 1) + kinds))
         for key in (moments, head["incident"].to_numpy())

@@ -1,15 +1,15 @@
-"""What a sample of one column looks like."""
+"""What a sample of one column looks like. Each distinct value is looked at once."""
 
-from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 import pyarrow.compute as pc
 
-from crimeclock.arrays import BoolArray, FloatArray
+from crimeclock.arrays import BoolArray, FloatArray, IntArray
 from crimeclock.incidents.columns.vocabulary import Words
-from crimeclock.incidents.values.cells import Text, is_blank, mask
+from crimeclock.incidents.values.cells import Text, distinct, is_blank
+from crimeclock.incidents.values.letters import holds_digits
 from crimeclock.incidents.values.numbers import plain_numbers
 from crimeclock.incidents.values.words import words_of
 
@@ -20,6 +20,7 @@ _JUDGED_VALUES = 60
 class Column:
     name: str
     cells: Text
+    _shares: dict[str, float] = field(default_factory=dict, init=False, repr=False)
 
     def says(self, words: Words) -> bool:
         return words.found_in(self.words)
@@ -31,16 +32,25 @@ class Column:
     @cached_property
     def values(self) -> Text:
         """The cells that are not blank."""
-        return self.cells.filter(self._is_filled)
+        return self.cells if self.is_filled.all() else self.cells.filter(self.is_filled)
 
     @cached_property
-    def _is_filled(self) -> BoolArray:
+    def is_filled(self) -> BoolArray:
         return ~is_blank(self.cells)
+
+    @property
+    def distinct(self) -> Text:
+        """The values, each once, in order of appearance."""
+        return self._encoded[0]
+
+    @cached_property
+    def _encoded(self) -> tuple[Text, IntArray]:
+        return distinct(self.values)
 
     def by_row(self, numbers: FloatArray) -> FloatArray:
         """One number for each value, as one for each cell. NaN stands for a blank."""
         spread = np.full(len(self.cells), np.nan)
-        spread[self._is_filled] = numbers
+        spread[self.is_filled] = numbers
         return spread
 
     def saying(self, words: Words) -> float:
@@ -50,21 +60,26 @@ class Column:
 
     @cached_property
     def _commonest(self) -> list[tuple[str, int]]:
-        counts = Counter(self.values.to_pylist()).most_common(_JUDGED_VALUES)
-        return [(words_of(value), count) for value, count in counts]
+        values, counts = self.distinct.to_pylist(), np.bincount(self._encoded[1])
+        order = np.argsort(-counts, kind="stable")[:_JUDGED_VALUES].tolist()
+        return [(words_of(values[at]), int(counts[at])) for at in order]
 
     @property
     def filled(self) -> float:
         return len(self.values) / len(self.cells)
 
-    @cached_property
+    @property
     def variety(self) -> int:
-        return len(self.values.unique())
+        return len(self.distinct)
+
+    @cached_property
+    def has_any_digit(self) -> bool:
+        return holds_digits(self.values)
 
     @cached_property
     def numbers(self) -> FloatArray:
-        if mask(pc.ascii_is_alpha(pc.utf8_slice_codeunits(self.values, 0, 1))).all():
-            return np.zeros(0)  # which spares words the slower parsing
+        if not self.has_any_digit:
+            return np.zeros(0)
         numbers = plain_numbers(self.values)
         return numbers[np.isfinite(numbers)]
 
@@ -80,14 +95,16 @@ class Column:
 
     def share(self, pattern: str) -> float:
         """Of the values, those that match."""
-        if r"\p" in pattern and self._is_ascii:  # a class of all letters is slow to compile
-            pattern = pattern.replace(r"\pL", "[A-Za-z]").replace(r"\p{Han}", "一")
-        matches = mask(pc.match_substring_regex(self.values, pattern))
-        return float(matches.mean()) if len(matches) else 0.0
+        if pattern not in self._shares:
+            self._shares[pattern] = self._share_of(pc.match_substring_regex(self.distinct, pattern))
+        return self._shares[pattern]
 
-    @cached_property
-    def _is_ascii(self) -> bool:
-        return bool(mask(pc.string_is_ascii(self.values)).all())
+    def share_as_long_as(self, letters: int) -> float:
+        return self._share_of(pc.utf8_length(self.distinct).to_numpy() >= letters)
+
+    def _share_of(self, distinct_flags: BoolArray) -> float:
+        flags = np.asarray(distinct_flags).take(self._encoded[1])
+        return int(np.count_nonzero(flags)) / max(len(flags), 1)
 
     def is_between(self, low: int, high: int) -> bool:
         inside = (self.numbers >= low) & (self.numbers <= high)

@@ -12,7 +12,7 @@ from crimeclock.incidents.columns import vocabulary as v
 from crimeclock.incidents.columns.column import Column
 from crimeclock.incidents.columns.rivals import Choice
 from crimeclock.incidents.options import PLACE_ROLES, START_ROLES
-from crimeclock.incidents.values.cells import Text, distinct
+from crimeclock.incidents.values.cells import Text, distinct, mask
 
 # Given a column, some of its values and other columns: those columns in the rows with the values.
 Lookup = Callable[[str, Text, list[str]], dict[str, Text]]
@@ -62,7 +62,7 @@ def choose_id(
 
 def _could_be_an_id(column: Column) -> bool:
     count = len(column.values)
-    if not count or (count >= _ENOUGH_ROWS and column.variety < 0.1 * count):
+    if not column.has_any_digit or (count >= _ENOUGH_ROWS and column.variety < 0.1 * count):
         return False
     if _by_name(column):
         return True
@@ -90,15 +90,15 @@ def _merged(candidate: _Candidate, roles: Mapping[str, str], lookup: Lookup) -> 
     """Looks beyond the sample for the other rows of its ids, as a sample holds few pairs."""
     column = candidate.column
     when, where = ([roles[r] for r in group if r in roles] for group in (START_ROLES, PLACE_ROLES))
-    found = lookup(column.name, column.values.unique(), [column.name, *when, *where])
+    found = lookup(column.name, column.distinct, [column.name, *when, *where])
     values, ids = distinct(found[column.name])
-    repeats = pd.Index(ids).duplicated()
-    if repeats.sum() < _LEAST_REPEATS:
+    if len(ids) - len(values) < _LEAST_REPEATS:
         return 0
+    repeats = pd.Index(ids).duplicated()
     first = np.flatnonzero(~repeats)[ids]
 
     def agrees(names: list[str]) -> np.ndarray:
-        return np.all([(codes := distinct(found[name])[1]) == codes[first] for name in names], 0)
+        return np.all([mask(pc.equal(found[name], found[name].take(first))) for name in names], 0)
 
     same_time, same_place = agrees(when), agrees(where)
     # Each id has one vote, so that a filler on thousands of rows spoils nothing.

@@ -9,7 +9,7 @@ from crimeclock.incidents.columns import vocabulary as v
 from crimeclock.incidents.columns.column import Column
 from crimeclock.incidents.columns.rivals import Choice
 from crimeclock.incidents.places.points import Points
-from crimeclock.incidents.values.cells import distinct, is_blank
+from crimeclock.incidents.values.cells import distinct
 
 _ENOUGH_ROWS = 40  # to tell labels, which repeat, from ids and free text
 _ENOUGH_PLACES = 100
@@ -80,7 +80,7 @@ def _as_category(column: Column) -> float:
         return 0.1 + 0.1 * kind if is_code and 2 < column.variety < len(column.values) else 0
     described = column.says(w.DESCRIPTION)
     share = column.saying(w.INCIDENTS if offence or kind or described or event else w.CRIMES)
-    narrative = column.variety == len(column.values) > 8 or column.share(r"(?s)^.{100}") > 0.1
+    narrative = column.variety == len(column.values) > 8 or column.share_as_long_as(100) > 0.1
     if doubtful and column.saying(w.CRIMES) < 0.5:  # but a "Clearance Group" may be full of thefts
         return 0
     if (offence or kind) and column.saying(w.OTHER_KINDS) > max(0.5, share):
@@ -121,13 +121,14 @@ def _as_district(column: Column, points: Points) -> float:
 
 def _is_compact(column: Column, points: Points) -> bool | None:
     """Whether the nearest other place shares a row's label more than by chance. None if unknown."""
-    rows = np.flatnonzero(np.isfinite(points.x + points.y) & ~is_blank(column.cells))
+    rows = np.flatnonzero(np.isfinite(points.x + points.y) & column.is_filled)
     places, first = np.unique(points.x[rows] + 1j * points.y[rows], return_index=True)
     labels = distinct(column.cells.take(rows[first]))[1]
     if len(places) < max(_ENOUGH_PLACES, 2 * column.variety) or not labels.any():
         return None
     tried = np.arange(0, len(places), 1 + len(places) // 150)
-    distances = np.abs(places[tried, None] - places)
+    east, north = (axis[tried, None] - axis for axis in (places.real, places.imag))
+    distances = east * east + north * north
     distances[np.arange(len(tried)), tried] = np.inf
     agreement = np.mean(labels[distances.argmin(axis=1)] == labels[tried])
     chance = np.sum((np.bincount(labels) / len(labels)) ** 2)

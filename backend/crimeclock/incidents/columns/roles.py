@@ -12,12 +12,11 @@ from crimeclock.incidents.columns.where import choose_places
 from crimeclock.incidents.details.place_role import choose_streets
 from crimeclock.incidents.options import ROLES, ReadOptions
 from crimeclock.incidents.reporting.questions import Question, listing
-from crimeclock.incidents.values.cells import Text
 from crimeclock.incidents.values.words import words_of
 
 
 def choose_roles(
-    sample: Mapping[str, Text],
+    sample: Mapping[str, Column],
     lookup: Lookup,
     options: ReadOptions,
     geometry_crs: str | None,
@@ -25,7 +24,7 @@ def choose_roles(
 ) -> Choice:
     wanted = options.columns.items()
     chosen = {role: name and column_named(name, list(sample), file) for role, name in wanted}
-    columns = [Column(name, cells) for name, cells in sample.items()]
+    columns = list(sample.values())
     choice = choose_times(columns, chosen, file)
     where, points = choose_places(columns, chosen, geometry_crs, bool(options.crs), file)
     choice |= where

@@ -37,6 +37,10 @@ _ALONE = ("day", "dia", "jour", "tag")  # names that may hold a whole date
 class Timing(Column):
     """A column, seen as a possible part of a moment."""
 
+    def __init__(self, column: Column) -> None:
+        super().__init__(column.name, column.cells)
+        self._column, self.is_filled = column, column.is_filled
+
     @cached_property
     def stage(self) -> int:
         return next((stage for said, stage in _STAGES if self.says(said)), UNSAID)
@@ -48,11 +52,15 @@ class Timing(Column):
     @cached_property
     def values(self) -> Text:
         """Of a range, its start."""
-        values = self.cells.filter(self._is_filled)
+        values = self._column.values
         of_clocks = (self.says(v.TIME) or self.says(v.HOUR)) and not self.says(v.DATE)
-        if not len(values) or not (of_clocks or ":" in values[0].as_py()):
+        if not self._column.has_any_digit or not (of_clocks or ":" in values[0].as_py()):
             return values
         return (split_ranges(values, of_clocks) or [values])[0]
+
+    @cached_property
+    def numbers(self) -> FloatArray:
+        return self._column.numbers if self.values is self._column.values else super().numbers
 
     @cached_property
     def stamps(self) -> Stamps:
@@ -66,6 +74,8 @@ class Timing(Column):
     def has_dates(self) -> bool:
         named = self.says(v.DATE) or self.says(v.TIME) or self.says(v.INSTANT) or self._ends("dt")
         if (self.is_numeric and not named and self.words not in _ALONE) or not self._has_digits:
+            return False
+        if (self.stamps.year < 0).all():
             return False
         dates = np.isfinite(self.days).sum()
         if dates < len(self.values):  # a mixture of orders is refused later, and by its name
@@ -90,8 +100,8 @@ class Timing(Column):
             return False
         if self.has_dates:  # a time on a dummy day
             return named and self.has_moments and np.nanmax(self.days) == np.nanmin(self.days)
-        written = self.share(r"\d:\d\d|(?i)\d ?[ap]\.?m") >= 0.5
-        return (named or written) and bool(np.isfinite(self.clock).mean() >= 0.5)
+        likely = named or self.share(r"\d:\d\d|(?i)\d ?[ap]\.?m") >= 0.5
+        return likely and bool(np.isfinite(self.clock).mean() >= 0.5)
 
     @property
     def has_hours(self) -> bool:
@@ -151,10 +161,9 @@ class Timing(Column):
     @cached_property
     def _has_digits(self) -> bool:
         """False for most text, such as "800 Block of Main St", which spares parsing it."""
-        return (
-            self.share(r"^[\d.,]+$|Date\(|^.{0,30}\d.*\d\d$|\d\D{1,12}\d|(?i)\d ?[aph]\.?m?\b")
-            >= 0.5
-        )
+        usual = r"^[\d.,]+$|\d[-/:]\d"  # tried first, as the whole pattern is slow to compile
+        other = r"Date\(|^.{0,30}\d.*\d\d$|\d\D{1,12}\d|(?i)\d ?[aph]\.?m?\b"
+        return self.has_any_digit and any(self.share(p) >= 0.5 for p in (usual, f"{usual}|{other}"))
 
     def can_be(self, role: str) -> bool:
         match role:
@@ -176,7 +185,8 @@ class Timing(Column):
             case "day":
                 weekday = self.says(v.NOT_DAY_OF_MONTH) or (self.is_between(0, 7) and self._is_long)
                 return self.says(v.DAY) and not weekday and self.is_between(1, 31)
-        return self.variety <= 12 and self.share(r"(?i)^[ap]\.? ?m\.?$") >= 0.9
+        few = not self.is_numeric and self._column.variety <= 12
+        return few and self._column.share(r"(?i)^[ap]\.? ?m\.?$") >= 0.9
 
     @property
     def _is_long(self) -> bool:

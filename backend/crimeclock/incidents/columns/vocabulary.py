@@ -5,7 +5,7 @@ Underscores stand for spaces. Names are folded first, so words here have no capi
 """
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from crimeclock.incidents.values.words import words_of
 
@@ -21,7 +21,14 @@ class Words:
         return cls(tuple(needle.replace("_", " ") for needle in spaced))
 
     def found_in(self, words: str) -> bool:
-        return any(map(f" {words} ".__contains__, self.needles))
+        whole, others = self._by_kind
+        return not whole.isdisjoint(words.split(" ")) or any(map(f" {words} ".__contains__, others))
+
+    @cached_property
+    def _by_kind(self) -> tuple[set[str], list[str]]:
+        """Whole words, which can be looked up, and the needles that must be searched for."""
+        whole = {needle for needle in self.needles if needle == f" {needle.split()[0]} "}
+        return set(map(str.strip, whole)), [n for n in self.needles if n not in whole]
 
     def removed_from(self, words: str) -> str:
         return " ".join(word for word in words.split() if not self.found_in(word))

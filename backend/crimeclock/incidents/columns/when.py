@@ -32,7 +32,7 @@ Parts = dict[str, Timing]
 
 
 def choose_times(sample: list[Column], chosen: Mapping[str, str], file: str) -> Choice:
-    columns = {column.name: Timing(column.name, column.cells) for column in sample}
+    columns = {column.name: Timing(column) for column in sample}
     ranked, pools = _ranked(columns, chosen)
     if not ranked:
         return _with_a_year(columns, pools, chosen, file)
@@ -148,9 +148,11 @@ def _with_a_year(
     if not (yearless and pools["year"]):
         raise nothing_found(pools, list(columns.values()), file)
     year = pools["year"][0]
-    whole = {c.name: Timing(c.name, with_year(c.cells, year.cells)) for c in yearless}
-    rest = [column for column in (columns | whole).values() if column is not year]
-    choice = choose_times(list(rest), {**chosen, "year": ""}, file)
+    whole = {c.name: Column(c.name, with_year(c.cells, year.cells)) for c in yearless}
+    rest = [whole.get(name, column) for name, column in columns.items() if column is not year]
+    choice = choose_times(
+        [Column(column.name, column.cells) for column in rest], {**chosen, "year": ""}, file
+    )
     return Choice(choice.roles | {"year": year.name})
 
 
@@ -172,6 +174,8 @@ def _forced(columns: Mapping[str, Timing], chosen: Mapping[str, str]) -> Parts:
 def _pool(columns: list[Timing], role: str) -> list[Timing]:
     """Without load stamps, which name a few days or a few hours while other columns range."""
     able = [column for column in columns if column.can_be(role)]
+    if role not in ("datetime", "date", "time"):
+        return _likeliest(able)
     dated = [column for column in columns if column.has_dates]
     timed = any(column.has_clocks for column in columns)
     ranging = any(c.ranges_over_days and (timed or c.has_moments) for c in dated)
@@ -179,7 +183,11 @@ def _pool(columns: list[Timing], role: str) -> list[Timing]:
         able = [c for c in able if not c.has_few_days or (c.stage == OCCURRENCE and not c.is_batch)]
     if role in ("datetime", "time") and (len(dated) > 1 or any(c.can_be("day") for c in columns)):
         able = [column for column in able if not column.is_batch]
-    return sorted(able, key=lambda column: -column.stage)[:_CANDIDATES]
+    return _likeliest(able)
+
+
+def _likeliest(columns: list[Timing]) -> list[Timing]:
+    return sorted(columns, key=lambda column: -column.stage)[:_CANDIDATES]
 
 
 def _combinations(pools: Mapping[str, list[Timing]], forced: Parts) -> Iterator[Parts]:

@@ -180,6 +180,8 @@ def _pairs(axes: Iterator[tuple[Column, Column]], geometry_crs: str | None) -> I
 
 def _point_columns(sample: list[Column]) -> Iterator[_Candidate]:
     for column in sample:
+        if not column.has_any_digit or len(column.numbers) == len(column.values):
+            continue
         if column.share(r"(?is)\d[.,]\d{2}.*\d[.,]\d{2}|^point|^srid|^0[01][0-9a-f]{40}|°") >= 0.3:
             points = read_points(column.cells, column.name)
             if np.isfinite(points.x).sum() >= 0.3 * len(column.values):

@@ -20,6 +20,11 @@ _IN_CAPITALS = re.compile(r"(?i)[ns][ew]|[nsew]b|us|sr|fm|i{2,3}|mlk|.*\d.*")
 _WITHHELD = re.compile(
     r"(?i)redacted|privacy|withheld|confidential|nk_loc|^(unk|unknown|not available|no location)\b"
 )
+_CUT_WORD = re.compile(
+    rf"(?i)[#(]|c/o|redacted|privacy|withheld|confidential|nk_loc|^(?:unk|not?$)"
+    rf"|\b{w.UNIT_WORD}(?:\b|\d)|{w.FLOOR_WORD}\b"
+)
+_MARKUP = re.compile("[<>=]")
 _NEARNESS = re.compile(r"(?i)^(on or near|near|in front of|outside|(corner|intersection) of)\b\s*")
 _CROSSING = re.compile(
     r"\s+[/&]\s+|\s*\\\s*|\s+@\s*|(?<=\w{2})\s*[/&]\s*(?=[^\W\d]|\d+[a-zA-Z]{2})"
@@ -37,7 +42,7 @@ _EAST_ASIAN_NUMBER = re.compile(
 
 def place_name(address: str, cross_street: str = "") -> str:
     """Such as "Mission St & 16th St" or "800 block of Bryant St". Empty if it names nothing."""
-    parts = [_street(part) for text in (address, cross_street) if text for part in _parts(text)]
+    parts = _streets(address) + _streets(cross_street)
     names = list(dict.fromkeys(name for _, name in parts if name))[:2]
     if len(names) == 1:
         block = next(block for block, name in parts if name)
@@ -80,33 +85,48 @@ def discreet_place(name: str) -> str:
 
 def without_addresses(text: str) -> str:
     """Any text, less the numbers of the addresses in it."""
-    if _DIGIT.search(text) and (w.ADDRESS_IN_TEXT.search(text) or w.EAST_ASIAN_STREET.search(text)):
-        return without_numbers(text)
-    return text
+    if text.isdigit() or not _DIGIT.search(text):
+        return text
+    found = w.ADDRESS_IN_TEXT.search(text) or w.EAST_ASIAN_STREET.search(text)
+    return without_numbers(text) if found else text
 
 
 def without_numbers(text: str) -> str:
     return re.sub(r"\d+", "…", text)
 
 
+@lru_cache(maxsize=65_536)
+def _streets(text: str) -> tuple[tuple[int | None, str], ...]:
+    return tuple(map(_street, _parts(text))) if text else ()
+
+
 def _parts(text: str) -> list[str]:
-    text = " ".join(narrow(text[:_LONGEST]).replace("\0", "").replace("\n", ", ").split())
-    if _WITHHELD.search(text):
-        return []
-    text = w.UNIT.sub(",", re.sub(r"\([^()]*\d[^()]*\)", ",", _NEARNESS.sub("", text)))
-    if re.search(r"[<>=]", text):  # markup has slashes and ampersands of its own
+    whole = " ".join(narrow(text[:_LONGEST]).replace("\0", "").replace("\n", ", ").split())
+    text = _NEARNESS.sub("", whole)
+    if text != whole or any(map(_may_be_cut, text.split())):
+        if _WITHHELD.search(whole):
+            return []
+        text = w.UNIT.sub(",", re.sub(r"\([^()]*\d[^()]*\)", ",", text))
+    if _MARKUP.search(text):  # which has slashes and ampersands of its own
         return [text]
     if len(parts := _CROSSING.split(text)) > 1:
         return parts
     # "Lewis and Clark Rd" is one street.
     left, *others = _CROSSING_WORD.split(text)
-    return (
-        [left, *others]
-        if others and any(map(w.STREET_WORD.fullmatch, _folded(left.split())))
-        else [text]
-    )
+    return [left, *others] if others and has_street_word(left) else [text]
 
 
+def has_street_word(text: str) -> bool:
+    return any(map(_is_street_word, _folded(text.split())))
+
+
+@lru_cache(maxsize=65_536)
+def _may_be_cut(word: str) -> bool:
+    """False for most words, which spares their address the slow search for units."""
+    return not word.isdigit() and bool(_CUT_WORD.search(word))
+
+
+@lru_cache(maxsize=65_536)
 def _street(part: str) -> tuple[int | None, str]:
     """The hundred block, where one is known, and the street's name."""
     pieces = [piece for piece in map(str.strip, part.split(",")) if piece]
@@ -202,6 +222,7 @@ def _numbers_a_street(words: list[str], at: int, after_house: bool) -> bool:
     return len(rest) < 2 and all(map(w.DIRECTION.fullmatch, rest))
 
 
+@lru_cache(maxsize=65_536)
 def spelt(word: str, recase: bool) -> str:
     if ordinal := _ORDINAL.fullmatch(word):
         return ordinal[1].lower()

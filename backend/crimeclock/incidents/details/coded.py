@@ -1,10 +1,8 @@
 """Which of a file's other columns are kept for filters: those of repeated codes, and no others."""
 
 import re
-from collections.abc import Iterable
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 
 from crimeclock.incidents.columns import vocabulary as v
@@ -14,6 +12,7 @@ from crimeclock.incidents.details.addresses import without_addresses, without_nu
 from crimeclock.incidents.details.place_role import STREET, address_share
 from crimeclock.incidents.details.street_words import ADDRESS_IN_TEXT
 from crimeclock.incidents.values.cells import each
+from crimeclock.incidents.values.numbering import Labels
 
 # Why a column is not stored. The first can be overruled by no one.
 HOUSE_NUMBERS = "house or unit numbers"
@@ -72,7 +71,7 @@ def reason_to_omit(column: Column) -> str | None:
         return PEOPLE
     if column.share(r"^\d+[-/.]\d+[-/.]\d|^\d+:\d\d") > 0.5:
         return DATES
-    if column.variety > max(0.5 * len(column.cells), 3) or column.share(r"(?s)^.{120}") > 0.1:
+    if column.variety > max(0.5 * len(column.cells), 3) or column.share_as_long_as(120) > 0.1:
         return ADDRESSES if address_share(column) >= 0.5 else FREE_TEXT
     return ADDRESSES if _holds_addresses(column) else None
 
@@ -87,7 +86,7 @@ def _holds_house_numbers(column: Column) -> bool:
 
 
 def _holds_addresses(column: Column) -> bool:
-    values = column.values.unique()[:100].to_pylist()
+    values = column.distinct[:100].to_pylist()
     numbered = [value for value in values if re.search(r"\d", value)]
     if len(numbered) > len(values) / 2 and column.says(STREET) and not column.says(v.POLICE_AREA):
         return True
@@ -100,27 +99,20 @@ def _holds_addresses(column: Column) -> bool:
 
 def reason_in_whole(values: pa.DictionaryArray) -> str | None:
     """What only the whole column shows: whether its values do repeat, and do differ."""
-    rows = np.bincount(values.indices.to_numpy(), minlength=len(values.dictionary))
-    if np.count_nonzero(rows) < 2:
+    if len(values.dictionary) < 2:
         return ONE_VALUE
-    if len(rows) > _MOST_CODES:
+    if len(values.dictionary) > _MOST_CODES:
         return FREE_TEXT
+    rows = np.bincount(values.indices.to_numpy(), minlength=len(values.dictionary))
     filled = rows[np.array([bool(value) for value in each(values.dictionary)])]
     return FREE_TEXT if len(filled) > max(filled.sum() / 2, 3) else None
 
 
-def read_codes(values: pa.DictionaryArray, free_text: bool) -> pd.Categorical:
+def read_codes(values: pa.DictionaryArray, free_text: bool) -> Labels:
     """Free text loses every number, since any might be a house's."""
     hide = without_numbers if free_text else without_addresses
-    return relabelled((hide(_tidy(value)) for value in each(values.dictionary)), values.indices)
-
-
-def relabelled(labels: Iterable[str], index: pa.Array | np.ndarray) -> pd.Categorical:
-    """Each row's label, where several of `labels` may have become the same."""
-    numbers: dict[str, int] = {}
-    codes = np.array([numbers.setdefault(label, len(numbers)) for label in labels], np.int32)
-    names = pd.Index(list(numbers), dtype=object)
-    return pd.Categorical.from_codes(codes[np.asarray(index)], names, validate=False)
+    names = (hide(_tidy(value)) for value in each(values.dictionary))
+    return Labels.of(names, values.indices.to_numpy())
 
 
 def _tidy(value: str) -> str:

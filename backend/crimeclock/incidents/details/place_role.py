@@ -44,13 +44,15 @@ def choose_streets(columns: list[Column], chosen: Mapping[str, str]) -> dict[str
 
 def address_share(column: Column) -> float:
     """Of the distinct values, those that read as a street."""
-    values = column.values.unique()[:_JUDGED].to_pylist()
+    values = column.distinct[:_JUDGED].to_pylist()
     return sum(map(is_address, values)) / max(len(values), 1)
 
 
 def _merit(column: Column) -> float:
     """The values decide. A name only helps those that are worded like no street we know."""
-    if column.says(_SOMEWHERE_ELSE) or column.share(r"[A-Za-z]{2}|[^ -~]") < 0.5:
+    if column.is_numeric or column.says(_SOMEWHERE_ELSE):
+        return 0
+    if column.share(r"[A-Za-z]{2}|[^ -~]") < 0.5:
         return 0
     if column.share(r"(?i)^point ?\(|^\{|^[0-9a-f]{16}") > 0.5:
         return 0

@@ -1,50 +1,108 @@
-"""A fast path for `place_name`: most addresses are a number and a street, or two streets."""
+"""`place_name` for a whole column: most addresses are a number and a street, or two streets.
 
-import re
-from functools import lru_cache
+Streets repeat far more than addresses do. So Arrow cuts each address in two, Python names each
+distinct half, and Arrow joins the names. Null stands for an address that is not plain.
+"""
 
-from crimeclock.incidents.details import street_words as w
-from crimeclock.incidents.details.addresses import crossing, place_name, spelt
+from collections.abc import Callable
+from functools import partial
+from typing import Any
 
-_NUMBERED = re.compile(r"(\d{1,6})(X{0,3}) +(B(?:lock|LOCK) (?:of |OF )?)?(.+)")
-_PLAIN_WORD = re.compile(r"[A-Za-z']+|\d{1,3}(?:ST|ND|RD|TH|st|nd|rd|th)")
-_TELLING_WORD = re.compile(
-    rf"{w.UNIT_WORD}|{w.NUMBER_SIGN.pattern}|x+|and|at|con|esq|esquina|ecke|bis|blk|block|of|og"
-    r"|stock|andar|on|in|near|outside|corner|intersection|not|unk|unknown|.*'.*'.*"
-    r"|.*(?:redacted|privacy|withheld|confidential).*"
-)
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from crimeclock.incidents.details import plain_streets as streets
+from crimeclock.incidents.details.addresses import place_name
+from crimeclock.incidents.values.cells import Text, mask
+
+_TRIED = 200
 
 
-def quick_place_name(address: str, cross_street: str = "") -> str:
-    """The same as `place_name`, which takes whatever is not plain."""
-    if cross_street or len(address) > 100 or "\n" in address:
-        return place_name(address, cross_street)
-    if numbered := _NUMBERED.fullmatch(address):
-        digits, hidden, block, street = numbered.groups()
-        if name := _plain_street(street):
-            hundred = int(digits) * 10 ** len(hidden) // 100 * 100
-            return f"{hundred} block of {name}" if hundred or block or hidden else name
+def place_names(addresses: Text, cross_streets: Text | None = None) -> Text:
+    """The same as `place_name` of each, which takes whatever is not plain."""
+    if cross_streets is None:
+        names, cross_streets = _plain_names(addresses), pa.repeat("", len(addresses))
     else:
-        left, _, right = address.replace(" \\ ", " / ").partition(" / ")
-        if (one := _plain_street(left)) and (other := _plain_street(right)) and one != other:
-            return crossing(one, other)
-    return place_name(address)
+        single = pc.equal(cross_streets, "")
+        one = _plain_names(pc.if_else(single, addresses, None))
+        names = pc.coalesce(one, _crossings(pc.if_else(single, None, addresses), cross_streets))
+    left = names.is_null()
+    rest = map(place_name, *(text.filter(left).to_pylist() for text in (addresses, cross_streets)))
+    return pc.replace_with_mask(names, left, pa.array(list(rest), pa.string()))
 
 
-@lru_cache(maxsize=65_536)
-def _plain_street(street: str) -> str | None:
-    """Its name, if no word of it could be a number, a unit or a second street."""
-    words, recase = street.split(), street.isupper() or street.islower()
-    spellings = [_plain_word(word, recase) for word in words]
-    if not words or not all(spellings) or not words[-1].strip("'"):
-        return None
-    first, last = words[0].lower(), words[-1].lower()
-    if w.NUMBERED_TYPE.fullmatch(first) or (len(last) == 1 and last not in "nsew"):
-        return None
-    return " ".join(spellings)
+def _plain_names(addresses: Text) -> Text:
+    names, unseen = pa.nulls(len(addresses), pa.string()), mask(addresses.is_valid())
+    left = addresses.drop_null()
+    for form, name in _FORMS:
+        # A form that is too rare to show in a trial is not worth a search.
+        if not mask(pc.match_substring_regex(left[:: 1 + len(left) // _TRIED], form)).any():
+            continue
+        fitting, rows = mask(pc.match_substring_regex(left, form)), unseen.copy()
+        rows[unseen] = fitting
+        names = pc.replace_with_mask(names, rows, name(left.filter(fitting)))
+        left, unseen = left.filter(~fitting), unseen & ~rows
+    return names
 
 
-@lru_cache(maxsize=65_536)
-def _plain_word(word: str, recase: bool) -> str:
-    plain = _PLAIN_WORD.fullmatch(word) and not _TELLING_WORD.fullmatch(word.lower())
-    return spelt(word, recase) if plain else ""
+def _house_first(addresses: Text) -> Text:
+    number, rest = _halves(addresses, " ")
+    block, low = _blocks(number)
+    high = _joined(block, _each(streets.after_house, pc.if_else(low, None, rest)), " block of ")
+    return pc.coalesce(high, _each(streets.after_low_house, pc.if_else(low, rest, None)))
+
+
+def _house_last(addresses: Text) -> Text:
+    street, number = _halves(addresses, " ", reverse=True)
+    (block, low), name = _blocks(number), _each(streets.before_house, street)
+    return pc.if_else(low, name, _joined(block, name, " block of "))
+
+
+def _blocks(numbers: Text) -> tuple[Text, Any]:
+    """The hundred of "4417" or "44XX", and whether a number is too low to show one."""
+    hundreds = pc.replace_substring(numbers, "X", "0").cast(pa.int64()).to_numpy() // 100 * 100
+    low = (hundreds == 0) & ~mask(pc.ends_with(numbers, "X"))
+    return pa.array(hundreds).cast(pa.string()), pa.array(low)
+
+
+def _two_streets(addresses: Text, between: str) -> Text:
+    first = streets.before_and if between.strip().isalpha() else streets.alone
+    return _crossings(*_halves(addresses, between), first)
+
+
+def _crossings(
+    firsts: Text, seconds: Text, first: Callable[[str], str | None] = streets.alone
+) -> Text:
+    """In the order of `crossing`: a named street before a numbered one, and then by name."""
+    one, other = _each(first, firsts), _each(streets.alone, seconds)
+    ours, theirs = (pc.match_substring_regex(name, r"\d") for name in (one, other))
+    swap = pc.if_else(pc.equal(ours, theirs), pc.greater(one, other), ours)
+    names = _joined(pc.if_else(swap, other, one), pc.if_else(swap, one, other), " & ")
+    return pc.if_else(pc.equal(one, other), one, names)
+
+
+def _halves(text: Text, between: str, reverse: bool = False) -> tuple[Text, Text]:
+    halves = pc.split_pattern(text, between, max_splits=1, reverse=reverse).flatten()
+    firsts = np.arange(0, len(halves), 2)
+    return halves.take(firsts), halves.take(firsts + 1)
+
+
+def _joined(left: Text, right: Text, between: str) -> Text:
+    return pc.binary_join_element_wise(left, right, between)
+
+
+def _each(name: Callable[[str], str | None], text: Text) -> Text:
+    coded = text.dictionary_encode()
+    return pa.array(list(map(name, coded.dictionary.to_pylist())), pa.string()).take(coded.indices)
+
+
+_BETWEEN_STREETS = (" / ", " \\ ", " & ", " @ ", " AND ", " and ", " AT ", " at ")
+# An address is tried in the first form that it matches, and in no other.
+_FORMS: list[tuple[str, Callable[[Text], Text]]] = [
+    (r"^\d{1,6}X{0,3} ", _house_first),
+    *((rf"\Q{mark}\E", partial(_two_streets, between=mark)) for mark in _BETWEEN_STREETS),
+    (r"[A-Za-z]{2}/[A-Za-z]", partial(_two_streets, between="/")),
+    (r" \d{1,4}$", _house_last),
+    ("", partial(_each, streets.alone)),
+]

@@ -13,20 +13,27 @@ from crimeclock.errors import InputError
 from crimeclock.incidents.columns.column import Column
 from crimeclock.incidents.columns.roles import column_named
 from crimeclock.incidents.details import coded
-from crimeclock.incidents.details.plain_addresses import quick_place_name
+from crimeclock.incidents.details.plain_addresses import place_names
 from crimeclock.incidents.incidents import CODED, KEY
 from crimeclock.incidents.options import ReadOptions
 from crimeclock.incidents.values.cells import Text, distinct, is_blank, mask
+from crimeclock.incidents.values.letters import holds
+from crimeclock.incidents.values.numbering import Labels
 from crimeclock.incidents.values.numbers import is_rounded
 from crimeclock.incidents.values.words import words_of
 
 _NUMBERLESS = (coded.FREE_TEXT, coded.ADDRESSES)
+_HASHED_AT_ONCE = 2**14  # ids, each of which becomes a Python object
 _FILTERED_BY_ROLE = ("category", "district", "place")
 
 
 class Details:
     def __init__(
-        self, sample: Mapping[str, Text], roles: Mapping[str, str], options: ReadOptions, file: str
+        self,
+        sample: Mapping[str, Column],
+        roles: Mapping[str, str],
+        options: ReadOptions,
+        file: str,
     ) -> None:
         self.unstored: dict[str, str] = {}  # column: why
         self.stored: dict[str, bool] = {}  # column: whether it is free text
@@ -37,11 +44,11 @@ class Details:
         )
         self._ticked -= {roles.get(role) for role in _FILTERED_BY_ROLE}
         before = {words_of(name): why for name, why in options.earlier_choices().items()}
-        for name, cells in sample.items():
+        for name, column in sample.items():
             ours = name.lower() == "simulated" or name in roles.values()
             if ours and name not in self._ticked:
                 continue
-            reason = coded.reason_to_omit(Column(name, cells))
+            reason = coded.reason_to_omit(column)
             earlier = before.get(words_of(name))
             if name in self._ticked and reason == coded.HOUSE_NUMBERS:
                 raise InputError(f"{name!r} holds {reason}, which are never stored. Leave it out.")
@@ -62,9 +69,9 @@ class Details:
 
     def columns(
         self, cells: Mapping[str, Text], codes: Mapping[str, Any], incident: IntArray
-    ) -> dict[str, Any]:
+    ) -> dict[str, np.ndarray | Labels]:
         """The table's further columns. `codes` holds the stored columns, dictionary encoded."""
-        found: dict[str, Any] = {}
+        found: dict[str, np.ndarray | Labels] = {}
         if "place" in self._roles:
             cross = self._roles.get("cross_street")
             found["place"] = _places(cells[self._roles["place"]], cells[cross] if cross else None)
@@ -82,20 +89,19 @@ class Details:
         return {"stored": self.stored, "unstored": self.unstored}
 
 
-def _places(first: Text, second: Text | None) -> pd.Categorical:
+def _places(first: Text, second: Text | None) -> Labels:
     values, index = distinct(first)
-    streets = _texts(values)
+    streets = _without_blanks(values)
     if second is None:
-        return coded.relabelled(map(quick_place_name, streets), index)
+        return Labels(place_names(streets), index)
     values, other = distinct(second)
-    crossing = _texts(values)
     index, pairs = pd.factorize(index.astype(np.int64) * len(values) + other)
-    names = (quick_place_name(streets[p // len(values)], crossing[p % len(values)]) for p in pairs)
-    return coded.relabelled(names, index)
+    street, crossing = np.divmod(pairs, len(values))
+    return Labels(place_names(streets.take(street), _without_blanks(values).take(crossing)), index)
 
 
-def _texts(values: Text) -> list[str]:
-    return pc.if_else(is_blank(values), "", values).to_pylist()
+def _without_blanks(values: Text) -> Text:
+    return pc.if_else(is_blank(values), "", values)
 
 
 def _keys(ids: Text, incident: IntArray) -> np.ndarray:
@@ -105,9 +111,12 @@ def _keys(ids: Text, incident: IntArray) -> np.ndarray:
     """
     values, index = distinct(ids)
     plain = pc.ascii_ltrim(pc.ascii_lower(values), "0")
-    if pc.any(pc.match_substring(plain, ".")).as_py():
+    if holds(plain, "."):
         plain = pc.replace_substring_regex(plain, r"\.0+$", "")
-    keys = pd.util.hash_array(plain.to_numpy(zero_copy_only=False), categorize=False)
+    keys = np.empty(len(values), np.uint64)
+    for start in range(0, len(keys), _HASHED_AT_ONCE):
+        some = plain[start : start + _HASHED_AT_ONCE].view(pa.binary()).to_numpy(False)
+        keys[start : start + len(some)] = pd.util.hash_array(some, categorize=False)
     one = np.zeros(len(values), np.int64)
     one[index] = incident
     keys[index[one[index] != incident]] = 0

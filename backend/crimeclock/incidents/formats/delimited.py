@@ -15,11 +15,14 @@ from crimeclock.errors import InputError
 from crimeclock.incidents.formats import limits
 from crimeclock.incidents.formats.dialect import read_opening
 from crimeclock.incidents.formats.fields import Layout
+from crimeclock.incidents.formats.line_breaks import are_within_fields
 from crimeclock.incidents.formats.mending import parse_irregular, split_lines
 from crimeclock.incidents.formats.source import Source, Tally, distinct_names
+from crimeclock.incidents.values.letters import holds
 
 _OPENING_BYTES = 2**19
 _SMALLEST_PIECE = 2**16
+_CACHED_BYTES = 2**17  # that stay in the processor's cache
 _LINES_SEARCHED = 200  # for the end of a record
 _CODE_FENCE = re.compile(rb"^```\w*$", re.MULTILINE)
 
@@ -28,10 +31,10 @@ def open_delimited(text: Iterator[bytes], name: str) -> Source:
     tally = Tally()
     blocks = _whole_lines(text, name, tally)
     first = b""
-    while not first.strip() and (block := next(blocks, None)) is not None:
+    while _is_empty(first) and (block := next(blocks, None)) is not None:
         first += block
     start = len(first) - len(first.lstrip(b"\n"))
-    if not first.strip():
+    if _is_empty(first):
         raise InputError(f"{name} is empty. Export the data again.")
     end = first.find(b"\n", start + _OPENING_BYTES) + 1 or len(first)
     lines = split_lines(first[start:end].decode())
@@ -43,6 +46,10 @@ def open_delimited(text: Iterator[bytes], name: str) -> Source:
     source = Source(distinct_names(opening.header), _parse_blocks(body, opening.layout, tally))
     source.tally, source.warnings = tally, [opening.warning] if opening.warning else []
     return source
+
+
+def _is_empty(text: bytes) -> bool:
+    return not text or text.isspace()
 
 
 def _parse_blocks(blocks: Iterator[bytes], layout: Layout, tally: Tally) -> Iterator[pa.Table]:
@@ -68,14 +75,24 @@ def _whole_lines(text: Iterator[bytes], name: str, tally: Tally) -> Iterator[byt
             whole, rest = b"", rest + block
         limits.check_record(name, len(rest))
         if b"\r" in whole:
-            whole = whole.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+            whole = _with_line_feeds(whole)
         if whole:
             tally.lines += _count_lines(whole)
             yield _CODE_FENCE.sub(b" ", whole) if b"`" in whole else whole
 
 
+def _with_line_feeds(block: bytes) -> bytes:
+    letters = np.frombuffer(block, np.uint8)
+    following = letters.take(np.flatnonzero(letters == ord("\r")) + 1, mode="clip")
+    if np.all(following == ord("\n")):
+        return block.replace(b"\r", b"")  # one byte is found much faster than two
+    return block.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+
+
 def _count_lines(block: bytes) -> int:
-    ends = np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n"))
+    letters = np.frombuffer(block, np.uint8)
+    pieces = (letters[at : at + _CACHED_BYTES] for at in range(0, len(block), _CACHED_BYTES))
+    ends = sum(np.count_nonzero(piece == ord("\n")) for piece in pieces)
     return int(ends) + (block[-1:] not in b"\n")
 
 
@@ -150,7 +167,7 @@ def _parse_regular(block: bytes, layout: Layout, tally: Tally) -> pa.Table | Non
     spare = table.columns[layout.width :]
     if any(pc.any(pc.not_equal(pc.utf8_trim_whitespace(cells), "")).as_py() for cells in spare):
         return None
-    if continued and continued != sum(_plain_breaks(cells, layout) for cells in table.columns):
+    if continued and not are_within_fields(continued, table, block, layout):
         return None
     if b'"' in block and any(_has_stray_quote(*pair, layout) for pair in pairwise(table.columns)):
         return None
@@ -161,19 +178,10 @@ def _parse_regular(block: bytes, layout: Layout, tally: Tally) -> pa.Table | Non
 
 def _has_stray_quote(before: pa.ChunkedArray, column: pa.ChunkedArray, layout: Layout) -> bool:
     """Arrow lets an unclosed quote end at the next field's opening one, which leaves its last."""
-    texts = (chunk.buffers()[2] or b"" for chunk in column.chunks)
-    if not any(np.any(np.frombuffer(text, np.uint8) == ord('"')) for text in texts):
+    if not any(holds(chunk, '"') for chunk in column.chunks):
         return False
     ended = pc.ends_with(column, '"')
     odd = pc.bit_wise_and(pc.count_substring(column.filter(ended), '"'), 1).cast(pa.bool_())
     return bool(
         pc.any(pc.and_(odd, pc.match_substring(before.filter(ended), layout.separator))).as_py()
     )
-
-
-def _plain_breaks(column: pa.ChunkedArray, layout: Layout) -> int:
-    """Line breaks in cells that have too few separators, and no quote, to have swallowed a row."""
-    cells = column.filter(pc.match_substring(column, "\n"))
-    few = pc.less(pc.count_substring(cells, layout.separator), layout.usual - 1)
-    plain = cells.filter(pc.and_not(few, pc.match_substring(cells, '"')))
-    return pc.sum(pc.count_substring(plain, "\n")).as_py() or 0

@@ -3,6 +3,7 @@
 import codecs
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import chain
 from typing import IO
 
@@ -40,8 +41,10 @@ def utf8_blocks(
 ) -> Iterator[bytes]:
     """The text without byte-order marks or NULs. A guessed code page is added to `guesses`."""
     first = stream.read(BLOCK_BYTES)
-    blocks = chain([first], iter(lambda: stream.read(BLOCK_BYTES), b""))
     encoding = encoding or wide_encoding(first)
+    if not encoding:  # or the mark alone would have a block of ASCII decoded
+        first = first.removeprefix(codecs.BOM_UTF8)
+    blocks = chain([first], iter(lambda: stream.read(BLOCK_BYTES), b""))
     for block in _declared(blocks, name, encoding) if encoding else _guessed(blocks, guesses):
         if not block.isascii():
             block = block.replace(codecs.BOM_UTF8, b"")
@@ -77,11 +80,12 @@ def _guessed(blocks: Iterator[bytes], guesses: list[str]) -> Iterator[bytes]:
 def _to_utf8(block: bytes, guesses: list[str]) -> bytes:
     if block.isascii():
         return block
-    text = block.decode(errors="surrogateescape")
-    strays = len(_STRAY_BYTE.findall(text))
-    if not strays:
+    with suppress(UnicodeDecodeError):
+        block.decode()
         return block
+    text = block.decode(errors="surrogateescape")
     if not guesses:
+        strays = len(_STRAY_BYTE.findall(text))
         sound = len(text) - len(text.encode("ascii", "ignore")) - strays
         guesses.append("cp1252" if sound >= strays else code_page(block))
     if guesses[0] not in _LATIN_PAGES:

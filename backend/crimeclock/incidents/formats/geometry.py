@@ -16,8 +16,9 @@ def wkb_points(encoded: np.ndarray) -> tuple[FloatArray, FloatArray]:
     """x and y of each point, and NaN for any other shape."""
     shapes = shapely.from_wkb(encoded, on_invalid="ignore")
     shapes[shapely.is_empty(shapes) | (shapely.get_dimensions(shapes) != 0)] = None
-    points = shapely.get_geometry(shapes, 0)
-    return shapely.get_x(points), shapely.get_y(points)
+    several = shapely.get_type_id(shapes) != shapely.GeometryType.POINT
+    shapes[several] = shapely.get_geometry(shapes[several], 0)
+    return shapely.get_x(shapes), shapely.get_y(shapes)
 
 
 def _points(column: Any) -> list[Any]:

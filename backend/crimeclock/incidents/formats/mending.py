@@ -87,9 +87,8 @@ def parse_irregular(block: bytes, layout: Layout, tally: Tally | None = None) ->
 
 def _is_sound(row: list[str], lines: list[str], layout: Layout) -> bool:
     if len(lines) > 1:
-        swallowed = sum(_is_record(line, layout) for line in lines) > 1
         usual = len(row) == layout.usual and not layout.overflows(row)
-        return not swallowed and (usual or _is_whole(row, layout))
+        return not swallows_a_row(lines, layout) and (usual or _is_whole(row, layout))
     if len(row) < layout.usual:
         if not any(cell.strip() for cell in row):
             return True
@@ -97,6 +96,13 @@ def _is_sound(row: list[str], lines: list[str], layout: Layout) -> bool:
         complete = len(row) > max(layout.telling, default=0) and lines[0].endswith("\n")
         return complete and layout.lines_up(row)
     return not layout.overflows(row) if len(row) == layout.usual else layout.lines_up(row)
+
+
+def swallows_a_row(lines: list[str], layout: Layout) -> bool:
+    """Whether the lines of one quoted row are several incidents."""
+    # The later lines first: they are seldom like a row, and then the first need not be split.
+    later = sum(_is_record(line, layout) for line in lines[1:])
+    return later > 1 or (later == 1 and _is_record(lines[0], layout))
 
 
 def _is_record(line: str, layout: Layout) -> bool:

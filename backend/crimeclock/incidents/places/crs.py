@@ -1,5 +1,6 @@
 """Projected coordinates as degrees."""
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ REMEDY = "Give its EPSG code with --crs, such as --crs EPSG:32610; the publisher
 _AREA_MARGIN = 3.0  # degrees; a national grid is often used a little past its official edge
 
 
+@lru_cache(maxsize=16)
 def _system(crs: str) -> Any:
     from pyproj import CRS
     from pyproj.exceptions import CRSError
@@ -35,13 +37,19 @@ def is_geographic(crs: str) -> bool:
 
 def to_degrees(crs: str, x: FloatArray, y: FloatArray) -> tuple[FloatArray, FloatArray]:
     """Longitude and latitude in WGS 84; infinite where the system has no such place."""
-    from pyproj import Transformer
     from pyproj.exceptions import ProjError
 
     try:
-        return Transformer.from_crs(_system(crs), 4326, always_xy=True).transform(x, y)
+        return _transformer(crs).transform(x, y)
     except ProjError:
         raise Question(f"{crs[:60]!r} cannot be turned into degrees.", "crs", REMEDY) from None
+
+
+@lru_cache(maxsize=16)
+def _transformer(crs: str) -> Any:
+    from pyproj import Transformer
+
+    return Transformer.from_crs(_system(crs), 4326, always_xy=True)
 
 
 def in_area_of_use(crs: str, lon: FloatArray, lat: FloatArray) -> BoolArray:

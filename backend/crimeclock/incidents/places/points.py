@@ -48,6 +48,9 @@ def read_points(text: Text, column: str, longitude_first: bool = False) -> Point
     rows = np.flatnonzero(mask(pc.match_substring_regex(text, r"\d")))
     if len(rows):
         points.crs = _stated_crs(text[int(rows[0])].as_py())
+    if (encoded := mask(pc.match_substring_regex(text, _HEX_POINT))).any():
+        _enter_wkb(points, np.flatnonzero(encoded), text.filter(encoded))
+        rows = rows[~encoded[rows]]
     for form in _FORMS:
         if not len(rows):
             break
@@ -65,9 +68,6 @@ def read_points(text: Text, column: str, longitude_first: bool = False) -> Point
             x, y = coordinates(found.field("x"), found.field("y"))
         points.x[rows[matched]], points.y[rows[matched]] = x, y
         rows = rows[~matched]
-    rows = rows[mask(pc.match_substring_regex(text.take(rows), _HEX_POINT))]
-    if len(rows):
-        _enter_wkb(points, rows, text.take(rows))
     return points
 
 

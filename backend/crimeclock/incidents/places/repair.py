@@ -30,8 +30,9 @@ class _Home:
     high: FloatArray
     share: float
 
-    def holds(self, xy: FloatArray) -> BoolArray:
-        return np.all(np.abs(xy - self.centre) <= self.reach, axis=0)
+    def holds(self, xy: FloatArray | tuple[FloatArray, FloatArray]) -> BoolArray:
+        east, north = (np.abs(xy[at] - self.centre[at]) <= self.reach[at] for at in (0, 1))
+        return east & north
 
     def mended(self, xy: FloatArray) -> tuple[FloatArray, dict[str, BoolArray]]:
         """Each row that one reading brings home, and the rows that needed each repair."""
@@ -76,8 +77,10 @@ def mend_rows(
             break
     else:
         return x, y, {}
+    away = np.flatnonzero(kept & ~home.holds((x, y)))
+    if len(away) < _LEAST_ROWS:
+        return x, y, {}
     xy = np.array([x, y])
-    away = np.flatnonzero(kept & ~home.holds(xy))
     xy[:, away], repairs = home.mended(xy[:, away])
     counts = {kind: int(rows.sum()) for kind, rows in repairs.items() if rows.any()}
     repaired = np.any(list(repairs.values()), axis=0)
@@ -107,4 +110,6 @@ def _homes(places: FloatArray, level: int) -> Iterator[_Home]:
 
 
 def _explains(home: _Home, places: FloatArray) -> bool:
+    if home.holds(places).mean() >= _EXPLAINED:
+        return True
     return bool(home.holds(home.mended(places)[0]).mean() >= _EXPLAINED)

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
-import pyarrow.compute as pc
 
 from crimeclock.arrays import FloatArray, IntArray
 from crimeclock.incidents.reporting.account import Account
@@ -16,8 +15,8 @@ from crimeclock.incidents.times.serials import DAY, fill_from_numbers
 from crimeclock.incidents.times.spellings import respelt, with_year
 from crimeclock.incidents.times.stamps import ABSENT, Stamps, read_stamps
 from crimeclock.incidents.times.zones import Zone, says_utc
-from crimeclock.incidents.values.cells import Text, distinct, mask
-from crimeclock.incidents.values.numbers import ROUNDED, plain_numbers
+from crimeclock.incidents.values.cells import Text, distinct
+from crimeclock.incidents.values.numbers import is_rounded, plain_numbers
 
 
 @dataclass
@@ -40,7 +39,7 @@ def dated_stamps(text: Text) -> tuple[Stamps, str | None]:
     numbers = np.full(len(text), np.nan)
     if (undated := stamps.year == ABSENT).any():
         numbers[undated] = plain_numbers(text.filter(undated))
-        numbers[mask(pc.match_substring_regex(text, ROUNDED))] = np.nan
+        numbers[is_rounded(text)] = np.nan
     if np.isfinite(numbers).sum() <= len(text) / 20:  # a stray number among dates is no date
         return stamps, None
     return stamps, fill_from_numbers(stamps, numbers)

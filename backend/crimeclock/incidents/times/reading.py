@@ -26,9 +26,11 @@ def is_dummy(clock: FloatArray) -> bool:
     """Whether the times only pad a date: 23:59 to 00:01, or one hour, give or take summer time."""
     clock = clock[np.isfinite(clock)]
     leeway = 60 if len(clock) >= 8 else 0
-    if not len(clock) or np.mean((clock + leeway) % DAY <= 2 * leeway) >= 0.9:
+    shifted = clock + leeway
+    if not len(clock) or np.mean(shifted - DAY * np.floor(shifted / DAY) <= 2 * leeway) >= 0.9:
         return True
-    hours = np.bincount((clock[clock % 3600 == 0] // 3600).astype(int) % 24, minlength=24)
+    hour = clock / 3600
+    hours = np.bincount(hour[hour == np.floor(hour)].astype(int) % 24, minlength=24)
     return len(clock) >= 8 and (hours + np.roll(hours, 1)).max() >= 0.98 * len(clock)
 
 
@@ -133,7 +135,7 @@ def _check_clock(clock: FloatArray, roles: Mapping[str, str], account: Account) 
         raise no_time_of_day(
             account.file, f"nearly every time in {columns} is {usual // 60:02}:{usual % 60:02}"
         )
-    hours = set(np.flatnonzero(np.bincount((clock // 3600).astype(int))).tolist())
+    hours = set(np.flatnonzero(np.bincount((clock / 3600).astype(int))).tolist())
     if len(clock) >= 20 and hours <= set(range(1, 13)) and hours & {1, 2} and hours & {11, 12}:
         raise Question(
             f"The hours in {columns} run only from 1 to 12, with no AM or PM, so morning cannot "

@@ -7,11 +7,11 @@ then gathered from the text's bytes for all rows together.
 from dataclasses import dataclass
 
 import numpy as np
-import pyarrow as pa
 
 from crimeclock.arrays import BoolArray, FloatArray, IntArray
 from crimeclock.incidents.times.patterns import Pattern, pattern_of
 from crimeclock.incidents.values.cells import Text, distinct
+from crimeclock.incidents.values.letters import letters_of, shapes_of
 
 ABSENT = -1
 
@@ -34,31 +34,33 @@ class Stamps:
 
 
 def read_stamps(text: Text, clock_expected: bool = False) -> Stamps:
-    _, offset_buffer, byte_buffer = text.buffers()
-    letters = np.frombuffer(byte_buffer or b"", np.uint8)
-    starts = np.frombuffer(offset_buffer, np.int32)[text.offset : text.offset + len(text)]
-    nines = np.where(letters - np.uint8(ord("0")) < 10, np.uint8(ord("9")), letters)
-    found, kind = distinct(
-        pa.StringArray.from_buffers(
-            len(text), offset_buffer, pa.py_buffer(nines), offset=text.offset
-        )
-    )
+    letters, starts = letters_of(text)
+    found, kind = distinct(shapes_of(text))
     shapes = found.to_pylist()
     patterns = [pattern_of(shape, clock_expected) or Pattern() for shape in shapes]
 
+    starts = starts[:-1].astype(np.intp)
+
+    def by_row(by_shape: list[int]) -> IntArray:
+        """A single number where all shapes agree, as in most columns."""
+        numbers = np.array(by_shape, np.int32)
+        return numbers[:1] if len(set(by_shape)) == 1 else numbers.take(kind)
+
     def number(name: str, default: int) -> IntArray:
-        spans = [pattern.spans.get(name, (0, 0)) for pattern in patterns]
-        widths = np.array([end - start for start, end in spans], np.int8)[kind]
-        leads = [len(shape[:at].encode()) for shape, (at, _) in zip(shapes, spans, strict=True)]
-        first = starts + np.array(leads, np.int32)[kind]
-        value = np.zeros(len(text), np.int32)
-        for place in range(widths.max(initial=0)):
-            digit = letters.take(first + place, mode="clip") - ord("0")
-            value = np.where(place < widths, 10 * value + digit, value)
-        return np.where(widths > 0, value, default)
+        spans = [pattern.spans.get(name) for pattern in patterns]
+        if not any(spans):
+            return np.full(len(text), default, np.int32)
+        widths = by_row([span[1] - span[0] if span else 0 for span in spans])
+        leads = zip(shapes, spans, strict=True)
+        first = starts + by_row([len(s[: span[0]].encode()) if span else 0 for s, span in leads])
+        value, least = np.zeros(len(text), np.int32), widths.min()
+        for place in range(widths.max()):
+            more = 10 * value + (letters[place:].take(first, mode="clip") - ord("0"))
+            value = more if place < least else np.where(place < widths, more, value)
+        return value if least else np.where(widths > 0, value, default)
 
     def constant(name: str) -> IntArray:
-        return np.array([getattr(pattern, name) for pattern in patterns], np.int16)[kind]
+        return np.array([getattr(pattern, name) for pattern in patterns], np.int16).take(kind)
 
     named_month, sign = constant("month"), constant("sign")
     offset = 3600 * number("offset_hour", 0) + 60 * number("offset_minute", 0)

@@ -12,6 +12,7 @@ from crimeclock.arrays import BoolArray, IntArray
 from crimeclock.errors import InputError
 from crimeclock.incidents.formats import limits
 from crimeclock.incidents.formats.source import MALFORMED, Source
+from crimeclock.incidents.values.letters import letters_of, trimmed
 
 Text: TypeAlias = Any  # an Arrow array of trimmed strings, without nulls
 
@@ -20,6 +21,7 @@ _MOST_LOOKED_UP = 20_000
 _SAMPLED_BYTES = 96 * 2**20  # sorted files start with odd rows, so the sample reaches well in
 _NOTHING = ("", "-", "--", ".", "?", "n/a", "na", "nan", "nat", "null", "none", "\\n", "#n/a")
 _BLANKS = pa.array([*_NOTHING, "(null)", "<null>", "<na>", "(blank)", "s/d", "sd", MALFORMED])
+_LONGEST_BLANK = max(map(len, _BLANKS.to_pylist()))
 
 
 class Cells:
@@ -29,9 +31,10 @@ class Cells:
         self._names, self._file = source.names, name
         self._batches = self._rows(source)
         self._head: list[pa.Table] = []
+        size = 0
         for batch in self._batches:
             self._head.append(batch)
-            if sum(table.nbytes for table in self._head) > _SAMPLED_BYTES:
+            if (size := size + batch.nbytes) > _SAMPLED_BYTES:
                 break
         if not self._head:
             raise InputError(f"{name} has a header but no rows. Export the data again.")
@@ -55,7 +58,7 @@ class Cells:
                 f"{len(self._names)}. A value with the separator in it, such as a decimal comma, "
                 "needs quotes. Export it again with quotes, semicolons or tabs."
             )
-        return {name: _trimmed(sound[at]) for at, name in enumerate(self._names)}
+        return {name: trimmed(sound[at]) for at, name in enumerate(self._names)}
 
     def rows_with(self, name: str, values: Text, names: list[str]) -> dict[str, Text]:
         """The columns `names`, in those of the rows read so far in which `name` has a value."""
@@ -66,7 +69,7 @@ class Cells:
         wanted = np.zeros(len(head), bool)
         wanted[rows[:: 1 + len(rows) // _MOST_LOOKED_UP]] = True
         found = head.select([self._names.index(each) for each in names]).filter(wanted)
-        return dict(zip(names, map(_trimmed, found.columns), strict=True))
+        return dict(zip(names, map(trimmed, found.columns), strict=True))
 
     def read(self, names: set[str], coded: Iterable[str] = ()) -> dict[str, Text]:
         """The columns in `coded` go to `self.codes`, dictionary encoded to save memory."""
@@ -75,13 +78,11 @@ class Cells:
         head, self._head = self._head, []
         for batch in chain((head.pop(0) for _ in range(len(head))), self._batches):
             for name in names:
-                pieces[name].append(_trimmed(batch[self._names.index(name)]))
+                pieces[name].append(trimmed(batch[self._names.index(name)]))
             for name in codes:
-                codes[name].append(
-                    batch[self._names.index(name)].combine_chunks().dictionary_encode()
-                )
-        self.codes = {name: pa.chunked_array(codes[name]).combine_chunks() for name in codes}
-        return {name: pa.concat_arrays(pieces.pop(name)) for name in names}
+                codes[name] += batch[self._names.index(name)].dictionary_encode().chunks
+        self.codes = {name: _joined(codes.pop(name)) for name in list(codes)}
+        return {name: _joined(pieces.pop(name)) for name in names}
 
     def _rows(self, source: Source) -> Iterator[pa.Table]:
         rows = size = 0
@@ -100,16 +101,18 @@ class Cells:
         """The rows whose every cell is empty or repeats its column's name."""
         rows = np.arange(len(batch))
         for column, name in zip(batch.columns, self._names, strict=True):
-            cells = _trimmed(column if len(rows) == len(batch) else column.take(rows))
-            spellings = pc.ascii_lower(pa.array(["", name, name.rsplit(" (", 1)[0]]))
-            rows = rows[mask(pc.is_in(pc.ascii_lower(cells), spellings))]
+            cells = trimmed(column if len(rows) == len(batch) else column.take(rows))
+            spellings = pc.ascii_lower(pa.array(["", name, name.rsplit(" (", 1)[0]], pa.string()))
+            lengths = np.diff(letters_of(cells)[1])
+            fitting = np.isin(lengths, np.diff(letters_of(spellings)[1]), kind="sort")
+            rows = rows[fitting][mask(pc.is_in(pc.ascii_lower(cells.filter(fitting)), spellings))]
             if not len(rows):
                 break
         return rows
 
 
-def _trimmed(column: pa.ChunkedArray) -> Text:
-    return pc.utf8_trim_whitespace(column).combine_chunks()
+def _joined(pieces: list[Any]) -> Any:
+    return pieces[0] if len(pieces) == 1 else pa.concat_arrays(pieces)
 
 
 def mask(flags: Any) -> BoolArray:
@@ -117,7 +120,11 @@ def mask(flags: Any) -> BoolArray:
 
 
 def is_blank(text: Text) -> BoolArray:
-    return mask(pc.is_in(pc.ascii_lower(text), _BLANKS))
+    if len(text) <= _SAMPLE_ROWS:
+        return mask(pc.is_in(pc.ascii_lower(text), _BLANKS))
+    blank = np.diff(letters_of(text)[1]) <= _LONGEST_BLANK
+    blank[blank] = mask(pc.is_in(pc.ascii_lower(text.filter(blank)), _BLANKS))
+    return blank
 
 
 def distinct(text: Text) -> tuple[Text, IntArray]:

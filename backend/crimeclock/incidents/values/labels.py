@@ -11,6 +11,7 @@ from crimeclock.incidents.reporting.account import Account
 from crimeclock.incidents.reporting.questions import counted
 from crimeclock.incidents.times.serials import DAY
 from crimeclock.incidents.values.cells import Text, distinct, each, is_blank
+from crimeclock.incidents.values.numbering import Labels, in_order_of_appearance
 from crimeclock.incidents.values.numbers import is_rounded
 from crimeclock.incidents.values.words import narrow
 
@@ -20,7 +21,7 @@ _LONGEST_LABEL = 200
 _MOST_DAYS = 3  # that the rows of one incident may name
 
 
-def read_labels(text: Text, blank: str) -> pd.Categorical:
+def read_labels(text: Text, blank: str) -> Labels:
     """Labels that differ only in capitals or spacing take their commonest spelling."""
     values, index = distinct(text)
     labels = [
@@ -31,8 +32,8 @@ def read_labels(text: Text, blank: str) -> pd.Categorical:
     spellings: dict[str, str] = {}
     for at in np.argsort(-np.bincount(index), kind="stable"):
         spellings.setdefault(keys[at], labels[at])
-    codes, names = pd.factorize(np.array([spellings[key] for key in keys], object))
-    return pd.Categorical.from_codes(codes[index], names)
+    names = {name: at for at, name in enumerate(dict.fromkeys(spellings[key] for key in keys))}
+    return Labels.of(names, np.array([names[spellings[key]] for key in keys], np.int32).take(index))
 
 
 def _tidy(label: str) -> str:
@@ -53,7 +54,7 @@ def read_ids(
         )
     own = len(values) + np.arange(len(text))
     ids = np.where((rounded | is_blank(values))[index] | ~account.kept, own, index)
-    reused = _reused(ids, np.nan_to_num(seconds // DAY).astype(np.int64), lon)
+    reused = _reused(ids, seconds, lon)
     if reused.any():
         say = account.warn if reused.mean() >= 0.01 else account.note
         say(
@@ -62,13 +63,16 @@ def read_ids(
         )
         moments = pd.factorize(seconds[reused])[0]
         ids[reused] = own[-1] + 1 + pd.factorize(ids[reused] * len(text) + moments)[0]
-    return pd.factorize(ids)[0]
+    return in_order_of_appearance(ids)
 
 
-def _reused(ids: IntArray, days: IntArray, lon: FloatArray) -> np.ndarray:
+def _reused(ids: IntArray, seconds: FloatArray, lon: FloatArray) -> np.ndarray:
     """The rows whose id is a filler, or is a number that starts afresh each year or district."""
     rows = np.bincount(ids)
     shared = rows[ids] > 1
+    if not shared.any():
+        return shared
+    days = np.nan_to_num(np.floor(seconds / DAY)).astype(np.int64)
     days_named = np.bincount(
         pd.unique(ids[shared] * 2**17 + days[shared] + 2**16) // 2**17, minlength=len(rows)
     )

@@ -1,6 +1,7 @@
 """Numbers from text, with either decimal mark. NaN stands for anything else."""
 
 import re
+from contextlib import suppress
 
 import numpy as np
 import pyarrow as pa
@@ -8,11 +9,13 @@ import pyarrow.compute as pc
 
 from crimeclock.arrays import BoolArray, FloatArray
 from crimeclock.incidents.values.cells import Text, distinct, each, mask
+from crimeclock.incidents.values.letters import holds
 from crimeclock.incidents.values.words import narrow
 
 ROUNDED = r"^\d([.,]\d{1,7})?[eE]\+\d+$"  # what a spreadsheet makes of a long number
 
-_NUMBER = r"^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$"
+_NUMBER = r"^[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?$"
+_PLAIN_START = re.compile(r"[-+]?\d*\.?\d*")
 _PADDING = "[ '’\u00a0\u202f\u2009=\"]"
 _RESPELLINGS = (("[−–]", "-"), (",", "."), (r"^\((.*)\)$", r"-\1"), ("^(.*)-$", r"-\1"))
 _ANGLE = re.compile(
@@ -22,6 +25,8 @@ _ANGLE = re.compile(
 
 
 def is_rounded(text: Text) -> BoolArray:
+    if not holds(text, "+"):
+        return np.zeros(len(text), bool)
     rounded = mask(pc.match_substring(text, "+"))
     rounded[rounded] = mask(pc.match_substring_regex(text.filter(rounded), ROUNDED))
     return rounded
@@ -29,14 +34,21 @@ def is_rounded(text: Text) -> BoolArray:
 
 def plain_numbers(text: Text) -> FloatArray:
     """A comma is a decimal mark."""
-    try:
-        numbers = pc.cast(pc.if_else(pc.equal(text, ""), None, text), pa.float64())
-    except pa.ArrowInvalid:
-        text = pc.replace_substring(text, ",", ".")
-        sound = pc.match_substring_regex(text, _NUMBER)
-        numbers = pc.cast(pc.if_else(sound, text, None), pa.float64())
-    values = numbers.to_numpy(zero_copy_only=False)
-    return np.where(np.isfinite(values), values, np.nan)
+    # A cast that fails is slow, as it words an error for each value. So a few are tried first.
+    if all(map(_PLAIN_START.fullmatch, text[:4].to_pylist())):
+        with suppress(pa.ArrowInvalid):
+            return _cast(text, pc.binary_length(text).to_numpy() > 0)
+    sound = mask(pc.match_substring_regex(text, _NUMBER))
+    if not sound.any():
+        return np.full(len(text), np.nan)
+    return _cast(pc.replace_substring(text, ",", "."), sound)
+
+
+def _cast(text: Text, rows: BoolArray) -> FloatArray:
+    numbers = np.full(len(text), np.nan)
+    numbers[rows] = (text if rows.all() else text.filter(rows)).cast(pa.float64()).to_numpy()
+    numbers[np.isinf(numbers)] = np.nan
+    return numbers
 
 
 def coordinates(x: Text, y: Text) -> tuple[FloatArray, FloatArray]:
@@ -49,13 +61,15 @@ def coordinates(x: Text, y: Text) -> tuple[FloatArray, FloatArray]:
 def _grouping_mark(sample: Text) -> str | None:
     sample = sample.filter(pc.match_substring_regex(sample, "[1-9]"))
     for mark, decimal in (",.", ".,"):
-        if not len(marked := sample.filter(pc.match_substring(sample, mark))):
+        if not holds(sample, mark):
             continue
+        marked = sample.filter(pc.match_substring(sample, mark))
         certain = rf"\d[{mark}]\d{{3}}[{mark}{decimal}]\d"
-        # Among sound decimals, such numbers are damaged ones, and the mark is no rule.
-        sound = mask(pc.match_substring_regex(marked, rf"^[^.,]*[{mark}](\d\d?|\d{{4,}})$")).mean()
-        if mask(pc.match_substring_regex(marked, certain)).mean() > 0.2 and sound < 0.02:
-            return mark
+        if mask(pc.match_substring_regex(marked, certain)).mean() > 0.2:
+            # Among sound decimals, such numbers are damaged ones, and the mark is no rule.
+            sound = rf"^[^.,]*[{mark}](\d\d?|\d{{4,}})$"
+            if mask(pc.match_substring_regex(marked, sound)).mean() < 0.02:
+                return mark
         possible = mask(pc.match_substring_regex(marked, rf"^-?\d{{1,3}}[{mark}]\d{{3}}$")).all()
         if possible and np.quantile(np.abs(plain_numbers(marked)), 0.75) > 180:
             return mark
@@ -66,7 +80,7 @@ def _axis(text: Text, grouping: str | None) -> FloatArray:
     if grouping:
         text = pc.replace_substring(text, grouping, "")
     numbers = plain_numbers(text)
-    if (odd := np.isnan(numbers) & mask(pc.not_equal(text, ""))).any():
+    if (odd := np.isnan(numbers) & (pc.binary_length(text).to_numpy() > 0)).any():
         values, index = distinct(text.filter(odd))
         if not mask(pc.string_is_ascii(values)).all():
             values = pa.array(map(narrow, each(values)), pa.string())

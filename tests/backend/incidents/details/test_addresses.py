@@ -1,10 +1,12 @@
 import random
 import re
 
+import pyarrow as pa
 import pytest
 
+from crimeclock.incidents.details import addresses
 from crimeclock.incidents.details.addresses import discreet_place, place_name, without_addresses
-from crimeclock.incidents.details.plain_addresses import quick_place_name
+from crimeclock.incidents.details.plain_addresses import place_names
 
 NAMES = {
     "800 Block of BRYANT ST": "800 block of Bryant St",
@@ -72,7 +74,7 @@ NAMES = {
 
 @pytest.mark.parametrize(("address", "name"), NAMES.items())
 def test_an_address_becomes_a_name_that_stays_as_it_is(address, name):
-    assert place_name(address) == quick_place_name(address) == name
+    assert place_name(address) == place_names(pa.array([address]))[0].as_py() == name
     assert place_name(name) == discreet_place(name) == name
 
 
@@ -96,17 +98,38 @@ def test_no_house_or_unit_number_survives_any_mixture_of_styles():
         assert not re.search("47|17|83", name), (address, name)
 
 
-def test_the_fast_path_agrees_with_the_slow_one():
+def made_up_addresses(count):
+    """Each with a cross street, which is mostly empty."""
     rng = random.Random(0)
-    starts = "|||7 |47 |4417 |043XX |0000X |0 Block of |800 BLOCK |12 |1900   "
-    words = (
-        "MAIN Oak elm ST ST AV AVE TER N W NE B 3RD 03RD 5 / / \\ & AND OF APT FL LOT NO O'FARRELL"
+    starts = "||||||7 |47 |147 |007 |4417 |043XX |0000X |0 Block of |800 BLOCK |800 BLK |1900   "
+    starts += "|100 - 199 BLOCK OF |12 - 14 |987600 "
+    usual = "MAIN Oak elm ST St. AV AVE N W N. Hauptstraße RUA São Karl-Marx-Str. ул. 3RD 03rd"
+    odd = (
+        "TER Ter. NE B É 5 42 300 1/2 / \\ & AND OF APT Apt. FL 3rdfl LOT O'LOT NO Nº O'FARRELL "
+        "MCCOY HIGHWAY Calle US UNIT BLOCK X NEAR near-by ON OR UNKNOWN NOT AVAILABLE BIS ' IN "
+        "FRONT #4 (x1) ( ) , - c/o Étage кв д de Julio REDACTED NK_LOC <b> 中山路 ３ esq. I-80 OG"
     )
-    words += " MCCOY HIGHWAY UNIT BLOCK X NEAR ON OR UNKNOWN BIS ' IN FRONT"
-    for _ in range(20_000):
-        street = " ".join(rng.choices(words.split(), k=rng.randint(1, 5)))
-        address = rng.choice(starts.split("|")) + street
-        assert quick_place_name(address) == place_name(address), address
+    ends = "||||||| 5| 12| 012| 120| 1508|, 15|, 1508| 12345| 12a| 0"
+
+    def street():
+        words = (rng.choice(rng.choice([usual, usual, odd]).split()) for _ in range(4))
+        spaced = [word + rng.choice([*" " * 14, "", "/", ", ", "  ", "\n"]) for word in words]
+        return "".join(spaced[: rng.randint(1, 4)]).rstrip()
+
+    for _ in range(count):
+        joint = rng.choice([" / ", " \\ ", " AND ", " at ", "/", " & ", " @ ", *[""] * 14])
+        start, end = (rng.choice(some.split("|")) for some in (starts, ends))
+        address = start + street() + (joint and joint + street()) + end
+        recased = rng.choice([str, str, str.upper, str.lower])(address)
+        yield recased, street() if rng.random() < 0.1 else ""
+
+
+def test_the_fast_paths_agree_with_the_slow_one(monkeypatch):
+    pairs = list(made_up_addresses(10_000))
+    names = place_names(*map(pa.array, zip(*pairs, strict=True))).to_pylist()
+    monkeypatch.setattr(addresses, "_may_be_cut", lambda word: True)
+    monkeypatch.setattr(addresses, "_streets", addresses._streets.__wrapped__)
+    assert dict(zip(pairs, names, strict=True)) == {pair: place_name(*pair) for pair in pairs}
 
 
 def test_other_text_loses_only_the_numbers_of_addresses():
