@@ -61,7 +61,7 @@ class ReadOptions:
         if self.seed < 0:
             raise InputError(f"The seed is {self.seed}. Give a whole number from 0 up.")
         if self.encoding is not None:
-            _check_encoding(self.encoding)
+            check_encoding(self.encoding)
 
     def for_header(self, names: Iterable[str]) -> Self:
         """A file with an earlier one's times and coordinates is read as that one was."""
@@ -126,7 +126,7 @@ def _zone_name(text: str) -> str:
     )
 
 
-def _check_encoding(name: str) -> None:
+def check_encoding(name: str) -> None:
     try:
         "a".encode(codecs.lookup(name).name)
     except (LookupError, ValueError):

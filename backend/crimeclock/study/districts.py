@@ -34,9 +34,12 @@ class District:
     traced: bool = False  # from the file's district column, which then says who belongs to it
 
 
-def read_districts(path: str | Path, name_field: str | None = None) -> tuple[District, ...]:
+def read_districts(
+    path: str | Path, name_field: str | None = None, encoding: str | None = None
+) -> tuple[District, ...]:
     """The polygons of a GIS file. Those that share a name become one district."""
-    areas = [(shape, fields) for shape, fields in read_features(Path(path)) if shape.area > 0]
+    features = read_features(Path(path), encoding)
+    areas = [(shape, fields) for shape, fields in features if shape.area > 0]
     if not areas:
         raise InputError(f"{Path(path).name} holds no polygons. Give a file of district areas.")
     known = list(dict.fromkeys(field for _, fields in areas for field in fields))

@@ -14,11 +14,11 @@ from crimeclock.study.region import polygonal
 _ONLY_NUMBERS = re.compile(r"[-+\d.eE\s]*(,[-+\d.eE\s]*)+")
 
 
-def read_features(path: str | os.PathLike[str]) -> list[Feature]:
+def read_features(path: str | os.PathLike[str], encoding: str | None = None) -> list[Feature]:
     """Each shape in longitude and latitude, repaired where invalid, with its properties."""
     return [
         (shape if shape.is_valid or shapely.get_dimensions(shape) < 2 else polygonal(shape), about)
-        for shape, about in read_shapes(Path(path))
+        for shape, about in read_shapes(Path(path), encoding=encoding)
     ]
 
 

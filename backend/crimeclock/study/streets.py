@@ -116,12 +116,14 @@ class Streets:
         return _nearest_first(grid, cells, names, shapely.get_coordinates(ways)[::2])
 
 
-def read_streets(path: str | os.PathLike[str], name_field: str | None = None) -> Streets:
+def read_streets(
+    path: str | os.PathLike[str], name_field: str | None = None, encoding: str | None = None
+) -> Streets:
     """The lines of a GeoJSON file, a GeoPackage or a zipped shapefile."""
     file = Path(path)
     lines = [
         (shape, fields)
-        for shape, fields in read_shapes(file, "LineString")
+        for shape, fields in read_shapes(file, "LineString", encoding)
         if shape.geom_type in ("LineString", "MultiLineString") and shape.length > 0
     ]
     if not lines:

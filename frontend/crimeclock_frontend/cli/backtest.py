@@ -52,7 +52,11 @@ def command(
         for warning in incidents.report.warnings:
             warn(warning)
         region = derive_region(*incidents.table[["lon", "lat"]].to_numpy().T) if districts else None
-        found = selecting.districts_in(districts, district_field, region, False) if region else ()
+        found = (
+            selecting.districts_in(districts, district_field, region, False, reader.encoding)
+            if region
+            else ()
+        )
         run = BacktestRun(incidents, spec, first, last, days, found)
         result = run.finish(run_batch, lambda step: show(step.stage, step.fraction))
     if out:

@@ -21,6 +21,7 @@ def command(
     district_field: selecting.DistrictField = None,
     streets: selecting.StreetFile = None,
     street_field: selecting.StreetField = None,
+    encoding: selecting.Encoding = None,
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Also write a .csv or .parquet table.")
     ] = None,
@@ -34,12 +35,12 @@ def command(
     check_out(out, [file, districts, streets])
     fit = load_fit(file)
     outline = fit.study.grid.outline()
-    areas, rows = selecting.districts_and_rows(districts, district_field, outline, False)
+    areas, rows = selecting.districts_and_rows(districts, district_field, outline, False, encoding)
     result = changes(
         fit,
         days,
         districts=areas,
-        streets=selecting.streets_in(streets, street_field, outline),
+        streets=selecting.streets_in(streets, street_field, outline, encoding),
     )
     if rows is not None and rows.digest == fit.study.digest:
         result = recounted(result, fit, rows, areas)

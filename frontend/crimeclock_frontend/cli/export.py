@@ -36,6 +36,7 @@ def command(
     ] = None,
     streets: selecting.StreetFile = None,
     street_field: selecting.StreetField = None,
+    encoding: selecting.Encoding = None,
     as_json: AsJson = False,
 ) -> None:
     """Write a fit's surface for GIS, or one of its tables. By default it covers the whole week."""
@@ -63,8 +64,10 @@ def command(
     check_writable(out)
     fit = load_fit(file)
     needed = bool(district) or table == "districts"
-    known = selecting.districts_in(districts, district_field, fit.study.grid.outline(), needed)
-    lines = selecting.streets_in(streets, street_field, fit.study.grid.outline())
+    known = selecting.districts_in(
+        districts, district_field, fit.study.grid.outline(), needed, encoding
+    )
+    lines = selecting.streets_in(streets, street_field, fit.study.grid.outline(), encoding)
     area = read_region(region) if region else districts_named(known, district) if district else None
     selection = select(fit.study, parse_weekdays(weekday or ()), parse_hours(hours), area)
     if whole:

@@ -27,6 +27,7 @@ def command(
     ] = None,
     districts: selecting.Districts = None,
     district_field: selecting.DistrictField = None,
+    encoding: selecting.Encoding = None,
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Also write a .csv or .parquet table.")
     ] = None,
@@ -48,7 +49,7 @@ def command(
         hours=None if hours is None else choices.hours("--hours", hours),
         area=None if region is None else read_region(region),
         districts=selecting.districts_in(
-            districts, district_field, fit.study.grid.outline(), False
+            districts, district_field, fit.study.grid.outline(), False, encoding
         ),
     )
     if out:

@@ -43,6 +43,7 @@ def command(
     ] = None,
     streets: selecting.StreetFile = None,
     street_field: selecting.StreetField = None,
+    encoding: selecting.Encoding = None,
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Also write a .csv or .geojson file.")
     ] = None,
@@ -73,8 +74,10 @@ def command(
         start=start,
         days=days,
         district=district,
-        districts=selecting.districts_in(districts, district_field, grid.outline(), bool(district)),
-        streets=selecting.streets_in(streets, street_field, grid.outline()),
+        districts=selecting.districts_in(
+            districts, district_field, grid.outline(), bool(district), encoding
+        ),
+        streets=selecting.streets_in(streets, street_field, grid.outline(), encoding),
     )
     if out:
         is_csv = out.suffix.lower() == ".csv"

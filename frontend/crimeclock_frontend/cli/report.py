@@ -1,5 +1,6 @@
 """`crimeclock report`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -61,9 +62,13 @@ def command(
     shift = Shift(weekdays, parse_hours(hours), cells, area, district, start, days)
     fits = [load_fit(path) for path in files]
     region = shapely.union_all([fit.study.grid.outline() for fit in fits])
-    known = selecting.districts_in(districts, district_field, region, district is not None)
-    lines = selecting.streets_in(streets, street_field, region)
+    known = selecting.districts_in(
+        districts, district_field, region, district is not None, reader.encoding
+    )
+    lines = selecting.streets_in(streets, street_field, region, reader.encoding)
     names = [title] * len(fits) if title else []
+    if test is None and (districts or streets):
+        reader = replace(reader, encoding=None)  # it was theirs
     later = reader.read_test(test)
     page = briefing(fits, shift, districts=known, test=later, streets=lines, names=names)
     write_atomically(out, page.encode())

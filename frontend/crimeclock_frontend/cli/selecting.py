@@ -39,17 +39,31 @@ StreetFile = Annotated[
 StreetField = Annotated[
     str | None, typer.Option(metavar="NAME", help="The lines' field that names them.")
 ]
+Encoding = Annotated[
+    str | None,
+    typer.Option(
+        metavar="NAME", help="The code page of district and street names, such as cp1253."
+    ),
+]
 _POLYGON_FILES = (".geojson", ".json", ".gpkg", ".shp", ".zip")
 
 
 def districts_in(
-    path: Path | None, field: str | None, region: "BaseGeometry", needed: bool
+    path: Path | None,
+    field: str | None,
+    region: "BaseGeometry",
+    needed: bool,
+    encoding: str | None = None,
 ) -> tuple["District", ...]:
-    return districts_and_rows(path, field, region, needed)[0]
+    return districts_and_rows(path, field, region, needed, encoding)[0]
 
 
 def districts_and_rows(
-    path: Path | None, field: str | None, region: "BaseGeometry", needed: bool
+    path: Path | None,
+    field: str | None,
+    region: "BaseGeometry",
+    needed: bool,
+    encoding: str | None = None,
 ) -> tuple[tuple["District", ...], "Incidents | None"]:
     """The districts, and the incidents that they were traced from, if they were."""
     from crimeclock.incidents import read_incidents
@@ -61,21 +75,23 @@ def districts_and_rows(
         return (), None
     rows = None
     if path.suffix.lower() in _POLYGON_FILES:
-        found = read_districts(path, field)
-    elif not (found := trace_districts(rows := read_incidents(path), region)):
+        found = read_districts(path, field, encoding)
+    elif not (found := trace_districts(rows := read_incidents(path, encoding=encoding), region)):
         raise InputError(f"{path.name} names no districts here. Give a file of district polygons.")
     if not districts_meeting(found, region):
         raise InputError(f"No district of {path.name} meets the fit's region. Give another file.")
     return found, rows
 
 
-def streets_in(path: Path | None, field: str | None, region: "BaseGeometry") -> "Streets | None":
+def streets_in(
+    path: Path | None, field: str | None, region: "BaseGeometry", encoding: str | None = None
+) -> "Streets | None":
     from crimeclock.study.streets import read_streets
 
     if path is None:
         if field:
             raise InputError("Say where the streets are, with --streets FILE.")
         return None
-    if not (found := read_streets(path, field)).meet(region.bounds):
+    if not (found := read_streets(path, field, encoding)).meet(region.bounds):
         raise InputError(f"No street of {path.name} meets the fit's region. Give another file.")
     return found

@@ -145,10 +145,22 @@ def test_a_shapefiles_code_page(tmp_path, labels, code, stated, option):
     path = shapefile(tmp_path / "a.shp", shapely.points(DEGREES), name, labels * 20, code, stated)
     incidents = read_incidents(path, encoding=option)
     assert (incidents.report.columns["category"], set(incidents.categories)) == (name, set(labels))
-    if not option:
-        boxes = shapely.box([0, 1], 0, [1, 2], 1)
-        path = shapefile(tmp_path / "b.shp", boxes, "name", labels, code, stated)
-        assert {district.name for district in read_districts(path)} == set(labels)
+    boxes = shapely.box([0, 1], 0, [1, 2], 1)
+    path = shapefile(tmp_path / "b.shp", boxes, "name", labels, code, stated)
+    assert {district.name for district in read_districts(path, encoding=option)} == set(labels)
+
+
+@pytest.mark.parametrize(
+    ("code", "option"), [("cp1253", "cp1253"), ("utf-8", "cp1251"), ("utf-8", "utf-16")]
+)
+def test_a_code_page_serves_only_the_shapes_that_need_one(tmp_path, code, option):
+    box, name = shapely.box(0, 0, 1, 1), "Κέντρο"
+    feature = {"type": "Feature", "geometry": box.__geo_interface__, "properties": {"name": name}}
+    (text := tmp_path / "a.geojson").write_text(json.dumps(feature, ensure_ascii=False), code)
+    for path in (text, shapefile(tmp_path / "a.shp", [box], "name", [name], code, None)):
+        assert read_districts(path, encoding=option)[0].name == name
+        with pytest.raises(InputError, match="encoding 'greekish' is unknown"):
+            read_districts(path, encoding="greekish")
 
 
 @pytest.mark.parametrize("level", [1, 6, 9])

@@ -72,3 +72,11 @@ def test_bad_input_exits_2_and_changes_no_file(run, tmp_path, line, words):
     code, out, err = run(line)
     assert (code, out) == (2, "") and words in err
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+def test_district_names_are_read_in_the_encoding_given(run, tmp_path):
+    areas = json.dumps(districts_to_geojson(DISTRICTS)).replace(json.dumps(MARKUP), '"Центар"')
+    (tmp_path / "areas.geojson").write_text(areas, "iso8859-5")
+    options = "fit.nc --districts areas.geojson --encoding iso8859-5 --district Центар"
+    assert run(f"export {options} --out a.csv")[0] == run(f"plan {options}")[0] == 0
+    assert run(f"report {options} --out b.html")[0] == 0

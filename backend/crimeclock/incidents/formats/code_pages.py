@@ -14,8 +14,8 @@ _SAYS_NOTHING = (b"", b"\x00", b"\x57")  # 0x57 is "this computer's code page"
 _NOT_ASCII = re.compile(rb"[\x80-\xff]")
 
 
-def guess_encoding(shapefile: Path) -> str | None:
-    """None where the file's own statement will do."""
+def guess_encoding(shapefile: Path, code_page_given: str | None = None) -> str | None:
+    """None where the file's own statement will do. Text that is plainly UTF-8 stays so."""
     beside = {
         path.suffix.lower(): path
         for path in shapefile.parent.iterdir()
@@ -34,6 +34,8 @@ def guess_encoding(shapefile: Path) -> str | None:
     # A field may end in the middle of a character, so a few broken ones prove nothing.
     if len(_NOT_ASCII.findall(text)) > 5 * text.decode(errors="replace").count("\ufffd"):
         return "utf-8"
+    if code_page_given:
+        return code_page_given
     if ".cpg" in beside:
         stated = beside[".cpg"].read_bytes()[:40].strip().upper()
         trusted = bool(stated) and b"UTF" not in stated

@@ -39,7 +39,10 @@ def wide_encoding(start: bytes) -> str | None:
 def utf8_blocks(
     stream: IO[bytes], name: str, encoding: str | None, guesses: list[str]
 ) -> Iterator[bytes]:
-    """The text without byte-order marks or NULs. A guessed code page is added to `guesses`."""
+    """The text without byte-order marks or NULs. A guessed code page is added to `guesses`.
+
+    One that is there already is used for text that is not UTF-8.
+    """
     first = stream.read(BLOCK_BYTES)
     encoding = encoding or wide_encoding(first)
     if not encoding:  # or the mark alone would have a block of ASCII decoded

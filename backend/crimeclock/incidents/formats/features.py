@@ -1,5 +1,6 @@
 """The shapes of a GIS file, in degrees, with their properties."""
 
+import codecs
 import json
 from contextlib import ExitStack
 from pathlib import Path
@@ -15,6 +16,7 @@ from crimeclock.incidents.formats import limits
 from crimeclock.incidents.formats.encoding import utf8_blocks
 from crimeclock.incidents.formats.packing import Content, unpack
 from crimeclock.incidents.formats.systems import crs_of
+from crimeclock.incidents.options import check_encoding
 from crimeclock.incidents.places.crs import to_degrees
 from crimeclock.incidents.reporting.questions import Question, listing
 
@@ -23,11 +25,17 @@ Feature: TypeAlias = tuple[BaseGeometry, dict[str, Any]]
 _FORMATS = "Give GeoJSON, a GeoPackage or a zipped shapefile."
 
 
-def read_shapes(path: Path, kind: str = "Polygon") -> list[Feature]:
-    """`kind` chooses among the layers of a file that has several."""
+def read_shapes(path: Path, kind: str = "Polygon", encoding: str | None = None) -> list[Feature]:
+    """`kind` chooses among the layers of a file that has several.
+
+    `encoding` is the code page of text that is not UTF-8, so one option can serve several files.
+    """
+    if encoding:
+        check_encoding(encoding)
+    page = encoding if encoding and not codecs.lookup(encoding).name.startswith("utf") else None
     with ExitStack() as stack:
         try:
-            features, crs = _read(unpack(path, path.name, None, stack), path.name, kind)
+            features, crs = _read(unpack(path, path.name, None, stack), path.name, kind, page)
         except Question as question:
             if not question.choices:
                 raise InputError(f"{question.problem} Save it again as UTF-8.") from None
@@ -42,20 +50,22 @@ def read_shapes(path: Path, kind: str = "Polygon") -> list[Feature]:
     return list(zip(shapely.force_2d(shapes), (about for _, about in features), strict=True))
 
 
-def _read(content: Content, name: str, kind: str) -> tuple[list[Feature], str | None]:
+def _read(
+    content: Content, name: str, kind: str, page: str | None
+) -> tuple[list[Feature], str | None]:
     if content.kind == "text":
-        return _geojson(content, name)
+        return _geojson(content, name, page)
     if content.kind not in ("geopackage", "shapefile"):
         raise InputError(f"{name} is a table, not a file of shapes. {_FORMATS}")
     from crimeclock.incidents.formats.gis import read_layer
 
     limits.check_shapes(name, content.path.stat().st_size)
-    return read_layer(content.path, name, kind)
+    return read_layer(content.path, name, kind, page)
 
 
-def _geojson(content: Content, name: str) -> tuple[list[Feature], str | None]:
+def _geojson(content: Content, name: str, page: str | None) -> tuple[list[Feature], str | None]:
     text = bytearray()
-    for block in utf8_blocks(content.stream, name, None, []):
+    for block in utf8_blocks(content.stream, name, None, [page] if page else []):
         text += block
         limits.check_shapes(name, len(text))
     if not text.strip():

@@ -86,12 +86,12 @@ def _is_shapefile(path: Path) -> bool:
 
 
 def read_layer(
-    path: Path, name: str, kind: str = "Polygon"
+    path: Path, name: str, kind: str = "Polygon", code_page: str | None = None
 ) -> tuple[list[tuple[Any, dict[str, Any]]], str | None]:
     """The shapes of the only layer, or of the only layer of that kind, and their system."""
     with gdal_errors(name):
         layer = choose_part(name, "layer", layers_of(path, kind), None)
-        encoding = guess_encoding(path) if _is_shapefile(path) else None
+        encoding = guess_encoding(path, code_page) if _is_shapefile(path) else None
         told = _BYTES_KEPT if encoding else None
         about, table = pyogrio.raw.read_arrow(path, layer, told, datetime_as_string=True)
         names = [recoded_text(column, encoding) for column in table.column_names]
