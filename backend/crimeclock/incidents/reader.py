@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 from crimeclock.arrays import BoolArray, IntArray
 from crimeclock.days import Span
 from crimeclock.incidents.checks import quality
+from crimeclock.incidents.checks.hemisphere import check_hemisphere
 from crimeclock.incidents.checks.lines import account_for_lines
 from crimeclock.incidents.checks.period import find_gaps, find_period
 from crimeclock.incidents.checks.suspicious import (
@@ -144,6 +145,10 @@ def _columns(
     roles = choice.roles
     places = read_places(cells, roles, options, geometry_crs, account)
     times = Times(cells, roles, options, places.centre, Signs(places.lon, choice.by_night), account)
+    order = options.date_order or account.settled.get("date_order")
+    check_hemisphere(
+        places.centre, times.offsets, order, cells.get(roles.get("place", "")), account
+    )
     seconds = times.seconds
     incident: IntArray = np.arange(len(seconds))
     if "id" in roles:

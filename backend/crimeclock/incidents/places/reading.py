@@ -24,6 +24,7 @@ LONGITUDE_FIRST = "OGC:CRS84"
 
 _WIDE_KM = 150
 _NARROW_KM = 0.03
+_PAST_JAPAN = 142  # degrees east: the sea where Australian cities fall if they lose their sign
 
 
 @dataclass
@@ -92,10 +93,7 @@ def _from_degrees(
                     f"were exchanged. The incidents now lie around {describe(y, x)}."
                 )
         elif not fits:
-            account.warn(
-                f"The incidents lie around {describe(x, y)}, where nobody lives. Check the "
-                "columns, their signs and their coordinate system."
-            )
+            _warn_of_the_sea(x, y, account)
         elif fits_swapped and not _order_is_stated(points, names, options):
             remedy = f"--crs {LONGITUDE_FIRST}" if len(names) == 1 else "--column lon=NAME"
             account.warn(
@@ -103,6 +101,8 @@ def _from_degrees(
                 f"placed around {describe(x, y)} ({zone_at(x, y)}). If they belong around "
                 f"{describe(y, x)} ({zone_at(y, x)}), say so ({remedy})."
             )
+    elif x > _PAST_JAPAN and y > 0 and not is_habitable(x, y):
+        _warn_of_the_sea(x, y, account)
     crs = options.crs or points.crs
     if crs and crs.upper() not in ("EPSG:4326", LONGITUDE_FIRST):
         if systems.is_geographic(crs):
@@ -115,6 +115,22 @@ def _from_degrees(
             return lon, lat
         account.note(f"Places are in degrees already, so {systems.crs_name(crs)} was not applied.")
     return lon, lat
+
+
+def _warn_of_the_sea(lon: float, lat: float, account: Account) -> None:
+    mirrors = [(-abs(lon), lat), (lon, -abs(lat)), (-abs(lon), -abs(lat))]
+    hint = next(
+        (
+            f" With a minus sign they would be in {zone_at(*m)}."
+            for m in mirrors
+            if is_habitable(*m)
+        ),
+        "",
+    )
+    account.warn(
+        f"The incidents lie around {describe(lon, lat)}, where nobody lives. Check the "
+        f"columns, their signs and their coordinate system.{hint}"
+    )
 
 
 def _order_is_stated(points: Points, names: list[str], options: ReadOptions) -> bool:

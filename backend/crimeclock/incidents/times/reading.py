@@ -54,6 +54,7 @@ class Times:
         self._start = moments = self._reader.read(start)
         self._drop_unusable(moments, {role: cells[name] for role, name in start.items()})
         _check_clock(moments.clock[np.isfinite(moments.seconds)], start, account)
+        self.offsets = moments.offset
         self.seconds = self._zone.settle(moments.seconds, moments.offset, signs, account)
 
     def offer_draw(self) -> None:

@@ -1,0 +1,41 @@
+"""A minus sign lost from every row is named where the file shows it, and only there."""
+
+import pytest
+
+from tests.support.exports import made_up
+
+UNSIGNED = {"Longitude": lambda r: abs(r.lon), "Latitude": lambda r: abs(r.lat)}
+ISO = {"Date": "{r.time}"}
+HINTS = [
+    {"Date": "{r.time:%m/%d/%Y %H:%M}"},
+    {"Date": "{r.time:%FT%T}-06:00"},
+    ISO | {"Address": lambda r: f"{100 + r.number} N {'ABCDEFG'[r.number % 7]}ASTON AVE"},
+]
+
+
+def about_signs(incidents):
+    return [warning for warning in incidents.report.warnings if "minus sign" in warning]
+
+
+@pytest.mark.parametrize("hint", HINTS)
+def test_the_rest_of_the_file_shows_a_lost_sign(read, hint):
+    (warning,) = about_signs(read(made_up(), UNSIGNED | hint))
+    assert "America/Chicago" in warning
+    assert not about_signs(read(made_up(), hint))
+
+
+def test_a_city_at_sea_is_told_where_it_would_be_on_land(read):
+    assert "Australia/Sydney" in about_signs(read(made_up(city="Sydney"), UNSIGNED))[0]
+
+
+@pytest.mark.parametrize(
+    ("city", "layout"),
+    [
+        ("Chicago", UNSIGNED | ISO),
+        ("Chicago", UNSIGNED | {"Date": "{r.time:%FT%T}+06:00"}),
+        ("Paris", {"Date": "{r.utc:%FT%T}Z"}),
+        *((city, hint) for city in ("Berlin", "Sydney") for hint in HINTS),
+    ],
+)
+def test_an_eastern_city_is_not_doubted_without_cause(read, city, layout):
+    assert not about_signs(read(made_up(city=city), layout))
