@@ -106,7 +106,7 @@ def _parts(text: str) -> list[str]:
     if text != whole or any(map(_may_be_cut, text.split())):
         if _WITHHELD.search(whole):
             return []
-        text = w.UNIT.sub(",", re.sub(r"\([^()]*\d[^()]*\)", ",", text))
+        text = re.sub(w.UNIT, ",", re.sub(r"\([^()]*\d[^()]*\)", ",", text))
     if _MARKUP.search(text):  # which has slashes and ampersands of its own
         return [text]
     if len(parts := _CROSSING.split(text)) > 1:

@@ -44,12 +44,12 @@ ROUTE = re.compile(
 NUMBER_SIGN = re.compile(_any_of("no n° nr nro num numero д дом -"))
 UNIT_WORD = _any_of(_UNITS)
 FLOOR_WORD = _any_of("floor fl étage etage og stock piso andar")
-UNIT = re.compile(
-    rf"\b{UNIT_WORD}(?:\b\.?\s*(?:no\.?|#)?\s*(?:[a-z]-?)?|)\d[\w-]*"
+# Left to `re` to compile, which is slow, as few files need it.
+UNIT = (
+    rf"(?i)\b{UNIT_WORD}(?:\b\.?\s*(?:no\.?|#)?\s*(?:[a-z]-?)?|)\d[\w-]*"
     r"|\b(?:apt|apartment|unit|suite|ste|flat|bldg)\b\.?\s*[a-z]{1,2}\b(?!\s+\w)"
     rf"|\b\d\d?(?:st|nd|rd|th|e|er|ème|\.)?\s*{FLOOR_WORD}\b"
-    r"|#\s*[\w-]+(?:\s*-\s*\d+)?|\bc/o\b[^,]*",
-    re.IGNORECASE,
+    r"|#\s*[\w-]+(?:\s*-\s*\d+)?|\bc/o\b[^,]*"
 )
 # In running text: a number before a street's name, or after it.
 ADDRESS_IN_TEXT = re.compile(
