@@ -1,6 +1,8 @@
 """How often a wrong time zone is caught, and a right one doubted, on real local times.
 
-python -m benchmarks.zones DATA
+python -m benchmarks.zones DATA [HOURS]
+
+With HOURS, each city keeps its clock changes but lies so far east of UTC in winter.
 """
 
 import sys
@@ -31,7 +33,7 @@ SIZES = (300, 1000, 5000)
 CATEGORIES = 14
 
 
-def samples(data: Path):
+def samples(data: Path, winter_hours: float | None):
     """Local times and their zone's offsets, of each file and of its commonest categories."""
     rng = np.random.default_rng(0)
     for name, options in FILES.items():
@@ -42,16 +44,17 @@ def samples(data: Path):
             for size in (size for size in SIZES if size <= len(rows)):
                 times = pd.DatetimeIndex(rng.choice(rows["time"], size, replace=False))
                 moved = times.tz_localize("UTC").tz_convert(zone).tz_localize(None)
-                yield (
-                    size,
-                    times.to_numpy().astype(float),
-                    (moved - times).total_seconds().to_numpy(),
-                )
+                offset = (moved - times).total_seconds().to_numpy()
+                if winter_hours is not None:
+                    offset = offset - offset.min() + 3600 * winter_hours
+                yield size, times.to_numpy().astype(float), offset
 
 
 def main() -> None:
     verdicts = Counter()
-    for size, local, offset in samples(Path(sys.argv[1])):
+    for size, local, offset in samples(
+        Path(sys.argv[1]), float(sys.argv[2]) if sys.argv[2:] else None
+    ):
         readings = {
             "local, marked Z": (local + offset, local),
             "UTC, unmarked": (local - offset, local),

@@ -11,13 +11,14 @@ from tests.support.exports import assert_read, made_up
 
 FALSE_MARK, TRUE_MARK, BARE_UTC = "{r.time:%FT%T}Z", "{r.utc:%FT%T}Z", "{r.utc:%F %T}"
 FLAT = [1] * 24
+RUSH_HOURS = [2, 1, 1, 1, 1, 1, 2, 5, 9, 5, 4, 4, 5, 5, 5, 8, 7, 9, 6, 4, 3, 3, 3, 2]
 NIGHT = [9, 8, 7, 6, 5, 3, 1, 1, 1, 1, 1, 1, 2, 2, 3, 3, 4, 4, 5, 5, 6, 7, 8, 9]
 
 
-def year_of(by_hour, heaps=(), city="Chicago", **changes):
+def year_of(by_hour, heaps=(), city="Chicago", count=900, **changes):
     """A third of the times are round, and a third of those lie at the `heaps`."""
     rng, rows = random.Random(1), []
-    for row in made_up(900, city):
+    for row in made_up(count, city):
         day = datetime(2023, 1, 1) + timedelta(
             days=rng.choice([*range(65), *range(100, 290), *range(315, 365)])
         )
@@ -45,6 +46,14 @@ def test_a_heap_at_any_hour_keeps_it_in_summer_and_winter(read):
     rows = year_of(FLAT, (9,))
     assert doubts(read(rows, {"Date": FALSE_MARK}))
     assert not doubts(read(rows, {"Date": TRUE_MARK}))
+
+
+@pytest.mark.parametrize("city", ["London", "Berlin"])
+@pytest.mark.parametrize("cell", [FALSE_MARK, TRUE_MARK, BARE_UTC, "{r.time}"])
+def test_near_greenwich_the_rush_hours_keep_their_time_all_year(read, city, cell):
+    incidents = read(year_of(RUSH_HOURS, city=city, count=2000), {"Date": cell})
+    said = ["when the clocks change" in doubt.text for doubt in doubts(incidents)]
+    assert said == [True] * (cell in (FALSE_MARK, BARE_UTC))
 
 
 def test_a_doubt_has_both_readings_and_either_answer_ends_it(read):

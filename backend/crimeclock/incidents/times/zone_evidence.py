@@ -9,6 +9,7 @@ from crimeclock.incidents.times.serials import DAY
 
 _HOUR = 3600
 _FAR = 2.5 * _HOUR  # a smaller shift hardly changes a daily or weekly rhythm
+_SEASONS_APART = 15
 _PROFILE_ROWS = 500  # more would only measure how roughly the shapes below are drawn
 # Rough shapes of the day from midnight: most crime, traffic, office hours, violence, and nightlife.
 _SHAPES = """
@@ -28,6 +29,7 @@ class Evidence:
     heaps: float  # in standard errors
     weekend: float  # in standard errors
     profile: float  # a log likelihood ratio
+    seasons: float = 0  # a difference of chi squares, weighed only where the readings are close
 
     @property
     def is_decisive(self) -> bool:
@@ -37,6 +39,8 @@ class Evidence:
 
     @property
     def raises_doubt(self) -> bool:
+        if self.seasons >= _SEASONS_APART and self.heaps > -2:
+            return True
         if self.profile >= 4:
             return self._firm > -2.5
         return self._firm >= 3.5 if self.profile > -8 else self.heaps >= 3.5 or self._firm >= 7
@@ -47,6 +51,9 @@ class Evidence:
             "round times heap at noon and midnight, or at one hour all year": self.heaps >= 2,
             "the weekend's nights are busy and its mornings quiet": self.weekend >= 2,
             "the quiet hours fall before dawn": self.profile >= 4,
+            "the day's rises and falls keep their hour when the clocks change": (
+                self.seasons >= _SEASONS_APART
+            ),
         }
         return "; ".join(reason for reason, holds in found.items() if holds)
 
@@ -62,7 +69,9 @@ def weigh(present: FloatArray, other: FloatArray, by_night: bool) -> Evidence:
     summer = shift == shift.max()
     heaps = _heaping(other, summer) - _heaping(present, summer)
     if np.median(np.abs(shift)) < _FAR:
-        return Evidence(heaps, 0, 0)
+        return Evidence(
+            heaps, 0, 0, _seasonal_misfit(present, summer) - _seasonal_misfit(other, summer)
+        )
     profile = _misfit(present, by_night) - _misfit(other, by_night)
     return Evidence(heaps, _weekend(present, other), profile * min(len(shift), _PROFILE_ROWS))
 
@@ -71,6 +80,23 @@ def has_odd_heap(seconds: FloatArray) -> bool:
     """Whether round times heap at some hour more than at noon and midnight."""
     scores = _heap_scores(seconds)
     return bool(scores.max() > max(3, scores[0], scores[12]))
+
+
+def may_lack_summer_time(seconds: FloatArray) -> bool:
+    """Whether the seasons would agree better with an hour added from April to October."""
+    summer = np.isin(seconds.astype("M8[s]").astype("M8[M]").astype(int) % 12, range(3, 10))
+    gain = _seasonal_misfit(seconds, summer) - _seasonal_misfit(seconds + _HOUR * summer, summer)
+    return gain >= _SEASONS_APART / 2
+
+
+def _seasonal_misfit(seconds: FloatArray, summer: np.ndarray) -> float:
+    """Chi square between the two seasons' hours, less one smooth wave, as daylight makes."""
+    if not 0.1 <= summer.mean() <= 0.9:
+        return 0
+    one, other = (np.bincount(_hours(seconds[s]), minlength=24) + 0.5 for s in (summer, ~summer))
+    weights, angles = (1 / one + 1 / other) ** -0.5, np.arange(24) * np.pi / 12
+    wave = np.column_stack([np.ones(24), np.cos(angles), np.sin(angles)]) * weights[:, None]
+    return float(np.linalg.lstsq(wave, weights * np.log(one / other))[1][0])
 
 
 def _hours(seconds: FloatArray) -> IntArray:

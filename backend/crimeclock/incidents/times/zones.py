@@ -13,10 +13,16 @@ from crimeclock.incidents.reporting.account import Account
 from crimeclock.incidents.reporting.questions import counted
 from crimeclock.incidents.reporting.report import Alternative
 from crimeclock.incidents.times.serials import DAY
-from crimeclock.incidents.times.zone_evidence import Evidence, has_odd_heap, weigh
+from crimeclock.incidents.times.zone_evidence import (
+    Evidence,
+    has_odd_heap,
+    may_lack_summer_time,
+    weigh,
+)
 from crimeclock.incidents.values.words import words_of
 
 _WEIGHED_ROWS = 10_000
+_NEAR_DEGREES = 37.5  # of Greenwich: too near for the daily profile to show a wrong zone
 
 
 @dataclass
@@ -99,7 +105,8 @@ class Zone:
         present = self.wall_clock(written, offset)
         if other.option == FROM_UTC:  # the map of zones is slow to load, and seldom needed
             by_sun = weigh(present, present + round(self.lon / 15) * 3600, signs.by_night)
-            if max(by_sun.weekend, by_sun.profile) < 1 and not has_odd_heap(present):
+            suspect = max(by_sun.weekend, by_sun.profile) >= 1 or has_odd_heap(present)
+            if not (suspect or (abs(self.lon) < _NEAR_DEGREES and may_lack_summer_time(present))):
                 return Evidence(0, 0, 0)
         return weigh(present, other.wall_clock(written, offset), signs.by_night)
 
