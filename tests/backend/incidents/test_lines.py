@@ -140,6 +140,17 @@ def test_a_ragged_header_is_matched_to_the_values(path, header):
     assert ("header has" in " ".join(incidents.report.warnings)) == ("Notes" not in header)
 
 
+@pytest.mark.parametrize("size", [700, 2**22])
+def test_files_joined_end_to_end_may_order_their_columns_differently(path, monkeypatch, size):
+    monkeypatch.setattr(encoding, "BLOCK_BYTES", size)
+    parts = ((ROWS[:20], range(5)), (ROWS[20:45], (2, 0, 1, 4, 3)), (ROWS[45:], range(5)))
+    table = [[row[at] for at in order] for rows, order in parts for row in cells(rows)]
+    incidents = read_text(path, as_csv(table))
+    assert_read(incidents, ROWS)
+    assert ["another order" in warning for warning in incidents.report.warnings] == [True]
+    assert incidents.report.lines.empty == 2
+
+
 def test_rows_that_omit_their_empty_last_fields(path):
     table = cells(ROWS)
     table[3], table[9] = table[3][:3], table[9][:3]

@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 from crimeclock.arrays import BoolArray, IntArray
 from crimeclock.errors import InputError
 from crimeclock.incidents.formats import limits
+from crimeclock.incidents.formats.later_headers import in_first_order
 from crimeclock.incidents.formats.source import MALFORMED, Source
 from crimeclock.incidents.values.letters import letters_of, trimmed
 
@@ -86,7 +87,7 @@ class Cells:
 
     def _rows(self, source: Source) -> Iterator[pa.Table]:
         rows = size = 0
-        for batch in source.batches:
+        for batch in in_first_order(source):
             rows, size = rows + len(batch), size + batch.nbytes - 4 * batch.num_columns * len(batch)
             limits.check_rows(self._file, rows)
             limits.check_unpacked(self._file, size, size)
