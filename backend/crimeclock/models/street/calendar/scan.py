@@ -1,7 +1,8 @@
 """Circles whose last days hold more than their forecast share of the region's incidents.
 
-Real incidents clump by themselves, so no textbook null says what is rare. The same scan of the
-region's own earlier windows does.
+A circle may have risen in proportion to its map, or have had incidents added regardless of it. Its
+score is the better of those two log likelihood ratios. Real incidents clump by themselves, so no
+textbook null says what score is rare. The same scan of the region's own earlier windows does.
 """
 
 from collections.abc import Iterator
@@ -15,11 +16,16 @@ from crimeclock.models.street.calendar.history import History
 
 RADII = (0.2, 0.4, 0.6, 0.8)  # km
 LEAST_OCCASIONS = 3
-RARITY = 1 / 15  # of windows, by themselves, have a cluster that is reported
-LEAST_WINDOWS = 14  # with fewer earlier ones, none can be that rare
-FALLBACK_SCORE = 13.0  # the threshold then
+RARITY = 1 / 13  # of windows, by themselves, have a cluster that is reported
+LEAST_WINDOWS = 14  # fewer earlier ones cannot say what is that rare
+FALLBACK_SCORE = 12.0  # the threshold then
 _MOST_WINDOWS = 78
-HANDICAP = 2.0  # on the score, for each halving of the days: there are more ways to be lucky
+ADDED = 12.0  # occasions, spread evenly over a circle: the size of cluster that is looked for
+
+# Handicaps on the score. They spend the few alarms allowed on the likeliest kinds of cluster.
+HANDICAP = 2.0  # for each halving of the days: there are more ways to be lucky
+RISE_HANDICAP = 4.0  # for a rise in proportion, which is how busy addresses swing by themselves
+WIDE, WIDE_HANDICAP = 0.4, 5.0  # km; and for each km beyond it, of a circle with incidents added
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +46,7 @@ class Scanner:
         self._width = int(history.column.max()) + 2 * self._reach + 2
         self._height = int(history.row.max()) + 2 * self._reach + 1
         self._places = (history.row + self._reach) * self._width + history.column + self._reach + 1
+        self._whole = history.area / history.area.max()  # [N] the part of each cell in the region
 
     def circles(self, stop: int, days: int) -> Iterator[Circle]:
         """Those of the `days` before day `stop` that do not overlap, strongest first."""
@@ -80,11 +87,29 @@ class Scanner:
                 enough = observed > LEAST_OCCASIONS - 0.5
                 centres, observed = centres[enough], observed[enough]
                 expected = self._sums(running_shares, disc, centres).clip(1e-9) * counts.sum()
-                score = surprise(observed, expected) - HANDICAP * halvings
-                better = score > best[centres]
-                chosen = centres[better]
+                # The excess must be one that a reader can see in the circle's two totals.
+                high = observed - expected > np.sqrt(expected)
+                rise = surprise(observed[high], expected[high]) - RISE_HANDICAP
+                added = self._added(counts, shares, disc, centres[high])
+                added -= WIDE_HANDICAP * max(radius - WIDE, 0)
+                score = np.maximum(rise, added) - HANDICAP * halvings
+                better = score > best[centres[high]]
+                chosen = centres[high][better]
                 best[chosen], radii[chosen], firsts[chosen] = score[better], radius, stop - length
         return best, radii, firsts.astype(int)
+
+    def _added(
+        self, counts: FloatArray, shares: FloatArray, disc: tuple[int, ...], centres: IntArray
+    ) -> FloatArray:
+        """The log likelihood ratio for ADDED more, spread evenly over each centre's circle.
+
+        Incidents in its quiet cells count for most, so one busy corner cannot hide them.
+        """
+        each, seen = ADDED / (2 * sum(disc) + len(disc)), np.flatnonzero(counts)
+        ratios = each * self._whole[seen] / (shares[seen] * counts.sum()).clip(1e-9)
+        evidence = -each * self._whole
+        evidence[seen] += counts[seen] * np.log1p(ratios)
+        return self._sums(self._running(evidence), disc, centres)
 
     def _disc(self, radius: float) -> tuple[int, ...]:
         """How many cells each of its rows reaches to either side."""
