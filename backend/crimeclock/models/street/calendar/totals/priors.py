@@ -29,8 +29,10 @@ class Scales(NamedTuple):
 
 
 # Each scale is log-normal: the log of its median, and the standard deviation of its log.
-CENTRES = np.log(Scales(0.01, 0.06, 2.0, 0.1, 0.2, 0.1))
-SPREADS = np.array(Scales(0.6, 0.6, 0.7, 0.6, 0.5, 0.7))
+# The trend's is set by forecasts of real series. Left freer, it shrinks in a few calm years, and
+# the next slow rise or fall is then followed too late.
+CENTRES = np.log(Scales(0.02, 0.06, 2.0, 0.1, 0.2, 0.1))
+SPREADS = np.array(Scales(0.4, 0.6, 0.7, 0.6, 0.5, 0.7))
 
 
 def log_prior(log_scales: FloatArray) -> float:
