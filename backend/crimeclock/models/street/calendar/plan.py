@@ -13,6 +13,7 @@ from crimeclock.sampling.messages import Message
 from crimeclock.sampling.parts import PartWarmUp
 
 _PREFIX = "calendar "  # keeps its draws apart from the surface's
+_MOST_GROWTH = 0.1  # of the days, either way, over which an earlier fit's guide is worth trying
 
 
 class CalendarPlan:
@@ -20,21 +21,33 @@ class CalendarPlan:
         self._history = history
         self._drift: Message = {}
         self._shared: Message = {}
+        self._learnt: Message = {}
 
     @property
     def cost(self) -> tuple[float, float]:
-        iteration = 5e-4 + 8e-7 * self._history.days
+        iteration = 7e-4 + 1e-6 * self._history.days
         weeks = min(self._history.days / 7, 156)
-        return 300 * iteration + 1e-6 * weeks * self._history.cells, 2000 * iteration
+        return 200 * iteration + 1e-6 * weeks * self._history.cells, 1200 * iteration
 
     def warm_up(self) -> PartWarmUp:
         history = self._history.message()
         found, self._drift = yield [
-            {"step": "calendar.start", "history": history},
+            {"step": "calendar.start", "history": history, "learnt": self._learnt},
             {"step": "calendar.drift", "history": history},
         ]
         self._shared = {"totals": found["totals"], "guide": found["guide"], "prefix": _PREFIX}
+        centre, root = found["guide"]["centre"], found["guide"]["root"]
+        if not np.array_equal(centre, self._learnt.get("centre", ())):
+            self._learnt = {"centre": centre, "root": root, "days": self._history.days}
         return [{"part": "calendar", "fresh": True, **found["state"]} for _ in range(CHAINS)]
+
+    def learnt(self) -> Message:
+        """Where the scales lie, and on how many days that was found."""
+        return self._learnt
+
+    def start_from(self, learnt: Message) -> None:
+        if abs(learnt.get("days", 0) / self._history.days - 1) <= _MOST_GROWTH:
+            self._learnt = learnt
 
     def round_task(self, state: Message, keep: int) -> Message:
         task = {"step": "calendar.round", "state": state, "keep": keep, "iterations": PART_DRAWS}

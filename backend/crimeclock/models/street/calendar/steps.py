@@ -7,17 +7,20 @@ from crimeclock.models.street.calendar.history import History
 from crimeclock.models.street.calendar.totals.chain import Chain, Guide
 from crimeclock.models.street.calendar.totals.model import Totals
 from crimeclock.models.street.calendar.totals.priors import Scales
-from crimeclock.models.street.calendar.totals.warmup import warm_up
+from crimeclock.models.street.calendar.totals.warmup import resume, warm_up
 from crimeclock.sampling.chains import Checkpoint, Record, evenly
 
-BURN_IN = 20
+BURN_IN = 15
 SCATTER = 1.5  # posterior standard deviations of the scales, so that R-hat means something
 
 
 def start(task: Record, rng: np.random.Generator, checkpoint: Checkpoint) -> Record:
     totals = Totals.of(History.from_message(task["history"]))
     plain = dict(vars(totals))  # before it caches anything
-    guide, chain = warm_up(totals, rng, checkpoint)
+    if learnt := task.get("learnt"):
+        guide, chain = resume(totals, learnt["centre"], learnt["root"], rng, checkpoint)
+    else:
+        guide, chain = warm_up(totals, rng, checkpoint)
     return {"totals": plain, "guide": vars(guide), "state": _state(chain)}
 
 

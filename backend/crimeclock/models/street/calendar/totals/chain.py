@@ -18,6 +18,7 @@ from crimeclock.models.street.calendar.totals.priors import Scales, log_prior
 from crimeclock.sampling.chains import Checkpoint, acceptance
 
 _FREEDOM = 5  # of the Student-t from which scales are proposed
+_SCALE_MOVES = 2  # for each of the state's: the scales are the slowest to mix
 _SMALL_MOVES = 0.15  # of the scales' moves; they free a chain where the approximations are poor
 _STRIDE = 0.7  # of a random step, in posterior standard deviations
 
@@ -39,6 +40,7 @@ class Chain:
     ) -> None:
         self.totals, self.log_scales, self.state = totals, log_scales, state
         self._guide, self._inverse_root = guide, np.linalg.inv(guide.root)
+        self._spreads = np.linalg.norm(guide.root, axis=1).tolist()
         self._quadratic = Quadratic(totals, guide.predictor, Scales.from_logs(guide.centre).day_sd)
 
     @property
@@ -70,12 +72,13 @@ class Chain:
         for move_state in (self._renew_state, self._slice_state):
             weights = step_weights(self.state, self.totals.weeks, self.scales.trend_sd, rng)
             white, height = move_state(Gaussian(self._quadratic, self.scales, weights), rng)
-            proposed, bias = self._propose(rng.random() > _SMALL_MOVES, rng)
-            gaussian = Gaussian(self._quadratic, Scales.from_logs(proposed), weights)
-            state = gaussian.state(white)
-            rise = log_height(self.totals, gaussian, proposed, state) - height
-            if rng.random() < acceptance(rise - bias):
-                self.log_scales, self.state = proposed, state
+            for _ in range(_SCALE_MOVES):
+                proposed, bias = self._propose(rng.random() > _SMALL_MOVES, rng)
+                gaussian = Gaussian(self._quadratic, Scales.from_logs(proposed), weights)
+                state = gaussian.state(white)
+                new = log_height(self.totals, gaussian, proposed, state)
+                if rng.random() < acceptance(new - height - bias):
+                    self.log_scales, self.state, height = proposed, state, new
 
     def _renew_state(self, gaussian: Gaussian, rng: np.random.Generator) -> _Place:
         """Proposes new white noise. Returns that in force, and its height."""
@@ -123,7 +126,7 @@ class Chain:
         old = height(self.log_scales, self.state)
         for name, scaled in terms.items():
             which = Scales._fields.index(name)
-            step = rng.normal(0, 2 * float(np.linalg.norm(self._guide.root[which])))
+            step = rng.normal(0, 2 * self._spreads[which])
             log_scales, state = self.log_scales.copy(), self.state.copy()
             log_scales[which] += step
             state[scaled] *= np.exp(step)

@@ -47,7 +47,7 @@ class Gaussian:
         bands[0] += weekly.repeat(2)
         bands[1, 0::2] = weekly
         self._bands, failed = lapack.dpbtrf(bands, lower=1, overwrite_ab=1)
-        solved = lapack.dtbtrs(self._bands, strength * quadratic.crossed, "L", overwrite_b=1)[0]
+        solved = _solved(self._bands, quadratic.crossed, strength)
         self._link = solved[:, :-1]
         rest = strength * quadratic.squared - self._link.T @ solved
         self._corner, singular = lapack.dpotrf(rest[:, :-1] + np.diag(self.prior.effects), lower=1)
@@ -73,6 +73,18 @@ class Gaussian:
         upper[:-1] += self._bands[1, :-1] * weekly[1:]
         upper[:-2] += self._bands[2, :-2] * weekly[2:]
         return np.concatenate([upper, effects @ self._corner]) - self._centre
+
+
+def _solved(bands: FloatArray, columns: FloatArray, factor: float) -> FloatArray:
+    """The inverse of a lower banded root, times the columns and the factor.
+
+    LAPACK is twice as fast given the root's transpose, with ones on its diagonal.
+    """
+    upper = np.zeros_like(bands)
+    upper[1, 1:], upper[0, 2:] = bands[1, :-1] / bands[0, :-1], bands[2, :-2] / bands[0, :-2]
+    solved = lapack.dtbtrs(upper, columns, "U", "T", "U")[0]
+    solved *= (factor / bands[0])[:, None]
+    return solved
 
 
 @dataclass(frozen=True, eq=False)

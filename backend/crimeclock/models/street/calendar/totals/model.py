@@ -47,7 +47,7 @@ class Totals:
             usual = (seen + 0.1) / np.maximum(exposure, 1)
         return cls(counts, covered, history.first_day, usual, may_be_late)
 
-    @property
+    @cached_property
     def weeks(self) -> int:
         return -(-len(self.counts) // 7)
 
@@ -62,7 +62,7 @@ class Totals:
 
     @cached_property
     def design(self) -> FloatArray:
-        return dates.design(self.first_day + self.days)
+        return np.asfortranarray(dates.design(self.first_day + self.days))
 
     @cached_property
     def offset(self) -> FloatArray:
@@ -97,7 +97,7 @@ class Totals:
         size = 2 * self.weeks
         weekly = state[..., 0:size:2] + state[..., 1:size:2]
         by_date = state[..., size:] @ self.design[since:].T + self.offset[since:]
-        return weekly[..., self.week[since:]] + by_date
+        return weekly.take(self.week[since:], axis=-1) + by_date
 
     def log_likelihood(self, predictor: FloatArray, day_sd: float) -> float:
         """Up to a constant."""

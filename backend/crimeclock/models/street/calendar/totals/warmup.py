@@ -11,9 +11,11 @@ from crimeclock.sampling.chains import Checkpoint
 from crimeclock.sampling.newton import climb
 
 # Iterations. After a sudden jump in the counts, the first guess is far off and more are needed.
-_PILOTS = (40, 160, 160, 240, 400, 600)
+_PILOTS = (32, 112, 160, 240, 400, 600)
 _SETTLED = 0.7  # posterior standard deviations by which a pilot may still move a scale's centre
 _TRUST = 30  # moves that Laplace's covariance counts for: a sticky pilot sees too narrow a one
+_STILL_SUITS = 1.2  # as _SETTLED, for an earlier fit's guide, judged by one short pilot
+_LEAST_MOVING = 0.25  # of that pilot's iterations: a stuck chain would seem to agree with it
 
 
 def warm_up(
@@ -40,6 +42,26 @@ def warm_up(
         if pilot and shift.max() < _SETTLED:
             break
     return guide, chain
+
+
+def resume(
+    totals: Totals,
+    centre: FloatArray,
+    root: FloatArray,
+    rng: np.random.Generator,
+    checkpoint: Checkpoint,
+) -> tuple[Guide, Chain]:
+    """As `warm_up`, from the scales' centre and root on nearly the same days, if they suit."""
+    scales = Scales.from_logs(centre)
+    mode = find_mode(totals, scales)
+    gaussian = Gaussian(Quadratic(totals, mode.predictor, scales.day_sd), scales, mode.weights)
+    state = gaussian.state(rng.standard_normal(gaussian.size))
+    chain = Chain(totals, Guide(mode.predictor, centre, root), centre, state)
+    seen, states = (x[_PILOTS[0] // 4 :] for x in chain.run(_PILOTS[0], rng, checkpoint))
+    shift = np.abs(seen.mean(axis=0) - centre) / np.linalg.norm(root, axis=1)
+    if shift.max() > _STILL_SUITS or np.mean(np.diff(seen[:, 0]) != 0) < _LEAST_MOVING:
+        return warm_up(totals, rng, checkpoint)
+    return Guide(totals.predictor(states.mean(axis=0)), centre, root), chain
 
 
 def _likeliest_scales(
