@@ -16,7 +16,7 @@ from crimeclock.sampling.engine import Learner, Stage, WarmUp
 from crimeclock.sampling.messages import Message
 from crimeclock.sampling.parts import PartPlan, one_stage_later, side_by_side
 
-_STAGES = ("Finding the shape", "Tuning the sampler", "Warming up")
+_STAGES = ("Finding the shape", "Tuning the sampler", "Warming up", "Warming up")
 
 
 class StreetEngine:

@@ -47,6 +47,12 @@ class Cosines:
     def at(self, cells: BoolArray) -> "Cosines":
         return Cosines(self.north, self.east, self.places[cells], self.squared_frequency)
 
+    def values(self, waves: IntArray) -> FloatArray:
+        """[waves, N] of a few of them."""
+        row, column = np.divmod(self.places, len(self.east))
+        northwards, eastwards = np.divmod(waves + 1, self.east.shape[1])
+        return self.north[row].T[northwards] * self.east[column].T[eastwards]
+
     def field(self, coefficients: FloatArray) -> FloatArray:
         """[..., N] from [..., K]."""
         stack = coefficients.shape[:-1]

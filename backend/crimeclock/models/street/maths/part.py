@@ -9,11 +9,14 @@ cell and the slot. The parts share no parameter: their posteriors are exactly in
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 
 from crimeclock.arrays import FloatArray
+
+if TYPE_CHECKING:
+    from crimeclock.models.street.maths.variances import Variances
 
 
 @dataclass(frozen=True)
@@ -46,20 +49,15 @@ class Curvature:
 class Part(Protocol):
     """P independent normal effects, whose variances depend on T scales, behind a linear predictor.
 
-    The last Q terms of the predictor each have independent normal noise added. Every method
-    keeps to the precision of the part's own arrays.
+    Each term of the predictor that a field adds to also has independent normal noise, whose
+    standard deviation is the last scale. Every method keeps to the precision of the part's arrays.
     """
 
     @property
     def scales(self) -> tuple[Scale, ...]: ...
 
     @property
-    def noise_shares(self) -> FloatArray:
-        """[Q] variances of the noise, over the square of the last scale."""
-
-    @property
-    def variances(self) -> Callable[[FloatArray], tuple[FloatArray, FloatArray]]:
-        """From the log scales: [P] prior variances, and the [T, P] slopes of their logs."""
+    def variances(self) -> "Variances": ...
 
     def predictor(self, effects: FloatArray) -> FloatArray:
         """Without the noise."""
@@ -80,5 +78,5 @@ class Part(Protocol):
 
 
 def parameters(part: Part, point: Point) -> dict[str, float]:
-    scales = zip(part.scales, np.exp(point.log_scales), strict=True)
-    return part.reported(point.effects) | {scale.name: value for scale, value in scales}
+    scales = zip((scale.name for scale in part.scales), np.exp(point.log_scales), strict=True)
+    return {name: float(x) for name, x in (*part.reported(point.effects).items(), *scales)}

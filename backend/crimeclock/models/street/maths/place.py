@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from crimeclock.arrays import FloatArray
+from crimeclock.arrays import FloatArray, wide_dot
 from crimeclock.models.street.maths.basis import Cosines
 from crimeclock.models.street.maths.part import Curvature, Point, Scale
 from crimeclock.models.street.maths.problem import StreetProblem, centred
@@ -33,7 +33,6 @@ class Place:
         box = (problem.row.max() + 1) * (problem.column.max() + 1)
         most = min(WAVES_PER_BOX_CELL * box, MOST_WAVES_PER_CELL * cells)
         self.waves = Cosines.over(problem.row, problem.column, max(round(most), LEAST_WAVES))
-        self.noise_shares = np.ones(cells)
         self.design = np.vstack(
             [np.ones(cells), problem.centred_covariates, centred(problem.details)]
         )
@@ -42,9 +41,7 @@ class Place:
             (None, [problem.beta_sd**2] * len(problem.covariates)),
             ("detail_sd", [1.0] * len(problem.details)),
         ]
-        self.variances = Variances(
-            self.scales, blocks, "place", np.ones(1), self.waves, problem.side
-        )
+        self.variances = Variances(self.scales, blocks, "place", 1, self.waves, problem.side)
         self._totals = problem.by_cell.sum(axis=1, dtype=float)
         self._usual_totals = problem.usual_rate * problem.area * problem.exposure.sum()
 
@@ -58,7 +55,8 @@ class Place:
 
     def likelihood(self, predictor: FloatArray, value: bool = True) -> tuple[float, FloatArray]:
         expected = self._usual_totals * np.exp(predictor)
-        return float(self._totals @ predictor - expected.sum()), self._totals - expected
+        found = wide_dot(self._totals, predictor) - expected.sum(dtype=float) if value else 0
+        return float(found), self._totals - expected
 
     def curvature(self, point: Point) -> Curvature:
         expected = np.maximum(self._totals - point.score, 0)

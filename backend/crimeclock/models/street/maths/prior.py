@@ -11,16 +11,14 @@ from crimeclock.models.street.maths.part import Part, Point
 
 
 def draw_effects(part: Part, log_scales: FloatArray, rng: np.random.Generator) -> FloatArray:
-    return rng.normal(0, np.sqrt(part.variances(log_scales)[0]))
+    return rng.normal(0, np.sqrt(part.variances(log_scales)))
 
 
 def add_noise(
     part: Part, log_scales: FloatArray, effects: FloatArray, rng: np.random.Generator
 ) -> Point:
-    predictor, shares = part.predictor(effects), part.noise_shares
-    predictor[len(predictor) - len(shares) :] += rng.normal(
-        0, np.exp(log_scales[-1]) * np.sqrt(shares)
-    )
+    predictor, noisy = part.predictor(effects), part.variances.terms
+    predictor[len(predictor) - noisy :] += rng.normal(0, np.exp(log_scales[-1]), noisy)
     return Point(log_scales, effects, predictor, part.likelihood(predictor)[1])
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from crimeclock.arrays import FloatArray
+from crimeclock.arrays import FloatArray, wide_dot
 from crimeclock.models.street.maths.basis import Cosines
 from crimeclock.models.street.maths.day import (
     CITY_CYCLES,
@@ -12,7 +12,7 @@ from crimeclock.models.street.maths.day import (
 )
 from crimeclock.models.street.maths.part import Curvature, Point, Scale
 from crimeclock.models.street.maths.problem import StreetProblem
-from crimeclock.models.street.maths.tilt import Tilt
+from crimeclock.models.street.maths.tilt import Tilt, stored
 from crimeclock.models.street.maths.variances import Variances
 
 LOCAL_WAVES = 400  # over the map, for each local harmonic
@@ -22,9 +22,9 @@ ROUND_TIME_SD = 0.7
 class Rhythm:
     """P(slot t | cell s) is proportional to exp(hour[t] + heaping[t] + sum_j tilt[j,s] H[t,j]).
 
-    H holds the J slowest harmonics, and tilt = covariates + a smooth field + noise. The effects
-    are the hour's harmonics, the round times and each slot's own heaping, which all cells share;
-    then those of the tilt.
+    H holds J mixes of the slowest harmonics, and tilt = covariates + a smooth field + noise. The
+    effects are the hour's harmonics, the round times and each slot's own heaping, which all cells
+    share; then those of the tilt.
 
     The predictor is [M] terms for the slots, then [J, n] for the cells that have incidents: an
     empty cell says nothing about hours. Whatever the shared effects have of the slow harmonics goes
@@ -35,10 +35,12 @@ class Rhythm:
         self.problem, slots = problem, problem.slots
         self._marks = round_times(slots, problem.first_minute)
         hour, self._hour_shares, _ = daily_waves(slots, CITY_CYCLES)
-        self._harmonics, self._local_shares, _ = daily_waves(slots, LOCAL_CYCLES)
+        plain, shares, _ = daily_waves(slots, LOCAL_CYCLES)
+        self._mix = _uncorrelated(plain, shares, problem.by_cell.sum(axis=0))
+        self._harmonics, unmix = plain @ self._mix, np.linalg.inv(self._mix)
         heaping = [*self._marks.values(), np.eye(slots)] if self._marks else []
         self._shapes = np.column_stack([hour, *heaping])
-        self._slow = self._harmonics.T @ self._shapes / slots  # [J, shared effects]
+        self._slow = unmix @ plain.T @ self._shapes / slots  # [J, shared effects]
         self._design = self._shapes - self._harmonics @ self._slow
         self._shared = self._design.shape[1]
 
@@ -47,7 +49,7 @@ class Rhythm:
             list(problem.hour_covariates.values()), (-1, len(self._slow), len(problem.area))
         )
         waves = Cosines.over(problem.row, problem.column, LOCAL_WAVES)
-        self._everywhere = Tilt(timed.astype(float), problem.centred_covariates, waves)
+        self._everywhere = Tilt(unmix @ timed, problem.centred_covariates, waves)
         self._tilt = self._everywhere.at(self._occupied)
         counts = problem.by_cell[self._occupied].astype(float)
         self._totals = counts.sum(axis=1)
@@ -63,16 +65,15 @@ class Rhythm:
             *covariate_sd,
             Scale("interaction_noise_sd", 0.2, 0.7),
         )
-        self.noise_shares = np.repeat(self._local_shares, len(self._totals))
         blocks = [
             ("hour_sd", self._hour_shares),
             (None, np.full(len(self._marks), ROUND_TIME_SD**2)),
             ("heaping_sd", np.ones(slots if self._marks else 0)),
             (None, np.full(len(timed), problem.beta_sd**2)),
-            ("interaction_covariate_sd", self._local_shares.repeat(len(problem.covariates))),
+            ("interaction_covariate_sd", np.ones(len(shares) * len(problem.covariates))),
         ]
         self.variances = Variances(
-            self.scales, blocks, "interaction", self._local_shares, waves, problem.side
+            self.scales, blocks, "interaction", len(shares), self._tilt.waves, problem.side
         )
 
     def predictor(self, effects: FloatArray) -> FloatArray:
@@ -92,10 +93,12 @@ class Rhythm:
         np.exp(tilted, out=tilted)
         norm = shared @ tilted
         weight = self._totals / norm
-        moments = (self._harmonics.T * shared) @ tilted * weight
+        moments = np.vecmat(self._harmonics.T * shared, tilted) * weight
         expected = np.concatenate([shared * (tilted @ weight), moments.ravel()])
-        found = self._observed @ predictor - self._totals @ np.log(norm) if value else 0
-        return float(found), self._observed - expected
+        found = 0.0
+        if value:
+            found = wide_dot(self._observed, predictor) - wide_dot(self._totals, np.log(norm))
+        return found, self._observed - expected
 
     def curvature(self, point: Point) -> Curvature:
         chance = np.exp(self._by_slot_and_cell(point.predictor))
@@ -128,14 +131,12 @@ class Rhythm:
         slow = self._slow @ effects[:shared]
         daily = np.exp(by_slot + self._harmonics @ slow) / heaping
 
-        noise_sd = np.exp(point.log_scales[-1]) * np.sqrt(self._local_shares)
-        sampled = local - slow[:, None]
+        noise_sd, sampled = np.exp(point.log_scales[-1]), local - slow[:, None]
+        tilt = self._everywhere.noisy(effects[shared:], noise_sd, self._occupied, sampled, rng)
         return {
             "daily": (daily / daily.mean()).astype(np.float32),
             "heaping": heaping.astype(np.float32),
-            "tilt": self._everywhere.stored(
-                effects[shared:], noise_sd, self._occupied, sampled, rng
-            ),
+            "tilt": stored(self._mix @ tilt),
         }
 
     def _split(self, predictor: FloatArray) -> tuple[FloatArray, FloatArray]:
@@ -150,3 +151,11 @@ class Rhythm:
     def _sum_by_term(self, table: FloatArray) -> FloatArray:
         """The transpose of `_by_slot_and_cell`."""
         return np.concatenate([table.sum(axis=1), (self._harmonics.T @ table).ravel()])
+
+
+def _uncorrelated(harmonics: FloatArray, shares: FloatArray, counts: FloatArray) -> FloatArray:
+    """[J, J] mixes of the harmonics, in columns. Independent standard normal amounts of them give
+    each harmonic its share of the variance, and they are uncorrelated over the incidents' slots."""
+    scaled = harmonics * np.sqrt(shares)
+    covariance = np.atleast_2d(np.cov(scaled.T, aweights=counts + 0.1))
+    return np.sqrt(shares)[:, None] * np.linalg.eigh(covariance)[1]

@@ -37,17 +37,22 @@ class Tilt:
         betas, crossed = timed.reshape(-1, values.size) @ values.ravel(), values @ covariates.T
         return np.concatenate([betas, crossed.ravel(), self.waves.project(values, power).ravel()])
 
-    def stored(
+    def noisy(
         self,
         effects: FloatArray,
-        noise_sd: FloatArray,
+        noise_sd: float,
         occupied: BoolArray,
         sampled: FloatArray,
         rng: np.random.Generator,
-    ) -> IntArray:
-        """[J, cells] with the noise, in TILT_UNITs. In an empty cell, the noise's posterior is its
-        prior; the others' tilts were `sampled`."""
+    ) -> FloatArray:
+        """[J, cells] with the noise. In an empty cell, the noise's posterior is its prior; the
+        others' tilts were `sampled`."""
         tilt = self.values(effects)
-        tilt += noise_sd[:, None] * rng.standard_normal(tilt.shape)
+        tilt += noise_sd * rng.standard_normal(tilt.shape, np.float32)
         tilt[:, occupied] = sampled
-        return np.rint(tilt / TILT_UNIT).clip(-32767, 32767).astype(np.int16)
+        return tilt
+
+
+def stored(tilt: FloatArray) -> IntArray:
+    """In TILT_UNITs."""
+    return np.rint(tilt / TILT_UNIT).clip(-32767, 32767).astype(np.int16)

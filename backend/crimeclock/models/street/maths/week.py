@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from crimeclock.arrays import FloatArray
+from crimeclock.arrays import FloatArray, wide_dot
 from crimeclock.models.street.maths.basis import Cosines, harmonics
 from crimeclock.models.street.maths.part import Curvature, Point, Scale
 from crimeclock.models.street.maths.problem import StreetProblem, centred
-from crimeclock.models.street.maths.tilt import Tilt
+from crimeclock.models.street.maths.tilt import Tilt, stored
 from crimeclock.models.street.maths.variances import Variances
 from crimeclock.models.street.maths.weekend import NAMES, kinds_of_slot, weekend_shares
 
@@ -48,6 +48,7 @@ class Week:
         powers = np.hstack([problem.by_kind, -problem.by_cell.astype(float)])
         self._powers = np.ascontiguousarray(powers[self._occupied].T)
         self._used = np.flatnonzero(self._powers)
+        self._used_powers = self._powers.take(self._used)
 
         crossed = len(NAMES) * len(self._tilt.covariates)
         self.scales = (
@@ -58,7 +59,6 @@ class Week:
             *([Scale("weekend_covariate_sd", 0.035, 0.5)] if crossed else []),
             Scale("weekend_noise_sd", 0.15, 0.6),
         )
-        self.noise_shares = np.ones(len(NAMES) * np.count_nonzero(self._occupied))
         blocks = [
             ("weekday_sd", np.ones(7)),
             ("week_sd", curve_shares / curve_shares.sum()),
@@ -66,7 +66,7 @@ class Week:
             ("weekend_covariate_sd", np.ones(crossed)),
         ]
         self.variances = Variances(
-            self.scales, blocks, "weekend", np.ones(len(NAMES)), waves, problem.side
+            self.scales, blocks, "weekend", len(NAMES), self._tilt.waves, problem.side
         )
 
     def predictor(self, effects: FloatArray) -> FloatArray:
@@ -82,17 +82,19 @@ class Week:
     def likelihood(self, predictor: FloatArray, value: bool = True) -> tuple[float, FloatArray]:
         by_slot, tilt = self._split(predictor)
         chance, norm = self._chance(by_slot)
-        maps = np.concatenate([np.ones_like(tilt[:1]), np.exp(tilt)])
+        maps = np.ones((len(self._shares), tilt.shape[1]), tilt.dtype)
+        np.exp(tilt, out=maps[1:])
         weights = np.concatenate([self._kinds, (self._shares * chance).sum(axis=1).T])
-        blends, found = weights @ maps, 0
+        blends, found = weights @ maps, 0.0
         if value:
-            found = np.vdot(self._counts, by_slot - np.log(norm))
-            found += self._powers.take(self._used) @ np.log(blends.take(self._used))
+            found = wide_dot(self._counts.ravel(), (by_slot - np.log(norm)).ravel())
+            found += wide_dot(self._used_powers, np.log(blends.take(self._used)))
         slopes = np.divide(self._powers, blends, out=blends)
-        in_shares = maps @ slopes[len(self._kinds) :].T
+        # So few rows are quicker one by one than as a matrix.
+        in_shares = np.matvec(slopes[len(self._kinds) :], maps)
         in_slots = self._counts + chance * (self._shares * in_shares[:, None]).sum(axis=0)
-        in_tilt = weights.T[1:] @ slopes * maps[1:]
-        return float(found), np.concatenate([in_slots.ravel(), in_tilt.ravel()])
+        in_tilt = np.vecmat(weights.T[1:], slopes) * maps[1:]
+        return found, np.concatenate([in_slots.ravel(), in_tilt.ravel()])
 
     def curvature(self, point: Point) -> Curvature:
         """Fisher's information where no cell is tilted, which is near enough."""
@@ -122,10 +124,10 @@ class Week:
         chance, norm = self._chance(by_slot)
         ratio = np.exp(by_slot) * self._exposure.sum(axis=0) / norm
         effects = point.effects[self.design.shape[1] :]
-        noise_sd = np.full(len(NAMES), np.exp(point.log_scales[-1]))
+        noise_sd = np.exp(point.log_scales[-1])
         return {
             "weekday_ratio": ratio.T.astype(np.float32),
-            "weekend": self._everywhere.stored(effects, noise_sd, self._occupied, tilt, rng),
+            "weekend": stored(self._everywhere.noisy(effects, noise_sd, self._occupied, tilt, rng)),
             "blend_average": (self._shares * chance).sum(axis=1).astype(np.float32),
             "blend": self._shares.transpose(0, 2, 1).astype(np.float32),
         }

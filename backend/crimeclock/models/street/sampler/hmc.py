@@ -5,21 +5,22 @@ turn, which makes a well-whitened effect independent of where it was. A range tu
 part of the momentum carries over from one path to the next (Horowitz, 1991). A rejection reverses
 it, and so the accept step's uniform moves slowly, to bring rejections together (Neal, 2020).
 A path that fails badly is tried again with shorter steps: sparse data have stiff corners.
+
+Positions and momenta are in single precision, and the sums that judge a path are in double.
 """
 
 import math
 from typing import NamedTuple, Protocol
 
 import numpy as np
-from scipy.linalg.blas import daxpy, drot
+from scipy.linalg.blas import saxpy, srot
 
-from crimeclock.arrays import FloatArray
+from crimeclock.arrays import FloatArray, wide_dot
 from crimeclock.models.street.maths.part import Point
 from crimeclock.sampling.chains import Checkpoint, acceptance
 
-PATH = (1.4, 2.2)  # a quarter turn is 1.6
-PERSISTENCE = 0.4
-SLICE_SHIFT = 0.1
+PATH = (1.5, 2.1)  # a quarter turn is 1.6
+SLICE_SHIFT = 0.25
 SHORT_SHARE = 0.1
 MAX_STEPS = 200
 FAR_OFF = 2.0  # log density by which a path must miss to be tried again
@@ -27,9 +28,13 @@ RETRY = 4  # times as many steps
 
 
 class Density(Protocol):
+    @property
+    def persistence(self) -> FloatArray:
+        """How much of its momentum each of the first few coordinates keeps from path to path."""
+
     def __call__(self, position: FloatArray) -> tuple[float, FloatArray, Point]: ...
 
-    def rough_gradient(self, position: FloatArray) -> FloatArray: ...
+    def gradient(self, position: FloatArray) -> FloatArray: ...
 
 
 class State(NamedTuple):
@@ -42,7 +47,8 @@ class State(NamedTuple):
 
 
 def state_at(target: Density, position: FloatArray, rng: np.random.Generator) -> State:
-    momentum = rng.standard_normal(len(position))
+    position = position.astype(np.float32)
+    momentum = rng.standard_normal(len(position), np.float32)
     return State(position, *target(position), momentum, rng.uniform(-1, 1))
 
 
@@ -55,8 +61,9 @@ def move(
     # Occasional short steps free a chain from a corner that is stiffer than warm-up saw.
     if rng.random() < SHORT_SHARE:
         step, steps = step * 2 ** -rng.uniform(0.7, 3), steps + steps // 2
-    start = rng.standard_normal(len(state.position)) * math.sqrt(1 - PERSISTENCE**2)
-    start = daxpy(state.momentum, start, a=PERSISTENCE)
+    start, kept = normals(len(state.position), rng), target.persistence
+    start[: len(kept)] *= np.sqrt(1 - kept**2)
+    start[: len(kept)] += kept * state.momentum[: len(kept)]
     level = (state.slice + 1 + SLICE_SHIFT) % 2 - 1
     here = state._replace(momentum=start, slice=level)
     floor = _height(here) + math.log(abs(level) or 1e-300)
@@ -74,8 +81,15 @@ def move(
     return end._replace(slice=math.copysign(math.exp(floor - height), level)), chance
 
 
+def normals(count: int, rng: np.random.Generator) -> FloatArray:
+    """By Box and Muller, which in single precision takes under half the time of NumPy's own."""
+    radius, angle = rng.random((2, (count + 1) // 2), np.float32)
+    radius, angle = np.sqrt(-2 * np.log(1 - radius)), math.tau * angle
+    return np.concatenate([radius * np.cos(angle), radius * np.sin(angle)])[:count]
+
+
 def _height(state: State) -> float:
-    height = float(state.log_density - state.momentum @ state.momentum / 2)
+    height = state.log_density - wide_dot(state.momentum, state.momentum) / 2
     return height if math.isfinite(height) else -math.inf
 
 
@@ -87,11 +101,11 @@ def _path(
     turn = math.cos(step), math.sin(step)
     for taken in range(steps):
         checkpoint()
-        if taken and not math.isfinite((gradient := target.rough_gradient(position))[0]):
+        if taken and not math.isfinite((gradient := target.gradient(position))[0]):
             return start, -math.inf
-        momentum = daxpy(gradient + position, momentum, a=step if taken else step / 2)
-        position, momentum = drot(position, momentum, *turn, overwrite_x=True, overwrite_y=True)
+        momentum = saxpy(gradient + position, momentum, a=step if taken else step / 2)
+        position, momentum = srot(position, momentum, *turn, overwrite_x=True, overwrite_y=True)
     density, gradient, point = target(position)
-    momentum = daxpy(gradient + position, momentum, a=step / 2)
+    momentum = saxpy(gradient + position, momentum, a=step / 2)
     end = State(position, density, gradient, point, momentum, start.slice)
     return end, _height(end)

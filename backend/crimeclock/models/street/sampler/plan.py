@@ -2,14 +2,16 @@
 
 import numpy as np
 
+from crimeclock.models.street.sampler.scales import ScaleMap
 from crimeclock.sampling.engine import CHAINS
 from crimeclock.sampling.messages import Message
 from crimeclock.sampling.parts import PartWarmUp
 
 ROUND_SECONDS = 10  # of CPU, at most, for one chain's round
 LEAST_ITERATIONS, ITERATIONS = 50, 400  # in a round
-_USUAL_ITERATIONS = 1800  # of all the chains together, by the time that they converge
-_WARM_UP_ITERATIONS = 300  # what the whole warm-up costs as much as
+_FIRST, _LEAST_MORE = 280, 80  # iterations before the first verdict, and before each later one
+_USUAL_ITERATIONS = 1500  # of all the chains together, by the time that they converge
+_WARM_UP_ITERATIONS = 400  # what the whole warm-up costs as much as
 # A part that needs this many has wide scales, and sticks in their tails unless its steps shorten.
 _CAUTIOUS_FROM = 800
 _TRUST = 15  # draws that the scales' covariance in use is worth, beside the chains' own
@@ -38,26 +40,22 @@ class HmcPlan:
         chains = yield [self._task("scatter", state=found["state"])] * CHAINS
 
         # The chains together show how far the scales range, better than any formula.
-        seen, root = (
-            np.vstack([one["log_scales"] for one in chains]),
-            self._coordinates["scale_root"],
-        )
-        spread = (len(seen) * np.cov(seen.T) + _TRUST * root @ root.T) / (len(seen) + _TRUST)
-        self._coordinates["scale_root"] = wider = np.linalg.cholesky(spread)
-        for one in chains:
-            one["position"][: len(root)] = np.linalg.solve(
-                wider, root @ one["position"][: len(root)]
-            )
+        seen = np.vstack([one["log_scales"] for one in chains])
+        expected = ScaleMap(**self._coordinates["scales"]).covariance
+        spread = (len(seen) * np.cov(seen.T) + _TRUST * expected) / (len(seen) + _TRUST)
+        self._coordinates = {}
+        (found,) = yield [self._task("gather", chains=chains, spread=spread)]
+        self._coordinates = found["coordinates"]
         size = float(np.median([one["step"] for one in chains]))
         self._learnt = {
             "scales": found["scales"],
-            "centre": seen.mean(axis=0),
+            "centre": seen.mean(axis=0, dtype=float),
             "spread": spread,
             "step": size,
         }
         return [
-            {"part": self._name, "position": one["position"], "step": size, "made": 0}
-            for one in chains
+            {"part": self._name, "position": position, "step": size, "made": 0}
+            for position in found["positions"]
         ]
 
     def learnt(self) -> Message:
@@ -69,7 +67,7 @@ class HmcPlan:
     def round_task(self, state: Message, keep: int) -> Message:
         """A part that falls short at its first verdict seldom needs many more draws."""
         made = state["made"]
-        wanted = min(max(ITERATIONS - made, made // 3), ITERATIONS)
+        wanted = min(max(_FIRST - made, _LEAST_MORE, made // 4), ITERATIONS)
         iterations = int(np.clip(ROUND_SECONDS / self._iteration_cost, LEAST_ITERATIONS, wanted))
         state = state | {"made": made + iterations}
         if made < _CAUTIOUS_FROM <= made + iterations:

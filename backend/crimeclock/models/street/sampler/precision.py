@@ -1,4 +1,4 @@
-"""A copy of a part in single precision, which is enough for a force and twice as fast."""
+"""A copy of a part in single precision, which is twice as fast."""
 
 from copy import copy
 from typing import Any, TypeVar

@@ -11,15 +11,15 @@ from crimeclock.models.street.maths.problem import StreetProblem
 from crimeclock.models.street.sampler import warmup
 from crimeclock.models.street.sampler.hmc import move, state_at
 from crimeclock.models.street.sampler.precision import single
+from crimeclock.models.street.sampler.probing import corrected
 from crimeclock.models.street.sampler.target import Coordinates, Target
+from crimeclock.models.street.sampler.whitening import whiten
 from crimeclock.sampling.chains import Checkpoint, Record, evenly
 
 PREVIEW_DRAWS = 20
 SCATTER = 1.5  # posterior standard deviations of the scales, so that R-hat means something
 FIRST_STEP = 0.15
-# Iterations from nothing, and with the scales' posterior and the step size of an earlier fit.
-WINDOWS, SHORT_WINDOWS = (15, 25, 60), (15, 35)
-BURN_IN = 35
+BURN_IN = 36
 
 
 def start(part: Part, task: Record, rng: np.random.Generator, checkpoint: Checkpoint) -> Record:
@@ -31,29 +31,44 @@ def start(part: Part, task: Record, rng: np.random.Generator, checkpoint: Checkp
 
 
 def settle(part: Part, task: Record, rng: np.random.Generator, checkpoint: Checkpoint) -> Record:
-    """Refines the coordinates, which all the chains will share."""
-    known, target = _known(part, task), Target(part, Coordinates(**task["coordinates"]))
-    step, windows = (known["step"] / 2, SHORT_WINDOWS) if known else (FIRST_STEP, WINDOWS)
+    """Reaches the bulk of the posterior, and fits the coordinates there."""
+    known = _known(part, task)
+    step = known["step"] / 2 if known else FIRST_STEP
     target, points, step = warmup.settle(
-        target, step, windows, rng, checkpoint, known.get("spread")
+        _target(part, task), step, rng, checkpoint, known.get("spread")
     )
-    state = {"position": target.position(points[-1]), "step": step}
+    state = {"position": single(target.position(points[-1])), "step": step}
     return _handover(target, points, rng) | {"state": state}
 
 
 def scatter(part: Part, task: Record, rng: np.random.Generator, checkpoint: Checkpoint) -> Record:
     """Sends one chain away from the shared draw, and tunes its step size on the way back."""
-    target, given = Target(part, Coordinates(**task["coordinates"])), task["state"]
-    position, scales = given["position"], len(part.scales)
-    position[:scales] = SCATTER * rng.standard_normal(scales)
+    target, given = _target(part, task), task["state"]
+    position = given["position"]
+    position[target.of_scales] = SCATTER * rng.standard_normal(len(part.scales))
     point = target.point(position)
     points, step = warmup.tune(target, point, given["step"], BURN_IN, rng, checkpoint)
-    seen = np.array([point.log_scales for point in points[BURN_IN // 5 :]])
-    return {"position": target.position(points[-1]), "step": step, "log_scales": seen}
+    seen = points[BURN_IN // 6 :]
+    return {
+        "last": vars(points[-1]),
+        "average": vars(warmup.average(seen)),
+        "log_scales": np.array([point.log_scales for point in seen]),
+        "step": step,
+    }
+
+
+def gather(part: Part, task: Record, rng: np.random.Generator, checkpoint: Checkpoint) -> Record:
+    """Fits the coordinates for the last time, to what all the chains have seen."""
+    chains = task["chains"]
+    centre = warmup.average([Point(**chain["average"]) for chain in chains])
+    target = corrected(whiten(part, centre, checkpoint, task["spread"]), checkpoint)
+    positions = np.array([target.position(Point(**chain["last"])) for chain in chains], np.float32)
+    names = [scale.name for scale in part.scales]
+    return {"coordinates": target.coordinates.message(), "positions": positions, "scales": names}
 
 
 def one_round(part: Part, task: Record, rng: np.random.Generator, checkpoint: Checkpoint) -> Record:
-    target, given = Target(part, Coordinates(**task["coordinates"])), task["state"]
+    target, given = _target(part, task).quick, task["state"]
     wanted = set(evenly(task["iterations"], task["keep"]))
     state, draws, kept = state_at(target, given["position"], rng), [], []
     for iteration in range(task["iterations"]):
@@ -61,9 +76,13 @@ def one_round(part: Part, task: Record, rng: np.random.Generator, checkpoint: Ch
         point = state.point
         draws.append(parameters(part, point))
         if iteration in wanted:
-            kept.append(part.factors(point, rng))
+            kept.append(target.part.factors(point, rng))
     reached = given | {"position": state.position}
     return {"state": reached, "parameters": _stack(draws), "kept": _stack(kept)}
+
+
+def _target(part: Part, task: Record) -> Target:
+    return Target(part, Coordinates.from_message(task["coordinates"]))
 
 
 def _known(part: Part, task: Record) -> Record:
@@ -73,14 +92,8 @@ def _known(part: Part, task: Record) -> Record:
 
 
 def _handover(target: Target, points: list[Point], rng: np.random.Generator) -> Record:
-    """Any coordinates are valid, so they lose nothing by travelling in single precision."""
     shown = [target.part.factors(points[i], rng) for i in evenly(len(points), PREVIEW_DRAWS)]
-    names = [scale.name for scale in target.part.scales]
-    return {
-        "coordinates": vars(single(target.coordinates)),
-        "scales": names,
-        "preview": _stack(shown),
-    }
+    return {"coordinates": target.coordinates.message(), "preview": _stack(shown)}
 
 
 def _stack(draws: list[Record]) -> Record:
@@ -93,7 +106,9 @@ def hmc_steps(make: Callable[[Record], Part]) -> dict[str, Callable[..., Record]
     def run(step: Callable[..., Record], task: Record, *rest: object) -> Record:
         return step(make(task["problem"]), task, *rest)
 
-    steps = {"start": start, "settle": settle, "scatter": scatter, "round": one_round}
+    steps = {step.__name__: step for step in (start, settle, scatter, gather)} | {
+        "round": one_round
+    }
     return {name: partial(run, step) for name, step in steps.items()}
 
 

@@ -1,135 +1,109 @@
 """One part's exact posterior, in coordinates that make it nearly a standard normal.
 
-Each effect x, of prior precision q, gets a Gaussian stand-in for its likelihood, of precision h
-and with pull p. Its coordinate z is how far it lies from the stand-in's posterior:
+A position unfolds in steps, each with a file of its own:
 
-    x = v p + sqrt(v) z,    v = 1 / (q + h)
+    the scales' coordinates -> log scales         scales
+    the effects' coordinates -> their z           corrections
+    those z -> amounts of modes                   standins
+    amounts -> effects                            modes
+    the noise's z, given the effects -> noise     standins
 
-When the scales move with z held, effects that the data fix stay put and the rest stretch with
-their prior. That is what lets the scales mix. The best-informed effects are strongly correlated,
-so for them this is done along the posterior's principal axes. Those axes shift with the scales,
-so their z are first sheared to follow. Every z also drifts with the scales, by an amount that
-levels off as the true one does. The stand-in only chooses coordinates: a poor one costs time,
-never accuracy.
+The steps only choose coordinates: a poor choice costs time, never accuracy.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from crimeclock.arrays import FloatArray, IntArray
+from crimeclock.arrays import FloatArray, IntArray, wide_dot
 from crimeclock.models.street.maths.part import Part, Point
+from crimeclock.models.street.sampler.corrections import Corrections
+from crimeclock.models.street.sampler.modes import Modes, Spectrum
 from crimeclock.models.street.sampler.precision import double, single
+from crimeclock.models.street.sampler.scales import ScaleMap, ScalesAt
+from crimeclock.models.street.sampler.standins import Independent, Linked
+from crimeclock.sampling.messages import Message
+
+PERSISTENCE, RANGE_PERSISTENCE = 0.45, 0.8  # of the momentum: a range turns most slowly
 
 
 @dataclass(frozen=True, eq=False)
 class Coordinates:
-    """For T scales, P effects and Q noise terms."""
+    """For P effects and Q noise terms."""
 
-    centre: FloatArray  # [T] log scales
-    scale_root: FloatArray  # [T, T] root of their covariance
-    precision: FloatArray  # [P]
+    scales: ScaleMap
+    corrections: Corrections
+    turned: IntArray  # the cosines that are turned to modes
+    turn: FloatArray  # [turned, turned] a mode in each column
+    precision: FloatArray  # [P] of the amounts' stand-in
     pull: FloatArray  # [P]
-    dense: IntArray  # the best-informed effects
-    axes: FloatArray  # [dense, dense] their principal axes, a column each
+    linked: IntArray  # the amounts whose posteriors are most correlated
+    links: FloatArray  # [linked, linked] their precision, off its diagonal
     noise_precision: FloatArray  # [Q]
     noise_pull: FloatArray  # [Q], where the rest of the predictor is 0
-    drift: FloatArray  # [T, P + Q] how the mode of z moves with each log scale, near the centre
-    shear_along: FloatArray  # [S, T] the direction of the log scales that each shear follows
-    shear_axes: FloatArray  # [S, dense, dense] from one shear's axes to the next's, or to z
-    shear_rates: FloatArray  # [S, dense] of the log of the stretch along each axis
 
+    def message(self) -> Message:
+        """Any coordinates are valid, so they lose nothing by travelling in single precision."""
+        sent = single(self)
+        return vars(sent) | {"scales": vars(sent.scales), "corrections": vars(sent.corrections)}
 
-class _Shrunk:
-    """x from z as above."""
-
-    def __init__(self, z: FloatArray, precision: FloatArray, pull: FloatArray) -> None:
-        self.v = 1 / precision
-        self.sd = np.sqrt(self.v)
-        self._mean = self.v * pull
-        self.x = self._mean + self.sd * z
-
-    def stretch(self, slope: FloatArray) -> FloatArray:
-        """-2 d/dq of the log density and log Jacobian, with z held, from the slope in x."""
-        return self.v * (slope * (self.x + self._mean) + 1)
+    @classmethod
+    def from_message(cls, sent: Message) -> "Coordinates":
+        rest = dict(sent)
+        return cls(ScaleMap(**rest.pop("scales")), Corrections(**rest.pop("corrections")), **rest)
 
 
 class _Unfolded(NamedTuple):
+    scales: ScalesAt
     log_scales: FloatArray
-    slopes: FloatArray  # [T, P] of the effects' log variances
-    prior: FloatArray  # [P] precisions
-    along_axes: _Shrunk
+    shear_rate: FloatArray
+    prior: FloatArray  # [P] precisions of the amounts
+    amounts: Linked
+    spectrum: Spectrum
     effects: FloatArray
-    noise_prior: FloatArray  # [Q] precisions
-    noise: _Shrunk
+    noise_prior: float  # precision
+    noise: Independent
     predictor: FloatArray
-    shear: FloatArray  # [S, dense] stretches
-    stretched: FloatArray  # [S, dense] what each gave
 
 
 class Target:
-    """Positions are the whitened log scales, then z for the effects, then z for the noise."""
+    """A position is the scales' coordinates, the effects', then z for the noise."""
 
     def __init__(self, part: Part, coordinates: Coordinates) -> None:
         self.part, self.coordinates = part, double(coordinates)
+        frame = self.coordinates
+        self.modes = Modes(part.variances, frame.scales.centre, frame.turned, frame.turn)
+        self.of_scales = slice(len(part.scales))
+        self.of_effects = slice(len(part.scales), len(part.scales) + len(frame.pull))
+        self.size = self.of_effects.stop + len(frame.noise_pull)
+        self.persistence = np.full(self.of_effects.stop, PERSISTENCE)
+        self.persistence[part.variances.range] = RANGE_PERSISTENCE
         self._prior_mean = np.log([scale.median for scale in part.scales])
         self._prior_precision = np.array([scale.spread for scale in part.scales]) ** -2.0
-        self._squared_axes = self.coordinates.axes**2
-        self._noise_precisions = 1 / part.noise_shares
-        self._single = single(self)
+
+    @cached_property
+    def quick(self) -> "Target":
+        """The same in single precision, for positions in single precision."""
+        return single(self)
 
     def __call__(self, position: FloatArray) -> tuple[float, FloatArray, Point]:
         """The log density, its gradient, and the draw that the position stands for."""
         at = self._unfold(position)
         value, score = self.part.likelihood(at.predictor)
-        along, noise, away = at.along_axes, at.noise, at.log_scales - self._prior_mean
-        volume = np.log(along.v * at.prior).sum() + np.log(noise.v * at.noise_prior).sum()
-        energy = at.effects**2 @ at.prior + noise.x**2 @ at.noise_prior
-        value += float(volume - energy - away**2 @ self._prior_precision) / 2
+        off, noise = at.log_scales - self._prior_mean, at.noise
+        energy = wide_dot(at.amounts.x**2, at.prior) + float(off**2 @ self._prior_precision)
+        energy += wide_dot(noise.x, noise.x) * float(at.noise_prior)
+        shrunk = np.concatenate([at.amounts.v * at.prior, noise.v * at.noise_prior])
+        volume = np.log(at.scales.slope).sum()
+        value += (np.log(shrunk).sum(dtype=float) - energy) / 2 + float(volume)
         point = Point(at.log_scales, at.effects, at.predictor, score.copy())
-        return value + float(np.log(at.shear).sum()), self._gradient(at, score), point
+        return value, self._gradient(at, score), point
 
-    def rough_gradient(self, position: FloatArray) -> FloatArray:
-        """In single precision. A path may follow it, since its end is judged by the density."""
-        twin, position = self._single, position.astype(np.float32)
-        at = twin._unfold(position)
-        return twin._gradient(at, twin.part.likelihood(at.predictor, value=False)[1])
-
-    def _gradient(self, at: _Unfolded, score: FloatArray) -> FloatArray:
-        frame, along, noise, dense = (
-            self.coordinates,
-            at.along_axes,
-            at.noise,
-            self.coordinates.dense,
-        )
-        restoring, noise_restoring = at.prior * at.effects, at.noise_prior * noise.x
-
-        noisy = score[len(score) - len(noise.x) :]
-        in_noise = noisy - noise_restoring
-        noisy -= in_noise * noise.v * frame.noise_precision
-        in_effects = self.part.pull_back(score) - restoring
-        in_effects[dense] = in_effects[dense] @ frame.axes
-
-        stretch = along.stretch(in_effects)
-        stretch[dense] = self._squared_axes @ stretch[dense]
-        away, noise_energy = at.log_scales - self._prior_mean, noise.x @ noise_restoring
-        in_scales = at.slopes @ (stretch * at.prior + at.effects * restoring - 1) / 2
-        in_scales -= away * self._prior_precision
-        in_scales[-1] += noise.stretch(in_noise) @ at.noise_prior + noise_energy - len(noise.x)
-
-        gradient = np.concatenate([in_scales, in_effects * along.sd, in_noise * noise.sd])
-        in_free = gradient[len(away) :]
-        in_scales += frame.drift @ in_free / np.cosh(at.log_scales - frame.centre) ** 2
-        slope, in_stretched = in_free[dense], np.empty_like(at.stretched)
-        for k in reversed(range(len(at.shear))):
-            in_stretched[k] = slope @ frame.shear_axes[k]
-            slope = in_stretched[k] * at.shear[k]
-        in_free[dense] = slope
-        in_shears = (frame.shear_rates * (at.stretched * in_stretched + 1)).sum(axis=1)
-        in_scales += in_shears @ frame.shear_along
-        gradient[: len(away)] = in_scales @ frame.scale_root
-        return gradient
+    def gradient(self, position: FloatArray) -> FloatArray:
+        at = self._unfold(position)
+        return self._gradient(at, self.part.likelihood(at.predictor, value=False)[1])
 
     def point(self, position: FloatArray) -> Point:
         at = self._unfold(position)
@@ -137,64 +111,75 @@ class Target:
 
     def position(self, point: Point) -> FloatArray:
         """The inverse of `point`."""
-        frame, prior = self.coordinates, 1 / self.part.variances(point.log_scales)[0]
-        along = point.effects.copy()
-        along[frame.dense] = np.linalg.solve(frame.axes, along[frame.dense])
-        origin = self._along_axes(np.zeros_like(prior), prior)
-        smooth = self.part.predictor(point.effects)
-        noisy = slice(len(smooth) - len(frame.noise_pull), None)
-        _, still = self._noise(np.zeros_like(frame.noise_pull), smooth[noisy], point.log_scales)
-        noise = point.predictor[noisy] - smooth[noisy]
-        free = np.concatenate([(along - origin.x) / origin.sd, (noise - still.x) / still.sd])
-        away = point.log_scales - frame.centre
-        free -= np.tanh(away) @ frame.drift
-        for axes, shear in zip(frame.shear_axes[::-1], self._shear(away)[::-1], strict=True):
-            free[frame.dense] = np.linalg.solve(axes, free[frame.dense]) / shear
-        return np.concatenate([np.linalg.solve(frame.scale_root, away), free])
-
-    def _shear(self, away: FloatArray) -> FloatArray:
-        return np.exp((self.coordinates.shear_along @ away)[:, None] * self.coordinates.shear_rates)
+        frame, point = self.coordinates, double(point)
+        of_scales = frame.scales.position(point.log_scales)
+        scales = frame.scales(of_scales)
+        amounts = self.modes.amounts(point.effects, self.modes.spectrum(scales.away))
+        z = self._amounts(0 * amounts, self.modes.precisions(scales.away)).z(amounts)
+        smooth = self._noisy(self.part.predictor(point.effects))
+        noise = self._noisy(point.predictor) - smooth
+        of_noise = self._noise(0 * noise, smooth, point.log_scales)[1].z(noise)
+        return np.concatenate([of_scales, frame.corrections.free(z, scales.terms), of_noise])
 
     def _unfold(self, position: FloatArray) -> _Unfolded:
-        frame, scales = self.coordinates, len(self._prior_mean)
-        away, free = frame.scale_root @ position[:scales], position[scales:].copy()
-        log_scales, shear = frame.centre + away, self._shear(away)
-        variance, slopes = self.part.variances(log_scales)
-        z, stretched = free[frame.dense], np.empty_like(shear)
-        for k, axes in enumerate(frame.shear_axes):
-            z = axes @ np.multiply(z, shear[k], out=stretched[k])
-        free[frame.dense] = z
-        free += np.tanh(away) @ frame.drift
-        prior = 1 / variance
-        along = self._along_axes(free[: len(prior)], prior)
-        effects = along.x.copy()
-        effects[frame.dense] = frame.axes @ effects[frame.dense]
+        frame = self.coordinates
+        scales = frame.scales(position[self.of_scales])
+        log_scales = frame.scales.centre + scales.away
+        prior, spectrum = self.modes.precisions(scales.away), self.modes.spectrum(scales.away)
+        z, shear_rate = frame.corrections(position[self.of_effects], scales.terms)
+        amounts = self._amounts(z, prior)
+        effects = self.modes.effects(amounts.x, spectrum)
         predictor = self.part.predictor(effects)
-        noisy = predictor[len(predictor) - len(frame.noise_pull) :]
-        noise_prior, noise = self._noise(free[len(prior) :], noisy, log_scales)
+        noisy = self._noisy(predictor)
+        noise_prior, noise = self._noise(position[self.of_effects.stop :], noisy, log_scales)
         noisy += noise.x
         return _Unfolded(
+            scales,
             log_scales,
-            slopes,
+            shear_rate,
             prior,
-            along,
+            amounts,
+            spectrum,
             effects,
             noise_prior,
             noise,
             predictor,
-            shear,
-            stretched,
         )
 
-    def _along_axes(self, z: FloatArray, prior: FloatArray) -> _Shrunk:
-        frame, precision = self.coordinates, prior.copy()
-        precision[frame.dense] = prior[frame.dense] @ self._squared_axes
-        return _Shrunk(z, precision + frame.precision, frame.pull)
+    def _gradient(self, at: _Unfolded, score: FloatArray) -> FloatArray:
+        """Back through `_unfold`, step by step. It overwrites `score`."""
+        frame, amounts, noise = self.coordinates, at.amounts.x, at.noise
+        in_scales = (self._prior_mean - at.log_scales) * self._prior_precision
+
+        noisy = self._noisy(score)
+        in_noise = noisy - at.noise_prior * noise.x
+        noisy -= in_noise * noise.v * frame.noise_precision
+        in_noise_z, stretch = noise.pull_back(in_noise)
+        in_scales[-1] += (stretch.sum() + noise.x @ noise.x) * at.noise_prior - len(noise.x)
+
+        in_effects = self.part.pull_back(score)
+        in_amounts = self.modes.pull_back(in_effects, at.spectrum)
+        in_scales[self.part.variances.range] += self.modes.in_range(
+            in_effects * at.effects, in_amounts * amounts, at.spectrum
+        )
+        in_z, stretch = at.amounts.pull_back(in_amounts - at.prior * amounts)
+        in_scales += self.modes.slopes @ ((stretch + amounts**2) * at.prior - 1) / 2
+
+        in_free, in_terms = frame.corrections.pull_back(in_z, at.scales.terms, at.shear_rate)
+        in_position = frame.scales.pull_back(in_scales, in_terms, at.scales)
+        return np.concatenate([in_position, in_free, in_noise_z])
+
+    def _amounts(self, z: FloatArray, prior: FloatArray) -> Linked:
+        frame = self.coordinates
+        return Linked(z, prior + frame.precision, frame.pull, frame.linked, frame.links)
+
+    def _noisy(self, terms: FloatArray) -> FloatArray:
+        return terms[len(terms) - self.part.variances.terms :]
 
     def _noise(
         self, z: FloatArray, smooth: FloatArray, log_scales: FloatArray
-    ) -> tuple[FloatArray, _Shrunk]:
+    ) -> tuple[float, Independent]:
         """The noise gives way as the smooth part moves, so a busy cell does not pin that part."""
-        frame, prior = self.coordinates, np.exp(-2 * log_scales[-1]) * self._noise_precisions
+        frame, prior = self.coordinates, np.exp(-2 * log_scales[-1])
         pull = frame.noise_pull - frame.noise_precision * smooth
-        return prior, _Shrunk(z, prior + frame.noise_precision, pull)
+        return prior, Independent(z, prior + frame.noise_precision, pull)

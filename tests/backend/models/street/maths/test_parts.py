@@ -34,7 +34,10 @@ def draw(problem, seed):
             if isinstance(part, Rhythm):
                 shared[: part._shared] = point.effects[: part._shared]
             region = part.predictor(shared)
-            predictor = region + np.rint((point.predictor - region) / TILT_UNIT) * TILT_UNIT
+            predictor, mix = point.predictor.copy(), getattr(part, "_mix", np.eye(2))
+            tilt = mix @ part._split(point.predictor - region)[1]
+            rounding = np.rint(tilt / TILT_UNIT) * TILT_UNIT - tilt
+            predictor[-tilt.size :] += np.linalg.solve(mix, rounding).ravel()
             point = Point(point.log_scales, point.effects, predictor, part.likelihood(predictor)[1])
         factors |= part.factors(point, rng)
         likelihood += part.likelihood(point.predictor)[0]
@@ -79,8 +82,9 @@ def test_pulling_back_is_the_dense_transpose(at, power):
 
 def test_the_slopes_of_the_variances_are_their_derivatives(at):
     part, point = at
-    found = slopes(lambda x: np.log(part.variances(x)[0]), point.log_scales)
-    assert np.allclose(part.variances(point.log_scales)[1], found, atol=1e-7)
+    prior, stated = part.variances, part.variances.slopes.copy()
+    prior.of_fields(stated[prior.range])[:] = prior.spectrum(point.log_scales)[1]
+    assert np.allclose(slopes(lambda x: np.log(prior(x)), point.log_scales), stated, atol=1e-7)
 
 
 @pytest.mark.parametrize("slots", SLOTS)
@@ -113,7 +117,7 @@ def test_heaping_moves_incidents_and_makes_none():
 def test_the_prior_of_a_cells_rhythm_is_the_same_at_every_hour():
     problem, _ = small_problem(12)  # slots too long for any round time
     part = Rhythm(replace(problem, hour_covariates={}))
-    variances = part.variances(np.log([scale.median for scale in part.scales]))[0]
+    variances = part.variances(np.log([scale.median for scale in part.scales]))
     root = np.array(
         [part._by_slot_and_cell(part.predictor(x))[:, 3] for x in np.diag(np.sqrt(variances))]
     )

@@ -1,30 +1,45 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
-from scipy.stats import norm
+from scipy.stats import kstest, norm
 
+from crimeclock.models.street.sampler import hmc, probing, whitening
 from crimeclock.models.street.sampler.hmc import move, state_at
 from crimeclock.models.street.sampler.steps import PARTS
+from crimeclock.models.street.sampler.target import Coordinates, Target
 from crimeclock.models.street.sampler.warmup import settle, start
+from crimeclock.sampling.messages import pack, unpack
 from tests.support.calculus import slopes
 from tests.support.street import small_problem
 
 
-@pytest.fixture(scope="module", params=PARTS)
-def target(request):
-    part = PARTS[request.param](small_problem()[0])
+def settled(part):
     with np.errstate(all="ignore"):
         at_mode = start(part, np.log([scale.median for scale in part.scales]), lambda: None)
-        return settle(at_mode, 0.1, (20, 30), np.random.default_rng(0), lambda: None)[0]
+        return settle(at_mode, 0.1, np.random.default_rng(0), lambda: None)[0]
+
+
+@pytest.fixture(scope="module", params=PARTS)
+def target(request):
+    """With every step of the coordinates at work: some cosines unturned, and something loose."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(whitening, "TURNED", (7, 7))
+        fitted = settled(PARTS[request.param](small_problem()[0]))
+    frame = fitted.coordinates
+    loose = np.random.default_rng(0).normal(0, 0.3, (2, len(frame.pull))) / len(frame.pull) ** 0.5
+    assert frame.links.any() and frame.scales.skew.any() and frame.corrections.shear.any()
+    return Target(fitted.part, replace(frame, corrections=replace(frame.corrections, loose=loose)))
 
 
 def somewhere(target, seed=0):
-    return np.random.default_rng(seed).normal(size=sum(target.coordinates.drift.shape))
+    return np.random.default_rng(seed).normal(size=target.size)
 
 
 def unknowns(part, point):
     """The log scales, the effects and the noise."""
     noise = point.predictor - part.predictor(point.effects)
-    return point.log_scales, point.effects, noise[len(noise) - len(part.noise_shares) :]
+    return point.log_scales, point.effects, noise[len(noise) - part.variances.terms :]
 
 
 def plain_posterior(part, point):
@@ -33,8 +48,8 @@ def plain_posterior(part, point):
     return (
         part.likelihood(point.predictor)[0]
         + norm.logpdf(log_scales, np.log(medians), spreads).sum()
-        + norm.logpdf(effects, 0, np.sqrt(part.variances(log_scales)[0])).sum()
-        + norm.logpdf(noise, 0, np.exp(log_scales[-1]) * np.sqrt(part.noise_shares)).sum()
+        + norm.logpdf(effects, 0, np.sqrt(part.variances(log_scales))).sum()
+        + norm.logpdf(noise, 0, np.exp(log_scales[-1])).sum()
     )
 
 
@@ -42,8 +57,20 @@ def test_the_gradient_is_that_of_the_density(target):
     position = somewhere(target)
     found = slopes(lambda x: target(x)[0], position)
     assert target(position)[1] == pytest.approx(found, abs=1e-5)
-    rough = target.rough_gradient(position)
-    assert rough.dtype == np.float32 and rough == pytest.approx(found, abs=1e-3)
+    assert np.array_equal(target.gradient(position), target(position)[1])
+
+
+def test_single_precision_gives_the_density_and_gradient_of_double(target):
+    for position in (somewhere(target, seed).astype(np.float32) for seed in range(5)):
+        (density, gradient, _), exact = target.quick(position), target(position.astype(float))
+        assert gradient.dtype == np.float32 and gradient == pytest.approx(exact[1], abs=1e-3)
+        assert density == pytest.approx(exact[0], abs=1e-3)
+
+
+def test_coordinates_survive_a_message(target):
+    sent = Coordinates.from_message(unpack(pack(target.coordinates.message())))
+    position = somewhere(target)
+    assert Target(target.part, sent)(position)[0] == pytest.approx(target(position)[0], abs=1e-3)
 
 
 def test_the_density_is_the_plain_posterior_times_the_dense_jacobian(target):
@@ -71,8 +98,32 @@ def test_the_coordinates_make_the_effects_nearly_standard_normal(target):
     assert 0.05 < stiffness.min() < stiffness.max() < 6
 
 
+def test_a_loose_direction_is_found_and_stretched(monkeypatch):
+    def widest(target):
+        of_effects = target.of_effects
+        hessian = slopes(lambda x: target(x)[1], np.zeros(target.size))[of_effects, of_effects]
+        return np.linalg.eigvalsh(-hessian).min()
+
+    monkeypatch.setattr(whitening, "MOST_LINKED", 1)  # so the level trades off against the field
+    part = PARTS["place"](small_problem()[0])
+    plain = start(part, np.log([scale.median for scale in part.scales]), lambda: None)
+    assert widest(plain) < probing.LOOSE
+    assert widest(probing.corrected(plain, lambda: None)) > 0.8 * probing.ENOUGH
+
+
+def test_momenta_are_independent_standard_normals():
+    drawn = hmc.normals(200_001, np.random.default_rng(0))
+    assert drawn.dtype == np.float32 and len(drawn) == 200_001
+    assert kstest(drawn, "norm").pvalue > 0.01
+    pairs = drawn[:100_000], drawn[100_001:]  # which share a radius
+    for power in (1, 2):
+        assert abs(np.corrcoef(pairs[0] ** power, pairs[1] ** power)[0, 1]) < 0.012
+
+
 class Plain:
-    """Its rough gradient is a tenth out, which may cost time and must cost no accuracy."""
+    """Its gradient along a path is a tenth out, which may cost time and must cost no accuracy."""
+
+    persistence = np.array([0.8, 0.4])
 
     def __init__(self, density):
         self.density = density
@@ -80,7 +131,7 @@ class Plain:
     def __call__(self, position):
         return *self.density(position), None
 
-    def rough_gradient(self, position):
+    def gradient(self, position):
         return 0.9 * self.density(position)[1]
 
 
