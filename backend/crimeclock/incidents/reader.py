@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from crimeclock.arrays import BoolArray, IntArray
 from crimeclock.days import Span
 from crimeclock.incidents.checks import quality
-from crimeclock.incidents.checks.hemisphere import check_hemisphere
+from crimeclock.incidents.checks.hemisphere import check_hemisphere, why_eastern, why_western
 from crimeclock.incidents.checks.lines import account_for_lines
 from crimeclock.incidents.checks.period import find_gaps, find_period
 from crimeclock.incidents.checks.suspicious import (
@@ -21,6 +21,7 @@ from crimeclock.incidents.checks.suspicious import (
     warning_about,
 )
 from crimeclock.incidents.columns.column import Column
+from crimeclock.incidents.columns.compass import Compass, compass_columns
 from crimeclock.incidents.columns.rivals import Choice
 from crimeclock.incidents.columns.roles import choose_roles
 from crimeclock.incidents.columns.when import doubt_about
@@ -75,7 +76,8 @@ def read_file(
         roles = preview.roles = choice.roles
         details = Details(sample, roles, options, name)
         marks = {column for column in source.names if column.lower() == "simulated"}
-        cells = rows.read(set(roles.values()) | marks, details.stored)
+        compasses = compass_columns(sample, roles)
+        cells = rows.read({*roles.values(), *marks, *(c.name for c in compasses)}, details.stored)
     if list(roles.values()).count(roles.get("id", "")) == 1:
         cells[roles["id"]] = pc.dictionary_encode(cells[roles["id"]])  # once, for its two readers
     first = cells[next(iter(roles.values()))]
@@ -85,7 +87,7 @@ def read_file(
         account.offer(alternative, in_doubt)
     lines = account_for_lines(source.tally, account)
     account.drop("fields that do not match the header", mask(pc.equal(first, MALFORMED)))
-    columns = _columns(cells, choice, options, source.crs, account)
+    columns = _columns(cells, choice, compasses, options, source.crs, account)
     columns |= details.columns(cells, rows.codes, columns["incident"])
     simulated = source.simulated or any(_any_true(cells[mark]) for mark in marks)
     del cells, first, rows  # the text is most of the memory in use
@@ -137,18 +139,28 @@ def _report(
 def _columns(
     cells: Mapping[str, Text],
     choice: Choice,
+    compasses: list[Compass],
     options: ReadOptions,
     geometry_crs: str | None,
     account: Account,
 ) -> dict[str, Any]:
     """Every row, with its time in seconds since 1970. `account` learns which to keep."""
     roles = choice.roles
-    places = read_places(cells, roles, options, geometry_crs, account)
+    streets = cells.get(roles.get("place", ""))
+
+    def witness(centre: tuple[float, float]) -> tuple[str | None, str | None]:
+        # The times depend on the place, so this reading of them is only a trial.
+        trial = Account(account.file, len(account.kept))
+        signs = Signs(np.zeros(len(account.kept)), choice.by_night)
+        offsets = Times(cells, roles, options, centre, signs, trial).offsets
+        order = options.date_order or trial.settled.get("date_order")
+        east = why_eastern(centre[0], offsets)
+        return None if east else why_western(centre, offsets, order, streets), east
+
+    places = read_places(cells, roles, options, geometry_crs, account, compasses, witness)
     times = Times(cells, roles, options, places.centre, Signs(places.lon, choice.by_night), account)
     order = options.date_order or account.settled.get("date_order")
-    check_hemisphere(
-        places.centre, times.offsets, order, cells.get(roles.get("place", "")), account
-    )
+    check_hemisphere(places.centre, times.offsets, order, streets, account)
     seconds = times.seconds
     incident: IntArray = np.arange(len(seconds))
     if "id" in roles:

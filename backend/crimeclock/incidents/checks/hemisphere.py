@@ -23,12 +23,28 @@ def check_hemisphere(
 ) -> None:
     """`offsets` are the seconds east of UTC that the times are marked with, or NaN."""
     lon, lat = centre
-    if lon > 0 and (reason := _by_offsets(lon, offsets) or _by_habits(centre, date_order, streets)):
+    if reason := why_western(centre, offsets, date_order, streets):
         account.warn(
             f"The incidents lie around {describe(lon, lat)} ({zone_at(lon, lat)}), but {reason}. "
             f"If they belong around {describe(-lon, lat)} ({zone_at(-lon, lat)}), the longitudes "
             "have lost their minus sign: put it back in the file."
         )
+
+
+def why_western(
+    centre: tuple[float, float], offsets: FloatArray, date_order: str | None, streets: Text | None
+) -> str | None:
+    """What shows that an eastern centre has lost its minus sign."""
+    if centre[0] <= 0:
+        return None
+    return _by_offsets(centre[0], offsets) or _by_habits(centre, date_order, streets)
+
+
+def why_eastern(lon: float, offsets: FloatArray) -> str | None:
+    """What shows that it has not. Spain keeps an eastern clock, so the mirror must not fit."""
+    if _by_offsets(lon, -offsets) and lon * _SECONDS_A_DEGREE > _NEAR_SECONDS / 2:
+        return "their times are marked with a zone east of Greenwich"
+    return None
 
 
 def _by_offsets(lon: float, offsets: FloatArray) -> str | None:

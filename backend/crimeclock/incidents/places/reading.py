@@ -1,18 +1,22 @@
 """Each row's longitude and latitude, and the checks that they really are."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from crimeclock.arrays import FloatArray
+from crimeclock.incidents.columns.compass import Compass
 from crimeclock.incidents.columns.vocabulary import LATITUDE, says
 from crimeclock.incidents.formats.source import GEOMETRY_COLUMNS
 from crimeclock.incidents.options import PLACE_ROLES, ReadOptions
 from crimeclock.incidents.places import crs as systems
+from crimeclock.incidents.places.compass import apply_compasses
 from crimeclock.incidents.places.large_numbers import both_large, from_projected, restore_degrees
+from crimeclock.incidents.places.nmea import restore_minutes
 from crimeclock.incidents.places.points import Points, read_points
-from crimeclock.incidents.places.repair import SCALED, SWAPPED, mend_rows
+from crimeclock.incidents.places.repair import SCALED, SWAPPED, UNSIGNED, mend_rows
+from crimeclock.incidents.places.signs import Witness, trust_minus_signs
 from crimeclock.incidents.places.spots import extent, in_degrees, is_placeholder, km_from
 from crimeclock.incidents.places.world import describe, is_habitable, zone_at
 from crimeclock.incidents.reporting.account import Account
@@ -40,6 +44,8 @@ def read_places(
     options: ReadOptions,
     geometry_crs: str | None,
     account: Account,
+    compasses: Sequence[Compass] = (),
+    witness: Witness = lambda centre: (None, None),
 ) -> Places:
     """Drops the rows without a usable place."""
     names = [roles[role] for role in PLACE_ROLES if role in roles]
@@ -55,8 +61,12 @@ def read_places(
         account.drop("unreadable place", missing, texts)
     account.drop("placeholder coordinates", is_placeholder(points.x, points.y), texts)
 
-    points.x, points.y, repairs = mend_rows(points.x, points.y, account.kept)
     crs = options.crs or points.crs
+    _read_notation(points, names, cells, crs, compasses, account)
+    given = points.x, points.y
+    points.x, points.y, repairs = mend_rows(*given, account.kept)
+    if UNSIGNED in repairs:
+        trust_minus_signs(np.array(given), points, account.kept, repairs, witness)
     x, y = points.x[account.kept], points.y[account.kept]
     if not in_degrees(x, y) and not (crs and not systems.is_geographic(crs) and both_large(x, y)):
         told = bool(crs and systems.is_geographic(crs))
@@ -75,6 +85,29 @@ def read_places(
             "may have rounded them; maps with smaller cells will show stripes."
         )
     return places
+
+
+def _read_notation(
+    points: Points,
+    names: list[str],
+    cells: Mapping[str, Text],
+    crs: str | None,
+    compasses: Sequence[Compass],
+    account: Account,
+) -> None:
+    """Minutes and hemispheres come before any repair, which would take them for damage."""
+    large = np.any(account.kept & ((np.abs(points.x) > 180) | (np.abs(points.y) > 180)))
+    degrees = not (large and crs) or systems.is_geographic(str(crs))
+    called = says(names[-1], LATITUDE)
+    # A few numbers on a grid may look like minutes by chance.
+    if large and (called or (degrees and account.kept.sum() >= 10)):
+        lettered = any(compass.named or compass.hinted for compass in compasses)
+        restore_minutes(points, names, [cells[name] for name in names], lettered, account)
+    # The S beside a UTM northing is no minus sign.
+    if compasses and (
+        (degrees and called) or in_degrees(points.x[account.kept], points.y[account.kept])
+    ):
+        apply_compasses(points, compasses, cells, account)
 
 
 def _from_degrees(
