@@ -17,6 +17,7 @@ from crimeclock.incidents.details.addresses import place_name
 from crimeclock.incidents.values.cells import Text, mask
 
 _TRIED = 200
+_FLAT = r",? (?:(?i:apt|unit|suite|ste)\.? #?|#)\d{1,5}[A-Za-z]?$"
 
 
 def place_names(addresses: Text, cross_streets: Text | None = None) -> Text:
@@ -51,6 +52,12 @@ def _house_first(addresses: Text) -> Text:
     block, low = _blocks(number)
     high = _joined(block, _each(streets.after_house, pc.if_else(low, None, rest)), " block of ")
     return pc.coalesce(high, _each(streets.after_low_house, pc.if_else(low, rest, None)))
+
+
+def _house_and_flat(addresses: Text) -> Text:
+    number, street = _halves(pc.replace_substring_regex(addresses, _FLAT, ""), " ")
+    (block, low), name = _blocks(number), _each(streets.alone, street)
+    return pc.if_else(low, name, _joined(block, name, " block of "))
 
 
 def _house_last(addresses: Text) -> Text:
@@ -100,6 +107,7 @@ def _each(name: Callable[[str], str | None], text: Text) -> Text:
 _BETWEEN_STREETS = (" / ", " \\ ", " & ", " @ ", " AND ", " and ", " AT ", " at ")
 # An address is tried in the first form that it matches, and in no other.
 _FORMS: list[tuple[str, Callable[[Text], Text]]] = [
+    (rf"^\d{{1,6}} \w+\.? [\w. ]*[\w.]{_FLAT}", _house_and_flat),
     (r"^\d{1,6}X{0,3} ", _house_first),
     *((rf"\Q{mark}\E", partial(_two_streets, between=mark)) for mark in _BETWEEN_STREETS),
     (r"[A-Za-z]{2}/[A-Za-z]", partial(_two_streets, between="/")),

@@ -17,6 +17,7 @@ from crimeclock.incidents.formats.dialect import read_opening
 from crimeclock.incidents.formats.fields import Layout
 from crimeclock.incidents.formats.line_breaks import are_within_fields
 from crimeclock.incidents.formats.mending import parse_irregular, split_lines
+from crimeclock.incidents.formats.short_rows import all_line_up, padded
 from crimeclock.incidents.formats.source import Source, Tally, distinct_names
 from crimeclock.incidents.values.letters import holds
 
@@ -130,11 +131,14 @@ def parse_block(block: bytes, layout: Layout, tally: Tally | None = None) -> pa.
     # Arrow takes a quote after a space for text.
     mend_all = f'{layout.separator} "'.encode() in block[:_OPENING_BYTES]
     table = None if mend_all else _parse_regular(block, layout, tally)
+    ragged = table is None and not mend_all and _is_ragged(block, layout)
+    if ragged:
+        table = _parse_padded(block, layout)
     if table is not None:
         return table
     # One odd row should send only its neighbours, not the whole block, down the slow path.
     cut = _last_record_end(block, len(block) // 2, layout) if len(block) > _SMALLEST_PIECE else 0
-    if not cut or mend_all or _is_ragged(block, layout):
+    if not cut or mend_all or ragged:
         return parse_irregular(block, layout, tally)
     return pa.concat_tables(parse_block(half, layout, tally) for half in (block[:cut], block[cut:]))
 
@@ -143,6 +147,16 @@ def _is_ragged(block: bytes, layout: Layout) -> bool:
     """Whether short rows are so common that no piece would be regular."""
     lines = [line for line in block[: _SMALLEST_PIECE // 4].split(b"\n")[:-1] if b'"' not in line]
     return sum(line.count(layout.separator.encode()) != layout.usual - 1 for line in lines) > 5
+
+
+def _parse_padded(block: bytes, layout: Layout) -> pa.Table | None:
+    """None unless each line is a sound row that lacks, at most, its last fields."""
+    if layout.usual > layout.width or not (even := padded(block, layout.separator, layout.width)):
+        return None
+    table = _parse_regular(even[0], Layout(layout.separator, layout.width), Tally())
+    if table is None or len(table) != len(even[1]) or not all_line_up(table, even[1], layout):
+        return None
+    return table
 
 
 def _parse_regular(block: bytes, layout: Layout, tally: Tally) -> pa.Table | None:

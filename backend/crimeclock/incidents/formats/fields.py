@@ -57,7 +57,7 @@ class Layout:
         return sorted(typed, key=lambda at: self.kinds[at] == {WHOLE})[:_MOST_TELLING]
 
     @cached_property
-    def _worded(self) -> list[int]:
+    def worded(self) -> list[int]:
         """The columns of words that come just before numbers or dates."""
         return [at - 1 for at in self.telling if at and self.kinds[at - 1] == {WORDS}]
 
@@ -70,10 +70,16 @@ class Layout:
         hits = misses = 0
         for at in self.telling:
             if at < len(row) and (kind := kind_of(row[at])) != BLANK:
-                # A placeholder such as 0 stands among decimals.
-                fits = kind in self.kinds[at] or row[at].strip() in ("0", "-1")
+                fits = kind in self.kinds[at] or not self.is_misfit(at, row[at])
                 hits, misses = hits + fits, misses + (not fits)
         return hits, misses
+
+    def is_misfit(self, at: int, cell: str) -> bool:
+        # A placeholder such as 0 stands among decimals.
+        return kind_of(cell) not in (BLANK, *self.kinds[at]) and cell.strip() not in ("0", "-1")
+
+    def is_shifted(self, at: int, cell: str) -> bool:
+        return self.kinds[at] == {WORDS} and kind_of(cell) in (DECIMAL, STAMP, POINT)
 
     def overflows(self, row: Sequence[str]) -> bool:
         return any(cell.strip() for cell in row[self.width :])
@@ -81,7 +87,7 @@ class Layout:
     def lines_up(self, row: Sequence[str]) -> bool:
         # A row that lacks a field has the numbers after it in columns of words.
         shifted = len(row) < self.usual and any(
-            kind_of(row[at]) in (DECIMAL, STAMP, POINT) for at in self._worded if at < len(row)
+            self.is_shifted(at, row[at]) for at in self.worded if at < len(row)
         )
         return not (shifted or self.overflows(row) or self.agreement(row)[1])
 
