@@ -1,21 +1,31 @@
 """The rounds of one study, and the Fit that they give."""
 
+from typing import Protocol, runtime_checkable
+
 from crimeclock.arrays import FloatArray
 from crimeclock.fitting.update import update_notes
 from crimeclock.models.street.calendar.fitted import MakesCalendar
 from crimeclock.results.fit import Fit
 from crimeclock.results.notes import data_note
 from crimeclock.sampling.diagnostics import MAX_R_HAT, MIN_ESS
-from crimeclock.sampling.engine import CHAINS, Engine, Learner
+from crimeclock.sampling.engine import CHAINS, Carrier, Engine, Learner
 from crimeclock.sampling.rounds import Rounds
 from crimeclock.study.study import Study
 
 
+@runtime_checkable
+class Updates(Protocol):
+    """Workings that can bring a fit up to date with less work than a fresh one."""
+
+    def update_engine(self, study: Study, old: Fit) -> Engine: ...
+
+
 def engine_for(study: Study, start: Fit | None = None) -> Engine:
-    """A model may have an `update_engine`, whose `carried` are draws that it does not remake."""
     workings = study.spec.record.workings
-    update_engine = getattr(workings, "update_engine", None)
-    engine = update_engine(study, start) if start and update_engine else workings.engine(study)
+    if start and isinstance(workings, Updates):
+        engine = workings.update_engine(study, start)
+    else:
+        engine = workings.engine(study)
     if start and isinstance(engine, Learner):
         engine.start_from(start.learnt)
     return engine
@@ -73,5 +83,5 @@ class FitRun(Rounds):
         if not self.posterior:
             return {}
         length = next(iter(self.posterior.values())).shape[1]
-        carried = getattr(self.engine, "carried", {})
+        carried = self.engine.carried if isinstance(self.engine, Carrier) else {}
         return {name: x[:, :length] for name, x in carried.items()} | self.posterior

@@ -72,3 +72,10 @@ class Learner(Protocol):
 
     def start_from(self, learnt: Message) -> None:
         """Before warm-up. What is missing, or does not suit this problem, is found afresh."""
+
+
+@runtime_checkable
+class Carrier(Protocol):
+    """An engine that keeps some of an earlier fit's draws, and does not make them again."""
+
+    carried: dict[str, FloatArray]  # [chains, draws] by name; its own draws replace any of these

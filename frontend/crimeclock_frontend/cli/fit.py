@@ -1,5 +1,7 @@
 """`crimeclock fit`."""
 
+from concurrent.futures import ThreadPoolExecutor
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -35,7 +37,11 @@ def command(
     # The samplers' processes start first, and load while this one imports and reads.
     model = None if update else MODELS.get(options.model or "")
     samplers = list(model.steps.values()) if model else []
-    with batch_runner(workers, samplers) as run_batch, progress_bar() as show:
+    with (
+        batch_runner(workers, samplers) as run_batch,
+        progress_bar() as show,
+        ThreadPoolExecutor(1) as aside,
+    ):
         from crimeclock.files import check_writable
         from crimeclock.fitting.local import finish
         from crimeclock.fitting.update import updated_spec
@@ -51,13 +57,16 @@ def command(
         study = build_study(incidents, spec, like=old.study if old else None)
         for warning in incidents.report.warnings:
             warn(warning)
+        aside.submit(import_module, "crimeclock.results.netcdf")  # slow, and needed at the end
         fit = finish(study, run_batch, lambda step: show(_describe(step), step.fraction), old)
+
+        from crimeclock_frontend.cli.estimates import fit_document, print_fit
+
+        document = aside.submit(fit_document, fit)  # the fit keeps what this works out
         fit.save(out)
 
-    from crimeclock_frontend.cli.estimates import fit_document, print_fit
-
     if as_json:
-        print_json(fit_document(fit))
+        print_json(document.result())
     else:
         print_fit(fit, out)
     for note in fit.notes:

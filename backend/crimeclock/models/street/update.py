@@ -68,10 +68,13 @@ class UpdateEngine(StreetEngine):
         super().__init__(problem, more, only=("place",))
         self._old, self._unseen, self._has_surface = old, unseen, True
         self.carried = old.posterior
+        differ = {0: "no incident differs", 1: "only one incident differs"}.get(
+            unseen["incidents"], f"only {unseen['incidents']:,} incidents differ"
+        )
         self.notes = (
             f"The pattern by hour and weekday is kept from the fit to {unseen['after']}, since "
-            f"only {unseen['incidents']:,} incidents differ from those that it saw. It is fitted "
-            f"again once they pass {MOST_UNSEEN:.1%} of all. Each cell's level is up to date.",
+            f"{differ} from those that it saw. It is fitted again once {MOST_UNSEEN:.1%} of all "
+            "do. Each cell's level is up to date.",
         )
 
     def surface(self, kept: dict[str, FloatArray]) -> WeekendSurface:

@@ -67,16 +67,20 @@ class Modes:
         fields = self._prior.of_fields
         return (fields(by_effect) @ at.rate - fields(by_amount) @ self._rate).sum()
 
-    def shear(self, signal: FloatArray, count: int) -> tuple[IntArray, FloatArray]:
-        """The [J, count] places of the best-informed modes, given each amount's h / q, and the
-        [J, count, count] shear of their z that follows a unit of the log range.
+    def best(self, count: int) -> IntArray:
+        """[J, up to count] the places of each field's best-informed modes."""
+        return self._places[:, -count:]
 
-        Their precision gains G off its diagonal, and z - tril(G) z undoes that to first order.
-        """
-        places, turn = self._places[:, -count:], self._turn[:, -count:]
-        mixing = (turn.T * self._prior.spectrum(self._centre)[1][self._turned] / 2) @ turn
-        one, other = signal[places][:, :, None], signal[places][:, None]
-        return places, -np.tril(mixing * (one + other) / np.sqrt((1 + one) * (1 + other)), -1)
+    def covariance(self, signal: FloatArray, count: int, log_range: float) -> FloatArray:
+        """[J, count, count] of the `best` modes' z, with the range so far from its centre, given
+        each amount's signal at the centre. It is the identity there."""
+        away = log_range * (np.arange(len(self._centre)) == self._prior.range)
+        there, turn = self.spectrum(away), self._turn
+        growth = (there.root / self.spectrum(0 * away).root)[self._turned]
+        mixing, signal = (turn[:, -count:].T * growth) @ turn, signal[self._places]
+        precision = np.eye(len(mixing)) + (mixing * signal[:, None]) @ mixing.T
+        assumed = np.sqrt(1 + signal * there.spread[self._turned] ** 2)[:, -count:]
+        return np.linalg.inv(precision) * assumed[:, None] * assumed[:, :, None]
 
     def _through(
         self, values: FloatArray, before: FloatArray, turn: FloatArray, after: FloatArray

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from crimeclock.arrays import FloatArray, wide_dot
+from crimeclock.models.street.sampler.scales import PROBE
 from crimeclock.models.street.sampler.target import Target
 from crimeclock.sampling.chains import Checkpoint
 
-PROBE = 1.5  # standard deviations of a scale, either side, at which the mode is found
 LOOSE = 0.25  # a precision of z below this is raised to ENOUGH
 ENOUGH = 0.5  # not 1, since the posterior of sparse counts is flatter at its centre than elsewhere
 _PROBE_STEPS, _LANCZOS_STEPS = 3, 36
@@ -74,7 +74,7 @@ def _with_drift(target: Target, checkpoint: Checkpoint) -> Target:
     for probe in (*probes, *-probes):
         mode = climb(target, np.r_[probe, middle[len(probe) :]], _PROBE_STEPS, checkpoint)
         terms.append(scales(probe).terms)
-        moves.append(corrections(mode[target.of_effects], terms[-1])[0] - start)
+        moves.append(corrections(mode[target.of_effects], terms[-1]).z - start)
     return _changed(target, drift=np.linalg.solve(terms, moves))
 
 

@@ -7,7 +7,8 @@ import numpy as np
 
 from crimeclock.arrays import FloatArray
 
-REACH = 3.0  # standard deviations, at which the effects' drift with a scale levels off
+# In standard deviations of a scale: where what follows it is fitted, and where that levels off.
+PROBE, REACH = 1.5, 3.0
 
 
 class ScalesAt(NamedTuple):

@@ -19,7 +19,7 @@ import numpy as np
 
 from crimeclock.arrays import FloatArray, IntArray, wide_dot
 from crimeclock.models.street.maths.part import Part, Point
-from crimeclock.models.street.sampler.corrections import Corrections
+from crimeclock.models.street.sampler.corrections import Corrected, Corrections
 from crimeclock.models.street.sampler.modes import Modes, Spectrum
 from crimeclock.models.street.sampler.precision import double, single
 from crimeclock.models.street.sampler.scales import ScaleMap, ScalesAt
@@ -58,7 +58,7 @@ class Coordinates:
 class _Unfolded(NamedTuple):
     scales: ScalesAt
     log_scales: FloatArray
-    shear_rate: FloatArray
+    corrected: Corrected
     prior: FloatArray  # [P] precisions of the amounts
     amounts: Linked
     spectrum: Spectrum
@@ -96,7 +96,7 @@ class Target:
         energy = wide_dot(at.amounts.x**2, at.prior) + float(off**2 @ self._prior_precision)
         energy += wide_dot(noise.x, noise.x) * float(at.noise_prior)
         shrunk = np.concatenate([at.amounts.v * at.prior, noise.v * at.noise_prior])
-        volume = np.log(at.scales.slope).sum()
+        volume = np.log(at.scales.slope).sum() + at.corrected.log_jacobian
         value += (np.log(shrunk).sum(dtype=float) - energy) / 2 + float(volume)
         point = Point(at.log_scales, at.effects, at.predictor, score.copy())
         return value, self._gradient(at, score), point
@@ -126,8 +126,8 @@ class Target:
         scales = frame.scales(position[self.of_scales])
         log_scales = frame.scales.centre + scales.away
         prior, spectrum = self.modes.precisions(scales.away), self.modes.spectrum(scales.away)
-        z, shear_rate = frame.corrections(position[self.of_effects], scales.terms)
-        amounts = self._amounts(z, prior)
+        corrected = frame.corrections(position[self.of_effects], scales.terms)
+        amounts = self._amounts(corrected.z, prior)
         effects = self.modes.effects(amounts.x, spectrum)
         predictor = self.part.predictor(effects)
         noisy = self._noisy(predictor)
@@ -136,7 +136,7 @@ class Target:
         return _Unfolded(
             scales,
             log_scales,
-            shear_rate,
+            corrected,
             prior,
             amounts,
             spectrum,
@@ -165,7 +165,7 @@ class Target:
         in_z, stretch = at.amounts.pull_back(in_amounts - at.prior * amounts)
         in_scales += self.modes.slopes @ ((stretch + amounts**2) * at.prior - 1) / 2
 
-        in_free, in_terms = frame.corrections.pull_back(in_z, at.scales.terms, at.shear_rate)
+        in_free, in_terms = frame.corrections.pull_back(in_z, at.scales.terms, at.corrected)
         in_position = frame.scales.pull_back(in_scales, in_terms, at.scales)
         return np.concatenate([in_position, in_free, in_noise_z])
 

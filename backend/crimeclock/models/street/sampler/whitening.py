@@ -6,11 +6,12 @@ import numpy as np
 
 from crimeclock.arrays import FloatArray, IntArray
 from crimeclock.models.street.maths.part import Part, Point
+from crimeclock.models.street.maths.variances import Variances
 from crimeclock.models.street.sampler.corrections import Corrections
 from crimeclock.models.street.sampler.information import Information
 from crimeclock.models.street.sampler.modes import Modes
 from crimeclock.models.street.sampler.precision import double
-from crimeclock.models.street.sampler.scales import REACH, ScaleMap
+from crimeclock.models.street.sampler.scales import PROBE, REACH, ScaleMap
 from crimeclock.models.street.sampler.target import Coordinates, Target
 from crimeclock.sampling.chains import Checkpoint
 
@@ -18,8 +19,8 @@ from crimeclock.sampling.chains import Checkpoint
 # step stops paying for a slower gradient.
 TURNED, TURNED_SIGNAL = (200, 450), 0.03  # cosines, at least and at most
 CANDIDATES, CANDIDATE_SIGNAL = (1, 180), 0.1  # amounts, from which the linked are chosen
-MOST_LINKED, LEAST_LINK = 96, 0.03
-SHEAR_ENTRIES = 80_000
+MOST_LINKED, LEAST_LINK = 96, 0.05
+SHEAR_ENTRIES = 100_000
 MOST_SKEW = 0.5
 
 
@@ -44,17 +45,11 @@ def whiten(
     pull[linked] += links @ amounts[linked]
 
     signal = precision * variance
-    sheared, shear = modes.shear(signal, math.isqrt(SHEAR_ENTRIES // prior.fields))
+    alone = signal.copy()  # of each amount, with the others unknown
     covariance = np.linalg.inv(links + np.diag((precision + 1 / variance)[linked]))
-    signal[linked] = variance[linked] / covariance.diagonal() - 1
-    scales = _scale_map(part, centre.log_scales, spread, modes.slopes, signal, known.noise_signal)
-    corrections = Corrections(
-        loose=np.zeros((0, len(pull))),
-        sheared=sheared,
-        shear=shear * REACH * scales.sd[prior.range],
-        term=prior.range,
-        drift=np.zeros((2 * len(still), len(pull))),
-    )
+    alone[linked] = variance[linked] / covariance.diagonal() - 1
+    scales = _scale_map(part, centre.log_scales, spread, modes.slopes, alone, known.noise_signal)
+    corrections = _following_the_range(modes, signal, scales, prior)
     noise = known.noise_precision, known.noise_pull
     return Target(
         part, Coordinates(scales, corrections, turned, turn, precision, pull, linked, links, *noise)
@@ -76,6 +71,25 @@ def _most_linked(precision: FloatArray) -> IntArray:
         sums -= squared[weakest]
         sums[weakest], kept = np.inf, kept - 1
     return np.flatnonzero(np.isfinite(sums))
+
+
+def _following_the_range(
+    modes: Modes, signal: FloatArray, scales: ScaleMap, prior: Variances
+) -> Corrections:
+    """Its widths and shears are exact at a probe either side of the centre."""
+    count, probes = math.isqrt(SHEAR_ENTRIES // prior.fields), np.array([-PROBE, PROBE])
+    away = probes * scales.sd[prior.range]
+    roots = np.linalg.cholesky([modes.covariance(signal, count, one) for one in away])
+    widths = roots.diagonal(axis1=2, axis2=3)
+    per_term = np.linalg.inv(np.tanh(probes / REACH)[:, None] ** [1, 2])
+    return Corrections(
+        loose=np.zeros((0, len(signal))),
+        sheared=modes.best(count),
+        of_range=prior.range + np.array([0, len(scales.sd)]),
+        log_widths=per_term @ np.log(widths).reshape(2, -1),
+        shears=np.tensordot(per_term, np.tril(roots / widths[:, :, None], -1), 1),
+        drift=np.zeros((2 * len(scales.sd), len(signal))),
+    )
 
 
 def _scale_map(

@@ -25,10 +25,11 @@ def target(request):
     """With every step of the coordinates at work: some cosines unturned, and something loose."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(whitening, "TURNED", (7, 7))
+        patch.setattr(whitening, "LEAST_LINK", 0)
         fitted = settled(PARTS[request.param](small_problem()[0]))
     frame = fitted.coordinates
     loose = np.random.default_rng(0).normal(0, 0.3, (2, len(frame.pull))) / len(frame.pull) ** 0.5
-    assert frame.links.any() and frame.scales.skew.any() and frame.corrections.shear.any()
+    assert frame.links.any() and frame.scales.skew.any() and frame.corrections.shears.any()
     return Target(fitted.part, replace(frame, corrections=replace(frame.corrections, loose=loose)))
 
 
