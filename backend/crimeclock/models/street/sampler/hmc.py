@@ -20,8 +20,11 @@ from crimeclock.models.street.maths.part import Point
 from crimeclock.sampling.chains import Checkpoint, acceptance
 
 PATH = (1.5, 2.1)  # a quarter turn is 1.6
+# What the standard normal leaves is mostly quadratic, and so swings twice in a turn. Kicks of
+# tan(step) would integrate that exactly, and shorter ones suit the rest: this is the best mean.
+SWING = 0.8
 SLICE_SHIFT = 0.25
-SHORT_SHARE = 0.1
+SHORT_SHARE = 0.07
 MAX_STEPS = 200
 FAR_OFF = 2.0  # log density by which a path must miss to be tried again
 RETRY = 4  # times as many steps
@@ -98,14 +101,14 @@ def _path(
 ) -> tuple[State, float]:
     """Its end, and the log density there of the position and the momentum together."""
     position, momentum, gradient = start.position.copy(), start.momentum.copy(), start.gradient
-    turn = math.cos(step), math.sin(step)
+    turn, kick = (math.cos(step), math.sin(step)), math.tan(SWING * step) / SWING
     for taken in range(steps):
         checkpoint()
         if taken and not math.isfinite((gradient := target.gradient(position))[0]):
             return start, -math.inf
-        momentum = saxpy(gradient + position, momentum, a=step if taken else step / 2)
+        momentum = saxpy(gradient + position, momentum, a=kick if taken else kick / 2)
         position, momentum = srot(position, momentum, *turn, overwrite_x=True, overwrite_y=True)
     density, gradient, point = target(position)
-    momentum = saxpy(gradient + position, momentum, a=step / 2)
+    momentum = saxpy(gradient + position, momentum, a=kick / 2)
     end = State(position, density, gradient, point, momentum, start.slice)
     return end, _height(end)

@@ -9,7 +9,7 @@ from crimeclock.sampling.parts import PartWarmUp
 
 ROUND_SECONDS = 10  # of CPU, at most, for one chain's round
 LEAST_ITERATIONS, ITERATIONS = 50, 400  # in a round
-_FIRST, _LEAST_MORE = 280, 80  # iterations before the first verdict, and before each later one
+_FIRST, _LEAST_MORE = 250, 60  # iterations before the first verdict, and before each later one
 _USUAL_ITERATIONS = 1500  # of all the chains together, by the time that they converge
 _WARM_UP_ITERATIONS = 400  # what the whole warm-up costs as much as
 # A part that needs this many has wide scales, and sticks in their tails unless its steps shorten.

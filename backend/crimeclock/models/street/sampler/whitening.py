@@ -18,8 +18,8 @@ from crimeclock.sampling.chains import Checkpoint
 # A signal is a precision from the data over that from the prior. Each limit below is where a longer
 # step stops paying for a slower gradient.
 TURNED, TURNED_SIGNAL = (200, 450), 0.03  # cosines, at least and at most
-CANDIDATES, CANDIDATE_SIGNAL = (1, 180), 0.1  # amounts, from which the linked are chosen
-MOST_LINKED, LEAST_LINK = 96, 0.05
+CANDIDATES, CANDIDATE_SIGNAL = (1, 150), 0.1  # amounts, from which the linked are chosen
+MOST_LINKED, LEAST_LINK = 96, 0.08
 SHEAR_ENTRIES = 100_000
 MOST_SKEW = 0.5
 
