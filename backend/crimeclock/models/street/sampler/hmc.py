@@ -20,8 +20,8 @@ from crimeclock.models.street.maths.part import Point
 from crimeclock.sampling.chains import Checkpoint, acceptance
 
 PATH = (1.5, 2.1)  # a quarter turn is 1.6
-# What the standard normal leaves is mostly quadratic, and so swings twice in a turn. Kicks of
-# tan(step) would integrate that exactly, and shorter ones suit the rest: this is the best mean.
+# A kick is tan(SWING * step) / SWING. At 1 it integrates exactly a quadratic departure from the
+# standard normal, which swings twice in a turn, and at 0.5 a linear one.
 SWING = 0.8
 SLICE_SHIFT = 0.25
 SHORT_SHARE = 0.07

@@ -106,10 +106,8 @@ def hmc_steps(make: Callable[[Record], Part]) -> dict[str, Callable[..., Record]
     def run(step: Callable[..., Record], task: Record, *rest: object) -> Record:
         return step(make(task["problem"]), task, *rest)
 
-    steps = {step.__name__: step for step in (start, settle, scatter, gather)} | {
-        "round": one_round
-    }
-    return {name: partial(run, step) for name, step in steps.items()}
+    warm_up = {"start": start, "settle": settle, "scatter": scatter, "gather": gather}
+    return {name: partial(run, step) for name, step in (warm_up | {"round": one_round}).items()}
 
 
 STEPS = hmc_steps(lambda problem: PARTS[problem.pop("part")](StreetProblem(**problem)))

@@ -22,6 +22,7 @@ CANDIDATES, CANDIDATE_SIGNAL = (1, 150), 0.1  # amounts, from which the linked a
 MOST_LINKED, LEAST_LINK = 96, 0.08
 SHEAR_ENTRIES = 100_000
 MOST_SKEW = 0.5
+_MARGIN = 1e-5
 
 
 def whiten(
@@ -39,7 +40,7 @@ def whiten(
     block = known.among(candidates, modes, checkpoint)
     precision[candidates] = np.maximum(block.diagonal(), 0)
     among = _most_linked(block + np.diag(1 / variance[candidates]))
-    linked, links = candidates[among], block[np.ix_(among, among)] * (1 - np.eye(len(among)))
+    linked, links = candidates[among], _safe_links(block[np.ix_(among, among)])
     amounts = modes.amounts(centre.effects, spectrum)
     pull = precision * amounts + modes.pull_back(known.gradient, spectrum)
     pull[linked] += links @ amounts[linked]
@@ -71,6 +72,14 @@ def _most_linked(precision: FloatArray) -> IntArray:
         sums -= squared[weakest]
         sums[weakest], kept = np.inf, kept - 1
     return np.flatnonzero(np.isfinite(sums))
+
+
+def _safe_links(block: FloatArray) -> FloatArray:
+    """Its entries off the diagonal, shrunk if need be so that it has a Cholesky factor in single
+    precision, however weak the prior. With many incidents, rounding alone can spoil that."""
+    links, root = block - np.diag(block.diagonal()), np.sqrt(np.maximum(block.diagonal(), 1e-30))
+    strongest = -np.linalg.eigvalsh(links / np.outer(root, root))[0]
+    return links * (1 - _MARGIN) / max(strongest, 1 - _MARGIN)
 
 
 def _following_the_range(

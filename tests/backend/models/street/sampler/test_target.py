@@ -3,13 +3,20 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from scipy.stats import kstest, norm
+from shapely.geometry import mapping
 
+from crimeclock.incidents import read_incidents
+from crimeclock.models.street.maths.weekend import margins
 from crimeclock.models.street.sampler import hmc, probing, whitening
 from crimeclock.models.street.sampler.hmc import move, state_at
 from crimeclock.models.street.sampler.steps import PARTS
 from crimeclock.models.street.sampler.target import Coordinates, Target
-from crimeclock.models.street.sampler.warmup import settle, start
+from crimeclock.models.street.sampler.warmup import near_centre, settle, start, tune
+from crimeclock.models.street.setting import problem_of
 from crimeclock.sampling.messages import pack, unpack
+from crimeclock.spec import make_spec
+from crimeclock.study.build import build_study
+from crimeclock.study.shapes import read_region
 from tests.support.calculus import slopes
 from tests.support.street import small_problem
 
@@ -66,6 +73,32 @@ def test_single_precision_gives_the_density_and_gradient_of_double(target):
         (density, gradient, _), exact = target.quick(position), target(position.astype(float))
         assert gradient.dtype == np.float32 and gradient == pytest.approx(exact[1], abs=1e-3)
         assert density == pytest.approx(exact[0], abs=1e-3)
+
+
+@pytest.mark.parametrize("name", PARTS)
+def test_millions_of_incidents_in_a_few_cells_leave_the_coordinates_sound(name):
+    problem, counts = small_problem()
+    problem = replace(problem, **margins(counts * 3000, problem.first_minute))
+    assert problem.by_cell.sum() > 1e6
+    target, rng = settled(PARTS[name](problem)), np.random.default_rng(0)
+    position = somewhere(target).astype(np.float32)
+    position[target.of_scales] = 3  # where the prior does least to steady the factor
+    assert np.isfinite(target.quick(position)[0])
+    with np.errstate(all="ignore"):
+        points, step = tune(target, near_centre(target, rng), 0.1, 40, rng, lambda: None)
+    assert step > 0.02 and len({point.log_scales[0] for point in points}) > 20
+
+
+def test_rounding_leaves_the_density_of_six_years_of_larceny_as_it_is(real_data):
+    region = mapping(read_region(str(real_data / "sf/outline.geojson")))
+    spec = make_spec(model="street", categories=("LARCENY/THEFT",), region=region)
+    incidents = read_incidents(real_data / "years/san_francisco.parquet")
+    problem = problem_of(build_study(incidents, spec))
+    for part in (make(problem) for make in PARTS.values()):
+        target = start(part, np.log([scale.median for scale in part.scales]), lambda: None)
+        positions = [somewhere(target, seed).astype(np.float32) for seed in range(10)]
+        errors = [target.quick(x)[0] - target(x.astype(float))[0] for x in positions]
+        assert 0 < np.std(errors) < 0.01
 
 
 def test_coordinates_survive_a_message(target):
