@@ -4,6 +4,7 @@ They are plain subprocesses that read tasks from a pipe. Unlike `multiprocessing
 `__main__` guard in the user's script, no fork of a threaded process, and no pickle.
 """
 
+import gc
 import os
 import struct
 import subprocess
@@ -13,6 +14,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from importlib import import_module
 from queue import SimpleQueue
+from threading import Semaphore
 from typing import IO, Self, TypeAlias
 
 from crimeclock.errors import InputError
@@ -49,13 +51,14 @@ def _read(pipe: IO[bytes]) -> bytes:
 
 
 class Pool:
-    """Starts its processes at once, so that they load `modules` while the caller reads the data."""
+    """Starts its processes at once, so that they load `modules` while the caller reads the data.
+    They take turns at that, to leave the caller a core."""
 
     def __init__(self, size: int, modules: Collection[str] = ()) -> None:
         path = os.pathsep.join(filter(None, sys.path))
         self._processes = [
             subprocess.Popen(
-                [sys.executable, "-P", "-m", __name__, *modules],
+                [sys.executable, "-P", "-m", __name__],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 env=os.environ | ONE_THREAD | {"PYTHONPATH": path},
@@ -64,14 +67,22 @@ class Pool:
         ]
         self._threads = ThreadPoolExecutor(size)
         self._idle: SimpleQueue[subprocess.Popen[bytes]] = SimpleQueue()
+        self._turns = Semaphore(max(usable_cores() - 1, 1))
         for process in self._processes:
-            self._idle.put(process)
+            self._threads.submit(self._load, process, " ".join(modules).encode())
+
+    def _load(self, process: subprocess.Popen[bytes], modules: bytes) -> None:
+        with self._turns, suppress(RuntimeError):  # its first task will say that it has stopped
+            self._ask(process, modules)
 
     def run(self, tasks: list[bytes]) -> list[bytes]:
         return list(self._threads.map(self._run_one, tasks))
 
     def _run_one(self, task: bytes) -> bytes:
-        process = self._idle.get()
+        return self._ask(self._idle.get(), task)
+
+    def _ask(self, process: subprocess.Popen[bytes], task: bytes) -> bytes:
+        """Leaves the process idle."""
         assert process.stdin and process.stdout
         try:
             _write(process.stdin, task)
@@ -111,11 +122,13 @@ def batch_runner(workers: int | None = None, modules: Collection[str] = ()) -> I
 
 
 def _serve() -> None:
+    parent, modules = os.getppid(), _read(sys.stdin.buffer).decode().split()
+    gc.set_threshold(50_000)  # imports make many objects and little garbage
     from crimeclock.sampling.tasks import run_task
 
-    parent = os.getppid()
-    for module in sys.argv[1:]:
+    for module in modules:
         import_module(module)
+    _write(sys.stdout.buffer, b"")
 
     def stop_if_orphaned() -> None:
         if os.getppid() != parent:

@@ -67,6 +67,7 @@ def main(arguments: list[str] | None = None) -> None:
     # For a fit in this very process. NumPy has not loaded yet.
     os.environ.setdefault("VECLIB_MAXIMUM_THREADS", "1")
     _print_any_name()
+    gc.set_threshold(50_000)  # imports make many objects and little garbage
     atexit.register(gc.freeze)  # spares a last, slow sweep of every imported module
     # Importing only the command asked for keeps Dash and Celery out of a fit's start-up.
     only_one = arguments[0] in COMMANDS and "_CRIMECLOCK_COMPLETE" not in os.environ

@@ -7,6 +7,7 @@ import numpy as np
 from crimeclock.arrays import BoolArray, FloatArray, IntArray
 from crimeclock.models.street.maths.basis import Cosines
 from crimeclock.models.street.maths.day import TILT_UNIT
+from crimeclock.models.street.maths.normals import normals
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +49,7 @@ class Tilt:
         """[J, cells] with the noise. In an empty cell, the noise's posterior is its prior; the
         others' tilts were `sampled`."""
         tilt = self.values(effects)
-        tilt += noise_sd * rng.standard_normal(tilt.shape, np.float32)
+        tilt += noise_sd * normals(tilt.size, rng).reshape(tilt.shape)
         tilt[:, occupied] = sampled
         return tilt
 

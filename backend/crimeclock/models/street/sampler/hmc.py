@@ -16,6 +16,7 @@ import numpy as np
 from scipy.linalg.blas import saxpy, srot
 
 from crimeclock.arrays import FloatArray, wide_dot
+from crimeclock.models.street.maths.normals import normals
 from crimeclock.models.street.maths.part import Point
 from crimeclock.sampling.chains import Checkpoint, acceptance
 
@@ -51,7 +52,7 @@ class State(NamedTuple):
 
 def state_at(target: Density, position: FloatArray, rng: np.random.Generator) -> State:
     position = position.astype(np.float32)
-    momentum = rng.standard_normal(len(position), np.float32)
+    momentum = normals(len(position), rng)
     return State(position, *target(position), momentum, rng.uniform(-1, 1))
 
 
@@ -82,13 +83,6 @@ def move(
     if height <= floor:
         return here._replace(momentum=-start), chance
     return end._replace(slice=math.copysign(math.exp(floor - height), level)), chance
-
-
-def normals(count: int, rng: np.random.Generator) -> FloatArray:
-    """By Box and Muller, which in single precision takes under half the time of NumPy's own."""
-    radius, angle = rng.random((2, (count + 1) // 2), np.float32)
-    radius, angle = np.sqrt(-2 * np.log(1 - radius)), math.tau * angle
-    return np.concatenate([radius * np.cos(angle), radius * np.sin(angle)])[:count]
 
 
 def _height(state: State) -> float:

@@ -6,8 +6,9 @@ from scipy.stats import kstest, norm
 from shapely.geometry import mapping
 
 from crimeclock.incidents import read_incidents
+from crimeclock.models.street.maths.normals import normals
 from crimeclock.models.street.maths.weekend import margins
-from crimeclock.models.street.sampler import hmc, probing, whitening
+from crimeclock.models.street.sampler import probing, whitening
 from crimeclock.models.street.sampler.hmc import move, state_at
 from crimeclock.models.street.sampler.steps import PARTS
 from crimeclock.models.street.sampler.target import Coordinates, Target
@@ -146,7 +147,7 @@ def test_a_loose_direction_is_found_and_stretched(monkeypatch):
 
 
 def test_momenta_are_independent_standard_normals():
-    drawn = hmc.normals(200_001, np.random.default_rng(0))
+    drawn = normals(200_001, np.random.default_rng(0))
     assert drawn.dtype == np.float32 and len(drawn) == 200_001
     assert kstest(drawn, "norm").pvalue > 0.01
     pairs = drawn[:100_000], drawn[100_001:]  # which share a radius
