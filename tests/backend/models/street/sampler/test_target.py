@@ -5,6 +5,7 @@ import pytest
 from scipy.stats import kstest, norm
 from shapely.geometry import mapping
 
+from benchmarks.calibration.street import blank_problem, simulate
 from crimeclock.incidents import read_incidents
 from crimeclock.models.street.maths.normals import normals
 from crimeclock.models.street.maths.weekend import margins
@@ -78,16 +79,18 @@ def test_single_precision_gives_the_density_and_gradient_of_double(target):
 
 @pytest.mark.parametrize("name", PARTS)
 def test_millions_of_incidents_in_a_few_cells_leave_the_coordinates_sound(name):
-    problem, counts = small_problem()
-    problem = replace(problem, **margins(counts * 3000, problem.first_minute))
+    rng = np.random.default_rng(0)
+    blank = blank_problem(rng, rows=3, columns=4, slots=24)
+    blank = replace(blank, usual_rate=1e4 * blank.usual_rate)
+    problem = replace(blank, **margins(simulate(blank, rng)[2], blank.first_minute))
     assert problem.by_cell.sum() > 1e6
-    target, rng = settled(PARTS[name](problem)), np.random.default_rng(0)
+    target = settled(PARTS[name](problem))
     position = somewhere(target).astype(np.float32)
     position[target.of_scales] = 3  # where the prior does least to steady the factor
     assert np.isfinite(target.quick(position)[0])
     with np.errstate(all="ignore"):
         points, step = tune(target, near_centre(target, rng), 0.1, 40, rng, lambda: None)
-    assert step > 0.02 and len({point.log_scales[0] for point in points}) > 20
+    assert step > 0.05 and len({point.log_scales[0] for point in points}) > 20
 
 
 def test_rounding_leaves_the_density_of_six_years_of_larceny_as_it_is(real_data):
