@@ -73,12 +73,10 @@ class Linked(Independent):
 
 
 def _inverse_root(matrix: FloatArray) -> FloatArray:
-    """L^-1, or NaN if the matrix has overflowed. NumPy's own routines take five times as long."""
+    """L^-1, or NaN if the matrix has overflowed. SciPy's wrappers would cost more than the work."""
     upper, failed = get_lapack_funcs("potrf", dtype=matrix.dtype)(matrix.T, overwrite_a=True)
-    solve, identity = (
-        get_blas_funcs("trsm", dtype=matrix.dtype),
-        _patterns(len(matrix), matrix.dtype)[0],
-    )
+    solve = get_blas_funcs("trsm", dtype=matrix.dtype)
+    identity = _patterns(len(matrix), matrix.dtype)[0]
     return solve(np.nan if failed else 1.0, upper, identity.T, side=1).T
 
 
