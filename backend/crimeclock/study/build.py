@@ -20,6 +20,7 @@ from crimeclock.study.events import of_crime_type, resolved, thinned_out, within
 from crimeclock.study.grid import Grid, flatten, lay_grid
 from crimeclock.study.limits import check_cells, default_side, roomiest
 from crimeclock.study.region import derive_region, given_region
+from crimeclock.study.spots import located
 from crimeclock.study.study import HeldOut, Study
 from crimeclock.study.survey import survey
 
@@ -38,6 +39,7 @@ def build_study(incidents: Incidents, spec: FitSpec, like: Study | None = None) 
     grid = like.grid if like else _grid(spec, table)
     _check_landmarks(spec, grid)
 
+    table = located(table, grid)
     is_event, in_period = of_crime_type(table, spec), within(table, period, gaps)
     training = in_period & ~thinned_out(table, spec)
     counts = count_events(table[is_event & training], grid, clock)
@@ -55,7 +57,7 @@ def build_study(incidents: Incidents, spec: FitSpec, like: Study | None = None) 
     origin = incidents.name, incidents.digest, incidents.simulated
     study = Study(spec, grid, clock, counts, hours, period, test, *origin, outside, gaps=gaps)
     _check_events(study)
-    study = replace(study, gazetteer=survey(study, incidents, is_event & in_period))
+    study = replace(study, gazetteer=survey(study, incidents, table, is_event & in_period))
     study = replace(study, cautions=caution_notes(study))
     study = with_daily_counts(study, table, is_event)
     return replace(study, covariates=spec.record.workings.covariates(study, table, training))
@@ -78,7 +80,7 @@ def later_period(study: Study, incidents: Incidents) -> HeldOut:
 
 def count_events(events: pd.DataFrame, grid: Grid, clock: Clock) -> IntArray:
     """[N, M, 7] counts of the rows that lie in the region."""
-    cell = grid.locate(events["lon"].to_numpy(), events["lat"].to_numpy())
+    cell = located(events, grid)["cell"].to_numpy()
     slot, weekday = clock.locate(events["time"].to_numpy())
     flat = ((cell * clock.slots + slot) * 7 + weekday)[cell >= 0]
     counts = np.bincount(flat, minlength=grid.size * clock.slots * 7)

@@ -12,14 +12,15 @@ from crimeclock.study.study import Study
 
 
 def with_daily_counts(study: Study, table: pd.DataFrame, is_event: BoolArray) -> Study:
-    """Events held out at random are counted too: `compare` tests nothing that these inform."""
+    """From a `located` table. Events held out at random are counted too: `compare` tests nothing
+    that these inform."""
     spec = study.spec
     if not spec.record.has_calendar:
         return study
     wanted = is_event | (spec.other_crimes and bool(spec.categories))
     wanted &= within(table, study.period, study.gaps)
-    rows, own = table.loc[wanted, ["time", "lon", "lat", "category"]], is_event[wanted]
-    cell = study.grid.locate(rows["lon"].to_numpy(), rows["lat"].to_numpy())
+    rows, own = table.loc[wanted, ["time", "cell", "category"]], is_event[wanted]
+    cell = rows["cell"].to_numpy()
     minute = rows["time"].to_numpy().astype("datetime64[m]") - np.datetime64(study.period[0], "m")
     minute = minute.astype(np.int64)
     # Another charge of the same incident is told by its time and cell. An id could come back on a

@@ -13,6 +13,7 @@ from crimeclock.study.projection import Projection
 from crimeclock.study.region import polygonal
 
 USUAL_CELLS = 236
+_CLIPPED_TOGETHER, _MARGIN_KM = 16, 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +79,10 @@ class Grid:
 
     def locate(self, lon: ArrayLike, lat: ArrayLike) -> IntArray:
         """The cell of each point, or -1 outside the region."""
-        points = self.projection.to_km(np.atleast_1d(lon), np.atleast_1d(lat))
+        return self.locate_km(self.projection.to_km(np.atleast_1d(lon), np.atleast_1d(lat)))
+
+    def locate_km(self, points: FloatArray) -> IntArray:
+        """The same for [n, 2] projected points."""
         inside = shapely.intersects_xy(_prepared(self.region), points[:, 0], points[:, 1])
         steps = ((points[inside] - self.origin) // self.side).astype(int)
         column, row = steps.clip(0, np.array(self.shape[::-1]) - 1).T
@@ -107,8 +111,11 @@ def _clip(shapes: np.ndarray, region: BaseGeometry) -> np.ndarray:
     region = _prepared(region)
     meets = shapely.intersects(region, shapes)
     clipped = np.where(meets, shapes, shapely.Polygon())
-    on_edge = meets & ~shapely.contains_properly(region, shapes)
-    clipped[on_edge] = shapely.intersection(shapes[on_edge], region)
+    on_edge = np.flatnonzero(meets & ~shapely.contains_properly(region, shapes))
+    # An intersection reads the whole outline, so neighbouring rows share a cut-out of it.
+    for some in np.array_split(on_edge, len(on_edge) // _CLIPPED_TOGETHER + 1):
+        around = shapely.multipolygons(shapely.envelope(shapes[some])).envelope.buffer(_MARGIN_KM)
+        clipped[some] = shapely.intersection(shapes[some], polygonal(region.intersection(around)))
     return clipped
 
 

@@ -6,53 +6,40 @@ import pandas as pd
 from crimeclock.arrays import BoolArray, FloatArray
 from crimeclock.incidents import Incidents
 from crimeclock.study.cautions import find_suspects
-from crimeclock.study.gazetteer import (
-    SEVERAL,
-    CellDistrict,
-    CellPlace,
-    Gazetteer,
-    locate_patches,
-    patches_across,
-)
+from crimeclock.study.gazetteer import SEVERAL, CellDistrict, CellPlace, Gazetteer, patches_across
 from crimeclock.study.grid import Grid
 from crimeclock.study.study import Study
 
 _PLACES_A_CELL = 3
+_COLUMNS = ["lon", "lat", "cell", "patch", "incident", "district", "place"]
 
 
-def survey(study: Study, incidents: Incidents, event: BoolArray) -> Gazetteer:
-    """`event` marks the rows that the study counts. Rows after its period have no say."""
-    table, grid = incidents.table, study.grid
+def survey(study: Study, incidents: Incidents, table: pd.DataFrame, event: BoolArray) -> Gazetteer:
+    """`event` marks the rows of the `located` table that the study counts. Rows after its period
+    have no say."""
     past = table["time"].to_numpy() < np.datetime64(study.period[1]) + 1
     # An incident of several charges is one voice for its place, not several.
     heard = past & (event | ~table["incident"].duplicated().to_numpy())
-    rows = _located(table[heard], grid).assign(event=event[heard])
-    rows = rows[rows["cell"] >= 0]
+    heard &= table["cell"].to_numpy() >= 0
+    rows = table.loc[heard, _COLUMNS].assign(event=event[heard])
     return Gazetteer(
         _places(rows),
         find_suspects(incidents, rows[rows["event"]]),
         _districts(rows),
-        _patches(rows, grid),
+        _patches(rows, study.grid),
     )
-
-
-def _located(table: pd.DataFrame, grid: Grid) -> pd.DataFrame:
-    codes, spots = pd.factorize(table["lon"].to_numpy() + 1j * table["lat"].to_numpy())
-    cells = grid.locate(spots.real, spots.imag)
-    inside, patches = cells >= 0, np.zeros(len(cells), int)
-    points = grid.projection.to_km(spots.real[inside], spots.imag[inside])
-    patches[inside] = locate_patches(grid, cells[inside], points)
-    rows = table[["lon", "lat", "incident", "district", "place"]]
-    return rows.assign(cell=cells[codes], patch=patches[codes])
 
 
 def _voices(rows: pd.DataFrame) -> pd.DataFrame:
     """A row for each incident, which is an event if any of its rows is."""
-    return rows.sort_values("event", ascending=False, kind="stable").drop_duplicates("incident")
+    events_first = np.argsort(~rows["event"].to_numpy(), kind="stable")
+    speaks = np.empty(len(rows), bool)
+    speaks[events_first] = ~pd.Index(rows["incident"].to_numpy()[events_first]).duplicated()
+    return rows[speaks]
 
 
 def _places(rows: pd.DataFrame) -> tuple[CellPlace, ...]:
-    named = _voices(rows[rows["place"] != ""])
+    named = _voices(rows.loc[rows["place"] != "", ["incident", "event", "cell", "place", "patch"]])
     by_patch = named.groupby(["cell", "place", "patch"], observed=True)["event"]
     tally = by_patch.agg(events="sum", incidents="size").reset_index()
     tally = tally.sort_values("incidents", ascending=False, kind="stable")
@@ -90,7 +77,7 @@ def _patches(rows: pd.DataFrame, grid: Grid) -> FloatArray | None:
     def shares(counts: FloatArray) -> FloatArray:
         return counts * (counts >= SEVERAL) / np.maximum(counts.sum(axis=1, keepdims=True), 1)
 
-    voices = _voices(rows)
+    voices = _voices(rows[["incident", "event", "cell", "patch"]])
     placed = shares(tally(voices[voices["event"]]))
     rest = 1 - placed.sum(axis=1, keepdims=True)
     return (placed + rest * shares(tally(voices) * (placed == 0))).astype(np.float32)

@@ -10,6 +10,7 @@ from crimeclock.models.street.maths.weekend import NAMES, weekend_shares
 from crimeclock.spec import FitSpec
 from crimeclock.study.filters import matching
 from crimeclock.study.grid import Grid
+from crimeclock.study.spots import located
 from crimeclock.study.study import Study
 
 HERE, NEARBY = "other crimes here", "other crimes nearby"
@@ -23,9 +24,9 @@ _TILT_SD = 0.35  # how far a cell's rhythm is expected to stray, on the log scal
 def other_crimes(study: Study, table: pd.DataFrame, training: BoolArray) -> dict[str, FloatArray]:
     """[N] values by name; none where other incidents are too few."""
     grid, slots = study.grid, study.clock.slots
-    rows = table[training & _unrelated(table, study.spec)]
-    cell = grid.locate(rows["lon"].to_numpy(), rows["lat"].to_numpy())
-    rows = rows.assign(cell=cell)[cell >= 0]
+    table = located(table, grid)
+    wanted = training & _unrelated(table, study.spec) & (table["cell"].to_numpy() >= 0)
+    rows = table.loc[wanted, ["incident", "time", "cell", "category"]]
     incidents = rows.drop_duplicates("incident")  # one with five charges counts once
     if len(incidents) < LEAST_INCIDENTS:
         return {}
@@ -77,8 +78,9 @@ def _mix(rows: pd.DataFrame, totals: IntArray, radius: float, grid: Grid) -> dic
     if np.count_nonzero(sizes) < 2:
         return {}
     found, around = {}, blurred(totals, radius, grid)
+    cell = charges["cell"].to_numpy()
     for name, size in sizes[sizes >= LEAST_INCIDENTS].head(MOST_CATEGORIES).items():
-        counts = np.bincount(charges["cell"][charges["category"] == name], minlength=grid.size)
+        counts = np.bincount(cell[charges["category"] == name], minlength=grid.size)
         near, share = blurred(counts, radius, grid), size / totals.sum()
         found[f"{name} here"] = np.log((counts + 3) / (share * totals + 3))
         found[f"{name} nearby"] = np.log((near + 3) / (share * around + 3))
