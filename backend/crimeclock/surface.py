@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from crimeclock.arrays import FloatArray, IntArray
 
-_BATCH = 16  # terms at a time, enough for a fast matrix product
+_BATCH = 16  # draws at a time, enough for a fast matrix product
 
 
 class Factors(NamedTuple):
@@ -102,17 +102,19 @@ def mean_rate(surface: Surface, recorded: bool = False, precision: type = np.flo
     """[N, M, 7] the mean of the draws."""
     field, mix, _ = factors_of(surface, 0)
     (cells, slots), terms = field.shape, len(mix)
-    batch, total = max(_BATCH // terms, 1), np.zeros((slots, 7, cells))
-    fields: FloatArray = np.zeros((slots, batch, terms, cells), precision)
-    weeks: FloatArray = np.empty((slots, 7, batch, terms), precision)
-    for start in range(0, surface.draws, batch):
+    total = np.zeros((slots, 7, cells))
+    fields: FloatArray = np.zeros((slots, _BATCH, 1, cells), precision)
+    mixes: FloatArray = np.zeros((_BATCH, terms, cells), precision)
+    weeks: FloatArray = np.empty((slots, 7, _BATCH, terms), precision)
+    for start in range(0, surface.draws, _BATCH):
         weeks[:] = 0  # the last batch may be short
-        for place, draw in enumerate(range(start, min(start + batch, surface.draws))):
-            field, mix, weekly = factors_of(surface, draw)
-            np.multiply(field.T[:, None], mix, out=fields[:, place])
+        for place, draw in enumerate(range(start, min(start + _BATCH, surface.draws))):
+            field, mixes[place], weekly = factors_of(surface, draw)
+            fields[:, place, 0] = field.T
             heaping = surface.heaping[draw][:, None] if recorded else 1
             weeks[:, :, place] = (weekly * heaping).transpose(1, 2, 0)
-        total += weeks.reshape(slots, 7, -1) @ fields.reshape(slots, -1, cells)
+        for slot in range(slots):  # one at a time stays in the cache
+            total[slot] += weeks[slot].reshape(7, -1) @ (fields[slot] * mixes).reshape(-1, cells)
     return np.ascontiguousarray(total.transpose(2, 0, 1)) / surface.draws
 
 

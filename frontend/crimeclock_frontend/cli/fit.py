@@ -1,5 +1,6 @@
 """`crimeclock fit`."""
 
+import os
 from concurrent.futures import ThreadPoolExecutor
 from importlib import import_module
 from pathlib import Path
@@ -7,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from crimeclock.errors import InputError
 from crimeclock.models import MODELS
-from crimeclock.sampling.pool import batch_runner
+from crimeclock.sampling.pool import ONE_THREAD, batch_runner
 from crimeclock_frontend.cli import reading, specifying
 from crimeclock_frontend.cli.output import AsJson, print_json, progress_bar, warn
 from crimeclock_frontend.cli.specifying import option
@@ -34,6 +35,8 @@ def command(
     """Fit a model to one or more incident files, and write the fit."""
     if out.resolve() in map(Path.resolve, files):
         raise InputError(f"--out would overwrite the incidents in {out}. Name another file.")
+    # The cores are the samplers', and then those of two threads here. BLAS's own would only spin.
+    os.environ.update(ONE_THREAD | dict(os.environ))
     # The samplers' processes start first, and load while this one imports and reads.
     model = None if update else MODELS.get(options.model or "")
     samplers = list(model.steps.values()) if model else []
