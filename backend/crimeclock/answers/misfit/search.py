@@ -32,10 +32,11 @@ def faults(
     """
     expected = draws.mean(axis=0)
     counts, means = observed @ members, np.maximum(expected @ members, 1e-9)
-    spread = clumping(observed[:-1], expected[:-1])
+    clump = clumping(observed[:-1], expected[:-1])
+    spread = np.full_like(means, clump)
     if doubt:
-        spread = spread + doubt * np.tensordot(draws, members, 1).var(axis=0) / means
-    limit = _limit(expected, members)
+        spread += doubt * np.tensordot(draws, members, 1).var(axis=0) / means
+    limit = _limit(expected, members, clump)
     first = surprise(counts, means) / np.sqrt(spread)
     while True:
         now = surprise(counts, expected @ members) / np.sqrt(spread)
@@ -80,16 +81,19 @@ def clumping(observed: FloatArray, expected: FloatArray) -> float:
     return max(float(np.median(squares[known] / variances[known])), 1.0) if known.any() else 1.0
 
 
-def _limit(expected: FloatArray, members: FloatArray) -> float:
+def _limit(expected: FloatArray, members: FloatArray, clump: float) -> float:
     """The surprise that the worst of all the checks passes by chance, in FALSE_ALARMS of tables."""
     rng, means = np.random.default_rng(0), (expected @ members).astype(np.float32)
-    elsewhere = np.maximum(expected[-1] - expected[:-1].sum(axis=0), 0)
-    tables = rng.poisson(np.vstack([expected[:-1], elsewhere]), (_REPLICATES, *expected.shape))
+    # Never quite 0, which takes no random number: rounding would then decide the whole stream.
+    elsewhere = np.maximum(expected[-1] - expected[:-1].sum(axis=0), 1e-9)
+    occasions = np.vstack([expected[:-1], elsewhere]) / clump
+    tables = clump * rng.poisson(occasions, (_REPLICATES, *expected.shape))
     tables[:, -1] = tables.sum(axis=1)
     # One product for all: many small ones leave BLAS's threads waiting on a busy machine.
     sums = tables.reshape(-1, len(members)).astype(np.float32) @ members
     worst = [abs(surprise(counts, means)).max() for counts in sums.reshape(-1, *means.shape)]
-    return max(float(np.quantile(worst, 1 - FALSE_ALARMS, method="higher")), _COMPANY)
+    limit = np.quantile(worst, 1 - FALSE_ALARMS, method="higher") / np.sqrt(clump)
+    return max(float(limit), _COMPANY)
 
 
 def _mend(expected: FloatArray, observed: FloatArray, areas: list, steps: np.ndarray) -> None:
