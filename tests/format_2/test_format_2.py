@@ -3,9 +3,13 @@
 import json
 import shutil
 
+import numpy as np
 import pytest
+import xarray as xr
 
 import crimeclock
+from crimeclock.models.street.calendar.totals import dates
+from crimeclock.models.street.calendar.totals.priors import Scales
 from crimeclock_workers.service import running_jobs
 from crimeclock_workers.store.workspace import Workspace
 from tests.format_2.make import ANSWERS, FIRST, GAP, LAST, SPLIT, WORKSPACE, answers
@@ -26,6 +30,19 @@ def test_a_fit_file_gives_the_answers_that_it_always_gave(job_id):
     for name, value in STORED[job_id].items():
         is_text = name in ("crime_type", "names")
         assert found[name] == (value if is_text else pytest.approx(value, rel=1e-5)), name
+
+
+def test_a_calendar_keeps_its_season_and_its_swings_of_one_size(tmp_path):
+    path = WORKSPACE / "fits" / "n9f8ee5b92a.nc"
+    stored = xr.load_dataset(path, group="calendar", engine="h5netcdf")["effects"].to_numpy()
+    crimeclock.load_fit(path).save(tmp_path / "again.nc")
+    calendar = crimeclock.load_fit(tmp_path / "again.nc").calendar
+    assert np.array_equal(calendar.effects[:, dates.SPECIAL], stored[:, 13:])
+    assert np.array_equal(calendar.effects[:, :13], stored[:, :13])
+    assert not calendar.effects[:, dates.SEASON][:, 6:].any()
+    scales = Scales(*np.exp(calendar.log_scales.mean(axis=0)))
+    assert scales.winter_swing == 1
+    assert scales.day_sd == pytest.approx(STORED[path.stem]["mean of day_sd"], rel=0.2)
 
 
 def test_the_data_set_keeps_its_versions_gaps_columns_streets_and_groups(workspace):

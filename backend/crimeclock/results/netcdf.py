@@ -25,7 +25,7 @@ from crimeclock.study.grid import Grid
 from crimeclock.study.study import HeldOut, Study
 from crimeclock.surface import GridSurface, Surface
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 _COUNTS, _HOURS = ("cell", "slot", "weekday"), ("slot", "weekday")
 
 
@@ -165,8 +165,13 @@ def _fit(tree: xr.DataTree) -> Contents:
         notes,
         details["constants"],
         learnt=unpack(tree["warm_up/learnt"].to_numpy().tobytes()) if "warm_up" in tree else {},
-        calendar=Calendar(**_arrays(tree, "calendar")) if "calendar" in tree else None,
+        calendar=_calendar(tree) if "calendar" in tree else None,
     )
+
+
+def _calendar(tree: xr.DataTree) -> Calendar:
+    arrays, version = _arrays(tree, "calendar"), int(tree.attrs["crimeclock_format"])
+    return Calendar.from_format_2(arrays) if version == 2 else Calendar(**arrays)
 
 
 def _surface(study: Study, kind: str, arrays: dict[str, np.ndarray]) -> Surface:

@@ -8,6 +8,8 @@ from crimeclock.sampling.messages import Message
 # Yields tasks, is sent their results, and returns a state for each chain.
 PartWarmUp: TypeAlias = Generator[list[Message], list[Message], list[Message]]
 
+_LEAST_MORE, _LONGEST_ROUND = 60, 400  # iterations
+
 
 class PartPlan(Protocol):
     """What an Engine is to a model, for one part of it. Its states name it, as `part`."""
@@ -18,6 +20,12 @@ class PartPlan(Protocol):
     def warm_up(self) -> PartWarmUp: ...
 
     def round_task(self, state: Message, keep: int) -> Message: ...
+
+
+def round_length(made: int, first: int) -> int:
+    """Iterations for a chain that has `made` so many, and is first judged at `first`. A part that
+    falls short then seldom needs many more."""
+    return min(max(first - made, _LEAST_MORE, made // 4), _LONGEST_ROUND)
 
 
 def side_by_side(warm_ups: Mapping[str, PartWarmUp]) -> PartWarmUp:

@@ -142,7 +142,7 @@ def test_every_answer_keeps_the_caution_on_police_initiated_offences(fit):
 
 def test_little_history_is_said_and_widens_the_range(fit, young):
     sure, unsure = (forecast(one, date(2013, 1, 10), 14) for one in (fit, young))
-    assert (unsure.high - unsure.low) / unsure.expected > 1.8 * (
+    assert (unsure.high - unsure.low) / unsure.expected > 1.7 * (
         sure.high - sure.low
     ) / sure.expected
     assert "only 8 weeks of history" in " ".join(unsure.notes)

@@ -15,8 +15,9 @@ from crimeclock.models.street.calendar.drift.weights import (
     OWN,
     USUAL,
 )
+from crimeclock.models.street.calendar.totals import dates
 from crimeclock.models.street.calendar.totals.draws import TotalsDraws
-from crimeclock.models.street.calendar.totals.priors import STEP_FREEDOM
+from crimeclock.models.street.calendar.totals.priors import STEP_FREEDOM, Scales
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +44,14 @@ class Calendar(TotalsDraws):
         "clump": ("one",),
         "square_noise": ("measure", "square"),
     }
+
+    @classmethod
+    def from_format_2(cls, arrays: dict[str, np.ndarray]) -> "Calendar":
+        """Its swings are of one size all year, and its season has only the first six waves."""
+        missing = [dates.SEASON.start + 6] * (len(dates.CYCLES) - 6)
+        effects = np.insert(arrays["effects"], missing, 0, axis=1)
+        scales = np.insert(arrays["log_scales"], Scales._fields.index("winter_swing"), 0, axis=1)
+        return cls(**arrays | {"effects": effects, "log_scales": scales})
 
     @property
     def outlook(self) -> Outlook:

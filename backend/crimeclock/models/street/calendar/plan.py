@@ -8,9 +8,10 @@ from crimeclock.arrays import FloatArray
 from crimeclock.models.street.calendar.fitted import Calendar
 from crimeclock.models.street.calendar.history import History
 from crimeclock.models.street.calendar.totals.draws import TotalsDraws
+from crimeclock.models.street.calendar.totals.priors import Scales
 from crimeclock.sampling.engine import CHAINS, PART_DRAWS
 from crimeclock.sampling.messages import Message
-from crimeclock.sampling.parts import PartWarmUp
+from crimeclock.sampling.parts import PartWarmUp, round_length
 
 _PREFIX = "calendar "  # keeps its draws apart from the surface's
 _MOST_GROWTH = 0.1  # of the days, either way, over which an earlier fit's guide is worth trying
@@ -39,18 +40,20 @@ class CalendarPlan:
         centre, root = found["guide"]["centre"], found["guide"]["root"]
         if not np.array_equal(centre, self._learnt.get("centre", ())):
             self._learnt = {"centre": centre, "root": root, "days": self._history.days}
-        return [{"part": "calendar", "fresh": True, **found["state"]} for _ in range(CHAINS)]
+        return [{"part": "calendar", "made": 0, **found["state"]} for _ in range(CHAINS)]
 
     def learnt(self) -> Message:
         """Where the scales lie, and on how many days that was found."""
         return self._learnt
 
     def start_from(self, learnt: Message) -> None:
-        if abs(learnt.get("days", 0) / self._history.days - 1) <= _MOST_GROWTH:
+        same_scales = len(learnt.get("centre", ())) == len(Scales._fields)
+        if same_scales and abs(learnt["days"] / self._history.days - 1) <= _MOST_GROWTH:
             self._learnt = learnt
 
     def round_task(self, state: Message, keep: int) -> Message:
-        task = {"step": "calendar.round", "state": state, "keep": keep, "iterations": PART_DRAWS}
+        iterations = round_length(state["made"], PART_DRAWS)
+        task = {"step": "calendar.round", "state": state, "keep": keep, "iterations": iterations}
         return task | self._shared
 
     def calendar(self, kept: dict[str, FloatArray]) -> Calendar | None:

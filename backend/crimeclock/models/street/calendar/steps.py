@@ -31,21 +31,21 @@ def drift(task: Record, rng: np.random.Generator, checkpoint: Checkpoint) -> Rec
 def one_round(task: Record, rng: np.random.Generator, checkpoint: Checkpoint) -> Record:
     totals, guide, given = Totals(**task["totals"]), Guide(**task["guide"]), task["state"]
     chain = Chain(totals, guide, given["log_scales"], given["state"])
-    if given.get("fresh"):
+    if not given["made"]:
         chain.scatter(SCATTER, rng)
         chain.run(BURN_IN, rng, checkpoint)
     log_scales, states = chain.run(task["iterations"], rng, checkpoint)
     wanted = evenly(task["iterations"], task["keep"])
     kept = totals.as_draws(log_scales[wanted], states[wanted])
     return {
-        "state": _state(chain),
+        "state": given | _state(chain) | {"made": given["made"] + task["iterations"]},
         "parameters": dict(zip(Scales._fields, np.exp(log_scales.T), strict=True)),
         "kept": {task["prefix"] + name: x for name, x in kept.items()},
     }
 
 
 def _state(chain: Chain) -> Record:
-    return {"part": "calendar", "log_scales": chain.log_scales, "state": chain.state}
+    return {"log_scales": chain.log_scales, "state": chain.state}
 
 
 STEPS = {"start": start, "drift": drift, "round": one_round}

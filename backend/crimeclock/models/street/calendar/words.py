@@ -8,6 +8,7 @@ TERMS = {
     "trend_sd": Term(CALENDAR, "A week's step in the trend", "scale of the log rate's steps"),
     "swing_sd": Term(CALENDAR, "Passing swings", _LOG_SD),
     "swing_weeks": Term(CALENDAR, "How long a swing lasts", "weeks"),
+    "winter_swing": Term(CALENDAR, "Swings in January", "times their size in April or October"),
     "season_sd": Term(CALENDAR, "Swing through the year", _LOG_SD),
     "special_sd": Term(CALENDAR, "Holidays and firsts of the month", _LOG_SD),
     "day_sd": Term(CALENDAR, "Noise from day to day", "standard deviation over the mean"),

@@ -5,11 +5,11 @@ import numpy as np
 from crimeclock.models.street.sampler.scales import ScaleMap
 from crimeclock.sampling.engine import CHAINS
 from crimeclock.sampling.messages import Message
-from crimeclock.sampling.parts import PartWarmUp
+from crimeclock.sampling.parts import PartWarmUp, round_length
 
 ROUND_SECONDS = 10  # of CPU, at most, for one chain's round
-LEAST_ITERATIONS, ITERATIONS = 50, 400  # in a round
-_FIRST, _LEAST_MORE = 250, 60  # iterations before the first verdict, and before each later one
+LEAST_ITERATIONS = 50  # in a round
+_FIRST = 250  # iterations before the first verdict
 _USUAL_ITERATIONS = 1500  # of all the chains together, by the time that they converge
 _WARM_UP_ITERATIONS = 400  # what the whole warm-up costs as much as
 # A part that needs this many has wide scales, and sticks in their tails unless its steps shorten.
@@ -65,9 +65,8 @@ class HmcPlan:
         self._learnt = learnt
 
     def round_task(self, state: Message, keep: int) -> Message:
-        """A part that falls short at its first verdict seldom needs many more draws."""
         made = state["made"]
-        wanted = min(max(_FIRST - made, _LEAST_MORE, made // 4), ITERATIONS)
+        wanted = round_length(made, _FIRST)
         iterations = int(np.clip(ROUND_SECONDS / self._iteration_cost, LEAST_ITERATIONS, wanted))
         state = state | {"made": made + iterations}
         if made < _CAUTIOUS_FROM <= made + iterations:

@@ -42,13 +42,17 @@ def sampled(totals, iterations=300):
     return TotalsDraws(**totals.as_draws(*chain.run(iterations, rng, lambda: None)))
 
 
-def dense_covariance(weights):
+def dense_covariance(weights, winter):
     week = np.arange(len(weights) + 1)
     walked = np.r_[0, np.cumsum(SCALES.trend_sd**2 / weights)]
-    covariance = np.diag(np.r_[np.zeros(2 * len(week)), 1 / StatePrior(SCALES, weights).effects])
+    effects = 1 / StatePrior(SCALES, weights, winter).effects
+    covariance = np.diag(np.r_[np.zeros(2 * len(week)), effects])
     weekly = covariance[: 2 * len(week), : 2 * len(week)]
     weekly[0::2, 0::2] = priors.LEVEL_SD**2 + np.minimum.outer(walked, walked)
-    weekly[1::2, 1::2] = SCALES.swing_sd**2 * SCALES.persistence ** np.abs(week - week[:, None])
+    shocks = (SCALES.swing_sd * SCALES.winter_swing**winter) ** 2
+    shocks[1:] *= 1 - SCALES.persistence**2
+    left = np.tril(SCALES.persistence ** (week[:, None] - week))
+    weekly[1::2, 1::2] = left * shocks @ left.T
     return covariance
 
 
@@ -68,7 +72,8 @@ def test_the_banded_algebra_is_the_dense_one():
     totals = simulate(rng, days=80)[0]
     weights, mode = rng.gamma(2, 0.5, totals.weeks - 1), find_mode(totals, SCALES)
     quadratic = Quadratic(totals, mode.predictor, SCALES.day_sd)
-    gaussian, prior = Gaussian(quadratic, SCALES, weights), dense_covariance(weights)
+    gaussian = Gaussian(quadratic, SCALES, weights)
+    prior = dense_covariance(weights, totals.winter)
     terms = (totals.predictor(np.eye(gaussian.size)) - totals.offset).T
     covariance = np.linalg.inv(np.linalg.inv(prior) + terms.T * quadratic.weights @ terms)
     mean = covariance @ terms.T @ (quadratic.weights * (quadratic.targets - totals.offset))
@@ -100,8 +105,7 @@ def test_the_likelihood_is_a_mixture_of_negative_binomials():
 
 
 def test_ranks_are_uniform():
-    # Seed 0's first true values of trend_sd are themselves an unlikely sample of the prior.
-    assert is_uniform(ranks(partial(REPLICATES["calendar"], iterations=80), 25, seed=1))
+    assert is_uniform(ranks(partial(REPLICATES["calendar"], iterations=80), 25))
 
 
 def test_a_quick_update_agrees_with_the_sampler():
@@ -140,6 +144,16 @@ def test_a_sudden_fall_is_followed_within_weeks():
     counts = np.r_[steady(252).counts, steady(28, rate=20).counts]
     fallen = replace(steady(), counts=counts)
     assert next_week(fallen, sampled(fallen)).mean() == pytest.approx(140, rel=0.1)
+
+
+@pytest.mark.parametrize("stormy, calm", [(1, 27), (27, 1)], ids=["north", "south"])
+def test_ranges_are_wider_in_the_season_whose_weeks_have_swung_most(stormy, calm):
+    rng, week = np.random.default_rng(0), np.arange(208)  # week 1 is in mid-January
+    swings = rng.normal(0, 0.1 * 2.5 ** np.cos(2 * np.pi * (week - stormy) / 52))
+    draws = sampled(replace(steady(7 * 208), counts=rng.poisson(40 * np.exp(swings.repeat(7)))), 80)
+    weeks = np.log(draws.ahead(FIRST + 7 * 208 - 1, 7 * 30, rng)[:, ::7])
+    steps = np.diff(weeks).std(axis=0)
+    assert steps[stormy] > 2.5 * steps[calm]
 
 
 def test_a_gap_is_not_quiet_days():

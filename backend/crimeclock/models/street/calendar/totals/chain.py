@@ -17,12 +17,13 @@ from crimeclock.models.street.calendar.totals.model import Totals, step_weights
 from crimeclock.models.street.calendar.totals.priors import Scales, log_prior
 from crimeclock.sampling.chains import Checkpoint, acceptance
 
-_FREEDOM = 5  # of the Student-t from which scales are proposed
-_SCALE_MOVES = 2  # for each of the state's: the scales are the slowest to mix
+_FREEDOM = 10  # of the Student-t from which scales are proposed
+_SCALE_MOVES = 4  # for each of the state's: the scales are the slowest to mix
+_CAREFUL = 0.4  # of the iterations add moves that are needed only where the approximation is poor
 _SMALL_MOVES = 0.15  # of the scales' moves; they free a chain where the approximations are poor
 _STRIDE = 0.7  # of a random step, in posterior standard deviations
 
-_Place: TypeAlias = tuple[FloatArray, float]
+_Place: TypeAlias = tuple[FloatArray, float]  # the state's white noise, and its height
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +59,7 @@ class Chain:
     def run(
         self, iterations: int, rng: np.random.Generator, checkpoint: Checkpoint
     ) -> tuple[FloatArray, FloatArray]:
-        """[iterations, 6] log scales and [iterations, Q] states."""
+        """[iterations, 7] log scales and [iterations, Q] states."""
         log_scales, states = [], []
         for _ in range(iterations):
             checkpoint()
@@ -68,33 +69,37 @@ class Chain:
         return np.array(log_scales), np.array(states)
 
     def advance(self, rng: np.random.Generator) -> None:
-        self._stretch(rng)
-        for move_state in (self._renew_state, self._slice_state):
-            weights = step_weights(self.state, self.totals.weeks, self.scales.trend_sd, rng)
-            white, height = move_state(Gaussian(self._quadratic, self.scales, weights), rng)
-            for _ in range(_SCALE_MOVES):
-                proposed, bias = self._propose(rng.random() > _SMALL_MOVES, rng)
-                gaussian = Gaussian(self._quadratic, Scales.from_logs(proposed), weights)
-                state = gaussian.state(white)
-                new = log_height(self.totals, gaussian, proposed, state)
-                if rng.random() < acceptance(new - height - bias):
-                    self.log_scales, self.state, height = proposed, state, new
+        careful = rng.random() < _CAREFUL
+        if careful:
+            self._stretch(rng)
+        weights = step_weights(self.state, self.totals.weeks, self.scales.trend_sd, rng)
+        gaussian = Gaussian(self._quadratic, self.scales, weights)
+        place = gaussian.white(self.state), self._height(gaussian, self.state)
+        if careful:
+            place = self._slice_state(gaussian, place, rng)
+        white, height = self._renew_state(gaussian, place, rng)
+        for _ in range(_SCALE_MOVES):
+            proposed, bias = self._propose(rng.random() > _SMALL_MOVES, rng)
+            gaussian = Gaussian(self._quadratic, Scales.from_logs(proposed), weights)
+            state = gaussian.state(white)
+            new = log_height(self.totals, gaussian, proposed, state)
+            if rng.random() < acceptance(new - height - bias):
+                self.log_scales, self.state, height = proposed, state, new
 
-    def _renew_state(self, gaussian: Gaussian, rng: np.random.Generator) -> _Place:
-        """Proposes new white noise. Returns that in force, and its height."""
-        white, moved = gaussian.white(self.state), rng.standard_normal(gaussian.size)
+    def _renew_state(self, gaussian: Gaussian, now: _Place, rng: np.random.Generator) -> _Place:
+        """Proposes new white noise."""
+        (white, old), moved = now, rng.standard_normal(gaussian.size)
         state = gaussian.state(moved)
-        old, new = (self._height(gaussian, x) for x in (self.state, state))
+        new = self._height(gaussian, state)
         if rng.random() >= acceptance(new - old + float(moved @ moved - white @ white) / 2):
             return white, old
         self.state = state
         return moved, new
 
-    def _slice_state(self, gaussian: Gaussian, rng: np.random.Generator) -> _Place:
+    def _slice_state(self, gaussian: Gaussian, now: _Place, rng: np.random.Generator) -> _Place:
         """An elliptical slice (Murray, Adams and MacKay, 2010), which moves even where the
         approximation is poor: with few incidents, a sudden jump or late reports."""
-        white, other = gaussian.white(self.state), rng.standard_normal(gaussian.size)
-        old = self._height(gaussian, self.state)
+        (white, old), other = now, rng.standard_normal(gaussian.size)
         floor = old + white @ white / 2 - rng.standard_exponential()
         angle = rng.uniform(0, 2 * np.pi)
         low, high = angle - 2 * np.pi, angle

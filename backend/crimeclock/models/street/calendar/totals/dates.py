@@ -7,7 +7,8 @@ import numpy as np
 from crimeclock.arrays import FloatArray, IntArray
 
 YEAR = 365.2425
-CYCLES = np.repeat([1, 2, 3], 2)  # a year, for each of the season's waves
+_MID_JANUARY = date(2000, 1, 15).toordinal()
+CYCLES = np.repeat(np.arange(1, 13), 2)  # a year, for each of the season's waves
 SEASON_SHARES = CYCLES**-2.0 / (CYCLES**-2.0).sum()
 
 # No country is assumed. Where one of these is an ordinary day, its effect shrinks to nothing.
@@ -39,6 +40,11 @@ def design(days: IntArray) -> FloatArray:
     angle = 2 * np.pi * np.outer(days % YEAR / YEAR, CYCLES)
     waves = np.sqrt(2) * np.cos(angle - np.pi / 2 * (np.arange(len(CYCLES)) % 2))
     return np.hstack([np.eye(7)[weekday], waves, _special(days, weekday)])
+
+
+def winter(week_ends: IntArray) -> FloatArray:
+    """Of the weeks that end on these days: 1 in mid-January and -1 in mid-July."""
+    return np.cos(2 * np.pi * (week_ends - 3 - _MID_JANUARY) / YEAR)
 
 
 def _special(days: IntArray, weekday: IntArray) -> FloatArray:

@@ -14,7 +14,7 @@ _LONGEST_STEP = 1.0  # the exponential of a Student-t has no mean, so steps to c
 
 @dataclass(frozen=True, eq=False)
 class TotalsDraws:
-    log_scales: FloatArray  # [D, 6]
+    log_scales: FloatArray  # [D, 7]
     trend: FloatArray  # [D, K] log incidents a day, in weeks that end on the last day
     swing: FloatArray  # [D, K]
     effects: FloatArray  # [D, P]
@@ -35,10 +35,11 @@ class TotalsDraws:
         persistence = np.exp(-1 / scales.swing_weeks)
         shock_sd = scales.swing_sd * np.sqrt(1 - persistence**2)
         trend, swing, weekly = self.trend[draw, -1], self.swing[draw, -1], []
-        for _ in range(-(-days // 7)):
+        for winter in dates.winter(last_day + 7 + np.arange(0, days, 7)):
             step = scales.trend_sd * rng.standard_t(STEP_FREEDOM, PATHS)
             trend = trend + step.clip(-_LONGEST_STEP, _LONGEST_STEP)
-            swing = persistence * swing + shock_sd * rng.standard_normal(PATHS)
+            shock = shock_sd * scales.winter_swing**winter * rng.standard_normal(PATHS)
+            swing = persistence * swing + shock
             weekly.append(np.exp(trend + swing))
         by_date = np.exp(self.effects @ dates.design(last_day + 1 + np.arange(days)).T)
         return np.transpose(weekly)[:, np.arange(days) // 7] * by_date[draw]

@@ -17,7 +17,7 @@ _SCALE_DRAWS, _CANDIDATES, _KEPT = 40, 24, 10  # the last two for each draw of t
 
 
 def updated(totals: Totals, log_scales: FloatArray, rng: np.random.Generator) -> TotalsDraws:
-    """`log_scales` is [D, 6]."""
+    """`log_scales` is [D, 7]."""
     typical, cut = Scales.from_logs(log_scales.mean(axis=0)), totals.settled
     mode = find_mode(totals, typical, steps=6)
     quadratic = Quadratic(totals, mode.predictor, typical.day_sd)

@@ -13,7 +13,7 @@ from crimeclock.sampling.newton import climb
 # Iterations. After a sudden jump in the counts, the first guess is far off and more are needed.
 _PILOTS = (32, 112, 160, 240, 400, 600)
 _SETTLED = 0.7  # posterior standard deviations by which a pilot may still move a scale's centre
-_TRUST = 30  # moves that Laplace's covariance counts for: a sticky pilot sees too narrow a one
+_TRUST = 100  # moves that Laplace's covariance counts for: a sticky pilot sees too narrow a one
 _STILL_SUITS = 1.2  # as _SETTLED, for an earlier fit's guide, judged by one short pilot
 _LEAST_MOVING = 0.25  # of that pilot's iterations: a stuck chain would seem to agree with it
 
