@@ -15,7 +15,7 @@ from benchmarks.table import print_table
 
 HEADER = (
     "seed; days added; hours kept; converged; fresh, seconds; update, seconds; ratio; "
-    "Saturday night's cells, sds from the fresh fit's"
+    "Saturday night's cells, sds from the fresh fit's; next week, fresh; next week, updated"
 )
 LAST = date(2012, 12, 31)
 
@@ -33,6 +33,11 @@ def gap(one, other):
     return np.sqrt(np.mean((mine.mean(axis=0) - theirs.mean(axis=0)) ** 2 / theirs.var(axis=0)))
 
 
+def next_week(fit):
+    found = crimeclock.forecast(fit)
+    return f"{found.expected:.0f} ({found.low} to {found.high})"
+
+
 def rows(incidents, choices, seeds, steps):
     for seed in range(seeds):
         fresh, seconds = timed(incidents, seed=seed, **choices)
@@ -45,6 +50,7 @@ def rows(incidents, choices, seeds, steps):
                 f"{took:.1f}",
                 f"{took / seconds:.2f}",
                 f"{gap(new, fresh):.2f}",
+                *map(next_week, (fresh, new)),
             )
             yield [seed, days, *("yes" if mark else "no" for mark in marks), *figures]
 

@@ -6,7 +6,7 @@ from crimeclock.arrays import FloatArray
 from crimeclock.sampling.chains import evenly
 from crimeclock.sampling.diagnostics import MIN_ESS
 from crimeclock.sampling.draws import Draws
-from crimeclock.sampling.engine import CHAINS, PART_DRAWS, Engine, Stage
+from crimeclock.sampling.engine import CHAINS, PART_DRAWS, Carrier, Engine, Stage
 from crimeclock.sampling.messages import Message, pack, unpack
 from crimeclock.surface import Surface
 
@@ -100,7 +100,8 @@ class Rounds:
         self._send(stage.tasks)
 
     def _begin_sampling(self, states: list[Message]) -> None:
-        length = PART_DRAWS if len(states) > CHAINS else None
+        several = len(states) > CHAINS or isinstance(self.engine, Carrier)
+        length = PART_DRAWS if several else None
         self._parts = [
             Draws(states[start : start + CHAINS], self.engine.surface_draws, length)
             for start in range(0, len(states), CHAINS)

@@ -1,9 +1,9 @@
 """Bringing a street fit up to date when few incidents have changed.
 
-The level of each cell and the calendar are what a new week moves, and they are always sampled
-afresh. The hours and weekdays are independent of them, and take most of a fit's time. A share x
-more incidents would move them by about sqrt(x) of a posterior standard deviation, so their draws
-are kept until the changes add up to MOST_UNSEEN.
+The level of each cell and the trend are what a new week moves, and they are always drawn afresh.
+The hours, the weekdays and the calendar's scales take most of a fit's time. A share x more
+incidents would move them by about sqrt(x) of a posterior standard deviation, so their draws are
+kept until the changes add up to MOST_UNSEEN.
 """
 
 from collections.abc import Mapping
@@ -13,6 +13,7 @@ from typing import Protocol
 import numpy as np
 
 from crimeclock.arrays import FloatArray
+from crimeclock.models.street.calendar.plan import HeldScalesPlan
 from crimeclock.models.street.engine import StreetEngine
 from crimeclock.models.street.maths.problem import StreetProblem
 from crimeclock.models.street.other_crimes import DETAIL
@@ -71,10 +72,12 @@ class UpdateEngine(StreetEngine):
         differ = {0: "no incident differs", 1: "only one incident differs"}.get(
             unseen["incidents"], f"only {unseen['incidents']:,} incidents differ"
         )
+        held = isinstance(more.get("calendar"), HeldScalesPlan)
+        scales, trend = (", with the calendar's scales,", ", as is the trend") if held else ("", "")
         self.notes = (
-            f"The pattern by hour and weekday is kept from the fit to {unseen['after']}, since "
-            f"{differ} from those that it saw. It is fitted again once {MOST_UNSEEN:.1%} of all "
-            "do. Each cell's level is up to date.",
+            f"The pattern by hour and weekday{scales} is kept from the fit to {unseen['after']}, "
+            f"since {differ} from those that it saw. It is fitted again once {MOST_UNSEEN:.1%} of "
+            f"all do. Each cell's level is up to date{trend}.",
         )
 
     def surface(self, kept: dict[str, FloatArray]) -> WeekendSurface:

@@ -40,7 +40,7 @@ def update_engine(study: Study, old: "Earlier") -> Engine:
 
     if (changes := unseen(study, old)) is None:
         return engine(study)
-    return UpdateEngine(problem_of(study), calendar_plans(study), old, changes)
+    return UpdateEngine(problem_of(study), calendar_plans(study, old.posterior), old, changes)
 
 
 def assumptions(study: Study) -> Assumptions:

@@ -102,7 +102,9 @@ def test_a_small_update_redraws_the_levels_keeps_the_hours_and_says_so(fit, tabl
     assert np.array_equal(new.surface.tilt, fit.surface.tilt)
     assert not np.array_equal(new.posterior["level"], fit.posterior["level"])
     assert new.weekday_totals()["expected"].sum() == pytest.approx(new.study.events, rel=0.01)
-    assert any("kept from the fit to 2012-12-31" in note for note in new.notes)
+    assert any("scales, is kept from the fit to 2012-12-31" in note for note in new.notes)
+    assert {draws.shape for draws in new.posterior.values()} == {(4, 200)}
+    assert np.array_equal(new.posterior["trend_sd"], fit.posterior["trend_sd"])
 
     def keeps_the_hours(old, count, **changes):
         spec = updated_spec(old.spec, **changes)
@@ -114,6 +116,17 @@ def test_a_small_update_redraws_the_levels_keeps_the_hours_and_says_so(fit, tabl
     assert not keeps_the_hours(new, 2)  # changes add up from one update to the next
     assert not keeps_the_hours(fit, 2, test_from=date(2012, 12, 30))
     assert not keeps_the_hours(fit, 2, end=date(2012, 12, 30))
+
+
+def test_a_small_update_forecasts_as_a_fresh_fit_does(fit, table):
+    incidents = with_a_crowded_week(table, 30)
+    new = crimeclock.fit(incidents, update=fit, workers=1)
+    fresh = crimeclock.fit(incidents, fit.spec, workers=1, max_rounds=1)
+    assert np.array_equal(new.posterior["day_sd"], fit.posterior["day_sd"])
+    assert new.calendar.trend.shape[1] == fit.calendar.trend.shape[1] + 1
+    ours, theirs = (crimeclock.forecast(one, days=28) for one in (new, fresh))
+    assert ours.expected == pytest.approx(theirs.expected, rel=0.03)
+    assert ours.high - ours.low == pytest.approx(theirs.high - theirs.low, rel=0.1)
 
 
 def test_a_weekday_may_have_a_rhythm_of_its_own_and_a_landmark_a_pull():

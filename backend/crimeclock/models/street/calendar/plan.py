@@ -27,8 +27,11 @@ class CalendarPlan:
     @property
     def cost(self) -> tuple[float, float]:
         iteration = 7e-4 + 1e-6 * self._history.days
-        weeks = min(self._history.days / 7, 156)
-        return 200 * iteration + 1e-6 * weeks * self._history.cells, 1200 * iteration
+        return 200 * iteration + self._drift_cost, 1000 * iteration
+
+    @property
+    def _drift_cost(self) -> float:
+        return 1e-6 * min(self._history.days / 7, 156) * self._history.cells
 
     def warm_up(self) -> PartWarmUp:
         history = self._history.message()
@@ -62,3 +65,28 @@ class CalendarPlan:
             return None
         draws: dict[str, np.ndarray] = {f.name: kept[_PREFIX + f.name] for f in fields(TotalsDraws)}
         return Calendar(**draws, **self._drift)
+
+
+class HeldScalesPlan(CalendarPlan):
+    """Follows the days with the scales held at [D, 7] earlier draws of their logs, as a backtest
+    does between refits. It has no chains."""
+
+    def __init__(self, history: History, log_scales: FloatArray) -> None:
+        super().__init__(history)
+        self._log_scales = log_scales
+        self._draws: Message = {}
+
+    @property
+    def cost(self) -> tuple[float, float]:
+        return 0.1 + self._drift_cost, 0.0
+
+    def warm_up(self) -> PartWarmUp:
+        history = self._history.message()
+        self._drift, self._draws = yield [
+            {"step": "calendar.drift", "history": history},
+            {"step": "calendar.follow", "history": history, "log_scales": self._log_scales},
+        ]
+        return []
+
+    def calendar(self, kept: dict[str, FloatArray]) -> Calendar | None:
+        return Calendar(**self._draws, **self._drift) if kept else None

@@ -7,6 +7,7 @@ from crimeclock.models.street.calendar.history import History
 from crimeclock.models.street.calendar.totals.chain import Chain, Guide
 from crimeclock.models.street.calendar.totals.model import Totals
 from crimeclock.models.street.calendar.totals.priors import Scales
+from crimeclock.models.street.calendar.totals.updating import updated
 from crimeclock.models.street.calendar.totals.warmup import resume, warm_up
 from crimeclock.sampling.chains import Checkpoint, Record, evenly
 
@@ -26,6 +27,11 @@ def start(task: Record, rng: np.random.Generator, checkpoint: Checkpoint) -> Rec
 
 def drift(task: Record, rng: np.random.Generator, checkpoint: Checkpoint) -> Record:
     return learn(History.from_message(task["history"]), rng, checkpoint).arrays()
+
+
+def follow(task: Record, rng: np.random.Generator, checkpoint: Checkpoint) -> Record:
+    totals = Totals.of(History.from_message(task["history"]))
+    return vars(updated(totals, task["log_scales"], rng))
 
 
 def one_round(task: Record, rng: np.random.Generator, checkpoint: Checkpoint) -> Record:
@@ -48,4 +54,4 @@ def _state(chain: Chain) -> Record:
     return {"log_scales": chain.log_scales, "state": chain.state}
 
 
-STEPS = {"start": start, "drift": drift, "round": one_round}
+STEPS = {"start": start, "drift": drift, "follow": follow, "round": one_round}
