@@ -18,14 +18,13 @@ from scipy.linalg.blas import saxpy, srot
 from crimeclock.arrays import FloatArray, wide_dot
 from crimeclock.models.street.maths.normals import normals
 from crimeclock.models.street.maths.part import Point
+from crimeclock.models.street.sampler.kicks import schedule
 from crimeclock.sampling.chains import Checkpoint, acceptance
 
-PATH = (1.5, 2.1)  # a quarter turn is 1.6
-# A kick is tan(SWING * step) / SWING. At 1 it integrates exactly a quadratic departure from the
-# standard normal, which swings twice in a turn, and at 0.5 a linear one.
-SWING = 0.8
+PATH = (1.65, 1.9)  # a quarter turn is 1.6
+JITTER = 0.1
 SLICE_SHIFT = 0.25
-SHORT_SHARE = 0.07
+SHORT_SHARE = 0.02
 MAX_STEPS = 200
 FAR_OFF = 2.0  # log density by which a path must miss to be tried again
 RETRY = 4  # times as many steps
@@ -60,8 +59,8 @@ def move(
     target: Density, state: State, step: float, rng: np.random.Generator, checkpoint: Checkpoint
 ) -> tuple[State, float]:
     """One transition, and its chance of acceptance."""
-    step *= rng.uniform(0.85, 1.15)
     steps = min(max(round(rng.uniform(*PATH) / step), 1), MAX_STEPS)
+    step *= rng.uniform(1 - JITTER, 1 + JITTER)
     # Occasional short steps free a chain from a corner that is stiffer than warm-up saw.
     if rng.random() < SHORT_SHARE:
         step, steps = step * 2 ** -rng.uniform(0.7, 3), steps + steps // 2
@@ -95,14 +94,16 @@ def _path(
 ) -> tuple[State, float]:
     """Its end, and the log density there of the position and the momentum together."""
     position, momentum, gradient = start.position.copy(), start.momentum.copy(), start.gradient
-    turn, kick = (math.cos(step), math.sin(step)), math.tan(SWING * step) / SWING
-    for taken in range(steps):
+    turns, kicks = schedule(step, steps)
+    for taken, turn in enumerate(turns):
         checkpoint()
         if taken and not math.isfinite((gradient := target.gradient(position))[0]):
             return start, -math.inf
-        momentum = saxpy(gradient + position, momentum, a=kick if taken else kick / 2)
-        position, momentum = srot(position, momentum, *turn, overwrite_x=True, overwrite_y=True)
+        momentum = saxpy(gradient + position, momentum, a=kicks[taken])
+        position, momentum = srot(
+            position, momentum, math.cos(turn), math.sin(turn), overwrite_x=True, overwrite_y=True
+        )
     density, gradient, point = target(position)
-    momentum = saxpy(gradient + position, momentum, a=kick / 2)
+    momentum = saxpy(gradient + position, momentum, a=kicks[-1])
     end = State(position, density, gradient, point, momentum, start.slice)
     return end, _height(end)

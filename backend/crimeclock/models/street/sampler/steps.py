@@ -18,7 +18,7 @@ from crimeclock.sampling.chains import Checkpoint, Record, evenly
 
 PREVIEW_DRAWS = 20
 SCATTER = 1.5  # posterior standard deviations of the scales, so that R-hat means something
-FIRST_STEP = 0.15
+FIRST_STEP = 0.3
 BURN_IN = 36
 
 

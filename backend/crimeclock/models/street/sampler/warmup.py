@@ -17,7 +17,7 @@ from crimeclock.sampling.tuning import StepTuner
 WINDOW, MOST_WINDOWS = 18, 5
 SETTLED = 4  # standard deviations by which a scale may move in the last window
 ACCEPTANCE = 0.85
-LONGEST_STEP = 0.7  # a longer one may suit the bulk and yet stick in the tail of a scale
+LONGEST_STEP = 0.58  # a longer one may suit the bulk and yet stick in the tail of a scale
 
 
 def start(
