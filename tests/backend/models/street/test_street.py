@@ -119,7 +119,7 @@ def test_a_small_update_redraws_the_levels_keeps_the_hours_and_says_so(fit, tabl
 
 
 def test_a_small_update_forecasts_as_a_fresh_fit_does(fit, table):
-    incidents = with_a_crowded_week(table, 30)
+    incidents = with_a_crowded_week(table, 20)
     new = crimeclock.fit(incidents, update=fit, workers=1)
     fresh = crimeclock.fit(incidents, fit.spec, workers=1, max_rounds=1)
     assert np.array_equal(new.posterior["day_sd"], fit.posterior["day_sd"])

@@ -31,4 +31,6 @@ PLUGGED_IN = (
     "are fixed.",
     "What was expected of a past week uses only the counts before it, but the scales and "
     "weights of the whole period. A backtest shares nothing.",
+    "An update by few incidents keeps the earlier fit's scales, and draws the trend from a normal "
+    "approximation. The fit's notes say when that was done.",
 )
