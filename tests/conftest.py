@@ -2,10 +2,19 @@ import os
 from pathlib import Path
 
 import pytest
+import scipy.linalg  # noqa: F401  (loads both BLAS libraries, so that the limit below finds them)
 from hypothesis import settings
+from threadpoolctl import threadpool_limits
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def one_blas_thread():
+    """Each core runs tests of its own, so further threads would only wait on one another."""
+    with threadpool_limits(1):
+        yield
 
 
 @pytest.fixture(scope="session")
