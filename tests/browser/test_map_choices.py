@@ -10,8 +10,12 @@ from playwright.sync_api import expect
 from crimeclock.answers.naming import cell_names
 from crimeclock.results.exports.tables import recorded
 from crimeclock_frontend.lookups.districts import dataset_districts
+from crimeclock_frontend.pages.map import lots
+from crimeclock_workers.store.records import Health
 from tests.browser import steps
-from tests.support.browser import accessibility_faults
+from tests.support.browser import accessibility_faults, open_tab
+from tests.support.jobs import work_as_a_worker
+from tests.support.pages import town, town_fit
 
 
 @pytest.fixture
@@ -99,6 +103,23 @@ def test_a_pinned_view_outlasts_a_change_of_fit_and_a_lost_one_is_named(site, ta
     assert steps.address(tab)["pin_fit"] == site.separable
     tab.goto(tab.url.replace(site.separable, "deleted"))
     expect(tab.locator(".pinned .stage-waiting")).to_contain_text("may have been deleted")
+
+
+def test_a_large_fits_layer_shows_how_far_the_workers_are(unsupervised, monkeypatch):
+    workspace, url = unsupervised
+    job = workspace.add_fit(workspace.add_dataset(town()).id, town_fit())
+    monkeypatch.setattr(lots, "LOT", 1e4)
+    monkeypatch.setattr(workspace, "health", lambda: Health(True, workers=1))
+    with open_tab(url) as tab:
+        steps.open_map(tab, job.id)
+        steps.press(tab, "Uncertainty")
+        status = tab.locator(".stage .stage-waiting")
+        expect(status).to_have_text("Waiting for a free worker…")
+        workspace.errands.for_workers()[0].fraction = 0.4
+        expect(status).to_have_text("Going through the posterior draws… 40%")
+        work_as_a_worker(workspace)
+        expect(status).to_be_empty()
+        expect(tab.locator(".stage .legend")).to_contain_text("Uncertainty")
 
 
 def test_several_weekdays_reach_the_figures_the_plan_and_the_briefing(site, tab, fit):

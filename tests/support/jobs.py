@@ -16,6 +16,8 @@ from crimeclock.sampling.tasks import run_task
 from crimeclock.simulation.city import simulated_city
 from crimeclock.spec import make_spec
 from crimeclock.study.build import build_study
+from crimeclock_workers.jobs.calls import run_call
+from crimeclock_workers.jobs.errand import PlanRun
 from tests.support.product import PATIENCE, wait_until
 
 city = cache(simulated_city)
@@ -93,3 +95,14 @@ def free_port():
 
 def redis_server():
     return shutil.which("redis-server") or pytest.skip("redis-server is not installed")
+
+
+def work_as_a_worker(workspace):
+    """Does the one waiting errand, through parcels. Returns the number of its tasks."""
+    (errand,) = workspace.errands.for_workers()
+    run, tasks = PlanRun(errand.plan()), 0
+    while run.batch:
+        tasks += len(run.batch.tasks)
+        run.advance([run_call(task) for task in run.batch.tasks])
+    workspace.errands.end(errand, run.answer)
+    return tasks

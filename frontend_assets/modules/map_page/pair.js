@@ -5,7 +5,7 @@ import { chips } from "./inputs.js";
 import { RATIOS } from "./layers.js";
 import { Panel } from "./panel.js";
 import { placesTable, replaceKeepingFocus } from "./places_table.js";
-import { Remote } from "./remote.js";
+import { drawsProgress, Remote } from "./remote.js";
 import { ONLY_RESCALES } from "./stage.js";
 import { largest } from "./surface.js";
 import { hoursOf, placeQuery, slidingQuery } from "./view.js";
@@ -83,12 +83,12 @@ export class Pair {
     this.ratio.title.textContent = live && `against ${other.replace("Typical week", "the typical week")}`;
     this.ratio.headline.title = this.ratio.headline.textContent;
     const scale = { title: this.pattern ? "Ratio of shares" : "Ratio of rates", unit: "faint where under 90% sure", ...RATIOS };
-    const { value, problem } = live ? this.ratios.get(this.#url("ratio", { pattern: Number(this.pattern) })) : { problem: INVITATION };
+    const { value, problem, fraction } = live ? this.ratios.get(this.#url("ratio", { pattern: Number(this.pattern) })) : { problem: INVITATION };
     const frame = (part) => (value ? this.page.source.surface.frame(value, part, view.slot) : null);
     [this.values, this.higher] = [frame(0), frame(1)];
     this.ratio.numbered = value ? this.#widestGaps() : [];
     const unsure = this.higher?.map((higher) => sureness(higher) < SURE);
-    this.ratio.show(this.values, scale, !value && (problem ?? "Going through the posterior draws…"), unsure);
+    this.ratio.show(this.values, scale, !value && (problem ?? drawsProgress(fraction)), unsure);
 
     const totals = live ? this.totals.get(this.#url("contrast", placeQuery(view))) : {};
     this.body.ariaBusy = Boolean(live) && !((value || problem) && (totals.value || totals.problem));

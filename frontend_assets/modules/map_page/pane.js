@@ -1,5 +1,5 @@
 // A source and a window on it: what one map shows. The page has one, and a second when a view is pinned.
-import { Remote } from "./remote.js";
+import { drawsProgress, Remote } from "./remote.js";
 import { hoursOf, slidingQuery, slotsOf } from "./view.js";
 
 export class Pane {
@@ -50,8 +50,8 @@ export class Pane {
   /** This window's uncertainty (0) or chance (1) by cell. One answer covers the whole slider. */
   spread(which) {
     const { source, window, threshold } = this;
-    const { value, problem } = this.spreads.get(source.url("spread", { ...slidingQuery(window), threshold }));
-    this.spreadProblem = problem;
+    const { value, problem, fraction } = this.spreads.get(source.url("spread", { ...slidingQuery(window), threshold }));
+    this.spreadStatus = problem ?? drawsProgress(fraction);
     return value ? source.surface.frame(value, which, window.slot) : null;
   }
 }

@@ -47,7 +47,7 @@ export class Panel {
     const values = layer.values(pane);
     this.lead.textContent = dayLabel(pane.window, pane.source.about);
     this.title.textContent = hoursLabel(pane.window, pane.source.about);
-    const waiting = !values && (layer.lack?.(pane) || pane.spreadProblem || "Going through the posterior draws…");
+    const waiting = !values && (layer.lack?.(pane) || pane.spreadStatus);
     this.show(values, sharedScale(layer, page.panes), pane.loading ? "Working out the forecast…" : waiting);
   }
 

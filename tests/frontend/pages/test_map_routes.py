@@ -7,6 +7,7 @@ import pytest
 import shapely
 
 from crimeclock.answers.forecast import forecast
+from crimeclock.answers.ground import Ground
 from crimeclock.answers.misfit import Misfit
 from crimeclock.results.fit import Fit
 from crimeclock.sampling.chains import evenly
@@ -16,12 +17,13 @@ from crimeclock.study.grid import build_grid
 from crimeclock.study.streets import Streets
 from crimeclock.surface import GridSurface
 from crimeclock_frontend.app import create_app
-from crimeclock_frontend.pages.map import routes, streets
-from crimeclock_frontend.pages.map.ground import Ground
+from crimeclock_frontend.pages.map import lots, routes, streets
 from crimeclock_frontend.pages.map.layers import sliding_windows
 from crimeclock_frontend.pages.map.pairs import MOST_DRAWS
 from crimeclock_frontend.pages.map.places import describe_misfits
+from crimeclock_workers.store.records import Health
 from crimeclock_workers.store.workspace import Workspace
+from tests.support.jobs import work_as_a_worker
 from tests.support.pages import CENTRE, MARKUP, REGION, town, town_fit
 
 
@@ -149,6 +151,35 @@ def test_a_ratio_matches_the_draws_taken_all_at_once(ask, fit, pattern, own_hour
     np.testing.assert_allclose(higher, (draws > 1).mean(0), atol=0.02)
     contrast = ask("contrast", **query).json["windows"][10]
     assert [contrast["low"], contrast["high"]] == pytest.approx(np.quantile(whole, [0.05, 0.95]))
+
+
+@pytest.mark.parametrize(
+    ("topic", "query"),
+    [
+        ("spread", {"threshold": 0.01, "span": 2}),
+        ("spread", {"threshold": 0.01, "from": "2022-01-08"}),
+        ("ratio", {"pin_weekdays": "1"}),
+        ("ratio", {"pin_fit": "other", "pin_hours": "10-16", "pattern": 1}),
+    ],
+)
+def test_a_large_fits_layer_is_the_same_from_workers(workspace, job, monkeypatch, topic, query):
+    street, server = workspace.add_fit(job.dataset_id, town_fit("street")), flask.Flask(__name__)
+    routes.register(server, workspace)
+    query = {key: job.id if x == "other" else x for key, x in query.items()} | {"weekdays": "5"}
+
+    def ask(**headers):
+        address = f"/api/fits/{street.id}/{topic}"
+        return server.test_client().get(address, query_string=query, headers=headers)
+
+    workspace.report_health(Health(True, workers=1))
+    at_once = np.frombuffer(ask(Prefer="respond-async").data, "<f4")
+    monkeypatch.setattr(lots, "LOT", at_once.size * 20)
+    monkeypatch.setattr(routes, "HOLD_SECONDS", 0)
+    waiting = ask(Prefer="respond-async")
+    assert (waiting.status_code, waiting.json) == (202, {"fraction": 0})
+    assert work_as_a_worker(workspace) > 1
+    assert np.unique(at_once).size > 100
+    np.testing.assert_allclose(np.frombuffer(ask().data, "<f4"), at_once, rtol=1e-4)
 
 
 def test_a_view_is_never_sure_to_differ_from_itself(ask, fit):

@@ -13,6 +13,8 @@ MARK = b"crimeclock call\n"  # a sampler's task begins with a length instead
 
 # A worker calls nothing else, whatever the broker holds.
 CALLABLE = {
+    "crimeclock.answers.over_draws:spread_of",
+    "crimeclock.answers.over_draws:times_higher",
     "crimeclock.answers.review:review",
     "crimeclock.scoring.contest:Trial.score",
 }

@@ -10,6 +10,7 @@ import numpy as np
 from crimeclock.answers.districts import cell_districts, district_shares
 from crimeclock.answers.forecast import no_calendar
 from crimeclock.answers.naming import cell_cautions, cell_names
+from crimeclock.answers.over_draws import spread_of
 from crimeclock.arrays import BoolArray, FloatArray
 from crimeclock.results.exports.marks import small_print
 from crimeclock.results.exports.tables import recorded
@@ -19,7 +20,7 @@ from crimeclock.study.districts import District
 from crimeclock.study.region import polygonal
 from crimeclock.study.streets import Streets
 from crimeclock.study.study import Study
-from crimeclock.surface import differs_by_weekday, window_rates
+from crimeclock.surface import differs_by_weekday
 from crimeclock_frontend.figures.scales import rate_range
 from crimeclock_frontend.figures.text import dates
 from crimeclock_frontend.shell.maps import describe_scene, pack
@@ -99,17 +100,9 @@ def sliding_windows(clock: Clock, span: int, weekdays: Sequence[int]) -> BoolArr
     return np.stack([clock.window(start, start + hours, weekdays) for start in clock.starts])
 
 
-def spread(fit: Fit, windows: BoolArray, threshold: float) -> FloatArray:
-    """[2, F, N]: by window, the rate's sd over its mean, and its chance of passing `threshold`.
+def weights_of(windows: BoolArray) -> FloatArray:
+    return windows / windows.sum(axis=(1, 2), keepdims=True)
 
-    Draws are taken one at a time, so the memory does not grow with their number.
-    """
-    surface = fit.surface
-    weights = windows / windows.sum(axis=(1, 2), keepdims=True)
-    total, squares, above = np.zeros((3, len(windows), fit.study.grid.size))
-    for rate in window_rates(surface, weights):
-        total += rate
-        above += rate > threshold
-        squares += np.square(rate, out=rate)
-    relative_variance = surface.draws * squares / total**2 - 1
-    return np.stack([np.sqrt(relative_variance.clip(0)), above / surface.draws])
+
+def spread(fit: Fit, windows: BoolArray, threshold: float) -> FloatArray:
+    return spread_of(fit.surface, weights_of(windows), threshold)

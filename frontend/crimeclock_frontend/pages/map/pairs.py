@@ -4,7 +4,6 @@ Two views of one fit are compared draw by draw. Two fits are taken as independen
 forecast: its drift from place to place is the same in every draw, and would seem certain.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import cycle
@@ -12,16 +11,17 @@ from typing import Any
 
 import numpy as np
 
-from crimeclock.arrays import BoolArray, FloatArray
+from crimeclock.answers.ground import Ground
+from crimeclock.answers.over_draws import WindowDraws, above_one, times_higher
+from crimeclock.arrays import BoolArray, FloatArray, IntArray
 from crimeclock.errors import InputError
 from crimeclock.results.fit import Fit
 from crimeclock.sampling.chains import evenly
 from crimeclock.study.clock import Clock
-from crimeclock.surface import in_draws, window_rates
-from crimeclock_frontend.pages.map.ground import Ground
+from crimeclock.surface import in_draws
+from crimeclock_frontend.pages.map.layers import weights_of
 
 MOST_DRAWS = 200  # enough for a chance to within a few in a hundred
-_TIE = 1e-4  # a ratio this near 1 is rounding, and counts for neither side
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,17 +32,20 @@ class View:
 
     @property
     def weights(self) -> FloatArray:
-        return self.windows / self.windows.sum(axis=(1, 2), keepdims=True)
+        return weights_of(self.windows)
 
     def mean(self) -> FloatArray:
         """[F, N] incidents per km2 per hour."""
         return np.tensordot(self.weights, self.fit.mean_rate, ((1, 2), (1, 2)))
 
-    def draws(self) -> Iterator[FloatArray]:
-        surface = self.fit.surface
-        return window_rates(
-            in_draws(surface, self._ordered(evenly(surface.draws, MOST_DRAWS))), self.weights
-        )
+    @property
+    def order(self) -> IntArray:
+        """The draws that are compared."""
+        return self._ordered(evenly(self.fit.surface.draws, MOST_DRAWS))
+
+    def some_draws(self, places: IntArray) -> WindowDraws:
+        surface = in_draws(self.fit.surface, self.order[places])
+        return WindowDraws(self.fit.study.grid, surface, self.weights)
 
     def _ordered(self, draws: np.ndarray) -> np.ndarray:
         return np.roll(draws, len(draws) // 2, axis=0) if self.unpaired else draws
@@ -65,27 +68,22 @@ class Pair:
     def ground(self) -> Ground:
         return Ground.of(self.live.fit.study.grid, self.pinned.fit.study.grid)
 
+    @property
+    def draws(self) -> int:
+        _check_draws(count := min(len(self.live.order), len(self.pinned.order)))
+        return count
+
+    def some_draws(self, places: IntArray) -> tuple[WindowDraws, WindowDraws]:
+        return self.live.some_draws(places), self.pinned.some_draws(places)
+
     def by_cell(self, pattern: bool) -> FloatArray:
-        """[2, F, N] the ratio of the mean rates, and the chance that the true ratio is above 1.
+        """[2, F, N] the ratio of the mean rates, and the chance that the true ratio is above 1."""
+        higher = times_higher(*self.some_draws(np.arange(self.draws)), pattern)
+        return self.beside_ratio(higher, pattern)
 
-        For the `pattern`, each rate is first divided by its total over the ground that both cover.
-        """
-        area = self.live.fit.study.grid.area * self.ground.covered
-
-        def ratio(live: FloatArray, pinned: FloatArray) -> FloatArray:
-            live, pinned = self.ground.rates(live, pinned)
-            ratios = np.divide(live, pinned, dtype=np.float32)
-            if pattern:
-                ratios *= (pinned @ area / (live @ area))[:, None].astype(np.float32)
-            return ratios
-
-        of_means = ratio(self.live.mean(), self.pinned.mean())
-        higher, count = np.zeros(of_means.shape, np.float32), 0
-        for live, pinned in zip(self.live.draws(), self.pinned.draws(), strict=False):
-            higher += _above_one(ratio(live, pinned))
-            count += 1
-        _check_draws(count)
-        return np.where(self.ground.covered, [of_means, higher / count], np.nan)
+    def beside_ratio(self, higher: FloatArray, pattern: bool) -> FloatArray:
+        of_means = self.ground.ratio(self.live.mean(), self.pinned.mean(), pattern)
+        return np.where(self.ground.covered, [of_means, higher / self.draws], np.nan)
 
     def in_area(self, shares: FloatArray) -> list[dict[str, Any]]:
         """By window, the ratio in [N] shares of the live cells, its 90% range, and that chance."""
@@ -100,7 +98,7 @@ class Pair:
             live.mean(axis=0) / pinned.mean(axis=0),
             low,
             high,
-            _above_one(ratios).mean(axis=0),
+            above_one(ratios).mean(axis=0),
         )
         keys = "ratio", "low", "high", "higher"
         return [dict(zip(keys, row, strict=True)) for row in np.transpose(columns).tolist()]
@@ -114,10 +112,6 @@ def same_hours(live: Clock, span: int, clock: Clock, weekdays: list[int]) -> Boo
     return np.stack(
         [clock.window(*each, weekdays) for each in zip(clock.starts[slots], ends, strict=True)]
     )
-
-
-def _above_one(ratios: FloatArray) -> FloatArray:
-    return np.add(ratios > 1 + _TIE, ratios > 1 - _TIE, dtype=np.float32) / 2
 
 
 def _check_draws(count: int) -> None:

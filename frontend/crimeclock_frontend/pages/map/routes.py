@@ -16,6 +16,7 @@ from crimeclock.arrays import FloatArray
 from crimeclock.errors import InputError
 from crimeclock.results.exports.selection import select
 from crimeclock_frontend.pages.map.layers import by_time, describe_fit, describe_names, spread
+from crimeclock_frontend.pages.map.lots import lots_for, ratio_in_lots, spread_in_lots
 from crimeclock_frontend.pages.map.pairs import Pair, View, same_hours
 from crimeclock_frontend.pages.map.places import (
     HORIZONS,
@@ -25,11 +26,13 @@ from crimeclock_frontend.pages.map.places import (
 )
 from crimeclock_frontend.pages.map.question import Question
 from crimeclock_frontend.shell.wording import for_page
+from crimeclock_workers.store.errands import Errand, Plan
 from crimeclock_workers.store.recent import Recent
 from crimeclock_workers.store.records import JobRecord
 from crimeclock_workers.store.workspace import Workspace
 
 KEPT_BYTES = 24 * 2**20  # of each topic's answers
+HOLD_SECONDS = 0.5  # for which a page that takes progress waits for the answer itself
 FORECAST_DRIFT = (
     "How places drift in a forecast is estimated once, so these chances are only a guide."
 )
@@ -138,11 +141,32 @@ DOCUMENTS: dict[str, Callable[[Question], dict[str, Any]]] = {
     "contrast": _contrast,
 }
 TOPICS = (*ARRAYS, *DOCUMENTS)
+IN_LOTS: dict[str, Callable[[Question], Plan[FloatArray]]] = {
+    "spread": lambda asked: spread_in_lots(
+        asked.fit, asked.windows, asked.number("threshold") or 0
+    ),
+    "ratio": lambda asked: ratio_in_lots(_pair(asked), bool(asked.count("pattern"))),
+}
+
+
+def _packed(values: FloatArray) -> bytes:
+    return np.asarray(values, "<f4").tobytes()
+
+
+def _errand(topic: str, asked: Question) -> Errand[bytes] | None:
+    """The workers' errand, if the answer is heavy enough to be theirs."""
+    if topic not in IN_LOTS or lots_for(asked.stored, asked.pinned.stored) == 1:
+        return None
+
+    def work() -> Plan[bytes]:
+        return _packed((yield from IN_LOTS[topic](asked)))
+
+    return asked.workspace.errands.ask(f"{topic} {asked.key}", work, len)
 
 
 def answer(topic: str, asked: Question) -> bytes:
     if topic in ARRAYS:
-        return np.asarray(ARRAYS[topic](asked), "<f4").tobytes()
+        return _packed(ARRAYS[topic](asked))
     return json.dumps(DOCUMENTS[topic](asked)).encode()
 
 
@@ -158,7 +182,15 @@ def register(server: flask.Flask, workspace: Workspace) -> None:
             key = asked.key
             tag = hashlib.sha256(f"{run} {key}".encode()).hexdigest()
             held = tag in flask.request.if_none_match  # by the browser, from an earlier visit
-            body = b"" if held else kept[topic].get(key, lambda: answer(topic, asked))
+            if held:
+                body = b""
+            elif errand := _errand(topic, asked):
+                takes_progress = "respond-async" in flask.request.headers.get("Prefer", "")
+                if takes_progress and not errand.wait(HOLD_SECONDS):
+                    return flask.make_response({"fraction": errand.fraction}, 202)
+                body = errand.result()
+            else:
+                body = kept[topic].get(key, lambda: answer(topic, asked))
         except InputError as error:
             # With status 200: the page shows the reason, and nothing has gone wrong in it.
             return flask.jsonify(problem=for_page(str(error)))

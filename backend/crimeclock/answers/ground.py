@@ -20,6 +20,7 @@ class Ground:
     pinned: sparse.csr_array  # [K, N'] from the pinned fit's
     patch: IntArray  # [N] which of them each live cell is in
     covered: BoolArray  # [N] whether the pinned fit has it too
+    km2: FloatArray  # [N] of each live cell, if it is covered
     same: bool  # the two fits have one grid
 
     @classmethod
@@ -34,6 +35,7 @@ class Ground:
             *means,
             np.where(covered, patches[0], patches[0][covered][0]),
             covered,
+            live.area * covered,
             _same(live, pinned),
         )
 
@@ -42,6 +44,14 @@ class Ground:
         if self.same:
             return live, pinned
         return (self.live @ live.T)[self.patch].T, (self.pinned @ pinned.T)[self.patch].T
+
+    def ratio(self, live: FloatArray, pinned: FloatArray, pattern: bool) -> FloatArray:
+        """[F, N]. For the `pattern`, each rate is first divided by its total over this ground."""
+        live, pinned = self.rates(live, pinned)
+        ratios = np.divide(live, pinned, dtype=np.float32)
+        if pattern:
+            ratios *= (pinned @ self.km2 / (live @ self.km2))[:, None].astype(np.float32)
+        return ratios
 
     def areas(self, km2: FloatArray) -> tuple[FloatArray, FloatArray]:
         """The [N] and [N'] km2 of each fit's cells that stand for so many of each live cell."""
