@@ -42,7 +42,7 @@ def fit(
     """
     choices = dict(spec or {}) | spec_choices(choices)
     if isinstance(update, str | PathLike):
-        from crimeclock.results.storage import load_fit  # needs xarray, slow to import
+        from crimeclock.results.storage import load_fit  # needs h5py, slow to import
 
         update = load_fit(update)
     spec = updated_spec(update.spec, **choices) if update else make_spec(**choices)

@@ -1,4 +1,4 @@
-"""A fit as one NetCDF file in ArviZ's groups. docs/reference.md gives the layout."""
+"""Writes a fit as one NetCDF file in ArviZ's groups. docs/reference.md gives the layout."""
 
 import json
 from datetime import date
@@ -6,27 +6,20 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import shapely
 import xarray as xr
 
 from crimeclock.arrays import FloatArray
-from crimeclock.day_counts import DayCounts
-from crimeclock.days import read_span
-from crimeclock.errors import InputError
 from crimeclock.files import write_atomically
-from crimeclock.models import model_named
 from crimeclock.models.street.calendar.fitted import Calendar
 from crimeclock.results.contents import Contents
-from crimeclock.results.stored_gazetteer import gazetteer_variables, with_gazetteer
-from crimeclock.sampling.messages import pack, unpack
-from crimeclock.spec import FitSpec
-from crimeclock.study.clock import WEEKDAY_NAMES, Clock
-from crimeclock.study.grid import Grid
-from crimeclock.study.study import HeldOut, Study
-from crimeclock.surface import GridSurface, Surface
+from crimeclock.results.groups import FORMAT_VERSION, variable_name
+from crimeclock.results.stored_gazetteer import gazetteer_variables
+from crimeclock.sampling.messages import pack
+from crimeclock.study.clock import WEEKDAY_NAMES
+from crimeclock.surface import Surface
 
-FORMAT_VERSION = 3
 _COUNTS, _HOURS = ("cell", "slot", "weekday"), ("slot", "weekday")
+_CHUNK_BYTES = 2**19
 
 
 def write(fit: Contents, path: Path, mean_rate: FloatArray | None = None) -> None:
@@ -37,48 +30,22 @@ def write(fit: Contents, path: Path, mean_rate: FloatArray | None = None) -> Non
     write_atomically(path, tree.to_netcdf(engine="h5netcdf"))
 
 
-def read(path: Path) -> Contents:
-    return read_with_summary(path)[0]
-
-
-def read_with_summary(path: Path) -> tuple[Contents, dict[str, np.ndarray]]:
-    if not path.is_file():
-        raise InputError(f"There is no fit file {path}. Check the path, or run `crimeclock fit`.")
-    try:
-        with xr.open_datatree(path, engine="h5netcdf", phony_dims="sort") as tree:
-            _check_version(path, tree.attrs.get("crimeclock_format"))
-            return _fit(tree.load()), _arrays(tree, "summary") if "summary" in tree else {}
-    except InputError:
-        raise
-    except (OSError, RuntimeError, LookupError, TypeError, ValueError, shapely.errors.ShapelyError):
-        raise InputError(
-            f"{path.name} is damaged, or is not a fit file. Restore it from a copy, or fit again."
-        ) from None
-
-
-def _check_version(path: Path, version: Any) -> None:
-    if version is None:
-        raise InputError(f"{path.name} is not a crimeclock fit. Make one with `crimeclock fit`.")
-    if int(version) > FORMAT_VERSION:
-        raise InputError(
-            f"{path.name} has format {version}, from a newer crimeclock; this one reads up to "
-            f"format {FORMAT_VERSION}. Upgrade crimeclock to open it."
-        )
-
-
-def _variable_name(parameter: str) -> str:
-    return parameter.replace("%", "%25").replace("/", "%2F")  # a slash would begin a group
-
-
 def _group(variables: dict[str, Any], **coordinates: Any) -> xr.Dataset:
     group = xr.Dataset(variables, coordinates)
     for variable in group.data_vars.values():
-        if variable.size:
+        if variable.size and variable.ndim:
             # The checksum turns a damaged file into an error rather than into wrong numbers.
             # Counts are mostly zeros. Draws would shrink little, and take seconds to.
             counted = variable.dtype.kind in "iu" and "sample" not in variable.dims
             variable.encoding = {"fletcher32": True, "zlib": counted}
+            variable.encoding["chunksizes"] = _whole_rows(variable)
     return group
+
+
+def _whole_rows(variable: xr.DataArray) -> tuple[int, ...]:
+    """Chunks that lie together in memory. HDF5's own cut across every axis, and are slow."""
+    rows, *rest = variable.shape
+    return min(rows, max(1, rows * _CHUNK_BYTES // variable.nbytes)), *rest
 
 
 def _tree(fit: Contents) -> xr.DataTree:
@@ -102,7 +69,7 @@ def _tree(fit: Contents) -> xr.DataTree:
         observed |= {f"daily_{name}": ("entry", x) for name, x in vars(study.daily).items()}
     if study.covariates:
         constant["covariates"] = (("covariate", "cell"), np.stack(list(study.covariates.values())))
-    draws = {_variable_name(name): (("chain", "draw"), x) for name, x in fit.posterior.items()}
+    draws = {variable_name(name): (("chain", "draw"), x) for name, x in fit.posterior.items()}
     chains, length = next((x.shape for x in fit.posterior.values()), (0, 0))
     return xr.DataTree.from_dict(
         {
@@ -150,65 +117,3 @@ def _attributes(fit: Contents) -> dict[str, Any]:
         "spec": fit.spec.model_dump_json(),
         "details": json.dumps(details, default=date.isoformat),
     }
-
-
-def _fit(tree: xr.DataTree) -> Contents:
-    details = json.loads(tree.attrs["details"])
-    study, posterior = _study(tree, details), _arrays(tree, "posterior")
-    study, notes = with_gazetteer(study, _arrays(tree, "constant_data"), details["notes"])
-    return Contents(
-        study,
-        _surface(study, details["surface"], _arrays(tree, "surface")),
-        {name: posterior[_variable_name(name)] for name in details["parameters"]},
-        details["seconds"],
-        details["provisional"],
-        notes,
-        details["constants"],
-        learnt=unpack(tree["warm_up/learnt"].to_numpy().tobytes()) if "warm_up" in tree else {},
-        calendar=_calendar(tree) if "calendar" in tree else None,
-    )
-
-
-def _calendar(tree: xr.DataTree) -> Calendar:
-    arrays, version = _arrays(tree, "calendar"), int(tree.attrs["crimeclock_format"])
-    return Calendar.from_format_2(arrays) if version == 2 else Calendar(**arrays)
-
-
-def _surface(study: Study, kind: str, arrays: dict[str, np.ndarray]) -> Surface:
-    """The first sketch of any model is a plain grid."""
-    if kind == GridSurface.kind and arrays.keys() == GridSurface.dimensions.keys():
-        return GridSurface(**arrays)
-    return study.spec.record.workings.surface(arrays)
-
-
-def _arrays(tree: xr.DataTree, group: str) -> dict[str, np.ndarray]:
-    return {str(name): x.to_numpy() for name, x in tree.children[group].data_vars.items()}
-
-
-def _study(tree: xr.DataTree, details: dict[str, Any]) -> Study:
-    model_named(tree.attrs["model"])  # a model that is not installed is no damage to the file
-    spec = FitSpec.model_validate_json(tree.attrs["spec"])
-    data = _arrays(tree, "observed_data") | _arrays(tree, "constant_data")
-    layout, test = details["grid"], details["test"]
-    region = shapely.from_wkb(data["region_wkb"].tobytes())
-    daily = {name[6:]: x for name, x in data.items() if name.startswith("daily_")}
-    cells = data["column"], data["row"], data["area"]
-    return Study(
-        spec,
-        Grid(layout["crs"], region, tuple(layout["origin"]), layout["side"], *cells),
-        Clock(details["slot_minutes"], spec.day_start, spec.evening),
-        data["counts"],
-        data["hours"],
-        read_span(details["period"]),
-        test
-        and HeldOut(
-            data["test_counts"], data["test_hours"], test["share"], read_span(test["period"])
-        ),
-        details["source"],
-        tree.attrs["data_hash"],
-        details["simulated"],
-        details["outside"],
-        dict(zip(details["covariates"], data.get("covariates", []), strict=True)),
-        gaps=tuple(map(read_span, details.get("gaps", ()))),
-        daily=DayCounts(**daily) if daily else None,
-    )

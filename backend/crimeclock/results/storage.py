@@ -1,11 +1,33 @@
-"""Fits to and from their files."""
+"""Opens fit files of every format. `netcdf` writes the newest."""
 
+import json
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
-from crimeclock.results import netcdf
+import numpy as np
+import shapely
+
+from crimeclock.day_counts import DayCounts
+from crimeclock.days import read_span
+from crimeclock.errors import InputError
+from crimeclock.models import model_named
+from crimeclock.models.street.calendar.fitted import Calendar
 from crimeclock.results.fit import Fit
-from crimeclock.results.netcdf import FORMAT_VERSION
+from crimeclock.results.groups import (
+    FORMAT_VERSION,
+    Stored,
+    read_attributes,
+    read_stored,
+    variable_name,
+)
+from crimeclock.results.stored_gazetteer import with_gazetteer
+from crimeclock.sampling.messages import unpack
+from crimeclock.spec import FitSpec
+from crimeclock.study.clock import Clock
+from crimeclock.study.grid import Grid
+from crimeclock.study.study import HeldOut, Study
+from crimeclock.surface import GridSurface, Surface
 
 __all__ = ["FORMAT_VERSION", "load_fit", "save_fit"]
 
@@ -16,8 +38,88 @@ def save_fit(fit: Fit, path: str | PathLike[str]) -> None:
 
 def load_fit(path: str | PathLike[str]) -> Fit:
     """Open a file written by `Fit.save` or `crimeclock fit`."""
-    contents, summary = netcdf.read_with_summary(Path(path))
-    fit = Fit(**vars(contents))
-    if "mean_rate" in summary:
-        vars(fit)["mean_rate"] = summary["mean_rate"].astype(float)  # as if it had been worked out
+    path = Path(path)
+    if not path.is_file():
+        raise InputError(f"There is no fit file {path}. Check the path, or run `crimeclock fit`.")
+    try:
+        _check_version(path, read_attributes(path).get("crimeclock_format"))
+        stored = read_stored(path)
+        fit = _fit(stored)
+    except InputError:
+        raise
+    except (OSError, RuntimeError, LookupError, TypeError, ValueError, shapely.errors.ShapelyError):
+        raise InputError(
+            f"{path.name} is damaged, or is not a fit file. Restore it from a copy, or fit again."
+        ) from None
+    if (mean := stored.groups.get("summary", {}).get("mean_rate")) is not None:
+        vars(fit)["mean_rate"] = mean.astype(float)  # as if it had been worked out
     return fit
+
+
+def _check_version(path: Path, version: Any) -> None:
+    if version is None:
+        raise InputError(f"{path.name} is not a crimeclock fit. Make one with `crimeclock fit`.")
+    if int(version) > FORMAT_VERSION:
+        raise InputError(
+            f"{path.name} has format {version}, from a newer crimeclock; this one reads up to "
+            f"format {FORMAT_VERSION}. Upgrade crimeclock to open it."
+        )
+
+
+def _fit(stored: Stored) -> Fit:
+    details = json.loads(stored.attributes["details"])
+    study, posterior = _study(stored, details), stored.groups["posterior"]
+    study, notes = with_gazetteer(study, stored.groups["constant_data"], details["notes"])
+    warm_up = stored.groups.get("warm_up")
+    return Fit(
+        study,
+        _surface(study, details["surface"], stored.groups["surface"]),
+        {name: posterior[variable_name(name)] for name in details["parameters"]},
+        details["seconds"],
+        details["provisional"],
+        notes,
+        details["constants"],
+        learnt=unpack(warm_up["learnt"].tobytes()) if warm_up else {},
+        calendar=_calendar(stored) if "calendar" in stored.groups else None,
+    )
+
+
+def _calendar(stored: Stored) -> Calendar:
+    arrays, version = stored.groups["calendar"], int(stored.attributes["crimeclock_format"])
+    return Calendar.from_format_2(arrays) if version == 2 else Calendar(**arrays)
+
+
+def _surface(study: Study, kind: str, arrays: dict[str, np.ndarray]) -> Surface:
+    """The first sketch of any model is a plain grid."""
+    if kind == GridSurface.kind and arrays.keys() == GridSurface.dimensions.keys():
+        return GridSurface(**arrays)
+    return study.spec.record.workings.surface(arrays)
+
+
+def _study(stored: Stored, details: dict[str, Any]) -> Study:
+    model_named(stored.attributes["model"])  # a model that is not installed is no damage
+    spec = FitSpec.model_validate_json(stored.attributes["spec"])
+    data = stored.groups["observed_data"] | stored.groups["constant_data"]
+    layout, test = details["grid"], details["test"]
+    region = shapely.from_wkb(data["region_wkb"].tobytes())
+    daily = {name[6:]: x for name, x in data.items() if name.startswith("daily_")}
+    cells = data["column"], data["row"], data["area"]
+    return Study(
+        spec,
+        Grid(layout["crs"], region, tuple(layout["origin"]), layout["side"], *cells),
+        Clock(details["slot_minutes"], spec.day_start, spec.evening),
+        data["counts"],
+        data["hours"],
+        read_span(details["period"]),
+        test
+        and HeldOut(
+            data["test_counts"], data["test_hours"], test["share"], read_span(test["period"])
+        ),
+        details["source"],
+        stored.attributes["data_hash"],
+        details["simulated"],
+        details["outside"],
+        dict(zip(details["covariates"], data.get("covariates", []), strict=True)),
+        gaps=tuple(map(read_span, details.get("gaps", ()))),
+        daily=DayCounts(**daily) if daily else None,
+    )
