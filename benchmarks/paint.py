@@ -1,13 +1,17 @@
 """How fast the Map page opens a stored fit and paints a new time slice, in a real browser.
 
-python -m benchmarks.paint
+python -m benchmarks.paint [--data FILE]
+
+With a file of incidents, the last row is a real street fit of it at 200 m, with its districts.
 """
 
+import argparse
 import tempfile
 import time
 
 import numpy as np
 
+import crimeclock
 from benchmarks.table import print_table
 from crimeclock.models.street.surface import WeekendSurface
 from crimeclock.results.fit import Fit
@@ -141,7 +145,16 @@ def first_start():
         return took
 
 
+def real_fit(workspace, path):
+    incidents = crimeclock.read_incidents(path)
+    fit = crimeclock.fit(incidents, model="street", cell_size=200)
+    return workspace.add_fit(workspace.add_dataset(incidents).id, fit).id, fit.study.grid.size
+
+
 def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--data")
+    data = parser.parse_args().data
     incidents, region, _ = simulated_city()
     with tempfile.TemporaryDirectory() as folder:
         with Workspace(folder) as workspace:
@@ -154,7 +167,8 @@ def main():
                     incidents, make_spec(model=model, cell_size=size, region=dataset.region)
                 )
                 stored.append((workspace.add_fit(dataset.id, stand_in(study)).id, study.grid.size))
-        with serving(folder, "--workers", "1") as product, open_tab(product.url) as tab:
+            stored += [real_fit(workspace, data)] if data else []
+        with serving(folder, "--workers", "2") as product, open_tab(product.url) as tab:
             measure(tab, *stored[0])  # the browser caches the scripts, as on any second visit
             header = ["cells", "open", "slice, median", "slice, worst", "polygons / ours"]
             header += ["pair, median", "pair, worst", "server calls"]

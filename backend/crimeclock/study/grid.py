@@ -92,8 +92,14 @@ class Grid:
 
     def cover(self, geometry: BaseGeometry) -> FloatArray:
         """[N] share of each cell's area that lies in a geometry given in degrees."""
-        inside = _clip(self.clipped, polygonal(self.projection.shape_to_km(polygonal(geometry))))
-        return np.minimum(shapely.area(inside) / self.area, 1)
+        flat, area = (
+            polygonal(self.projection.shape_to_km(polygonal(geometry))),
+            np.zeros(self.size),
+        )
+        low, high = np.reshape(flat.bounds, (2, 2))
+        near = ((self.centres > low - self.side) & (self.centres < high + self.side)).all(axis=1)
+        area[near] = shapely.area(_clip(self.clipped[near], flat))
+        return np.minimum(area / self.area, 1)
 
 
 def _squares(centres: FloatArray, side: float) -> np.ndarray:

@@ -1,6 +1,7 @@
 """How much of each cell belongs to an area, by where the cell's incidents are."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import shapely
@@ -17,6 +18,9 @@ _HAIR = 1e-6  # of a cell, lost in going from km to degrees and back
 # or if of the events on its border no more than the second share are recorded across it.
 _SAME, _FOLLOWS = 0.02, 0.25
 
+# A page or a briefing asks many times, and clipping a city's cells is slow.
+_known: WeakKeyDictionary[Study, dict[District, tuple[IntArray, FloatArray]]] = WeakKeyDictionary()
+
 
 def district_shares(study: Study, districts: Sequence[District]) -> FloatArray:
     """[N, K] the share of each cell's incidents in each district.
@@ -24,17 +28,27 @@ def district_shares(study: Study, districts: Sequence[District]) -> FloatArray:
     A traced district takes those that the file records under its name, and a drawn one those
     inside it. A fit of format 1 knows neither, and shares by area.
     """
+    known = _known.setdefault(study, {})
+    new = [each for each in districts if each not in known]
+    for district, found in zip(new, _each_share(study, new), strict=True):
+        known[district] = np.flatnonzero(found), found[found != 0]
     shares = np.zeros((study.grid.size, len(districts)))
+    for column, district in enumerate(districts):
+        cells, values = known[district]
+        shares[cells, column] = values
+    return shares
+
+
+def _each_share(study: Study, districts: Sequence[District]) -> Iterator[FloatArray]:
     recorded = recorded_shares(study) if any(each.traced for each in districts) else {}
     unrecorded = _unrecorded(study, recorded.values())
-    for column, district in enumerate(districts):
-        if district.traced and district.name in recorded:
-            shares[:, column] = recorded[district.name]
-            if unrecorded.any():
-                shares[:, column] += unrecorded * study.grid.cover(district.geometry)
+    for district in districts:
+        if not (district.traced and district.name in recorded):
+            yield shape_shares(study, district.geometry)
+        elif unrecorded.any():
+            yield recorded[district.name] + unrecorded * study.grid.cover(district.geometry)
         else:
-            shares[:, column] = shape_shares(study, district.geometry)
-    return shares
+            yield recorded[district.name]
 
 
 def area_shares(study: Study, area: BaseGeometry | District | Sequence[District]) -> FloatArray:

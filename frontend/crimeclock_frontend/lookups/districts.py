@@ -1,7 +1,5 @@
 """A data set's districts, as the pages and the downloads see them."""
 
-from functools import lru_cache
-
 import shapely
 
 from crimeclock.arrays import BoolArray
@@ -11,16 +9,21 @@ from crimeclock.study.districts import (
     merge_districts,
     trace_districts,
 )
+from crimeclock_workers.store.recent import Recent
 from crimeclock_workers.store.workspace import Workspace
+
+_kept = Recent[tuple[District, ...]](16)
 
 
 def dataset_districts(workspace: Workspace, dataset_id: str) -> tuple[District, ...]:
     """The uploaded polygons, or else outlines traced from the file's district column."""
-    uploaded = districts_from_geojson(workspace.districts(dataset_id))
-    return uploaded or _traced(workspace, dataset_id, workspace.dataset(dataset_id).version)
+    if uploaded := districts_from_geojson(workspace.districts(dataset_id)):
+        return uploaded
+    version = workspace.dataset(dataset_id).version
+    key = f"{workspace.root} {dataset_id} {version}"
+    return _kept.get(key, lambda: _traced(workspace, dataset_id, version))
 
 
-@lru_cache(16)
 def _traced(workspace: Workspace, dataset_id: str, version: int) -> tuple[District, ...]:
     region = workspace.dataset(dataset_id).region
     within = None if region is None else shapely.geometry.shape(region)

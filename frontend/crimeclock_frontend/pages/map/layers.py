@@ -35,8 +35,8 @@ def describe_fit(
     study, grid = fit.study, fit.study.grid
     outline = grid.outline()
     inside = [replace(each, geometry=polygonal(each.geometry & outline)) for each in districts]
-    counts = by_time(recorded(study)).ravel()
-    nonzero = np.flatnonzero(counts)
+    counts = recorded(study)
+    cell, slot, weekday = seen = np.unravel_index(np.flatnonzero(counts), counts.shape)
     every_few = fit.mean_rate.ravel()[:: 1 if grid.size < 1000 else 11]
     return {
         "scene": describe_scene(
@@ -61,8 +61,8 @@ def describe_fit(
         "heaps": bool(np.ptp(fit.surface.heaping)),
         "area": pack(grid.area),
         "cellDistricts": [name or None for name in cell_districts(study, districts)],
-        "observedAt": pack(nonzero, "<i4"),
-        "observed": pack(counts[nonzero], "<i4"),
+        "observedAt": pack((weekday * study.clock.slots + slot) * grid.size + cell, "<i4"),
+        "observed": pack(counts[seen], "<i4"),
         "rateRange": rate_range(every_few),
         "threshold": float(f"{np.quantile(every_few, 0.95):.1g}"),
     }

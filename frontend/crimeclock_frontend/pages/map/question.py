@@ -4,7 +4,9 @@ import math
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
+
+# That of Python 3.11 has one lock for all instances, so viewers would wait on one another.
+from werkzeug.utils import cached_property
 
 from crimeclock.arrays import BoolArray, FloatArray
 from crimeclock.errors import InputError
@@ -69,10 +71,15 @@ class Question:
     @property
     def key(self) -> str:
         """All that an answer depends on."""
+        return repr((self.fit_key, hash(self.districts), self.dataset.streets))
+
+    @property
+    def fit_key(self) -> str:
+        """For an answer that names no place, and so need not wait for districts to be traced."""
         job = self.job
         query = sorted(item for item in self.query.items() if "revision" not in item[0])
         sources = job.id, job.revision, job.name, self.pinned.job.revision
-        return repr((sources, hash(self.districts), self.dataset.streets, query))
+        return repr((sources, query))
 
     @property
     def weekdays(self) -> list[int]:

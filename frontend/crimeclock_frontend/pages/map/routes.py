@@ -1,6 +1,7 @@
 """What the Map page asks the server. Most answers serve every position of the slider."""
 
 import hashlib
+import io
 import json
 import secrets
 from collections.abc import Callable
@@ -51,7 +52,7 @@ def _names(asked: Question) -> dict[str, Any]:
 
 
 def _rates(asked: Question) -> FloatArray:
-    return by_time(asked.fit.mean_rate)
+    return by_time(asked.fit.mean_rate.astype(np.float32))
 
 
 def _spread(asked: Question) -> FloatArray:
@@ -161,7 +162,7 @@ def _errand(topic: str, asked: Question) -> Errand[bytes] | None:
     def work() -> Plan[bytes]:
         return _packed((yield from IN_LOTS[topic](asked)))
 
-    return asked.workspace.errands.ask(f"{topic} {asked.key}", work, len)
+    return asked.workspace.errands.ask(f"{topic} {asked.fit_key}", work, len)
 
 
 def answer(topic: str, asked: Question) -> bytes:
@@ -179,7 +180,7 @@ def register(server: flask.Flask, workspace: Workspace) -> None:
     def map_question(job_id: str, topic: str) -> flask.Response:
         asked = Question(workspace, job_id, flask.request.args)
         try:
-            key = asked.key
+            key = asked.fit_key if topic in ARRAYS else asked.key
             tag = hashlib.sha256(f"{run} {key}".encode()).hexdigest()
             held = tag in flask.request.if_none_match  # by the browser, from an earlier visit
             if held:
@@ -195,7 +196,9 @@ def register(server: flask.Flask, workspace: Workspace) -> None:
             # With status 200: the page shows the reason, and nothing has gone wrong in it.
             return flask.jsonify(problem=for_page(str(error)))
         kind = "octet-stream" if topic in ARRAYS else "json"
-        response = flask.Response(body, 304 if held else 200, mimetype=f"application/{kind}")
+        # As a file, which the server sends without first spooling it to disk.
+        response = flask.send_file(io.BytesIO(body), f"application/{kind}", conditional=False)
+        response.status_code = 304 if held else 200
         response.set_etag(tag)
         response.cache_control.private = response.cache_control.no_cache = True
         return response
