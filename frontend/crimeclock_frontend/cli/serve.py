@@ -95,6 +95,7 @@ def command(
         with running_jobs(store, broker, usual_workers() if workers is None else workers):
             # Imported only now, so that the workers warm up meanwhile.
             from crimeclock_frontend.app import create_app
+            from crimeclock_frontend.lookups.districts import trace_ahead
             from crimeclock_frontend.server.first_start import welcome
             from crimeclock_frontend.server.web import web_server
 
@@ -114,6 +115,7 @@ def command(
             )
             if not no_browser and _has_desktop():
                 threading.Thread(target=webbrowser.open, args=[address + page], daemon=True).start()
+            threading.Thread(target=trace_ahead, args=[store], daemon=True).start()
             server.run()
 
 

@@ -1,8 +1,11 @@
 """A data set's districts, as the pages and the downloads see them."""
 
+from contextlib import suppress
+
 import shapely
 
 from crimeclock.arrays import BoolArray
+from crimeclock.errors import InputError
 from crimeclock.study.districts import (
     District,
     districts_from_geojson,
@@ -13,6 +16,7 @@ from crimeclock_workers.store.recent import Recent
 from crimeclock_workers.store.workspace import Workspace
 
 _kept = Recent[tuple[District, ...]](16)
+_AHEAD = 3  # data sets
 
 
 def dataset_districts(workspace: Workspace, dataset_id: str) -> tuple[District, ...]:
@@ -22,6 +26,13 @@ def dataset_districts(workspace: Workspace, dataset_id: str) -> tuple[District, 
     version = workspace.dataset(dataset_id).version
     key = f"{workspace.root} {dataset_id} {version}"
     return _kept.get(key, lambda: _traced(workspace, dataset_id, version))
+
+
+def trace_ahead(workspace: Workspace) -> None:
+    """Those of the data sets last fitted, so that the first map of each need not wait."""
+    for dataset_id in list(dict.fromkeys(job.dataset_id for job in workspace.jobs()))[:_AHEAD]:
+        with suppress(InputError):  # a page that needs them will say what is wrong
+            dataset_districts(workspace, dataset_id)
 
 
 def _traced(workspace: Workspace, dataset_id: str, version: int) -> tuple[District, ...]:

@@ -37,7 +37,7 @@ export class Search {
     found.sort((one, other) => exact(other) - exact(one));
     const cell = Number(/^(?:cell )?(\d+)$/.exec(asked.join(" "))?.[1]);
     this.active = 0;
-    this.#show([...found.slice(0, SHOWN), ...(cell in this.page.about.cellDistricts ? [{ ...this.#cell(cell), note: `cell ${cell}` }] : [])]);
+    this.#show([...found.slice(0, SHOWN), ...(cell < this.page.about.cells ? [{ ...this.#cell(cell), note: `cell ${cell}` }] : [])]);
   }
 
   #cell(cell) {

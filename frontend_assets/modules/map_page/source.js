@@ -11,7 +11,7 @@ export class Source {
   static async open({ job, revision = "" }, dates, held) {
     const sibling = held?.job === job && held.about.revision === revision ? held : null;
     const [about, rates] = await Promise.all([
-      sibling?.about ?? request(address(job, "about", { revision })),
+      sibling?.about ?? request(address(job, "about", { names: "later", revision })),
       request(address(job, "rates", { ...dates, revision })),
     ]);
     return new Source(job, about, dates, new Surface(about, rates), sibling?.naming);
@@ -47,7 +47,7 @@ export class Source {
 
   /** Its district, unless its name says so already. */
   district(cell) {
-    const district = this.about.cellDistricts[cell];
+    const district = this.places?.cellDistricts?.[cell];
     return district && !this.name(cell).includes(district) ? district : null;
   }
 
@@ -55,14 +55,14 @@ export class Source {
     return this.places?.cautions?.[cell];
   }
 
-  /** The share of each cell's incidents that lie in a district, or in the region if it is null. */
+  /** The share of each cell's incidents that lie in a district, or in the region if it is null. A district has none until the names come. */
   shares(district) {
     const shares = new Float32Array(this.surface.size).fill(district === null);
     const known = this.places?.districts?.find(({ name }) => name === district);
     if (known) {
       const values = unpack(known.shares);
       unpack(known.cells, Int32Array).forEach((cell, index) => (shares[cell] = values[index]));
-    } else if (district !== null) this.about.cellDistricts.forEach((name, cell) => (shares[cell] = name === district));
+    }
     return shares;
   }
 

@@ -46,7 +46,7 @@ export function readView(about) {
     layer: Object.hasOwn(LAYERS, query.get("layer")) ? query.get("layer") : "rate",
     linear: query.get("scale") === "linear",
     threshold: positive("above"),
-    cell: cell in about.cellDistricts ? cell : null,
+    cell: Number.isInteger(cell) && cell >= 0 && cell < about.cells ? cell : null,
     district: about.scene.districts.find(({ name }) => name === query.get("district"))?.name ?? null,
     planning: query.has("plan"),
     planSize: positive("plan") ?? 10,

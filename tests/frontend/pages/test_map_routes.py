@@ -63,6 +63,13 @@ def test_rates_and_counts_come_in_the_order_of_the_week(ask, fit):
     np.testing.assert_array_equal(recorded.T, fit.study.counts + fit.study.test.counts)
 
 
+def test_the_cells_districts_can_be_left_to_come_with_their_names(ask, fit):
+    whole, first = ask("about").json, ask("about", names="later").json
+    districts = whole.pop("cellDistricts")
+    assert whole == first and len(districts) == first["cells"] == fit.study.grid.size
+    assert ask("names").json["cellDistricts"] == districts
+
+
 @pytest.mark.parametrize(("weekdays", "span"), [([4], 1), ([6], 4), (range(7), 12)])
 def test_the_spread_matches_the_draws_taken_all_at_once(ask, fit, weekdays, span):
     clock, grid = fit.study.clock, fit.study.grid

@@ -32,6 +32,17 @@ def describe_fit(
     fit: Fit, districts: Sequence[District], dataset: DatasetRecord | None = None
 ) -> dict[str, Any]:
     """All that the page needs of a fit, but for the rates themselves."""
+    return describe_map(fit, districts, dataset) | _districts_of_cells(fit.study, districts)
+
+
+def _districts_of_cells(study: Study, districts: Sequence[District]) -> dict[str, Any]:
+    return {"cellDistricts": [name or None for name in cell_districts(study, districts)]}
+
+
+def describe_map(
+    fit: Fit, districts: Sequence[District], dataset: DatasetRecord | None
+) -> dict[str, Any]:
+    """Enough for the first paint, which does not wait for the cells to be cut by districts."""
     study, grid = fit.study, fit.study.grid
     outline = grid.outline()
     inside = [replace(each, geometry=polygonal(each.geometry & outline)) for each in districts]
@@ -60,7 +71,7 @@ def describe_fit(
         "onlyRescales": not (fit.provisional or differs_by_weekday(fit.surface)),
         "heaps": bool(np.ptp(fit.surface.heaping)),
         "area": pack(grid.area),
-        "cellDistricts": [name or None for name in cell_districts(study, districts)],
+        "cells": grid.size,
         "observedAt": pack((weekday * study.clock.slots + slot) * grid.size + cell, "<i4"),
         "observed": pack(counts[seen], "<i4"),
         "rateRange": rate_range(every_few),
@@ -76,6 +87,7 @@ def describe_names(
     others = {each.name: int(each.cell) for each in reversed(study.gazetteer.places)}
     return {
         "names": names,
+        **_districts_of_cells(study, districts),
         "others": [[name, others[name]] for name in sorted(others.keys() - set(names))],
         "cautions": cell_cautions(study),
         "districts": [

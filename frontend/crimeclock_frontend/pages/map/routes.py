@@ -16,7 +16,13 @@ from crimeclock.answers.planning import plan
 from crimeclock.arrays import FloatArray
 from crimeclock.errors import InputError
 from crimeclock.results.exports.selection import select
-from crimeclock_frontend.pages.map.layers import by_time, describe_fit, describe_names, spread
+from crimeclock_frontend.pages.map.layers import (
+    by_time,
+    describe_fit,
+    describe_map,
+    describe_names,
+    spread,
+)
 from crimeclock_frontend.pages.map.lots import lots_for, ratio_in_lots, spread_in_lots
 from crimeclock_frontend.pages.map.pairs import Pair, View, same_hours
 from crimeclock_frontend.pages.map.places import (
@@ -43,7 +49,8 @@ SHARED_INCIDENTS = (
 
 
 def _about(asked: Question) -> dict[str, Any]:
-    about = describe_fit(asked.stored, asked.districts, asked.dataset)
+    describe = describe_map if asked.query.get("names") == "later" else describe_fit
+    about = describe(asked.stored, asked.districts, asked.dataset)
     return about | {"name": asked.job.name, "revision": asked.job.revision}
 
 
@@ -206,7 +213,6 @@ def register(server: flask.Flask, workspace: Workspace) -> None:
 
 def preloads(job: JobRecord) -> str:
     """A Link header for what the page needs before it can paint, spelt as source.js asks."""
-    addresses = (
-        f"/api/fits/{job.id}/{topic}?revision={job.revision}" for topic in ("about", "rates")
-    )
+    questions = "about?names=later&", "rates?"
+    addresses = (f"/api/fits/{job.id}/{each}revision={job.revision}" for each in questions)
     return ", ".join(f"<{address}>; rel=preload; as=fetch; crossorigin" for address in addresses)
