@@ -3,6 +3,7 @@
 import mimetypes
 import os
 from dataclasses import asdict, dataclass
+from functools import cached_property
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -12,6 +13,7 @@ import dash
 import dash_mantine_components as dmc
 import flask
 from dash import Input, Output, State, dcc, html
+from jinja2 import Template
 
 from crimeclock.errors import InputError
 from crimeclock_frontend import downloads
@@ -52,12 +54,16 @@ def page_at(path: str) -> Page | None:
 class Dashboard(dash.Dash):
     """Serves the masthead as plain HTML, so it is on screen before any script has run."""
 
+    @cached_property
+    def frame(self) -> Template:
+        source = (PACKAGE / "shell" / "frame.html").read_text(encoding="utf-8")
+        return self.server.jinja_env.from_string(source)
+
     def interpolate_index(self, **parts: Any) -> str:  # type: ignore[override]
         page = page_at(flask.request.path)
         tiles = os.environ.get("CRIMECLOCK_TILES")
         credit = os.environ.get("CRIMECLOCK_TILES_CREDIT", "" if tiles else DEFAULT_TILE_CREDIT)
-        return flask.render_template_string(
-            (PACKAGE / "shell" / "frame.html").read_text(encoding="utf-8"),
+        return self.frame.render(
             icon=(ASSETS / "icon.svg").read_text(encoding="utf-8"),
             pages=PAGES,
             page_title=page.title if page else "Not found",

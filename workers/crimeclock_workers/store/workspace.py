@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, Self
+from weakref import WeakKeyDictionary
 
 from crimeclock.errors import InputError
 from crimeclock.fitting.run import engine_for
@@ -54,6 +55,7 @@ class Workspace(JobLedger):
         self._fits: Recent[Fit] = Recent(_FIT_MEMORY, _bytes_of)
         self._studies: Recent[Study] = Recent(8)  # built by `submit`, for the job to pick up
         self._previewed: Recent[Study] = Recent(_STUDY_MEMORY, lambda it: 2 * it.counts.nbytes)
+        self._costs: WeakKeyDictionary[Study, float] = WeakKeyDictionary()
         self._layouts: Recent[Study] = Recent(4)
         self.errands = Errands(self.changed, lambda: self.health().workers > 0)
         self.backtests = Backtests(self.database, self.root / "rounds", self.changed)
@@ -98,10 +100,15 @@ class Workspace(JobLedger):
 
     def seconds_to_fit(self, studies: Sequence[Study]) -> float:
         """At the pace of the jobs that have finished here, and behind those that would go first."""
-        works = [sum(engine_for(one).cost) * self.pace.of(one.spec.model) for one in studies]
+        works = [self._cost(one) * self.pace.of(one.spec.model) for one in studies]
         ahead = [one.work_left for one in self.outlooks.values() if one.size <= max(works)]
         workers = min(max(1, self.health().workers), CHAINS * len(works + ahead))
         return 1 + sum(works + ahead) / workers
+
+    def _cost(self, study: Study) -> float:
+        if study not in self._costs:  # setting up an engine is slow, and the form asks often
+            self._costs[study] = sum(engine_for(study).cost)
+        return self._costs[study]
 
     def add_fit(self, dataset_id: str, fit: Fit, name: str | None = None) -> JobRecord:
         """Store a fit that was made elsewhere from this data set."""

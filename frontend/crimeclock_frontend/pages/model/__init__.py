@@ -82,14 +82,16 @@ def register(app: Dash, workspace: Workspace) -> None:
     shown, theme = Input("model-shown", "data"), Input(THEME, "data")
     parts.keep_in_address(app, {"fit": "model-fit", "traces": "model-parameters"})
 
-    drawn: Recent[Any] = Recent(100)
+    # A cache for each part, so that one viewer's slow part does not hold up another's quick one.
+    drawn = {part: Recent[Any](40) for part in ("tables", "misfits", "findings", "traces")}
 
-    def kept(shown: Shown, choices: Any, build: Callable[[Fit, str], Any]) -> Any:
+    def kept(shown: Shown, part: str, choices: Any, build: Callable[[Fit, str], Any]) -> Any:
         """What `build` makes of the fit on show and its id, made once for all viewers."""
         try:
             job = workspace.job(shown[0] if shown else "")
             fit = viewable_fit(workspace, job.id)
-            return drawn.get(repr((job.id, job.revision, choices)), lambda: build(fit, job.id))
+            key = repr((job.id, job.revision, choices))
+            return drawn[part].get(key, lambda: build(fit, job.id))
         except InputError:  # `follow` says why
             raise PreventUpdate from None
 
@@ -141,7 +143,7 @@ def register(app: Dash, workspace: Workspace) -> None:
             labels = {name: explain(name, fit.spec).label for name in fit.posterior}
             return overview(fit, job_id), estimates_card(fit, job_id), assumptions_card(fit), labels
 
-        *cards, labels = kept(shown, "tables", build)
+        *cards, labels = kept(shown, "tables", None, build)
         options = [{"value": name, "label": label} for name, label in labels.items()]
         wanted = parts.chosen_from(",".join(chosen or ()) or asked, labels)
         return *cards, options, wanted[:MOST_TRACES], None
@@ -154,12 +156,12 @@ def register(app: Dash, workspace: Workspace) -> None:
             )
         except InputError:  # `follow` says why
             raise PreventUpdate from None
-        choices = "misfits", theme, hash(districts)
-        return kept(shown, choices, lambda fit, _: misfit_cards(fit, districts, theme))
+        choices = theme, hash(districts)
+        return kept(shown, "misfits", choices, lambda fit, _: misfit_cards(fit, districts, theme))
 
     @app.callback(Output("model-findings", "children"), shown, theme)
     def draw(shown: Shown, theme: str) -> Any:
-        return kept(shown, theme, partial(findings, theme=theme))
+        return kept(shown, "findings", theme, partial(findings, theme=theme))
 
     @app.callback(
         Output("model-traces", "children"), shown, theme, Input("model-parameters", "value")
@@ -169,4 +171,4 @@ def register(app: Dash, workspace: Workspace) -> None:
             names = [name for name in chosen or () if name in fit.posterior]
             return parts.chart(figures.traces(fit, names, theme=theme), "traces")
 
-        return kept(shown, (theme, chosen), build)
+        return kept(shown, "traces", (theme, chosen), build)
