@@ -93,7 +93,8 @@ def area_rates(surface: Surface, weights: ArrayLike, recorded: bool = False) -> 
     found = np.empty((surface.draws, len(weights), *surface.weekly.shape[1:]))
     for draw in range(surface.draws):
         field, mix, weekly = factors_of(surface, draw)
-        sums = (mix[:, None] * weights).astype(field.dtype) @ field
+        weights = weights.astype(field.dtype, copy=False)
+        sums = (mix.astype(field.dtype, copy=False)[:, None] * weights) @ field
         found[draw] = np.einsum("kat,ktw->atw", sums, weekly)
     return found * surface.heaping[:, None, :, None] if recorded else found
 

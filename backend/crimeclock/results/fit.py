@@ -91,9 +91,15 @@ class Fit(Contents):
     @cached_property
     def mean_rate(self) -> FloatArray:
         """[N, M, 7] posterior mean incidents per km2 per hour."""
-        rate = mean_rate(self.surface)
-        # Such a mean is slow enough to be stored, which single precision does in half the room.
-        return rate.astype(np.float32).astype(float) if differs_by_weekday(self.surface) else rate
+        if differs_by_weekday(self.surface):  # such a mean is slow enough to be stored
+            return self.compact_rate.astype(float)
+        return mean_rate(self.surface)
+
+    @cached_property
+    def compact_rate(self) -> FloatArray:
+        """`mean_rate` in single precision, as a fit file and a map hold it."""
+        rate = mean_rate(self.surface) if differs_by_weekday(self.surface) else self.mean_rate
+        return rate.astype(np.float32)
 
     def cell_counts(self, when: ArrayLike) -> FloatArray:
         """[D, N] expected incidents a week in the [M, 7] slots chosen (see `Clock.window`)."""
@@ -180,4 +186,4 @@ class Fit(Contents):
         """Write a NetCDF file that `load_fit`, xarray and ArviZ open."""
         from crimeclock.results.netcdf import write  # needs xarray, slow to import
 
-        write(self, Path(path), self.mean_rate if differs_by_weekday(self.surface) else None)
+        write(self, Path(path), self.compact_rate if differs_by_weekday(self.surface) else None)

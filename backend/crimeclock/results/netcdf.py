@@ -25,7 +25,7 @@ _CHUNK_BYTES = 2**19
 def write(fit: Contents, path: Path, mean_rate: FloatArray | None = None) -> None:
     tree = _tree(fit)
     if mean_rate is not None:
-        tree["summary"] = _group({"mean_rate": (_COUNTS, mean_rate.astype(np.float32))})
+        tree["summary"] = _group({"mean_rate": (_COUNTS, mean_rate)})
     # HDF5 copes badly with a full disk, so it writes to memory and we write the bytes.
     write_atomically(path, tree.to_netcdf(engine="h5netcdf"))
 

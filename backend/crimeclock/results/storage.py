@@ -52,7 +52,7 @@ def load_fit(path: str | PathLike[str]) -> Fit:
             f"{path.name} is damaged, or is not a fit file. Restore it from a copy, or fit again."
         ) from None
     if (mean := stored.groups.get("summary", {}).get("mean_rate")) is not None:
-        vars(fit)["mean_rate"] = mean.astype(float)  # as if it had been worked out
+        vars(fit)["compact_rate"] = mean  # as if it had been worked out
     return fit
 
 

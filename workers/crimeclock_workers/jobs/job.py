@@ -56,7 +56,7 @@ class Job(Work[FitRun]):
                 self._workspace.report_progress(self.id, first)
         elif fit.surface is not self._shown:  # several stages of warm-up share one preview
             self.has_picture, self._shown = True, fit.surface
-            _ = fit.mean_rate  # once here, and not in each viewer's request
+            _ = fit.compact_rate  # once here, and not in each viewer's request
             self._workspace.report_progress(self.id, fit)
             spent = time.monotonic() - started
             self._next_picture = started + max(_PICTURE_PAUSE, spent / _PICTURE_SHARE)

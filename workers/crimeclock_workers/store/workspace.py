@@ -260,5 +260,5 @@ class Workspace(JobLedger):
 
 def _bytes_of(fit: Fit) -> float:
     arrays = [getattr(fit.surface, name) for name in fit.surface.dimensions]
-    # Beside the counts lie the held-out counts, and the mean rate at twice their size.
-    return sum(array.nbytes for array in arrays) + 4 * fit.study.counts.nbytes
+    # Beside the counts lie the held-out counts, and the mean rate in both precisions.
+    return sum(array.nbytes for array in arrays) + 5 * fit.study.counts.nbytes

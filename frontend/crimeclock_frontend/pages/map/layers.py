@@ -48,7 +48,7 @@ def describe_map(
     inside = [replace(each, geometry=polygonal(each.geometry & outline)) for each in districts]
     counts = recorded(study)
     cell, slot, weekday = seen = np.unravel_index(np.flatnonzero(counts), counts.shape)
-    every_few = fit.mean_rate.ravel()[:: 1 if grid.size < 1000 else 11]
+    every_few = fit.compact_rate.ravel()[:: 1 if grid.size < 1000 else 11].astype(float)
     return {
         "scene": describe_scene(
             "Map of the fit",

@@ -59,7 +59,7 @@ def _names(asked: Question) -> dict[str, Any]:
 
 
 def _rates(asked: Question) -> FloatArray:
-    return by_time(asked.fit.mean_rate.astype(np.float32))
+    return by_time(asked.fit.compact_rate)
 
 
 def _spread(asked: Question) -> FloatArray:

@@ -89,7 +89,7 @@ def test_a_saved_fit_gives_the_same_rates(fit, tmp_path):
     assert np.array_equal(loaded.surface.field(7), fit.surface.field(7))
     assert np.array_equal(loaded.surface.weekly, fit.surface.weekly)
     assert np.array_equal(draw_rate(loaded.surface, 7), draw_rate(fit.surface, 7))
-    assert "mean_rate" in vars(loaded)  # stored, and the same as the draws give
+    assert "compact_rate" in vars(loaded)  # stored, and the same as the draws give
     assert np.array_equal(loaded.mean_rate, replace(loaded).mean_rate)
     assert loaded.converged and loaded.parameters == fit.parameters
     assert list(loaded.study.covariates) == list(fit.study.covariates)
