@@ -75,6 +75,13 @@ def window_rates(
     surface: Surface, weights: ArrayLike, recorded: bool = False
 ) -> Iterator[FloatArray]:
     """[F, N] for each draw in turn: the rate, summed with [F, M, 7] weights."""
+    return (rate.astype(float) for rate in quick_window_rates(surface, weights, recorded))
+
+
+def quick_window_rates(
+    surface: Surface, weights: ArrayLike, recorded: bool = False
+) -> Iterator[FloatArray]:
+    """The same in the surface's own precision, which may be single."""
     weights = np.asarray(weights, float)
     for draw in range(surface.draws):
         field, mix, weekly = factors_of(surface, draw)
@@ -82,7 +89,7 @@ def window_rates(
         if recorded:
             by_slot *= surface.heaping[draw]
         sums = by_slot.reshape(-1, field.shape[1]).astype(field.dtype) @ field.T
-        yield np.einsum("kfs,ks->fs", sums.reshape(len(mix), len(weights), -1), mix).astype(float)
+        yield np.einsum("kfs,ks->fs", sums.reshape(len(mix), len(weights), -1), mix)
 
 
 def area_rates(surface: Surface, weights: ArrayLike, recorded: bool = False) -> FloatArray:

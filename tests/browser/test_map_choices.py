@@ -108,6 +108,7 @@ def test_a_pinned_view_outlasts_a_change_of_fit_and_a_lost_one_is_named(site, ta
 def test_a_large_fits_layer_shows_how_far_the_workers_are(unsupervised, monkeypatch):
     workspace, url = unsupervised
     job = workspace.add_fit(workspace.add_dataset(town()).id, town_fit())
+    monkeypatch.setattr(lots, "HEAVY", 0)
     monkeypatch.setattr(lots, "LOT", 1e4)
     monkeypatch.setattr(workspace, "health", lambda: Health(True, workers=1))
     with open_tab(url) as tab:

@@ -8,8 +8,9 @@ import numpy as np
 from crimeclock.answers.ground import Ground
 from crimeclock.arrays import FloatArray
 from crimeclock.study.grid import Grid
-from crimeclock.surface import Surface, window_rates
+from crimeclock.surface import Surface, in_cells, quick_window_rates
 
+_BLOCK = 1000  # cells whose sums stay in the processor's cache
 _TIE = 1e-4  # a ratio this near 1 is rounding, and counts for neither side
 
 
@@ -20,7 +21,7 @@ class WindowDraws:
     weights: FloatArray  # [F, M, 7], summing to 1 in each window
 
     def __iter__(self) -> Iterator[FloatArray]:
-        return window_rates(self.surface, self.weights)
+        return quick_window_rates(self.surface, self.weights)
 
 
 def spread_of(surface: Surface, weights: FloatArray, threshold: float) -> FloatArray:
@@ -28,13 +29,26 @@ def spread_of(surface: Surface, weights: FloatArray, threshold: float) -> FloatA
 
     Draws are taken one at a time, so the memory does not grow with their number.
     """
-    total, squares, above = np.zeros((3, len(weights), len(surface.field(0))))
-    for rate in window_rates(surface, weights):
-        total += rate
+    cells = np.arange(len(surface.field(0)))
+    blocks = (in_cells(surface, some) for some in np.split(cells, cells[_BLOCK::_BLOCK]))
+    return np.concatenate([_spread(block, weights, threshold) for block in blocks], axis=2)
+
+
+def _spread(surface: Surface, weights: FloatArray, threshold: float) -> FloatArray:
+    rates = quick_window_rates(surface, weights)
+    first = next(rates)
+    # Sums of gaps from the first draw lose nothing to rounding, however small the spread.
+    total, squares, above = np.zeros((3, *first.shape), first.dtype)
+    above += first > threshold
+    for rate in rates:
         above += rate > threshold
+        rate -= first
+        total += rate
         squares += np.square(rate, out=rate)
-    relative_variance = surface.draws * squares / total**2 - 1
-    return np.stack([np.sqrt(relative_variance.clip(0)), above / surface.draws])
+    gap, mean_square = total / surface.draws, squares / surface.draws
+    return np.stack(
+        [np.sqrt((mean_square - gap**2).clip(0)) / (first + gap), above / surface.draws]
+    )
 
 
 def times_higher(live: WindowDraws, pinned: WindowDraws, pattern: bool) -> FloatArray:
@@ -47,4 +61,5 @@ def times_higher(live: WindowDraws, pinned: WindowDraws, pattern: bool) -> Float
 
 
 def above_one(ratios: FloatArray) -> FloatArray:
-    return np.add(ratios > 1 + _TIE, ratios > 1 - _TIE, dtype=np.float32) / 2
+    halves = (ratios > 1 + _TIE).view(np.uint8) + (ratios > 1 - _TIE)
+    return halves * np.float32(0.5)

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 import shapely
 
+from crimeclock.answers import over_draws
 from crimeclock.answers.forecast import forecast
 from crimeclock.answers.ground import Ground
 from crimeclock.answers.misfit import Misfit
@@ -27,9 +28,14 @@ from tests.support.jobs import work_as_a_worker
 from tests.support.pages import CENTRE, MARKUP, REGION, town, town_fit
 
 
-@pytest.fixture(scope="module")
-def fit():
-    return town_fit()
+@pytest.fixture
+def model():
+    return "separable"
+
+
+@pytest.fixture
+def fit(model):
+    return town_fit(model)
 
 
 @pytest.fixture
@@ -70,8 +76,10 @@ def test_the_cells_districts_can_be_left_to_come_with_their_names(ask, fit):
     assert ask("names").json["cellDistricts"] == districts
 
 
+@pytest.mark.parametrize("model", ["separable", "street"])
 @pytest.mark.parametrize(("weekdays", "span"), [([4], 1), ([6], 4), (range(7), 12)])
-def test_the_spread_matches_the_draws_taken_all_at_once(ask, fit, weekdays, span):
+def test_the_spread_matches_the_draws_taken_all_at_once(ask, fit, weekdays, span, monkeypatch):
+    monkeypatch.setattr(over_draws, "_BLOCK", 7)
     clock, grid = fit.study.clock, fit.study.grid
     threshold = float(np.median(fit.mean_rate))
     answer = ask("spread", weekdays=",".join(map(str, weekdays)), span=span, threshold=threshold)
@@ -180,6 +188,7 @@ def test_a_large_fits_layer_is_the_same_from_workers(workspace, job, monkeypatch
 
     workspace.report_health(Health(True, workers=1))
     at_once = np.frombuffer(ask(Prefer="respond-async").data, "<f4")
+    monkeypatch.setattr(lots, "HEAVY", 0)
     monkeypatch.setattr(lots, "LOT", at_once.size * 20)
     monkeypatch.setattr(routes, "HOLD_SECONDS", 0)
     waiting = ask(Prefer="respond-async")

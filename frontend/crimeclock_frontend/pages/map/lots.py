@@ -12,13 +12,13 @@ from crimeclock_frontend.pages.map.layers import weights_of
 from crimeclock_frontend.pages.map.pairs import Pair
 from crimeclock_workers.store.errands import Plan
 
-# Rates in a lot: under a second's work. One lot is done sooner than a busy worker comes free.
-LOT = 8e7
+HEAVY = 8e7  # rates to go through. Fewer are done sooner than a busy worker comes free
+LOT = 4e7
 
 
 def lots_for(*fits: Fit) -> int:
     rates = max(fit.surface.draws * fit.study.clock.slots * fit.study.grid.size for fit in fits)
-    return math.ceil(rates / LOT)
+    return 1 if rates <= HEAVY else math.ceil(rates / LOT)
 
 
 def spread_in_lots(fit: Fit, windows: BoolArray, threshold: float) -> Plan[FloatArray]:
