@@ -26,7 +26,7 @@ from tests.support.browser import open_tab
 from tests.support.product import serving
 
 GRIDS = (("separable", 750), ("street", 176), ("street", 87))  # about 250, 4,000 and 16,000 cells
-DRAWS = 400  # as many as a finished fit keeps
+DRAWS = 400  # the most that a fit keeps; from 10,000 cells a real one keeps half
 HARMONICS = 6
 
 # Each step is timed from the slider's event until the frame is drawn and its pixels can be read.
