@@ -102,7 +102,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
     parser.add_argument("--category", default="ASSAULT")
-    parser.add_argument("--k", type=int, nargs="+", default=[100, 400])
+    parser.add_argument("--k", type=int, nargs="+", default=[400, 1000])
     parser.add_argument("--fit", type=Path, help="the street fit of 2011, if it is made already")
     options = parser.parse_args()
     past, future = (options.data / f"sf/sf_{year}.csv.gz" for year in (2011, 2012))
