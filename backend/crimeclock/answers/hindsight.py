@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from crimeclock.answers.calendar_notes import calendar_of
 from crimeclock.models.street.calendar.fitted import Calendar
@@ -41,7 +42,8 @@ class Hindsight:
 
         history, calendar = self.history, self.calendar
         totals = Totals.of(history.before(first), may_be_late=False)
-        draws = updated(totals, calendar.log_scales.astype(float), rng)
+        with threadpool_limits(1):  # on matrices so small, threads mostly wait for one another
+            draws = updated(totals, calendar.log_scales.astype(float), rng)
         rates = draws.ahead(history.first_day + first - 1, days, rng)
         ages = history.days - first - np.arange(days)
         recent = ages <= calendar.reported.shape[1]
