@@ -94,6 +94,14 @@ class Question:
         return min(self.count("span") or 1, self.stored.study.clock.slots)
 
     @property
+    def threshold(self) -> float:
+        return self.number("threshold") or 0
+
+    @property
+    def pattern(self) -> bool:
+        return bool(self.count("pattern"))
+
+    @property
     def windows(self) -> BoolArray:
         """[M, M, 7]: the window at each position of the slider."""
         return sliding_windows(self.stored.study.clock, self.span, self.weekdays)

@@ -63,7 +63,7 @@ def _rates(asked: Question) -> FloatArray:
 
 
 def _spread(asked: Question) -> FloatArray:
-    return spread(asked.fit, asked.windows, asked.number("threshold") or 0)
+    return spread(asked.fit, asked.windows, asked.threshold)
 
 
 def _place(asked: Question) -> dict[str, Any]:
@@ -116,7 +116,7 @@ def _pair(asked: Question) -> Pair:
 
 
 def _ratio(asked: Question) -> FloatArray:
-    return _pair(asked).by_cell(pattern=bool(asked.count("pattern")))
+    return _pair(asked).by_cell(pattern=asked.pattern)
 
 
 def _contrast(asked: Question) -> dict[str, Any]:
@@ -150,10 +150,8 @@ DOCUMENTS: dict[str, Callable[[Question], dict[str, Any]]] = {
 }
 TOPICS = (*ARRAYS, *DOCUMENTS)
 IN_LOTS: dict[str, Callable[[Question], Plan[FloatArray]]] = {
-    "spread": lambda asked: spread_in_lots(
-        asked.fit, asked.windows, asked.number("threshold") or 0
-    ),
-    "ratio": lambda asked: ratio_in_lots(_pair(asked), bool(asked.count("pattern"))),
+    "spread": lambda asked: spread_in_lots(asked.fit, asked.windows, asked.threshold),
+    "ratio": lambda asked: ratio_in_lots(_pair(asked), asked.pattern),
 }
 
 
