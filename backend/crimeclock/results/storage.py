@@ -21,6 +21,7 @@ from crimeclock.results.groups import (
     read_stored,
     variable_name,
 )
+from crimeclock.results.seal import is_broken
 from crimeclock.results.stored_gazetteer import with_gazetteer
 from crimeclock.sampling.messages import unpack
 from crimeclock.spec import FitSpec
@@ -42,18 +43,24 @@ def load_fit(path: str | PathLike[str]) -> Fit:
     if not path.is_file():
         raise InputError(f"There is no fit file {path}. Check the path, or run `crimeclock fit`.")
     try:
+        if is_broken(path):
+            raise _damaged(path)
         _check_version(path, read_attributes(path).get("crimeclock_format"))
         stored = read_stored(path)
         fit = _fit(stored)
     except InputError:
         raise
     except (OSError, RuntimeError, LookupError, TypeError, ValueError, shapely.errors.ShapelyError):
-        raise InputError(
-            f"{path.name} is damaged, or is not a fit file. Restore it from a copy, or fit again."
-        ) from None
+        raise _damaged(path) from None
     if (mean := stored.groups.get("summary", {}).get("mean_rate")) is not None:
         vars(fit)["compact_rate"] = mean  # as if it had been worked out
     return fit
+
+
+def _damaged(path: Path) -> InputError:
+    return InputError(
+        f"{path.name} is damaged, or is not a fit file. Restore it from a copy, or fit again."
+    )
 
 
 def _check_version(path: Path, version: Any) -> None:

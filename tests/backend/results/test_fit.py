@@ -120,11 +120,31 @@ def test_a_newer_foreign_or_missing_file_is_named_as_such(saved):
         crimeclock.load_fit(saved.with_name("other.nc"))
 
 
+def test_a_flipped_bit_anywhere_is_found(saved):
+    content, rng = saved.read_bytes(), np.random.default_rng(0)
+    in_attributes = content.index(b'"slot_minutes": ') + 16
+    for place in in_attributes, len(content) - 1, *rng.integers(len(content) - 20, size=200):
+        flipped = bytearray(content)
+        flipped[place] ^= 1 << rng.integers(3)
+        saved.write_bytes(flipped)
+        with pytest.raises(InputError, match="damaged"):
+            crimeclock.load_fit(saved)
+
+
+def test_a_file_changed_on_purpose_still_opens(fit, saved):
+    with h5py.File(saved, "r+") as file:
+        file["posterior/mu0"][0, 0] = 7
+    assert crimeclock.load_fit(saved).posterior["mu0"][0, 0] == 7
+    fit.save(saved)
+    xr.load_datatree(saved).isel(draw=slice(10)).to_netcdf(saved, engine="h5netcdf")
+    assert crimeclock.load_fit(saved).posterior["mu0"].shape[1] == 10
+
+
 def test_a_damaged_file_is_never_misread(fit, saved):
     content = saved.read_bytes()
     in_surface = content.index(fit.surface.rate.ravel()[:2].tobytes())
     flipped = content[:in_surface] + bytes([content[in_surface] ^ 1]) + content[in_surface + 1 :]
-    for damaged in b"", b"time,lon,lat\n", content[: len(content) // 2], flipped:
+    for damaged in b"", b"time,lon,lat\n", content[: len(content) // 2], flipped, flipped[:-20]:
         saved.write_bytes(damaged)
         with pytest.raises(InputError, match="damaged"):
             crimeclock.load_fit(saved)
