@@ -17,13 +17,13 @@ def check_writable(path: Path) -> None:
         raise InputError(f"The folder {path.parent} cannot be written to. Choose another.")
 
 
-def write_atomically(path: Path, content: bytes | memoryview, ending: bytes = b"") -> None:
+def write_atomically(path: Path, content: bytes | memoryview, *more: bytes | memoryview) -> None:
     """A failed write leaves whatever was at `path`."""
     check_writable(path)
     partial = path.with_name(f".{secrets.token_hex(6)}.partial")
     try:
         with partial.open("wb") as file:
-            file.writelines([content, ending])
+            file.writelines([content, *more])
             file.flush()
             os.fsync(file.fileno())
         partial.replace(path)

@@ -10,11 +10,12 @@ from typing import TypeAlias
 from crimeclock.conditions import Condition
 from crimeclock.errors import InputError
 from crimeclock.incidents.checks.suspicious import leave_out_suspicious
-from crimeclock.incidents.incidents import Incidents, is_saved
+from crimeclock.incidents.incidents import Incidents
 from crimeclock.incidents.joining.join import join_all
 from crimeclock.incidents.options import ReadOptions
 from crimeclock.incidents.reader import Preview, read_file
 from crimeclock.incidents.reporting.questions import Question, listing
+from crimeclock.incidents.stored import has_broken_seal, is_saved
 from crimeclock.incidents.values.words import words_of
 
 PathText: TypeAlias = str | os.PathLike[str]
@@ -116,6 +117,8 @@ def _exports_in(folder: Path) -> list[Path]:
 def _read_one(
     file: Path, name: str, options: ReadOptions, show: Callable[[Preview], object]
 ) -> Incidents:
+    if has_broken_seal(file):
+        raise InputError(f"{name} is a saved data set that is damaged. Restore it from a copy.")
     if not is_saved(file) or options.columns or options.timezone or options.crs:
         return read_file(file, name, options, show)
     saved = replace(Incidents.load(file), name=name)

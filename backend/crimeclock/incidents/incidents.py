@@ -1,7 +1,6 @@
 """The clean table that everything else starts from."""
 
 import hashlib
-import json
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -15,13 +14,13 @@ import pyarrow as pa
 
 from crimeclock.days import Span, covered_days, read_span, span_texts
 from crimeclock.errors import InputError
+from crimeclock.incidents import stored
 from crimeclock.incidents.checks.period import find_period
 from crimeclock.incidents.details.addresses import discreet_place
 from crimeclock.incidents.reporting.report import ImportReport
 from crimeclock.incidents.values.numbering import Labels
 
-FORMAT_VERSION = 2
-METADATA_KEY = b"crimeclock"
+FORMAT_VERSION, METADATA_KEY = stored.FORMAT_VERSION, stored.METADATA_KEY
 UNCATEGORISED = "All incidents"
 CODED = "code:"  # before the file's name for a coded column, so that none can clash with ours
 KEY = "key"
@@ -166,58 +165,23 @@ class Incidents:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write one Parquet file, whole or not at all."""
-        import pyarrow.parquet as pq
-
         about = {
-            "version": FORMAT_VERSION,
             "name": self.name,
             "simulated": self.simulated,
             "period": span_texts(self.period),
             "gaps": list(map(span_texts, self.gaps)),
             "report": self.report.model_dump(mode="json"),
         }
-        table = pa.Table.from_pandas(self.table, preserve_index=False)
-        partial = Path(f"{path}.{os.getpid()}.partial")
-        try:
-            pq.write_table(
-                table.replace_schema_metadata({METADATA_KEY: json.dumps(about)}), partial
-            )
-            partial.replace(path)
-        finally:
-            partial.unlink(missing_ok=True)
+        stored.write(Path(path), pa.Table.from_pandas(self.table, preserve_index=False), about)
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Self:
         """Read what `save` wrote."""
-        import pyarrow.parquet as pq
-
-        try:
-            table = pq.ParquetFile(path).read()
-            about = json.loads(table.schema.metadata[METADATA_KEY])
-        except (OSError, pa.ArrowException, KeyError, TypeError, ValueError):
-            raise InputError(
-                f"{Path(path).name} is missing, damaged or not a saved data set. "
-                "Import the original file again."
-            ) from None
-        if about["version"] > FORMAT_VERSION:
-            raise InputError(f"A newer crimeclock saved {Path(path).name}. Upgrade to read it.")
+        table, about = stored.read(Path(path))
         period, gaps = read_span(about["period"]), tuple(map(read_span, about.get("gaps", ())))
         report = ImportReport.model_validate(about["report"])
         name, simulated = about["name"], about["simulated"]
         return cls(standardise(table.to_pandas()), report, name, simulated, period, gaps)
-
-
-def is_saved(path: Path) -> bool:
-    """Whether `Incidents.save` wrote it with details, which the reader would not take back."""
-    try:
-        with path.open("rb") as file:
-            if file.read(4) != b"PAR1":
-                return False
-            import pyarrow.parquet as pq
-
-            return json.loads(pq.read_schema(file).metadata[METADATA_KEY])["version"] > 1
-    except (OSError, pa.ArrowException, KeyError, TypeError, ValueError):
-        return False
 
 
 def _hash(opening: str, table: pd.DataFrame) -> str:

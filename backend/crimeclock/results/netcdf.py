@@ -13,9 +13,9 @@ from crimeclock.files import write_atomically
 from crimeclock.models.street.calendar.fitted import Calendar
 from crimeclock.results.contents import Contents
 from crimeclock.results.groups import FORMAT_VERSION, variable_name
-from crimeclock.results.seal import seal_of
 from crimeclock.results.stored_gazetteer import gazetteer_variables
 from crimeclock.sampling.messages import pack
+from crimeclock.seal import sealed
 from crimeclock.study.clock import WEEKDAY_NAMES
 from crimeclock.surface import Surface
 
@@ -28,8 +28,7 @@ def write(fit: Contents, path: Path, mean_rate: FloatArray | None = None) -> Non
     if mean_rate is not None:
         tree["summary"] = _group({"mean_rate": (_COUNTS, mean_rate)})
     # HDF5 copes badly with a full disk, so it writes to memory and we write the bytes.
-    content = tree.to_netcdf(engine="h5netcdf")
-    write_atomically(path, content, seal_of(content))
+    write_atomically(path, *sealed(tree.to_netcdf(engine="h5netcdf")))
 
 
 def _group(variables: dict[str, Any], **coordinates: Any) -> xr.Dataset:

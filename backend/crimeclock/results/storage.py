@@ -21,9 +21,9 @@ from crimeclock.results.groups import (
     read_stored,
     variable_name,
 )
-from crimeclock.results.seal import is_broken
 from crimeclock.results.stored_gazetteer import with_gazetteer
 from crimeclock.sampling.messages import unpack
+from crimeclock.seal import is_broken
 from crimeclock.spec import FitSpec
 from crimeclock.study.clock import Clock
 from crimeclock.study.grid import Grid

@@ -14,7 +14,7 @@ from crimeclock.incidents.formats import limits
 from crimeclock.incidents.formats.geometry import spatial_source
 from crimeclock.incidents.formats.source import BATCH_ROWS, Source, distinct_names, text_table
 from crimeclock.incidents.formats.systems import crs_of
-from crimeclock.incidents.incidents import METADATA_KEY
+from crimeclock.incidents.stored import METADATA_KEY
 
 _POINT_ENCODINGS = ("wkb", "point", "multipoint")
 
