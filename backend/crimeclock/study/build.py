@@ -12,6 +12,7 @@ from crimeclock.arrays import IntArray
 from crimeclock.days import gaps_within
 from crimeclock.errors import InputError
 from crimeclock.incidents import Incidents
+from crimeclock.incidents.checks.coverage import coverage_warnings, rows_by_day
 from crimeclock.spec import FitSpec
 from crimeclock.study.cautions import caution_notes
 from crimeclock.study.clock import Clock
@@ -58,7 +59,9 @@ def build_study(incidents: Incidents, spec: FitSpec, like: Study | None = None) 
     study = Study(spec, grid, clock, counts, hours, period, test, *origin, outside, gaps=gaps)
     _check_events(study)
     study = replace(study, gazetteer=survey(study, incidents, table, is_event & in_period))
-    study = replace(study, cautions=caution_notes(study))
+    rows = rows_by_day(table["time"].to_numpy(), period)
+    cautions = *coverage_warnings(rows, period, gaps), *caution_notes(study)
+    study = replace(study, cautions=cautions)
     study = with_daily_counts(study, table, is_event)
     return replace(study, covariates=spec.record.workings.covariates(study, table, training))
 

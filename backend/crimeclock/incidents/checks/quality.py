@@ -7,7 +7,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from crimeclock.arrays import IntArray
-from crimeclock.days import Span, covered_days
+from crimeclock.days import Span
+from crimeclock.incidents.checks.coverage import coverage_warnings, rows_by_day
 from crimeclock.incidents.incidents import resolution_minutes
 from crimeclock.incidents.reporting.account import Account
 from crimeclock.incidents.reporting.questions import counted
@@ -112,38 +113,11 @@ def warn_of_gaps(gaps: Sequence[Span], account: Account) -> None:
 def check_period(
     times: NDArray[np.datetime64], period: Span, account: Account, gaps: Iterable[Span] = ()
 ) -> None:
-    first, last = period
-    length = (last - first).days + 1
-    days = (times.astype("datetime64[D]") - np.datetime64(first)).astype(np.int64)
-    counts = np.bincount(days[(days >= 0) & (days < length)], minlength=length)
-    if strays := len(days) - int(counts.sum()):
+    counts = rows_by_day(times, period)
+    if strays := len(times) - int(counts.sum()):
         account.warn(
-            f"The period is {first} to {last}. Stray dates outside it ({counted(strays)}) are "
-            "left out of fits, as they would stretch the period and lower every rate."
+            f"The period is {period[0]} to {period[1]}. Stray dates outside it ({counted(strays)}) "
+            "are left out of fits, as they would stretch the period and lower every rate."
         )
-    covered = np.flatnonzero(covered_days(period, gaps))
-    counts, length = counts[covered], len(covered)
-    occupied = np.flatnonzero(counts)
-    gap = int(np.diff(occupied).max(initial=1)) - 1
-    busiest = np.sort(counts)[-max(1, length // 10) :].sum() / counts.sum()
-    if gap >= max(3, length / 50) and gap * counts.mean() > 20:
-        after = np.datetime64(first) + covered[occupied[np.argmax(np.diff(occupied))]]
-        account.warn(
-            f"There are no incidents for {counted(gap, 'day')} after {after}. Those days count as "
-            "quiet, so if they are missing from the file, choose dates without them."
-        )
-    if 20 <= length <= counts.sum() / 2 and counts.sum() >= 200 and busiest > 0.5 > gap / length:
-        account.warn(
-            f"The period is covered unevenly: a tenth of its days hold {busiest:.0%} of the rows. "
-            "Rates are averages over all of it, so consider fitting the dates that are complete."
-        )
-    dates = np.datetime64(first) + covered[occupied]
-    if length < 7:
-        account.warn(f"The period is only {counted(length, 'day')}, so some weekdays have no data.")
-    elif len(dates) > 2 and (
-        np.all(dates == dates.astype("datetime64[M]")) or not np.any(occupied % 7)
-    ):
-        account.warn(
-            "Every date is the first of a month or of a week, so the true day is not known. "
-            "Differences between weekdays will mean nothing."
-        )
+    for warning in coverage_warnings(counts, period, gaps):
+        account.warn(warning)
