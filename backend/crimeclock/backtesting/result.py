@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.special import bdtr
 
 from crimeclock.arrays import FloatArray
 from crimeclock.backtesting.scores import TOP_SHARE, hit_rate, log_gain, ranked_probability_score
@@ -16,6 +17,7 @@ from crimeclock.sampling.messages import Message
 from crimeclock.study.study import Study
 
 LABELS = {"recent": "Recent counts", "kde": "Tuned kernel density"}
+_TOO_RARE = 0.025  # the chance of so many misses, were the range right
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -109,8 +111,11 @@ class Backtest:
     def verdict(self) -> str:
         ours, recent, kde = self.models
         count = len(self.forecasts)
-        verdict = f"The 90% range held {round(ours['coverage'] * count)} times in {count}"
+        held = round(ours["coverage"] * count)
+        verdict = f"The 90% range held {held} times in {count}"
         verdict += f"; recent counts' own held {round(recent['coverage'] * count)}."
+        if bdtr(held, count, 0.9) < _TOO_RARE:
+            verdict += " Ours missed more often than chance explains, so allow for a wider range."
         if ours["hit_rate"] is None:
             return verdict
         return (

@@ -100,16 +100,17 @@ class Orders:
 
     @cached_property
     def map(self) -> PatrolMap:
-        pins = [
-            Pin(str(area.number), area.name, self._point(area), area.cells, bool(area.caution))
-            for area in self.plan.areas
-        ]
+        pins = [self._pin(area) for area in self.plan.areas]
         rate = mean_rate(self._shown, self.selection)
         return PatrolMap(self.fit.study, rate, pins, self.districts, self.streets, MOST_AREAS)
 
     @cached_property
     def _named(self) -> dict[int, FloatArray]:
         return named_points(self.fit.study, self.streets)
+
+    def _pin(self, area: PatrolArea) -> Pin:
+        name = area.name if area.cells[0] in self._named else ""  # the map itself shows a bearing
+        return Pin(str(area.number), name, self._point(area), area.cells, bool(area.caution))
 
     def _point(self, area: PatrolArea) -> FloatArray:
         return self._named.get(area.cells[0], self.fit.study.grid.centres[area.cells[0]])

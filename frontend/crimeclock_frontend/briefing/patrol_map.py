@@ -77,7 +77,8 @@ class PatrolMap:
         letters = Lettering(shapely.box(1, 1, *np.subtract(self.atlas.size, 1)), _LETTERS)
         pins = self._place_pins(letters)
         locator = self._locator(letters)
-        names = [letters.beside(each["pin"].name, each["at"], _PIN + 1, 1.1) for each in pins]
+        named = [(each["pin"].name, each["at"]) for each in pins if each["pin"].name]
+        names = [letters.beside(name, at, _PIN + 1, 1.1) for name, at in named]
         lines = self._street_lines()
         near = shapely.multipoints([each["at"] for each in pins])
         streets = [letters.along(name, line, near) for name, line in lines[:_MOST_STREETS] if name]

@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 from datetime import date, timedelta
 
 import numpy as np
@@ -62,6 +63,16 @@ def test_the_forecast_beats_recent_counts_and_its_ranges_hold(result):
     ]
     assert min(result.coverage[0]["region"], result.coverage[0]["districts"]) >= 0.8
     assert len(result.alarms) == 8 and result.alarms[-1] and sum(result.alarms) <= 3
+
+
+def test_the_verdict_warns_once_the_range_misses_too_often(result):
+    def with_misses(count):
+        draws = [np.repeat([0, 0 if n < count else 10**6], 50) for n in range(16)]
+        changed = [one | {"draws": x} for one, x in zip(result.forecasts, draws, strict=True)]
+        return replace(result, forecasts=changed).verdict
+
+    assert "held 12 times in 16" in with_misses(4) and "wider" not in with_misses(4)
+    assert "held 11 times in 16" in with_misses(5) and "wider" in with_misses(5)
 
 
 @pytest.mark.parametrize("weeks_in", [0, 2])

@@ -5,6 +5,7 @@ import html
 import io
 import json
 import re
+from dataclasses import replace
 from itertools import combinations
 from types import SimpleNamespace
 
@@ -17,10 +18,11 @@ import crimeclock
 from crimeclock.answers.review import review
 from crimeclock.results.exports.spreadsheet import FORMULA_START
 from crimeclock.study.districts import trace_districts
+from crimeclock.study.gazetteer import Gazetteer
 from crimeclock_frontend import figures
 from crimeclock_frontend.briefing import Shift, briefing
 from crimeclock_frontend.briefing.chapter import short_title
-from crimeclock_frontend.briefing.orders import how_often
+from crimeclock_frontend.briefing.orders import Orders, how_often
 from crimeclock_frontend.briefing.shift import weekdays_in_words
 from crimeclock_frontend.downloads.routes import routes
 from crimeclock_frontend.figures.lettering import Lettering
@@ -106,6 +108,14 @@ def test_without_streets_the_maps_name_the_main_places(shop):
     assert name == "86200 block of Maple St" and at == pytest.approx(
         SPOTS["station"][1:3], abs=1e-3
     )
+
+
+def test_a_pin_is_not_labelled_with_a_mere_bearing(shop):
+    def labels(fit):
+        return Orders(fit, Shift(), (), None).map.parts["names"]
+
+    nameless = replace(shop.fit, study=replace(shop.fit.study, gazetteer=Gazetteer()))
+    assert labels(shop.fit) and not labels(nameless)
 
 
 def test_no_house_number_is_kept_or_handed_out_and_names_stay_text(shop, tmp_path):

@@ -69,15 +69,11 @@ class UpdateEngine(StreetEngine):
         super().__init__(problem, more, only=("place",))
         self._old, self._unseen, self._has_surface = old, unseen, True
         self.carried = old.posterior
-        differ = {0: "no incident differs", 1: "only one incident differs"}.get(
-            unseen["incidents"], f"only {unseen['incidents']:,} incidents differ"
-        )
         held = isinstance(more.get("calendar"), HeldScalesPlan)
-        scales, trend = (", with the calendar's scales,", ", as is the trend") if held else ("", "")
+        scales = ", with the calendar's scales," if held else ""
         self.notes = (
-            f"The pattern by hour and weekday{scales} is kept from the fit to {unseen['after']}, "
-            f"since {differ} from those that it saw. It is fitted again once {MOST_UNSEEN:.1%} of "
-            f"all do. Each cell's level is up to date{trend}.",
+            f"The pattern by hour and weekday{scales} is kept from "
+            f"the fit to {unseen['after']} until {MOST_UNSEEN:.1%} of the incidents have changed.",
         )
 
     def surface(self, kept: dict[str, FloatArray]) -> WeekendSurface:
