@@ -20,9 +20,11 @@ MODULES = {
     "no-hastings-ratio-broken": "paper",
     "street": "street",
     "calendar": "calendar",
+    "calendar-update": "calendar",
     "calendar-broken": "calendar",
 }
-COUNTS = {"calendar": 600, "calendar-broken": 100}  # docs/calendar.md says why
+# docs/calendar.md says why
+COUNTS = {"calendar": 600, "calendar-update": 600, "calendar-broken": 100}
 
 
 def row(name, all_ranks):

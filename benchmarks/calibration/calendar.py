@@ -17,6 +17,7 @@ from crimeclock.models.street.calendar.totals.priors import (
     WEEKDAY_SD,
     Scales,
 )
+from crimeclock.models.street.calendar.totals.updating import updated
 from crimeclock.models.street.calendar.totals.warmup import warm_up
 
 DAYS, AHEAD, USUAL = 208, 28, 15.0
@@ -95,4 +96,16 @@ class Replicate:
         return {name: (value, found[name]) for name, value in truth.items()}
 
 
-REPLICATES = {"calendar": Replicate(), "calendar-broken": Replicate(_NoHastingsRatio)}
+def update_replicate(rng):
+    """The quick update, which is told the true scales."""
+    totals, truth = simulate(rng)
+    log_scales = np.log([truth.pop(name) for name in Scales._fields])
+    found = quantities(updated(totals, np.tile(log_scales, (40, 1)), rng), totals, rng)
+    return {name: (value, found[name]) for name, value in truth.items()}
+
+
+REPLICATES = {
+    "calendar": Replicate(),
+    "calendar-update": update_replicate,
+    "calendar-broken": Replicate(_NoHastingsRatio),
+}

@@ -81,6 +81,7 @@ def test_the_banded_algebra_is_the_dense_one():
     root = gaussian.state(np.eye(gaussian.size)) - mean
     assert root.T @ root == pytest.approx(covariance, abs=1e-6)
     assert gaussian.log_volume == pytest.approx(np.linalg.slogdet(covariance)[1] / 2)
+    assert gaussian.loadings(terms) == pytest.approx(terms @ root.T, abs=1e-6)
     state = gaussian.state(white := rng.standard_normal(gaussian.size))
     assert gaussian.white(state) == pytest.approx(white)
     density = (

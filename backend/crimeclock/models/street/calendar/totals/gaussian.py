@@ -13,14 +13,16 @@ from crimeclock.models.street.calendar.totals.priors import Scales
 class Quadratic:
     """The log likelihood to second order round one predictor, summed by week."""
 
-    def __init__(self, totals: Totals, predictor: FloatArray, day_sd: float) -> None:
+    def __init__(
+        self, totals: Totals, predictor: FloatArray, day_sd: float, with_last_days: bool = True
+    ) -> None:
         counts, cut, variance = totals.observed, totals.settled, day_sd**2
         reported = totals.late_chances(predictor[cut:], day_sd) @ totals.reported
         mean = np.exp(predictor)
         mean[cut:] *= reported
         weights = mean * (1 + variance * counts) / (1 + variance * mean) ** 2
         self.targets = predictor + (counts - mean) / (1 + variance * mean) / weights
-        weights[cut:] *= reported**2  # how short a day is, is itself uncertain
+        weights[cut:] *= with_last_days * reported**2  # how short a day is, is itself uncertain
         self.weights, self._typical, self._variance = weights, float(mean.mean()), variance
 
         self.winter = totals.winter
@@ -66,6 +68,13 @@ class Gaussian:
         shifted, cut = (white + self._centre).T, len(self._link)
         effects = lapack.dtrtrs(self._corner, shifted[cut:], lower=1, trans=1)[0]
         weekly = lapack.dtbtrs(self._bands, shifted[:cut] - self._link @ effects, "L", "T")[0]
+        return np.concatenate([weekly, effects]).T
+
+    def loadings(self, terms: FloatArray) -> FloatArray:
+        """[J, Q] how [J, Q] linear functions of the state depend on its white noise."""
+        cut = len(self._link)
+        weekly = lapack.dtbtrs(self._bands, terms.T[:cut], "L")[0]
+        effects = lapack.dtrtrs(self._corner, terms.T[cut:] - self._link.T @ weekly, lower=1)[0]
         return np.concatenate([weekly, effects]).T
 
     def white(self, state: FloatArray) -> FloatArray:

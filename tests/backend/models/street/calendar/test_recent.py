@@ -1,0 +1,74 @@
+"""The quick update beside the sampler, where the last weeks can be read in several ways."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from benchmarks.calibration.calendar import update_replicate
+from benchmarks.calibration.harness import is_uniform, ranks
+from crimeclock.models.street.calendar.totals.chain import Chain, Guide
+from crimeclock.models.street.calendar.totals.gaussian import Gaussian, Quadratic, find_mode
+from crimeclock.models.street.calendar.totals.recent import _Evidence
+from crimeclock.models.street.calendar.totals.updating import updated
+from tests.backend.models.street.calendar.test_totals import CENTRES, SCALES, steady
+
+
+def exact_levels(totals, rng, iterations=6000):
+    """The last week's log rate, by the sampler, with scales that cannot move."""
+    mode = find_mode(totals, SCALES)
+    gaussian = Gaussian(Quadratic(totals, mode.predictor, SCALES.day_sd), SCALES, mode.weights)
+    guide = Guide(mode.predictor, CENTRES, 1e-6 * np.eye(len(CENTRES)))
+    chain = Chain(totals, guide, CENTRES, gaussian.state(np.zeros(gaussian.size)))
+    states = chain.run(iterations, rng, lambda: None)[1][iterations // 5 :]
+    return totals.predictor(states)[:, -7:].mean(axis=1)
+
+
+def quick_levels(totals, rng):
+    last = totals.first_day + len(totals.counts) - 1
+    runs = [updated(totals, np.tile(CENTRES, (40, 1)), rng) for _ in range(4)]
+    days = totals.first_day + totals.days[-7:]
+    return np.concatenate([np.log(draws.rates(days, last)).mean(axis=1) for draws in runs])
+
+
+def ending_in(factors, rate=40):
+    totals = steady(140, rate)
+    totals.counts[-len(factors) :] = np.random.default_rng(1).poisson(rate * np.array(factors))
+    return totals
+
+
+CASES = {
+    "a fall three weeks old": ending_in([0.6] * 21),
+    "a rise one week old": ending_in([1.7] * 7),
+    "late reports": ending_in([0.9, 0.8, 0.6, 0.4, 0.2, 0]),
+    "a rare type": ending_in([1], rate=0.3),
+    "a gap in the last days": replace(ending_in([0.7] * 21), covered=np.arange(140) // 10 != 12),
+}
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_it_agrees_with_the_sampler(case):
+    rng = np.random.default_rng(0)
+    quick, exact = quick_levels(CASES[case], rng), exact_levels(CASES[case], rng)
+    assert quick.mean() == pytest.approx(exact.mean(), abs=0.25 * exact.std())
+    assert quick.std() == pytest.approx(exact.std(), rel=0.2)
+
+
+def test_its_ranks_are_uniform():
+    assert is_uniform(ranks(update_replicate, 40))
+
+
+def test_a_rank_one_change_gives_the_density_that_starting_afresh_does():
+    rng = np.random.default_rng(0)
+    root, misses, noise = rng.normal(size=(5, 5)), rng.normal(size=(3, 5)), rng.gamma(1, 1, (3, 5))
+    noise[:, :2] = 0.5
+    evidence = _Evidence(root @ root.T, misses, noise, np.zeros(3))
+    for term in 0, 1, 0:
+        evidence.redraw_noise(term, np.array([0.01, 3, 9]), np.zeros(3), rng)
+    wholes = [root @ root.T + np.diag(each) for each in evidence.noise]
+    plain = [
+        stats.multivariate_normal.logpdf(x, cov=c) for x, c in zip(misses, wholes, strict=True)
+    ]
+    assert evidence.heights - 2.5 * np.log(2 * np.pi) == pytest.approx(plain)
+    assert evidence.precision == pytest.approx(np.linalg.inv(wholes))
