@@ -1,7 +1,27 @@
 """From any city's export to one clean table of incidents, with an account of how it was read."""
 
-from crimeclock.incidents.files import read_incidents
-from crimeclock.incidents.incidents import Incidents
-from crimeclock.incidents.reporting.report import ImportReport
+from importlib import import_module
+from importlib.util import find_spec
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from crimeclock.incidents.files import read_incidents
+    from crimeclock.incidents.incidents import Incidents
+    from crimeclock.incidents.reporting.report import ImportReport
 
 __all__ = ["ImportReport", "Incidents", "read_incidents"]
+
+# Loaded on first use, so that reading a file of shapes does not load the whole reader.
+_HOMES = {"ImportReport": "reporting.report", "Incidents": "incidents", "read_incidents": "files"}
+
+
+def __getattr__(name: str) -> Any:
+    if name in _HOMES:
+        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+    if name.isidentifier() and find_spec(module := f"{__name__}.{name}"):
+        return import_module(module)  # importing the package gives its modules too
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

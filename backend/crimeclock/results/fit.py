@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 from shapely.geometry.base import BaseGeometry
 
 from crimeclock.arrays import FloatArray
+from crimeclock.deferred import pd
 from crimeclock.errors import InputError
 from crimeclock.models.assumptions import Assumptions
 from crimeclock.results.contents import Contents
@@ -38,7 +38,7 @@ class Fit(Contents):
         size = f"{self.study.events:,} events, {self.study.grid.size:,} cells"
         return f"<Fit {self.spec.model}: {self.spec.crime_type}, {size}, {state}>"
 
-    def estimates(self) -> pd.DataFrame:
+    def estimates(self) -> "pd.DataFrame":
         """A row for each parameter: median, mean, 95% interval, ESS, R-hat and inefficiency."""
         rows = {name: asdict(estimate) for name, estimate in self.parameters.items()}
         return pd.DataFrame.from_dict(rows, orient="index").rename_axis("parameter")
@@ -158,7 +158,7 @@ class Fit(Contents):
             raise InputError(f"Give one or more cell numbers from 0 to {grid.size - 1}.")
         return np.isin(np.arange(grid.size), cells).astype(float)
 
-    def weekday_totals(self) -> pd.DataFrame:
+    def weekday_totals(self) -> "pd.DataFrame":
         """Training events observed on each weekday, beside those expected and a 95% interval."""
         study = self.study
         weeks = study.exposure / study.clock.slot_hours

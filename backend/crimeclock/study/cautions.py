@@ -1,20 +1,25 @@
 """Hot spots that may come from how incidents were recorded."""
 
-import pandas as pd
+from typing import TYPE_CHECKING
 
-from crimeclock.incidents import Incidents
-from crimeclock.incidents.checks.suspicious import at_address
 from crimeclock.study.gazetteer import SEVERAL, Suspect
 from crimeclock.study.naming import cell_names
 from crimeclock.study.study import Study
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from crimeclock.incidents import Incidents
 
 _NEARLY_ALL = 0.8
 _MARKED_SHARE = 0.05  # of a cell's events, from which its row is marked
 _NOTED_SHARE = 0.2  # and from which the whole fit carries a note
 
 
-def find_suspects(incidents: Incidents, events: pd.DataFrame) -> tuple[Suspect, ...]:
+def find_suspects(incidents: "Incidents", events: "pd.DataFrame") -> tuple[Suspect, ...]:
     """The file's suspicious points that hold several of the `events`, which have a `cell`."""
+    from crimeclock.incidents.checks.suspicious import at_address  # opening a fit needs no reader
+
     table, found = incidents.table, []
     for point in incidents.report.suspicious_points:
         here, all_here = (

@@ -5,18 +5,20 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from crimeclock.arrays import FloatArray, IntArray
+from crimeclock.deferred import pd
 from crimeclock.errors import InputError
-from crimeclock.incidents import Incidents
 from crimeclock.study.region import derive_region, polygonal
 from crimeclock.study.shapes import read_features
+
+if TYPE_CHECKING:
+    from crimeclock.incidents import Incidents
 
 PIXELS_ACROSS = 400
 VOTERS = 7  # nearest occupied pixels that decide which district a pixel belongs to
@@ -55,7 +57,7 @@ def read_districts(
 
 
 def trace_districts(
-    incidents: Incidents, within: BaseGeometry | None = None
+    incidents: "Incidents", within: BaseGeometry | None = None
 ) -> tuple[District, ...]:
     """Approximate district outlines from where each district's incidents lie.
 

@@ -92,14 +92,20 @@ class Grid:
 
     def cover(self, geometry: BaseGeometry) -> FloatArray:
         """[N] share of each cell's area that lies in a geometry given in degrees."""
-        flat, area = (
-            polygonal(self.projection.shape_to_km(polygonal(geometry))),
-            np.zeros(self.size),
-        )
+        return self.shares_of(self.parts_in(geometry))
+
+    def parts_in(self, geometry: BaseGeometry) -> np.ndarray:
+        """[N] projected shapes: what a geometry given in degrees holds of each cell."""
+        flat = polygonal(self.projection.shape_to_km(polygonal(geometry)))
         low, high = np.reshape(flat.bounds, (2, 2))
         near = ((self.centres > low - self.side) & (self.centres < high + self.side)).all(axis=1)
-        area[near] = shapely.area(_clip(self.clipped[near], flat))
-        return np.minimum(area / self.area, 1)
+        parts = np.full(self.size, shapely.Polygon())
+        parts[near] = _clip(self.clipped[near], flat)
+        return parts
+
+    def shares_of(self, parts: np.ndarray) -> FloatArray:
+        """[N] share of each cell's area in its part."""
+        return np.minimum(shapely.area(parts) / self.area, 1)
 
 
 def _squares(centres: FloatArray, side: float) -> np.ndarray:

@@ -10,7 +10,6 @@ from shapely.geometry.base import BaseGeometry
 from crimeclock.arrays import BoolArray, FloatArray, IntArray
 from crimeclock.study.districts import District
 from crimeclock.study.gazetteer import patch_centres, patches_across
-from crimeclock.study.region import polygonal
 from crimeclock.study.study import Study
 
 _HAIR = 1e-6  # of a cell, lost in going from km to degrees and back
@@ -67,9 +66,10 @@ def shape_shares(study: Study, shape: BaseGeometry) -> FloatArray:
     Borders run along streets, where the incidents are, so no patch is small enough to say which
     side has them. If the shape follows the file's own districts, they settle the doubtful patches.
     """
-    shares = study.grid.cover(shape)
+    parts = study.grid.parts_in(shape)
+    shares = study.grid.shares_of(parts)
     cut = np.flatnonzero((shares > _HAIR) & (shares < 1 - _HAIR))
-    least, shares[cut], most = _by_patches(study, shape, cut, shares[cut])
+    least, shares[cut], most = _by_patches(study, parts[cut], cut, shares[cut])
     events = study.counts.sum(axis=(1, 2))
     if (labelled := _likest_districts(study, shares, events)) is not None:
         settled = shares.copy()
@@ -91,9 +91,9 @@ def _likest_districts(study: Study, shares: FloatArray, events: IntArray) -> Flo
 
 
 def _by_patches(
-    study: Study, shape: BaseGeometry, cut: IntArray, cover: FloatArray
+    study: Study, parts: np.ndarray, cut: IntArray, cover: FloatArray
 ) -> tuple[FloatArray, FloatArray, FloatArray]:
-    """The least, the likely and the most that the shape holds of each cell that it cuts."""
+    """The least, the likely and the most that each cut cell's part holds of its incidents."""
     grid, patches = study.grid, study.gazetteer.patches
     if patches is None:
         return np.zeros(len(cut)), cover, np.ones(len(cut))
@@ -103,8 +103,6 @@ def _by_patches(
     land = shapely.box(*(centres - half).T, *(centres + half).T)
     coastal = grid.area[cells] < grid.side**2 * (1 - _HAIR)
     land[coastal] = shapely.intersection(land[coastal], grid.clipped[cells[coastal]])
-    flat = polygonal(grid.projection.shape_to_km(polygonal(shape)))
-    parts = shapely.intersection(grid.clipped[cut], flat)
     inside = shapely.area(shapely.intersection(land, parts[rows]))
     inside /= np.maximum(shapely.area(land), 1e-12)
 

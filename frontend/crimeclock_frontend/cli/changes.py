@@ -29,7 +29,6 @@ def command(
 ) -> None:
     """Say what was unusual in a fit's last days: clusters, and districts out of their range."""
     from crimeclock.answers.changes import changes
-    from crimeclock.answers.review import recounted
     from crimeclock.results.storage import load_fit
 
     check_out(out, [file, districts, streets])
@@ -43,6 +42,8 @@ def command(
         streets=selecting.streets_in(streets, street_field, outline, encoding),
     )
     if rows is not None and rows.digest == fit.study.digest:
+        from crimeclock.answers.review import recounted
+
         result = recounted(result, fit, rows, areas)
     if out:
         write_table(out, result.table())

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+import crimeclock
 from crimeclock.errors import InputError
 
 if TYPE_CHECKING:
@@ -66,7 +67,6 @@ def districts_and_rows(
     encoding: str | None = None,
 ) -> tuple[tuple["District", ...], "Incidents | None"]:
     """The districts, and the incidents that they were traced from, if they were."""
-    from crimeclock.incidents import read_incidents
     from crimeclock.study.districts import districts_meeting, read_districts, trace_districts
 
     if path is None:
@@ -76,7 +76,10 @@ def districts_and_rows(
     rows = None
     if path.suffix.lower() in _POLYGON_FILES:
         found = read_districts(path, field, encoding)
-    elif not (found := trace_districts(rows := read_incidents(path, encoding=encoding), region)):
+    else:
+        rows = crimeclock.read_incidents(path, encoding=encoding)
+        found = trace_districts(rows, region)
+    if rows is not None and not found:
         raise InputError(f"{path.name} names no districts here. Give a file of district polygons.")
     if not districts_meeting(found, region):
         raise InputError(f"No district of {path.name} meets the fit's region. Give another file.")

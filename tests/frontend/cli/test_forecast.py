@@ -1,4 +1,6 @@
 import json
+import subprocess
+import sys
 
 import pandas as pd
 import pytest
@@ -106,3 +108,15 @@ def test_changes_counts_districts_from_the_fitted_rows_when_it_is_given_them(cap
     assert counted == rows["district"].value_counts().to_dict()
     assert SHARED_OUT not in document["notes"]
     assert SHARED_OUT in changes(fit, districts=HALVES).notes
+
+
+@pytest.mark.parametrize("command", ["forecast", "changes"])
+def test_an_answer_from_a_stored_fit_loads_no_table_library(command):
+    script = (
+        "import sys, atexit; from crimeclock_frontend.cli.main import main; "
+        "atexit.register(lambda: print(*sys.modules)); main()"
+    )
+    asked = [sys.executable, "-c", script, command, "fit.nc", *DISTRICTS]
+    printed = set(subprocess.check_output(asked, text=True).split())
+    assert {"East", "West", "h5py"} <= printed
+    assert not {"pandas", "pyarrow", "xarray", "scipy.special"} & printed

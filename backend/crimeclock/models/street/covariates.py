@@ -6,15 +6,9 @@ import pandas as pd
 from crimeclock.arrays import BoolArray, FloatArray
 from crimeclock.errors import InputError
 from crimeclock.models.landmarks import kernel
+from crimeclock.models.street.covariate_names import DETAIL, HERE, HOURS, NEARBY, WEEKENDS
 from crimeclock.models.street.layer_values import layer_covariate, widened
-from crimeclock.models.street.other_crimes import (
-    DETAIL,
-    HERE,
-    HOURS,
-    NEARBY,
-    WEEKENDS,
-    other_crimes,
-)
+from crimeclock.models.street.other_crimes import other_crimes
 from crimeclock.spec import Landmark
 from crimeclock.study.grid import Grid
 from crimeclock.study.study import Study

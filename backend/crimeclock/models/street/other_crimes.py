@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from crimeclock.arrays import BoolArray, FloatArray, IntArray
+from crimeclock.models.street.covariate_names import DETAIL, HERE, HOURS, NEARBY, WEEKENDS
 from crimeclock.models.street.layer_values import blurred
 from crimeclock.models.street.maths.day import LOCAL_CYCLES, daily_waves
 from crimeclock.models.street.maths.weekend import NAMES, weekend_shares
@@ -13,9 +14,6 @@ from crimeclock.study.grid import Grid
 from crimeclock.study.spots import located
 from crimeclock.study.study import Study
 
-HERE, NEARBY = "other crimes here", "other crimes nearby"
-HOURS, DETAIL = "other crimes' hours", "other crimes' detail:"  # each begins several names
-WEEKENDS = "other crimes' weekends"  # so does this
 LEAST_INCIDENTS = 30  # fewer say nothing about a map
 MOST_CATEGORIES = 14
 _TILT_SD = 0.35  # how far a cell's rhythm is expected to stray, on the log scale

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from crimeclock.models.street.covariate_names import DETAIL, HOURS, WEEKENDS
 from crimeclock.models.street.maths.problem import StreetProblem
 from crimeclock.models.street.maths.weekend import margins
-from crimeclock.models.street.other_crimes import DETAIL, HOURS, WEEKENDS
 from crimeclock.study.study import Study
 
 

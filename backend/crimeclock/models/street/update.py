@@ -14,9 +14,9 @@ import numpy as np
 
 from crimeclock.arrays import FloatArray
 from crimeclock.models.street.calendar.plan import HeldScalesPlan
+from crimeclock.models.street.covariate_names import DETAIL
 from crimeclock.models.street.engine import StreetEngine
 from crimeclock.models.street.maths.problem import StreetProblem
-from crimeclock.models.street.other_crimes import DETAIL
 from crimeclock.models.street.surface import WeekendSurface
 from crimeclock.sampling.messages import Message
 from crimeclock.sampling.parts import PartPlan

@@ -5,9 +5,9 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 
 from crimeclock.arrays import BoolArray, FloatArray
+from crimeclock.deferred import pd
 from crimeclock.models.assumptions import Assumptions
 from crimeclock.models.stated import overridden
 from crimeclock.models.street.engine import StreetEngine
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from crimeclock.models.street.update import Earlier
 
 
-def covariates(study: Study, table: pd.DataFrame, training: BoolArray) -> dict[str, FloatArray]:
+def covariates(study: Study, table: "pd.DataFrame", training: BoolArray) -> dict[str, FloatArray]:
     from crimeclock.models.street.covariates import build_covariates
 
     return build_covariates(study, table, training)

@@ -7,8 +7,8 @@ import shapely
 from shapely.geometry import mapping
 
 from crimeclock.errors import InputError
+from crimeclock.models.street.covariate_names import DETAIL
 from crimeclock.models.street.layer_values import blurred, nearness
-from crimeclock.models.street.other_crimes import DETAIL
 from crimeclock.models.street.setting import problem_of
 from crimeclock.study.build import build_study
 from crimeclock.study.events import thinned_out

@@ -46,6 +46,7 @@ class Scanner:
         self._width = int(history.column.max()) + 2 * self._reach + 2
         self._height = int(history.row.max()) + 2 * self._reach + 1
         self._places = (history.row + self._reach) * self._width + history.column + self._reach + 1
+        self._span = int(self._places.min()), int(self._places.max()) + 1
         self._whole = history.area / history.area.max()  # [N] the part of each cell in the region
 
     def circles(self, stop: int, days: int) -> Iterator[Circle]:
@@ -123,11 +124,12 @@ class Scanner:
         return raster.cumsum()
 
     def _sums(self, running: FloatArray, disc: tuple[int, ...], centres: IntArray) -> FloatArray:
-        places, total = self._places[centres], np.zeros(len(centres))
+        first, stop = self._span
+        total = np.zeros(stop - first)  # for every place: slices are quicker than picking some
         for row, half in enumerate(disc, -(len(disc) // 2)):
-            middle = places + row * self._width
-            total += running.take(middle + half) - running.take(middle - half - 1)
-        return total
+            east, west = row * self._width + half, row * self._width - half - 1
+            total += running[first + east : stop + east] - running[first + west : stop + west]
+        return total[self._places[centres] - first]
 
 
 def surprise(observed: FloatArray, expected: FloatArray) -> FloatArray:

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.special import gammaln
+import scipy
 
 from crimeclock.arrays import BoolArray, FloatArray, IntArray
 from crimeclock.models.street.calendar.history import History
@@ -109,6 +109,7 @@ class Totals:
         """Up to a constant."""
         size, cut = day_sd**-2, self.settled
         values, times = self._histogram
+        gammaln = scipy.special.gammaln  # loaded only now: an update never comes here
         total = times @ (gammaln(values + size) - gammaln(size) - values * np.log(size))
         total += self.observed[:cut] @ predictor[:cut]
         total -= (self.observed[:cut] + size) @ np.log1p(np.exp(predictor[:cut]) / size)
