@@ -55,6 +55,14 @@ def test_it_agrees_with_the_sampler(case):
     assert quick.std() == pytest.approx(exact.std(), rel=0.2)
 
 
+@pytest.mark.parametrize("days", [7, 8, 14, 15, 91, 92, 99])
+@pytest.mark.parametrize("may_be_late", [True, False])
+def test_it_finds_the_level_of_a_history_of_any_length(days, may_be_late):
+    totals = replace(steady(days), may_be_late=may_be_late)
+    level = np.exp(quick_levels(totals, np.random.default_rng(0)))
+    assert np.median(level) == pytest.approx(40, rel=0.15)
+
+
 def test_its_ranks_are_uniform():
     assert is_uniform(ranks(update_replicate, 40))
 

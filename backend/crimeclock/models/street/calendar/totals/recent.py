@@ -39,11 +39,12 @@ class Recent:
     ) -> FloatArray:
         """[count, Q] states, after one Gibbs sweep of the last of the [K - 1] steps' weights."""
         steps, loosened = self._steps, weights.copy()
-        loosened[-steps:] = (scales.trend_sd / _LOOSE_SD) ** 2
+        recent = slice(len(weights) - steps, None)  # a single week has no step
+        loosened[recent] = (scales.trend_sd / _LOOSE_SD) ** 2
         gaussian = Gaussian(self._earlier, scales, loosened)
         loadings = gaussian.loadings(self._terms)
         targets, noise, heights = self._observations(scales.day_sd)
-        noise[:, :steps] = scales.trend_sd**2 / weights[-steps:]
+        noise[:, :steps] = scales.trend_sd**2 / weights[recent]
         misses = targets - self._offset - self._terms @ gaussian.state(np.zeros(gaussian.size))
         evidence = _Evidence(loadings @ loadings.T, misses, noise, heights)
         for step in rng.permutation(steps):
@@ -72,7 +73,7 @@ class Recent:
 def _terms(totals: Totals, steps: int) -> FloatArray:
     """[J, Q] the recent steps and the last days' predictor, as linear functions of a state."""
     weeks, cut = np.arange(totals.weeks), totals.settled
-    reached = weeks[-steps:, None]
+    reached = weeks[totals.weeks - steps :, None]
     of_steps = np.kron(1.0 * (weeks == reached) - (weeks == reached - 1), [1, 0])
     of_days = np.kron(weeks == totals.week[cut:, None], [1, 1])
     no_effects = np.zeros((steps, totals.design.shape[1]))
