@@ -1,6 +1,7 @@
 """The quick update beside the sampler, where the last weeks can be read in several ways."""
 
 from dataclasses import replace
+from datetime import date
 
 import numpy as np
 import pytest
@@ -12,7 +13,7 @@ from crimeclock.models.street.calendar.totals.chain import Chain, Guide
 from crimeclock.models.street.calendar.totals.gaussian import Gaussian, Quadratic, find_mode
 from crimeclock.models.street.calendar.totals.recent import _Evidence
 from crimeclock.models.street.calendar.totals.updating import updated
-from tests.backend.models.street.calendar.test_totals import CENTRES, SCALES, steady
+from tests.backend.models.street.calendar.test_totals import CENTRES, SCALES, next_week, steady
 
 
 def exact_levels(totals, rng, iterations=6000):
@@ -44,6 +45,7 @@ CASES = {
     "late reports": ending_in([0.9, 0.8, 0.6, 0.4, 0.2, 0]),
     "a rare type": ending_in([1], rate=0.3),
     "a gap in the last days": replace(ending_in([0.7] * 21), covered=np.arange(140) // 10 != 12),
+    "three days after a gap": replace(steady(140), covered=abs(np.arange(140) - 131) > 5),
 }
 
 
@@ -61,6 +63,24 @@ def test_it_finds_the_level_of_a_history_of_any_length(days, may_be_late):
     totals = replace(steady(days), may_be_late=may_be_late)
     level = np.exp(quick_levels(totals, np.random.default_rng(0)))
     assert np.median(level) == pytest.approx(40, rel=0.15)
+
+
+@pytest.mark.parametrize("rate", [5, 15, 40, 300])
+@pytest.mark.parametrize("since", [1, 2, 3, 5])
+def test_a_few_days_after_a_gap_are_not_a_surge_that_is_reported_late(rate, since):
+    covered = np.ones(140, bool)
+    covered[-since - 12 : -since] = False
+    totals = replace(steady(140, rate), covered=covered)
+    assert next_week(totals).mean() == pytest.approx(7 * rate, rel=0.2)
+
+
+@pytest.mark.parametrize("rate", [30, 300])
+@pytest.mark.parametrize("last", [date(2014, 1, 1), date(2014, 7, 4), date(2014, 12, 25)])
+def test_nor_is_a_holiday_on_the_last_day(rate, last):
+    totals = replace(steady(140, rate), first_day=last.toordinal() - 139)
+    draws = updated(totals, np.tile(CENTRES, (40, 1)), np.random.default_rng(0))
+    on_the_day = draws.rates(np.array([last.toordinal()]), last.toordinal())
+    assert on_the_day.mean() == pytest.approx(rate, rel=0.5)
 
 
 def test_its_ranks_are_uniform():

@@ -64,6 +64,9 @@ class Recent:
         counts, mean = totals.observed[totals.settled :], np.exp(self._round) * totals.reported
         slope = (counts - mean) / (1 + variance * mean)
         noise = (1 + variance * mean) ** 2 / mean / (1 + variance * counts)
+        # Far below a count, Newton's step overshoots it, and would reward a rate that no day shows.
+        over = counts > mean * (1 + 1e-9)
+        noise[over] = np.minimum(noise[over], np.log((counts / mean)[over]) / slope[over])
         heights = totals.lateness(self._round, day_sd).diagonal()
         heights = heights + (slope**2 * noise + np.log(noise)).sum(axis=1) / 2
         steps = np.zeros((len(mean), self._steps))
