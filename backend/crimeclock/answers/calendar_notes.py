@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from crimeclock.days import covered_days, gaps_within
+from crimeclock.days import Span, covered_days, gaps_within, runs_of
 from crimeclock.errors import InputError
 from crimeclock.models import MODELS
 from crimeclock.models.street.calendar.fitted import Calendar
 from crimeclock.models.street.calendar.history import LEAST_DAYS
-from crimeclock.models.street.calendar.totals.silence import silent_days
+from crimeclock.models.street.calendar.totals.silence import holes, silent_days
 from crimeclock.models.street.calendar.words import PLUGGED_IN
 from crimeclock.results.notes import POLICE_INITIATED, data_note
 from crimeclock.study.study import Study
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 FEEDBACK = "More patrols there would raise the count, and the next forecast with it."
 _SHORT, _CLEARLY_SHORT = 0.9, 0.75  # shares of a day's reports; the second is worth a note
+_RECENT_DAYS = 84  # the twelve weeks that This week shows
 
 
 def no_calendar(fit: "Fit") -> str | None:
@@ -74,11 +75,17 @@ def standing_notes(fit: "Fit") -> tuple[str, ...]:
             f"The days from {first} on look short of reports, as the end of an export often is. "
             "That is allowed for, and not taken as a fall."
         )
-    last = fit.study.period[1]
-    for start, end in gaps_within((last - timedelta(55), last), fit.study.gaps):
+    recent = fit.study.period[1] - timedelta(_RECENT_DAYS - 1), fit.study.period[1]
+    for start, end in gaps_within(recent, fit.study.gaps):
         notes.append(
             f"No file covers {start} to {end}. Those days are left out, not taken as quiet."
         )
+    for start, end in holes_of(fit.study):
+        if end >= recent[0]:
+            notes.append(
+                f"No incident is recorded from {start} to {end}. Forecasts and changes take that "
+                "as missing data, not as a fall. Add an export that covers those days."
+            )
     if fit.provisional:
         notes.append("The fit is still running, so these figures will change.")
     elif not fit.converged:
@@ -111,6 +118,13 @@ def silent_since(study: Study) -> date | None:
     covered = covered_days(study.period, study.gaps)
     silent = silent_days(study.daily.by_day(len(covered)), covered)[covered][-1]
     return study.period[0] + timedelta(int(study.daily.day[-1]) + 1) if silent else None
+
+
+def holes_of(study: Study) -> tuple[Span, ...]:
+    """Where the incidents stop dead and then resume."""
+    assert study.daily
+    covered = covered_days(study.period, study.gaps)
+    return runs_of(holes(study.daily.by_day(len(covered)), covered), study.period[0])
 
 
 def plugged_in(fit: "Fit") -> tuple[str, ...]:

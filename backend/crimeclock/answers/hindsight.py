@@ -1,6 +1,6 @@
 """What was expected of days that are now in the data."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -12,6 +12,7 @@ from crimeclock.models.street.calendar.history import History
 from crimeclock.models.street.calendar.ranges import Window
 from crimeclock.models.street.calendar.setting import history_of
 from crimeclock.models.street.calendar.totals.draws import PATHS
+from crimeclock.models.street.calendar.totals.silence import holes
 
 if TYPE_CHECKING:
     from crimeclock.results.fit import Fit
@@ -26,8 +27,9 @@ class Hindsight:
 
     @classmethod
     def of(cls, fit: "Fit") -> "Hindsight":
-        calendar = calendar_of(fit)
-        return cls(history_of(fit.study), calendar)
+        calendar, history = calendar_of(fit), history_of(fit.study)
+        missing = holes(history.own.by_day(history.days), history.covered)
+        return cls(replace(history, covered=history.covered & ~missing), calendar)
 
     def knows(self, first: int) -> bool:
         """Whether there was a forecast by the morning of that day of the period."""

@@ -6,7 +6,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from crimeclock.answers.calendar_notes import calendar_of, days_known, history_notes, short_since
+from crimeclock.answers.calendar_notes import (
+    calendar_of,
+    days_known,
+    history_notes,
+    holes_of,
+    short_since,
+)
 from crimeclock.answers.dated import LONGEST_DAYS, paths
 from crimeclock.answers.hindsight import Hindsight
 from crimeclock.arrays import FloatArray
@@ -64,7 +70,8 @@ class TrendAndSeason:
 def trend_and_season(fit: "Fit") -> TrendAndSeason:
     calendar, study = calendar_of(fit), fit.study
     assert study.daily
-    covered, last = covered_days(study.period, study.gaps), study.period[1].toordinal()
+    covered = covered_days(study.period, (*study.gaps, *holes_of(study)))
+    last = study.period[1].toordinal()
     whole = len(covered) // 7
     days = np.arange(last - 7 * whole, last) + 1
     year = np.arange(

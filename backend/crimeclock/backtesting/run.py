@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from crimeclock.answers.calendar_notes import days_known, history_notes, source_notes
+from crimeclock.answers.calendar_notes import days_known, history_notes, holes_of, source_notes
 from crimeclock.answers.dated import LONGEST_DAYS, as_date, whole_days
 from crimeclock.answers.forecast import covers
 from crimeclock.backtesting.replay import SCAN_DAYS
@@ -115,6 +115,13 @@ class BacktestRun:
             f"date for each one; covariates, scales, weights and the baselines' settings were "
             f"fitted again every {refit_days} days or sooner.",
             *(f"At the first forecast: {x}" for x in history_notes(days_known(self._first))),
+            # Leaving them out would let a forecast see its own future.
+            *(
+                f"No incident is recorded from {start} to {end}, so rows are probably missing. "
+                "Those days are scored as they stand, and count against every forecast."
+                for start, end in holes_of(self.study)
+                if end > self._first.period[1]
+            ),
         )
         found = self._leads, self._covers, forecasts, alarms, refit_days, notes
         return Backtest(self.study, self._days, *found)

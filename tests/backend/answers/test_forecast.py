@@ -151,6 +151,22 @@ def test_little_history_is_said_and_widens_the_range(fit, young):
         changes(young, 70)
 
 
+@pytest.mark.parametrize("length", [5, 9])
+def test_days_that_an_export_skipped_are_not_a_fall(length):
+    table = town_table(first=LAST - timedelta(139))
+    start, end = LAST - timedelta(12), LAST - timedelta(13 - length)
+    skipped = table["time"].dt.date.between(start, end)
+    fit = fitted(table[~skipped], period=(LAST - timedelta(139), LAST))
+    found = changes(fit)
+    assert found.region.verdict == "within"
+    assert found.region.expected == pytest.approx(truth(start, 14) * (1 - length / 14), rel=0.25)
+    assert f"from {start} to {end}" in " ".join(found.notes)
+    past = weeks(fit).query("not future")
+    assert past["incomplete"].tolist()[-3:] == [False, True, length > 6]
+    assert past["recorded"].iloc[-1] <= past["high"].iloc[-1]
+    assert forecast(fit).expected == pytest.approx(truth(TOMORROW, 7), rel=0.15)
+
+
 def test_late_reports_and_a_gap_are_not_a_fall(young):
     found, last_week = forecast(young, TOMORROW + timedelta(1)), changes(young, 7, districts=HALVES)
     assert found.expected == pytest.approx(truth(found.start, 7), rel=0.2)

@@ -137,3 +137,12 @@ def test_the_ranked_probability_score_is_the_sum_that_defines_it():
     assert ranked_probability_score(draws, 13) == pytest.approx(
         ((below - (counts >= 13)) ** 2).sum()
     )
+
+
+def test_days_that_an_export_skipped_are_named(result):
+    table, start, end = town_table(), LAST - timedelta(12), LAST - timedelta(8)
+    found = backtested(
+        table[~table["time"].dt.date.between(start, end)], first=LAST - timedelta(13)
+    )
+    assert f"from {start} to {end}" in found.notes[-1]
+    assert "No incident" not in " ".join(result.notes)

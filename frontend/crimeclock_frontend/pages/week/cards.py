@@ -22,7 +22,7 @@ _VERDICTS: dict[str, tuple[str, Tone]] = {
     "above": ("More than expected", "danger"),
     "below": ("Fewer than expected", "good"),
     "within": ("As expected", "info"),
-    "incomplete": ("Reports still to come", "warning"),
+    "incomplete": ("Short of reports", "warning"),
 }
 
 
