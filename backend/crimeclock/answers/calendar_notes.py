@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from crimeclock.arrays import BoolArray
 from crimeclock.days import Span, covered_days, gaps_within, runs_of
 from crimeclock.errors import InputError
 from crimeclock.models import MODELS
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
 
 FEEDBACK = "More patrols there would raise the count, and the next forecast with it."
 _SHORT, _CLEARLY_SHORT = 0.9, 0.75  # shares of a day's reports; the second is worth a note
-_RECENT_DAYS = 84  # the twelve weeks that This week shows
+RECENT_WEEKS = 12  # shown on This week, so a gap in them gets a note
 
 
 def no_calendar(fit: "Fit") -> str | None:
@@ -75,7 +76,7 @@ def standing_notes(fit: "Fit") -> tuple[str, ...]:
             f"The days from {first} on look short of reports, as the end of an export often is. "
             "That is allowed for, and not taken as a fall."
         )
-    recent = fit.study.period[1] - timedelta(_RECENT_DAYS - 1), fit.study.period[1]
+    recent = fit.study.period[1] - timedelta(7 * RECENT_WEEKS - 1), fit.study.period[1]
     for start, end in gaps_within(recent, fit.study.gaps):
         notes.append(
             f"No file covers {start} to {end}. Those days are left out, not taken as quiet."
@@ -125,6 +126,11 @@ def holes_of(study: Study) -> tuple[Span, ...]:
     assert study.daily
     covered = covered_days(study.period, study.gaps)
     return runs_of(holes(study.daily.by_day(len(covered)), covered), study.period[0])
+
+
+def recorded_days(study: Study) -> BoolArray:
+    """[T] those in neither a gap nor a hole."""
+    return covered_days(study.period, (*study.gaps, *holes_of(study)))
 
 
 def plugged_in(fit: "Fit") -> tuple[str, ...]:

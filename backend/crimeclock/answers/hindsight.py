@@ -6,13 +6,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from crimeclock.answers.calendar_notes import calendar_of
+from crimeclock.answers.calendar_notes import calendar_of, recorded_days
 from crimeclock.models.street.calendar.fitted import Calendar
 from crimeclock.models.street.calendar.history import History
 from crimeclock.models.street.calendar.ranges import Window
 from crimeclock.models.street.calendar.setting import history_of
 from crimeclock.models.street.calendar.totals.draws import PATHS
-from crimeclock.models.street.calendar.totals.silence import holes
 
 if TYPE_CHECKING:
     from crimeclock.results.fit import Fit
@@ -28,8 +27,7 @@ class Hindsight:
     @classmethod
     def of(cls, fit: "Fit") -> "Hindsight":
         calendar, history = calendar_of(fit), history_of(fit.study)
-        missing = holes(history.own.by_day(history.days), history.covered)
-        return cls(replace(history, covered=history.covered & ~missing), calendar)
+        return cls(replace(history, covered=recorded_days(fit.study)), calendar)
 
     def knows(self, first: int) -> bool:
         """Whether there was a forecast by the morning of that day of the period."""

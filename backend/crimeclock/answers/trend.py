@@ -7,16 +7,16 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from crimeclock.answers.calendar_notes import (
+    RECENT_WEEKS,
     calendar_of,
     days_known,
     history_notes,
-    holes_of,
+    recorded_days,
     short_since,
 )
 from crimeclock.answers.dated import LONGEST_DAYS, paths
 from crimeclock.answers.hindsight import Hindsight
 from crimeclock.arrays import FloatArray
-from crimeclock.days import covered_days
 from crimeclock.deferred import pd
 from crimeclock.errors import InputError
 from crimeclock.models.street.calendar.ranges import TAILS, Window
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 _COLUMNS = ["from", "to", "recorded", "expected", "low", "high", "future", "incomplete"]
 
 
-def weeks(fit: "Fit", past: int = 12, ahead: int = 8) -> "pd.DataFrame":
+def weeks(fit: "Fit", past: int = RECENT_WEEKS, ahead: int = 8) -> "pd.DataFrame":
     """A row for each run of seven days, counted from the last day of the data.
 
     A past week has what was expected on its first morning. It is `incomplete` if it meets a gap
@@ -70,8 +70,7 @@ class TrendAndSeason:
 def trend_and_season(fit: "Fit") -> TrendAndSeason:
     calendar, study = calendar_of(fit), fit.study
     assert study.daily
-    covered = covered_days(study.period, (*study.gaps, *holes_of(study)))
-    last = study.period[1].toordinal()
+    covered, last = recorded_days(study), study.period[1].toordinal()
     whole = len(covered) // 7
     days = np.arange(last - 7 * whole, last) + 1
     year = np.arange(
