@@ -1,72 +1,24 @@
 """How often the region's 90% range holds, for every busy crime type, before the test year.
 
-python -m benchmarks.forecast.ranges DATA [--jump FACTOR]
+python -m benchmarks.forecast.ranges DATA [--jump FACTOR | --late] [--alone]
 """
 
 import argparse
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
-from benchmarks.forecast.series import CITIES
+from benchmarks.forecast.daily import YEAR, busy_series
 from benchmarks.table import print_table
-from crimeclock import read_incidents
-from crimeclock.day_counts import DayCounts
-from crimeclock.models.street.calendar.ranges import Counts
-from crimeclock.models.street.calendar.totals.model import Totals
-from crimeclock.models.street.calendar.totals.updating import updated
-from crimeclock.models.street.calendar.totals.warmup import warm_up
 
-YEAR, QUARTER = 364, 91
-LEAST_INCIDENTS = 900  # in the year before the test year
+QUARTER = 91
 WEEKS_AFTER = (1, 2, 3, 4, 6)  # a planted jump
-
-
-@dataclass(frozen=True)
-class Series:
-    city: str
-    name: str
-    first_day: int
-    counts: np.ndarray
-    test: int  # the test year's first day
-
-    def before(self, day):
-        minutes = np.repeat(1440 * np.arange(day), self.counts[:day])
-        known = {"days": day, "covered": np.ones(day, bool), "first_day": self.first_day}
-        return Totals.of(SimpleNamespace(own=DayCounts.of(minutes, 0 * minutes), **known))
-
-    def scales(self, day, rng):
-        return warm_up(self.before(day), rng, lambda: None)[1].run(160, rng, lambda: None)[0]
-
-    def scored(self, day, log_scales, weeks_ahead, rng):
-        draws = updated(self.before(day), log_scales, rng)
-        rates = draws.ahead(self.first_day + day - 1, 7 * max(weeks_ahead), rng)
-        for weeks in weeks_ahead:
-            week = slice(7 * weeks - 7, 7 * weeks)
-            recorded, means = self.counts[day:][week].sum(), draws.summed(rates[:, week], rng)
-            low, high = Counts(0, rng.poisson(means)).range
-            found = {"held": low <= recorded <= high, "ratio": means.mean() / max(recorded, 1)}
-            yield found | {"city": self.city, "name": self.name, "ahead": weeks}
-
-
-def busy_series(data):
-    for city, (file, *_, test) in CITIES.items():
-        incidents = read_incidents(data / f"years/{file}.parquet")
-        first, table = (
-            incidents.period[0],
-            incidents.table.drop_duplicates(["incident", "category"]),
-        )
-        for name, rows in table.groupby("category", observed=True):
-            counts = np.bincount((rows["time"] - pd.Timestamp(first)).dt.days)
-            series = Series(city, name, first.toordinal(), counts, (test - first).days)
-            if counts[series.test - YEAR : series.test].sum() >= LEAST_INCIDENTS:
-                yield series
+BACKLOG = [0.1, 0.3, 0.45, 0.6, 0.75, 0.85, 0.9, 0.95]  # in the file, from the last day back
 
 
 def weekly(series):
@@ -91,35 +43,72 @@ def after_jumps(series, factor):
         log_scales = jumped.scales(day, rng)
         for weeks in WEEKS_AFTER:
             (row,) = jumped.scored(day + 7 * weeks, log_scales, [1], rng)
-            rows.append(row | {"after": weeks})
+            rows.append(row | {"weeks since": weeks})
+    return rows
+
+
+def ways_of_being_late(data):
+    """The shares reported by each age, of a type and of the others."""
+    table = pd.read_csv(data / "sf/sf_2018_layout.csv")
+    began, reported = (
+        pd.to_datetime(table[f"{name} Datetime"].str[:10]) for name in ("Incident", "Report")
+    )
+    in_time = (reported - began).dt.days.to_numpy()[:, None] <= np.arange(60)
+    ways = {"not at all": ([1], [1]), "by a backlog": (BACKLOG, BACKLOG)}
+    for name in "Assault", "Burglary":
+        own = table["Incident Category"].to_numpy() == name
+        ways[f"as {name.lower()} is"] = in_time[own].mean(axis=0), in_time[~own].mean(axis=0)
+    return ways
+
+
+def from_late_exports(series, ways):
+    """Every other week of a year, from counts that lack the reports still to come."""
+    start, rng, rows = series.test - YEAR, np.random.default_rng(0), []
+    log_scales = series.scales(start, rng)
+    for day in range(start, series.test, 14):
+        for way, shares in ways.items():
+            counts, others = series.counts.copy(), series.others.copy()
+            for some, kept in zip((counts, others), shares, strict=True):
+                some[day - len(kept) : day] = rng.binomial(some[day - len(kept) : day], kept[::-1])
+            exported = replace(series, counts=counts, others=others)
+            rows += [row | {"late": way} for row in exported.scored(day, log_scales, [1], rng)]
     return rows
 
 
 def by_city(scores):
     years = scores.groupby(["city", "name", "year", "ahead"])["held"].mean().unstack()
-    for city, some in [*years.groupby("city"), ("all", years)]:
-        yield city, len(some), *(f"{x:.3f}" for x in (*some.mean(), *some.min()))
+    header = ["city", "years of a type", "1 wk", "4 wk", "worst, 1 wk", "worst, 4 wk"]
+    return header, [
+        (city, len(some), *(f"{x:.3f}" for x in (*some.mean(), *some.min())))
+        for city, some in [*years.groupby("city"), ("all", years)]
+    ]
 
 
-def by_week(scores):
-    for weeks, some in scores.groupby("after"):
-        yield weeks, len(some), f"{some['held'].mean():.2f}", f"{some['ratio'].median():.2f}"
+def by_case(scores, column):
+    return [column, "forecasts", "held", "expected over recorded", "RPS"], [
+        (case, len(x), *(f"{y:.2f}" for y in (x.held.mean(), x.ratio.median(), x.rps.mean())))
+        for case, x in scores.groupby(column, sort=False)
+    ]
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
     parser.add_argument("--jump", type=float, help="plant a lasting change by this factor")
+    parser.add_argument("--late", action="store_true", help="take late reports out")
+    parser.add_argument("--alone", action="store_true", help="hide the other crime types")
     options = parser.parse_args()
+    score, table = weekly, by_city
     if options.jump:
-        score, table = partial(after_jumps, factor=options.jump), by_week
-        header = ["weeks since", "forecasts", "held", "expected over recorded"]
-    else:
-        score, table = weekly, by_city
-        header = ["city", "years of a type", "1 wk", "4 wk", "worst, 1 wk", "worst, 4 wk"]
+        score = partial(after_jumps, factor=options.jump)
+        table = partial(by_case, column="weeks since")
+    elif options.late:
+        score = partial(from_late_exports, ways=ways_of_being_late(options.data))
+        table = partial(by_case, column="late")
+    series = [one.alone() if options.alone else one for one in busy_series(options.data)]
     with ProcessPoolExecutor(initializer=threadpool_limits, initargs=(1,)) as pool:
-        rows = [row for some in pool.map(score, busy_series(options.data)) for row in some]
-    print_table(header, table(pd.DataFrame(rows)))
+        rows = [row for some in pool.map(score, series) for row in some]
+    print_table(*table(pd.DataFrame(rows)))
 
 
 if __name__ == "__main__":

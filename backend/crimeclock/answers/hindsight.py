@@ -11,6 +11,7 @@ from crimeclock.models.street.calendar.fitted import Calendar
 from crimeclock.models.street.calendar.history import History
 from crimeclock.models.street.calendar.ranges import Window
 from crimeclock.models.street.calendar.setting import history_of
+from crimeclock.models.street.calendar.totals import late
 from crimeclock.models.street.calendar.totals.draws import PATHS
 
 if TYPE_CHECKING:
@@ -41,7 +42,7 @@ class Hindsight:
         from crimeclock.models.street.calendar.totals.updating import updated
 
         history, calendar = self.history, self.calendar
-        totals = Totals.of(history.before(first), may_be_late=False)
+        totals = Totals.of(history.before(first), late.NEVER)
         with threadpool_limits(1):  # on matrices so small, threads mostly wait for one another
             draws = updated(totals, calendar.log_scales.astype(float), rng)
         rates = draws.ahead(history.first_day + first - 1, days, rng)

@@ -11,9 +11,9 @@ from crimeclock.models.street.calendar.drift.recency import Recency
 from crimeclock.models.street.calendar.history import History
 from crimeclock.models.street.calendar.ranges import Window
 from crimeclock.models.street.calendar.scan import Scanner
-from crimeclock.models.street.calendar.totals.model import Totals
 from crimeclock.models.street.calendar.totals.updating import updated
 from crimeclock.models.street.calendar.totals.warmup import warm_up
+from crimeclock.models.street.calendar.totals.witness import as_exported
 from crimeclock.sampling.chains import Checkpoint
 
 SCAN_DAYS = 14
@@ -35,8 +35,10 @@ class Replay:
 
     @cached_property
     def _log_scales(self) -> FloatArray:
-        totals, rng = Totals.of(self._history.before(self._start)), self._rng(self._start, 1)
-        _, chain = warm_up(totals, rng, self._checkpoint)
+        rng = self._rng(self._start, 1)
+        _, chain = warm_up(
+            as_exported(self._history.before(self._start), rng), rng, self._checkpoint
+        )
         return chain.run(_SCALE_ITERATIONS, rng, self._checkpoint)[0]
 
     def visit(self, day: int) -> Outlook:
@@ -50,7 +52,7 @@ class Replay:
     ) -> list[tuple[Window, np.random.Generator]]:
         """One for each lead, with its own stream. `scored` is [T]: 0 for a day that is not."""
         rng = self._rng(day, 2)
-        draws = updated(Totals.of(self._history.before(day)), self._log_scales, rng)
+        draws = updated(as_exported(self._history.before(day), rng), self._log_scales, rng)
         rates = draws.ahead(self._history.first_day + day - 1, max(leads) + days, rng)
         found = []
         for lead in leads:

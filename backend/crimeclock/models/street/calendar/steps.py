@@ -9,6 +9,7 @@ from crimeclock.models.street.calendar.totals.model import Totals
 from crimeclock.models.street.calendar.totals.priors import Scales
 from crimeclock.models.street.calendar.totals.updating import updated
 from crimeclock.models.street.calendar.totals.warmup import resume, warm_up
+from crimeclock.models.street.calendar.totals.witness import as_exported
 from crimeclock.sampling.chains import Checkpoint, Record, evenly
 
 BURN_IN = 15
@@ -16,7 +17,7 @@ SCATTER = 1.5  # posterior standard deviations of the scales, so that R-hat mean
 
 
 def start(task: Record, rng: np.random.Generator, checkpoint: Checkpoint) -> Record:
-    totals = Totals.of(History.from_message(task["history"]))
+    totals = as_exported(History.from_message(task["history"]), rng)
     plain = dict(vars(totals))  # before it caches anything
     if learnt := task.get("learnt"):
         guide, chain = resume(totals, learnt["centre"], learnt["root"], rng, checkpoint)
@@ -30,7 +31,7 @@ def drift(task: Record, rng: np.random.Generator, checkpoint: Checkpoint) -> Rec
 
 
 def follow(task: Record, rng: np.random.Generator, checkpoint: Checkpoint) -> Record:
-    totals = Totals.of(History.from_message(task["history"]))
+    totals = as_exported(History.from_message(task["history"]), rng)
     return vars(updated(totals, task["log_scales"], rng))
 
 

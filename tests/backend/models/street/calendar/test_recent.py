@@ -9,6 +9,7 @@ from scipy import stats
 
 from benchmarks.calibration.calendar import update_replicate
 from benchmarks.calibration.harness import is_uniform, ranks
+from crimeclock.models.street.calendar.totals import late
 from crimeclock.models.street.calendar.totals.chain import Chain, Guide
 from crimeclock.models.street.calendar.totals.gaussian import Gaussian, Quadratic, find_mode
 from crimeclock.models.street.calendar.totals.recent import _Evidence
@@ -58,9 +59,9 @@ def test_it_agrees_with_the_sampler(case):
 
 
 @pytest.mark.parametrize("days", [7, 8, 14, 15, 91, 92, 99])
-@pytest.mark.parametrize("may_be_late", [True, False])
-def test_it_finds_the_level_of_a_history_of_any_length(days, may_be_late):
-    totals = replace(steady(days), may_be_late=may_be_late)
+@pytest.mark.parametrize("late_prior", [late.CHANCES, late.NEVER], ids=["last", "settled"])
+def test_it_finds_the_level_of_a_history_of_any_length(days, late_prior):
+    totals = replace(steady(days), late_prior=late_prior)
     level = np.exp(quick_levels(totals, np.random.default_rng(0)))
     assert np.median(level) == pytest.approx(40, rel=0.15)
 

@@ -138,7 +138,7 @@ def test_late_reports_are_not_a_fall():
     counts[-6:] = counts[-6:] * np.array([0.9, 0.8, 0.6, 0.5, 0.3, 0.1])
     short = replace(whole, counts=counts)
     assert next_week(short, sampled(short)).mean() == pytest.approx(280, rel=0.05)
-    assert next_week(replace(short, may_be_late=False)).mean() < 0.9 * 280
+    assert next_week(replace(short, late_prior=late.NEVER)).mean() < 0.9 * 280
 
 
 def test_a_sudden_fall_is_followed_within_weeks():

@@ -7,7 +7,7 @@ whose shocks vary in size through the year. The weeks are counted back from the 
 is trend and swing, interleaved so that their precision is banded, and then the effects.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -31,10 +31,10 @@ class Totals:
     covered: BoolArray  # [T]; a day in a gap says nothing
     first_day: int  # as `date.toordinal` gives it
     usual: FloatArray  # [7] incidents on each weekday: the centre of the prior
-    may_be_late: bool = True  # the last day is the last of an export
+    late_prior: FloatArray = field(default_factory=late.CHANCES.copy)  # [S]
 
     @classmethod
-    def of(cls, history: History, may_be_late: bool = True) -> "Totals":
+    def of(cls, history: History, late_prior: FloatArray = late.CHANCES) -> "Totals":
         counts = history.own.by_day(history.days)
         covered = history.covered & ~silent_days(counts, history.covered)
         days = np.flatnonzero(covered)
@@ -45,7 +45,7 @@ class Totals:
         # A crime type such as "Friday and Saturday nights" is far outside the weekdays' prior.
         if (np.abs(seen - even) > np.maximum(3.5 * np.sqrt(even), 0.6 * even)).any():
             usual = (seen + 0.1) / np.maximum(exposure, 1)
-        return cls(counts, covered, history.first_day, usual, may_be_late)
+        return cls(counts, covered, history.first_day, usual, late_prior)
 
     @cached_property
     def weeks(self) -> int:
@@ -82,7 +82,7 @@ class Totals:
     def reported(self) -> FloatArray:
         """[S, last few days] the share in the file, under each way of being late."""
         place = self.days - (len(self.counts) - late.LATE_DAYS)
-        return (late.REPORTED if self.may_be_late else late.REPORTED[:1])[:, place[place >= 0]]
+        return late.REPORTED[: len(self.late_prior), place[place >= 0]]
 
     @cached_property
     def settled(self) -> int:
@@ -95,8 +95,7 @@ class Totals:
 
     @cached_property
     def _late_constants(self) -> FloatArray:
-        chances = np.log(late.CHANCES[: len(self.reported)])
-        return chances + np.log(self.reported) @ self.observed[self.settled :]
+        return np.log(self.late_prior) + np.log(self.reported) @ self.observed[self.settled :]
 
     def predictor(self, state: FloatArray, since: int = 0) -> FloatArray:
         """[..., n] log expected counts from [..., Q] states, from one of the days covered on."""

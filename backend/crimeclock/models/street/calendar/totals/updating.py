@@ -4,11 +4,13 @@ This gives "what was expected before that week" in a tenth of a second. It is a 
 the steps' weights, with the likelihood taken to second order.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from crimeclock.arrays import FloatArray
 from crimeclock.models.street.calendar.totals.draws import TotalsDraws
-from crimeclock.models.street.calendar.totals.gaussian import find_mode
+from crimeclock.models.street.calendar.totals.gaussian import Mode, find_mode
 from crimeclock.models.street.calendar.totals.model import Totals, step_weights
 from crimeclock.models.street.calendar.totals.priors import Scales
 from crimeclock.models.street.calendar.totals.recent import Recent
@@ -19,12 +21,22 @@ _SCALE_DRAWS, _KEPT = 40, 10  # the last for each draw of the scales
 
 def updated(totals: Totals, log_scales: FloatArray, rng: np.random.Generator) -> TotalsDraws:
     """`log_scales` is [D, 7]."""
+    mode = find_mode(totals, Scales.from_logs(log_scales.mean(axis=0)), steps=6)
+    kept = [
+        totals.as_draws(np.tile(logs, (_KEPT, 1)), states)
+        for logs, states in sweeps(totals, mode, log_scales, rng)
+    ]
+    return TotalsDraws(**{name: np.concatenate([one[name] for one in kept]) for name in kept[0]})
+
+
+def sweeps(
+    totals: Totals, mode: Mode, log_scales: FloatArray, rng: np.random.Generator
+) -> Iterator[tuple[FloatArray, FloatArray]]:
+    """Some of the draws of the log scales, each with a few states."""
     typical = Scales.from_logs(log_scales.mean(axis=0))
-    mode = find_mode(totals, typical, steps=6)
-    recent, weights, kept = Recent(totals, mode.predictor, typical.day_sd), mode.weights, []
+    recent, weights = Recent(totals, mode.predictor, typical.day_sd), mode.weights
     for logs in log_scales[evenly(len(log_scales), _SCALE_DRAWS)]:
         scales = Scales.from_logs(logs)
         states = recent.draw(scales, weights, _KEPT, rng)
-        kept.append(totals.as_draws(np.tile(logs, (_KEPT, 1)), states))
+        yield logs, states
         weights = step_weights(rng.choice(states), totals.weeks, scales.trend_sd, rng)
-    return TotalsDraws(**{name: np.concatenate([one[name] for one in kept]) for name in kept[0]})
