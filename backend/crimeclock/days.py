@@ -12,6 +12,7 @@ from crimeclock.errors import InputError
 Span: TypeAlias = tuple[date, date]  # the first and the last day
 
 DAY = 1440  # minutes
+LATE_DAYS = 14  # at the end of an export, which may be short of reports
 WEEKDAY_NAMES = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 
 

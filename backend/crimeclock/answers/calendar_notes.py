@@ -72,9 +72,10 @@ def standing_notes(fit: "Fit") -> tuple[str, ...]:
             "fall. Check whether the category was renamed."
         )
     elif first := short_since(fit):
+        share = 1 - calendar_of(fit).reported[:, (first - fit.study.period[1]).days - 1 :].mean()
         notes.append(
-            f"The days from {first} on look short of reports, as the end of an export often is. "
-            "That is allowed for, and not taken as a fall."
+            f"The days from {first} on look short of reports, by about {share:.0%}, as the end of "
+            "an export often is. That is allowed for, and not taken as a fall."
         )
     recent = fit.study.period[1] - timedelta(7 * RECENT_WEEKS - 1), fit.study.period[1]
     for start, end in gaps_within(recent, fit.study.gaps):

@@ -24,6 +24,7 @@ FORMAT_VERSION, METADATA_KEY = stored.FORMAT_VERSION, stored.METADATA_KEY
 UNCATEGORISED = "All incidents"
 CODED = "code:"  # before the file's name for a coded column, so that none can clash with ours
 KEY = "key"
+DELAY, UNKNOWN_DELAY, LONGEST_DELAY = "days_to_report", -1, 9999
 
 # Each of the paper's crime types, as SFPD named its categories until 2018 and since.
 _CRIME_TYPES = {
@@ -47,7 +48,8 @@ class Incidents:
 
     Where the file has ids, `key` holds a hash of each (0 for none), by which a later export's
     rows are recognised. Each coded column NAME is `code:NAME`: empty where the file's cell is,
-    and missing in the rows of a file that had no such column.
+    and missing in the rows of a file that had no such column. Where the file dates the
+    reports too, `days_to_report` is from the incident's date to its report's (-1 for unknown).
     """
 
     table: pd.DataFrame
@@ -130,7 +132,7 @@ class Incidents:
 
     @cached_property
     def detail_digest(self) -> str:
-        """A hash of what `digest` leaves out: places, keys and coded columns. Empty for none."""
+        """A hash of what `digest` leaves out: places, keys, delays and codes. Empty for none."""
         details = self.table.drop(columns=[*_HASHED, *["place"] * (not self.has_places)])
         return _hash(repr(list(details)), details) if len(details.columns) else ""
 
@@ -217,6 +219,9 @@ def standardise(table: pd.DataFrame) -> pd.DataFrame:
     }
     if KEY in table and table[KEY].dtype == np.uint64:
         columns[KEY] = table[KEY].to_numpy(copy=True)
+    if DELAY in table:
+        days = pd.to_numeric(table[DELAY], errors="coerce").clip(UNKNOWN_DELAY, LONGEST_DELAY)
+        columns[DELAY] = days.fillna(UNKNOWN_DELAY).to_numpy(np.int16)
     return standard_table(columns)
 
 
@@ -225,7 +230,8 @@ def standard_table(columns: Mapping[str, Any]) -> pd.DataFrame:
     rows = len(columns["time"])
     given = {name: Labels.same(default, rows) for name, default in _DEFAULTS.items()} | {**columns}
     keys = [KEY] if KEY in columns and columns[KEY].any() else []
-    names = [*_HASHED, "place", *keys, *(name for name in given if name.startswith(CODED))]
+    further = [*keys, *{DELAY} & given.keys(), *(name for name in given if name.startswith(CODED))]
+    names = [*_HASHED, "place", *further]
     return pd.DataFrame({name: _finished(given[name]) for name in names}, copy=False)
 
 

@@ -25,10 +25,11 @@ from crimeclock.incidents.columns.compass import Compass, compass_columns
 from crimeclock.incidents.columns.rivals import Choice
 from crimeclock.incidents.columns.roles import choose_roles
 from crimeclock.incidents.columns.when import doubt_about
+from crimeclock.incidents.details.delays import read_delays
 from crimeclock.incidents.details.reading import Details
 from crimeclock.incidents.formats.opening import open_source
 from crimeclock.incidents.formats.source import MALFORMED, Source
-from crimeclock.incidents.incidents import Incidents, standard_table
+from crimeclock.incidents.incidents import DELAY, Incidents, standard_table
 from crimeclock.incidents.options import ReadOptions
 from crimeclock.incidents.places.reading import read_places
 from crimeclock.incidents.places.spots import spot_numbers
@@ -77,7 +78,8 @@ def read_file(
         details = Details(sample, roles, options, name)
         marks = {column for column in source.names if column.lower() == "simulated"}
         compasses = compass_columns(sample, roles)
-        cells = rows.read({*roles.values(), *marks, *(c.name for c in compasses)}, details.stored)
+        further = *marks, *(c.name for c in compasses), *filter(None, [details.report_dates])
+        cells = rows.read({*roles.values(), *further}, details.stored)
     if list(roles.values()).count(roles.get("id", "")) == 1:
         cells[roles["id"]] = pc.dictionary_encode(cells[roles["id"]])  # once, for its two readers
     first = cells[next(iter(roles.values()))]
@@ -87,7 +89,7 @@ def read_file(
         account.offer(alternative, in_doubt)
     lines = account_for_lines(source.tally, account)
     account.drop("fields that do not match the header", mask(pc.equal(first, MALFORMED)))
-    columns = _columns(cells, choice, compasses, options, source.crs, account)
+    columns = _columns(cells, choice, compasses, options, source.crs, details.report_dates, account)
     columns |= details.columns(cells, rows.codes, columns["incident"])
     simulated = source.simulated or any(_any_true(cells[mark]) for mark in marks)
     del cells, first, rows  # the text is most of the memory in use
@@ -142,6 +144,7 @@ def _columns(
     compasses: list[Compass],
     options: ReadOptions,
     geometry_crs: str | None,
+    report_dates: str | None,
     account: Account,
 ) -> dict[str, Any]:
     """Every row, with its time in seconds since 1970. `account` learns which to keep."""
@@ -169,12 +172,15 @@ def _columns(
         seconds = times.draw(incident, options.seed)
     else:
         times.offer_draw()
-    labels = {
+    further: dict[str, Any] = {
         role: read_labels(cells[roles[role]], blank)
         for role, blank in (("category", NO_CATEGORY), ("district", ""))
         if role in roles
     }
-    return {"time": seconds, "lon": places.lon, "lat": places.lat, "incident": incident, **labels}
+    if report_dates:
+        delays = read_delays(times.days_until(report_dates), report_dates, account)
+        further |= {} if delays is None else {DELAY: delays}
+    return {"time": seconds, "lon": places.lon, "lat": places.lat, "incident": incident, **further}
 
 
 def _keep_rows(columns: dict[str, Any], kept: BoolArray) -> None:

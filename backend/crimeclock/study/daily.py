@@ -7,6 +7,8 @@ import pandas as pd
 
 from crimeclock.arrays import BoolArray
 from crimeclock.day_counts import DayCounts
+from crimeclock.incidents.incidents import DELAY
+from crimeclock.study.arrivals import arrived_shares
 from crimeclock.study.events import within
 from crimeclock.study.study import Study
 
@@ -19,7 +21,10 @@ def with_daily_counts(study: Study, table: pd.DataFrame, is_event: BoolArray) ->
         return study
     wanted = is_event | (spec.other_crimes and bool(spec.categories))
     wanted &= within(table, study.period, study.gaps)
-    rows, own = table.loc[wanted, ["time", "cell", "category"]], is_event[wanted]
+    rows, own = (
+        table.loc[wanted, table.columns.intersection(["time", "cell", "category", DELAY])],
+        is_event[wanted],
+    )
     cell = rows["cell"].to_numpy()
     minute = rows["time"].to_numpy().astype("datetime64[m]") - np.datetime64(study.period[0], "m")
     minute = minute.astype(np.int64)
@@ -33,4 +38,5 @@ def with_daily_counts(study: Study, table: pd.DataFrame, is_event: BoolArray) ->
         study,
         daily=DayCounts.of(minute[own], cell[own]),
         others_daily=DayCounts.of(minute[other], cell[other]),
+        arrived=arrived_shares(rows, [own, other], study.period[1]),
     )

@@ -13,6 +13,7 @@ from crimeclock.errors import InputError
 from crimeclock.incidents.columns.column import Column
 from crimeclock.incidents.columns.roles import column_named
 from crimeclock.incidents.details import coded
+from crimeclock.incidents.details.delays import report_column
 from crimeclock.incidents.details.plain_addresses import place_names
 from crimeclock.incidents.incidents import CODED, KEY
 from crimeclock.incidents.options import ReadOptions
@@ -42,6 +43,7 @@ class Details:
             {column_named(name, list(sample), file) for name in names}
             for names in (options.keep, options.omit)
         )
+        self.report_dates = report_column(sample, roles, omitted)
         self._ticked -= {roles.get(role) for role in _FILTERED_BY_ROLE}
         before = {words_of(name): why for name, why in options.earlier_choices().items()}
         for name, column in sample.items():

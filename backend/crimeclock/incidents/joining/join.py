@@ -12,7 +12,7 @@ from crimeclock.days import Span, covered_days, runs_of
 from crimeclock.errors import InputError
 from crimeclock.incidents.checks.period import find_period
 from crimeclock.incidents.checks.suspicious import at_point, suspicious_points
-from crimeclock.incidents.incidents import CODED, KEY, Incidents, standardise
+from crimeclock.incidents.incidents import CODED, DELAY, KEY, UNKNOWN_DELAY, Incidents, standardise
 from crimeclock.incidents.joining.alignment import aligned
 from crimeclock.incidents.joining.matching import Match, match
 from crimeclock.incidents.joining.reports import addition, joined_report
@@ -82,6 +82,10 @@ def _merged(old: pd.DataFrame, new: pd.DataFrame, found: Match) -> tuple[pd.Data
             changed[paired] |= (theirs != mine) & (theirs != blank) & (mine != blank)
             codes[rows] = np.where(mine == blank, theirs, mine)
             columns[name] = pd.Categorical.from_codes(codes, labels.categories)
+        elif name == DELAY:
+            days = np.concatenate([t.get(name, np.full(len(t), UNKNOWN_DELAY)) for t in (old, new)])
+            days[rows] = np.where(days[rows] == UNKNOWN_DELAY, days[partners], days[rows])
+            columns[name] = days
         elif name != KEY:
             columns[name] = np.concatenate([old[name], new[name]])
     columns["incident"], columns[KEY] = _identities(old, new, found)

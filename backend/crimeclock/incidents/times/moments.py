@@ -62,6 +62,10 @@ class MomentReader:
     ) -> None:
         self._cells, self._order, self._zone, self._account = cells, order, zone, account
 
+    def aside(self) -> "MomentReader":
+        """The same, but what it notes and settles stays out of the account."""
+        return MomentReader(self._cells, self._order, self._zone, Account(self._account.file, 0))
+
     def read(self, roles: Mapping[str, str]) -> Moments:
         dated = roles.get("datetime") or roles.get("date")
         moments = self._dated(dated, roles.get("year")) if dated else self._from_parts(roles)

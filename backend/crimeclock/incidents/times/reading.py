@@ -88,6 +88,17 @@ class Times:
         steps = np.minimum(spans, _LONGEST_DRAW) // step + 1
         return self.seconds + step * np.floor(lots[incident] * steps)
 
+    def days_until(self, column: str) -> FloatArray:
+        """From each row's date to that in another column. NaN where that cannot be read."""
+        try:
+            then = self._reader.aside().read({"date": column})
+        except InputError:  # the rows can do without it
+            return np.full(len(self.seconds), np.nan)
+        if is_dummy(then.clock):
+            return then.days - self.seconds // DAY
+        days = self._zone.wall_clock(then.seconds, then.offset) // DAY
+        return np.where(np.isnan(days), then.days, days) - self.seconds // DAY
+
     def _spans(self) -> FloatArray:
         """Seconds from start to end; 0 where the end is missing or earlier."""
         dated, timed = self._roles.get("end_date"), self._roles.get("end_time")

@@ -23,6 +23,7 @@ class History:
     side: float  # km
     covariates: FloatArray  # [C, N]
     details: FloatArray  # [C, N] minor covariates
+    arrived: FloatArray | None = None  # [2, LATE_DAYS] shares reported, own and others, if measured
 
     @property
     def days(self) -> int:
@@ -35,7 +36,7 @@ class History:
     def before(self, day: int) -> "History":
         """As it stood on the morning of that day."""
         own, others = self.own.between(0, day), self.others.between(0, day)
-        return replace(self, own=own, others=others, covered=self.covered[:day])
+        return replace(self, own=own, others=others, covered=self.covered[:day], arrived=None)
 
     def message(self) -> dict[str, Any]:
         return vars(self) | {"own": vars(self.own), "others": vars(self.others)}

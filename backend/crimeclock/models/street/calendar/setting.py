@@ -39,4 +39,5 @@ def history_of(study: Study) -> History:
         side=grid.side,
         covariates=np.reshape(list(problem.covariates.values()), (-1, grid.size)),
         details=problem.details,
+        arrived=study.arrived,
     )

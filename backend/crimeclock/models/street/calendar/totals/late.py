@@ -8,8 +8,7 @@ it is found, and a few are found weeks later.
 import numpy as np
 
 from crimeclock.arrays import FloatArray
-
-LATE_DAYS = 14
+from crimeclock.days import LATE_DAYS
 
 _NONE, _BACKLOG, _DELAY = 0.6, 0.24, 0.16
 _DEPTHS = {0.2: 0.35, 0.4: 0.25, 0.6: 0.18, 0.8: 0.12, 0.98: 0.1}  # missing on the last day: chance
@@ -41,7 +40,13 @@ def chances_beside(others: FloatArray) -> FloatArray:
 
     A backlog is the whole file's. Of a delay, the others tell only that there may be one.
     """
-    shared, delayed = others.copy(), others[_DELAYS].sum()
+    shared = np.pad(others, (0, len(CHANCES) - len(others)))
+    delayed = shared[_DELAYS].sum()
     shared[0] += _PROMPT * delayed
     shared[_DELAYS] = (1 - _PROMPT) * delayed * CHANCES[_DELAYS] / _DELAY
     return (1 - _BY_ITSELF) * shared + _BY_ITSELF * CHANCES
+
+
+def without_delays(chances: FloatArray) -> FloatArray:
+    """For a file whose delay is measured, and so need not be guessed."""
+    return np.r_[chances[0] + chances[_DELAYS].sum(), chances[1 : _DELAYS.start]]

@@ -14,6 +14,7 @@ import numpy as np
 import scipy
 
 from crimeclock.arrays import BoolArray, FloatArray, IntArray
+from crimeclock.days import LATE_DAYS
 from crimeclock.models.street.calendar.history import History
 from crimeclock.models.street.calendar.totals import dates, late
 from crimeclock.models.street.calendar.totals.priors import (
@@ -32,6 +33,7 @@ class Totals:
     first_day: int  # as `date.toordinal` gives it
     usual: FloatArray  # [7] incidents on each weekday: the centre of the prior
     late_prior: FloatArray = field(default_factory=late.CHANCES.copy)  # [S]
+    arrived: FloatArray | float = 1.0  # [LATE_DAYS] the share reported, by the file's own delays
 
     @classmethod
     def of(cls, history: History, late_prior: FloatArray = late.CHANCES) -> "Totals":
@@ -45,7 +47,10 @@ class Totals:
         # A crime type such as "Friday and Saturday nights" is far outside the weekdays' prior.
         if (np.abs(seen - even) > np.maximum(3.5 * np.sqrt(even), 0.6 * even)).any():
             usual = (seen + 0.1) / np.maximum(exposure, 1)
-        return cls(counts, covered, history.first_day, usual, late_prior)
+        if history.arrived is None:
+            return cls(counts, covered, history.first_day, usual, late_prior)
+        measured = late.without_delays(late_prior), history.arrived[0]
+        return cls(counts, covered, history.first_day, usual, *measured)
 
     @cached_property
     def weeks(self) -> int:
@@ -79,10 +84,14 @@ class Totals:
         return self.counts[self.days].astype(float)
 
     @cached_property
+    def _ways(self) -> FloatArray:
+        return late.REPORTED[: len(self.late_prior)] * self.arrived
+
+    @cached_property
     def reported(self) -> FloatArray:
         """[S, last few days] the share in the file, under each way of being late."""
-        place = self.days - (len(self.counts) - late.LATE_DAYS)
-        return late.REPORTED[: len(self.late_prior), place[place >= 0]]
+        place = self.days - (len(self.counts) - LATE_DAYS)
+        return self._ways[:, place[place >= 0]]
 
     @cached_property
     def settled(self) -> int:
@@ -136,7 +145,7 @@ class Totals:
             "trend": states[:, 0:size:2] + np.log(self.usual.mean()),
             "swing": states[:, 1:size:2],
             "effects": effects,
-            "reported": chances @ late.REPORTED[: chances.shape[1]],
+            "reported": chances @ self._ways,
         }
         return {name: x.astype(np.float32) for name, x in fields.items()}
 

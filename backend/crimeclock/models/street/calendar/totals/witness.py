@@ -24,7 +24,8 @@ def as_exported(history: History, rng: np.random.Generator) -> Totals:
     """The totals of a history whose last day is the last of an export."""
     if not len(history.others.day):
         return Totals.of(history)
-    others = Totals.of(replace(history, own=history.others))
+    arrived = None if history.arrived is None else history.arrived[::-1]
+    others = Totals.of(replace(history, own=history.others, arrived=arrived))
     return Totals.of(history, late.chances_beside(_ways(others, rng)))
 
 
