@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 FEEDBACK = "More patrols there would raise the count, and the next forecast with it."
 _SHORT, _CLEARLY_SHORT = 0.9, 0.75  # shares of a day's reports; the second is worth a note
+_NOTABLE_DELAY = 0.05
 RECENT_WEEKS = 12  # shown on This week, so a gap in them gets a note
 
 
@@ -72,10 +73,14 @@ def standing_notes(fit: "Fit") -> tuple[str, ...]:
             "fall. Check whether the category was renamed."
         )
     elif first := short_since(fit):
-        share = 1 - calendar_of(fit).reported[:, (first - fit.study.period[1]).days - 1 :].mean()
         notes.append(
-            f"The days from {first} on look short of reports, by about {share:.0%}, as the end of "
-            "an export often is. That is allowed for, and not taken as a fall."
+            f"The days from {first} on look short of reports, as the end of an export often is. "
+            "That is allowed for, and not taken as a fall."
+        )
+    if share := usual_delay(fit.study):
+        notes.append(
+            f"By the file's report dates, about {share:.0%} of the last week's incidents are not "
+            "yet reported. What is expected of the last days allows for that."
         )
     recent = fit.study.period[1] - timedelta(7 * RECENT_WEEKS - 1), fit.study.period[1]
     for start, end in gaps_within(recent, fit.study.gaps):
@@ -106,12 +111,20 @@ def history_notes(days: int) -> tuple[str, ...]:
 
 
 def short_since(fit: "Fit") -> date | None:
-    """The first of the last days that seem to lack reports."""
+    """The first of the last days that seem to lack more reports than their dates explain."""
     if since := silent_since(fit.study):
         return since
     reported = np.median(calendar_of(fit).reported, axis=0)
+    if fit.study.arrived is not None:
+        reported = reported / fit.study.arrived[0]
     days = int(np.count_nonzero(reported < _SHORT))
     return fit.study.period[1] - timedelta(days - 1) if reported[-1] < _CLEARLY_SHORT else None
+
+
+def usual_delay(study: Study) -> float:
+    """The share of the last week that is still to come, if it is measured and worth a word."""
+    share = 0.0 if study.arrived is None else 1 - float(study.arrived[0, -7:].mean())
+    return share if share >= _NOTABLE_DELAY else 0.0
 
 
 def silent_since(study: Study) -> date | None:

@@ -7,6 +7,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from crimeclock.answers.calendar_notes import calendar_of, recorded_days
+from crimeclock.days import LATE_DAYS
 from crimeclock.models.street.calendar.fitted import Calendar
 from crimeclock.models.street.calendar.history import History
 from crimeclock.models.street.calendar.ranges import Window
@@ -43,6 +44,9 @@ class Hindsight:
 
         history, calendar = self.history, self.calendar
         totals = Totals.of(history.before(first), late.NEVER)
+        if history.arrived is not None:  # the days before it may still lack reports too
+            by_day = np.pad(history.arrived[0], (history.days, 0), constant_values=1)
+            totals = replace(totals, arrived=by_day[first : first + LATE_DAYS])
         with threadpool_limits(1):  # on matrices so small, threads mostly wait for one another
             draws = updated(totals, calendar.log_scales.astype(float), rng)
         rates = draws.ahead(history.first_day + first - 1, days, rng)

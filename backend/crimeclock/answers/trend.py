@@ -13,10 +13,12 @@ from crimeclock.answers.calendar_notes import (
     history_notes,
     recorded_days,
     short_since,
+    usual_delay,
 )
 from crimeclock.answers.dated import LONGEST_DAYS, paths
 from crimeclock.answers.hindsight import Hindsight
 from crimeclock.arrays import FloatArray
+from crimeclock.days import LATE_DAYS
 from crimeclock.deferred import pd
 from crimeclock.errors import InputError
 from crimeclock.models.street.calendar.ranges import TAILS, Window
@@ -32,7 +34,8 @@ def weeks(fit: "Fit", past: int = RECENT_WEEKS, ahead: int = 8) -> "pd.DataFrame
     """A row for each run of seven days, counted from the last day of the data.
 
     A past week has what was expected on its first morning. It is `incomplete` if it meets a gap
-    or seems short of reports, and then `expected` and the 90% range allow for that.
+    or seems short of reports, and then `expected` and the 90% range allow for that. They also
+    allow for the `to_come` reports that a file's report dates lead one to expect.
     """
     if past < 0 or not 0 <= ahead <= LONGEST_DAYS // 7:
         raise InputError("Ask for 0 or more past weeks, and 0 to 52 weeks ahead.")
@@ -54,7 +57,21 @@ def weeks(fit: "Fit", past: int = RECENT_WEEKS, ahead: int = 8) -> "pd.DataFrame
         rows.append(
             (start, start + timedelta(6), np.nan, counts.expected, *counts.range, True, False)
         )
-    return pd.DataFrame(rows, columns=_COLUMNS).astype({"recorded": float})
+    table = pd.DataFrame(rows, columns=_COLUMNS).astype({"recorded": float})
+    to_come = _to_come(fit)
+    return table.assign(to_come=[to_come.get(end, 0.0) for end in table["to"]])
+
+
+def _to_come(fit: "Fit") -> dict[date, float]:
+    """For the last two weeks, by their last days."""
+    study, calendar = fit.study, calendar_of(fit)
+    if study.arrived is None or not usual_delay(study):
+        return {}
+    last = study.period[1]
+    days = last.toordinal() + np.arange(1 - LATE_DAYS, 1)
+    rates = calendar.rates(days, last.toordinal()) * recorded_days(study)[-LATE_DAYS:]
+    missing = (rates * (1 - calendar.reported)).mean(axis=0)
+    return {last: float(missing[-7:].sum()), last - timedelta(7): float(missing[-14:-7].sum())}
 
 
 @dataclass(frozen=True, eq=False)

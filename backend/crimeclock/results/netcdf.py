@@ -68,6 +68,8 @@ def _tree(fit: Contents) -> xr.DataTree:
         constant["test_hours"] = (_HOURS, test.hours)
     if study.daily:
         observed |= {f"daily_{name}": ("entry", x) for name, x in vars(study.daily).items()}
+    if study.arrived is not None:
+        constant["arrived"] = (("own_and_others", "last_day"), study.arrived)
     if study.covariates:
         constant["covariates"] = (("covariate", "cell"), np.stack(list(study.covariates.values())))
     draws = {variable_name(name): (("chain", "draw"), x) for name, x in fit.posterior.items()}

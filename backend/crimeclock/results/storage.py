@@ -129,4 +129,5 @@ def _study(stored: Stored, details: dict[str, Any]) -> Study:
         dict(zip(details["covariates"], data.get("covariates", []), strict=True)),
         gaps=tuple(map(read_span, details.get("gaps", ()))),
         daily=DayCounts(**daily) if daily else None,
+        arrived=data.get("arrived"),
     )

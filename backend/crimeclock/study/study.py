@@ -45,7 +45,7 @@ class Study:
     gazetteer: Gazetteer = field(default_factory=Gazetteer)
     daily: DayCounts | None = None  # of the training period, for a model with a calendar
     others_daily: DayCounts | None = None  # the other crime types; never stored in a fit file
-    arrived: FloatArray | None = None  # as `arrived_shares` gives it for those two; nor is this
+    arrived: FloatArray | None = None  # as `arrived_shares` gives it for those two
 
     @property
     def train_share(self) -> float:

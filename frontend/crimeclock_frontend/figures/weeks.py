@@ -28,12 +28,13 @@ def weekly_counts(
     past, future = weeks[~weeks["future"]], weeks[weeks["future"]]
     seen = past[past["recorded"].notna()]
     outside = ~seen["incomplete"] & ~seen["recorded"].between(seen["low"], seen["high"])
+    hollow = seen["incomplete"] | (~outside & (seen["to_come"] > 0.05 * seen["expected"]))
     traces = [
         *_ranges(past, "Expected beforehand", palette.muted, top),
         *_ranges(future, "Forecast", palette.accent, top),
-        _dots(seen[~outside & ~seen["incomplete"]], "Recorded", palette.ink, "circle"),
+        _dots(seen[~outside & ~hollow], "Recorded", palette.ink, "circle"),
         _dots(seen[outside], "Outside the range", palette.danger, "diamond"),
-        _dots(seen[seen["incomplete"]], "Incomplete", palette.ink, "circle-open"),
+        _dots(seen[hollow], "Incomplete", palette.ink, "circle-open"),
     ]
     layout: Parts = {
         "height": 300,

@@ -10,12 +10,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import crimeclock
+from crimeclock.answers.trend import weeks
 from crimeclock.incidents.incidents import DELAY
 from crimeclock.models.street.calendar.setting import history_of
 from crimeclock.spec import make_spec
 from crimeclock.study.arrivals import _tallies, arrived_shares
 from crimeclock.study.build import build_study
-from tests.support.calendar import LAST, SPEC, as_incidents, fitted, town_table, true_rate
+from tests.support.calendar import HALVES, LAST, SPEC, as_incidents, fitted, town_table, true_rate
 
 FIRST = LAST - timedelta(139)
 BY_AGE = 1 - 0.7 ** np.arange(1, 100)  # the share reported
@@ -82,7 +83,20 @@ def test_a_slow_type_s_last_week_is_not_a_fall(tmp_path):
     truth = sum(true_rate(found.start + timedelta(day)) for day in range(7))
     assert found.expected == pytest.approx(truth, rel=0.1)
     assert crimeclock.changes(fit, 7).region.verdict == "within"
-    assert any("short of reports, by about 3" in note for note in found.notes)
+    assert any("report dates, about 3" in note for note in found.notes)
+    *_, last_week, next_week = weeks(fit, ahead=1).itertuples()
+    in_the_end = town_table(first=FIRST).query("category == 'drugs'")["time"].dt.date
+    in_the_end = (in_the_end > LAST - timedelta(7)).sum()
+    assert last_week.recorded + last_week.to_come == pytest.approx(in_the_end, rel=0.1)
+    assert last_week.recorded < 0.8 * in_the_end and next_week.to_come == 0
+
+
+def test_a_low_district_is_still_called_low_when_the_delay_is_the_usual_one():
+    table = with_delays(town_table(first=FIRST))
+    calmed = (table["time"].dt.date > LAST - timedelta(14)) & (table["lon"] > -122.43)
+    moved = table.assign(lon=table["lon"] - 0.02 * calmed)
+    found = crimeclock.changes(fitted(moved, period=(FIRST, LAST)), districts=HALVES)
+    assert {area.name: area.verdict for area in found.areas} == {"West": "above", "East": "below"}
 
 
 @pytest.mark.parametrize("category", ["Larceny Theft", "Assault"])

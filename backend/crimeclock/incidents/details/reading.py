@@ -43,9 +43,10 @@ class Details:
             {column_named(name, list(sample), file) for name in names}
             for names in (options.keep, options.omit)
         )
-        self.report_dates = report_column(sample, roles, omitted)
         self._ticked -= {roles.get(role) for role in _FILTERED_BY_ROLE}
         before = {words_of(name): why for name, why in options.earlier_choices().items()}
+        unticked = {name for name in sample if before.get(words_of(name)) == coded.UNTICKED}
+        self.report_dates = report_column(sample, roles, omitted | unticked)
         for name, column in sample.items():
             ours = name.lower() == "simulated" or name in roles.values()
             if ours and name not in self._ticked:

@@ -59,10 +59,12 @@ def _last_week(weeks: pd.DataFrame) -> html.Section | None:
     verdict = "above" if week["recorded"] > week["high"] else "within"
     if week["recorded"] < week["low"] or (week["incomplete"] and verdict == "within"):
         verdict = "incomplete" if week["incomplete"] else "below"
+    to_come = round(week["to_come"])
+    ending = f" so far. About {to_come:,} more will be reported late." if to_come else "."
     return _tile(
         f"Last week, {span(week['from'], week['to'])}",
         [f"{week['recorded']:,.0f} recorded ", badge(*_VERDICTS[verdict])],
-        f"Beforehand, {week['low']:,.0f} to {week['high']:,.0f} were expected.",
+        f"Beforehand, {week['low']:,.0f} to {week['high']:,.0f} were expected{ending}",
     )
 
 

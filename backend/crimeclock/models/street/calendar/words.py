@@ -29,6 +29,8 @@ PLUGGED_IN = (
     "The trend's steps are Student-t with fixed degrees of freedom. The list of special "
     "days, the ways in which reports may be late, and the prior's centre (the period's mean) "
     "are fixed.",
+    "The chance that the last days are short of reports is taken from the other crime types, "
+    "and the usual delay from the file's report dates, where it has them.",
     "What was expected of a past week uses only the counts before it, but the scales and "
     "weights of the whole period. A backtest shares nothing.",
     "An update by few incidents keeps the earlier fit's scales, and draws the trend from a normal "
