@@ -110,9 +110,8 @@ def results(result: Mapping[str, Any], theme: str) -> list[Any]:
     weeks = pd.DataFrame(result["origins"]).rename(columns={"observed": "recorded"})
     weeks["to"] = pd.to_datetime(weeks["from"]) + timedelta(result["days"] - 1)
     about = [f"{result['crime_type']}, {period}."]
-    figure = weekly_counts(
-        weeks.assign(future=False, incomplete=False), "Each week against its forecast", about, theme
-    )
+    weeks = weeks.assign(future=False, incomplete=False, to_come=0.0)
+    figure = weekly_counts(weeks, "Each week against its forecast", about, theme)
     notes = html.Ul(
         [html.Li(for_page(note)) for note in result["notes"]], className="findings note"
     )
