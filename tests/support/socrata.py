@@ -50,6 +50,7 @@ def _new(number, time, place):
         "incident_category": "Assault",
         "incident_description": "Battery",
         "incident_datetime": f"{time:%Y-%m-%dT%H:%M:%S}.000",
+        "report_datetime": f"{time + timedelta(int(number) % 3):%Y-%m-%dT%H:%M:%S}.000",
         "longitude": longitude,
         "latitude": latitude,
         "police_district": "Mission",

@@ -40,7 +40,7 @@ _SINCE_2018 = _Layout(
     "incident_datetime",
     # A supplement has its own incident_id, and shares its incident's incident_number.
     "incident_number,incident_category,incident_description,incident_datetime,longitude,latitude,"
-    "police_district,intersection",
+    "police_district,intersection,report_datetime",
 )
 
 

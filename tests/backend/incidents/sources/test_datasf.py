@@ -65,6 +65,12 @@ def test_each_layout_comes_whole_with_its_streets(service, year, resource):
     assert shares == [0, 500 / ROWS_A_YEAR, 1000 / ROWS_A_YEAR, 1]
 
 
+def test_the_newer_layout_comes_with_its_delays_and_is_dated_by_the_incident(service):
+    incidents = read_incidents(datasf.download_year(2018).path)
+    assert set(incidents.table["days_to_report"]) == {0, 1, 2}
+    assert incidents.period == (date(2018, 1, 1), date(2018, 12, 31))
+
+
 def test_short_pages_and_a_refused_count_lose_nothing(service):
     service.largest_page, service.mishaps = 170, [400]
     assert_whole(datasf.download_year(2012), 2012)
