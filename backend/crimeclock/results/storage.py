@@ -93,7 +93,7 @@ def _fit(stored: Stored) -> Fit:
 
 def _calendar(stored: Stored) -> Calendar:
     arrays, version = stored.groups["calendar"], int(stored.attributes["crimeclock_format"])
-    return Calendar.from_format_2(arrays) if version == 2 else Calendar(**arrays)
+    return Calendar.from_format_2(arrays) if version == 2 else Calendar.from_format_3(arrays)
 
 
 def _surface(study: Study, kind: str, arrays: dict[str, np.ndarray]) -> Surface:

@@ -37,6 +37,7 @@ class Calendar(TotalsDraws):
         "swing": ("sample", "week"),
         "effects": ("sample", "effect"),
         "reported": ("sample", "last_day"),
+        "widening": ("sample",),
         "outlook_layers": ("half_life", "cell"),
         "past_days": ("origin",),
         "past_logs": ("origin", "cell"),
@@ -46,12 +47,17 @@ class Calendar(TotalsDraws):
     }
 
     @classmethod
+    def from_format_3(cls, arrays: dict[str, np.ndarray]) -> "Calendar":
+        """It may have no widening."""
+        return cls(**{"widening": np.zeros_like(arrays["trend"][:, 0])} | arrays)
+
+    @classmethod
     def from_format_2(cls, arrays: dict[str, np.ndarray]) -> "Calendar":
         """Its swings are of one size all year, and its season has only the first six waves."""
         missing = [dates.SEASON.start + 6] * (len(dates.CYCLES) - 6)
         effects = np.insert(arrays["effects"], missing, 0, axis=1)
         scales = np.insert(arrays["log_scales"], Scales._fields.index("winter_swing"), 0, axis=1)
-        return cls(**arrays | {"effects": effects, "log_scales": scales})
+        return cls.from_format_3(arrays | {"effects": effects, "log_scales": scales})
 
     @property
     def outlook(self) -> Outlook:

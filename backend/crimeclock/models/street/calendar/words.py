@@ -31,6 +31,8 @@ PLUGGED_IN = (
     "are fixed.",
     "The chance that the last days are short of reports is taken from the other crime types, "
     "and the usual delay from the file's report dates, where it has them.",
+    "When recent weeks have been missed by more than the model allows, the ranges are widened "
+    "by that excess. The expected counts are not changed.",
     "What was expected of a past week uses only the counts before it, but the scales and "
     "weights of the whole period. A backtest shares nothing.",
     "An update by few incidents keeps the earlier fit's scales, and draws the trend from a normal "

@@ -7,6 +7,7 @@ import numpy as np
 from crimeclock.arrays import FloatArray, IntArray
 from crimeclock.models.street.calendar.totals import dates
 from crimeclock.models.street.calendar.totals.priors import STEP_FREEDOM, Scales
+from crimeclock.models.street.calendar.totals.widening import FADING
 
 PATHS = 4000
 _LONGEST_STEP = 1.0  # the exponential of a Student-t has no mean, so steps to come are capped
@@ -19,6 +20,7 @@ class TotalsDraws:
     swing: FloatArray  # [D, K]
     effects: FloatArray  # [D, P]
     reported: FloatArray  # [D, LATE_DAYS] the share of the last days' incidents in the file
+    widening: FloatArray  # [D] variance added to next week's log rate, after a run of misses
 
     def rates(self, days: IntArray, last_day: int) -> FloatArray:
         """[D, n] expected counts on days up to the last, all numbered as by `date.toordinal`."""
@@ -35,12 +37,15 @@ class TotalsDraws:
         persistence = np.exp(-1 / scales.swing_weeks)
         shock_sd = scales.swing_sd * np.sqrt(1 - persistence**2)
         trend, swing, weekly = self.trend[draw, -1], self.swing[draw, -1], []
+        added = self.widening[draw].astype(float)
+        doubt = np.sqrt(added) * rng.spawn(1)[0].standard_normal(PATHS)
         for winter in dates.winter(last_day + 7 + np.arange(0, days, 7)):
             step = scales.trend_sd * rng.standard_t(STEP_FREEDOM, PATHS)
             trend = trend + step.clip(-_LONGEST_STEP, _LONGEST_STEP)
             shock = shock_sd * scales.winter_swing**winter * rng.standard_normal(PATHS)
             swing = persistence * swing + shock
-            weekly.append(np.exp(trend + swing))
+            weekly.append(np.exp(trend + swing + doubt - added / 2))
+            doubt, added = FADING * doubt, FADING**2 * added
         by_date = np.exp(self.effects @ dates.design(last_day + 1 + np.arange(days)).T)
         return np.transpose(weekly)[:, np.arange(days) // 7] * by_date[draw]
 

@@ -16,7 +16,7 @@ import scipy
 from crimeclock.arrays import BoolArray, FloatArray, IntArray
 from crimeclock.days import LATE_DAYS
 from crimeclock.models.street.calendar.history import History
-from crimeclock.models.street.calendar.totals import dates, late
+from crimeclock.models.street.calendar.totals import dates, late, widening
 from crimeclock.models.street.calendar.totals.priors import (
     LEVEL_SD,
     STEP_FREEDOM,
@@ -140,14 +140,29 @@ class Totals:
         chances = self.late_chances(self.predictor(states, self.settled), day_sd)
         effects = states[:, size:].copy()
         effects[:, dates.WEEKDAYS] += np.log(self.usual / self.usual.mean())
+        reported = chances @ self._ways
         fields = {
             "log_scales": log_scales,
             "trend": states[:, 0:size:2] + np.log(self.usual.mean()),
             "swing": states[:, 1:size:2],
             "effects": effects,
-            "reported": chances @ self._ways,
+            "reported": reported,
+            "widening": self._widening(log_scales, states, reported),
         }
         return {name: x.astype(np.float32) for name, x in fields.items()}
+
+    def _widening(
+        self, log_scales: FloatArray, states: FloatArray, reported: FloatArray
+    ) -> FloatArray:
+        weeks = np.arange(self.weeks)[-widening.WEEKS :]
+        since = int(np.searchsorted(self.week, weeks[0]))
+        age = len(self.counts) - 1 - self.days[since:]
+        fitted = np.exp(self.predictor(states, since))
+        fitted[:, age < LATE_DAYS] *= reported[:, -1 - age[age < LATE_DAYS]]
+        by_week = 1.0 * (self.week[since:, None] == weeks)
+        counts, fitted = self.observed[since:] @ by_week, fitted @ by_week
+        trend, swing = states[:, 2 * weeks], states[:, 2 * weeks + 1]
+        return widening.widening(counts, fitted, trend, swing, self.winter[weeks], log_scales)
 
 
 class StatePrior:

@@ -22,11 +22,8 @@ _SCALE_DRAWS, _KEPT = 40, 10  # the last for each draw of the scales
 def updated(totals: Totals, log_scales: FloatArray, rng: np.random.Generator) -> TotalsDraws:
     """`log_scales` is [D, 7]."""
     mode = find_mode(totals, Scales.from_logs(log_scales.mean(axis=0)), steps=6)
-    kept = [
-        totals.as_draws(np.tile(logs, (_KEPT, 1)), states)
-        for logs, states in sweeps(totals, mode, log_scales, rng)
-    ]
-    return TotalsDraws(**{name: np.concatenate([one[name] for one in kept]) for name in kept[0]})
+    logs, states = zip(*sweeps(totals, mode, log_scales, rng), strict=True)
+    return TotalsDraws(**totals.as_draws(np.repeat(logs, _KEPT, axis=0), np.concatenate(states)))
 
 
 def sweeps(
