@@ -162,7 +162,8 @@ class Totals:
         by_week = 1.0 * (self.week[since:, None] == weeks)
         counts, fitted = self.observed[since:] @ by_week, fitted @ by_week
         trend, swing = states[:, 2 * weeks], states[:, 2 * weeks + 1]
-        return widening.widening(counts, fitted, trend, swing, self.winter[weeks], log_scales)
+        errors = widening.errors(counts, fitted, trend, swing, self.winter[weeks], log_scales)
+        return widening.widening(*errors, recorded=by_week.any(axis=0))
 
 
 class StatePrior:

@@ -7,7 +7,7 @@ variance, the excess is added to the weeks to come.
 
 import numpy as np
 
-from crimeclock.arrays import FloatArray
+from crimeclock.arrays import BoolArray, FloatArray
 from crimeclock.models.street.calendar.totals.priors import STEP_FREEDOM, Scales
 
 WEEKS = 52
@@ -19,20 +19,12 @@ _WORST_SQUARE = 3.5**2  # one festival must not count for a season
 _MOST = 0.1  # of variance added
 
 
-def widening(
-    counts: FloatArray,
-    fitted: FloatArray,
-    trend: FloatArray,
-    swing: FloatArray,
-    winter: FloatArray,
-    log_scales: FloatArray,
-) -> FloatArray:
-    """[D] the variance to add to the log of next week's rate. The arguments are as for `errors`."""
-    missed, variance = errors(counts, fitted, trend, swing, winter, log_scales)
-    recorded = fitted[0] > 0  # the first week after a gap has no forecast of one week to miss
+def widening(missed: FloatArray, variance: FloatArray, recorded: BoolArray) -> FloatArray:
+    """[D] the variance to add to next week's log rate, from `errors` and the [K] weeks recorded."""
+    # The first week after a gap has no forecast of one week to miss.
     weights = _FORGETTING ** np.arange(missed.shape[1])[::-1] * (recorded[1:] & recorded[:-1])
     if not weights.any():
-        return np.zeros(len(trend))
+        return np.zeros(len(missed))
     squares = np.minimum(missed**2 / variance, _WORST_SQUARE) @ weights
     excess = (_TRUSTED_WEEKS + squares) / (_TRUSTED_WEEKS + weights.sum()) - 1
     usual = weights.sum() / (1 / variance @ weights)  # a week cut short by a gap counts for little
