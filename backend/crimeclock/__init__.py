@@ -3,8 +3,6 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from crimeclock.moved import Forwarder
-from crimeclock.old_names import MOVES
 
 if TYPE_CHECKING:
     from crimeclock.answers.changes import changes
@@ -38,7 +36,6 @@ __all__ = [
     "simulate",
 ]
 
-Forwarder(__name__, MOVES).install()
 
 # Loaded on first use, so that a sampler process starts without pandas or xarray.
 _HOMES = {

@@ -54,13 +54,6 @@ class Preview:
     roles: dict[str, str] = field(default_factory=dict)
 
 
-def read_incidents(path: Any, **options: Any) -> Incidents:
-    """See `crimeclock.read_incidents`, which calls `read_file` for each of its files."""
-    from crimeclock.incidents import files
-
-    return files.read_incidents(path, **options)
-
-
 def read_file(
     path: Path,
     name: str,
