@@ -13,13 +13,13 @@ import time
 
 from benchmarks.table import print_table
 from crimeclock import read_incidents
+from crimeclock.city.shapes import read_region
+from crimeclock.fitting.build import build_study
 from crimeclock.fitting.local import finish
 from crimeclock.fitting.sketch import NOTE
 from crimeclock.sampling.pool import batch_runner
 from crimeclock.simulation.geography import LANDMARKS
 from crimeclock.spec import make_spec
-from crimeclock.study.build import build_study
-from crimeclock.study.shapes import read_region
 from crimeclock_workers.service import running_jobs
 from crimeclock_workers.store.workspace import Workspace
 from tests.support.product import wait_until

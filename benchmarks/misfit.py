@@ -11,7 +11,7 @@ import sys
 
 import crimeclock
 from crimeclock.answers.misfit import misfits
-from crimeclock.study.districts import trace_districts
+from crimeclock.city.districts import trace_districts
 
 MOST_FAULTED = 0.1
 

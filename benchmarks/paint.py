@@ -13,12 +13,12 @@ import numpy as np
 
 import crimeclock
 from benchmarks.table import print_table
-from crimeclock.models.street.surface import WeekendSurface
+from crimeclock.fitting.build import build_study
 from crimeclock.results.fit import Fit
 from crimeclock.simulation.city import simulated_city
 from crimeclock.simulation.streets import street_lines
 from crimeclock.spec import make_spec
-from crimeclock.study.build import build_study
+from crimeclock.street.surface import WeekendSurface
 from crimeclock.study.streets import Streets
 from crimeclock.surface import GridSurface
 from crimeclock_workers.store.workspace import Workspace

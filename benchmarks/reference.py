@@ -4,9 +4,9 @@ import json
 
 import numpy as np
 
-from crimeclock.models.paper.maths.priors import PAPER_PRIORS
-from crimeclock.models.paper.maths.problem import Problem
-from crimeclock.models.paper.setting import Setting
+from crimeclock.models.priors import PAPER_PRIORS
+from crimeclock.paper.maths.problem import Problem
+from crimeclock.paper.setting import Setting
 
 
 def reference_setting(data_folder):

@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from crimeclock.models.covariance import Covariance, Theta, circular_lags
 from crimeclock.models.landmarks import kernel
-from crimeclock.models.paper.lgcp_engine import LgcpEngine
-from crimeclock.models.paper.maths.covariance import Covariance, Theta, circular_lags
-from crimeclock.models.paper.maths.priors import Priors
-from crimeclock.models.paper.maths.problem import Problem
-from crimeclock.models.paper.maths.rates import kappa, reported_rates
-from crimeclock.models.paper.nhpp_engine import NhppEngine
-from crimeclock.models.paper.setting import Setting
+from crimeclock.models.priors import Priors
+from crimeclock.models.rates import kappa, reported_rates
+from crimeclock.paper.lgcp_engine import LgcpEngine
+from crimeclock.paper.maths.problem import Problem
+from crimeclock.paper.nhpp_engine import NhppEngine
+from crimeclock.paper.setting import Setting
 
 # The presets' families, narrowed so that a draw from them has a sane number of events.
 DEFAULT_FAMILIES = {

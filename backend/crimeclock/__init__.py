@@ -3,7 +3,6 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-
 if TYPE_CHECKING:
     from crimeclock.answers.changes import changes
     from crimeclock.answers.forecast import forecast

@@ -6,12 +6,14 @@ from typing import TypeAlias
 
 import numpy as np
 
-from crimeclock.arrays import BoolArray
+from crimeclock.arrays import BoolArray, IntArray
 from crimeclock.errors import InputError
 
 Span: TypeAlias = tuple[date, date]  # the first and the last day
 
 DAY = 1440  # minutes
+WEEK = 7 * DAY
+_EPOCH_WEEKDAY = 3  # 1 January 1970 was a Thursday
 LATE_DAYS = 14  # at the end of an export, which may be short of reports
 WEEKDAY_NAMES = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 
@@ -28,6 +30,12 @@ def weekday_number(weekday: int | str) -> int:
         if text == str(number) or (len(text) >= 2 and name.lower().startswith(text)):
             return number
     raise InputError(f"{weekday!r} is not a weekday. Use a name such as Fri, or 0 (Monday) to 6.")
+
+
+def week_minutes(times: np.ndarray, day_start: float) -> IntArray:
+    """Minutes since the last Monday began, at the hour `day_start`."""
+    minutes = np.asarray(times).astype("datetime64[m]").astype(np.int64)
+    return (minutes + _EPOCH_WEEKDAY * DAY - round(day_start * 60)) % WEEK
 
 
 def covered_days(period: Span, gaps: Iterable[Span] = ()) -> BoolArray:

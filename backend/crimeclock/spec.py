@@ -16,8 +16,8 @@ from pydantic import (
 from crimeclock.crime_type import CrimeType
 from crimeclock.errors import InputError
 from crimeclock.models import MODELS, Model, model_named
-from crimeclock.models.paper.maths.covariance import Covariance, SpaceFamily, TimeFamily
-from crimeclock.models.paper.maths.priors import parse_prior
+from crimeclock.models.covariance import Covariance, SpaceFamily, TimeFamily
+from crimeclock.models.priors import parse_prior
 
 ModelName: TypeAlias = Annotated[str, AfterValidator(lambda name: model_named(name).name)]
 Preset: TypeAlias = Literal["default", "paper"]

@@ -5,11 +5,11 @@ from datetime import date
 
 import numpy as np
 
-from crimeclock.models.street.calendar.totals import dates, late
-from crimeclock.models.street.calendar.totals.chain import Chain
-from crimeclock.models.street.calendar.totals.draws import TotalsDraws
-from crimeclock.models.street.calendar.totals.model import Totals
-from crimeclock.models.street.calendar.totals.priors import (
+from crimeclock.street.calendar.totals import dates, late
+from crimeclock.street.calendar.totals.chain import Chain
+from crimeclock.street.calendar.totals.draws import TotalsDraws
+from crimeclock.street.calendar.totals.model import Totals
+from crimeclock.street.calendar.totals.priors import (
     CENTRES,
     LEVEL_SD,
     SPREADS,
@@ -17,8 +17,8 @@ from crimeclock.models.street.calendar.totals.priors import (
     WEEKDAY_SD,
     Scales,
 )
-from crimeclock.models.street.calendar.totals.updating import updated
-from crimeclock.models.street.calendar.totals.warmup import warm_up
+from crimeclock.street.calendar.totals.updating import updated
+from crimeclock.street.calendar.totals.warmup import warm_up
 
 DAYS, AHEAD, USUAL = 208, 28, 15.0
 FIRST_DAY = date(2011, 9, 5).toordinal()

@@ -8,8 +8,8 @@ from scipy.special import xlogy
 
 from benchmarks.calibration.harness import sample
 from benchmarks.toy import COVARIANCES, DEFAULT_FAMILIES, PAPER_FAMILIES, draw_toy
-from crimeclock.models.paper.lgcp.kronecker import KroneckerFactor
-from crimeclock.models.paper.lgcp.metropolis import Proposal
+from crimeclock.paper.lgcp.kronecker import KroneckerFactor
+from crimeclock.paper.lgcp.metropolis import Proposal
 from crimeclock.surface import draw_rate
 
 _WEEKDAYS_LEFT_OUT = ("Tue]", "Wed]", "Thu]", "Fri]", "Sun]")  # Monday and Saturday speak for them
@@ -40,7 +40,7 @@ def _log_likelihood(toy, rates):
 
 def in_blocks():
     """Sample the nonseparable model as if it were far from separable."""
-    return mock.patch("crimeclock.models.paper.lgcp.target.FAR_FROM_SEPARABLE", -1.0)
+    return mock.patch("crimeclock.paper.lgcp.target.FAR_FROM_SEPARABLE", -1.0)
 
 
 def nonseparable_in_blocks(rng, **options):

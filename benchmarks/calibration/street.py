@@ -5,14 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from benchmarks.calibration.harness import sample
-from crimeclock.models.street.engine import StreetEngine
-from crimeclock.models.street.maths.day import LOCAL_CYCLES
-from crimeclock.models.street.maths.part import parameters
-from crimeclock.models.street.maths.prior import add_noise, draw_effects
-from crimeclock.models.street.maths.problem import StreetProblem
-from crimeclock.models.street.maths.weekend import margins
-from crimeclock.models.street.sampler.steps import PARTS
-from crimeclock.models.street.surface import WeekendSurface
+from crimeclock.street.engine import StreetEngine
+from crimeclock.street.maths.day import LOCAL_CYCLES
+from crimeclock.street.maths.part import parameters
+from crimeclock.street.maths.prior import add_noise, draw_effects
+from crimeclock.street.maths.problem import StreetProblem
+from crimeclock.street.maths.weekend import margins
+from crimeclock.street.sampler.steps import PARTS
+from crimeclock.street.surface import WeekendSurface
 from crimeclock.surface import recorded_rate
 
 

@@ -15,8 +15,8 @@ from benchmarks.forecast.series import SERIES, run_of
 from benchmarks.forecast.trees import tree_shares
 from benchmarks.table import print_table
 from crimeclock.backtesting.scores import log_gain, ranked_probability_score
-from crimeclock.models.street.calendar.setting import history_of
 from crimeclock.sampling.pool import batch_runner
+from crimeclock.street.calendar.setting import history_of
 
 
 def ours(run, options):

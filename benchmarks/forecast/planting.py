@@ -7,7 +7,7 @@ import numpy as np
 
 from crimeclock.backtesting.replay import SCAN_DAYS, Replay
 from crimeclock.day_counts import DayCounts
-from crimeclock.models.street.calendar.scan import Scanner, is_unusual
+from crimeclock.street.calendar.scan import Scanner, is_unusual
 
 INCIDENTS, RADIUS, TRIES = 10, 0.4, 8  # km; for each fortnight and kind of spot
 

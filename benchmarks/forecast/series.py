@@ -7,9 +7,9 @@ from shapely.geometry import box, mapping
 
 from crimeclock import read_incidents
 from crimeclock.backtesting import BacktestRun
+from crimeclock.city.districts import District, read_districts
+from crimeclock.city.shapes import read_region
 from crimeclock.spec import make_spec
-from crimeclock.study.districts import District, read_districts
-from crimeclock.study.shapes import read_region
 
 # The file, its outline, its districts, and the first origin of its last year.
 CITIES = {

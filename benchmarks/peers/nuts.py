@@ -11,7 +11,7 @@ from numpyro.infer import MCMC, NUTS, init_to_value
 from numpyro.infer.util import initialize_model
 
 from benchmarks.peers.shared import START, distances, reported, smoothed_counts
-from crimeclock.models.paper.maths.covariance import circular_lags
+from crimeclock.models.covariance import circular_lags
 
 CHAINS, WARM_UP, DRAWS = 2, 100, 100
 SITES = ("sigma2", "phi_s", "phi_t", "beta", "mu", "delta")

@@ -1,8 +1,8 @@
 """The product's own rounds, until they converge."""
 
 from benchmarks.calibration import harness
-from crimeclock.models.paper.lgcp_engine import LgcpEngine
-from crimeclock.models.paper.maths.covariance import Covariance
+from crimeclock.models.covariance import Covariance
+from crimeclock.paper.lgcp_engine import LgcpEngine
 
 
 def sample(setting, effort):

@@ -7,9 +7,9 @@ import numpy as np
 from scipy.linalg import solve_triangular
 
 from benchmarks.peers.shared import START, distances, reported, smoothed_counts
-from crimeclock.models.paper.maths.covariance import circular_lags
-from crimeclock.models.paper.maths.priors import Priors
-from crimeclock.models.paper.maths.rates import kappa
+from crimeclock.models.covariance import circular_lags
+from crimeclock.models.priors import Priors
+from crimeclock.models.rates import kappa
 
 CHAINS, ITERATIONS, THINNING = 2, 10_000, 10  # the first half of each chain is warm-up
 

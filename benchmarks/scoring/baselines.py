@@ -12,10 +12,10 @@ from shapely.geometry import mapping
 
 import crimeclock
 from benchmarks.table import print_table
+from crimeclock.city.shapes import read_region
+from crimeclock.fitting.build import build_study, later_period
 from crimeclock.scoring.baselines import counts_forecast, kde_forecast, smooth_in_space, von_mises
 from crimeclock.scoring.event_scores import log_gains
-from crimeclock.study.build import build_study, later_period
-from crimeclock.study.shapes import read_region
 
 
 def row(subject, study, test):

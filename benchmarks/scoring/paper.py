@@ -13,9 +13,9 @@ from pathlib import Path
 
 import crimeclock
 from benchmarks.table import print_table
+from crimeclock.city.shapes import read_region
 from crimeclock.fitting.local import fit_study
 from crimeclock.scoring.comparison import WINDOWS
-from crimeclock.study.shapes import read_region
 from crimeclock_frontend.reproduce.claims import FAR_TOO_LOW, NOMINAL_RANGE
 from crimeclock_frontend.reproduce.design import CITY, Design, real_cases
 from crimeclock_frontend.reproduce.store import FitStore

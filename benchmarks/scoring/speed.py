@@ -16,12 +16,12 @@ import numpy as np
 from benchmarks.commands import measure_crimeclock
 from benchmarks.scoring.paper import city_cases, folders, stored_fits
 from benchmarks.table import print_table
+from crimeclock.fitting.build import build_study
 from crimeclock.incidents import read_incidents
-from crimeclock.models.street.simulator import prior_surface
 from crimeclock.results.fit import Fit
 from crimeclock.scoring.count_scores import predictive_counts, score_counts
 from crimeclock.spec import FitSpec
-from crimeclock.study.build import build_study
+from crimeclock.street.simulator import prior_surface
 from crimeclock_frontend.reproduce.design import MODELS
 
 DRAWS = 400  # the most that a fit keeps

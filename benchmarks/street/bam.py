@@ -19,10 +19,10 @@ from scipy import optimize, stats
 
 import crimeclock
 from benchmarks.table import print_table
-from crimeclock.models.street.maths.day import LOCAL_CYCLES, daily_waves, round_times
-from crimeclock.models.street.setting import problem_of
 from crimeclock.scoring.contest import Trial
 from crimeclock.scoring.forecast import DRAWS, Forecast, window_slots
+from crimeclock.street.maths.day import LOCAL_CYCLES, daily_waves, round_times
+from crimeclock.street.setting import problem_of
 
 HEADER = "model; seconds; log gain; top 1% hit rate; PIC; mean RPS"
 

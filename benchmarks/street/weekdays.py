@@ -11,8 +11,8 @@ import numpy as np
 
 import crimeclock
 from benchmarks.table import print_table
-from crimeclock.answers.districts import district_shares
-from crimeclock.study.districts import read_districts
+from crimeclock.city.districts import read_districts
+from crimeclock.study.shares import district_shares
 from crimeclock.surface import area_rates
 
 GAINS = "crime type; weekday gain (95% interval); log gain; top 1% hit rate; PIC"

@@ -6,8 +6,8 @@ import plotly.colors
 import pytest
 from playwright.sync_api import expect
 
-from crimeclock.answers.naming import cell_names
 from crimeclock.answers.planning import plan
+from crimeclock.study.naming import cell_names
 from crimeclock_frontend.lookups.districts import dataset_districts
 from crimeclock_frontend.pages.map.layers import describe_fit
 from crimeclock_frontend.shell.theme import RAMPS

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from crimeclock.answers.naming import cell_names
 from crimeclock.results.exports.tables import recorded
+from crimeclock.study.naming import cell_names
 from crimeclock_frontend.lookups.districts import dataset_districts
 from crimeclock_frontend.pages.map import lots
 from crimeclock_workers.store.records import Health

@@ -8,7 +8,7 @@ import pytest
 import shapely
 from playwright.sync_api import expect
 
-from crimeclock.answers.naming import cell_names
+from crimeclock.study.naming import cell_names
 from crimeclock_frontend.lookups.districts import dataset_districts
 from crimeclock_frontend.pages.fit.form import Form
 from tests.browser import steps

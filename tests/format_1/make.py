@@ -9,11 +9,11 @@ from dataclasses import replace
 from pathlib import Path
 
 import crimeclock
+from crimeclock.city.districts import District, districts_to_geojson
 from crimeclock.incidents import Incidents
 from crimeclock.simulation.city import simulated_city
 from crimeclock.spec import make_spec
-from crimeclock.study.districts import District, districts_to_geojson
-from crimeclock_workers.workspace import Workspace
+from crimeclock_workers.store.workspace import Workspace
 
 WORKSPACE = Path(__file__).with_name("workspace")
 ANSWERS = Path(__file__).with_name("answers.json")

@@ -6,9 +6,9 @@ import shutil
 import pytest
 
 import crimeclock
-from crimeclock.study.districts import districts_from_geojson
+from crimeclock.city.districts import districts_from_geojson
 from crimeclock_workers.service import running_jobs
-from crimeclock_workers.workspace import Workspace
+from crimeclock_workers.store.workspace import Workspace
 from tests.format_1.make import ANSWERS, ROWS, WORKSPACE, answers
 from tests.support.product import wait_until
 

@@ -12,12 +12,12 @@ from pathlib import Path
 import numpy as np
 
 import crimeclock
-from crimeclock.answers.naming import cell_names
 from crimeclock.crime_type import CrimeType
 from crimeclock.incidents import Incidents
 from crimeclock.simulation.city import simulated_city
 from crimeclock.simulation.streets import street_lines
 from crimeclock.spec import make_spec
+from crimeclock.study.naming import cell_names
 from crimeclock.study.streets import Streets
 from crimeclock.surface import in_draws
 from crimeclock_workers.service import running_jobs

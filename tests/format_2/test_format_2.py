@@ -8,8 +8,8 @@ import pytest
 import xarray as xr
 
 import crimeclock
-from crimeclock.models.street.calendar.totals import dates
-from crimeclock.models.street.calendar.totals.priors import Scales
+from crimeclock.street.calendar.totals import dates
+from crimeclock.street.calendar.totals.priors import Scales
 from crimeclock_workers.service import running_jobs
 from crimeclock_workers.store.workspace import Workspace
 from tests.format_2.make import ANSWERS, FIRST, GAP, LAST, SPLIT, WORKSPACE, answers

@@ -9,11 +9,11 @@ import shapely
 from shapely.geometry import mapping
 
 import crimeclock
+from crimeclock.city.districts import District
+from crimeclock.fitting.build import build_study
 from crimeclock.incidents import Incidents
-from crimeclock.models.street.calendar.setting import history_of
 from crimeclock.spec import make_spec
-from crimeclock.study.build import build_study
-from crimeclock.study.districts import District
+from crimeclock.street.calendar.setting import history_of
 
 WEST, SOUTH, EAST, NORTH = -122.45, 37.75, -122.41, 37.78  # about 3.4 km square
 TOWN = shapely.box(WEST, SOUTH, EAST, NORTH)

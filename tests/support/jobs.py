@@ -9,13 +9,13 @@ import numpy as np
 import pytest
 import requests
 
+from crimeclock.fitting.build import build_study
 from crimeclock.fitting.local import finish
 from crimeclock.results.fit import Fit
 from crimeclock.results.storage import load_fit
 from crimeclock.sampling.tasks import run_task
 from crimeclock.simulation.city import simulated_city
 from crimeclock.spec import make_spec
-from crimeclock.study.build import build_study
 from crimeclock_workers.jobs.calls import run_call
 from crimeclock_workers.jobs.errand import PlanRun
 from tests.support.product import PATIENCE, wait_until

@@ -9,8 +9,8 @@ import pandas as pd
 import shapely
 
 import crimeclock
+from crimeclock.city.districts import District
 from crimeclock.incidents import Incidents
-from crimeclock.study.districts import District
 from crimeclock_workers.store.workspace import Workspace
 
 MARKUP, FORMULA = "<img src=x onerror=alert(1)>", "=1+1"

@@ -9,11 +9,11 @@ import pytest
 import shapely
 from shapely.geometry import mapping
 
+from crimeclock.fitting.build import build_study
 from crimeclock.results.fit import Fit
 from crimeclock.results.notes import data_note
 from crimeclock.simulation.patterns import blank_study, pattern
 from crimeclock.spec import make_spec
-from crimeclock.study.build import build_study
 from crimeclock.surface import GridSurface
 from crimeclock_frontend.cli.main import main
 

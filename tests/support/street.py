@@ -10,9 +10,9 @@ from shapely.geometry import mapping
 
 from benchmarks.calibration.street import blank_problem, simulate
 from crimeclock.incidents import Incidents
-from crimeclock.models.street.maths.prior import add_noise, draw_effects
-from crimeclock.models.street.maths.weekend import margins
 from crimeclock.spec import make_spec
+from crimeclock.street.maths.prior import add_noise, draw_effects
+from crimeclock.street.maths.weekend import margins
 
 WEST, SOUTH, EAST, NORTH = -122.43, 37.77, -122.407, 37.788  # about 2 km square
 TOWN = shapely.box(WEST, SOUTH, EAST, NORTH)

@@ -10,8 +10,8 @@ import shapely
 from shapely.geometry import mapping
 
 import crimeclock
+from crimeclock.fitting.build import build_study
 from crimeclock.spec import make_spec
-from crimeclock.study.build import build_study
 from crimeclock.study.streets import Streets
 
 BOUNDS = (10.0, 50.0, 10.042, 50.027)

@@ -9,11 +9,11 @@ from crimeclock.arrays import BoolArray
 from crimeclock.days import Span, covered_days, gaps_within, runs_of
 from crimeclock.errors import InputError
 from crimeclock.models import MODELS
-from crimeclock.models.street.calendar.fitted import Calendar
-from crimeclock.models.street.calendar.history import LEAST_DAYS
-from crimeclock.models.street.calendar.totals.silence import holes, silent_days
-from crimeclock.models.street.calendar.words import PLUGGED_IN
+from crimeclock.models.calendar import PLUGGED_IN
 from crimeclock.results.notes import POLICE_INITIATED, data_note
+from crimeclock.street.calendar.fitted import Calendar
+from crimeclock.street.calendar.history import LEAST_DAYS
+from crimeclock.street.calendar.totals.silence import holes, silent_days
 from crimeclock.study.study import Study
 
 if TYPE_CHECKING:

@@ -7,17 +7,18 @@ from itertools import islice, takewhile
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
+import pandas as pd
 
 from crimeclock.answers.calendar_notes import short_since, standing_notes
 from crimeclock.answers.dated import whole_days
 from crimeclock.answers.forecast import covers
 from crimeclock.answers.hindsight import Hindsight
-from crimeclock.answers.naming import cell_cautions, distinct_names
 from crimeclock.arrays import FloatArray
-from crimeclock.deferred import pd
+from crimeclock.city.districts import District
 from crimeclock.errors import InputError
-from crimeclock.models.street.calendar.scan import Circle, Scanner, chance_of, is_unusual
-from crimeclock.study.districts import District
+from crimeclock.street.calendar.scan import Circle, Scanner, chance_of, is_unusual
+from crimeclock.study.cautions import cell_cautions
+from crimeclock.study.naming import distinct_names
 
 if TYPE_CHECKING:
     from crimeclock.results.fit import Fit
@@ -89,7 +90,7 @@ class Changes:
             "notes": list(self.notes),
         }
 
-    def table(self) -> "pd.DataFrame":
+    def table(self) -> pd.DataFrame:
         """Clusters, the region, then districts. Each row carries the notes."""
         dates = {"from": self.start.isoformat(), "to": self.end.isoformat()}
         rows = [{"kind": "cluster"} | cluster.summary() for cluster in self.clusters]

@@ -10,10 +10,11 @@ import numpy as np
 
 from crimeclock.answers.calendar_notes import calendar_of, standing_notes
 from crimeclock.arrays import BoolArray, FloatArray, IntArray
+from crimeclock.days import DAY, weekday_number
 from crimeclock.errors import InputError
-from crimeclock.models.street.surface import StreetSurface
 from crimeclock.sampling.chains import evenly
-from crimeclock.study.clock import DAY, Clock, weekday_number
+from crimeclock.street.surface import StreetSurface
+from crimeclock.study.clock import Clock
 from crimeclock.surface import area_rates, in_draws
 
 if TYPE_CHECKING:

@@ -6,6 +6,7 @@ from datetime import date
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import pandas as pd
 
 from crimeclock.answers.calendar_notes import calendar_of, no_calendar, plugged_in, standing_notes
 from crimeclock.answers.dated import (
@@ -17,16 +18,15 @@ from crimeclock.answers.dated import (
     paths,
     region_week,
 )
-from crimeclock.answers.districts import district_shares
 from crimeclock.answers.trend import trend_and_season, weeks
 from crimeclock.arrays import BoolArray, FloatArray
-from crimeclock.deferred import pd
+from crimeclock.city.districts import District
+from crimeclock.days import WEEKDAY_NAMES, hour_label, weekday_number
 from crimeclock.errors import InputError
-from crimeclock.models.street.calendar.ranges import Counts, Window
-from crimeclock.models.street.calendar.totals.draws import PATHS
 from crimeclock.sampling.chains import evenly
-from crimeclock.study.clock import WEEKDAY_NAMES, hour_label, weekday_number
-from crimeclock.study.districts import District
+from crimeclock.street.calendar.ranges import Counts, Window
+from crimeclock.street.calendar.totals.draws import PATHS
+from crimeclock.study.shares import district_shares
 from crimeclock.study.study import Study
 from crimeclock.surface import in_draws, window_rates
 
@@ -85,7 +85,7 @@ class Forecast:
             "notes": list(self.notes),
         }
 
-    def table(self) -> "pd.DataFrame":
+    def table(self) -> pd.DataFrame:
         """The total, then each district. Each row carries the notes, to survive being copied."""
         total = Expected("Total", self.expected, self.low, self.high)
         rows = pd.DataFrame([asdict(row) for row in (total, *self.districts)])

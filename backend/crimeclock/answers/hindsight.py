@@ -8,12 +8,12 @@ from threadpoolctl import threadpool_limits
 
 from crimeclock.answers.calendar_notes import calendar_of, recorded_days
 from crimeclock.days import LATE_DAYS
-from crimeclock.models.street.calendar.fitted import Calendar
-from crimeclock.models.street.calendar.history import History
-from crimeclock.models.street.calendar.ranges import Window
-from crimeclock.models.street.calendar.setting import history_of
-from crimeclock.models.street.calendar.totals import late
-from crimeclock.models.street.calendar.totals.draws import PATHS
+from crimeclock.street.calendar.fitted import Calendar
+from crimeclock.street.calendar.history import History
+from crimeclock.street.calendar.ranges import Window
+from crimeclock.street.calendar.setting import history_of
+from crimeclock.street.calendar.totals import late
+from crimeclock.street.calendar.totals.draws import PATHS
 
 if TYPE_CHECKING:
     from crimeclock.results.fit import Fit
@@ -39,8 +39,8 @@ class Hindsight:
     def window(self, first: int, days: int, rng: np.random.Generator) -> Window:
         """As forecast that morning, less any gap and the reports that are still to come."""
         # These need SciPy, which a plain forecast starts sooner without.
-        from crimeclock.models.street.calendar.totals.model import Totals
-        from crimeclock.models.street.calendar.totals.updating import updated
+        from crimeclock.street.calendar.totals.model import Totals
+        from crimeclock.street.calendar.totals.updating import updated
 
         history, calendar = self.history, self.calendar
         totals = Totals.of(history.before(first), late.NEVER)

@@ -16,10 +16,11 @@ from crimeclock.answers.dated import chosen_dates, on_dates
 from crimeclock.answers.patrols import patrol_groups
 from crimeclock.answers.plan_dates import dates_asked, weekdays_on
 from crimeclock.arrays import BoolArray, FloatArray, IntArray
+from crimeclock.city.districts import District, districts_named
+from crimeclock.days import WEEKDAY_NAMES, hour_label, weekday_number
 from crimeclock.errors import InputError
 from crimeclock.study.cautions import cell_cautions
-from crimeclock.study.clock import WEEKDAY_NAMES, Clock, hour_label, weekday_number
-from crimeclock.study.districts import District, districts_named
+from crimeclock.study.clock import Clock
 from crimeclock.study.grid import Grid
 from crimeclock.study.naming import cell_names
 from crimeclock.study.shares import area_shares, cell_districts

@@ -10,11 +10,12 @@ import shapely
 from crimeclock.answers.calendar_notes import short_since
 from crimeclock.answers.changes import SHARED_OUT, Area, Changes, changes
 from crimeclock.answers.forecast import Forecast, forecast, weeks
+from crimeclock.city.districts import District, districts_meeting
+from crimeclock.city.events import resolved, within
 from crimeclock.errors import InputError
 from crimeclock.incidents import Incidents
 from crimeclock.results.fit import Fit
-from crimeclock.study.districts import District, districts_meeting
-from crimeclock.study.events import of_crime_type, resolved, within
+from crimeclock.study.events import of_crime_type
 from crimeclock.study.streets import Streets
 
 

@@ -5,6 +5,7 @@ from datetime import date, timedelta
 from typing import TYPE_CHECKING
 
 import numpy as np
+import pandas as pd
 
 from crimeclock.answers.calendar_notes import (
     RECENT_WEEKS,
@@ -19,10 +20,9 @@ from crimeclock.answers.dated import LONGEST_DAYS, paths
 from crimeclock.answers.hindsight import Hindsight
 from crimeclock.arrays import FloatArray
 from crimeclock.days import LATE_DAYS
-from crimeclock.deferred import pd
 from crimeclock.errors import InputError
-from crimeclock.models.street.calendar.ranges import TAILS, Window
-from crimeclock.models.street.calendar.totals import dates
+from crimeclock.street.calendar.ranges import TAILS, Window
+from crimeclock.street.calendar.totals import dates
 
 if TYPE_CHECKING:
     from crimeclock.results.fit import Fit
@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 _COLUMNS = ["from", "to", "recorded", "expected", "low", "high", "future", "incomplete"]
 
 
-def weeks(fit: "Fit", past: int = RECENT_WEEKS, ahead: int = 8) -> "pd.DataFrame":
+def weeks(fit: "Fit", past: int = RECENT_WEEKS, ahead: int = 8) -> pd.DataFrame:
     """A row for each run of seven days, counted from the last day of the data.
 
     A past week has what was expected on its first morning. It is `incomplete` if it meets a gap
@@ -78,9 +78,9 @@ def _to_come(fit: "Fit") -> dict[date, float]:
 class TrendAndSeason:
     """Each table has a posterior `mean`, and a 90% band from `low` to `high`."""
 
-    trend: "pd.DataFrame"  # incidents a week with no season; also date, recorded, fitted with it
-    season: "pd.DataFrame"  # a multiplier round 1, for each date of one year
-    special_days: "pd.DataFrame"  # a multiplier, by name, for those that the data hold
+    trend: pd.DataFrame  # incidents a week with no season; also date, recorded, fitted with it
+    season: pd.DataFrame  # a multiplier round 1, for each date of one year
+    special_days: pd.DataFrame  # a multiplier, by name, for those that the data hold
     notes: tuple[str, ...]
 
 
@@ -111,6 +111,6 @@ def trend_and_season(fit: "Fit") -> TrendAndSeason:
     return TrendAndSeason(trend, by_season, special, history_notes(days_known(study)))
 
 
-def _band(draws: FloatArray) -> "pd.DataFrame":
+def _band(draws: FloatArray) -> pd.DataFrame:
     low, high = np.quantile(draws, TAILS, axis=0)
     return pd.DataFrame({"mean": draws.mean(axis=0), "low": low, "high": high}, dtype=float)

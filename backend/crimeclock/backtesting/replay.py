@@ -5,16 +5,16 @@ from functools import cached_property
 import numpy as np
 
 from crimeclock.arrays import FloatArray
-from crimeclock.models.street.calendar.drift.learning import learn, look_ahead
-from crimeclock.models.street.calendar.drift.outlook import Outlook, PastForecasts
-from crimeclock.models.street.calendar.drift.recency import Recency
-from crimeclock.models.street.calendar.history import History
-from crimeclock.models.street.calendar.ranges import Window
-from crimeclock.models.street.calendar.scan import Scanner
-from crimeclock.models.street.calendar.totals.updating import updated
-from crimeclock.models.street.calendar.totals.warmup import warm_up
-from crimeclock.models.street.calendar.totals.witness import as_exported
 from crimeclock.sampling.chains import Checkpoint
+from crimeclock.street.calendar.drift.learning import learn, look_ahead
+from crimeclock.street.calendar.drift.outlook import Outlook, PastForecasts
+from crimeclock.street.calendar.drift.recency import Recency
+from crimeclock.street.calendar.history import History
+from crimeclock.street.calendar.ranges import Window
+from crimeclock.street.calendar.scan import Scanner
+from crimeclock.street.calendar.totals.updating import updated
+from crimeclock.street.calendar.totals.warmup import warm_up
+from crimeclock.street.calendar.totals.witness import as_exported
 
 SCAN_DAYS = 14
 _SCALE_ITERATIONS = 160

@@ -13,20 +13,20 @@ from crimeclock.answers.dated import LONGEST_DAYS, as_date, whole_days
 from crimeclock.answers.forecast import covers
 from crimeclock.backtesting.replay import SCAN_DAYS
 from crimeclock.backtesting.result import Backtest
+from crimeclock.city.districts import District
+from crimeclock.city.events import within
 from crimeclock.days import covered_days, gaps_within
 from crimeclock.errors import InputError
+from crimeclock.fitting.build import build_study
 from crimeclock.fitting.local import OnProgress, spec_choices
 from crimeclock.incidents import Incidents, read_incidents
 from crimeclock.models import MODELS
-from crimeclock.models.street.calendar.history import LEAST_DAYS, History
-from crimeclock.models.street.calendar.setting import history_of
 from crimeclock.sampling.messages import Message, pack, unpack
 from crimeclock.sampling.pool import RunBatch, batch_runner
 from crimeclock.sampling.rounds import Batch, Progress
 from crimeclock.spec import FitSpec, make_spec
-from crimeclock.study.build import build_study
-from crimeclock.study.districts import District
-from crimeclock.study.events import within
+from crimeclock.street.calendar.history import LEAST_DAYS, History
+from crimeclock.street.calendar.setting import history_of
 
 __all__ = ["Backtest", "BacktestRun", "backtest", "usual_start"]
 

@@ -5,9 +5,9 @@ import numpy as np
 from crimeclock.backtesting import baselines
 from crimeclock.backtesting.baselines import Density, daily_rate
 from crimeclock.backtesting.replay import SCAN_DAYS, Replay
-from crimeclock.models.street.calendar.history import History
-from crimeclock.models.street.calendar.scan import is_unusual
 from crimeclock.sampling.chains import Checkpoint, Record
+from crimeclock.street.calendar.history import History
+from crimeclock.street.calendar.scan import is_unusual
 
 
 def stretch(task: Record, rng: np.random.Generator, checkpoint: Checkpoint) -> Record:

@@ -8,6 +8,8 @@ from typing import Any, TypeAlias
 from shapely.geometry import mapping
 from shapely.geometry.base import BaseGeometry
 
+from crimeclock.city.shapes import read_region
+from crimeclock.fitting.build import build_study
 from crimeclock.fitting.run import FitRun
 from crimeclock.fitting.update import updated_spec
 from crimeclock.incidents import Incidents, read_incidents
@@ -16,8 +18,6 @@ from crimeclock.results.fit import Fit
 from crimeclock.sampling.pool import RunBatch, batch_runner
 from crimeclock.sampling.rounds import Progress
 from crimeclock.spec import FitSpec, make_spec
-from crimeclock.study.build import build_study
-from crimeclock.study.shapes import read_region
 from crimeclock.study.study import Study
 
 OnProgress: TypeAlias = Callable[[Progress], None]

@@ -4,28 +4,29 @@ from typing import Protocol, runtime_checkable
 
 from crimeclock.arrays import FloatArray
 from crimeclock.fitting.update import update_notes
-from crimeclock.models.street.calendar.fitted import MakesCalendar
+from crimeclock.implementation import implementation_of
 from crimeclock.results.fit import Fit
 from crimeclock.results.notes import data_note
 from crimeclock.sampling.diagnostics import MAX_R_HAT, MIN_ESS
 from crimeclock.sampling.engine import CHAINS, Carrier, Engine, Learner
 from crimeclock.sampling.rounds import Rounds
+from crimeclock.street.calendar.fitted import MakesCalendar
 from crimeclock.study.study import Study
 
 
 @runtime_checkable
 class Updates(Protocol):
-    """Workings that can bring a fit up to date with less work than a fresh one."""
+    """A model that can bring a fit up to date with less work than a fresh one."""
 
     def update_engine(self, study: Study, old: Fit) -> Engine: ...
 
 
 def engine_for(study: Study, start: Fit | None = None) -> Engine:
-    workings = study.spec.record.workings
-    if start and isinstance(workings, Updates):
-        engine = workings.update_engine(study, start)
+    model = implementation_of(study)
+    if start and isinstance(model, Updates):
+        engine = model.update_engine(study, start)
     else:
-        engine = workings.engine(study)
+        engine = model.engine(study)
     if start and isinstance(engine, Learner):
         engine.start_from(start.learnt)
     return engine

@@ -1,9 +1,9 @@
 """The registry of models. Everything else asks a model's record, and none tests its name."""
 
 from crimeclock.errors import InputError
-from crimeclock.models.paper.record import NHPP, NONSEPARABLE, SEPARABLE
+from crimeclock.models.paper import NHPP, NONSEPARABLE, SEPARABLE
 from crimeclock.models.record import Model
-from crimeclock.models.street.record import STREET
+from crimeclock.models.street import STREET
 
 __all__ = ["MODELS", "Model", "model_named", "recommended_model", "register", "register_installed"]
 

@@ -9,20 +9,21 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 from shapely.geometry.base import BaseGeometry
 
 from crimeclock.arrays import FloatArray
-from crimeclock.deferred import pd
+from crimeclock.city.districts import District
+from crimeclock.city.region import given_region
+from crimeclock.days import WEEKDAY_NAMES
 from crimeclock.errors import InputError
+from crimeclock.implementation import implementation_of
 from crimeclock.models.assumptions import Assumptions
 from crimeclock.results.contents import Contents
 from crimeclock.results.determined import Level, why_undetermined
 from crimeclock.results.prediction import Prediction, predict_count
 from crimeclock.sampling.chains import evenly
-from crimeclock.study.clock import WEEKDAY_NAMES
-from crimeclock.study.districts import District
-from crimeclock.study.region import given_region
 from crimeclock.study.shares import area_shares
 from crimeclock.surface import area_rates, differs_by_weekday, mean_rate, window_rates
 
@@ -38,7 +39,7 @@ class Fit(Contents):
         size = f"{self.study.events:,} events, {self.study.grid.size:,} cells"
         return f"<Fit {self.spec.model}: {self.spec.crime_type}, {size}, {state}>"
 
-    def estimates(self) -> "pd.DataFrame":
+    def estimates(self) -> pd.DataFrame:
         """A row for each parameter: median, mean, 95% interval, ESS, R-hat and inefficiency."""
         rows = {name: asdict(estimate) for name, estimate in self.parameters.items()}
         return pd.DataFrame.from_dict(rows, orient="index").rename_axis("parameter")
@@ -46,7 +47,7 @@ class Fit(Contents):
     @cached_property
     def assumptions(self) -> Assumptions:
         """The covariance form and the priors, in words."""
-        return self.spec.record.workings.assumptions(self.study)
+        return implementation_of(self.study).assumptions(self.study)
 
     @cached_property
     def undetermined(self) -> dict[str, str]:
@@ -158,7 +159,7 @@ class Fit(Contents):
             raise InputError(f"Give one or more cell numbers from 0 to {grid.size - 1}.")
         return np.isin(np.arange(grid.size), cells).astype(float)
 
-    def weekday_totals(self) -> "pd.DataFrame":
+    def weekday_totals(self) -> pd.DataFrame:
         """Training events observed on each weekday, beside those expected and a 95% interval."""
         study = self.study
         weeks = study.exposure / study.clock.slot_hours
@@ -180,7 +181,7 @@ class Fit(Contents):
         km = np.asarray(distance, float)
         angle = np.abs((np.asarray(lag, float) + 12) % 24 - 12) * np.pi / 12
         draws = {name: x.ravel()[evenly(x.size, 400)] for name, x in self.posterior.items()}
-        return self.spec.record.workings.correlation(self.study, draws, km, angle)
+        return implementation_of(self.study).correlation(self.study, draws, km, angle)
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write a NetCDF file that `load_fit`, xarray and ArviZ open."""

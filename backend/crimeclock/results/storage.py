@@ -11,8 +11,8 @@ import shapely
 from crimeclock.day_counts import DayCounts
 from crimeclock.days import read_span
 from crimeclock.errors import InputError
+from crimeclock.implementation import implementation_of
 from crimeclock.models import model_named
-from crimeclock.models.street.calendar.fitted import Calendar
 from crimeclock.results.fit import Fit
 from crimeclock.results.groups import (
     FORMAT_VERSION,
@@ -25,6 +25,7 @@ from crimeclock.results.stored_gazetteer import with_gazetteer
 from crimeclock.sampling.messages import unpack
 from crimeclock.seal import is_broken
 from crimeclock.spec import FitSpec
+from crimeclock.street.calendar.fitted import Calendar
 from crimeclock.study.clock import Clock
 from crimeclock.study.grid import Grid
 from crimeclock.study.study import HeldOut, Study
@@ -100,7 +101,7 @@ def _surface(study: Study, kind: str, arrays: dict[str, np.ndarray]) -> Surface:
     """The first sketch of any model is a plain grid."""
     if kind == GridSurface.kind and arrays.keys() == GridSurface.dimensions.keys():
         return GridSurface(**arrays)
-    return study.spec.record.workings.surface(arrays)
+    return implementation_of(study).surface(arrays)
 
 
 def _study(stored: Stored, details: dict[str, Any]) -> Study:

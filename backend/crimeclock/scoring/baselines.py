@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from crimeclock.arrays import FloatArray
-from crimeclock.models.paper.maths.covariance import circular_lags
+from crimeclock.models.covariance import circular_lags
 from crimeclock.scoring.forecast import Forecast, window_slots
 from crimeclock.study.grid import Grid
 from crimeclock.study.study import HeldOut, Study

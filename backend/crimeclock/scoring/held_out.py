@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from crimeclock.days import hour_label
 from crimeclock.errors import InputError
 from crimeclock.scoring.comparison import Basis
 from crimeclock.scoring.regrid import same_cells
-from crimeclock.study.clock import hour_label
 from crimeclock.study.grid import Grid
 from crimeclock.study.study import HeldOut, Study
 
@@ -28,7 +28,7 @@ def common_test(
             raise InputError(f"The fits {labels[0]!r} and {label!r} cannot be compared: {fault}")
     finest = min(studies, key=lambda study: (study.grid.side, -study.events))
     if incidents is not None:
-        from crimeclock.study.build import later_period  # brings in the file readers
+        from crimeclock.fitting.build import later_period  # brings in the file readers
 
         test = later_period(finest, incidents)
         for study, label in zip(studies, labels, strict=True):

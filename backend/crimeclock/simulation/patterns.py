@@ -9,7 +9,9 @@ from shapely.geometry import mapping
 from shapely.geometry.base import BaseGeometry
 
 from crimeclock.arrays import FloatArray
+from crimeclock.city.region import given_region
 from crimeclock.errors import InputError
+from crimeclock.implementation import implementation_of
 from crimeclock.incidents import Incidents
 from crimeclock.simulation.geography import LANDMARKS, OUTLINE, YEAR
 from crimeclock.simulation.points import MAX_EVENTS, expected_total, scatter
@@ -17,7 +19,6 @@ from crimeclock.spec import FitSpec, make_spec
 from crimeclock.study.clock import Clock
 from crimeclock.study.grid import flatten, lay_grid
 from crimeclock.study.limits import check_cells, default_side
-from crimeclock.study.region import given_region
 from crimeclock.study.study import Study
 from crimeclock.surface import recorded_rate
 
@@ -50,7 +51,7 @@ def simulate(
     if fit is None:
         study = blank_study(make_spec(**settings), _period(start, end, YEAR))
         with np.errstate(all="ignore"):  # an absurd rate is refused with a reason further on
-            rate = study.spec.record.workings.prior_rate(study, parameters or {}, rng)
+            rate = implementation_of(study).prior_rate(study, parameters or {}, rng)
     elif parameters or settings:
         raise InputError(
             "A fit brings its own model, region and parameters. Simulate from a fit or from "

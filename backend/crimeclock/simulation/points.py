@@ -7,8 +7,9 @@ import pandas as pd
 import shapely
 
 from crimeclock.arrays import FloatArray, IntArray
+from crimeclock.days import DAY, WEEK
 from crimeclock.errors import InputError
-from crimeclock.study.clock import DAY, WEEK, Clock
+from crimeclock.study.clock import Clock
 from crimeclock.study.grid import Grid
 
 MAX_EVENTS = 5_000_000

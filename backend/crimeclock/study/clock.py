@@ -7,19 +7,16 @@ from datetime import date
 import numpy as np
 
 from crimeclock.arrays import BoolArray, FloatArray, IntArray
-from crimeclock.days import DAY, WEEKDAY_NAMES, Span, covered_days, hour_label, weekday_number
+from crimeclock.days import (
+    DAY,
+    WEEK,
+    Span,
+    covered_days,
+    hour_label,
+    week_minutes,
+    weekday_number,
+)
 from crimeclock.errors import InputError
-
-__all__ = ["DAY", "WEEK", "WEEKDAY_NAMES", "Clock", "hour_label", "week_minutes", "weekday_number"]
-
-WEEK = 7 * DAY
-_EPOCH_WEEKDAY = 3  # 1 January 1970 was a Thursday
-
-
-def week_minutes(times: np.ndarray, day_start: float) -> IntArray:
-    """Minutes since the last Monday began, at the hour `day_start`."""
-    minutes = np.asarray(times).astype("datetime64[m]").astype(np.int64)
-    return (minutes + _EPOCH_WEEKDAY * DAY - round(day_start * 60)) % WEEK
 
 
 @dataclass(frozen=True)

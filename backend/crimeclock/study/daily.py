@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from crimeclock.arrays import BoolArray
+from crimeclock.city.events import within
 from crimeclock.day_counts import DayCounts
 from crimeclock.incidents.incidents import DELAY
 from crimeclock.study.arrivals import arrived_shares
-from crimeclock.study.events import within
 from crimeclock.study.study import Study
 
 

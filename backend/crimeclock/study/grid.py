@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from shapely.geometry.base import BaseGeometry
 
 from crimeclock.arrays import FloatArray, IntArray
-from crimeclock.study.projection import Projection
-from crimeclock.study.region import polygonal
+from crimeclock.city.projection import Projection
+from crimeclock.city.region import polygonal
 
 USUAL_CELLS = 236
 _CLIPPED_TOGETHER, _MARGIN_KM = 16, 0.01

@@ -7,12 +7,12 @@ from pathlib import Path
 
 from shapely.geometry import mapping
 
+from crimeclock.city.shapes import read_features
 from crimeclock.errors import InputError
 from crimeclock.incidents.formats.features import Feature
 from crimeclock.incidents.reporting.questions import listing
 from crimeclock.spec import Layer
 from crimeclock.study.point_tables import is_table, read_point_table
-from crimeclock.study.shapes import read_features
 
 # "1,234" could have a decimal or a thousands mark, so it is not taken for a number.
 _DECIMAL_COMMA = re.compile(r"[-+]?(0,\d+|\d{4,},\d+|\d+,(\d{1,2}|\d{4,}))")

@@ -9,8 +9,8 @@ import numpy as np
 import shapely
 
 from crimeclock.arrays import FloatArray
+from crimeclock.city.districts import District
 from crimeclock.study.bearings import bearing, legs
-from crimeclock.study.districts import District
 from crimeclock.study.gazetteer import patch_centres
 from crimeclock.study.shares import cell_districts
 from crimeclock.study.streets import Streets

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from crimeclock.arrays import FloatArray, IntArray
+from crimeclock.city.projection import Projection
 from crimeclock.spec import Landmark
-from crimeclock.study.projection import Projection
 
 _BINS = 128
 _BANDWIDTH = 2.5  # in bins: about a fiftieth of the city's width

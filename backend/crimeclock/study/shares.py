@@ -8,7 +8,8 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from crimeclock.arrays import BoolArray, FloatArray, IntArray
-from crimeclock.study.districts import District
+from crimeclock.city.areas import Area, Several, together
+from crimeclock.city.districts import District
 from crimeclock.study.gazetteer import patch_centres, patches_across
 from crimeclock.study.study import Study
 
@@ -50,14 +51,16 @@ def _each_share(study: Study, districts: Sequence[District]) -> Iterator[FloatAr
             yield recorded[district.name]
 
 
-def area_shares(study: Study, area: BaseGeometry | District | Sequence[District]) -> FloatArray:
-    """[N] the share of each cell's incidents in a shape, a district, or several districts."""
+def area_shares(study: Study, area: Area | BaseGeometry | Sequence[District]) -> FloatArray:
+    """[N] the share of each cell's incidents in an area, a shape, or several districts."""
     if isinstance(area, BaseGeometry):
         return shape_shares(study, area)
-    districts = [area] if isinstance(area, District) else area
-    if all(each.traced for each in districts):
-        return district_shares(study, districts).sum(axis=1).clip(max=1)
-    return shape_shares(study, shapely.union_all([each.geometry for each in districts]))
+    area = together(area) if isinstance(area, Sequence) else area
+    parts = area.parts if isinstance(area, Several) else (area,)
+    traced = [each for each in parts if isinstance(each, District) and each.traced]
+    if len(traced) == len(parts):
+        return district_shares(study, traced).sum(axis=1).clip(max=1)
+    return shape_shares(study, area.geometry)
 
 
 def shape_shares(study: Study, shape: BaseGeometry) -> FloatArray:

@@ -3,19 +3,28 @@
 import numpy as np
 import pandas as pd
 
+from crimeclock.arrays import IntArray
+from crimeclock.city.city import City
 from crimeclock.study.gazetteer import locate_patches
 from crimeclock.study.grid import Grid
 
 
-def located(table: pd.DataFrame, grid: Grid) -> pd.DataFrame:
-    """With each row's `cell`, which is -1 outside the region, and its `patch` in that cell.
+def on_grid(city: City, grid: Grid) -> pd.DataFrame:
+    """The city's table, with each row's `cell`, which is -1 outside the region, and its `patch`."""
+    return _with_cells(city.table, grid, *city.positions)
 
-    A table that has them already is left as it is.
-    """
+
+def located(table: pd.DataFrame, grid: Grid) -> pd.DataFrame:
+    """The same for any rows. A table that has its cells already is left as it is."""
     if "cell" in table:
         return table
-    # Most files put many rows on the same corners and blocks.
-    codes, spots = pd.factorize(table["lon"].to_numpy() + 1j * table["lat"].to_numpy())
+    positions = pd.factorize(table["lon"].to_numpy() + 1j * table["lat"].to_numpy())
+    return _with_cells(table, grid, *positions)
+
+
+def _with_cells(
+    table: pd.DataFrame, grid: Grid, codes: IntArray, spots: np.ndarray
+) -> pd.DataFrame:
     points = grid.projection.to_km(spots.real, spots.imag)
     cells = grid.locate_km(points)
     inside, patches = cells >= 0, np.zeros(len(cells), int)

@@ -9,12 +9,12 @@ from hashlib import sha256
 import jinja2
 
 import crimeclock
+from crimeclock.city.districts import District
+from crimeclock.days import WEEKDAY_NAMES
 from crimeclock.errors import InputError
 from crimeclock.incidents import Incidents
 from crimeclock.results.fit import Fit
 from crimeclock.results.names import MODEL_COLOURS, MODEL_NAMES
-from crimeclock.study.clock import WEEKDAY_NAMES
-from crimeclock.study.districts import District
 from crimeclock.study.naming import district_label
 from crimeclock.study.streets import Streets
 from crimeclock_frontend.briefing.chapter import Reviewer, Scorer, chapters

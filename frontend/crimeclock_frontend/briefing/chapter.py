@@ -12,6 +12,10 @@ from crimeclock.answers.plan_dates import dates_asked
 from crimeclock.answers.planning import Plan, plan
 from crimeclock.answers.review import Review, review
 from crimeclock.arrays import FloatArray
+from crimeclock.city.districts import (
+    District,
+    districts_meeting,
+)
 from crimeclock.errors import InputError
 from crimeclock.incidents import Incidents
 from crimeclock.results.exports.marks import NOT_CONVERGED, PROVISIONAL, small_print
@@ -21,10 +25,6 @@ from crimeclock.results.fit import Fit
 from crimeclock.results.notes import SIMULATED, data_note
 from crimeclock.scoring import Comparison, compare
 from crimeclock.scoring.comparison import WINDOWS
-from crimeclock.study.districts import (
-    District,
-    districts_meeting,
-)
 from crimeclock.study.shares import district_shares
 from crimeclock.study.streets import Streets
 from crimeclock_frontend.briefing.drawing import Atlas, Roses

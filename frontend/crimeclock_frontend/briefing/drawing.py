@@ -12,10 +12,10 @@ from shapely.geometry.base import BaseGeometry
 
 from crimeclock.answers.planning import Place
 from crimeclock.arrays import FloatArray
+from crimeclock.city.districts import District
+from crimeclock.city.region import polygonal
 from crimeclock.spec import Landmark
-from crimeclock.study.districts import District
 from crimeclock.study.grid import Grid
-from crimeclock.study.region import polygonal
 from crimeclock.study.streets import Streets
 from crimeclock_frontend.figures.lettering import Label, Lettering, streets_within
 from crimeclock_frontend.figures.maps import distance_label, svg_lines, svg_path

@@ -12,9 +12,9 @@ from crimeclock.answers.misfit import Misfit, misfits
 from crimeclock.answers.plan_dates import Dates, dates_asked, weekdays_on
 from crimeclock.answers.planning import PatrolArea, Plan, plan
 from crimeclock.arrays import FloatArray
+from crimeclock.city.districts import District, districts_named
 from crimeclock.results.exports.selection import EVERY_DAY, Hours, Selection, select
 from crimeclock.results.fit import Fit
-from crimeclock.study.districts import District, districts_named
 from crimeclock.study.naming import district_label, named_points
 from crimeclock.study.streets import Streets
 from crimeclock_frontend.briefing.patrol_map import PatrolMap, Pin

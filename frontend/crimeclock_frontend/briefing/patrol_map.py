@@ -12,9 +12,9 @@ from shapely.affinity import affine_transform
 from shapely.geometry.base import BaseGeometry
 
 from crimeclock.arrays import FloatArray
-from crimeclock.study.districts import District
+from crimeclock.city.districts import District
+from crimeclock.city.region import polygonal
 from crimeclock.study.naming import NamedPlace, cell_names, district_label, main_places
-from crimeclock.study.region import polygonal
 from crimeclock.study.streets import Streets
 from crimeclock.study.study import Study
 from crimeclock_frontend.briefing.drawing import SHADES, Atlas

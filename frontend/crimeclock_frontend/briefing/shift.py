@@ -7,9 +7,9 @@ from datetime import date
 import numpy as np
 
 from crimeclock.arrays import FloatArray
+from crimeclock.days import WEEKDAY_NAMES
 from crimeclock.results.exports.selection import EVERY_DAY, Hours
 from crimeclock.results.fit import Fit
-from crimeclock.study.clock import WEEKDAY_NAMES
 
 SHIFT_HOURS = 8
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from crimeclock.answers.changes import Cluster
 from crimeclock.answers.review import Review
-from crimeclock.study.districts import District
+from crimeclock.city.districts import District
 from crimeclock.study.naming import cell_names, named_points
 from crimeclock.study.streets import Streets
 from crimeclock.study.study import Study

@@ -44,7 +44,7 @@ def command(
         )
     with batch_runner(workers) as run_batch, progress_bar() as show:
         from crimeclock.backtesting.run import BacktestRun, backtest_spec
-        from crimeclock.study.region import derive_region
+        from crimeclock.city.region import derive_region
 
         spec = backtest_spec(options.given())
         show("Reading the incidents", 0)

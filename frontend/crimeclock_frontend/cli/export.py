@@ -40,12 +40,12 @@ def command(
     as_json: AsJson = False,
 ) -> None:
     """Write a fit's surface for GIS, or one of its tables. By default it covers the whole week."""
+    from crimeclock.city.districts import districts_named
+    from crimeclock.city.shapes import read_region
     from crimeclock.results.exports.formats import WHOLE_FIT, check_format, export_bytes
     from crimeclock.results.exports.marks import marks, small_print
     from crimeclock.results.exports.selection import parse_hours, parse_weekdays, select
     from crimeclock.results.storage import load_fit
-    from crimeclock.study.districts import districts_named
-    from crimeclock.study.shapes import read_region
 
     suffix = out.suffix.lower()
     whole = suffix == ".nc" and table == "surface"

@@ -46,10 +46,10 @@ def command(
         ThreadPoolExecutor(1) as aside,
     ):
         from crimeclock.files import check_writable
+        from crimeclock.fitting.build import build_study
         from crimeclock.fitting.local import finish
         from crimeclock.fitting.update import updated_spec
         from crimeclock.spec import make_spec
-        from crimeclock.study.build import build_study
 
         check_writable(out)
         given = options.given()

@@ -35,9 +35,9 @@ def command(
 ) -> None:
     """Forecast the count of incidents on named dates, up to a year ahead."""
     from crimeclock.answers.forecast import forecast
+    from crimeclock.city.shapes import read_region
     from crimeclock.results.exports.selection import parse_weekdays
     from crimeclock.results.storage import load_fit
-    from crimeclock.study.shapes import read_region
 
     check_out(out, [file, districts, region])
     fit = load_fit(file)

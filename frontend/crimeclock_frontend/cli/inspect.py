@@ -37,12 +37,12 @@ def command(
 
 
 def _narrowed(incidents: "Incidents", where: list[str]) -> "Incidents":
+    from crimeclock.city.events import resolved
+    from crimeclock.city.filters import matching
     from crimeclock.errors import InputError
     from crimeclock.incidents.incidents import standardise
     from crimeclock.incidents.reporting.report import Dropped
     from crimeclock.spec import make_spec
-    from crimeclock.study.events import resolved
-    from crimeclock.study.filters import matching
 
     incidents, spec = resolved(incidents, make_spec(where=where))
     if not (chosen := matching(incidents.table, spec)).any():

@@ -51,10 +51,10 @@ def command(
 ) -> None:
     """List the places and hours of a shift with the most expected incidents."""
     from crimeclock.answers.planning import plan
+    from crimeclock.city.shapes import read_region
     from crimeclock.results.exports.selection import parse_weekdays
     from crimeclock.results.exports.spreadsheet import csv_bytes
     from crimeclock.results.storage import load_fit
-    from crimeclock.study.shapes import read_region
 
     if out and out.suffix.lower() not in (".csv", ".geojson"):
         raise InputError(f"A plan cannot be written as {out.name}. End it in .csv or .geojson.")

@@ -46,8 +46,8 @@ def command(
     as_json: AsJson = False,
 ) -> None:
     """Run the paper's analyses again, and write a report with its figures beside ours."""
+    from crimeclock.city.shapes import read_region
     from crimeclock.sampling.pool import batch_runner
-    from crimeclock.study.shapes import read_region
     from crimeclock_frontend.reproduce import design
     from crimeclock_frontend.reproduce.claims import claims
     from crimeclock_frontend.reproduce.outcomes import convergence, run_cases

@@ -11,8 +11,8 @@ from crimeclock.errors import InputError
 if TYPE_CHECKING:
     from shapely.geometry.base import BaseGeometry
 
+    from crimeclock.city.districts import District
     from crimeclock.incidents import Incidents
-    from crimeclock.study.districts import District
     from crimeclock.study.streets import Streets
 
 Weekdays = Annotated[
@@ -67,7 +67,7 @@ def districts_and_rows(
     encoding: str | None = None,
 ) -> tuple[tuple["District", ...], "Incidents | None"]:
     """The districts, and the incidents that they were traced from, if they were."""
-    from crimeclock.study.districts import districts_meeting, read_districts, trace_districts
+    from crimeclock.city.districts import districts_meeting, read_districts, trace_districts
 
     if path is None:
         if needed or field:

@@ -40,11 +40,11 @@ def command(
     seed: Annotated[int, typer.Option(metavar="N", min=0, help="Fixes the incidents.")] = 0,
 ) -> None:
     """Write simulated incidents from a fit or a model or, given neither, the simulated city."""
+    from crimeclock.city.shapes import read_region
     from crimeclock.results.storage import load_fit
     from crimeclock.simulation import simulate
     from crimeclock.simulation.city import simulated_city
     from crimeclock.simulation.writing import check_destination, write_incidents
-    from crimeclock.study.shapes import read_region
 
     check_destination(out)
     values: dict[str, Any] = {

@@ -71,7 +71,7 @@ class Options:
         """As fields of a FitSpec."""
         from shapely.geometry import mapping
 
-        from crimeclock.study.shapes import read_region
+        from crimeclock.city.shapes import read_region
 
         values = {
             "model": self.model,

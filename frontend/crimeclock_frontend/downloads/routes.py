@@ -14,13 +14,13 @@ import pandas as pd
 from crimeclock.answers.forecast import forecast
 from crimeclock.answers.plan_dates import weekdays_on
 from crimeclock.answers.planning import plan
+from crimeclock.city.districts import District, districts_named
 from crimeclock.errors import InputError
 from crimeclock.results.exports.formats import WHOLE_FIT, export_bytes
 from crimeclock.results.exports.selection import parse_hours, parse_weekdays, select
 from crimeclock.results.exports.spreadsheet import csv_bytes
 from crimeclock.results.exports.tables import HOT_SPOTS
 from crimeclock.results.fit import Fit
-from crimeclock.study.districts import District, districts_named
 from crimeclock.study.streets import Streets
 from crimeclock_frontend.briefing import Shift
 from crimeclock_frontend.downloads.briefings import stored_briefing

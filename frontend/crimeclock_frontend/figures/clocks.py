@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import plotly.graph_objects as go
 
+from crimeclock.days import WEEKDAY_NAMES
 from crimeclock.results.fit import Fit
-from crimeclock.study.clock import WEEKDAY_NAMES
 from crimeclock_frontend.figures.frame import Caption, Parts, faded, finish, note, spans
 from crimeclock_frontend.figures.scales import round_below
 from crimeclock_frontend.figures.tally import (

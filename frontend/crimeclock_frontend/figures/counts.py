@@ -3,9 +3,8 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from crimeclock.days import covered_days
+from crimeclock.days import WEEKDAY_NAMES, covered_days
 from crimeclock.incidents import Incidents
-from crimeclock.study.clock import WEEKDAY_NAMES
 from crimeclock_frontend.figures.frame import Caption, faded, finish
 from crimeclock_frontend.figures.scales import PERCENT_TICKS
 from crimeclock_frontend.figures.tally import (

@@ -7,12 +7,12 @@ import plotly.graph_objects as go
 from shapely.geometry.base import BaseGeometry
 
 from crimeclock.arrays import FloatArray
+from crimeclock.days import hour_label
 from crimeclock.errors import InputError
 from crimeclock.results.exports.selection import select
 from crimeclock.results.exports.tables import curve_table
 from crimeclock.results.fit import Fit
 from crimeclock.results.names import MODEL_COLOURS
-from crimeclock.study.clock import hour_label
 from crimeclock_frontend.figures.counts import SHORT_DAYS
 from crimeclock_frontend.figures.frame import (
     Caption,

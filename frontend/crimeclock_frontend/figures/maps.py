@@ -10,11 +10,11 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from crimeclock.arrays import FloatArray
+from crimeclock.city.districts import District
 from crimeclock.results.exports.selection import Hours, Selection, select
 from crimeclock.results.fit import Fit
 from crimeclock.scoring import Comparison
 from crimeclock.scoring.comparison import WINDOWS
-from crimeclock.study.districts import District
 from crimeclock.study.grid import Grid
 from crimeclock.study.naming import main_places
 from crimeclock.study.streets import Streets

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import plotly.graph_objects as go
 
+from crimeclock.days import hour_label
 from crimeclock.errors import InputError
 from crimeclock.models import MODELS
 from crimeclock.results.names import MODEL_COLOURS
 from crimeclock.scoring import Comparison, ModelScores
 from crimeclock.scoring.comparison import CURVE_SHARES, NOMINAL_COVERAGE, SIZES, WINDOWS
-from crimeclock.study.clock import hour_label
 from crimeclock_frontend.figures.frame import (
     Caption,
     Panels,

@@ -8,14 +8,13 @@ import numpy as np
 import pandas as pd
 from pydantic import BaseModel, ValidationError
 
+from crimeclock.city.events import resolved
+from crimeclock.city.filters import matching
 from crimeclock.conditions import Condition
 from crimeclock.crime_type import EVERYTHING, CrimeType, Hour
 from crimeclock.days import gaps_within
 from crimeclock.errors import InputError
 from crimeclock.incidents import Incidents
-from crimeclock.study.events import resolved
-from crimeclock.study.filters import matching
-from crimeclock_frontend.lookups.districts import in_districts
 from crimeclock_workers.store.naming import offered_types, usual_subject
 from crimeclock_workers.store.workspace import Workspace
 
@@ -90,7 +89,7 @@ def explored(
     whole, kind = resolved(workspace.incidents(dataset_id), chosen.narrowing(CrimeType()))
     inside = matching(whole.table, kind)
     if chosen.districts:
-        inside &= in_districts(workspace, dataset_id, chosen.districts)
+        inside &= workspace.city(dataset_id).district(chosen.districts).holds(whole.table)
     table = whole.table if inside.all() else whole.table[inside]
     known, pools, copies = crime_types(workspace, dataset_id), {}, []
     for name in names or [EVERYTHING]:

@@ -7,10 +7,10 @@ from typing import Any
 import flask
 from dash import Dash, Input, Output, dcc, html
 
+from crimeclock.city.events import resolved
+from crimeclock.city.filters import filter_columns, matching, plain_text, values_in
 from crimeclock.crime_type import CrimeType
 from crimeclock.errors import InputError
-from crimeclock.study.events import resolved
-from crimeclock.study.filters import filter_columns, matching, plain_text, values_in
 from crimeclock_frontend.lookups.districts import dataset_districts
 from crimeclock_frontend.lookups.filters import Filter, crime_types, plain_types
 from crimeclock_frontend.shell.components import widget

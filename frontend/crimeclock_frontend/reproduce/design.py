@@ -11,13 +11,13 @@ from shapely.geometry.base import BaseGeometry
 
 from crimeclock.arrays import FloatArray
 from crimeclock.errors import InputError
+from crimeclock.fitting.build import build_study
 from crimeclock.incidents import Incidents
-from crimeclock.models.paper.simulator import complete, draw_rate
+from crimeclock.paper.simulator import complete, draw_rate
 from crimeclock.simulation.geography import LANDMARKS, OUTLINE, YEAR
 from crimeclock.simulation.patterns import blank_study, pattern
 from crimeclock.simulation.points import expected_total
 from crimeclock.spec import FitSpec, ModelName, make_spec
-from crimeclock.study.build import build_study
 from crimeclock.study.study import Study
 from crimeclock_frontend.reproduce import published
 

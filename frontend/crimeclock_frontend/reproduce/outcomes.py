@@ -8,7 +8,7 @@ import numpy as np
 
 from crimeclock.arrays import FloatArray
 from crimeclock.fitting.local import finish
-from crimeclock.models.paper.setting import setting_of
+from crimeclock.paper.setting import setting_of
 from crimeclock.results.fit import Fit
 from crimeclock.sampling.diagnostics import Estimate
 from crimeclock.sampling.pool import RunBatch

@@ -12,8 +12,8 @@ from dash import html
 from numpy.typing import ArrayLike
 from shapely.geometry.base import BaseGeometry
 
+from crimeclock.city.districts import District
 from crimeclock.spec import Landmark
-from crimeclock.study.districts import District
 from crimeclock.study.grid import Grid
 from crimeclock_frontend.shell.components import widget
 from crimeclock_workers.store.records import DatasetRecord

@@ -9,8 +9,8 @@ import shapely
 import crimeclock
 from crimeclock import InputError, changes, forecast
 from crimeclock.answers.forecast import no_calendar, on_dates, trend_and_season, weeks
+from crimeclock.city.districts import District
 from crimeclock.results.notes import POLICE_INITIATED
-from crimeclock.study.districts import District
 from tests.support.calendar import (
     BAR,
     HALVES,

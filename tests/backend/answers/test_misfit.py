@@ -5,11 +5,11 @@ import pytest
 import shapely
 
 import crimeclock
-from crimeclock.answers.districts import cell_districts
 from crimeclock.answers.misfit import MOST_FINDINGS, misfit_verdict, misfits
 from crimeclock.answers.misfit.windows import Window, windows_of
+from crimeclock.city.districts import District
 from crimeclock.study.clock import Clock
-from crimeclock.study.districts import District
+from crimeclock.study.shares import cell_districts
 from tests.support.scoring import WEEKLY, fit_with, flat_fit, town_study, true_field
 
 HALVES = (

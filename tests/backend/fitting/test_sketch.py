@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from crimeclock import load_fit
+from crimeclock.fitting.build import build_study
 from crimeclock.fitting.sketch import sketch
 from crimeclock.spec import make_spec
-from crimeclock.study.build import build_study
 from tests.support.pages import CENTRE, MARKUP, town
 
 

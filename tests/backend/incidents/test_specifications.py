@@ -11,7 +11,7 @@ import shapely
 from pyproj import CRS, Transformer
 
 from crimeclock import InputError, read_incidents
-from crimeclock.study.districts import read_districts
+from crimeclock.city.districts import read_districts
 from tests.support.exports import as_csv, assert_read, cells, made_up
 
 ROWS = made_up(40)

@@ -8,11 +8,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from crimeclock import FitSpec, InputError
+from crimeclock.fitting.build import build_study
 from crimeclock.incidents.reporting.questions import Question
 from crimeclock.incidents.times.clocks import seconds_of
 from crimeclock.incidents.times.dates import days_in_order
 from crimeclock.incidents.times.stamps import read_stamps
-from crimeclock.study.build import build_study
 from tests.support.exports import assert_read, made_up
 
 ROWS = made_up()

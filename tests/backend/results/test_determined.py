@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from crimeclock.models.assumptions import Prior
-from crimeclock.models.paper.maths.priors import parse_prior
+from crimeclock.models.priors import parse_prior
 from crimeclock.results.determined import why_undetermined
 from tests.support.scoring import fit_with, town_study
 

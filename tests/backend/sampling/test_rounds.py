@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 import crimeclock
+from crimeclock.fitting.build import build_study
 from crimeclock.fitting.run import FitRun
 from crimeclock.sampling.messages import pack, unpack
 from crimeclock.sampling.tasks import run_task
 from crimeclock.spec import make_spec
-from crimeclock.study.build import build_study
 from tests.support.town import SMALL, STATION, town
 
 SPEC = make_spec(**SMALL, landmarks=[STATION], max_rounds=1)

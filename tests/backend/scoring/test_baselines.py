@@ -6,6 +6,8 @@ import pytest
 from shapely.geometry import mapping
 
 import crimeclock
+from crimeclock.city.shapes import read_region
+from crimeclock.fitting.build import build_study, later_period
 from crimeclock.scoring.baselines import (
     best_kernel,
     counts_forecast,
@@ -15,8 +17,6 @@ from crimeclock.scoring.baselines import (
 )
 from crimeclock.scoring.event_scores import Ranking, log_gains
 from crimeclock.spec import make_spec
-from crimeclock.study.build import build_study, later_period
-from crimeclock.study.shapes import read_region
 from tests.support.scoring import NEXT_YEAR, town_incidents, town_study
 
 

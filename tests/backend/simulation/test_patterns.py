@@ -5,7 +5,7 @@ import pytest
 
 import crimeclock
 from crimeclock import InputError, simulate
-from crimeclock.models.paper.simulator import complete, draw_rate
+from crimeclock.paper.simulator import complete, draw_rate
 from crimeclock.simulation.patterns import blank_study
 from tests.support.scoring import TOWN, YEAR, fit_with, town_spec, town_study
 

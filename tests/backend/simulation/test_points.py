@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
+from crimeclock.fitting.build import count_events
 from crimeclock.simulation.patterns import blank_study
 from crimeclock.simulation.points import expected_total, scatter
-from crimeclock.study.build import count_events
 from crimeclock.study.clock import Clock
 from tests.support.scoring import WEEKLY, YEAR, town_spec, true_field
 

@@ -11,11 +11,11 @@ from hypothesis import strategies as st
 
 import crimeclock
 from crimeclock.answers.trend import weeks
+from crimeclock.fitting.build import build_study
 from crimeclock.incidents.incidents import DELAY
-from crimeclock.models.street.calendar.setting import history_of
 from crimeclock.spec import make_spec
+from crimeclock.street.calendar.setting import history_of
 from crimeclock.study.arrivals import _tallies, arrived_shares
-from crimeclock.study.build import build_study
 from tests.support.calendar import HALVES, LAST, SPEC, as_incidents, fitted, town_table, true_rate
 
 FIRST = LAST - timedelta(139)

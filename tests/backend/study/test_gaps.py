@@ -2,9 +2,9 @@ from dataclasses import replace
 from datetime import date
 
 import crimeclock
+from crimeclock.fitting.build import build_study
 from crimeclock.incidents import Incidents
 from crimeclock.spec import make_spec
-from crimeclock.study.build import build_study
 from tests.support.town import SMALL, town, town_table
 
 MARCH = date(2023, 3, 1), date(2023, 3, 31)

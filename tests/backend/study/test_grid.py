@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pyproj import Geod
 
+from crimeclock.city.region import derive_region
 from crimeclock.study.grid import build_grid
-from crimeclock.study.region import derive_region
 
 
 def ring(lon, lat):

@@ -5,12 +5,13 @@ import numpy as np
 import pytest
 
 import crimeclock
-from crimeclock.answers.naming import cell_cautions, cell_names, distinct_names, main_places
+from crimeclock.city.districts import trace_districts
 from crimeclock.incidents import Incidents
 from crimeclock.results import netcdf
 from crimeclock.study.bearings import bearing
-from crimeclock.study.districts import trace_districts
+from crimeclock.study.cautions import cell_cautions
 from crimeclock.study.gazetteer import SEVERAL, Gazetteer
+from crimeclock.study.naming import cell_names, distinct_names, main_places
 from tests.support.scoring import fit_with
 from tests.support.street_town import (
     BIRDS,

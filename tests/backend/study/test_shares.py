@@ -5,13 +5,13 @@ import pytest
 import shapely
 
 import crimeclock
-from crimeclock.answers.districts import area_shares, cell_districts, district_shares
+from crimeclock.city.districts import District, read_districts, trace_districts
+from crimeclock.fitting.build import build_study
 from crimeclock.results.exports.selection import select
 from crimeclock.results.exports.tables import district_table
 from crimeclock.spec import make_spec
-from crimeclock.study.build import build_study
-from crimeclock.study.districts import District, read_districts, trace_districts
 from crimeclock.study.gazetteer import Gazetteer
+from crimeclock.study.shares import area_shares, cell_districts, district_shares
 from tests.support.scoring import fit_with
 from tests.support.street_town import BORDER, cell_of, street_study, street_town
 

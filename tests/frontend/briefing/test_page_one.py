@@ -16,8 +16,8 @@ import shapely
 
 import crimeclock
 from crimeclock.answers.review import review
+from crimeclock.city.districts import trace_districts
 from crimeclock.results.exports.spreadsheet import FORMULA_START
-from crimeclock.study.districts import trace_districts
 from crimeclock.study.gazetteer import Gazetteer
 from crimeclock_frontend import figures
 from crimeclock_frontend.briefing import Shift, briefing

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from crimeclock import load_fit
-from crimeclock.study.districts import districts_to_geojson
+from crimeclock.city.districts import districts_to_geojson
 from crimeclock_frontend.cli.main import main
 from tests.support.pages import DISTRICTS, FORMULA, MARKUP, altered, town, town_fit
 

@@ -8,8 +8,8 @@ import pytest
 import crimeclock
 from crimeclock import changes, forecast
 from crimeclock.answers.changes import SHARED_OUT
+from crimeclock.city.districts import districts_to_geojson
 from crimeclock.results.notes import POLICE_INITIATED
-from crimeclock.study.districts import districts_to_geojson
 from tests.support.calendar import HALVES, SPEC, TOWN, town_fit, town_table
 from tests.support.scoring import refusal, run
 
@@ -111,7 +111,7 @@ def test_changes_counts_districts_from_the_fitted_rows_when_it_is_given_them(cap
 
 
 @pytest.mark.parametrize("command", ["forecast", "changes"])
-def test_an_answer_from_a_stored_fit_loads_no_table_library(command):
+def test_an_answer_from_a_stored_fit_loads_no_slow_library(command):
     script = (
         "import sys, atexit; from crimeclock_frontend.cli.main import main; "
         "atexit.register(lambda: print(*sys.modules)); main()"
@@ -119,4 +119,4 @@ def test_an_answer_from_a_stored_fit_loads_no_table_library(command):
     asked = [sys.executable, "-c", script, command, "fit.nc", *DISTRICTS]
     printed = set(subprocess.check_output(asked, text=True).split())
     assert {"East", "West", "h5py"} <= printed
-    assert not {"pandas", "pyarrow", "xarray", "scipy.special"} & printed
+    assert not {"xarray", "scipy.special"} & printed

@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 from crimeclock import read_incidents, simulate
-from crimeclock.study.shapes import read_region
+from crimeclock.city.shapes import read_region
 from tests.support.scoring import fit_with, refusal, run, town_study
 
 BOX = "10,50,10.06,50.03"

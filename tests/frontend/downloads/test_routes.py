@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 import xarray as xr
 
-from crimeclock.study.districts import District, districts_to_geojson
+from crimeclock.city.districts import District, districts_to_geojson
 from crimeclock_frontend.downloads.routes import routes
 from crimeclock_workers.store.workspace import Workspace
 from tests.support.pages import DISTRICTS, FORMULA, MARKUP, stock, town, town_fit

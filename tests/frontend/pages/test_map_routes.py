@@ -10,10 +10,10 @@ from crimeclock.answers import over_draws
 from crimeclock.answers.forecast import forecast
 from crimeclock.answers.ground import Ground
 from crimeclock.answers.misfit import Misfit
+from crimeclock.fitting.build import build_study
 from crimeclock.results.fit import Fit
 from crimeclock.sampling.chains import evenly
 from crimeclock.spec import make_spec
-from crimeclock.study.build import build_study
 from crimeclock.study.grid import build_grid
 from crimeclock.study.streets import Streets
 from crimeclock.surface import GridSurface

@@ -11,7 +11,7 @@ from functools import partial
 import numpy as np
 import pytest
 
-from crimeclock.models.paper.maths.rates import WEEKDAYS
+from crimeclock.models.rates import WEEKDAYS
 from crimeclock.scoring import contest
 from crimeclock.simulation.city import simulated_city
 from crimeclock.simulation.writing import write_incidents

@@ -12,7 +12,7 @@ from typing import Any
 
 import shapely
 
-from crimeclock.study.districts import District
+from crimeclock.city.districts import District
 from crimeclock_workers.store.database import Database, new_id
 from crimeclock_workers.store.records import ACTIVE_STATES, WAITING, NotFound, Outlook, State
 

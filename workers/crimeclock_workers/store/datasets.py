@@ -7,6 +7,10 @@ from datetime import UTC, date, datetime
 from pathlib import Path
 from typing import Any
 
+from shapely.geometry import shape
+
+from crimeclock.city.city import City
+from crimeclock.city.districts import districts_from_geojson
 from crimeclock.crime_type import CrimeType
 from crimeclock.errors import InputError
 from crimeclock.incidents import Incidents
@@ -31,6 +35,7 @@ class DatasetStore:
         self._dataset_folder = folder
         self._versions = Versions(database, folder)
         self._streets: Recent[dict[str, Any]] = Recent(2)
+        self._cities: Recent[City] = Recent(4)
 
     def add_dataset(
         self,
@@ -100,6 +105,20 @@ class DatasetStore:
     def incidents(self, dataset_id: str, version: int | None = None) -> Incidents:
         stored_id, now = self._dataset_row(dataset_id, "id, version")
         return self._versions.incidents(stored_id, version or now)
+
+    def city(self, dataset_id: str, version: int | None = None) -> City:
+        """The rows of a version, with the data set's present districts."""
+        row = self._dataset_row(dataset_id, "id, version, region, districts")
+        number = version or row["version"]
+
+        def made() -> City:
+            drawn, region = (
+                districts_from_geojson(json.loads(row["districts"])),
+                json.loads(row["region"]),
+            )
+            return City(self.incidents(row["id"], number), drawn, shape(region) if region else None)
+
+        return self._cities.get(f"{row['id']} {number} {hash(row['districts'])}", made)
 
     def rename_dataset(self, dataset_id: str, name: str) -> None:
         self._change_dataset(dataset_id, name=tidy_name(name))

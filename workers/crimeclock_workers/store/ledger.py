@@ -8,6 +8,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
+from crimeclock.city.city import City
 from crimeclock.errors import InputError
 from crimeclock.fitting.update import updated_spec
 from crimeclock.incidents import Incidents
@@ -66,6 +67,11 @@ class JobLedger(DatasetStore):
     def job_incidents(self, job_id: str) -> Incidents:
         job = self.job(job_id)
         return self.incidents(job.dataset_id, job.version)
+
+    def job_city(self, job_id: str) -> City:
+        """The rows that the job was made from."""
+        job = self.job(job_id)
+        return self.city(job.dataset_id, job.version)
 
     def newer_data(self, job_id: str) -> DatasetRecord | None:
         """The data set as it is now, if it has gained or corrected incidents since the job."""

@@ -9,13 +9,13 @@ from typing import Any, Self
 from weakref import WeakKeyDictionary
 
 from crimeclock.errors import InputError
+from crimeclock.fitting.build import build_study
 from crimeclock.fitting.run import engine_for
 from crimeclock.fitting.update import updated_spec
 from crimeclock.results.fit import Fit
 from crimeclock.results.storage import load_fit
 from crimeclock.sampling.engine import CHAINS
 from crimeclock.spec import FitSpec
-from crimeclock.study.build import build_study
 from crimeclock.study.study import Study
 from crimeclock_workers.store.backtests import Backtests
 from crimeclock_workers.store.database import Database
@@ -88,8 +88,8 @@ class Workspace(JobLedger):
             return self.retry(later.id)
         old = self.job(job_id)
         dataset, start = self.dataset(old.dataset_id), self._finished(old.id)
-        incidents = self.incidents(dataset.id, dataset.version)
-        study = build_study(incidents, updated_spec(old.spec), like=start.study if start else None)
+        city = self.city(dataset.id, dataset.version)
+        study = build_study(city, updated_spec(old.spec), like=start.study if start else None)
         fresh = self._enter(dataset, study.spec, old.name, updates=old.id)
         self._studies.put(fresh, study)
         return self.retry(fresh)
@@ -176,9 +176,7 @@ class Workspace(JobLedger):
         if study := self._studies.take(job.id):
             return study
         start = self.start(job.id)
-        return build_study(
-            self.job_incidents(job.id), job.spec, like=start.study if start else None
-        )
+        return build_study(self.job_city(job.id), job.spec, like=start.study if start else None)
 
     def start(self, job_id: str) -> Fit | None:
         """The fit that a job brings up to date. If that is lost, the job starts from nothing."""
@@ -240,8 +238,8 @@ class Workspace(JobLedger):
         def build() -> Study:
             # Most changes to a form leave the grid as it was, and it is slow to lay.
             layout = f"{rows} {spec.model_dump_json(include=_LAYOUT)}"
-            incidents = self.incidents(dataset.id, dataset.version)
-            study = build_study(incidents, spec, like=self._layouts.held(layout))
+            city = self.city(dataset.id, dataset.version)
+            study = build_study(city, spec, like=self._layouts.held(layout))
             self._layouts.put(layout, study)
             return study
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from crimeclock.arrays import IntArray
-from crimeclock.study.districts import District
+from crimeclock.city.districts import District
 from crimeclock.study.naming import distinct_names, district_label
 from crimeclock.study.shares import cell_districts
 from crimeclock.study.study import Study

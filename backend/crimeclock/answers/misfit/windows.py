@@ -6,7 +6,8 @@ from functools import lru_cache
 import numpy as np
 
 from crimeclock.arrays import BoolArray, FloatArray
-from crimeclock.study.clock import WEEKDAY_NAMES, Clock, hour_label
+from crimeclock.days import WEEKDAY_NAMES, hour_label
+from crimeclock.study.clock import Clock
 
 DAWN = 6  # until this hour, a night belongs to the day before
 _LENGTHS = (2, 3, 4, 6, 8, 12)  # hours

@@ -5,6 +5,7 @@ from typing import Literal, TypeAlias, get_args
 
 import pandas as pd
 
+from crimeclock.city.districts import District
 from crimeclock.errors import InputError
 from crimeclock.results.exports import tables
 from crimeclock.results.exports.gis import geojson_bytes, geotiff_bytes
@@ -12,7 +13,6 @@ from crimeclock.results.exports.marks import marked, marks
 from crimeclock.results.exports.selection import Selection
 from crimeclock.results.exports.spreadsheet import csv_bytes
 from crimeclock.results.fit import Fit
-from crimeclock.study.districts import District
 from crimeclock.study.streets import Streets
 
 Table: TypeAlias = Literal["surface", "hot-spots", "curve", "districts", "estimates", "weekdays"]

@@ -8,9 +8,9 @@ import pandas as pd
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from crimeclock.city.region import polygonal
 from crimeclock.results.exports.tables import SLOT_PREFIX, UNIT
 from crimeclock.study.grid import Grid
-from crimeclock.study.region import polygonal
 
 _BAND_UNITS = {
     "expected": UNIT,

@@ -2,9 +2,9 @@
 
 import re
 
+from crimeclock.days import WEEKDAY_NAMES
 from crimeclock.models.terms import OTHER, RATE, WEEKDAYS, Term
 from crimeclock.spec import FitSpec
-from crimeclock.study.clock import WEEKDAY_NAMES
 
 _DAYS = {name[:3]: name for name in WEEKDAY_NAMES}
 

@@ -10,9 +10,9 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from crimeclock.arrays import BoolArray, FloatArray, IntArray
+from crimeclock.city.districts import District
+from crimeclock.days import WEEKDAY_NAMES, hour_label, weekday_number
 from crimeclock.errors import InputError
-from crimeclock.study.clock import WEEKDAY_NAMES, hour_label, weekday_number
-from crimeclock.study.districts import District
 from crimeclock.study.shares import area_shares
 from crimeclock.study.study import Study
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from crimeclock.arrays import FloatArray, IntArray
+from crimeclock.city.districts import District
 from crimeclock.errors import InputError
 from crimeclock.models.terms import GROUPS
 from crimeclock.results.exports.glossary import explain
@@ -13,7 +14,6 @@ from crimeclock.results.exports.selection import Selection
 from crimeclock.results.fit import Fit
 from crimeclock.results.prediction import predict_count
 from crimeclock.study.cautions import cell_cautions
-from crimeclock.study.districts import District
 from crimeclock.study.naming import cell_names
 from crimeclock.study.shares import cell_districts, district_shares
 from crimeclock.study.streets import Streets

@@ -8,8 +8,8 @@ import numpy as np
 from dash import html
 
 from crimeclock.arrays import FloatArray
+from crimeclock.city.districts import District, districts_meeting
 from crimeclock.scoring import Comparison, ModelScores
-from crimeclock.study.districts import District, districts_meeting
 from crimeclock_frontend.figures.frame import maps_across
 from crimeclock_frontend.figures.scales import RATE_UNIT, WIDEST_SCALE, rate_range
 from crimeclock_frontend.figures.scores import about_comparison

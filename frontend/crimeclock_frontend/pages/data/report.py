@@ -5,12 +5,12 @@ from typing import Any
 
 from dash import html
 
+from crimeclock.city.districts import District
 from crimeclock.incidents import Incidents
 from crimeclock.incidents.checks.suspicious import WARNING_MARK
 from crimeclock.incidents.joining.reports import lost
 from crimeclock.incidents.reporting.report import Dropped
 from crimeclock.spec import Landmark
-from crimeclock.study.districts import District
 from crimeclock_frontend.shell.components import aria, columns, notice
 from crimeclock_frontend.shell.maps import map_view, scene
 from crimeclock_frontend.shell.wording import for_page

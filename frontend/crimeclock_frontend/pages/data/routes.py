@@ -9,10 +9,10 @@ import flask
 from dash import Dash, html
 from shapely import intersects_xy
 
+from crimeclock.city.districts import districts_to_geojson, read_districts
 from crimeclock.errors import InputError
 from crimeclock.incidents.files import NOT_EXPORTS
 from crimeclock.incidents.formats import limits
-from crimeclock.study.districts import districts_to_geojson, read_districts
 from crimeclock.study.streets import read_streets
 from crimeclock_frontend.pages.data.uploads import Uploads
 from crimeclock_frontend.shell.components import widget

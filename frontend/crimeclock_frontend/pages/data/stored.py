@@ -6,12 +6,12 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update
 
+from crimeclock.city.districts import districts_from_geojson
 from crimeclock.errors import InputError
 from crimeclock.incidents.checks.suspicious import leave_out_suspicious, name_of
 from crimeclock.incidents.formats import limits
 from crimeclock.incidents.reporting.questions import counted
 from crimeclock.incidents.reporting.report import SuspiciousPoint
-from crimeclock.study.districts import districts_from_geojson
 from crimeclock_frontend.lookups.streets import dataset_streets
 from crimeclock_frontend.pages.data.growth import growth_card
 from crimeclock_frontend.pages.data.points import point_notices

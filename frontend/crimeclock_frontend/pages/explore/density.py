@@ -6,9 +6,9 @@ import numpy as np
 from scipy.ndimage import gaussian_filter
 
 from crimeclock.arrays import FloatArray
-from crimeclock.study.districts import merge_districts
+from crimeclock.city.districts import merge_districts
+from crimeclock.city.region import derive_region, given_region
 from crimeclock.study.grid import Grid, flatten, lay_grid, side_for
-from crimeclock.study.region import derive_region, given_region
 from crimeclock_frontend.figures.maps import distance_label
 from crimeclock_frontend.figures.tally import events_of, incident_notes
 from crimeclock_frontend.lookups.districts import dataset_districts

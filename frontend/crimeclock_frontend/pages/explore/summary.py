@@ -6,11 +6,10 @@ from typing import Any
 import numpy as np
 from dash import html
 
-from crimeclock.days import covered_days
+from crimeclock.days import WEEKDAY_NAMES, covered_days
 from crimeclock.errors import InputError
 from crimeclock.incidents import Incidents
 from crimeclock.incidents.joining.reports import lost
-from crimeclock.study.clock import WEEKDAY_NAMES
 from crimeclock_frontend import figures
 from crimeclock_frontend.figures.tally import CrimeTypes, Tally, one_tally
 from crimeclock_frontend.figures.text import number

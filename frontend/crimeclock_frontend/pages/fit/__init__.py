@@ -9,10 +9,10 @@ import dash_mantine_components as dmc
 import shapely
 from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update
 
+from crimeclock.city.events import resolved
+from crimeclock.city.filters import matching
 from crimeclock.errors import InputError
 from crimeclock.incidents import Incidents
-from crimeclock.study.events import resolved
-from crimeclock.study.filters import matching
 from crimeclock.study.peaks import suggest_landmarks
 from crimeclock_frontend.lookups.districts import dataset_districts
 from crimeclock_frontend.lookups.filters import Filter

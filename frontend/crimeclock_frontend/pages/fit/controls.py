@@ -6,9 +6,9 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import dcc, html
 
+from crimeclock.city.districts import District
 from crimeclock.incidents import Incidents
 from crimeclock.models import MODELS
-from crimeclock.study.districts import District
 from crimeclock_frontend.pages.fit.form import Form
 from crimeclock_frontend.pages.fit.uploads import layer_controls, region_controls
 from crimeclock_frontend.shell.components import aria, model_label, widget

@@ -7,13 +7,13 @@ import shapely
 from pydantic import BaseModel, ValidationError
 from shapely.geometry.base import BaseGeometry
 
+from crimeclock.city.districts import merge_districts
+from crimeclock.city.shapes import read_region
 from crimeclock.crime_type import CrimeType
 from crimeclock.errors import InputError
 from crimeclock.models import MODELS, recommended_model
-from crimeclock.models.paper.maths.priors import PAPER_PRIORS
+from crimeclock.models.priors import PAPER_PRIORS
 from crimeclock.spec import FitSpec, ModelName, make_spec
-from crimeclock.study.districts import merge_districts
-from crimeclock.study.shapes import read_region
 from crimeclock_frontend.lookups.districts import dataset_districts
 from crimeclock_frontend.lookups.filters import Filter
 from crimeclock_frontend.pages.fit.shelf import shelved

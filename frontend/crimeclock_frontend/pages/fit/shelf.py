@@ -12,10 +12,10 @@ from typing import NoReturn, TypeVar
 
 from shapely.geometry.base import BaseGeometry
 
+from crimeclock.city.shapes import read_region
 from crimeclock.errors import InputError
 from crimeclock.spec import Layer
 from crimeclock.study.layers import layer_fields, read_layer
-from crimeclock.study.shapes import read_region
 from crimeclock_workers.store.recent import Recent
 
 LARGEST_FILE_MB = 20

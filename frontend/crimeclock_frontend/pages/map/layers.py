@@ -7,17 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from crimeclock.answers.districts import cell_districts, district_shares
 from crimeclock.answers.forecast import no_calendar
-from crimeclock.answers.naming import cell_cautions, cell_names
 from crimeclock.answers.over_draws import spread_of
 from crimeclock.arrays import BoolArray, FloatArray
+from crimeclock.city.districts import District
+from crimeclock.city.region import polygonal
 from crimeclock.results.exports.marks import small_print
 from crimeclock.results.exports.tables import recorded
 from crimeclock.results.fit import Fit
+from crimeclock.study.cautions import cell_cautions
 from crimeclock.study.clock import Clock
-from crimeclock.study.districts import District
-from crimeclock.study.region import polygonal
+from crimeclock.study.naming import cell_names
+from crimeclock.study.shares import cell_districts, district_shares
 from crimeclock.study.streets import Streets
 from crimeclock.study.study import Study
 from crimeclock.surface import differs_by_weekday

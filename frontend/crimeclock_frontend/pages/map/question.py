@@ -9,10 +9,10 @@ from dataclasses import dataclass
 from werkzeug.utils import cached_property
 
 from crimeclock.arrays import BoolArray, FloatArray
+from crimeclock.city.districts import District, districts_named
 from crimeclock.errors import InputError
 from crimeclock.results.exports.selection import Hours, parse_hours, parse_weekdays, select
 from crimeclock.results.fit import Fit
-from crimeclock.study.districts import District, districts_named
 from crimeclock.study.streets import Streets
 from crimeclock_frontend.lookups.dates import Dates, fit_on
 from crimeclock_frontend.lookups.districts import dataset_districts

@@ -7,10 +7,10 @@ from dash import html
 
 from crimeclock.answers.forecast import no_calendar, trend_and_season
 from crimeclock.answers.misfit import misfit_verdict, misfits
+from crimeclock.city.districts import District
 from crimeclock.models import recommended_model
 from crimeclock.results.exports.marks import small_print
 from crimeclock.results.fit import Fit
-from crimeclock.study.districts import District
 from crimeclock_frontend import figures
 from crimeclock_frontend.figures.text import dates
 from crimeclock_frontend.figures.words import convergence

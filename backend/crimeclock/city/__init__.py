@@ -1,0 +1,1 @@
+"""A data set laid on the ground, once for all its crime types."""

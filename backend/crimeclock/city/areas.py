@@ -1,0 +1,90 @@
+"""Areas. Each says which rows it holds, and has the outline that a map draws for it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Protocol, runtime_checkable
+
+import numpy as np
+import pandas as pd
+import shapely
+from pyproj import Geod
+from shapely.geometry.base import BaseGeometry
+
+from crimeclock.arrays import BoolArray
+
+_EARTH = Geod(ellps="WGS84")
+_SIDES = 360  # of a circle's outline, which then strays by 4 cm in a km
+
+
+@runtime_checkable
+class Area(Protocol):
+    """`study.shares.area_shares` gives its part of each cell's expectation."""
+
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def geometry(self) -> BaseGeometry:
+        """In degrees."""
+
+    def holds(self, table: pd.DataFrame) -> BoolArray:
+        """Which rows of a city's table are in it."""
+
+
+@dataclass(frozen=True)
+class Shape:
+    geometry: BaseGeometry
+    name: str = ""
+
+    def holds(self, table: pd.DataFrame) -> BoolArray:
+        return rows_inside(self.geometry, table)
+
+
+@dataclass(frozen=True)
+class Circle:
+    lon: float
+    lat: float
+    metres: float
+    name: str = ""
+
+    @property
+    def geometry(self) -> BaseGeometry:
+        same, bearings = np.ones(_SIDES), np.linspace(360, 0, _SIDES, endpoint=False)
+        lon, lat, _ = _EARTH.fwd(self.lon * same, self.lat * same, bearings, self.metres * same)
+        return shapely.Polygon(np.c_[lon, lat])
+
+    def holds(self, table: pd.DataFrame) -> BoolArray:
+        near = rows_inside(Circle(self.lon, self.lat, 1.01 * self.metres).geometry.envelope, table)
+        lon, lat = table["lon"].to_numpy()[near], table["lat"].to_numpy()[near]
+        same = np.ones(len(lon))
+        near[near] = _EARTH.inv(self.lon * same, self.lat * same, lon, lat)[2] <= self.metres
+        return near
+
+
+@dataclass(frozen=True)
+class Several:
+    """Areas taken as one. A row that two of them hold counts once."""
+
+    parts: tuple[Area, ...]
+
+    @property
+    def name(self) -> str:
+        return " + ".join(part.name for part in self.parts if part.name)
+
+    @property
+    def geometry(self) -> BaseGeometry:
+        return shapely.union_all([part.geometry for part in self.parts])
+
+    def holds(self, table: pd.DataFrame) -> BoolArray:
+        return np.logical_or.reduce([part.holds(table) for part in self.parts])
+
+
+def together(areas: Sequence[Area]) -> Area:
+    return areas[0] if len(areas) == 1 else Several(tuple(areas))
+
+
+def rows_inside(geometry: BaseGeometry, table: pd.DataFrame) -> BoolArray:
+    """The edge counts as inside, since borders run along the streets that incidents lie on."""
+    own = shapely.from_wkb(geometry.wkb)  # a prepared shape is not thread-safe
+    shapely.prepare(own)
+    return shapely.intersects_xy(own, table["lon"].to_numpy(), table["lat"].to_numpy())

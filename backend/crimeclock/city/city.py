@@ -1,0 +1,75 @@
+"""One version of a data set, with all that its crime types share."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from shapely.geometry.base import BaseGeometry
+
+from crimeclock.arrays import BoolArray, IntArray
+from crimeclock.city.areas import Area, together
+from crimeclock.city.districts import District, districts_named, trace_districts
+from crimeclock.city.events import events_of, resolved, within
+from crimeclock.city.filters import in_shift
+from crimeclock.city.query import Query
+from crimeclock.city.region import derive_region
+from crimeclock.incidents import Incidents
+
+
+@dataclass(frozen=True, eq=False)
+class City:
+    """Every recorded figure is the length of an answer of `cases`, so any can open as a list."""
+
+    incidents: Incidents
+    drawn: tuple[District, ...] = ()  # the user's polygons, in place of the district column
+    outline: BaseGeometry | None = None  # the user's own, which traced districts then tile
+
+    @classmethod
+    def of(cls, given: "City | Incidents") -> "City":
+        return given if isinstance(given, City) else cls(given)
+
+    @property
+    def table(self) -> pd.DataFrame:
+        return self.incidents.table
+
+    @cached_property
+    def region(self) -> BaseGeometry:
+        """Drawn round the incidents of every type, so that all types share one grid."""
+        return derive_region(self.table["lon"].to_numpy(), self.table["lat"].to_numpy())
+
+    @cached_property
+    def districts(self) -> tuple[District, ...]:
+        return self.drawn or trace_districts(self.incidents, self.outline)
+
+    def district(self, names: Iterable[str]) -> Area:
+        """The named districts as one area."""
+        return together(districts_named(self.districts, names))
+
+    @cached_property
+    def positions(self) -> tuple[IntArray, np.ndarray]:
+        """Each row's number among the distinct positions, and those as lon + i lat.
+
+        Most files put many rows on the same corners and blocks.
+        """
+        return pd.factorize(self.table["lon"].to_numpy() + 1j * self.table["lat"].to_numpy())
+
+    def which(self, query: Query) -> BoolArray:
+        """The rows of `table` that answer the query: one for each incident."""
+        kind = resolved(self.incidents, query.kind)[1]
+        chosen = events_of(self.table, kind, query.day_start, query.merge_repeats)
+        chosen &= within(self.table, (query.first or date.min, query.last or date.max), query.gaps)
+        if query.weekdays or query.hours:
+            times = self.table["time"].to_numpy()
+            chosen &= in_shift(times, query.weekdays, query.hours, query.day_start)
+        if query.area is not None:
+            chosen[chosen] = query.area.holds(self.table[chosen])
+        return chosen
+
+    def cases(self, query: Query) -> pd.DataFrame:
+        return self.table[self.which(query)]
+
+    def count(self, query: Query) -> int:
+        return int(self.which(query).sum())

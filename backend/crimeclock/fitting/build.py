@@ -1,0 +1,186 @@
+"""From a city and a spec to a Study, or the reason why not."""
+
+from dataclasses import replace
+from datetime import date, timedelta
+
+import numpy as np
+import pandas as pd
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from crimeclock.arrays import IntArray
+from crimeclock.city.city import City
+from crimeclock.city.events import resolved, within
+from crimeclock.city.region import given_region
+from crimeclock.days import gaps_within
+from crimeclock.errors import InputError
+from crimeclock.implementation import implementation_of
+from crimeclock.incidents import Incidents
+from crimeclock.incidents.checks.coverage import coverage_warnings, rows_by_day
+from crimeclock.spec import FitSpec
+from crimeclock.study.cautions import caution_notes
+from crimeclock.study.clock import Clock
+from crimeclock.study.daily import with_daily_counts
+from crimeclock.study.events import of_crime_type, thinned_out
+from crimeclock.study.grid import Grid, flatten, lay_grid
+from crimeclock.study.limits import check_cells, default_side, roomiest
+from crimeclock.study.spots import located, on_grid
+from crimeclock.study.study import HeldOut, Study
+from crimeclock.study.survey import survey
+
+MIN_EVENTS = 10
+
+
+def build_study(data: City | Incidents, spec: FitSpec, like: Study | None = None) -> Study:
+    """`like` lends its grid and slots, so that a region drawn round the incidents stays put."""
+    city = City.of(data)
+    incidents, spec = resolved(city.incidents, spec)
+    slots = {"slot_minutes": like.clock.slot_minutes} if like else {}
+    clock = _clock(spec.model_copy(update=slots), incidents)
+    period, later = _periods(spec, incidents)
+    whole = period[0], (later or period)[1]
+    gaps = gaps_within(whole, incidents.gaps)
+    grid = like.grid if like else _grid(spec, city)
+    _check_landmarks(spec, grid)
+
+    table = on_grid(city, grid)
+    is_event, in_period = of_crime_type(table, spec), within(table, period, gaps)
+    training = in_period & ~thinned_out(table, spec)
+    counts = count_events(table[is_event & training], grid, clock)
+    hours = clock.observed_hours(*period, gaps)
+    test = None
+    if spec.holdout:
+        held = count_events(table[is_event & in_period & ~training], grid, clock)
+        test = HeldOut(held, hours, spec.holdout, period)
+    elif later:
+        held = count_events(table[is_event & within(table, later, gaps)], grid, clock)
+        test = HeldOut(held, clock.observed_hours(*later, gaps), 1.0, later)
+
+    considered = table[is_event & within(table, whole, gaps)]
+    outside = len(considered) - int(counts.sum()) - (int(test.counts.sum()) if test else 0)
+    origin = incidents.name, incidents.digest, incidents.simulated
+    study = Study(spec, grid, clock, counts, hours, period, test, *origin, outside, gaps=gaps)
+    _check_events(study)
+    study = replace(study, gazetteer=survey(study, incidents, table, is_event & in_period))
+    rows = rows_by_day(table["time"].to_numpy(), period)
+    cautions = *coverage_warnings(rows, period, gaps), *caution_notes(study)
+    study = replace(study, cautions=cautions)
+    study = with_daily_counts(study, table, is_event)
+    return replace(study, covariates=implementation_of(study).covariates(study, table, training))
+
+
+def later_period(study: Study, incidents: Incidents) -> HeldOut:
+    """Another file's events of the same crime type, on the study's grid and clock."""
+    incidents, spec = resolved(incidents, study.spec)
+    _clock(spec.model_copy(update={"slot_minutes": study.clock.slot_minutes}), incidents)
+    table, period = incidents.table, incidents.period
+    events = table[of_crime_type(table, spec) & within(table, period, incidents.gaps)]
+    counts = count_events(events, study.grid, study.clock)
+    if not counts.any():
+        raise InputError(
+            f"{incidents.name} has no incident of {spec.crime_type} in the fit's region. "
+            "Test on a file from the same place."
+        )
+    return HeldOut(counts, study.clock.observed_hours(*period, incidents.gaps), 1.0, period)
+
+
+def count_events(events: pd.DataFrame, grid: Grid, clock: Clock) -> IntArray:
+    """[N, M, 7] counts of the rows that lie in the region."""
+    cell = located(events, grid)["cell"].to_numpy()
+    slot, weekday = clock.locate(events["time"].to_numpy())
+    flat = ((cell * clock.slots + slot) * 7 + weekday)[cell >= 0]
+    counts = np.bincount(flat, minlength=grid.size * clock.slots * 7)
+    return counts.astype(np.int32).reshape(grid.size, clock.slots, 7)
+
+
+def _clock(spec: FitSpec, incidents: Incidents) -> Clock:
+    resolution = incidents.resolution_minutes
+    minutes = max(30, resolution) if spec.slot_minutes is None else spec.slot_minutes
+    if minutes % resolution or round(spec.day_start * 60) % resolution:
+        raise InputError(
+            f"{incidents.name} gives times only to the hour, so slots must be whole hours that "
+            "begin on the hour. Use slots of 60 minutes."
+        )
+    return Clock(minutes, spec.day_start, spec.evening)
+
+
+def _periods(
+    spec: FitSpec, incidents: Incidents
+) -> tuple[tuple[date, date], tuple[date, date] | None]:
+    """The training period, and the test period of a split by date.
+
+    Both stay within the file's own period: days that it does not cover would count as quiet.
+    """
+    known_first, known_last = incidents.period
+    first, last = max(spec.start or date.min, known_first), min(spec.end or date.max, known_last)
+    if first > last:
+        raise InputError(
+            f"The dates chosen miss the file's period, {known_first} to {known_last}. "
+            "Choose dates within it."
+        )
+    if spec.test_from is None:
+        return (first, last), None
+    if not first < spec.test_from <= last:
+        raise InputError(
+            f"Testing from {spec.test_from} leaves nothing to fit or nothing to test. "
+            f"Choose a day after {first} and no later than {last}."
+        )
+    return (first, spec.test_from - timedelta(days=1)), (spec.test_from, last)
+
+
+def _grid(spec: FitSpec, city: City) -> Grid:
+    lon, lat = city.table["lon"].to_numpy(), city.table["lat"].to_numpy()
+    region = city.region if spec.region is None else given_region(spec.region)
+    _check_overlap(region, lon, lat)
+    projection, flat = flatten(region)
+    side = spec.cell_size / 1000 if spec.cell_size else default_side(spec.record, flat)
+    check_cells(spec.record, flat, side, flat.area / side**2)
+    if flat.envelope.area / side**2 > 50 * roomiest().max_cells:
+        raise InputError("The region's parts lie too far apart for one grid. Fit them one by one.")
+    grid = lay_grid(projection, flat, side)
+    check_cells(spec.record, flat, side, grid.size)
+    if grid.size < 4:
+        raise InputError(
+            f"Cells of {side * 1000:.0f} m leave only {grid.size} in the region, too few for a "
+            "map. Use a smaller cell size (it is in metres) or a larger region."
+        )
+    return grid
+
+
+def _check_overlap(region: BaseGeometry, lon: np.ndarray, lat: np.ndarray) -> None:
+    west, south, east, north = region.bounds
+    if ((lon >= west) & (lon <= east) & (lat >= south) & (lat <= north)).any():
+        return
+    raise InputError(
+        f"The region holds none of the incidents: it lies around longitude {(west + east) / 2:.2f},"
+        f" latitude {(south + north) / 2:.2f}, and they lie around {np.median(lon):.2f}, "
+        f"{np.median(lat):.2f}. Is it for another city, or are longitude and latitude swapped? "
+        "Give a region that covers them, or none."
+    )
+
+
+def _check_landmarks(spec: FitSpec, grid: Grid) -> None:
+    for mark in spec.landmarks:
+        place = grid.projection.to_km(mark.lon, mark.lat)
+        reach = 3 * (mark.radius / 1000 if mark.radius else max(grid.side, 0.5))
+        if not np.isfinite(place).all() or grid.region.distance(shapely.Point(place)) > reach:
+            raise InputError(
+                f"The landmark {mark.name!r} (longitude {mark.lon:g}, latitude {mark.lat:g}) is "
+                "too far outside the region to affect it. Move it or remove it."
+            )
+
+
+def _check_events(study: Study) -> None:
+    what = (
+        f"of {study.spec.crime_type}" if study.spec.categories or study.spec.filters else "at all"
+    )
+    if study.events < MIN_EVENTS:
+        few = {0: "no incidents", 1: "only 1 incident"}
+        found = few.get(study.events, f"only {study.events} incidents")
+        raise InputError(
+            f"The region has {found} {what} to fit from {study.period[0]} to {study.period[1]} "
+            f"({study.outside:,} lie outside it), and a fit needs {MIN_EVENTS}. "
+            "Widen the region or the dates, or pool more categories."
+        )
+    if study.test and not study.test.counts.any():
+        raise InputError("No incident is left to test on. Hold out a larger share or period.")

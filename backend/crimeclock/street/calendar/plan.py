@@ -1,0 +1,92 @@
+"""The calendar's tasks, as one more part of the street model."""
+
+from dataclasses import fields
+
+import numpy as np
+
+from crimeclock.arrays import FloatArray
+from crimeclock.sampling.engine import CHAINS, PART_DRAWS
+from crimeclock.sampling.messages import Message
+from crimeclock.sampling.parts import PartWarmUp, round_length
+from crimeclock.street.calendar.fitted import Calendar
+from crimeclock.street.calendar.history import History
+from crimeclock.street.calendar.totals.draws import TotalsDraws
+from crimeclock.street.calendar.totals.priors import Scales
+
+_PREFIX = "calendar "  # keeps its draws apart from the surface's
+_MOST_GROWTH = 0.1  # of the days, either way, over which an earlier fit's guide is worth trying
+
+
+class CalendarPlan:
+    def __init__(self, history: History) -> None:
+        self._history = history
+        self._drift: Message = {}
+        self._shared: Message = {}
+        self._learnt: Message = {}
+
+    @property
+    def cost(self) -> tuple[float, float]:
+        iteration = 7e-4 + 1e-6 * self._history.days
+        return 200 * iteration + self._drift_cost, 1000 * iteration
+
+    @property
+    def _drift_cost(self) -> float:
+        return 1e-6 * min(self._history.days / 7, 156) * self._history.cells
+
+    def warm_up(self) -> PartWarmUp:
+        history = self._history.message()
+        found, self._drift = yield [
+            {"step": "calendar.start", "history": history, "learnt": self._learnt},
+            {"step": "calendar.drift", "history": history},
+        ]
+        self._shared = {"totals": found["totals"], "guide": found["guide"], "prefix": _PREFIX}
+        centre, root = found["guide"]["centre"], found["guide"]["root"]
+        if not np.array_equal(centre, self._learnt.get("centre", ())):
+            self._learnt = {"centre": centre, "root": root, "days": self._history.days}
+        return [{"part": "calendar", "made": 0, **found["state"]} for _ in range(CHAINS)]
+
+    def learnt(self) -> Message:
+        """Where the scales lie, and on how many days that was found."""
+        return self._learnt
+
+    def start_from(self, learnt: Message) -> None:
+        same_scales = len(learnt.get("centre", ())) == len(Scales._fields)
+        if same_scales and abs(learnt["days"] / self._history.days - 1) <= _MOST_GROWTH:
+            self._learnt = learnt
+
+    def round_task(self, state: Message, keep: int) -> Message:
+        iterations = round_length(state["made"], PART_DRAWS)
+        task = {"step": "calendar.round", "state": state, "keep": keep, "iterations": iterations}
+        return task | self._shared
+
+    def calendar(self, kept: dict[str, FloatArray]) -> Calendar | None:
+        """None until the chains have made draws."""
+        if not kept:
+            return None
+        draws: dict[str, np.ndarray] = {f.name: kept[_PREFIX + f.name] for f in fields(TotalsDraws)}
+        return Calendar(**draws, **self._drift)
+
+
+class HeldScalesPlan(CalendarPlan):
+    """Follows the days with the scales held at [D, 7] earlier draws of their logs, as a backtest
+    does between refits. It has no chains."""
+
+    def __init__(self, history: History, log_scales: FloatArray) -> None:
+        super().__init__(history)
+        self._log_scales = log_scales
+        self._draws: Message = {}
+
+    @property
+    def cost(self) -> tuple[float, float]:
+        return 0.1 + self._drift_cost, 0.0
+
+    def warm_up(self) -> PartWarmUp:
+        history = self._history.message()
+        self._drift, self._draws = yield [
+            {"step": "calendar.drift", "history": history},
+            {"step": "calendar.follow", "history": history, "log_scales": self._log_scales},
+        ]
+        return []
+
+    def calendar(self, kept: dict[str, FloatArray]) -> Calendar | None:
+        return Calendar(**self._draws, **self._drift) if kept else None

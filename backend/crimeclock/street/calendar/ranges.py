@@ -1,0 +1,63 @@
+"""From the region's paths and a map, to the counts that an area may see."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from crimeclock.arrays import FloatArray, IntArray
+from crimeclock.street.calendar.drift.local_noise import LocalNoise, effective_size
+from crimeclock.street.calendar.totals.draws import TotalsDraws, gamma_noise
+
+TAILS = (0.05, 0.95)
+
+
+@dataclass(frozen=True, eq=False)
+class Counts:
+    expected: float
+    draws: IntArray  # [PATHS]
+
+    @property
+    def range(self) -> tuple[int, int]:
+        low, high = np.quantile(self.draws, TAILS, method="inverted_cdf")
+        return int(low), int(high)
+
+
+@dataclass(frozen=True, eq=False)
+class Window:
+    """Some days to come, or some of their hours."""
+
+    expected: float  # in the region
+    means: FloatArray  # [PATHS] of the region's count, with all its noise but Poisson's
+    shares: FloatArray  # [N]
+    noise: LocalNoise
+    lead_days: int
+    days: int
+    part: float = 1.0  # of those days' incidents that fall in the hours chosen
+
+    @classmethod
+    def of(
+        cls,
+        draws: TotalsDraws,
+        rates: FloatArray,
+        shares: FloatArray,
+        noise: LocalNoise,
+        lead_days: int,
+        rng: np.random.Generator,
+        part: float = 1.0,
+    ) -> "Window":
+        """`rates` is [PATHS, days]."""
+        expected, means = float(rates.sum(axis=1).mean()), draws.summed(rates, rng)
+        return cls(expected, means, shares, noise, lead_days, rates.shape[1], part)
+
+    def counts(
+        self, cover: FloatArray | float, rng: np.random.Generator, doubt: FloatArray | float = 1.0
+    ) -> Counts:
+        """In [N] shares of the cells. `doubt` is any further [PATHS] factor on their mean."""
+        held = self.shares * cover
+        share = min(float(held.sum()), 1.0)
+        expected = self.expected * share
+        # The region's own noise already holds the part of this that the area shares with it.
+        local = self.noise.variance(effective_size(held), self.lead_days, self.days) * (1 - share)
+        clumps = (self.noise.clump - 1) * (1 - share * self.part) / max(expected, 1e-9)
+        means = self.means * share * doubt * gamma_noise(local + clumps, rng)
+        return Counts(expected, rng.poisson(np.minimum(means, 1e12)))

@@ -1,0 +1,43 @@
+"""A study as the calendar's arrays."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from crimeclock.arrays import FloatArray
+from crimeclock.days import covered_days
+from crimeclock.street.calendar.history import LEAST_DAYS, NO_COUNTS, History
+from crimeclock.street.calendar.plan import CalendarPlan, HeldScalesPlan
+from crimeclock.street.calendar.totals.priors import Scales
+from crimeclock.street.setting import problem_of
+from crimeclock.study.study import Study
+
+
+def calendar_plans(
+    study: Study, held: Mapping[str, FloatArray] | None = None
+) -> dict[str, CalendarPlan]:
+    """The part for the engine to run, if the study has the days for it. Its scales are not sampled
+    if they are all in `held`, an earlier posterior."""
+    if not study.daily or covered_days(study.period, study.gaps).sum() < LEAST_DAYS:
+        return {}
+    if held and held.keys() >= set(Scales._fields):
+        log_scales = np.log([held[name].ravel() for name in Scales._fields]).T
+        return {"calendar": HeldScalesPlan(history_of(study), log_scales)}
+    return {"calendar": CalendarPlan(history_of(study))}
+
+
+def history_of(study: Study) -> History:
+    grid, problem = study.grid, problem_of(study)
+    return History(
+        own=study.daily or NO_COUNTS,
+        others=study.others_daily or NO_COUNTS,
+        covered=covered_days(study.period, study.gaps),
+        first_day=study.period[0].toordinal(),
+        row=grid.row,
+        column=grid.column,
+        area=grid.area,
+        side=grid.side,
+        covariates=np.reshape(list(problem.covariates.values()), (-1, grid.size)),
+        details=problem.details,
+        arrived=study.arrived,
+    )

@@ -1,0 +1,112 @@
+"""The plan of work for the street model."""
+
+from collections.abc import Collection, Mapping
+from typing import ClassVar
+
+import numpy as np
+
+from crimeclock.arrays import FloatArray
+from crimeclock.sampling.engine import Learner, Stage, WarmUp
+from crimeclock.sampling.messages import Message
+from crimeclock.sampling.parts import PartPlan, one_stage_later, side_by_side
+from crimeclock.street.calendar.fitted import Calendar
+from crimeclock.street.calendar.plan import CalendarPlan
+from crimeclock.street.maths.parts import PARTS
+from crimeclock.street.maths.problem import StreetProblem
+from crimeclock.street.sampler.plan import HmcPlan
+from crimeclock.street.surface import WeekendSurface
+
+_STAGES = ("Finding the shape", "Tuning the sampler", "Warming up", "Warming up")
+
+
+class StreetEngine:
+    """The three parts of the surface, and any `more` that are independent of them.
+
+    With `only` some of the three there is no surface: read `Rounds.kept`.
+    """
+
+    warm_up_stages: ClassVar[int] = len(_STAGES)
+    notes: tuple[str, ...] = ()  # nothing is approximated
+
+    def __init__(
+        self,
+        problem: StreetProblem,
+        more: Mapping[str, PartPlan] | None = None,
+        only: Collection[str] = PARTS,
+    ) -> None:
+        self._problem, self._has_surface = problem, len(only) == len(PARTS)
+        cells, occupied = len(problem.area), np.count_nonzero(problem.by_cell.any(axis=1))
+        # CPU seconds, fitted to San Francisco and Chicago. Paths take more steps on larger grids.
+        slower = (cells / 3000) ** 0.3
+        costs = {"place": 0.25e-6 * cells, "rhythm": 1.6e-6 * occupied, "week": 1.2e-6 * occupied}
+        self._plans: dict[str, PartPlan] = {
+            name: HmcPlan(name, "street", _message(problem, name), 8e-4 + cost * slower)
+            for name, cost in costs.items()
+            if name in only
+        }
+        self._plans |= more or {}
+
+    @property
+    def surface_draws(self) -> int:
+        """Fewer on large grids, to bound the fit's size."""
+        return int(np.clip(2e6 / len(self._problem.area), 200, 400))
+
+    @property
+    def cost(self) -> tuple[float, float]:
+        warm_ups, rounds = zip(*(plan.cost for plan in self._plans.values()), strict=True)
+        return sum(warm_ups), sum(rounds)
+
+    def warm_up(self) -> WarmUp:
+        """A task's result may have `preview`, a few draws of its part's factors."""
+        # The first picture does not wait for parts that are not in it.
+        warm_ups = {
+            name: plan.warm_up() if name in PARTS else one_stage_later(plan.warm_up())
+            for name, plan in self._plans.items()
+        }
+        parts, names = side_by_side(warm_ups), iter(_STAGES)
+        tasks, preview = next(parts), None
+        shown: dict[str, FloatArray] = {}
+        while True:
+            results = yield Stage(next(names, _STAGES[-1]), tasks, preview)
+            news = {name: x for one in results for name, x in one.pop("preview", {}).items()}
+            shown |= news
+            preview = self.surface(shown) if news and self._has_surface else None
+            try:
+                tasks = parts.send(results)
+            except StopIteration as warmed:
+                return warmed.value
+
+    def learnt(self) -> Message:
+        plans = self._plans.items()
+        return {name: plan.learnt() for name, plan in plans if isinstance(plan, Learner)}
+
+    def start_from(self, learnt: Message) -> None:
+        for name, plan in self._plans.items():
+            if name in learnt and isinstance(plan, Learner):
+                plan.start_from(learnt[name])
+
+    def round_task(self, state: Message, keep: int) -> Message:
+        return self._plans[state["part"]].round_task(state, keep)
+
+    def surface(self, kept: dict[str, FloatArray]) -> WeekendSurface:
+        return WeekendSurface.of(kept)
+
+    def calendar(self, kept: dict[str, FloatArray]) -> Calendar | None:
+        plan = self._plans.get("calendar")
+        return plan.calendar(kept) if isinstance(plan, CalendarPlan) else None
+
+    def constants(self) -> dict[str, float]:
+        return {}
+
+
+def _message(problem: StreetProblem, part: str) -> Message:
+    """Only what the part reads, in few bytes: every one of its tasks carries this."""
+    sent: Message = {"part": part, **vars(problem)}
+    if part != "week":
+        sent |= {"by_kind": problem.by_kind[:, :0], "weekend_covariates": {}}
+    if part == "place":
+        sent |= {"by_cell": problem.by_cell.sum(axis=1, keepdims=True), "hour_covariates": {}}
+    sent["details"] = problem.details[: None if part == "place" else 0].astype(np.float32)
+    for name in ("by_cell", "by_kind"):
+        sent[name] = sent[name].astype(np.min_scalar_type(sent[name].max(initial=0)))
+    return sent

@@ -1,0 +1,70 @@
+"""What the street model's record stands for. SciPy loads late: opening a fit needs none."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from crimeclock.arrays import BoolArray, FloatArray
+from crimeclock.models.assumptions import Assumptions
+from crimeclock.models.stated import overridden
+from crimeclock.sampling.engine import Engine
+from crimeclock.street.engine import StreetEngine
+from crimeclock.street.surface import StreetSurface, WeekendSurface
+from crimeclock.study.study import Study
+from crimeclock.surface import recorded_rate
+
+if TYPE_CHECKING:
+    from crimeclock.street.update import Earlier
+
+
+def covariates(study: Study, table: pd.DataFrame, training: BoolArray) -> dict[str, FloatArray]:
+    from crimeclock.street.covariates import build_covariates
+
+    return build_covariates(study, table, training)
+
+
+def engine(study: Study) -> Engine:
+    from crimeclock.street.calendar.setting import calendar_plans
+    from crimeclock.street.setting import problem_of
+
+    return StreetEngine(problem_of(study), calendar_plans(study))
+
+
+def update_engine(study: Study, old: "Earlier") -> Engine:
+    from crimeclock.street.calendar.setting import calendar_plans
+    from crimeclock.street.setting import problem_of
+    from crimeclock.street.update import UpdateEngine, unseen
+
+    if (changes := unseen(study, old)) is None:
+        return engine(study)
+    return UpdateEngine(problem_of(study), calendar_plans(study, old.posterior), old, changes)
+
+
+def assumptions(study: Study) -> Assumptions:
+    from crimeclock.street import assumptions
+
+    return assumptions.assumptions(study)
+
+
+def surface(arrays: dict[str, np.ndarray]) -> StreetSurface:
+    return (WeekendSurface if "weekend" in arrays else StreetSurface)(**arrays)
+
+
+def prior_rate(study: Study, stated: Mapping[str, float], rng: np.random.Generator) -> FloatArray:
+    from crimeclock.street.simulator import prior_surface
+
+    alone = replace(study, spec=study.spec.model_copy(update={"other_crimes": False}))
+    study = replace(study, covariates=covariates(alone, pd.DataFrame(), np.zeros(0, bool)))
+    drawn = prior_surface(study, lambda usual: overridden(study.spec.model, usual, stated), rng)
+    return recorded_rate(drawn, 0)
+
+
+def correlation(
+    study: Study, draws: Mapping[str, FloatArray], km: FloatArray, angle: FloatArray
+) -> FloatArray:
+    from crimeclock.street.maths import prior
+
+    return prior.correlation(draws, study.grid.side, km, angle)
