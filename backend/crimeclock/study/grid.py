@@ -11,6 +11,7 @@ from shapely.geometry.base import BaseGeometry
 from crimeclock.arrays import FloatArray, IntArray
 from crimeclock.city.projection import Projection
 from crimeclock.city.region import polygonal
+from crimeclock.units import Units, units_at
 
 USUAL_CELLS = 236
 _CLIPPED_TOGETHER, _MARGIN_KM = 16, 0.01
@@ -40,6 +41,10 @@ class Grid:
     @property
     def projection(self) -> Projection:
         return Projection(self.crs)
+
+    @property
+    def units(self) -> Units:
+        return units_at(*self.lonlat[self.size // 2])
 
     @property
     def diameter(self) -> float:
