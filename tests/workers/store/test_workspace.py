@@ -136,7 +136,7 @@ def test_a_job_still_fails_clearly_when_even_the_database_is_full(workspace):
 
 @pytest.mark.parametrize(
     ("statement", "words"),
-    [("PRAGMA user_version = 3", "Upgrade"), ("PRAGMA application_id = 1", "another program")],
+    [("PRAGMA user_version = 99", "Upgrade"), ("PRAGMA application_id = 1", "another program")],
 )
 def test_a_newer_or_foreign_database_is_refused_and_left_alone(workspace, statement, words):
     with closing(sqlite3.connect(path := workspace.root / "workspace.sqlite")) as database:

@@ -2,7 +2,8 @@
 
 import json
 import sqlite3
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from copy import deepcopy
 from datetime import UTC, date, datetime
 from pathlib import Path
 from typing import Any
@@ -19,6 +20,7 @@ from crimeclock_workers.store.database import Database, new_id
 from crimeclock_workers.store.disk import write_whole
 from crimeclock_workers.store.recent import Recent
 from crimeclock_workers.store.records import LONGEST_NAME, DatasetRecord, NotFound, tidy_name
+from crimeclock_workers.store.settings import Setting, Value
 from crimeclock_workers.store.versions import Versions
 
 _RECORDS = """
@@ -149,6 +151,27 @@ class DatasetStore:
             return self._streets.get(file, lambda: json.loads(path.read_bytes()))
         except (OSError, ValueError):
             return None  # maps read without them, and the Data page asks for them again
+
+    def setting(self, dataset_id: str, setting: Setting[Value]) -> Value:
+        rows = self.database.run(
+            "SELECT value, format FROM dataset_settings WHERE dataset_id = ? AND name = ?",
+            self._dataset_row(dataset_id, "id")[0],
+            setting.name,
+        )
+        return setting.decode(*rows[0]) if rows else deepcopy(setting.default)
+
+    def set_setting(self, dataset_id: str, setting: Setting[Value], value: Value) -> None:
+        self.change_setting(dataset_id, setting, lambda _: value)
+
+    def change_setting(
+        self, dataset_id: str, setting: Setting[Value], change: Callable[[Value], Value]
+    ) -> Value:
+        """Read, change and store it in one step, so that two users lose neither's change."""
+        with self.database.transaction():
+            value = change(self.setting(dataset_id, setting))
+            row = dataset_id, setting.name, setting.format, setting.encode(value)
+            self.database.run("INSERT OR REPLACE INTO dataset_settings VALUES (?, ?, ?, ?)", *row)
+        return value
 
     def groups(self, dataset_id: str) -> list[CrimeType]:
         """The crime types that users have named, by name."""

@@ -91,5 +91,17 @@ CREATE TABLE backtests (
 );
 """
 
-STEPS = (_TO_1, _TO_2)
+_TO_3 = ""  # only fit files changed
+
+_TO_4 = """
+CREATE TABLE dataset_settings (
+    dataset_id TEXT NOT NULL REFERENCES datasets (id) ON DELETE CASCADE,
+    name TEXT NOT NULL,
+    format INTEGER NOT NULL,
+    value TEXT NOT NULL,
+    PRIMARY KEY (dataset_id, name)
+);
+"""
+
+STEPS = (_TO_1, _TO_2, _TO_3, _TO_4)
 FORMAT = len(STEPS)
