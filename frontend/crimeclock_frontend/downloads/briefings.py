@@ -10,10 +10,10 @@ from crimeclock_frontend.lookups.comparisons import Contest, comparison, fingerp
 from crimeclock_frontend.lookups.districts import dataset_districts
 from crimeclock_frontend.lookups.streets import dataset_streets
 from crimeclock_frontend.lookups.week import reviewing
-from crimeclock_workers.store.recent import Recent
+from crimeclock_workers.store.cache import Cache
 from crimeclock_workers.store.workspace import Workspace
 
-_pages = Recent[bytes](20 * 2**20, len)
+_pages = Cache[bytes](20 * 2**20, len)
 
 
 def stored_briefing(

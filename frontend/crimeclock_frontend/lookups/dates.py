@@ -8,10 +8,10 @@ from typing import Self
 from crimeclock.answers.dated import as_date, on_dates
 from crimeclock.errors import InputError
 from crimeclock.results.fit import Fit
-from crimeclock_workers.store.recent import Recent
+from crimeclock_workers.store.cache import Cache
 from crimeclock_workers.store.records import JobRecord
 
-_dated = Recent[Fit](4)
+_dated = Cache[Fit](4)
 
 
 @dataclass(frozen=True)

@@ -16,9 +16,9 @@ from crimeclock.crime_type import CrimeType
 from crimeclock.errors import InputError
 from crimeclock.incidents import Incidents
 from crimeclock.spec import Landmark
+from crimeclock_workers.store.cache import Cache
 from crimeclock_workers.store.database import Database, new_id
 from crimeclock_workers.store.disk import write_whole
-from crimeclock_workers.store.recent import Recent
 from crimeclock_workers.store.records import LONGEST_NAME, DatasetRecord, NotFound, tidy_name
 from crimeclock_workers.store.settings import Setting, Value
 from crimeclock_workers.store.versions import Versions
@@ -36,8 +36,8 @@ class DatasetStore:
         self.database = database
         self._dataset_folder = folder
         self._versions = Versions(database, folder)
-        self._streets: Recent[dict[str, Any]] = Recent(2)
-        self._cities: Recent[City] = Recent(4)
+        self._streets: Cache[dict[str, Any]] = Cache(2)
+        self._cities: Cache[City] = Cache(4)
 
     def add_dataset(
         self,

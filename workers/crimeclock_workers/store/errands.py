@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from typing import Any, Generic, TypeAlias, TypeVar
 
 from crimeclock.errors import InputError
+from crimeclock_workers.store.cache import Cache
 from crimeclock_workers.store.database import new_id
-from crimeclock_workers.store.recent import Recent
 
 Answer = TypeVar("Answer")
 Call: TypeAlias = tuple[Any, ...]  # a function of the library, then its arguments
@@ -55,7 +55,7 @@ class Errands:
         self._changed, self._has_workers = changed, has_workers
         self._lock = threading.Lock()
         self._active: dict[str, Errand[Any]] = {}
-        self._ended: Recent[Errand[Any]] = Recent(_ROOM, _weight)
+        self._ended: Cache[Errand[Any]] = Cache(_ROOM, _weight)
 
     def ask(
         self,

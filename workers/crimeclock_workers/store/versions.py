@@ -8,9 +8,9 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from crimeclock.incidents import Incidents
+from crimeclock_workers.store.cache import Cache
 from crimeclock_workers.store.database import Database
 from crimeclock_workers.store.disk import DiskError, write_whole
-from crimeclock_workers.store.recent import Recent
 
 UNDO_STEPS = 5
 
@@ -20,7 +20,7 @@ class Versions:
         # Taken before the database's lock, which is left free while a large file is written.
         self.writing = threading.Lock()
         self._database, self._folder = database, folder
-        self._loaded: Recent[Incidents] = Recent(4)
+        self._loaded: Cache[Incidents] = Cache(4)
 
     def incidents(self, dataset_id: str, number: int) -> Incidents:
         path = self._path(dataset_id, number)

@@ -18,12 +18,12 @@ from crimeclock.sampling.engine import CHAINS
 from crimeclock.spec import FitSpec
 from crimeclock.study.study import Study
 from crimeclock_workers.store.backtests import Backtests
+from crimeclock_workers.store.cache import Cache
 from crimeclock_workers.store.database import Database
 from crimeclock_workers.store.disk import write_whole
 from crimeclock_workers.store.errands import Errands
 from crimeclock_workers.store.ledger import JobLedger
 from crimeclock_workers.store.pace import Pace
-from crimeclock_workers.store.recent import Recent
 from crimeclock_workers.store.records import DatasetRecord, Health, JobRecord
 
 _FIT_MEMORY = 800e6  # bytes of finished fits that are kept in memory for viewers
@@ -52,11 +52,11 @@ class Workspace(JobLedger):
                 "Choose a folder that you can write to with --workspace."
             ) from error
         super().__init__(Database(self.root / "workspace.sqlite"), self.root / "datasets")
-        self._fits: Recent[Fit] = Recent(_FIT_MEMORY, _bytes_of)
-        self._studies: Recent[Study] = Recent(8)  # built by `submit`, for the job to pick up
-        self._previewed: Recent[Study] = Recent(_STUDY_MEMORY, lambda it: 2 * it.counts.nbytes)
+        self._fits: Cache[Fit] = Cache(_FIT_MEMORY, _bytes_of)
+        self._studies: Cache[Study] = Cache(8)  # built by `submit`, for the job to pick up
+        self._previewed: Cache[Study] = Cache(_STUDY_MEMORY, lambda it: 2 * it.counts.nbytes)
         self._costs: WeakKeyDictionary[Study, float] = WeakKeyDictionary()
-        self._layouts: Recent[Study] = Recent(4)
+        self._layouts: Cache[Study] = Cache(4)
         self.errands = Errands(self.changed, lambda: self.health().workers > 0)
         self.backtests = Backtests(self.database, self.root / "rounds", self.changed)
         self.pace = Pace(self.database)

@@ -24,7 +24,7 @@ from crimeclock_frontend.shell.components import (
 )
 from crimeclock_frontend.shell.fits import simulated_badge
 from crimeclock_frontend.shell.labels import fit_options
-from crimeclock_workers.store.recent import Recent
+from crimeclock_workers.store.cache import Cache
 from crimeclock_workers.store.workspace import Workspace
 
 _CHOICES = {key: f"compare-{key}" for key in ("fits", "test", "sets", "baselines")}
@@ -66,7 +66,7 @@ def register(app: Dash, workspace: Workspace) -> None:
     parts.keep_in_address(app, _CHOICES)
     parts.keep_in_address(app, {"first": "compare-first", "second": "compare-second"})
 
-    drawn: Recent[Any] = Recent(48)
+    drawn: Cache[Any] = Cache(48)
 
     def ground_of(query: dict[str, str]) -> maps.Ground:
         dataset = workspace.dataset(workspace.job(Contest.from_query(query).fits[0]).dataset_id)

@@ -29,7 +29,7 @@ from crimeclock_frontend.shell.fits import choose_dataset, simulated_badge
 from crimeclock_frontend.shell.labels import dataset_options
 from crimeclock_frontend.shell.maps import map_view
 from crimeclock_frontend.shell.wording import for_page
-from crimeclock_workers.store.recent import Recent
+from crimeclock_workers.store.cache import Cache
 from crimeclock_workers.store.workspace import Workspace
 
 
@@ -125,7 +125,7 @@ def register(app: Dash, workspace: Workspace) -> None:
     filter_bar.register_values(app, workspace)
     groups.register(app, workspace)
 
-    drawn: Recent[Any] = Recent(24)
+    drawn: Cache[Any] = Cache(24)
 
     def kept(dataset_id: str, choices: tuple[Any, ...], build: Callable[[], Any]) -> Any:
         record, named = workspace.dataset(dataset_id), workspace.groups(dataset_id)

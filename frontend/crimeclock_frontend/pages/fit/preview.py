@@ -13,9 +13,9 @@ from crimeclock_frontend.pages.fit.form import Request, Unfinished
 from crimeclock_frontend.shell.components import Tone, notice
 from crimeclock_frontend.shell.fits import duration
 from crimeclock_frontend.shell.maps import Scale, bounds_of, scene
-from crimeclock_workers.store.recent import Recent
+from crimeclock_workers.store.cache import Cache
 
-_looks: Recent[str] = Recent(16)
+_looks: Cache[str] = Cache(16)
 
 
 def preview(request: Request) -> tuple[str, Any, bool]:

@@ -16,7 +16,7 @@ from crimeclock.city.shapes import read_region
 from crimeclock.errors import InputError
 from crimeclock.spec import Layer
 from crimeclock.study.layers import layer_fields, read_layer
-from crimeclock_workers.store.recent import Recent
+from crimeclock_workers.store.cache import Cache
 
 LARGEST_FILE_MB = 20
 _ROOM_MB = 200
@@ -29,7 +29,7 @@ class Upload:
     data: bytes
 
     def __post_init__(self) -> None:
-        self._layers: Recent[Layer] = Recent(2)
+        self._layers: Cache[Layer] = Cache(2)
 
     @property
     def name(self) -> str:
@@ -59,7 +59,7 @@ class Upload:
             return reader(path)
 
 
-_uploads: Recent[Upload] = Recent(_ROOM_MB, lambda upload: 1 + len(upload.data) / 2**20)
+_uploads: Cache[Upload] = Cache(_ROOM_MB, lambda upload: 1 + len(upload.data) / 2**20)
 
 
 def shelve(contents: str, filename: str) -> str:

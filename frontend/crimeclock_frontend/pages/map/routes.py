@@ -33,8 +33,8 @@ from crimeclock_frontend.pages.map.places import (
 )
 from crimeclock_frontend.pages.map.question import Question
 from crimeclock_frontend.shell.wording import for_page
+from crimeclock_workers.store.cache import Cache
 from crimeclock_workers.store.errands import Errand, Plan
-from crimeclock_workers.store.recent import Recent
 from crimeclock_workers.store.records import JobRecord
 from crimeclock_workers.store.workspace import Workspace
 
@@ -178,7 +178,7 @@ def answer(topic: str, asked: Question) -> bytes:
 
 def register(server: flask.Flask, workspace: Workspace) -> None:
     # A cache for each topic, so that one viewer's slow layer does not hold up another's curve.
-    kept = {topic: Recent[bytes](KEPT_BYTES, len) for topic in TOPICS}
+    kept = {topic: Cache[bytes](KEPT_BYTES, len) for topic in TOPICS}
     run = secrets.token_hex()  # another version of the program may answer otherwise
 
     @server.get(f"/api/fits/<job_id>/<any({', '.join(TOPICS)}):topic>")

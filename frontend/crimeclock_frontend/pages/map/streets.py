@@ -12,7 +12,7 @@ from crimeclock.study.naming import NamedPlace
 from crimeclock.study.streets import Streets
 from crimeclock_frontend.lookups.streets import dataset_places, dataset_streets
 from crimeclock_frontend.shell.maps import pack
-from crimeclock_workers.store.recent import Recent
+from crimeclock_workers.store.cache import Cache
 from crimeclock_workers.store.records import NotFound
 from crimeclock_workers.store.workspace import Workspace
 
@@ -33,7 +33,7 @@ def describe_streets(streets: Streets | None, places: Sequence[NamedPlace]) -> d
 
 
 def register(server: flask.Flask, workspace: Workspace) -> None:
-    kept = Recent[bytes](KEPT_BYTES, len)
+    kept = Cache[bytes](KEPT_BYTES, len)
 
     def describe(dataset_id: str) -> bytes:
         streets = dataset_streets(workspace, dataset_id)

@@ -27,7 +27,7 @@ from crimeclock_frontend.shell.components import (
     page,
 )
 from crimeclock_frontend.shell.fits import choose_job, job_badges
-from crimeclock_workers.store.recent import Recent
+from crimeclock_workers.store.cache import Cache
 from crimeclock_workers.store.workspace import Workspace
 
 Shown = list[str] | None  # the id and the state of the job on show
@@ -83,7 +83,7 @@ def register(app: Dash, workspace: Workspace) -> None:
     parts.keep_in_address(app, {"fit": "model-fit", "traces": "model-parameters"})
 
     # A cache for each part, so that one viewer's slow part does not hold up another's quick one.
-    drawn = {part: Recent[Any](40) for part in ("tables", "misfits", "findings", "traces")}
+    drawn = {part: Cache[Any](40) for part in ("tables", "misfits", "findings", "traces")}
 
     def kept(shown: Shown, part: str, choices: Any, build: Callable[[Fit, str], Any]) -> Any:
         """What `build` makes of the fit on show and its id, made once for all viewers."""

@@ -33,7 +33,7 @@ from crimeclock_frontend.shell.components import (
 from crimeclock_frontend.shell.fits import choose_job, job_badges
 from crimeclock_frontend.shell.labels import day
 from crimeclock_frontend.shell.wording import for_page
-from crimeclock_workers.store.recent import Recent
+from crimeclock_workers.store.cache import Cache
 from crimeclock_workers.store.records import JobRecord
 from crimeclock_workers.store.workspace import Workspace
 
@@ -77,7 +77,7 @@ def layout(workspace: Workspace, query: dict[str, str]) -> Any:
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    drawn: Recent[Any] = Recent(40)
+    drawn: Cache[Any] = Cache(40)
 
     def get_ready(job: JobRecord, fit: Fit) -> None:
         """So that the page opens at once on a fit that has just finished."""

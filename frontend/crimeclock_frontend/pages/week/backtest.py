@@ -20,7 +20,7 @@ from crimeclock_frontend.shell.components import THEME, button, card, notice, pa
 from crimeclock_frontend.shell.fits import job_status
 from crimeclock_frontend.shell.wording import for_page
 from crimeclock_workers.store.backtests import BacktestRecord
-from crimeclock_workers.store.recent import Recent
+from crimeclock_workers.store.cache import Cache
 from crimeclock_workers.store.workspace import Workspace
 
 
@@ -44,7 +44,7 @@ def layout() -> html.Div:
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    drawn: Recent[Any] = Recent(20)
+    drawn: Cache[Any] = Cache(20)
 
     @app.callback(
         Output("week-test-status", "children"),
