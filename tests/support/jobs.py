@@ -16,8 +16,8 @@ from crimeclock.results.storage import load_fit
 from crimeclock.sampling.tasks import run_task
 from crimeclock.simulation.city import simulated_city
 from crimeclock.spec import make_spec
+from crimeclock_workers.jobs.calculation import StepsRun
 from crimeclock_workers.jobs.calls import run_call
-from crimeclock_workers.jobs.errand import PlanRun
 from tests.support.product import PATIENCE, wait_until
 
 city = cache(simulated_city)
@@ -98,11 +98,11 @@ def redis_server():
 
 
 def work_as_a_worker(workspace):
-    """Does the one waiting errand, through parcels. Returns the number of its tasks."""
-    (errand,) = workspace.errands.for_workers()
-    run, tasks = PlanRun(errand.plan()), 0
+    """Does the one waiting calculation, through messages. Returns the number of its tasks."""
+    (calculation,) = workspace.calculations.for_workers()
+    run, tasks = StepsRun(calculation.steps()), 0
     while run.batch:
         tasks += len(run.batch.tasks)
         run.advance([run_call(task) for task in run.batch.tasks])
-    workspace.errands.end(errand, run.answer)
+    workspace.calculations.end(calculation, run.answer)
     return tasks

@@ -9,8 +9,8 @@ from crimeclock.errors import InputError
 from crimeclock_workers.broker import FOLDER_URL, folder_url, open_broker
 from crimeclock_workers.broker.embedded import embedded_broker, server_binary
 from crimeclock_workers.jobs.supervisor import Supervisor
-from crimeclock_workers.processes.crew import worker_processes
-from crimeclock_workers.processes.keeper import kept_alive
+from crimeclock_workers.processes.children import kept_alive
+from crimeclock_workers.processes.workers import worker_processes
 from crimeclock_workers.store.disk import PARTIAL_PREFIX
 from crimeclock_workers.store.workspace import Workspace
 

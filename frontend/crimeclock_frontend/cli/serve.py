@@ -83,8 +83,8 @@ def command(
     with until_stopped(), listen(host, port) as listener:
         from threadpoolctl import threadpool_limits
 
-        from crimeclock_workers.processes.crew import usual_workers
         from crimeclock_workers.processes.logs import also_log_to, start_logging
+        from crimeclock_workers.processes.workers import usual_workers
         from crimeclock_workers.service import running_jobs
         from crimeclock_workers.store.workspace import Workspace
 

@@ -40,9 +40,9 @@ def command(
 ) -> None:
     """Run fits for a server, which may be on another machine."""
     from crimeclock_workers.broker import open_broker
-    from crimeclock_workers.processes.crew import usual_workers, worker_processes
-    from crimeclock_workers.processes.keeper import kept_alive
+    from crimeclock_workers.processes.children import kept_alive
     from crimeclock_workers.processes.logs import start_logging
+    from crimeclock_workers.processes.workers import usual_workers, worker_processes
 
     start_logging()
     opened = open_broker(broker)

@@ -13,7 +13,7 @@ from crimeclock.scoring import Comparison
 from crimeclock.scoring.comparison import CURVE_SHARES, SetKind
 from crimeclock.scoring.contest import Trial
 from crimeclock_frontend.shell.labels import fit_options
-from crimeclock_workers.store.errands import Errand, Plan
+from crimeclock_workers.store.calculations import Calculation, Steps
 from crimeclock_workers.store.workspace import Workspace
 
 MOST_FITS = 6
@@ -53,7 +53,7 @@ def comparison(workspace: Workspace, contest: Contest) -> Comparison:
     return scoring(workspace, contest).result()
 
 
-def scoring(workspace: Workspace, contest: Contest) -> Errand[Comparison]:
+def scoring(workspace: Workspace, contest: Contest) -> Calculation[Comparison]:
     """Each fit and each baseline is one task."""
     jobs = [workspace.job(job_id) for job_id in contest.fits]
     models = [job.spec.model for job in jobs]
@@ -62,7 +62,7 @@ def scoring(workspace: Workspace, contest: Contest) -> Errand[Comparison]:
         for model, option in zip(models, fit_options(jobs), strict=True)
     ]
 
-    def score() -> Plan[Comparison]:
+    def score() -> Steps[Comparison]:
         fits = [viewable_fit(workspace, job.id) for job in jobs]
         trial = Trial.of(
             fits,
@@ -75,7 +75,7 @@ def scoring(workspace: Workspace, contest: Contest) -> Errand[Comparison]:
         scored = yield [(Trial.score, trial, *entrant) for entrant in entrants]
         return trial.conclude(scored, [fit.study for fit in fits])
 
-    return workspace.errands.ask(fingerprint(workspace, contest), score, _bytes_of)
+    return workspace.calculations.ask(fingerprint(workspace, contest), score, _bytes_of)
 
 
 def _bytes_of(result: Comparison) -> float:

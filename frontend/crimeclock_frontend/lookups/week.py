@@ -6,15 +6,15 @@ from crimeclock.answers.review import Review, recounted, review
 from crimeclock_frontend.lookups.comparisons import viewable_fit
 from crimeclock_frontend.lookups.districts import dataset_districts
 from crimeclock_frontend.lookups.streets import dataset_streets
-from crimeclock_workers.store.errands import Errand, Plan
+from crimeclock_workers.store.calculations import Calculation, Steps
 from crimeclock_workers.store.records import JobRecord
 from crimeclock_workers.store.workspace import Workspace
 
 
-def reviewing(workspace: Workspace, job: JobRecord) -> Errand[Review]:
+def reviewing(workspace: Workspace, job: JobRecord) -> Calculation[Review]:
     districts = dataset_districts(workspace, job.dataset_id)
 
-    def plan() -> Plan[Review]:
+    def steps() -> Steps[Review]:
         fit, streets = viewable_fit(workspace, job.id), dataset_streets(workspace, job.dataset_id)
         (found,) = yield [(review, fit, districts, streets)]
         if found.changes is None:
@@ -24,4 +24,4 @@ def reviewing(workspace: Workspace, job: JobRecord) -> Errand[Review]:
 
     streets_stamp = workspace.dataset(job.dataset_id).streets
     key = f"review {job.id} {job.revision} {hash(districts)} {streets_stamp}"
-    return workspace.errands.ask(key, plan)
+    return workspace.calculations.ask(key, steps)

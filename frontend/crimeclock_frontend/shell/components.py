@@ -10,7 +10,7 @@ from dash import Output, html
 from crimeclock.results.names import MODEL_COLOURS, MODEL_NAMES
 from crimeclock_frontend.shell.labels import dataset_options, fit_options
 from crimeclock_frontend.shell.wording import for_page
-from crimeclock_workers.store.errands import Errand
+from crimeclock_workers.store.calculations import Calculation
 from crimeclock_workers.store.records import DatasetRecord, JobRecord
 
 THEME = "theme"
@@ -81,9 +81,9 @@ def underway(title: str, fraction: float, status: str) -> html.Div:
     return html.Div(parts, className="underway")
 
 
-def errand_progress(errand: Errand[Any], title: str) -> html.Div:
-    status = "This will appear by itself" if errand.fraction else "Waiting for a free worker"
-    return html.Div(underway(title, errand.fraction, status), className="card")
+def calculation_progress(calculation: Calculation[Any], title: str) -> html.Div:
+    status = "This will appear by itself" if calculation.fraction else "Waiting for a free worker"
+    return html.Div(underway(title, calculation.fraction, status), className="card")
 
 
 def fit_picker(

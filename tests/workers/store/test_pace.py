@@ -1,6 +1,6 @@
 import pytest
 
-from crimeclock_workers.store.records import Health, Outlook
+from crimeclock_workers.store.records import Health, QueueStatus
 from crimeclock_workers.store.workspace import Workspace
 from tests.support.jobs import city, small_spec
 
@@ -25,8 +25,8 @@ def test_an_estimate_counts_the_pace_the_workers_and_the_jobs_that_go_first(work
     workspace.report_health(Health(True, workers=2))
     alone = workspace.seconds_to_fit(studies)
     assert alone - 1 == pytest.approx(3 * usual, 0.01)
-    workspace.outlooks = {
-        "short": Outlook(False, 5, 10, size=0),
-        "long": Outlook(True, 9, 1e4, 1e4),
+    workspace.statuses = {
+        "short": QueueStatus(False, 5, 10, size=0),
+        "long": QueueStatus(True, 9, 1e4, 1e4),
     }
     assert workspace.seconds_to_fit(studies) == pytest.approx(alone + 5)

@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 from crimeclock_workers.processes import lifeline
-from crimeclock_workers.processes.keeper import Child
+from crimeclock_workers.processes.children import Child
 
 
 def server_binary() -> Path | None:

@@ -21,31 +21,31 @@ CALLABLE = {
 
 
 def as_task(function: Callable[..., Any], *arguments: Any) -> bytes:
-    from crimeclock_workers.jobs.parcels import wrap  # a worker starts without pandas
+    from crimeclock_workers.jobs.serialization import dumps  # a worker starts without pandas
 
-    return MARK + wrap((f"{function.__module__}:{function.__qualname__}", arguments))
+    return MARK + dumps((f"{function.__module__}:{function.__qualname__}", arguments))
 
 
 def run_call(task: bytes) -> bytes:
-    from crimeclock_workers.jobs.parcels import unwrap, wrap
+    from crimeclock_workers.jobs.serialization import dumps, loads
 
-    name, arguments = unwrap(task[len(MARK) :])
+    name, arguments = loads(task[len(MARK) :])
     if name not in CALLABLE:
         raise LookupError(f"{name} is not offered by workers")
     module, _, path = name.partition(":")
     function: Any = reduce(getattr, path.split("."), import_module(module))
     try:
         with threadpool_limits(1):
-            return wrap((function(*arguments), None))
+            return dumps((function(*arguments), None))
     except InputError as error:  # an answer too: trying again would change nothing
-        return wrap((None, str(error)))
+        return dumps((None, str(error)))
 
 
 def answer_of(result: bytes) -> Any:
     """What the function returned. Its InputError is raised here."""
-    from crimeclock_workers.jobs.parcels import unwrap
+    from crimeclock_workers.jobs.serialization import loads
 
-    value, refusal = unwrap(result)
+    value, refusal = loads(result)
     if refusal is not None:
         raise InputError(refusal)
     return value

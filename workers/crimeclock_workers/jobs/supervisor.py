@@ -12,14 +12,14 @@ from weakref import WeakSet
 
 from crimeclock_workers.broker.base import Broker, BrokerError
 from crimeclock_workers.jobs.backtest import BacktestJob
+from crimeclock_workers.jobs.calculation import CalculationJob
 from crimeclock_workers.jobs.dispatcher import Dispatcher
-from crimeclock_workers.jobs.errand import ErrandJob
 from crimeclock_workers.jobs.job import Job
 from crimeclock_workers.jobs.sharing import by_priority, seconds_left, size_of
 from crimeclock_workers.jobs.work import Work
 from crimeclock_workers.release import this_release
 from crimeclock_workers.store.database import new_id
-from crimeclock_workers.store.records import Health, Outlook
+from crimeclock_workers.store.records import Health, QueueStatus
 from crimeclock_workers.store.workspace import Workspace
 
 log = logging.getLogger(__name__)
@@ -113,7 +113,7 @@ class Supervisor:
         kinds: list[tuple[Any, Sequence[Any]]] = [
             (Job, workspace.active_jobs()),
             (BacktestJob, workspace.backtests.active()),
-            (ErrandJob, workspace.errands.for_workers()),
+            (CalculationJob, workspace.calculations.for_workers()),
         ]
         return {one.id: partial(kind, workspace, one) for kind, asked in kinds for one in asked}
 
@@ -173,8 +173,8 @@ class Supervisor:
         self._problem = health.problem
         self._workspace.report_health(health)
         running = self._tasks_running()
-        self._workspace.outlooks = self._workspace.backtests.outlooks = {
-            job.id: Outlook(
+        self._workspace.statuses = self._workspace.backtests.statuses = {
+            job.id: QueueStatus(
                 waiting=not health.workers or (bool(job.ready) and not running[job]),
                 seconds_left=seconds if health.workers and job.estimate else None,
                 work_left=job.work_left,

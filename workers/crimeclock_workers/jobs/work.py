@@ -1,4 +1,4 @@
-"""What fits, backtests and errands share: a thread that takes a run through its batches."""
+"""What fits, backtests and calculations share: a thread that takes a run through its batches."""
 
 import logging
 import queue

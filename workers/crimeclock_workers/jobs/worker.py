@@ -90,7 +90,7 @@ class Worker:
                     unwanted = unwanted + 1 if self._withdrawn == ticket else 0
                     self._withdrawn = ticket
                     if unwanted >= _GRACE and self._ticket == ticket:
-                        self.leave()  # deep in one long step; the keeper starts another worker
+                        self.leave()  # deep in one long step; its parent starts another worker
                 reachable = True
             except BrokerError as error:
                 if reachable:

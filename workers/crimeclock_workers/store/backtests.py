@@ -14,7 +14,7 @@ import shapely
 
 from crimeclock.city.districts import District
 from crimeclock_workers.store.database import Database, new_id
-from crimeclock_workers.store.records import ACTIVE_STATES, WAITING, NotFound, Outlook, State
+from crimeclock_workers.store.records import ACTIVE_STATES, WAITING, NotFound, QueueStatus, State
 
 _RECORDS = "SELECT id, job_id, start, state, stage, fraction, seconds, error, result FROM backtests"
 _IS_ACTIVE = "state IN ('queued', 'running')"
@@ -40,7 +40,7 @@ class BacktestRecord:
 
 class Backtests:
     def __init__(self, database: Database, rounds: Path, changed: threading.Event) -> None:
-        self.outlooks: dict[str, Outlook] = {}  # kept up by the supervisor
+        self.statuses: dict[str, QueueStatus] = {}  # kept up by the supervisor
         self._database, self._rounds, self._changed = database, rounds, changed
 
     def submit(self, job_id: str, start: date, districts: Sequence[District]) -> BacktestRecord:
@@ -99,7 +99,7 @@ class Backtests:
         values: dict[str, Any] = dict(row) | {"seconds_left": None}
         values["start"] = date.fromisoformat(row["start"])
         values["result"] = json.loads(row["result"] or "null")
-        if row["state"] in ACTIVE_STATES and (outlook := self.outlooks.get(row["id"])):
-            values["seconds_left"] = outlook.seconds_left
-            values["stage"] = WAITING if outlook.waiting else row["stage"]
+        if row["state"] in ACTIVE_STATES and (status := self.statuses.get(row["id"])):
+            values["seconds_left"] = status.seconds_left
+            values["stage"] = WAITING if status.waiting else row["stage"]
         return BacktestRecord(**values)

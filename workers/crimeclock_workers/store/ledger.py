@@ -23,7 +23,7 @@ from crimeclock_workers.store.records import (
     DatasetRecord,
     JobRecord,
     NotFound,
-    Outlook,
+    QueueStatus,
     tidy_name,
 )
 
@@ -36,7 +36,7 @@ class JobLedger(DatasetStore):
     def __init__(self, database: Database, dataset_folder: Path) -> None:
         super().__init__(database, dataset_folder)
         self.changed = threading.Event()  # wakes the supervisor
-        self.outlooks: dict[str, Outlook] = {}  # by job, kept up by the supervisor
+        self.statuses: dict[str, QueueStatus] = {}  # by job, kept up by the supervisor
         self._fixed: dict[str, dict[str, Any]] = {}  # what never changes in a job's record
         self._unsaved: dict[str, dict[str, Any]] = {}
 
@@ -180,9 +180,9 @@ class JobLedger(DatasetStore):
         values["created"] = datetime.fromisoformat(row["created"])
         values["converged"] = None if row["converged"] is None else bool(row["converged"])
         values["seconds_left"] = None
-        if values["state"] in ACTIVE_STATES and (outlook := self.outlooks.get(job_id)):
-            values["seconds_left"] = outlook.seconds_left
-            values["stage"] = WAITING if outlook.waiting else values["stage"]
+        if values["state"] in ACTIVE_STATES and (status := self.statuses.get(job_id)):
+            values["seconds_left"] = status.seconds_left
+            values["stage"] = WAITING if status.waiting else values["stage"]
         return JobRecord(**self._fixed[job_id], **values)
 
 

@@ -67,7 +67,7 @@ class JobRecord:
 
 
 @dataclass(frozen=True)
-class Outlook:
+class QueueStatus:
     """The part of a job's record that changes by the second, and is never stored."""
 
     waiting: bool

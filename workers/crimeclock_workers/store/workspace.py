@@ -19,9 +19,9 @@ from crimeclock.spec import FitSpec
 from crimeclock.study.study import Study
 from crimeclock_workers.store.backtests import Backtests
 from crimeclock_workers.store.cache import Cache
+from crimeclock_workers.store.calculations import Calculations
 from crimeclock_workers.store.database import Database
 from crimeclock_workers.store.disk import write_whole
-from crimeclock_workers.store.errands import Errands
 from crimeclock_workers.store.ledger import JobLedger
 from crimeclock_workers.store.pace import Pace
 from crimeclock_workers.store.records import DatasetRecord, Health, JobRecord
@@ -57,7 +57,7 @@ class Workspace(JobLedger):
         self._previewed: Cache[Study] = Cache(_STUDY_MEMORY, lambda it: 2 * it.counts.nbytes)
         self._costs: WeakKeyDictionary[Study, float] = WeakKeyDictionary()
         self._layouts: Cache[Study] = Cache(4)
-        self.errands = Errands(self.changed, lambda: self.health().workers > 0)
+        self.calculations = Calculations(self.changed, lambda: self.health().workers > 0)
         self.backtests = Backtests(self.database, self.root / "rounds", self.changed)
         self.pace = Pace(self.database)
         self.when_fitted: list[Callable[[JobRecord, Fit], None]] = []
@@ -101,7 +101,7 @@ class Workspace(JobLedger):
     def seconds_to_fit(self, studies: Sequence[Study]) -> float:
         """At the pace of the jobs that have finished here, and behind those that would go first."""
         works = [self._cost(one) * self.pace.of(one.spec.model) for one in studies]
-        ahead = [one.work_left for one in self.outlooks.values() if one.size <= max(works)]
+        ahead = [one.work_left for one in self.statuses.values() if one.size <= max(works)]
         workers = min(max(1, self.health().workers), CHAINS * len(works + ahead))
         return 1 + sum(works + ahead) / workers
 

@@ -15,9 +15,9 @@ from crimeclock_frontend.pages.compare import maps, scores
 from crimeclock_frontend.pages.compare.choosing import controls, natural_rivals, refit
 from crimeclock_frontend.shell.components import (
     THEME,
+    calculation_progress,
     card,
     empty_state,
-    errand_progress,
     notice,
     paced,
     page,
@@ -104,8 +104,8 @@ def register(app: Dash, workspace: Workspace) -> None:
             status = empty_state("Choose the fits to compare", "Pick one or more in the box above.")
         asked = Contest(done, baselines != "0", sets, test or "")
         with suppress(InputError):  # `judge` says why
-            if done and not waiting and (errand := scoring(workspace, asked)).active:
-                waiting, status = True, errand_progress(errand, "Scoring the models")
+            if done and not waiting and (calculation := scoring(workspace, asked)).active:
+                waiting, status = True, calculation_progress(calculation, "Scoring the models")
         query = asked.query()
         now = query if done and not waiting else None
         simulated = any(workspace.dataset(job.dataset_id).simulated for job in jobs)

@@ -34,7 +34,7 @@ from crimeclock_frontend.pages.map.places import (
 from crimeclock_frontend.pages.map.question import Question
 from crimeclock_frontend.shell.wording import for_page
 from crimeclock_workers.store.cache import Cache
-from crimeclock_workers.store.errands import Errand, Plan
+from crimeclock_workers.store.calculations import Calculation, Steps
 from crimeclock_workers.store.records import JobRecord
 from crimeclock_workers.store.workspace import Workspace
 
@@ -149,7 +149,7 @@ DOCUMENTS: dict[str, Callable[[Question], dict[str, Any]]] = {
     "contrast": _contrast,
 }
 TOPICS = (*ARRAYS, *DOCUMENTS)
-IN_LOTS: dict[str, Callable[[Question], Plan[FloatArray]]] = {
+IN_LOTS: dict[str, Callable[[Question], Steps[FloatArray]]] = {
     "spread": lambda asked: spread_in_lots(asked.fit, asked.windows, asked.threshold),
     "ratio": lambda asked: ratio_in_lots(_pair(asked), asked.pattern),
 }
@@ -159,15 +159,15 @@ def _packed(values: FloatArray) -> bytes:
     return np.asarray(values, "<f4").tobytes()
 
 
-def _errand(topic: str, asked: Question) -> Errand[bytes] | None:
-    """The workers' errand, if the answer is heavy enough to be theirs."""
+def _calculation(topic: str, asked: Question) -> Calculation[bytes] | None:
+    """The workers' calculation, if the answer is heavy enough to be theirs."""
     if topic not in IN_LOTS or lots_for(asked.stored, asked.pinned.stored) == 1:
         return None
 
-    def work() -> Plan[bytes]:
+    def work() -> Steps[bytes]:
         return _packed((yield from IN_LOTS[topic](asked)))
 
-    return asked.workspace.errands.ask(f"{topic} {asked.fit_key}", work, len)
+    return asked.workspace.calculations.ask(f"{topic} {asked.fit_key}", work, len)
 
 
 def answer(topic: str, asked: Question) -> bytes:
@@ -190,11 +190,11 @@ def register(server: flask.Flask, workspace: Workspace) -> None:
             held = tag in flask.request.if_none_match  # by the browser, from an earlier visit
             if held:
                 body = b""
-            elif errand := _errand(topic, asked):
+            elif calculation := _calculation(topic, asked):
                 takes_progress = "respond-async" in flask.request.headers.get("Prefer", "")
-                if takes_progress and not errand.wait(HOLD_SECONDS):
-                    return flask.make_response({"fraction": errand.fraction}, 202)
-                body = errand.result()
+                if takes_progress and not calculation.wait(HOLD_SECONDS):
+                    return flask.make_response({"fraction": calculation.fraction}, 202)
+                body = calculation.result()
             else:
                 body = kept[topic].get(key, lambda: answer(topic, asked))
         except InputError as error:

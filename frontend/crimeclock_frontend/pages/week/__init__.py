@@ -23,8 +23,8 @@ from crimeclock_frontend.shell import updating
 from crimeclock_frontend.shell.components import (
     THEME,
     button,
+    calculation_progress,
     empty_state,
-    errand_progress,
     fit_picker,
     notice,
     paced,
@@ -118,8 +118,8 @@ def register(app: Dash, workspace: Workspace) -> None:
     )
     def describe(job_id: str) -> Any:
         job = workspace.job(job_id)
-        errand = reviewing(workspace, job)
-        return drawn.get(errand.id, lambda: _sections(workspace, job, errand.result()))
+        calculation = reviewing(workspace, job)
+        return drawn.get(calculation.id, lambda: _sections(workspace, job, calculation.result()))
 
     @app.callback(
         Output("week-chart", "children"),
@@ -130,14 +130,14 @@ def register(app: Dash, workspace: Workspace) -> None:
     def draw(job_id: str | None, theme: str) -> Any:
         if not job_id:
             return None
-        errand = reviewing(workspace, workspace.job(job_id))
+        calculation = reviewing(workspace, workspace.job(job_id))
 
         def build() -> Any:
             notes = about(viewable_fit(workspace, job_id))
-            figure = weekly_counts(errand.result().weeks, "Week by week", notes, theme)
+            figure = weekly_counts(calculation.result().weeks, "Week by week", notes, theme)
             return parts.chart(figure, "weeks")
 
-        return drawn.get(f"{errand.id} {theme}", build)
+        return drawn.get(f"{calculation.id} {theme}", build)
 
     @app.callback(
         Output("week-refit-outcome", "children"),
@@ -168,9 +168,9 @@ def _instead(workspace: Workspace, job: JobRecord) -> tuple[Any, bool]:
     fit = viewable_fit(workspace, job.id)
     if why := no_calendar(fit):
         return _no_forecast(job, fit, why), False
-    if (errand := reviewing(workspace, job)).active:
-        return errand_progress(errand, "Looking through the last weeks"), True
-    errand.result()
+    if (calculation := reviewing(workspace, job)).active:
+        return calculation_progress(calculation, "Looking through the last weeks"), True
+    calculation.result()
     return None, False
 
 

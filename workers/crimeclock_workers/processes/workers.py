@@ -3,7 +3,7 @@
 import sys
 
 from crimeclock.sampling.pool import ONE_THREAD, usable_cores
-from crimeclock_workers.processes.keeper import Child
+from crimeclock_workers.processes.children import Child
 
 _MOST = 8  # the parts of a street fit keep more busy only at first, and each takes memory
 

@@ -14,14 +14,14 @@ from crimeclock.simulation.streets import street_lines
 from crimeclock.study.naming import NamedPlace
 from crimeclock.study.streets import Streets
 from crimeclock_workers.jobs import calls
-from crimeclock_workers.jobs.parcels import unwrap, wrap
+from crimeclock_workers.jobs.serialization import dumps, loads
 from tests.support.jobs import assert_same_draws
 from tests.support.pages import DISTRICTS, town_fit
 
 
 def test_a_fit_comes_out_as_it_went_in():
     fit = town_fit("nhpp")
-    back = unwrap(wrap(fit))
+    back = loads(dumps(fit))
     assert_same_draws(back, fit)
     assert back.spec.model_dump_json() == fit.spec.model_dump_json()
     assert back.summary() == fit.summary()
@@ -32,13 +32,13 @@ def test_a_fit_comes_out_as_it_went_in():
 
 def test_plain_values_and_tables_come_out_as_they_went_in():
     plain = {1: ("record", ["list"], None), (2, 3): date(2020, 2, 29), "shapes": DISTRICTS}
-    assert unwrap(wrap(plain)) == plain
-    assert unwrap(wrap(NamedPlace("A St", 1, 2))).name == "A St"
+    assert loads(dumps(plain)) == plain
+    assert loads(dumps(NamedPlace("A St", 1, 2))).name == "A St"
     streets = Streets.from_lines(list(street_lines().items())[:3])
-    assert unwrap(wrap(streets)).to_geojson() == streets.to_geojson()
+    assert loads(dumps(streets)).to_geojson() == streets.to_geojson()
     days = pd.date_range("2020-01-01", periods=2)
     table = pd.DataFrame({"at": days, "on": days.date, "n": [np.nan, 1], "name": ["a", "=1"]})
-    pd.testing.assert_frame_equal(unwrap(wrap(table)), table)
+    pd.testing.assert_frame_equal(loads(dumps(table)), table)
 
 
 @dataclass
@@ -52,7 +52,7 @@ class Stranger:
 )
 def test_only_the_librarys_own_records_come_out(name):
     with pytest.raises(TypeError, match="cannot carry"):
-        unwrap(pack({"value": ["record", name, ["dict"]]}))
+        loads(pack({"value": ["record", name, ["dict"]]}))
 
 
 def test_a_worker_calls_only_what_it_offers():

@@ -1,6 +1,6 @@
 """The library's values as bytes, so that a worker with no shared disk can be handed a whole fit.
 
-Never pickle: only data and the library's own records come out of a parcel.
+Never pickle: only data and the library's own records come out of a message.
 """
 
 import dataclasses
@@ -18,12 +18,12 @@ from crimeclock.models import MODELS, register_installed
 from crimeclock.sampling.messages import pack, unpack
 
 
-def wrap(value: Any) -> bytes:
+def dumps(value: Any) -> bytes:
     return pack({"value": _plain(value)})
 
 
-def unwrap(parcel: bytes) -> Any:
-    return _restored(unpack(parcel)["value"])
+def loads(message: bytes) -> Any:
+    return _restored(unpack(message)["value"])
 
 
 def _plain(value: Any) -> Any:
@@ -58,7 +58,7 @@ def _plain(value: Any) -> Any:
         case BaseModel():
             return ["model", _name(type(value)), value.model_dump_json()]
     if not dataclasses.is_dataclass(value):
-        raise TypeError(f"A parcel cannot carry {type(value).__name__}")
+        raise TypeError(f"A message cannot carry {type(value).__name__}")
     fields = {f.name: getattr(value, f.name) for f in dataclasses.fields(value) if f.init}
     return ["record", _name(type(value)), _plain(fields)]
 
@@ -104,7 +104,7 @@ def _record_class(name: str) -> Any:
         is_record = dataclasses.is_dataclass(kind) or issubclass(kind, BaseModel | tuple)
         if is_record and _name(kind) == name:
             return kind
-    raise TypeError(f"A parcel cannot carry {name}")
+    raise TypeError(f"A message cannot carry {name}")
 
 
 def _is_ours(module: str) -> bool:

@@ -13,7 +13,7 @@ from crimeclock_workers.store.database import new_id
 Answer = TypeVar("Answer")
 Call: TypeAlias = tuple[Any, ...]  # a function of the library, then its arguments
 # Yields calls that may run side by side, is sent what they returned, and returns the answer.
-Plan: TypeAlias = Generator[list[Call], list[Any], Answer]
+Steps: TypeAlias = Generator[list[Call], list[Any], Answer]
 
 MOST_ACTIVE = 40
 _ROOM = 200e6  # bytes of answers that are kept for other viewers
@@ -21,9 +21,9 @@ _FAULT_LASTS = 5.0  # seconds after which asking again tries again
 
 
 @dataclass(eq=False)
-class Errand(Generic[Answer]):
+class Calculation(Generic[Answer]):
     key: str
-    plan: Callable[[], Plan[Answer]]
+    steps: Callable[[], Steps[Answer]]
     weigh: Callable[[Answer], float]  # bytes
     remote: bool  # for the workers, and not for the thread that asked
     id: str = field(default_factory=new_id)
@@ -48,73 +48,83 @@ class Errand(Generic[Answer]):
         return self.answer
 
 
-class Errands:
-    """Twenty viewers who ask the same thing share one errand, and then its answer."""
+class Calculations:
+    """Twenty viewers who ask the same thing share one calculation, and then its answer."""
 
     def __init__(self, changed: threading.Event, has_workers: Callable[[], bool]) -> None:
         self._changed, self._has_workers = changed, has_workers
         self._lock = threading.Lock()
-        self._active: dict[str, Errand[Any]] = {}
-        self._ended: Cache[Errand[Any]] = Cache(_ROOM, _weight)
+        self._active: dict[str, Calculation[Any]] = {}
+        self._ended: Cache[Calculation[Any]] = Cache(_ROOM, _weight)
 
     def ask(
         self,
         key: str,
-        plan: Callable[[], Plan[Answer]],
+        steps: Callable[[], Steps[Answer]],
         weigh: Callable[[Answer], float] = lambda _: 1e6,
-    ) -> Errand[Answer]:
+    ) -> Calculation[Answer]:
         """Returns at once, unless there is no worker: then the work is done here and now."""
         with self._lock:
             if known := self._active.get(key) or self._still_good(key):
                 return known
             if len(self._active) >= MOST_ACTIVE:
                 raise InputError("The server has too much to work out. Try again in a minute.")
-            errand = Errand(key, plan, weigh, self._has_workers())
-            self._active[key] = errand
-        if errand.remote:
+            calculation = Calculation(key, steps, weigh, self._has_workers())
+            self._active[key] = calculation
+        if calculation.remote:
             self._changed.set()
         else:
-            self._run_here(errand)
-        return errand
+            self._run_here(calculation)
+        return calculation
 
-    def for_workers(self) -> list[Errand[Any]]:
+    def for_workers(self) -> list[Calculation[Any]]:
         """Oldest first. If the last worker has gone, they are taken back and done here."""
         with self._lock:
-            remote = [errand for errand in self._active.values() if errand.remote]
+            remote = [calculation for calculation in self._active.values() if calculation.remote]
         if self._has_workers():
             return remote
-        for errand in remote:
-            errand.remote = False
-            threading.Thread(target=self._run_here, args=[errand], daemon=True).start()
+        for calculation in remote:
+            calculation.remote = False
+            threading.Thread(target=self._run_here, args=[calculation], daemon=True).start()
         return []
 
-    def _run_here(self, errand: Errand[Any]) -> None:
+    def _run_here(self, calculation: Calculation[Any]) -> None:
         try:
-            steps = errand.plan()
+            steps = calculation.steps()
             calls = next(steps)
             while True:
                 calls = steps.send([function(*arguments) for function, *arguments in calls])
         except StopIteration as stop:
-            self.end(errand, stop.value)
+            self.end(calculation, stop.value)
         except InputError as error:
-            self.end(errand, error=str(error))
+            self.end(calculation, error=str(error))
         except BaseException:
-            self.end(errand, error="This could not be worked out. The server's log says why.")
+            self.end(calculation, error="This could not be worked out. The server's log says why.")
             raise
 
-    def end(self, errand: Errand[Any], answer: Any = None, error: str | None = None) -> None:
+    def end(
+        self, calculation: Calculation[Any], answer: Any = None, error: str | None = None
+    ) -> None:
         with self._lock:
-            if self._active.get(errand.key) is errand:
-                errand.answer, errand.error, errand.ended = answer, error, time.monotonic()
-                self._ended.put(errand.key, self._active.pop(errand.key))
-                errand._over.set()
+            if self._active.get(calculation.key) is calculation:
+                calculation.answer, calculation.error, calculation.ended = (
+                    answer,
+                    error,
+                    time.monotonic(),
+                )
+                self._ended.put(calculation.key, self._active.pop(calculation.key))
+                calculation._over.set()
 
-    def _still_good(self, key: str) -> Errand[Any] | None:
-        errand = self._ended.held(key)
-        if errand and errand.error and time.monotonic() - (errand.ended or 0) > _FAULT_LASTS:
+    def _still_good(self, key: str) -> Calculation[Any] | None:
+        calculation = self._ended.held(key)
+        if (
+            calculation
+            and calculation.error
+            and time.monotonic() - (calculation.ended or 0) > _FAULT_LASTS
+        ):
             return None
-        return errand
+        return calculation
 
 
-def _weight(errand: Errand[Any]) -> float:
-    return 1e5 + (0 if errand.answer is None else errand.weigh(errand.answer))
+def _weight(calculation: Calculation[Any]) -> float:
+    return 1e5 + (0 if calculation.answer is None else calculation.weigh(calculation.answer))

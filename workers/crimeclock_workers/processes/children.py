@@ -87,13 +87,13 @@ def kept_alive(children: list[Child]) -> Iterator[None]:
                 child.tend()
             leaving.wait(0.2)
 
-    keeper = threading.Thread(target=keep, name="keeper", daemon=True)
-    keeper.start()
+    restarter = threading.Thread(target=keep, name="restarter", daemon=True)
+    restarter.start()
     try:
         yield
     finally:
         leaving.set()
-        keeper.join()
+        restarter.join()
         for child in children:
             child.release()
         deadline = time.monotonic() + 2
