@@ -19,7 +19,7 @@ def _text(path):
     """Unpacked, since a search of compressed bytes would find nothing."""
     if path.suffix == ".parquet":
         table = pq.read_table(path)
-        labels = table.drop_columns([c for c in ("key", "incident") if c in table.column_names])
+        labels = table.drop_columns([*{"key", "incident", "case"} & {*table.column_names}])
         return f"{table.schema.metadata} {labels.to_pydict()}"
     if path.suffix == ".nc":
         with xr.open_datatree(path, engine="h5netcdf") as tree:

@@ -20,10 +20,9 @@ from crimeclock.incidents.details.addresses import discreet_place
 from crimeclock.incidents.reporting.report import ImportReport
 from crimeclock.incidents.values.numbering import Labels
 
-FORMAT_VERSION, METADATA_KEY = stored.FORMAT_VERSION, stored.METADATA_KEY
 UNCATEGORISED = "All incidents"
 CODED = "code:"  # before the file's name for a coded column, so that none can clash with ours
-KEY = "key"
+KEY, CASE = "key", "case"
 DELAY, UNKNOWN_DELAY, LONGEST_DELAY = "days_to_report", -1, 9999
 
 # Each of the paper's crime types, as SFPD named its categories until 2018 and since.
@@ -47,9 +46,10 @@ class Incidents:
     `gaps` are the runs of days within it that no file covers.
 
     Where the file has ids, `key` holds a hash of each (0 for none), by which a later export's
-    rows are recognised. Each coded column NAME is `code:NAME`: empty where the file's cell is,
-    and missing in the rows of a file that had no such column. Where the file dates the
-    reports too, `days_to_report` is from the incident's date to its report's (-1 for unknown).
+    rows are recognised, and `case` its text (empty for none), unless that column was omitted.
+    Each coded column NAME is `code:NAME`: empty where the file's cell is, and missing in the
+    rows of a file that had no such column. Where the file dates the reports too,
+    `days_to_report` is from the incident's date to its report's (-1 for unknown).
     """
 
     table: pd.DataFrame
@@ -113,6 +113,10 @@ class Incidents:
         return any(self.table["place"].cat.categories)
 
     @property
+    def has_cases(self) -> bool:
+        return CASE in self.table
+
+    @property
     def days_covered(self) -> int:
         return int(covered_days(self.period, self.gaps).sum())
 
@@ -132,7 +136,7 @@ class Incidents:
 
     @cached_property
     def detail_digest(self) -> str:
-        """A hash of what `digest` leaves out: places, keys, delays and codes. Empty for none."""
+        """A hash of what `digest` leaves out: places, ids, delays and codes. Empty for none."""
         details = self.table.drop(columns=[*_HASHED, *["place"] * (not self.has_places)])
         return _hash(repr(list(details)), details) if len(details.columns) else ""
 
@@ -192,7 +196,10 @@ def _hash(opening: str, table: pd.DataFrame) -> str:
         if isinstance(column.dtype, pd.CategoricalDtype):
             digest.update(repr(list(column.cat.categories)).encode())
             column = column.cat.codes
-        digest.update(column.to_numpy().tobytes())
+        if column.name == CASE:
+            digest.update("\0".join(column.tolist()).encode())
+        else:
+            digest.update(column.to_numpy().tobytes())
     return digest.hexdigest()
 
 
@@ -219,6 +226,8 @@ def standardise(table: pd.DataFrame) -> pd.DataFrame:
     }
     if KEY in table and table[KEY].dtype == np.uint64:
         columns[KEY] = table[KEY].to_numpy(copy=True)
+    if CASE in table:
+        columns[CASE] = table[CASE].astype(str).fillna("").array
     if DELAY in table:
         days = pd.to_numeric(table[DELAY], errors="coerce").clip(UNKNOWN_DELAY, LONGEST_DELAY)
         columns[DELAY] = days.fillna(UNKNOWN_DELAY).to_numpy(np.int16)
@@ -230,6 +239,7 @@ def standard_table(columns: Mapping[str, Any]) -> pd.DataFrame:
     rows = len(columns["time"])
     given = {name: Labels.same(default, rows) for name, default in _DEFAULTS.items()} | {**columns}
     keys = [KEY] if KEY in columns and columns[KEY].any() else []
+    keys += [CASE] if CASE in columns and (columns[CASE] != "").any() else []
     further = [*keys, *{DELAY} & given.keys(), *(name for name in given if name.startswith(CODED))]
     names = [*_HASHED, "place", *further]
     return pd.DataFrame({name: _finished(given[name]) for name in names}, copy=False)

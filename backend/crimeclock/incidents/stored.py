@@ -10,7 +10,7 @@ import pyarrow as pa
 from crimeclock.errors import InputError
 from crimeclock.seal import is_broken, sealed
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 4
 METADATA_KEY = b"crimeclock"
 _UNREADABLE = (OSError, pa.ArrowException, KeyError, TypeError, ValueError)
 _ENDING = 8  # bytes: the length of Parquet's metadata, and its mark

@@ -8,7 +8,7 @@ import numpy as np
 from crimeclock.errors import InputError
 from crimeclock.files import check_writable, write_atomically
 from crimeclock.incidents import Incidents
-from crimeclock.incidents.incidents import CODED, KEY
+from crimeclock.incidents.incidents import CASE, CODED, KEY
 from crimeclock.results.exports.spreadsheet import csv_bytes
 
 
@@ -23,7 +23,8 @@ def write_incidents(incidents: Incidents, path: Path) -> None:
     table = incidents.table
     rows = table.assign(incident=table["incident"] + 1, simulated=True)
     rows = rows.drop(columns=[name for name in ("district", "place") if (table[name] == "").all()])
-    rows = rows.drop(columns=KEY, errors="ignore").rename(columns=lambda c: c.removeprefix(CODED))
+    rows = rows.drop(columns=[KEY, CASE], errors="ignore")
+    rows = rows.rename(columns=lambda c: c.removeprefix(CODED))
     if path.suffix.lower() == ".parquet":
         write_atomically(path, rows.to_parquet(index=False))
         return

@@ -1,1 +1,1 @@
-"""What is kept beside time, place and category: street names, coded columns and id hashes."""
+"""What is kept beside time, place and category: street names, coded columns and case numbers."""

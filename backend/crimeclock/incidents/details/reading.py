@@ -15,7 +15,7 @@ from crimeclock.incidents.columns.roles import column_named
 from crimeclock.incidents.details import coded
 from crimeclock.incidents.details.delays import report_column
 from crimeclock.incidents.details.plain_addresses import place_names
-from crimeclock.incidents.incidents import CODED, KEY
+from crimeclock.incidents.incidents import CASE, CODED, KEY
 from crimeclock.incidents.options import ReadOptions
 from crimeclock.incidents.values.cells import Text, distinct, is_blank, mask
 from crimeclock.incidents.values.letters import holds
@@ -25,7 +25,7 @@ from crimeclock.incidents.values.words import words_of
 
 _NUMBERLESS = (coded.FREE_TEXT, coded.ADDRESSES)
 _HASHED_AT_ONCE = 2**14  # ids, each of which becomes a Python object
-_FILTERED_BY_ROLE = ("category", "district", "place")
+_STORED_BY_ROLE = ("category", "district", "place", "id")
 
 
 class Details:
@@ -43,10 +43,12 @@ class Details:
             {column_named(name, list(sample), file) for name in names}
             for names in (options.keep, options.omit)
         )
-        self._ticked -= {roles.get(role) for role in _FILTERED_BY_ROLE}
         before = {words_of(name): why for name, why in options.earlier_choices().items()}
         unticked = {name for name in sample if before.get(words_of(name)) == coded.UNTICKED}
         self.report_dates = report_column(sample, roles, omitted | unticked)
+        if (ids := roles.get("id")) and ids in omitted | (unticked - self._ticked):
+            self.unstored[ids] = coded.UNTICKED
+        self._ticked -= {roles.get(role) for role in _STORED_BY_ROLE}
         for name, column in sample.items():
             ours = name.lower() == "simulated" or name in roles.values()
             if ours and name not in self._ticked:
@@ -72,14 +74,16 @@ class Details:
 
     def columns(
         self, cells: Mapping[str, Text], codes: Mapping[str, Any], incident: IntArray
-    ) -> dict[str, np.ndarray | Labels]:
+    ) -> dict[str, Any]:
         """The table's further columns. `codes` holds the stored columns, dictionary encoded."""
-        found: dict[str, np.ndarray | Labels] = {}
+        found: dict[str, Any] = {}
         if "place" in self._roles:
             cross = self._roles.get("cross_street")
             found["place"] = _places(cells[self._roles["place"]], cells[cross] if cross else None)
-        if "id" in self._roles:
-            found[KEY] = _keys(cells[self._roles["id"]], incident)
+        if ids := self._roles.get("id"):
+            found[KEY] = _keys(cells[ids], incident)
+            if ids not in self.unstored:
+                found[CASE] = _case_numbers(cells[ids])
         for name, free_text in list(self.stored.items()):
             if name not in self._ticked and (reason := coded.reason_in_whole(codes[name])):
                 del self.stored[name]
@@ -105,6 +109,15 @@ def _places(first: Text, second: Text | None) -> Labels:
 
 def _without_blanks(values: Text) -> Text:
     return pc.if_else(is_blank(values), "", values)
+
+
+def _case_numbers(ids: Text) -> Any:
+    """As the file writes them. One that a spreadsheet has rounded names no case."""
+    values, index = distinct(ids)
+    numbers = pc.if_else(is_blank(values) | is_rounded(values), "", values)
+    if holds(numbers, "."):
+        numbers = pc.replace_substring_regex(numbers, r"^(\d+)\.0$", r"\1")
+    return pd.array(numbers.take(index), dtype=str)
 
 
 def _keys(ids: Text, incident: IntArray) -> np.ndarray:

@@ -12,7 +12,15 @@ from crimeclock.days import Span, covered_days, runs_of
 from crimeclock.errors import InputError
 from crimeclock.incidents.checks.period import find_period
 from crimeclock.incidents.checks.suspicious import at_point, suspicious_points
-from crimeclock.incidents.incidents import CODED, DELAY, KEY, UNKNOWN_DELAY, Incidents, standardise
+from crimeclock.incidents.incidents import (
+    CASE,
+    CODED,
+    DELAY,
+    KEY,
+    UNKNOWN_DELAY,
+    Incidents,
+    standardise,
+)
 from crimeclock.incidents.joining.alignment import aligned
 from crimeclock.incidents.joining.matching import Match, match
 from crimeclock.incidents.joining.reports import addition, joined_report
@@ -21,6 +29,7 @@ from crimeclock.incidents.places.world import describe
 
 _QUIET_ROWS = 3  # where fewer are due between two files, their lack is no sign of a gap
 _ANOTHER_CITY_KM = 50
+_UNKNOWN = {DELAY: UNKNOWN_DELAY, CASE: ""}
 
 
 def join_all(parts: Sequence[Incidents]) -> Incidents:
@@ -82,10 +91,12 @@ def _merged(old: pd.DataFrame, new: pd.DataFrame, found: Match) -> tuple[pd.Data
             changed[paired] |= (theirs != mine) & (theirs != blank) & (mine != blank)
             codes[rows] = np.where(mine == blank, theirs, mine)
             columns[name] = pd.Categorical.from_codes(codes, labels.categories)
-        elif name == DELAY:
-            days = np.concatenate([t.get(name, np.full(len(t), UNKNOWN_DELAY)) for t in (old, new)])
-            days[rows] = np.where(days[rows] == UNKNOWN_DELAY, days[partners], days[rows])
-            columns[name] = days
+        elif name in _UNKNOWN:
+            unknown = _UNKNOWN[name]
+            values = pd.concat([t.get(name, pd.Series(unknown, t.index)) for t in (old, new)]).array
+            source = np.arange(len(values))
+            source[rows] = np.where(values[rows] == unknown, partners, rows)
+            columns[name] = values[source]
         elif name != KEY:
             columns[name] = np.concatenate([old[name], new[name]])
     columns["incident"], columns[KEY] = _identities(old, new, found)

@@ -132,6 +132,9 @@ def joined_report(
 
     first = Addition(name=older.name, period=older.period, new=len(older))
     stored = {other_names.get(name, name): text for name, text in new.stored.items()} | old.stored
+    unstored = {n: why for n, why in (new.unstored | old.unstored).items() if n not in stored}
+    if newer.has_cases:
+        unstored.pop(new.columns.get("id", ""), None)
     changes = {
         "rows": old.rows + new.rows,
         "columns": _roles(old, new),
@@ -141,7 +144,7 @@ def joined_report(
         "notes": gathered("notes"),
         "warnings": gathered("warnings", *brought.warnings),
         "stored": stored,
-        "unstored": {n: why for n, why in (new.unstored | old.unstored).items() if n not in stored},
+        "unstored": unstored,
         "other_names": old.other_names | other_names,
         "files": (*(old.files or [first]), brought),
     }

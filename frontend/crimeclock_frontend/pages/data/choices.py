@@ -36,9 +36,11 @@ def points(upload: Upload, read: Incidents) -> list[Any]:
 
 
 def other_columns(read: Incidents | None) -> html.Div | None:
-    if read is None or not (read.report.stored or read.report.unstored):
+    if read is None or not (_stored(read) or read.report.unstored):
         return None
-    reasons = dict.fromkeys(read.report.stored) | read.report.unstored
+    reasons = dict.fromkeys(_stored(read)) | read.report.unstored
+    if (ids := read.report.columns.get("id")) in reasons:
+        reasons[ids] = "case numbers, for lists of cases"
     boxes = [
         dmc.Checkbox(
             value=name,
@@ -51,11 +53,16 @@ def other_columns(read: Incidents | None) -> html.Div | None:
     group = dmc.CheckboxGroup(
         html.Div(boxes, className="data-grid"),
         id={"data-stored": 0},
-        value=list(read.report.stored),
-        label="Other columns to store, for filters",
-        description="Those of repeated codes are ticked. Free text loses its numbers.",
+        value=_stored(read),
+        label="Other columns to store",
+        description="Case numbers, and codes for filters, are ticked. Free text loses its numbers.",
     )
     return html.Div(group, className="data-others")
+
+
+def _stored(read: Incidents) -> list[str]:
+    ids = read.report.columns.get("id")
+    return [*read.report.stored, *([ids] if ids and read.has_cases else [])]
 
 
 def register(app: Dash, uploads: Uploads) -> None:
@@ -85,7 +92,7 @@ def _apply(upload: Upload, read: Incidents, switches: list[bool], ticked: list[l
         chosen = zip(read.report.suspicious_points, switches, strict=False)
         upload.left_out = frozenset((point.lon, point.lat) for point, on in chosen if on)
     for names in map(set, ticked):
-        options, stored = upload.options, read.report.stored.keys()
+        options, stored = upload.options, set(_stored(read))
         gained, lost = names & read.report.unstored.keys(), stored - names
         keep, omit = {*options.keep, *gained} - lost, {*options.omit, *lost} - gained
         upload.options = replace(options, keep=tuple(sorted(keep)), omit=tuple(sorted(omit)))

@@ -61,6 +61,7 @@ def prospect(workspace: Workspace, token: str, upload: Upload, read: Incidents |
     if file.withdrawn:
         facts.append("Withdrawn rows are earlier ones of the file's days that it no longer has.")
     gained = ["street names"] * (after.has_places > before.has_places)
+    gained += ["case numbers"] * (after.has_cases > before.has_cases)
     if gained := gained + [name for name in after.coded if name not in before.coded]:
         facts.append(f"It gains {', '.join(gained)}.")
     gaps = [gap for gap in after.gaps if gap not in before.gaps]
