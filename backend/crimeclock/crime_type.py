@@ -25,6 +25,7 @@ class CrimeType(BaseModel):
     group: str | None = Field(
         default=None, min_length=1, max_length=80
     )  # the user's name for all this
+    sensitive: bool | None = None  # the user's mark; by default the offence's name decides
 
     @classmethod
     def of(cls, other: "CrimeType") -> Self:

@@ -1,7 +1,7 @@
 """One version of a data set, with all that its crime types share."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 
@@ -16,7 +16,9 @@ from crimeclock.city.events import events_of, resolved, within
 from crimeclock.city.filters import in_shift
 from crimeclock.city.query import Query
 from crimeclock.city.region import derive_region
+from crimeclock.crime_type import CrimeType
 from crimeclock.incidents import Incidents
+from crimeclock.sensitive import Marks, is_sensitive
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +28,7 @@ class City:
     incidents: Incidents
     drawn: tuple[District, ...] = ()  # the user's polygons, in place of the district column
     outline: BaseGeometry | None = None  # the user's own, which traced districts then tile
+    marks: Marks = field(default_factory=dict)  # crime types that the user calls sensitive, or not
 
     @classmethod
     def of(cls, given: "City | Incidents") -> "City":
@@ -73,3 +76,7 @@ class City:
 
     def count(self, query: Query) -> int:
         return int(self.which(query).sum())
+
+    def is_sensitive(self, kind: CrimeType) -> bool:
+        kind = resolved(self.incidents, kind)[1]
+        return is_sensitive(kind, self.cases(Query(kind)), self.marks)

@@ -17,6 +17,7 @@ from crimeclock.errors import InputError
 from crimeclock.implementation import implementation_of
 from crimeclock.incidents import Incidents
 from crimeclock.incidents.checks.coverage import coverage_warnings, rows_by_day
+from crimeclock.sensitive import is_sensitive
 from crimeclock.spec import FitSpec
 from crimeclock.study.cautions import caution_notes
 from crimeclock.study.clock import Clock
@@ -61,6 +62,7 @@ def build_study(data: City | Incidents, spec: FitSpec, like: Study | None = None
     origin = incidents.name, incidents.digest, incidents.simulated
     study = Study(spec, grid, clock, counts, hours, period, test, *origin, outside, gaps=gaps)
     _check_events(study)
+    study = replace(study, sensitive=is_sensitive(spec, table[is_event], city.marks))
     study = replace(study, gazetteer=survey(study, incidents, table, is_event & in_period))
     rows = rows_by_day(table["time"].to_numpy(), period)
     cautions = *coverage_warnings(rows, period, gaps), *caution_notes(study)

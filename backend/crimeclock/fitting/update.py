@@ -7,7 +7,7 @@ from crimeclock.errors import InputError
 from crimeclock.spec import FitSpec, make_spec
 from crimeclock.study.study import Study
 
-_MAY_CHANGE = ("start", "end", "holdout", "test_from", "seed", "max_rounds")
+_MAY_CHANGE = ("start", "end", "holdout", "test_from", "seed", "max_rounds", "sensitive")
 
 
 def updated_spec(old: FitSpec, **changes: Any) -> FitSpec:

@@ -101,6 +101,7 @@ def _attributes(fit: Contents) -> dict[str, Any]:
         "test": test and {"share": test.share, "period": test.period},
         "source": study.source,
         "simulated": study.simulated,
+        "sensitive": study.sensitive,
         "outside": study.outside,
         "covariates": list(study.covariates),
         "parameters": list(fit.posterior),

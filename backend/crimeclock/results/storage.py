@@ -24,6 +24,7 @@ from crimeclock.results.groups import (
 from crimeclock.results.stored_gazetteer import with_gazetteer
 from crimeclock.sampling.messages import unpack
 from crimeclock.seal import is_broken
+from crimeclock.sensitive import is_sensitive
 from crimeclock.spec import FitSpec
 from crimeclock.street.calendar.fitted import Calendar
 from crimeclock.study.clock import Clock
@@ -131,4 +132,5 @@ def _study(stored: Stored, details: dict[str, Any]) -> Study:
         gaps=tuple(map(read_span, details.get("gaps", ()))),
         daily=DayCounts(**daily) if daily else None,
         arrived=data.get("arrived"),
+        sensitive=details.get("sensitive", is_sensitive(spec)),
     )

@@ -46,6 +46,7 @@ class Study:
     daily: DayCounts | None = None  # of the training period, for a model with a calendar
     others_daily: DayCounts | None = None  # the other crime types; never stored in a fit file
     arrived: FloatArray | None = None  # as `arrived_shares` gives it for those two
+    sensitive: bool = False  # see `crimeclock.sensitive`
 
     @property
     def train_share(self) -> float:

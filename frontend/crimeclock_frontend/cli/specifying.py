@@ -20,6 +20,15 @@ Number: TypeAlias = float | None
 
 
 Workers = Annotated[int | None, option("N", "Processes. Default: the cores, up to 4.")]
+Sensitive = Annotated[
+    bool | None,
+    typer.Option(
+        "--sensitive/--not-sensitive",
+        help="Keep single incidents and addresses out of what is passed on. Default: for sexual, "
+        "domestic and child offences.",
+        show_default=False,
+    ),
+]
 
 
 @dataclass(frozen=True)
@@ -29,6 +38,7 @@ class Options:
     ] = None
     category: Annotated[Texts, option("NAME", "Repeat to pool several. Default: all.")] = None
     where: reading.Where = None
+    sensitive: Sensitive = None
     region: Annotated[Text, option("FILE|W,S,E,N", "Default: drawn round the incidents.")] = None
     cell_size: Annotated[
         Number, option("METRES", "Default: about 236 cells; 200 for the street model.")
@@ -78,6 +88,7 @@ class Options:
             "preset": self.preset,
             "categories": self.category,
             "where": self.where,
+            "sensitive": self.sensitive,
             "start": self.start,
             "end": self.end,
             "region": None if self.region is None else mapping(read_region(self.region)),
