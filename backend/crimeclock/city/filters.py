@@ -13,7 +13,7 @@ from crimeclock.crime_type import CrimeType
 from crimeclock.days import DAY, WEEK, covered_days, runs_of, week_minutes
 from crimeclock.errors import InputError
 from crimeclock.incidents import Incidents
-from crimeclock.incidents.details.addresses import place_name
+from crimeclock.incidents.addresses.names import place_name
 from crimeclock.incidents.incidents import CODED
 from crimeclock.incidents.reporting.questions import listing
 from crimeclock.incidents.values.words import words_of

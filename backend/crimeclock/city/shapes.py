@@ -9,7 +9,7 @@ from shapely.geometry.base import BaseGeometry
 
 from crimeclock.city.region import polygonal
 from crimeclock.errors import InputError
-from crimeclock.incidents.formats.features import Feature, read_shapes
+from crimeclock.incidents.shapes import Feature, read_shapes
 
 _ONLY_NUMBERS = re.compile(r"[-+\d.eE\s]*(,[-+\d.eE\s]*)+")
 

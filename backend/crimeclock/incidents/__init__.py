@@ -1,7 +1,6 @@
 """From any city's export to one clean table of incidents, with an account of how it was read."""
 
 from importlib import import_module
-from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -16,12 +15,6 @@ _HOMES = {"ImportReport": "reporting.report", "Incidents": "incidents", "read_in
 
 
 def __getattr__(name: str) -> Any:
-    if name in _HOMES:
-        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
-    if name.isidentifier() and find_spec(module := f"{__name__}.{name}"):
-        return import_module(module)  # importing the package gives its modules too
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-
-
-def __dir__() -> list[str]:
-    return __all__
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)

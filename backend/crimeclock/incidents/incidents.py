@@ -15,8 +15,8 @@ import pyarrow as pa
 from crimeclock.days import Span, covered_days, read_span, span_texts
 from crimeclock.errors import InputError
 from crimeclock.incidents import stored
+from crimeclock.incidents.addresses.names import discreet_place
 from crimeclock.incidents.checks.period import find_period
-from crimeclock.incidents.details.addresses import discreet_place
 from crimeclock.incidents.reporting.report import ImportReport
 from crimeclock.incidents.values.numbering import Labels
 

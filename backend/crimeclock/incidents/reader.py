@@ -21,24 +21,26 @@ from crimeclock.incidents.checks.suspicious import (
     warning_about,
 )
 from crimeclock.incidents.columns.column import Column
-from crimeclock.incidents.columns.compass import Compass, compass_columns
+from crimeclock.incidents.columns.compass import compass_columns
 from crimeclock.incidents.columns.rivals import Choice
 from crimeclock.incidents.columns.roles import choose_roles
 from crimeclock.incidents.columns.when import doubt_about
 from crimeclock.incidents.details.delays import read_delays
+from crimeclock.incidents.details.labels import NO_CATEGORY, read_ids, read_labels
 from crimeclock.incidents.details.reading import Details
 from crimeclock.incidents.formats.opening import open_source
-from crimeclock.incidents.formats.source import MALFORMED, Source
+from crimeclock.incidents.formats.rows import Rows
+from crimeclock.incidents.formats.source import Source
 from crimeclock.incidents.incidents import DELAY, Incidents, standard_table
 from crimeclock.incidents.options import ReadOptions
+from crimeclock.incidents.places.compass import Compass
 from crimeclock.incidents.places.reading import read_places
 from crimeclock.incidents.places.spots import spot_numbers
 from crimeclock.incidents.reporting.account import Account
 from crimeclock.incidents.reporting.report import ImportReport, repeats_note
 from crimeclock.incidents.times.reading import Times
 from crimeclock.incidents.times.zones import Signs
-from crimeclock.incidents.values.cells import Cells, Text, mask
-from crimeclock.incidents.values.labels import NO_CATEGORY, read_ids, read_labels
+from crimeclock.incidents.values.cells import MALFORMED, Text, mask
 from crimeclock.incidents.values.numbering import Labels, in_order_of_appearance
 
 _PREVIEW_ROWS = 5
@@ -62,7 +64,7 @@ def read_file(
 ) -> Incidents:
     """`name` is what messages call the file. `show` gets its first rows before any can fail."""
     with open_source(path, name, options) as source:
-        rows = Cells(source, name)
+        rows = Rows(source, name)
         show(preview := Preview(source.names, rows.first(_PREVIEW_ROWS), source.parts))
         options = options.for_header(source.names)
         sample = {column: Column(column, cells) for column, cells in rows.sample().items()}
@@ -144,7 +146,7 @@ def _columns(
     roles = choice.roles
     streets = cells.get(roles.get("place", ""))
 
-    def witness(centre: tuple[float, float]) -> tuple[str | None, str | None]:
+    def hemisphere_clues(centre: tuple[float, float]) -> tuple[str | None, str | None]:
         # The times depend on the place, so this reading of them is only a trial.
         trial = Account(account.file, len(account.kept))
         signs = Signs(np.zeros(len(account.kept)), choice.by_night)
@@ -153,7 +155,7 @@ def _columns(
         east = why_eastern(centre[0], offsets)
         return None if east else why_western(centre, offsets, order, streets), east
 
-    places = read_places(cells, roles, options, geometry_crs, account, compasses, witness)
+    places = read_places(cells, roles, options, geometry_crs, account, compasses, hemisphere_clues)
     times = Times(cells, roles, options, places.centre, Signs(places.lon, choice.by_night), account)
     order = options.date_order or account.settled.get("date_order")
     check_hemisphere(places.centre, times.offsets, order, streets, account)

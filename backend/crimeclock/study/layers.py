@@ -9,8 +9,8 @@ from shapely.geometry import mapping
 
 from crimeclock.city.shapes import read_features
 from crimeclock.errors import InputError
-from crimeclock.incidents.formats.features import Feature
 from crimeclock.incidents.reporting.questions import listing
+from crimeclock.incidents.shapes import Feature
 from crimeclock.spec import Layer
 from crimeclock.study.point_tables import is_table, read_point_table
 

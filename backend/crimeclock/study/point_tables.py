@@ -9,14 +9,14 @@ import shapely
 from crimeclock.errors import InputError
 from crimeclock.incidents.columns.column import Column
 from crimeclock.incidents.columns.where import choose_places
-from crimeclock.incidents.formats.features import Feature
 from crimeclock.incidents.formats.opening import open_source
 from crimeclock.incidents.formats.packing import unpack
+from crimeclock.incidents.formats.rows import Rows
 from crimeclock.incidents.options import ReadOptions
 from crimeclock.incidents.places.reading import read_places
 from crimeclock.incidents.reporting.account import Account
 from crimeclock.incidents.reporting.questions import Question, counted
-from crimeclock.incidents.values.cells import Cells
+from crimeclock.incidents.shapes import Feature
 
 _BEFORE_JSON = b"\xef\xbb\xbf\xff\xfe\x00 \t\r\n"  # byte order marks, and blanks
 
@@ -38,7 +38,7 @@ def read_point_table(path: Path) -> list[Feature]:
     name, options = path.name, ReadOptions()
     try:
         with open_source(path, name, options) as source:
-            rows = Cells(source, name)
+            rows = Rows(source, name)
             sample = [Column(*column) for column in rows.sample().items()]
             roles = choose_places(sample, {}, source.crs, bool(options.crs), name)[0].roles
             cells = rows.read(set(source.names))

@@ -18,8 +18,8 @@ from shapely.geometry.base import BaseGeometry
 from crimeclock.arrays import FloatArray
 from crimeclock.city.districts import field_text
 from crimeclock.errors import InputError
-from crimeclock.incidents.formats.features import read_shapes
 from crimeclock.incidents.reporting.questions import listing
+from crimeclock.incidents.shapes import read_shapes
 from crimeclock.study.grid import Grid
 
 Claim = tuple[int, str, FloatArray]  # a cell, a name for it, and where that is in km

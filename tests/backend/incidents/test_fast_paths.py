@@ -10,7 +10,6 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pytest
 
-from crimeclock.incidents.columns import vocabulary
 from crimeclock.incidents.columns.column import Column
 from crimeclock.incidents.details.reading import _keys
 from crimeclock.incidents.formats import delimited
@@ -19,7 +18,7 @@ from crimeclock.incidents.formats.line_breaks import is_strictly_quoted
 from crimeclock.incidents.formats.mending import parse_irregular
 from crimeclock.incidents.formats.source import Tally
 from crimeclock.incidents.times.stamps import read_stamps
-from crimeclock.incidents.values import letters
+from crimeclock.incidents.values import letters, vocabulary
 from crimeclock.incidents.values.cells import is_blank
 from crimeclock.incidents.values.numbering import Labels, in_order_of_appearance
 from crimeclock.incidents.values.numbers import plain_numbers

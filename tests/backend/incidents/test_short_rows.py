@@ -6,8 +6,8 @@ from itertools import product
 import pyarrow as pa
 import pytest
 
-from crimeclock.incidents.details.addresses import place_name
-from crimeclock.incidents.details.plain_addresses import place_names
+from crimeclock.incidents.addresses.names import place_name
+from crimeclock.incidents.addresses.plain_addresses import place_names
 from crimeclock.incidents.formats import delimited
 from crimeclock.incidents.formats.fields import Layout
 from crimeclock.incidents.formats.mending import parse_irregular

@@ -105,10 +105,6 @@ def warning_about(point: SuspiciousPoint) -> str:
     )
 
 
-def has_suspicious_rows(incidents: Incidents) -> bool:
-    return not all(point.left_out for point in suspicious_points(incidents))
-
-
 def leave_out_suspicious(incidents: Incidents, which: Collection[int] | None = None) -> Incidents:
     """Without the rows at the report's points: at all of them, or those at these positions."""
     points = suspicious_points(incidents)

@@ -7,10 +7,10 @@ import numpy as np
 import pyarrow.compute as pc
 
 from crimeclock.arrays import BoolArray, FloatArray, IntArray
-from crimeclock.incidents.columns.vocabulary import Words
 from crimeclock.incidents.values.cells import Text, distinct, is_blank
 from crimeclock.incidents.values.letters import holds_digits
 from crimeclock.incidents.values.numbers import plain_numbers
+from crimeclock.incidents.values.vocabulary import Words
 from crimeclock.incidents.values.words import words_of
 
 _JUDGED_VALUES = 60

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
-from crimeclock.incidents.columns import vocabulary as v
 from crimeclock.incidents.columns.column import Column
 from crimeclock.incidents.columns.rivals import Choice
 from crimeclock.incidents.options import PLACE_ROLES, START_ROLES
+from crimeclock.incidents.values import vocabulary as v
 from crimeclock.incidents.values.cells import Text, distinct, mask
 
 # Given a column, some of its values and other columns: those columns in the rows with the values.

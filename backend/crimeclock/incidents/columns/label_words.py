@@ -1,7 +1,7 @@
 """The words that tell a category or a district from the other kinds and areas in a file."""
 
-from crimeclock.incidents.columns import vocabulary as v
-from crimeclock.incidents.columns.vocabulary import Words
+from crimeclock.incidents.values import vocabulary as v
+from crimeclock.incidents.values.vocabulary import Words
 
 _GLUE = (
     "of the de del da do du la le des der van di name names nm nom nombre nome code cd cod id en fr"

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 import numpy as np
 
 from crimeclock.incidents.columns import label_words as w
-from crimeclock.incidents.columns import vocabulary as v
 from crimeclock.incidents.columns.column import Column
 from crimeclock.incidents.columns.rivals import Choice
 from crimeclock.incidents.places.points import Points
+from crimeclock.incidents.values import vocabulary as v
 from crimeclock.incidents.values.cells import distinct
 
 _ENOUGH_ROWS = 40  # to tell labels, which repeat, from ids and free text

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 
-from crimeclock.incidents.columns import vocabulary as v
 from crimeclock.incidents.columns.timing import Timing
 from crimeclock.incidents.reporting.questions import Question, listing, no_time_of_day
+from crimeclock.incidents.values import vocabulary as v
 
 
 def nothing_found(pools: Mapping[str, list[Timing]], columns: list[Timing], file: str) -> Question:

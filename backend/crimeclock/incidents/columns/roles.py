@@ -7,9 +7,9 @@ from crimeclock.incidents.columns.column import Column
 from crimeclock.incidents.columns.identity import Lookup, choose_id
 from crimeclock.incidents.columns.labels import choose_labels, is_by_night
 from crimeclock.incidents.columns.rivals import Choice
+from crimeclock.incidents.columns.streets import choose_streets
 from crimeclock.incidents.columns.when import choose_times
 from crimeclock.incidents.columns.where import choose_places
-from crimeclock.incidents.details.place_role import choose_streets
 from crimeclock.incidents.options import ROLES, ReadOptions
 from crimeclock.incidents.reporting.questions import Question, listing
 from crimeclock.incidents.values.words import words_of

@@ -6,7 +6,6 @@ from functools import cached_property
 import numpy as np
 
 from crimeclock.arrays import FloatArray
-from crimeclock.incidents.columns import vocabulary as v
 from crimeclock.incidents.columns.column import Column
 from crimeclock.incidents.times.clocks import read_clocks, seconds_of
 from crimeclock.incidents.times.dates import days_in_order, likeliest_days
@@ -16,6 +15,7 @@ from crimeclock.incidents.times.reading import is_dummy
 from crimeclock.incidents.times.spellings import with_year
 from crimeclock.incidents.times.stamps import Stamps
 from crimeclock.incidents.times.zones import says_utc
+from crimeclock.incidents.values import vocabulary as v
 from crimeclock.incidents.values.cells import Text
 
 # What a column's name says that it records, from least to most wanted as the incident's time.

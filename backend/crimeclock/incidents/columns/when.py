@@ -5,7 +5,6 @@ from itertools import product
 
 import numpy as np
 
-from crimeclock.incidents.columns import vocabulary as v
 from crimeclock.incidents.columns.column import Column
 from crimeclock.incidents.columns.moment import Moment
 from crimeclock.incidents.columns.no_time import nothing_found
@@ -14,6 +13,7 @@ from crimeclock.incidents.columns.timing import END, OCCURRENCE, START, UNSAID, 
 from crimeclock.incidents.options import END_ROLES, START_ROLES
 from crimeclock.incidents.times.serials import DAY
 from crimeclock.incidents.times.spellings import with_year
+from crimeclock.incidents.values import vocabulary as v
 
 _LAYOUTS = (
     ("datetime",),

@@ -8,13 +8,13 @@ from itertools import pairwise, product
 import numpy as np
 
 from crimeclock.arrays import BoolArray
-from crimeclock.incidents.columns import vocabulary as v
 from crimeclock.incidents.columns.column import Column
 from crimeclock.incidents.columns.rivals import Choice, names_of
 from crimeclock.incidents.formats.source import GEOMETRY_COLUMNS
 from crimeclock.incidents.places.points import Points, read_points
 from crimeclock.incidents.places.spots import in_degrees, is_placeholder
 from crimeclock.incidents.reporting.questions import Question, listing
+from crimeclock.incidents.values import vocabulary as v
 from crimeclock.incidents.values.numbers import coordinates
 
 _CANDIDATES = 8

@@ -5,14 +5,14 @@ import re
 import numpy as np
 import pyarrow as pa
 
-from crimeclock.incidents.columns import vocabulary as v
+from crimeclock.incidents.addresses.names import without_addresses, without_numbers
+from crimeclock.incidents.addresses.street_words import ADDRESS_IN_TEXT
 from crimeclock.incidents.columns.column import Column
-from crimeclock.incidents.columns.vocabulary import Words
-from crimeclock.incidents.details.addresses import without_addresses, without_numbers
-from crimeclock.incidents.details.place_role import STREET, address_share
-from crimeclock.incidents.details.street_words import ADDRESS_IN_TEXT
+from crimeclock.incidents.columns.streets import STREET, address_share
+from crimeclock.incidents.values import vocabulary as v
 from crimeclock.incidents.values.cells import each
 from crimeclock.incidents.values.numbering import Labels
+from crimeclock.incidents.values.vocabulary import Words
 
 # Why a column is not stored. The first can be overruled by no one.
 HOUSE_NUMBERS = "house or unit numbers"

@@ -10,11 +10,11 @@ import pyarrow.compute as pc
 
 from crimeclock.arrays import IntArray
 from crimeclock.errors import InputError
+from crimeclock.incidents.addresses.plain_addresses import place_names
 from crimeclock.incidents.columns.column import Column
 from crimeclock.incidents.columns.roles import column_named
 from crimeclock.incidents.details import coded
 from crimeclock.incidents.details.delays import report_column
-from crimeclock.incidents.details.plain_addresses import place_names
 from crimeclock.incidents.incidents import CASE, CODED, KEY
 from crimeclock.incidents.options import ReadOptions
 from crimeclock.incidents.values.cells import Text, distinct, is_blank, mask

@@ -4,10 +4,10 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
-from crimeclock.incidents.columns import vocabulary as v
 from crimeclock.incidents.formats.fields import DECIMAL, POINT, STAMP, WHOLE, WORDS, Layout
 from crimeclock.incidents.formats.header import SEARCHED_ROWS, find_header
 from crimeclock.incidents.formats.mending import quoted_rows, readings
+from crimeclock.incidents.values import vocabulary as v
 
 _SEPARATORS = "\t;|,"  # on a tie the comma loses, as it may be a decimal mark
 _MOST_UNNAMED = 12

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from crimeclock.incidents.columns.vocabulary import is_familiar
+from crimeclock.incidents.values.vocabulary import is_familiar
 
 SEARCHED_ROWS = 100
 

@@ -11,7 +11,8 @@ import pyarrow as pa
 
 from crimeclock.incidents.formats import limits
 from crimeclock.incidents.formats.fields import WHOLE, WORDS, Layout, kind_of
-from crimeclock.incidents.formats.source import MALFORMED, Tally, rows_to_table
+from crimeclock.incidents.formats.source import Tally, rows_to_table
+from crimeclock.incidents.values.cells import MALFORMED
 
 _MOST_BREAKS = 5  # in one row's unquoted fields
 _MOST_SPARE = 4  # separators in one row's unquoted fields

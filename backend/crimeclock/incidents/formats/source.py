@@ -8,7 +8,6 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
-MALFORMED = "\x00"  # fills every cell of a row whose fields cannot be lined up with the header
 GEOMETRY_COLUMNS = ("geometry x", "geometry y")
 BATCH_ROWS = 20_000
 

@@ -10,12 +10,12 @@ from pathlib import Path
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from crimeclock.errors import InputError
-from crimeclock.incidents.columns.vocabulary import is_familiar
 from crimeclock.incidents.formats import limits
 from crimeclock.incidents.formats.header import SEARCHED_ROWS, find_header
 from crimeclock.incidents.formats.packing import DAMAGE
 from crimeclock.incidents.formats.source import BATCH_ROWS, Source, distinct_names, rows_to_table
 from crimeclock.incidents.reporting.questions import choose_part
+from crimeclock.incidents.values.vocabulary import is_familiar
 
 _EXTENT = re.compile(rb'<dimension ref="[A-Z]+\d+:([A-Z]+)(\d+)"')
 _HALF_SECOND = timedelta(milliseconds=500)  # a serial for 14:00 may come back as 13:59:59.999

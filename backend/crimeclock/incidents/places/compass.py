@@ -1,20 +1,56 @@
 """Signs for the coordinates from columns of E or W and of N or S, where the values agree."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from crimeclock.arrays import FloatArray
-from crimeclock.incidents.columns.compass import Compass, signs_of
 from crimeclock.incidents.places.points import Points
 from crimeclock.incidents.places.world import describe, is_habitable, zone_at
 from crimeclock.incidents.reporting.account import Account
 from crimeclock.incidents.reporting.questions import counted, listing
-from crimeclock.incidents.values.cells import Text
+from crimeclock.incidents.values.cells import Text, distinct, mask
 
 _NEARLY_ALL = 0.95
+_POSITIVE = ("e l east eastern est este leste ost oost", "n north northern nord norte noord")
+_NEGATIVE = ("w o west western ouest oeste ovest", "s south southern sud sur sul süd zuid")
+_CORNERS = ["ne", "nw", "se", "sw"]
+_SPELLINGS = pa.array([*" ".join(_POSITIVE + _NEGATIVE).split(), *_CORNERS])
+_LONGEST = 12  # of the spellings above, with their stops
+
+
+@dataclass
+class Compass:
+    name: str
+    axis: int  # 0 for longitude, 1 for latitude
+    named: bool  # as a hemisphere, or after its axis
+    hinted: bool  # by a name such as "E/W", or by standing next to its axis
+
 
 Signed = tuple[Compass, FloatArray]  # a column, and its axis with the column's signs
+
+
+def signs_of(text: Text, axis: int, corners: bool) -> FloatArray:
+    """1 for east or north, -1 for west or south, else 0. `corners` admits "NW" and its like."""
+    values, index = distinct(text)
+    signs = dict.fromkeys(_POSITIVE[axis].split(), 1) | dict.fromkeys(_NEGATIVE[axis].split(), -1)
+    if corners:
+        signs |= {corner: signs[corner[1 - axis]] for corner in _CORNERS}
+    return np.array([signs.get(value, 0) for value in _plain(values).to_pylist()], float)[index]
+
+
+def may_be_letters(text: Text) -> bool:
+    first = text[:8]
+    if not any(len(value) <= _LONGEST and value.upper().isupper() for value in first.to_pylist()):
+        return False
+    return bool(mask(pc.is_in(_plain(first), _SPELLINGS)).mean() >= 0.5)
+
+
+def _plain(values: Text) -> Text:
+    return pc.utf8_trim(pc.utf8_lower(values), ".°º ")
 
 
 def apply_compasses(

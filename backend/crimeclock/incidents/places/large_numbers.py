@@ -3,7 +3,6 @@
 import numpy as np
 
 from crimeclock.arrays import FloatArray
-from crimeclock.incidents.columns.vocabulary import LATITUDE, says
 from crimeclock.incidents.places import crs as systems
 from crimeclock.incidents.places.points import Points
 from crimeclock.incidents.places.scales import (
@@ -15,6 +14,7 @@ from crimeclock.incidents.places.scales import (
 from crimeclock.incidents.places.world import describe, is_habitable
 from crimeclock.incidents.reporting.account import Account
 from crimeclock.incidents.reporting.questions import Question, listing
+from crimeclock.incidents.values.vocabulary import LATITUDE, says
 
 
 def both_large(x: FloatArray, y: FloatArray) -> bool:

@@ -6,23 +6,22 @@ from dataclasses import dataclass
 import numpy as np
 
 from crimeclock.arrays import FloatArray
-from crimeclock.incidents.columns.compass import Compass
-from crimeclock.incidents.columns.vocabulary import LATITUDE, says
 from crimeclock.incidents.formats.source import GEOMETRY_COLUMNS
 from crimeclock.incidents.options import PLACE_ROLES, ReadOptions
 from crimeclock.incidents.places import crs as systems
-from crimeclock.incidents.places.compass import apply_compasses
+from crimeclock.incidents.places.compass import Compass, apply_compasses
 from crimeclock.incidents.places.large_numbers import both_large, from_projected, restore_degrees
 from crimeclock.incidents.places.nmea import restore_minutes
 from crimeclock.incidents.places.points import Points, read_points
 from crimeclock.incidents.places.repair import SCALED, SWAPPED, UNSIGNED, mend_rows
-from crimeclock.incidents.places.signs import Witness, trust_minus_signs
+from crimeclock.incidents.places.signs import HemisphereClues, trust_minus_signs
 from crimeclock.incidents.places.spots import extent, in_degrees, is_placeholder, km_from
 from crimeclock.incidents.places.world import describe, is_habitable, zone_at
 from crimeclock.incidents.reporting.account import Account
 from crimeclock.incidents.reporting.questions import counted, listing
 from crimeclock.incidents.values.cells import Text, is_blank
 from crimeclock.incidents.values.numbers import coordinates
+from crimeclock.incidents.values.vocabulary import LATITUDE, says
 
 LONGITUDE_FIRST = "OGC:CRS84"
 
@@ -45,7 +44,7 @@ def read_places(
     geometry_crs: str | None,
     account: Account,
     compasses: Sequence[Compass] = (),
-    witness: Witness = lambda centre: (None, None),
+    clues: HemisphereClues = lambda centre: (None, None),
 ) -> Places:
     """Drops the rows without a usable place."""
     names = [roles[role] for role in PLACE_ROLES if role in roles]
@@ -66,7 +65,7 @@ def read_places(
     given = points.x, points.y
     points.x, points.y, repairs = mend_rows(*given, account.kept)
     if UNSIGNED in repairs:
-        trust_minus_signs(np.array(given), points, account.kept, repairs, witness)
+        trust_minus_signs(np.array(given), points, account.kept, repairs, clues)
     x, y = points.x[account.kept], points.y[account.kept]
     if not in_degrees(x, y) and not (crs and not systems.is_geographic(crs) and both_large(x, y)):
         told = bool(crs and systems.is_geographic(crs))

@@ -11,13 +11,17 @@ from crimeclock.incidents.places.world import describe, is_habitable, zone_at
 
 Centre = tuple[float, float]
 # Why the rest of the file puts an eastern centre in the west, and why it leaves it in the east.
-Witness = Callable[[Centre], tuple[str | None, str | None]]
+HemisphereClues = Callable[[Centre], tuple[str | None, str | None]]
 
 _SLIPS = 0.02  # of the rows: so few minus signs may have been typed by mistake
 
 
 def trust_minus_signs(
-    given: FloatArray, points: Points, kept: BoolArray, repairs: dict[str, int], witness: Witness
+    given: FloatArray,
+    points: Points,
+    kept: BoolArray,
+    repairs: dict[str, int],
+    clues: HemisphereClues,
 ) -> None:
     """`points` have been made to agree with most of the rows `given` [2, rows].
 
@@ -32,7 +36,7 @@ def trust_minus_signs(
     here, there = (x, y), (-x if axes[0] else x, -y if axes[1] else y)
     if not is_habitable(*there):
         return
-    west, east = witness(here) if axes[0] else (None, None)
+    west, east = clues(here) if axes[0] else (None, None)
     rows = repairs.pop(UNSIGNED)
     if not is_habitable(*here) or west or (not east and signed.sum() >= _SLIPS * kept.sum()):
         mended[axes] *= -1

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from crimeclock.arrays import BoolArray
-from crimeclock.incidents.details.addresses import is_address, without_numbers
+from crimeclock.incidents.addresses.names import is_address, without_numbers
 from crimeclock.incidents.reporting.questions import Question
 from crimeclock.incidents.reporting.report import Alternative, Dropped, Example
-from crimeclock.incidents.times.calendar_words import month_number
+from crimeclock.incidents.values.calendar_words import month_number
 from crimeclock.incidents.values.cells import Text
 
 _EXAMPLES = 3

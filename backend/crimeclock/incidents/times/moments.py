@@ -7,7 +7,6 @@ import numpy as np
 
 from crimeclock.arrays import FloatArray, IntArray
 from crimeclock.incidents.reporting.account import Account
-from crimeclock.incidents.times.calendar_words import month_number
 from crimeclock.incidents.times.clocks import read_clocks, seconds_of, with_half
 from crimeclock.incidents.times.dates import days_from_parts, settle_days
 from crimeclock.incidents.times.patterns import half_of_day
@@ -15,6 +14,7 @@ from crimeclock.incidents.times.serials import DAY, fill_from_numbers
 from crimeclock.incidents.times.spellings import respelt, with_year
 from crimeclock.incidents.times.stamps import ABSENT, Stamps, read_stamps
 from crimeclock.incidents.times.zones import Zone, says_utc
+from crimeclock.incidents.values.calendar_words import month_number
 from crimeclock.incidents.values.cells import Text, distinct
 from crimeclock.incidents.values.numbers import is_rounded, plain_numbers
 

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 from functools import lru_cache
 
-from crimeclock.incidents.times.calendar_words import month_number, says_nothing
+from crimeclock.incidents.values.calendar_words import month_number, says_nothing
 
 NO_HALF, AM, PM = 0, 1, 2
 MINGUO = 1911  # Taiwan counts its years from 1912

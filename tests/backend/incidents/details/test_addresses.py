@@ -4,9 +4,9 @@ import re
 import pyarrow as pa
 import pytest
 
-from crimeclock.incidents.details import addresses
-from crimeclock.incidents.details.addresses import discreet_place, place_name, without_addresses
-from crimeclock.incidents.details.plain_addresses import place_names
+from crimeclock.incidents.addresses import names as addresses
+from crimeclock.incidents.addresses.names import discreet_place, place_name, without_addresses
+from crimeclock.incidents.addresses.plain_addresses import place_names
 
 NAMES = {
     "800 Block of BRYANT ST": "800 block of Bryant St",

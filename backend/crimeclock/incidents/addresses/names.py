@@ -7,8 +7,8 @@ block, and the rest are dropped, so an unknown style of address loses detail and
 import re
 from functools import lru_cache
 
-from crimeclock.incidents.details import street_words as w
-from crimeclock.incidents.times.calendar_words import month_number
+from crimeclock.incidents.addresses import street_words as w
+from crimeclock.incidents.values.calendar_words import month_number
 from crimeclock.incidents.values.words import fold, narrow
 
 _LONGEST = 200

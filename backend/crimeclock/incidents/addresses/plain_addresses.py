@@ -12,8 +12,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from crimeclock.incidents.details import plain_streets as streets
-from crimeclock.incidents.details.addresses import place_name
+from crimeclock.incidents.addresses import plain_streets as streets
+from crimeclock.incidents.addresses.names import place_name
 from crimeclock.incidents.values.cells import Text, mask
 
 _TRIED = 200

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Mapping
 
+from crimeclock.incidents.addresses.names import is_address
 from crimeclock.incidents.columns.column import Column
-from crimeclock.incidents.columns.vocabulary import Words
-from crimeclock.incidents.details.addresses import is_address
+from crimeclock.incidents.values.vocabulary import Words
 
 STREET = Words.of(
     "*street* st *address* addr* *adres* block* *intersect* road* crossing calle direccion "

@@ -3,8 +3,8 @@
 import re
 from functools import lru_cache
 
-from crimeclock.incidents.details import street_words as w
-from crimeclock.incidents.details.addresses import has_street_word, place_name, spelt
+from crimeclock.incidents.addresses import street_words as w
+from crimeclock.incidents.addresses.names import has_street_word, place_name, spelt
 from crimeclock.incidents.values.words import fold
 
 _LONGEST = 90  # so that two halves are never cut short

@@ -1,0 +1,1 @@
+"""Addresses as the names of blocks and crossings, with no house number."""
