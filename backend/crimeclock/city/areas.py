@@ -11,6 +11,7 @@ from pyproj import Geod
 from shapely.geometry.base import BaseGeometry
 
 from crimeclock.arrays import BoolArray
+from crimeclock.city.region import polygonal
 
 _EARTH = Geod(ellps="WGS84")
 _SIDES = 360  # of a circle's outline, which then strays by 4 cm in a km
@@ -77,6 +78,27 @@ class Several:
 
     def holds(self, table: pd.DataFrame) -> BoolArray:
         return np.logical_or.reduce([part.holds(table) for part in self.parts])
+
+
+@dataclass(frozen=True)
+class Overlap:
+    """The part of one area that lies within another. It keeps the first one's name."""
+
+    area: Area
+    within: Area
+
+    @property
+    def name(self) -> str:
+        return self.area.name
+
+    @property
+    def geometry(self) -> BaseGeometry:
+        return polygonal(self.area.geometry & self.within.geometry)
+
+    def holds(self, table: pd.DataFrame) -> BoolArray:
+        held = self.area.holds(table)
+        held[held] = self.within.holds(table[held])
+        return held
 
 
 def together(areas: Sequence[Area]) -> Area:

@@ -1,5 +1,6 @@
 """The options by which `plan`, `export` and `report` choose hours, weekdays and places."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -7,13 +8,17 @@ import typer
 
 import crimeclock
 from crimeclock.errors import InputError
+from crimeclock_frontend.cli.output import warn
 
 if TYPE_CHECKING:
     from shapely.geometry.base import BaseGeometry
 
+    from crimeclock.city.city import City
     from crimeclock.city.districts import District
     from crimeclock.incidents import Incidents
+    from crimeclock.results.fit import Fit
     from crimeclock.study.streets import Streets
+    from crimeclock_frontend.cli.reading import Reader
 
 Weekdays = Annotated[
     list[str] | None, typer.Option(metavar="DAY", help="Such as Fri, Fri,Sat or Mon-Fri.")
@@ -33,6 +38,14 @@ Districts = Annotated[
 DistrictField = Annotated[
     str | None, typer.Option(metavar="NAME", help="The polygons' field that names them.")
 ]
+Data = Annotated[
+    list[Path] | None,
+    typer.Option(
+        "--data",
+        metavar="FILE",
+        help="The incidents that were fitted, for exact recorded figures. Repeat for several.",
+    ),
+]
 StreetFile = Annotated[
     Path | None,
     typer.Option("--streets", metavar="FILE", help="Street lines with names, to name and draw."),
@@ -47,6 +60,62 @@ Encoding = Annotated[
     ),
 ]
 _POLYGON_FILES = (".geojson", ".json", ".gpkg", ".shp", ".zip")
+
+
+def city_of(
+    incidents: "Incidents",
+    districts: Path | None = None,
+    field: str | None = None,
+    encoding: str | None = None,
+) -> "City":
+    """For a command that takes FILE...: with the polygons of --districts, or else its own."""
+    from crimeclock.city.city import City
+
+    if districts is None and field is None:
+        return City(incidents)
+    return City(incidents, districts_in(districts, field, City(incidents).region, True, encoding))
+
+
+def fitted_city(
+    fits: Sequence["Fit"],
+    data: list[Path] | None,
+    districts: Path | None,
+    field: str | None,
+    reader: "Reader",
+    needed: bool = False,
+) -> tuple["City | None", tuple["District", ...]]:
+    """The rows behind the fits, if they were given, and the districts, which may be `needed`."""
+    import shapely
+
+    from crimeclock.city.city import City
+    from crimeclock.city.districts import districts_meeting
+    from crimeclock.fitting.same_rows import check_same_rows
+
+    region = shapely.union_all([fit.study.grid.outline() for fit in fits])
+    traced = districts is not None and districts.suffix.lower() not in _POLYGON_FILES
+    files = data or ([districts] if districts and traced else [])
+    drawn: tuple[District, ...] = ()
+    if not files or field or (districts and files != [districts]):
+        drawn = districts_in(districts, field, region, needed, reader.encoding)
+    if not files:
+        return None, drawn
+    where = [condition for fit in fits for condition in fit.spec.where]
+    city = City(reader.read(files, fits[0].spec.seed, where if data else ()), drawn)
+    if (needed or districts) and not districts_meeting(city.districts, region):
+        raise InputError(
+            f"{city.incidents.name} names no districts here.",
+            terminal="Give a file of district polygons with --districts.",
+        )
+    found = tuple(districts_meeting(city.districts, region))
+    try:
+        for fit in fits:
+            check_same_rows(fit.study, city)
+    except InputError as error:
+        if data:
+            raise
+        warn(f"{error} It is used only for its districts.")
+        return None, found
+    return city, found
 
 
 def districts_in(

@@ -65,6 +65,12 @@ def button(label: str, id: Any, *, primary: bool = False, **props: Any) -> html.
     return html.Button(label, id=id, className="button primary" if primary else "button", **props)
 
 
+def count_link(count: float, address: str, words: str = "") -> html.A:
+    """A recorded figure, which opens its cases. `address` is from `lookups.cases`."""
+    text = f"{count:,.0f} {words}".rstrip()
+    return html.A(text, href=address, className="count-link", title="List these incidents")
+
+
 def model_label(model: str) -> html.Span:
     """A model's name beside a dot of its colour."""
     dot = html.Span(className="dot", style={"background": MODEL_COLOURS[model]})

@@ -1,0 +1,29 @@
+"""Whether a city has the rows that a fit was made from."""
+
+import numpy as np
+
+from crimeclock.city.city import City
+from crimeclock.errors import InputError
+from crimeclock.fitting.build import build_study
+from crimeclock.study.recorded import recorded
+from crimeclock.study.study import Study
+
+
+def check_same_rows(study: Study, city: City) -> None:
+    """A later export will do, as long as it says the same of the fitted days."""
+    if city.incidents.digest == study.digest:
+        return
+    first, last = study.period
+    whole = {"start": first, "end": last, "holdout": None, "test_from": None}
+    try:
+        again = build_study(city, study.spec.model_copy(update=whole), like=study).counts
+    except InputError:
+        again = np.zeros_like(study.counts)
+    then = recorded(study)
+    if not np.array_equal(again, then):
+        how = f"{again.sum():,}" if again.sum() != then.sum() else "them at other times or places"
+        raise InputError(
+            f"{city.incidents.name} does not hold the incidents that were fitted: the fit has "
+            f"{then.sum():,} of {study.spec.crime_type} from {first} to {last}, and it has {how}. "
+            "Give the same files, read in the same way, or fit these."
+        )
