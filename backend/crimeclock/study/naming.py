@@ -13,7 +13,7 @@ from crimeclock.city.districts import District
 from crimeclock.study.bearings import bearing, legs
 from crimeclock.study.gazetteer import patch_centres
 from crimeclock.study.shares import cell_districts
-from crimeclock.study.streets import Streets
+from crimeclock.study.streets import Streets, street_claims
 from crimeclock.study.study import Study
 
 _NAMED_REACH_KM = 0.6  # beyond which a corner or a block is no help in finding a cell
@@ -103,7 +103,7 @@ def _anchors(study: Study, streets: Streets | None) -> dict[int, _Anchor]:
     claims = [(each.cell, each.name, km) for each, km in zip(places, points, strict=True)]
     anchors: dict[int, _Anchor] = {}
     taken = set()
-    for cell, name, km in (*claims, *(streets.in_cells(grid) if streets else ())):
+    for cell, name, km in (*claims, *(street_claims(streets, grid) if streets else ())):
         if cell not in anchors and name not in taken:
             anchors[cell] = _Anchor(name, km)
             taken.add(name)

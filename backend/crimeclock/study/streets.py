@@ -1,187 +1,51 @@
-"""Street lines from the user's own GIS file, to draw under a map and to name its cells."""
+"""Names for a grid's cells, from street lines."""
 
-import json
-import os
-import re
-from collections import defaultdict
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from functools import cached_property
-from pathlib import Path
-from typing import Any, Self
 from weakref import WeakKeyDictionary
 
 import numpy as np
 import shapely
-from shapely.geometry.base import BaseGeometry
 
-from crimeclock.arrays import FloatArray
-from crimeclock.city.districts import field_text
-from crimeclock.errors import InputError
-from crimeclock.incidents.reporting.questions import listing
-from crimeclock.incidents.shapes import read_shapes
+from crimeclock.arrays import FloatArray, IntArray
+from crimeclock.city.network import straight_pieces
+from crimeclock.city.streets import Streets, read_streets
+from crimeclock.incidents.addresses.names import crossing
 from crimeclock.study.grid import Grid
+
+__all__ = ["Streets", "read_streets", "street_claims"]
 
 Claim = tuple[int, str, FloatArray]  # a cell, a name for it, and where that is in km
 
-_DETAIL = 2e-5  # degrees: about two metres
-_MEETS = 5e-5  # lines that were drawn to meet often stop a little short
-_LONGEST_NAME = 60
-_NAME_FIELD = re.compile(r"name|nam$|^nom|street|stra(ss|ß)e|calle|road|label", re.IGNORECASE)
-_WHOLE_NAME_FIELD = re.compile(r"full|complete|^(st|street|road)?_?name$", re.IGNORECASE)
-_OTHER_STREET_FIELD = re.compile(r"^[ft]_|from|^to_|cross|alt|old|left|right", re.IGNORECASE)
-# Many cities keep "W", "MADISON" and "ST" in three fields.
-_BEFORE = re.compile(r"(st_?)?(pre_?dir\w*|prefix|dir_?prefix)", re.IGNORECASE)
-_AFTER = (
-    re.compile(r"(st|str|street|suf|post?)_?typ(e)?|st_postyp|suffix", re.IGNORECASE),
-    re.compile(r"(st_?)?(suf|post?)_?dir\w*|quadrant", re.IGNORECASE),
-)
+_MEETS_KM = 0.005
+
+_known: WeakKeyDictionary[Streets, WeakKeyDictionary[Grid, list[Claim]]] = WeakKeyDictionary()
 
 
-@dataclass(frozen=True, eq=False)
-class Streets:
-    """One (multi)line in degrees for each name, the longest first. Unnamed lines are under ""."""
-
-    names: tuple[str, ...]
-    lines: np.ndarray
-
-    @classmethod
-    def from_lines(cls, named: Iterable[tuple[str, BaseGeometry]]) -> Self:
-        """Join the stretches that share a name."""
-        stretches: dict[str, list[BaseGeometry]] = defaultdict(list)
-        for name, line in named:
-            stretches[name] += list(shapely.get_parts(line))
-        joined = [shapely.multilinestrings(parts) for parts in stretches.values()]
-        lines = shapely.simplify(shapely.line_merge(joined), _DETAIL)
-        lines = shapely.transform(lines, lambda points: points.round(6))
-        names, order = list(stretches), np.argsort(-shapely.length(lines), kind="stable")
-        return cls(tuple(names[at] for at in order), lines[order])
-
-    def to_geojson(self) -> dict[str, Any]:
-        """A FeatureCollection whose features have one property, `name`."""
-        features = [
-            {"type": "Feature", "properties": {"name": name}, "geometry": json.loads(line)}
-            for name, line in zip(self.names, shapely.to_geojson(self.lines), strict=True)
-        ]
-        return {"type": "FeatureCollection", "features": features}
-
-    @classmethod
-    def from_geojson(cls, collection: Mapping[str, Any]) -> Self:
-        """The inverse of `to_geojson`."""
-        features = collection["features"]
-        lines = shapely.from_geojson([json.dumps(each["geometry"]) for each in features])
-        return cls(tuple(each["properties"]["name"] for each in features), lines)
-
-    def meet(self, bounds: Iterable[float]) -> bool:
-        """Whether any street enters the box west, south, east, north."""
-        return bool(shapely.intersects(self.lines, shapely.box(*bounds)).any())
-
-    def in_cells(self, grid: Grid) -> list[Claim]:
-        """Every corner and then every street of each cell, those nearest its centre first."""
-        if grid not in self._claims:
-            self._claims[grid] = [*self._corners_in(grid), *self._streets_in(grid)]
-        return self._claims[grid]
-
-    @cached_property
-    def _claims(self) -> WeakKeyDictionary[Grid, list[Claim]]:
-        return WeakKeyDictionary()
-
-    @cached_property
-    def _segments(self) -> tuple[np.ndarray, np.ndarray]:
-        """The straight pieces of the named streets, and the street of each."""
-        named = np.flatnonzero([bool(name) for name in self.names])
-        parts, street = shapely.get_parts(self.lines[named], return_index=True)
-        points, part = shapely.get_coordinates(parts, return_index=True)
-        joined = part[1:] == part[:-1]
-        ends = np.stack([points[:-1], points[1:]], axis=1)[joined]
-        return shapely.linestrings(ends), named[street[part[1:][joined]]]
-
-    def _corners_in(self, grid: Grid) -> list[Claim]:
-        pieces, street = self._segments
-        pairs = shapely.STRtree(pieces).query(pieces, "dwithin", distance=_MEETS)
-        one, other = pairs[:, street[pairs[0]] < street[pairs[1]]]
-        points = shapely.get_coordinates(shapely.shortest_line(pieces[one], pieces[other]))[::2]
-        names = [
-            f"{self.names[first]} & {self.names[second]}"
-            for first, second in zip(street[one], street[other], strict=True)
-        ]
-        return _nearest_first(grid, grid.locate(*points.T), names, grid.projection.to_km(*points.T))
-
-    def _streets_in(self, grid: Grid) -> list[Claim]:
-        pieces, street = self._segments
-        flat = grid.projection.shape_to_km(pieces)
-        cells, crossing = shapely.STRtree(flat).query(grid.clipped, "intersects")
-        ways = shapely.shortest_line(flat[crossing], shapely.points(grid.centres[cells]))
-        names = [self.names[at] for at in street[crossing]]
-        return _nearest_first(grid, cells, names, shapely.get_coordinates(ways)[::2])
+def street_claims(streets: Streets, grid: Grid) -> list[Claim]:
+    """Every corner and then every street of each cell, those nearest its centre first."""
+    known = _known.setdefault(streets, WeakKeyDictionary())
+    if grid not in known:
+        names = np.array(streets.names, object)
+        parts, street = shapely.get_parts(streets.lines[names != ""], return_index=True)
+        ends, part = straight_pieces(grid.projection.shape_to_km(parts))
+        pieces, names = shapely.linestrings(ends), names[names != ""][street[part]]
+        known[grid] = _corners(grid, pieces, names) + _streets(grid, pieces, names)
+    return known[grid]
 
 
-def read_streets(
-    path: str | os.PathLike[str], name_field: str | None = None, encoding: str | None = None
-) -> Streets:
-    """The lines of a GeoJSON file, a GeoPackage or a zipped shapefile."""
-    file = Path(path)
-    lines = [
-        (shape, fields)
-        for shape, fields in read_shapes(file, "LineString", encoding)
-        if shape.geom_type in ("LineString", "MultiLineString") and shape.length > 0
-    ]
-    if not lines:
-        raise InputError(f"{file.name} holds no lines. Give a file of street centre lines.")
-    records = [fields for _, fields in lines]
-    known = list(dict.fromkeys(field for record in records for field in record))
-    if name_field is not None and name_field not in known:
-        raise InputError(
-            f"{file.name} has no field {name_field!r}. Choose one of: {listing(known)}."
-        )
-    if not (name_field := name_field or _likeliest_name_field(known, records)):
-        raise InputError(
-            f"No field of {file.name} holds street names. Export it again with them, in a field "
-            "called name."
-        )
-    before = [field for field in known if _BEFORE.fullmatch(field)][:1]
-    after = [field for kind in _AFTER for field in list(filter(kind.fullmatch, known))[:1]]
-    return Streets.from_lines(
-        (_whole_name(fields, before, name_field, after), shape) for shape, fields in lines
-    )
+def _corners(grid: Grid, pieces: np.ndarray, names: np.ndarray) -> list[Claim]:
+    pairs = shapely.STRtree(pieces).query(pieces, "dwithin", distance=_MEETS_KM)
+    one, other = pairs[:, names[pairs[0]] < names[pairs[1]]]
+    km = shapely.get_coordinates(shapely.shortest_line(pieces[one], pieces[other]))[::2]
+    corners = list(map(crossing, names[one], names[other]))
+    return _nearest_first(grid, grid.locate_km(km), corners, km)
 
 
-def _nearest_first(grid: Grid, cells: np.ndarray, names: list[str], km: FloatArray) -> list[Claim]:
+def _streets(grid: Grid, pieces: np.ndarray, names: np.ndarray) -> list[Claim]:
+    cells, through = shapely.STRtree(pieces).query(grid.clipped, "intersects")
+    ways = shapely.shortest_line(pieces[through], shapely.points(grid.centres[cells]))
+    return _nearest_first(grid, cells, list(names[through]), shapely.get_coordinates(ways)[::2])
+
+
+def _nearest_first(grid: Grid, cells: IntArray, names: list[str], km: FloatArray) -> list[Claim]:
     order = np.argsort(np.hypot(*(km - grid.centres[cells]).T), kind="stable")
     return [(int(cells[at]), names[at], km[at]) for at in order if cells[at] >= 0]
-
-
-def _likeliest_name_field(known: list[str], records: list[dict[str, Any]]) -> str | None:
-    sample = records[:: len(records) // 2000 + 1]
-
-    def merit(field: str) -> tuple[int, ...]:
-        values = [text for record in sample if (text := field_text(record.get(field)))]
-        wordy = [text for text in values if re.search(r"[^\W\d_]{2}", text)]
-        return (
-            2 * len(wordy) > len(values) and bool(_NAME_FIELD.search(field)),
-            not _OTHER_STREET_FIELD.search(field),
-            len(set(wordy)) > 1,
-            bool(_WHOLE_NAME_FIELD.search(field)),
-            len(set(wordy)),
-        )
-
-    best = max(known, key=merit, default=None)
-    return best if best is not None and merit(best)[0] else None
-
-
-def _whole_name(fields: dict[str, Any], before: list[str], name: str, after: list[str]) -> str:
-    words = field_text(fields.get(name)).split()
-    if not words:
-        return ""
-    for field in (*before, *after):
-        part = field_text(fields.get(field))
-        if part.isalpha() and part.casefold() not in map(str.casefold, words):
-            words.insert(0 if field in before else len(words), part)
-    return _in_mixed_case(" ".join(words))[:_LONGEST_NAME]
-
-
-def _in_mixed_case(name: str) -> str:
-    if not name.isupper():
-        return name
-    quarters = ("NE", "NW", "SE", "SW")
-    return " ".join(word if word in quarters else word.capitalize() for word in name.split())
