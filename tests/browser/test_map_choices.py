@@ -116,7 +116,7 @@ def test_a_large_fits_layer_shows_how_far_the_workers_are(unsupervised, monkeypa
         steps.press(tab, "Uncertainty")
         status = tab.locator(".stage .stage-waiting")
         expect(status).to_have_text("Waiting for a free worker…")
-        workspace.calculations.for_workers()[0].fraction = 0.4
+        workspace.queue.report(workspace.calculations.for_workers()[0].id, fraction=0.4)
         expect(status).to_have_text("Going through the posterior draws… 40%")
         work_as_a_worker(workspace)
         expect(status).to_be_empty()

@@ -67,6 +67,6 @@ def _clear_litter(workspace: Workspace) -> None:
             shutil.rmtree(path, ignore_errors=True)
         else:
             path.unlink()
-    for job in workspace.jobs():
-        if job.state == "done":
-            shutil.rmtree(workspace.rounds_folder(job.id), ignore_errors=True)
+    for folder in workspace.root.glob("rounds/*"):
+        if (job := workspace.queue.find(folder.name)) is None or job["state"] == "done":
+            shutil.rmtree(folder, ignore_errors=True)

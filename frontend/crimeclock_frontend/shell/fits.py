@@ -5,8 +5,7 @@ from collections.abc import Mapping, Sequence
 from dash import html
 
 from crimeclock_frontend.shell.components import badge
-from crimeclock_workers.store.backtests import BacktestRecord
-from crimeclock_workers.store.records import DatasetRecord, JobRecord
+from crimeclock_workers.store.records import DatasetRecord, Job, JobRecord
 from crimeclock_workers.store.workspace import Workspace
 
 
@@ -66,7 +65,7 @@ def duration(seconds: float) -> str:
     return f"{round(seconds / 60)} min" if seconds < 5400 else f"{seconds / 3600:.1f} h"
 
 
-def job_status(job: JobRecord | BacktestRecord) -> str:
+def job_status(job: Job) -> str:
     """Where a job stands, in a few words."""
     if job.state == "done":
         return f"Done in {duration(job.seconds)}" if job.seconds >= 3 else "Done"

@@ -40,7 +40,7 @@ def test_a_backtest_goes_on_after_a_restart_and_goes_with_its_fit(workspace, gat
 
     gate.open()
     with serving(workspace.root, "--workers", 1, env=gate.env):
-        wait_until(lambda: not workspace.backtests.active(), "the backtest")
+        wait_until(lambda: not workspace.queue.active(), "the backtest")
     run = BacktestRun(town(), spec, first, districts=DISTRICTS)
     assert len(gate.finished) == len(run.stretches) > 1  # none was done twice
     wanted = run.finish(lambda tasks: [run_task(task) for task in tasks]).summary()

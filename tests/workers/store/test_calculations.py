@@ -15,7 +15,8 @@ def test_viewers_share_a_calculation_and_the_server_does_it_when_the_last_worker
     assert calculation.active and workspace.calculations.ask("squares", squares) is calculation
     assert workspace.calculations.for_workers() == [calculation]
     workspace.report_health(Health(True, workers=0))
-    assert workspace.calculations.for_workers() == []
+    workspace.calculations.take_back_if_no_worker()
+    assert workspace.queue.active() == []
     assert calculation.result() == 13
     assert workspace.calculations.ask("squares", squares) is calculation
 

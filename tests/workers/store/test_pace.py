@@ -25,7 +25,7 @@ def test_an_estimate_counts_the_pace_the_workers_and_the_jobs_that_go_first(work
     workspace.report_health(Health(True, workers=2))
     alone = workspace.seconds_to_fit(studies)
     assert alone - 1 == pytest.approx(3 * usual, 0.01)
-    workspace.statuses = {
+    workspace.queue.statuses = {
         "short": QueueStatus(False, 5, 10, size=0),
         "long": QueueStatus(True, 9, 1e4, 1e4),
     }

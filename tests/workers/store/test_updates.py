@@ -61,3 +61,33 @@ def test_it_is_offered_until_a_later_fit_is_under_way(workspace, old):
     workspace.cancel(fresh.id)
     assert is_behind(workspace, old, workspace.jobs())
     assert workspace.update(old.id).state == "queued"
+
+
+def test_a_backtest_outlives_its_fit_while_a_later_one_carries_that_on(workspace, old, early):
+    test = workspace.backtests.submit(old.id, date(2021, 6, 1), [])
+    second = workspace.update(old.id)
+    workspace.delete_job(old.id)  # while its backtest waits
+    assert len(workspace.backtests.inputs(test.id)[0]) == len(early[0])
+    workspace.backtests.finish(test.id, {"verdict": "Sound"}, 1)
+
+    shorter = replace(town(), table=town().table[1:])
+    workspace.add_version(workspace.dataset(old.dataset_id), shorter)
+    third = workspace.update(second.id)
+    workspace.delete_job(second.id)
+    kept = workspace.backtests.shown(third.id)
+    assert (kept.result, kept.own) == ({"verdict": "Sound"}, False)
+
+    own = workspace.backtests.submit(third.id, date(2021, 7, 1), [])
+    assert own.own and own.active and workspace.backtests.shown(third.id) == kept
+    workspace.delete_job(third.id)
+    assert not workspace.database.run("SELECT * FROM jobs")
+
+
+def test_a_series_closes_up_round_a_deleted_fit(workspace, old):
+    second = workspace.update(old.id)
+    workspace.add_version(
+        workspace.dataset(old.dataset_id), replace(town(), table=town().table[1:])
+    )
+    third = workspace.update(second.id)
+    workspace.delete_job(second.id)
+    assert [job.id for job in workspace.lineage(third.id)] == [third.id, old.id]

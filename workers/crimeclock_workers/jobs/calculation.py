@@ -5,7 +5,8 @@ from typing import Any
 from crimeclock.sampling.rounds import Batch, Progress
 from crimeclock_workers.jobs.calls import answer_of, as_task
 from crimeclock_workers.jobs.work import Work
-from crimeclock_workers.store.calculations import Calculation, Steps
+from crimeclock_workers.store.calculations import Steps
+from crimeclock_workers.store.records import Job, NotFound
 from crimeclock_workers.store.workspace import Workspace
 
 _SECONDS = 1.0  # as it ranks in the queue: ahead of any fit's next round, since a viewer waits
@@ -33,11 +34,14 @@ class StepsRun:
 
 
 class CalculationJob(Work[StepsRun]):
-    noun = "calculation"
+    keeps_rounds = False
 
-    def __init__(self, workspace: Workspace, calculation: Calculation[Any]) -> None:
-        super().__init__(workspace, calculation.id)
-        self.calculation = calculation
+    def __init__(self, workspace: Workspace, job: Job) -> None:
+        super().__init__(workspace, job)
+        asked = {one.id: one for one in workspace.calculations.for_workers()}
+        if job.id not in asked:
+            raise NotFound("That calculation has ended.")
+        self.calculation = asked[job.id]
 
     def _begin(self) -> StepsRun:
         self.estimate = _SECONDS
@@ -45,7 +49,8 @@ class CalculationJob(Work[StepsRun]):
 
     def _report(self, run: StepsRun, arrived: int) -> None:
         assert run.batch
-        self.calculation.fraction = (arrived + 0.5) / (len(run.batch.tasks) + 0.5)
+        fraction = (arrived + 0.5) / (len(run.batch.tasks) + 0.5)
+        self._workspace.queue.report(self.id, state="running", fraction=fraction)
 
     def _finish(self, run: StepsRun) -> None:
         self._workspace.calculations.end(self.calculation, run.answer)

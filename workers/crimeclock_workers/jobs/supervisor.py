@@ -4,9 +4,8 @@ import logging
 import threading
 import time
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from functools import partial
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from typing import Any
 from weakref import WeakSet
 
@@ -14,16 +13,21 @@ from crimeclock_workers.broker.base import Broker, BrokerError
 from crimeclock_workers.jobs.backtest import BacktestJob
 from crimeclock_workers.jobs.calculation import CalculationJob
 from crimeclock_workers.jobs.dispatcher import Dispatcher
-from crimeclock_workers.jobs.job import Job
+from crimeclock_workers.jobs.fit import FitJob
 from crimeclock_workers.jobs.sharing import by_priority, seconds_left, size_of
 from crimeclock_workers.jobs.work import Work
 from crimeclock_workers.release import this_release
 from crimeclock_workers.store.database import new_id
-from crimeclock_workers.store.records import Health, QueueStatus
+from crimeclock_workers.store.records import Health, Job, NotFound, QueueStatus
 from crimeclock_workers.store.workspace import Workspace
 
 log = logging.getLogger(__name__)
 
+KINDS: dict[str, Callable[[Workspace, Job], Work[Any]]] = {
+    "fit": FitJob,
+    "backtest": BacktestJob,
+    "calculation": CalculationJob,
+}
 _BUSY_TICK, _IDLE_TICK = 0.01, 0.25  # seconds
 _LONGEST_TICK = 1.0  # a longer gap is our own (a sleeping laptop, say), not a worker's silence
 _START_UP = 2.0  # seconds in which a missing broker or worker is not yet a problem
@@ -54,16 +58,16 @@ class Supervisor:
             yield
         finally:
             self._leaving = True
-            self._workspace.changed.set()
+            self._workspace.queue.changed.set()
             thread.join(3)
 
     def _loop(self) -> None:
         last, audited = time.monotonic(), -_IDLE_TICK
         while not self._leaving:
             busy = self._dispatcher.flights
-            woken = self._workspace.changed.wait(_BUSY_TICK if busy else _IDLE_TICK)
+            woken = self._workspace.queue.changed.wait(_BUSY_TICK if busy else _IDLE_TICK)
             if woken:
-                self._workspace.changed.clear()
+                self._workspace.queue.changed.clear()
             previous, last = last, time.monotonic()
             self._pass_time(min(last - previous, _LONGEST_TICK))
             if audit := self._now - audited >= _IDLE_TICK:
@@ -97,25 +101,17 @@ class Supervisor:
     def _follow_workspace(self) -> None:
         # In this order: a job that ends between the two looks must not be started again.
         ended = {job.id for job in self._jobs.values() if not job.thread.is_alive()}
-        wanted = self._wanted()
+        self._workspace.calculations.take_back_if_no_worker()
+        wanted = {job.id: job for job in self._workspace.queue.active()}
         for job_id in ended | (self._jobs.keys() - wanted.keys()):
             job = self._jobs.pop(job_id)
             job.stop()
             self._dispatcher.withdraw(job)
-        for job_id, make in wanted.items():
-            if job_id not in self._jobs:
-                job = self._jobs[job_id] = make()
+        for asked in [one for one in wanted.values() if one.id not in self._jobs]:
+            with suppress(NotFound):  # deleted since the look
+                job = self._jobs[asked.id] = KINDS[asked.kind](self._workspace, asked)
                 self._threads.add(job.thread)
                 job.thread.start()
-
-    def _wanted(self) -> dict[str, Callable[[], Work[Any]]]:
-        workspace = self._workspace
-        kinds: list[tuple[Any, Sequence[Any]]] = [
-            (Job, workspace.active_jobs()),
-            (BacktestJob, workspace.backtests.active()),
-            (CalculationJob, workspace.calculations.for_workers()),
-        ]
-        return {one.id: partial(kind, workspace, one) for kind, asked in kinds for one in asked}
 
     def _use_broker(self, audit: bool) -> None:
         try:
@@ -173,7 +169,7 @@ class Supervisor:
         self._problem = health.problem
         self._workspace.report_health(health)
         running = self._tasks_running()
-        self._workspace.statuses = self._workspace.backtests.statuses = {
+        self._workspace.queue.statuses = {
             job.id: QueueStatus(
                 waiting=not health.workers or (bool(job.ready) and not running[job]),
                 seconds_left=seconds if health.workers and job.estimate else None,

@@ -7,14 +7,13 @@ import threading
 from abc import ABC, abstractmethod
 from collections import deque
 from functools import partial
-from pathlib import Path
 from typing import Generic, Protocol, TypeVar
 
 from crimeclock.errors import InputError
 from crimeclock.sampling.rounds import Batch, Progress
 from crimeclock_workers.jobs.checkpoints import Checkpoints
 from crimeclock_workers.jobs.dispatcher import Flight
-from crimeclock_workers.store.records import NotFound
+from crimeclock_workers.store.records import Job, NotFound
 from crimeclock_workers.store.workspace import Workspace
 
 log = logging.getLogger(__name__)
@@ -44,27 +43,21 @@ class _Stopped(Exception):
 class Work(ABC, Generic[AnyRun]):
     """Offers tasks in `ready` for the supervisor to send, and keeps their results in `rounds`."""
 
-    noun: str  # as messages call it
+    keeps_rounds = True
 
-    def __init__(
-        self,
-        workspace: Workspace,
-        id: str,
-        rounds: Path | None = None,
-        seconds: float = 0.0,
-        fraction: float = 0.0,
-    ) -> None:
-        self.id = id
+    def __init__(self, workspace: Workspace, job: Job) -> None:
+        rounds = workspace.queue.rounds_folder(job.id) if self.keeps_rounds else None
+        self.id, self.kind = job.id, job.kind
         self.ready: deque[Flight] = deque()
         self.has_picture = False
         self.for_comparing = False
-        self.seconds = seconds  # on the clock, while it had a worker
+        self.seconds = job.seconds  # on the clock, while it had a worker
         self.worked = 0.0  # worker-seconds since it was opened
         self.waited = 0.0
         self.estimate = 0.0  # worker-seconds for the whole job; 0 until it is opened
         self.width = 1  # the most workers that it has had tasks for
-        self.fraction = self._fraction_at_start = fraction
-        self.thread = threading.Thread(target=self._run, name=f"{self.noun}-{id}", daemon=True)
+        self.fraction = self._fraction_at_start = job.fraction
+        self.thread = threading.Thread(target=self._run, name=f"{job.kind}-{job.id}", daemon=True)
         self._workspace = workspace
         self._rounds = rounds
         self._checkpoints = Checkpoints(rounds) if rounds else None
@@ -85,14 +78,15 @@ class Work(ABC, Generic[AnyRun]):
     @abstractmethod
     def _finish(self, run: AnyRun) -> None: ...
 
-    @abstractmethod
-    def _record_failure(self, reason: str) -> None: ...
+    def _record_failure(self, reason: str) -> None:
+        self._workspace.queue.fail(self.id, reason)
+
+    def _record_progress(self, stage: str) -> None:
+        standing = {"stage": stage, "fraction": self.fraction, "seconds": self.seconds}
+        self._workspace.queue.report(self.id, state="running", **standing)
 
     def _show(self, run: AnyRun) -> None:
         """Called while the workers are busy with a batch."""
-
-    def _was_deleted(self) -> bool:
-        return False
 
     @property
     def work_left(self) -> float:
@@ -125,16 +119,16 @@ class Work(ABC, Generic[AnyRun]):
             self._fail(str(error), quietly=isinstance(error, NotFound))
         except Exception as error:
             if not self._stopped:
-                log.exception("The %s %s failed", self.noun, self.id)
+                log.exception("The %s %s failed", self.kind, self.id)
                 self._forget_rounds()  # they may be the cause
             self._fail(
-                f"The {self.noun} failed unexpectedly ({type(error).__name__}: {error}). "
+                f"The {self.kind} failed unexpectedly ({type(error).__name__}: {error}). "
                 "Retry it; server.log in the workspace has the details."
             )
         finally:
-            if self._was_deleted():  # during a write
+            if not self._workspace.queue.find(self.id):  # it was deleted during a write
                 self._forget_rounds()
-            self._workspace.changed.set()
+            self._workspace.queue.changed.set()
 
     def _forget_rounds(self) -> None:
         if self._rounds:
@@ -143,7 +137,7 @@ class Work(ABC, Generic[AnyRun]):
     def _fail(self, reason: str, quietly: bool = False) -> None:
         if not self._stopped:
             if self._rounds and not quietly:
-                log.error("The %s %s failed: %s", self.noun, self.id, reason)
+                log.error("The %s %s failed: %s", self.kind, self.id, reason)
             self._record_failure(reason)
 
     def _work(self) -> None:
@@ -186,7 +180,7 @@ class Work(ABC, Generic[AnyRun]):
                 if place not in results
             ]
         )
-        self._workspace.changed.set()
+        self._workspace.queue.changed.set()
 
     def _succeeded(self, place: int, result: bytes) -> None:
         # Counted on the supervisor's thread, before it can give the freed worker to another job.

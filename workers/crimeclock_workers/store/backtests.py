@@ -1,105 +1,116 @@
-"""The backtests of a workspace: at most one for each fit, whose choices and rows it tests."""
+"""The backtests of a workspace. Each tests one fit's choices and rows, and shows on later fits."""
 
 import json
 import shutil
-import sqlite3
-import threading
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
-from pathlib import Path
 from typing import Any
 
 import shapely
 
 from crimeclock.city.districts import District
-from crimeclock_workers.store.database import Database, new_id
-from crimeclock_workers.store.records import ACTIVE_STATES, WAITING, NotFound, QueueStatus, State
-
-_RECORDS = "SELECT id, job_id, start, state, stage, fraction, seconds, error, result FROM backtests"
-_IS_ACTIVE = "state IN ('queued', 'running')"
+from crimeclock.incidents import Incidents
+from crimeclock.spec import FitSpec
+from crimeclock_workers.store.jobs import DONE, columns_of
+from crimeclock_workers.store.ledger import JobLedger
+from crimeclock_workers.store.records import Job, JobRecord, NotFound
 
 
 @dataclass(frozen=True)
-class BacktestRecord:
-    id: str
-    job_id: str
+class BacktestRecord(Job):
+    about: str  # the fit that holds it
+    own: bool  # it tested that fit, and not an earlier one that has been deleted
     start: date  # of the first forecast
-    state: State
-    stage: str
-    fraction: float
-    seconds: float
-    seconds_left: float | None
-    error: str | None
     result: dict[str, Any] | None  # what `crimeclock backtest --json` prints
-
-    @property
-    def active(self) -> bool:
-        return self.state in ACTIVE_STATES
 
 
 class Backtests:
-    def __init__(self, database: Database, rounds: Path, changed: threading.Event) -> None:
-        self.statuses: dict[str, QueueStatus] = {}  # kept up by the supervisor
-        self._database, self._rounds, self._changed = database, rounds, changed
+    def __init__(self, ledger: JobLedger) -> None:
+        self._ledger, self._queue, self._database = ledger, ledger.queue, ledger.database
 
     def submit(self, job_id: str, start: date, districts: Sequence[District]) -> BacktestRecord:
         """One that was stopped goes on from its last finished round."""
         areas = [vars(one) | {"geometry": one.geometry.wkb_hex} for one in districts]
         with self._database.transaction():
-            if not self._database.find("jobs", job_id):
-                raise NotFound("That fit is not in this workspace. It may have been deleted.")
-            if not ((stored := self.of(job_id)) and stored.active):
-                self._database.run("DELETE FROM backtests WHERE job_id = ?", job_id)
-                asked = {"start": start.isoformat(), "districts": json.dumps(areas)}
-                self._database.insert(
-                    "backtests", id=new_id(), job_id=job_id, stage=WAITING, **asked
-                )
-            (record,) = self._records("job_id = ?", job_id)
-        self._changed.set()
+            fit, latest = self._ledger.job(job_id), self.of(job_id)
+            spec = fit.spec.model_dump(mode="json")
+            asked = json.dumps({"spec": spec, "start": start.isoformat(), "districts": areas})
+            if latest and latest.active:
+                return latest
+            if latest and latest.own:
+                self._database.run("UPDATE specs SET spec = ? WHERE job_id = ?", asked, latest.id)
+                self._queue.queue_again(latest.id)
+            else:
+                rows = {"dataset_id": fit.dataset_id, "version": fit.version, "name": fit.name}
+                self._queue.add("backtest", asked, about=fit.id, request=_request(fit.id), **rows)
+            record = self._held_by(fit.id)[0]
+        self._queue.changed.set()
         return record
 
     def of(self, job_id: str) -> BacktestRecord | None:
-        return next(iter(self._records("job_id = ?", job_id)), None)
+        """The latest that the fit holds, however far it has got."""
+        return next(iter(self._held_by(job_id)), None)
 
-    def active(self) -> list[BacktestRecord]:
-        """Oldest first."""
-        return self._records(f"{_IS_ACTIVE} ORDER BY rowid")
+    def shown(self, job_id: str) -> BacktestRecord | None:
+        """The latest result for the fit. An earlier fit's speaks for those that carry it on."""
+        tests = (test for fit in self._ledger.lineage(job_id) for test in self._held_by(fit.id))
+        return next((test for test in tests if test.result), None)
 
     def cancel(self, job_id: str) -> None:
-        if stored := self.of(job_id):
-            self.report(stored.id, state="cancelled", stage="Cancelled")
+        if latest := self.of(job_id):
+            self._queue.cancel(latest.id)
 
-    # The supervisor's side. One that a user has stopped ignores what it reports.
+    def hand_on(self, fit: JobRecord) -> None:
+        """Before a fit is deleted: the fit that carries it on takes what is worth keeping."""
+        order = "ORDER BY state IN ('failed', 'cancelled'), rowid DESC"
+        heirs = self._queue.rows(f"updates = ? {order}", fit.id)
+        wanted = bool(heirs) and not any(test.result for test in self._held_by(heirs[0]["id"]))
+        for test in self._held_by(fit.id):
+            if wanted and (test.active or test.result):
+                with self._database.transaction():
+                    self._database.update("jobs", test.id, about=heirs[0]["id"])
+                wanted = not test.result
+            else:
+                shutil.rmtree(self._queue.rounds_folder(test.id), ignore_errors=True)
+                self._queue.remove(test.id)
 
-    def districts(self, backtest_id: str) -> list[District]:
-        row = self._database.find("backtests", backtest_id, "districts")
-        areas = json.loads(row[0]) if row else []
-        return [District(**one | {"geometry": shapely.from_wkb(one["geometry"])}) for one in areas]
+    # The supervisor's side.
 
-    def rounds_folder(self, stored_job_id: str) -> Path:
-        return self._rounds / f"{stored_job_id}-backtest"
+    def inputs(self, backtest_id: str) -> tuple[Incidents, FitSpec, date, list[District]]:
+        with self._database.lock:
+            row, text = self._queue.find(backtest_id), self._queue.asked(backtest_id)
+        if not (row and text):
+            raise NotFound("That backtest has been deleted.")
+        asked = json.loads(text)
+        return (
+            self._ledger.incidents(row["dataset_id"], row["version"]),
+            FitSpec.model_validate(asked["spec"]),
+            date.fromisoformat(asked["start"]),
+            [
+                District(**one | {"geometry": shapely.from_wkb(one["geometry"])})
+                for one in asked["districts"]
+            ],
+        )
 
-    def report(self, backtest_id: str, **changes: Any) -> None:
-        with self._database.transaction():
-            if self._records(f"id = ? AND {_IS_ACTIVE}", backtest_id):
-                self._database.update("backtests", backtest_id, **changes)
-        self._changed.set()
+    def finish(self, backtest_id: str, result: dict[str, Any], seconds: float) -> None:
+        self._queue.report(backtest_id, result=json.dumps(result), seconds=seconds, **DONE)
+        shutil.rmtree(self._queue.rounds_folder(backtest_id), ignore_errors=True)
 
-    def finish(self, record: BacktestRecord, result: dict[str, Any], seconds: float) -> None:
-        done = {"state": "done", "stage": "Done", "fraction": 1.0, "seconds": seconds}
-        self.report(record.id, result=json.dumps(result), **done)
-        shutil.rmtree(self.rounds_folder(record.job_id), ignore_errors=True)
+    def _held_by(self, job_id: str) -> list[BacktestRecord]:
+        """Of the newest rows first."""
+        clause = "kind = 'backtest' AND about = ? ORDER BY version DESC, rowid DESC"
+        with self._database.lock:
+            return [self._record(row) for row in self._queue.rows(clause, job_id)]
 
-    def _records(self, clause: str, *values: Any) -> list[BacktestRecord]:
-        rows = self._database.run(f"{_RECORDS} WHERE {clause}", *values)
-        return [self._record(row) for row in rows]
+    def _record(self, row: dict[str, Any]) -> BacktestRecord:
+        read = {
+            "own": row["request"] == _request(row["about"]),
+            "start": date.fromisoformat(json.loads(self._queue.asked(row["id"]) or "")["start"]),
+            "result": json.loads(row["result"] or "null"),
+        }
+        return BacktestRecord(**columns_of(BacktestRecord, row) | read)
 
-    def _record(self, row: sqlite3.Row) -> BacktestRecord:
-        values: dict[str, Any] = dict(row) | {"seconds_left": None}
-        values["start"] = date.fromisoformat(row["start"])
-        values["result"] = json.loads(row["result"] or "null")
-        if row["state"] in ACTIVE_STATES and (status := self.statuses.get(row["id"])):
-            values["seconds_left"] = status.seconds_left
-            values["stage"] = WAITING if status.waiting else row["stage"]
-        return BacktestRecord(**values)
+
+def _request(job_id: str) -> str:
+    return f"backtest {job_id}"

@@ -9,6 +9,7 @@ from typing import Any, Generic, TypeAlias, TypeVar
 from crimeclock.errors import InputError
 from crimeclock_workers.store.cache import Cache
 from crimeclock_workers.store.database import new_id
+from crimeclock_workers.store.jobs import JobTable
 
 Answer = TypeVar("Answer")
 Call: TypeAlias = tuple[Any, ...]  # a function of the library, then its arguments
@@ -25,9 +26,9 @@ class Calculation(Generic[Answer]):
     key: str
     steps: Callable[[], Steps[Answer]]
     weigh: Callable[[Answer], float]  # bytes
+    queue: JobTable
     remote: bool  # for the workers, and not for the thread that asked
     id: str = field(default_factory=new_id)
-    fraction: float = 0.0  # 0 until a worker has it
     ended: float | None = None
     answer: Answer | None = None
     error: str | None = None
@@ -36,6 +37,11 @@ class Calculation(Generic[Answer]):
     @property
     def active(self) -> bool:
         return not self._over.is_set()
+
+    @property
+    def fraction(self) -> float:
+        """0 until a worker has it."""
+        return row["fraction"] if (row := self.queue.find(self.id)) else 0.0
 
     def wait(self, seconds: float) -> bool:
         """Whether it has ended by then."""
@@ -51,8 +57,8 @@ class Calculation(Generic[Answer]):
 class Calculations:
     """Twenty viewers who ask the same thing share one calculation, and then its answer."""
 
-    def __init__(self, changed: threading.Event, has_workers: Callable[[], bool]) -> None:
-        self._changed, self._has_workers = changed, has_workers
+    def __init__(self, queue: JobTable, has_workers: Callable[[], bool]) -> None:
+        self._queue, self._has_workers = queue, has_workers
         self._lock = threading.Lock()
         self._active: dict[str, Calculation[Any]] = {}
         self._ended: Cache[Calculation[Any]] = Cache(_ROOM, _weight)
@@ -69,24 +75,24 @@ class Calculations:
                 return known
             if len(self._active) >= MOST_ACTIVE:
                 raise InputError("The server has too much to work out. Try again in a minute.")
-            calculation = Calculation(key, steps, weigh, self._has_workers())
+            calculation = Calculation(key, steps, weigh, self._queue, self._has_workers())
             self._active[key] = calculation
-        if calculation.remote:
-            self._changed.set()
-        else:
+            if remote := calculation.remote:
+                self._queue.add_passing("calculation", calculation.id)
+        if not remote:
             self._run_here(calculation)
         return calculation
 
     def for_workers(self) -> list[Calculation[Any]]:
-        """Oldest first. If the last worker has gone, they are taken back and done here."""
+        """Oldest first."""
         with self._lock:
-            remote = [calculation for calculation in self._active.values() if calculation.remote]
-        if self._has_workers():
-            return remote
-        for calculation in remote:
-            calculation.remote = False
-            threading.Thread(target=self._run_here, args=[calculation], daemon=True).start()
-        return []
+            return [one for one in self._active.values() if one.remote]
+
+    def take_back_if_no_worker(self) -> None:
+        for one in [] if self._has_workers() else self.for_workers():
+            one.remote = False
+            self._leave_queue(one)
+            threading.Thread(target=self._run_here, args=[one], daemon=True).start()
 
     def _run_here(self, calculation: Calculation[Any]) -> None:
         try:
@@ -114,6 +120,11 @@ class Calculations:
                 )
                 self._ended.put(calculation.key, self._active.pop(calculation.key))
                 calculation._over.set()
+        self._leave_queue(calculation)
+
+    def _leave_queue(self, calculation: Calculation[Any]) -> None:
+        if self._queue.find(calculation.id):
+            self._queue.remove(calculation.id)
 
     def _still_good(self, key: str) -> Calculation[Any] | None:
         calculation = self._ended.held(key)

@@ -67,9 +67,14 @@ class Database:
 
     @contextmanager
     def transaction(self) -> Iterator[None]:
-        with self.lock, explained_disk_errors(), self._connection:
-            self.run("BEGIN IMMEDIATE")
-            yield
+        """One that begins within another is part of it."""
+        with self.lock, explained_disk_errors():
+            if self._connection.in_transaction:
+                yield
+                return
+            with self._connection:
+                self.run("BEGIN IMMEDIATE")
+                yield
 
     def find(self, table: str, row_id: object, columns: str = "*") -> sqlite3.Row | None:
         """The row with this id, which may be anything that a request held."""

@@ -1,10 +1,8 @@
-"""The jobs of a workspace, as rows of its database."""
+"""The fits that were asked of a workspace, as rows of its table of jobs."""
 
 import hashlib
-import sqlite3
-import threading
 from contextlib import suppress
-from datetime import UTC, datetime
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -13,17 +11,15 @@ from crimeclock.errors import InputError
 from crimeclock.fitting.update import updated_spec
 from crimeclock.incidents import Incidents
 from crimeclock.spec import FitSpec
-from crimeclock_workers.store.database import Database, new_id
+from crimeclock_workers.store.database import Database
 from crimeclock_workers.store.datasets import DatasetStore
-from crimeclock_workers.store.disk import DiskError
+from crimeclock_workers.store.jobs import JobTable, columns_of
 from crimeclock_workers.store.naming import usual_name
 from crimeclock_workers.store.records import (
     ACTIVE_STATES,
-    WAITING,
     DatasetRecord,
     JobRecord,
     NotFound,
-    QueueStatus,
     tidy_name,
 )
 
@@ -33,12 +29,10 @@ QUEUE_LIMIT = 50
 class JobLedger(DatasetStore):
     """What was asked of each data set, and how far it has got. It knows nothing of fit files."""
 
-    def __init__(self, database: Database, dataset_folder: Path) -> None:
-        super().__init__(database, dataset_folder)
-        self.changed = threading.Event()  # wakes the supervisor
-        self.statuses: dict[str, QueueStatus] = {}  # by job, kept up by the supervisor
+    def __init__(self, database: Database, root: Path) -> None:
+        super().__init__(database, root / "datasets")
+        self.queue = JobTable(database, root / "rounds")
         self._fixed: dict[str, dict[str, Any]] = {}  # what never changes in a job's record
-        self._unsaved: dict[str, dict[str, Any]] = {}
 
     def jobs(self) -> list[JobRecord]:
         """Newest first."""
@@ -46,13 +40,13 @@ class JobLedger(DatasetStore):
 
     def active_jobs(self) -> list[JobRecord]:
         """Those queued or running, oldest first."""
-        stored = self._jobs("WHERE state IN (?, ?) ORDER BY rowid", *ACTIVE_STATES)
+        stored = self._jobs("AND state IN (?, ?) ORDER BY rowid", *ACTIVE_STATES)
         return [job for job in stored if job.active]
 
     def job(self, job_id: str) -> JobRecord:
         with self.database.lock:
-            if row := self.database.find("jobs", job_id):
-                return self._record(row)
+            if self.database.find("jobs", job_id) and (found := self._jobs("AND id = ?", job_id)):
+                return found[0]
         raise NotFound("That fit is not in this workspace. It may have been deleted.")
 
     def rename_job(self, job_id: str, name: str) -> None:
@@ -90,8 +84,8 @@ class JobLedger(DatasetStore):
         """The job, then the one that it brought up to date, and so on while they are kept."""
         with self.database.lock:
             jobs = [self.job(job_id)]
-            while row := self.database.find("jobs", jobs[-1].updates):
-                jobs.append(self._record(row))
+            while earlier := self._jobs("AND id = ?", jobs[-1].updates):
+                jobs += earlier
         return jobs
 
     def _same_request(self, dataset: DatasetRecord, spec: FitSpec) -> str | None:
@@ -108,46 +102,28 @@ class JobLedger(DatasetStore):
             if stored := self._same_request(dataset, spec):
                 return stored
             self._check_room()
-            self.database.insert(
-                "jobs",
-                id=(job_id := new_id()),
+            return self.queue.add(
+                "fit",
+                spec.model_dump_json(),
                 dataset_id=dataset.id,
                 version=dataset.version,
                 updates=updates,
                 name=name,
-                created=datetime.now(UTC).isoformat(),
                 request=_request(dataset, spec),
-                stage=WAITING,
             )
-            self.database.insert("specs", job_id=job_id, spec=spec.model_dump_json())
-        return job_id
 
     def _queue_again(self, job_id: str) -> None:
-        with self.database.transaction():
+        with self.database.lock:
             if not self.job(job_id).active:
                 self._check_room()
-                afresh = {"stage": WAITING, "error": None, "converged": None}
-                self.database.update("jobs", job_id, state="queued", **afresh)
-                self._unsaved.pop(job_id, None)
+                self.queue.queue_again(job_id)
 
-    def _end(self, job_id: str, **changes: Any) -> None:
-        with self.database.lock:
-            if not self._active(job_id):
-                return
-            # A full disk may refuse even this row, and the page must still say what happened.
-            self._unsaved[job_id] = changes
-            with suppress(DiskError):
-                with self.database.transaction():
-                    self.database.update("jobs", job_id, **changes)
-                del self._unsaved[job_id]
-        self.changed.set()
-
-    def _strike_out(self, job_id: str) -> None:
+    def _strike_out(self, job: JobRecord) -> None:
+        """Its series closes up, so that later fits still find the earlier ones."""
         with self.database.transaction():
-            self.database.run("DELETE FROM jobs WHERE id = ?", job_id)
-            self._fixed.pop(job_id, None)
-            self._unsaved.pop(job_id, None)
-        self.changed.set()
+            self.database.run("UPDATE jobs SET updates = ? WHERE updates = ?", job.updates, job.id)
+            self.queue.remove(job.id)
+            self._fixed.pop(job.id, None)
 
     def _active(self, job_id: str) -> JobRecord | None:
         with suppress(NotFound):
@@ -164,26 +140,17 @@ class JobLedger(DatasetStore):
 
     def _jobs(self, clause: str, *values: Any) -> list[JobRecord]:
         with self.database.lock:
-            rows = self.database.run(f"SELECT * FROM jobs {clause}", *values)
-            return [self._record(row) for row in rows]
+            return [self._record(row) for row in self.queue.rows(f"kind = 'fit' {clause}", *values)]
 
-    def _record(self, row: sqlite3.Row) -> JobRecord:
-        job_id = row["id"]
-        if job_id not in self._fixed:
-            stored = self.database.run("SELECT spec FROM specs WHERE job_id = ?", job_id)
-            self._fixed[job_id] = {
-                "spec": FitSpec.model_validate_json(stored[0]["spec"]),
+    def _record(self, row: dict[str, Any]) -> JobRecord:
+        if row["id"] not in self._fixed:
+            self._fixed[row["id"]] = {
+                "spec": FitSpec.model_validate_json(self.queue.asked(row["id"]) or ""),
                 "period": self.dataset(row["dataset_id"], row["version"]).period,
+                "created": datetime.fromisoformat(row["created"]),
             }
-        values = dict(row) | self._unsaved.get(job_id, {})
-        del values["request"]
-        values["created"] = datetime.fromisoformat(row["created"])
-        values["converged"] = None if row["converged"] is None else bool(row["converged"])
-        values["seconds_left"] = None
-        if values["state"] in ACTIVE_STATES and (status := self.statuses.get(job_id)):
-            values["seconds_left"] = status.seconds_left
-            values["stage"] = WAITING if status.waiting else values["stage"]
-        return JobRecord(**self._fixed[job_id], **values)
+        converged = {"converged": None if row["converged"] is None else bool(row["converged"])}
+        return JobRecord(**columns_of(JobRecord, row) | self._fixed[row["id"]] | converged)
 
 
 def _request(dataset: DatasetRecord, spec: FitSpec) -> str:

@@ -34,27 +34,36 @@ class DatasetRecord:
 
 
 @dataclass(frozen=True)
-class JobRecord:
+class Job:
+    """How far any kind of work for the workers has got."""
+
     id: str
-    dataset_id: str
-    name: str
-    created: datetime
-    spec: FitSpec
+    kind: str
     state: State
     stage: str
     fraction: float
     seconds: float  # spent on the job so far
     seconds_left: float | None  # includes the wait for the jobs ahead
     error: str | None
+
+    @property
+    def active(self) -> bool:
+        return self.state in ACTIVE_STATES
+
+
+@dataclass(frozen=True)
+class JobRecord(Job):
+    """A fit's job."""
+
+    dataset_id: str
+    name: str
+    created: datetime
+    spec: FitSpec
     converged: bool | None  # None until the job is done
     revision: int  # grows with each new provisional or final fit
     version: int = 1  # of the data set's rows, which the job keeps as the data set grows
     period: tuple[date, date] | None = None  # of those rows
     updates: str | None = None  # the job that this one brought up to date; it may be gone
-
-    @property
-    def active(self) -> bool:
-        return self.state in ACTIVE_STATES
 
     @property
     def alive(self) -> bool:

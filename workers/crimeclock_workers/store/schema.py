@@ -93,7 +93,22 @@ CREATE TABLE backtests (
 
 _TO_3 = ""  # only fit files changed
 
+# Backtests join the fits in `jobs`. What was asked of any job is its row of `specs`.
 _TO_4 = """
+ALTER TABLE jobs ADD COLUMN kind TEXT NOT NULL DEFAULT 'fit';
+ALTER TABLE jobs ADD COLUMN about TEXT;
+ALTER TABLE jobs ADD COLUMN result TEXT;
+INSERT INTO jobs (
+    id, kind, about, request, dataset_id, version, name, created,
+    state, stage, fraction, seconds, error, result
+)
+    SELECT test.id, 'backtest', fit.id, 'backtest ' || fit.id, dataset_id, version, name, created,
+        test.state, test.stage, test.fraction, test.seconds, test.error, test.result
+    FROM backtests AS test JOIN jobs AS fit ON fit.id = test.job_id ORDER BY test.rowid;
+INSERT INTO specs
+    SELECT id, '{"spec":' || spec || ',"start":"' || start || '","districts":' || districts || '}'
+    FROM backtests JOIN specs USING (job_id);
+DROP TABLE backtests;
 CREATE TABLE dataset_settings (
     dataset_id TEXT NOT NULL REFERENCES datasets (id) ON DELETE CASCADE,
     name TEXT NOT NULL,

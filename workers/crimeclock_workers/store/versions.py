@@ -13,6 +13,7 @@ from crimeclock_workers.store.database import Database
 from crimeclock_workers.store.disk import DiskError, write_whole
 
 UNDO_STEPS = 5
+_NEEDS_ROWS = "(kind = 'fit' OR state IN ('queued', 'running'))"
 
 
 class Versions:
@@ -65,7 +66,9 @@ class Versions:
             chain = [row[0] for row in run("SELECT version FROM datasets WHERE id = ?", dataset_id)]
             while 0 < len(chain) <= UNDO_STEPS and rows[chain[-1]]["earlier"] is not None:
                 chain.append(rows[chain[-1]]["earlier"])
-            used = run("SELECT version FROM jobs WHERE dataset_id = ?", dataset_id)
+            used = run(
+                f"SELECT version FROM jobs WHERE dataset_id = ? AND {_NEEDS_ROWS}", dataset_id
+            )
             if not (unused := rows.keys() - {*chain, *(row[0] for row in used)}):
                 return
             with self._database.transaction():

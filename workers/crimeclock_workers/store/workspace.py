@@ -22,6 +22,7 @@ from crimeclock_workers.store.cache import Cache
 from crimeclock_workers.store.calculations import Calculations
 from crimeclock_workers.store.database import Database
 from crimeclock_workers.store.disk import write_whole
+from crimeclock_workers.store.jobs import DONE
 from crimeclock_workers.store.ledger import JobLedger
 from crimeclock_workers.store.pace import Pace
 from crimeclock_workers.store.records import DatasetRecord, Health, JobRecord
@@ -51,14 +52,14 @@ class Workspace(JobLedger):
                 f"{self.root} cannot be the workspace ({error.strerror}). "
                 "Choose a folder that you can write to with --workspace."
             ) from error
-        super().__init__(Database(self.root / "workspace.sqlite"), self.root / "datasets")
+        super().__init__(Database(self.root / "workspace.sqlite"), self.root)
         self._fits: Cache[Fit] = Cache(_FIT_MEMORY, _bytes_of)
         self._studies: Cache[Study] = Cache(8)  # built by `submit`, for the job to pick up
         self._previewed: Cache[Study] = Cache(_STUDY_MEMORY, lambda it: 2 * it.counts.nbytes)
         self._costs: WeakKeyDictionary[Study, float] = WeakKeyDictionary()
         self._layouts: Cache[Study] = Cache(4)
-        self.calculations = Calculations(self.changed, lambda: self.health().workers > 0)
-        self.backtests = Backtests(self.database, self.root / "rounds", self.changed)
+        self.calculations = Calculations(self.queue, lambda: self.health().workers > 0)
+        self.backtests = Backtests(self)
         self.pace = Pace(self.database)
         self.when_fitted: list[Callable[[JobRecord, Fit], None]] = []
         self._provisional: dict[str, Fit] = {}
@@ -101,7 +102,7 @@ class Workspace(JobLedger):
     def seconds_to_fit(self, studies: Sequence[Study]) -> float:
         """At the pace of the jobs that have finished here, and behind those that would go first."""
         works = [self._cost(one) * self.pace.of(one.spec.model) for one in studies]
-        ahead = [one.work_left for one in self.statuses.values() if one.size <= max(works)]
+        ahead = [one.work_left for one in self.queue.statuses.values() if one.size <= max(works)]
         workers = min(max(1, self.health().workers), CHAINS * len(works + ahead))
         return 1 + sum(works + ahead) / workers
 
@@ -117,7 +118,7 @@ class Workspace(JobLedger):
         return self.job(job.id)
 
     def cancel(self, job_id: str) -> JobRecord:
-        self._end(self.job(job_id).id, state="cancelled", stage="Cancelled")
+        self.queue.cancel(self.job(job_id).id)
         self._provisional.pop(job_id, None)
         return self.job(job_id)
 
@@ -128,7 +129,7 @@ class Workspace(JobLedger):
         """
         if self.job(job_id).state in ("failed", "cancelled") or self._is_lost(job_id):
             self._queue_again(job_id)
-        self.changed.set()
+        self.queue.changed.set()
         return self.job(job_id)
 
     def delete_job(self, job_id: str) -> None:
@@ -137,9 +138,9 @@ class Workspace(JobLedger):
             stored_id = job.id
             # Files go first: on a full disk the database needs the room that they free.
             self._fit_file(stored_id).unlink(missing_ok=True)
-            shutil.rmtree(self.rounds_folder(stored_id), ignore_errors=True)
-            shutil.rmtree(self.backtests.rounds_folder(stored_id), ignore_errors=True)
-            self._strike_out(stored_id)
+            shutil.rmtree(self.queue.rounds_folder(stored_id), ignore_errors=True)
+            self.backtests.hand_on(job)
+            self._strike_out(job)
             self._fits.take(stored_id)
             self._provisional.pop(stored_id, None)
             self._versions.prune(job.dataset_id)
@@ -182,9 +183,6 @@ class Workspace(JobLedger):
         """The fit that a job brings up to date. If that is lost, the job starts from nothing."""
         return self._finished(self.job(job_id).updates or "")
 
-    def rounds_folder(self, stored_id: str) -> Path:
-        return self.root / "rounds" / stored_id
-
     def report_health(self, health: Health) -> None:
         self._health = (time.monotonic(), health)
 
@@ -192,7 +190,7 @@ class Workspace(JobLedger):
         with self.database.transaction():
             if job := self._active(job_id):
                 revision = job.revision + (fit is not None)
-                self.database.update("jobs", job_id, revision=revision, **changes)
+                self.queue.report(job_id, revision=revision, **changes)
                 if fit is not None:
                     self._provisional[job_id] = fit
 
@@ -205,12 +203,9 @@ class Workspace(JobLedger):
                 if not self.database.run(_IS_DONE, job_id):  # it was stopped during the write
                     self._fit_file(job_id).unlink(missing_ok=True)
                 return
-            self.database.update(
-                "jobs",
+            self.queue.report(
                 job_id,
-                state="done",
-                stage="Done",
-                fraction=1.0,
+                **DONE,
                 seconds=float(fit.seconds),
                 converged=bool(fit.converged),
                 revision=job.revision + 1,
@@ -218,12 +213,12 @@ class Workspace(JobLedger):
             self._fits.put(job_id, fit)
             self._provisional.pop(job_id, None)
             done = self.job(job_id)
-        shutil.rmtree(self.rounds_folder(job_id), ignore_errors=True)
+        shutil.rmtree(self.queue.rounds_folder(job_id), ignore_errors=True)
         for listener in self.when_fitted:
             listener(done, fit)
 
     def fail(self, job_id: str, reason: str) -> None:
-        self._end(job_id, state="failed", stage="Failed", error=reason)
+        self.queue.fail(job_id, reason)
         self._provisional.pop(job_id, None)
 
     def _finished(self, job_id: str) -> Fit | None:

@@ -1,6 +1,7 @@
 """How these forecasts would have done on the data set's own history."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from datetime import date, timedelta
 from typing import Any
@@ -67,15 +68,14 @@ def register(app: Dash, workspace: Workspace) -> None:
                 _submit(workspace, job_id)
             elif ctx.triggered_id == "week-stop":
                 workspace.backtests.cancel(job_id)
-            tests = [workspace.backtests.of(job.id) for job in workspace.lineage(job_id)]
+            latest, result = workspace.backtests.of(job_id), workspace.backtests.shown(job_id)
         except InputError as error:
             return notice(str(error), "warning"), None, False, True, True
-        own = tests[0]
-        # An earlier fit's backtest still speaks for the fits that carry it on.
-        shown = next((test.job_id for test in tests if test and test.result), None)
-        active, done = bool(own and own.active), shown == job_id
+        shown = [job_id, result.id] if result else None
+        active = bool(latest and latest.active)
+        done = bool(latest and latest.own and latest.result)
         changed = no_update if shown == values[-1] else shown
-        return _status(own), changed, active or done, not active, not active
+        return _status(latest), changed, active or done, not active, not active
 
     @app.callback(
         Output("week-test-result", "children"),
@@ -83,8 +83,11 @@ def register(app: Dash, workspace: Workspace) -> None:
         Input(THEME, "data"),
         prevent_initial_call=True,
     )
-    def show(job_id: str | None, theme: str) -> Any:
-        if not (test := workspace.backtests.of(str(job_id))) or not (result := test.result):
+    def show(shown: list[str] | None, theme: str) -> Any:
+        test = None
+        with suppress(InputError):  # its fit has been deleted
+            test = workspace.backtests.shown(shown[0]) if shown else None
+        if not test or not (result := test.result):
             return None
         return drawn.get(f"{test.id} {theme}", lambda: results(result, theme))
 

@@ -8,7 +8,7 @@ from crimeclock.fitting.sketch import sketch
 from crimeclock.sampling.engine import CHAINS
 from crimeclock.sampling.rounds import Progress
 from crimeclock_workers.jobs.work import Work
-from crimeclock_workers.store.records import JobRecord
+from crimeclock_workers.store.records import Job
 from crimeclock_workers.store.workspace import Workspace
 
 log = logging.getLogger(__name__)
@@ -17,34 +17,26 @@ _PICTURE_SHARE = 0.1  # of a job's time, at most, goes to making provisional fit
 _PICTURE_PAUSE = 2.0  # seconds, at least, between two of them
 
 
-class Job(Work[FitRun]):
-    noun = "fit"
-
-    def __init__(self, workspace: Workspace, record: JobRecord) -> None:
-        rounds = workspace.rounds_folder(record.id)
-        super().__init__(workspace, record.id, rounds, record.seconds, record.fraction)
+class FitJob(Work[FitRun]):
+    def __init__(self, workspace: Workspace, job: Job) -> None:
+        super().__init__(workspace, job)
+        record = workspace.job(job.id)
         self.width, self.for_comparing = CHAINS, record.tested
         self._name = record.name
-        self._kind = f"{record.spec.model} update" if record.updates else record.spec.model
+        self._paced_as = f"{record.spec.model} update" if record.updates else record.spec.model
         self._reported: Progress | None = None
         self._shown: object = None
         self._next_picture = 0.0
 
     def _begin(self) -> FitRun:
         run = FitRun(self._workspace.study(self.id), self._workspace.start(self.id))
-        self.estimate = sum(run.engine.cost) * self._workspace.pace.of(self._kind)
+        self.estimate = sum(run.engine.cost) * self._workspace.pace.of(self._paced_as)
         return run
 
     def _report(self, run: FitRun, arrived: int) -> None:
         if run.progress is not self._reported:
             self._reported = run.progress
-            self._workspace.report_progress(
-                self.id,
-                state="running",
-                stage=run.progress.stage,
-                fraction=self.fraction,
-                seconds=self.seconds,
-            )
+            self._record_progress(run.progress.stage)
 
     def _show(self, run: FitRun) -> None:
         started = time.monotonic()
@@ -67,12 +59,9 @@ class Job(Work[FitRun]):
         foretold = sum(run.engine.cost)
         # One that was cut short by a low cap on rounds says little of the usual time.
         if not self._resumed and (run.converged or self.worked > self.estimate):
-            self._workspace.pace.learn(self._kind, foretold, self.worked)
+            self._workspace.pace.learn(self._paced_as, foretold, self.worked)
         self._workspace.finish(self.id, fit)
         log.info("Fit %s (%r) finished in %.0f s.", self.id, self._name, self.seconds)
 
     def _record_failure(self, reason: str) -> None:
         self._workspace.fail(self.id, reason)
-
-    def _was_deleted(self) -> bool:
-        return not self._workspace.database.find("jobs", self.id)
