@@ -1,11 +1,15 @@
 """The filter bar, checked against plain counts of the rows."""
 
+from urllib.parse import urlencode
+
 import numpy as np
 import pandas as pd
 from playwright.sync_api import expect
 
+from crimeclock.group import Group
 from crimeclock.incidents import Incidents
-from tests.browser.steps import press
+from crimeclock_frontend.lookups.filters import Filter
+from tests.browser.steps import choose, fill, press
 from tests.support.browser import accessibility_faults, open_tab
 from tests.support.town import PERIOD, REGION, town_table
 
@@ -15,7 +19,7 @@ TABLE["Premises"] = np.resize(["House", MARKUP, "Shop", FORMULA], len(TABLE))
 
 
 def add_filter(tab, name):
-    tab.get_by_label("Add a filter").select_option(label=name)
+    choose(tab, "Add a filter", name)
 
 
 def test_a_group_is_made_on_explore_fitted_and_remembered(unsupervised):
@@ -40,10 +44,13 @@ def test_a_group_is_made_on_explore_fitted_and_remembered(unsupervised):
             expect(tab.locator(".filter-bar")).to_contain_text(name)
         expect(tab.locator("#explore-type")).to_have_value(FORMULA)
         add_filter(tab, "Weekdays")
-        press(tab, "Fri")
+        tab.get_by_role("checkbox", name="Friday").check()
+        expect(tab.locator(".filter-pill").last).to_contain_text("Fri")
         add_filter(tab, "Hours")
+        expect(tab.locator(".filter-pill").last).to_contain_text("18:00")
         add_filter(tab, "Dates")
-        tab.get_by_label("From", exact=True).fill("2023-03-01")
+        expect(tab.locator(".filter-head")).to_contain_text("Dates")
+        fill(tab, "From", "2023-03-01")
         since = homes["time"][homes["time"] >= "2023-03-01"] - pd.Timedelta(hours=18)
         nights = int(((since.dt.day_of_week == 4) & (since.dt.hour < 8)).sum())
         for _ in range(2):
@@ -58,8 +65,7 @@ def test_a_group_is_made_on_explore_fitted_and_remembered(unsupervised):
         tab.get_by_role("link", name="Fit this").click()
         expect(tab.locator("#fit-summary")).to_contain_text(f"{nights}incidents to fit")
         press(tab, FORMULA)
-        spring = (homes["time"] >= "2023-03-01").sum()
-        expect(tab.locator("#fit-summary")).to_contain_text(f"{spring}incidents to fit")
+        expect(tab.locator("#fit-summary")).to_contain_text(f"{len(homes)}incidents to fit")
         press(tab, "Fit")
         expect(tab.locator(".job")).to_contain_text(FORMULA)
         (job,) = workspace.jobs()
@@ -71,3 +77,28 @@ def test_a_group_is_made_on_explore_fitted_and_remembered(unsupervised):
         tab.goto("/explore")
         expect(tab.locator("#explore-type")).to_have_value(FORMULA)
         expect(total).to_have_text(f"{len(homes)}")
+
+
+def test_a_group_keeps_its_dates_and_the_roses_type_and_replaces_none_unasked(unsupervised):
+    workspace, url = unsupervised
+    dataset = workspace.add_dataset(Incidents.from_table(TABLE, period=PERIOD), region=REGION)
+    workspace.keep_group(dataset.id, Group(categories=["Assault"], group="Summer"))
+    summer = Filter(start="2023-06-01", end="2023-08-31").to_address()
+    count = len(TABLE.query("category == 'Theft' and '2023-06-01' <= time < '2023-09-01'"))
+    with open_tab(url) as tab:
+        tab.goto("/explore?" + urlencode({"types": "Theft", "type": "Assault", "filter": summer}))
+        press(tab, "Keep as a group")
+        tab.get_by_label("Name of the group").fill("summer")
+        tab.keyboard.press("Enter")
+        expect(tab.locator(".filter-panel")).to_contain_text("already a group Summer: Assault")
+        assert workspace.groups(dataset.id)[0].description == "Assault"
+        press(tab, "Replace it for everyone")
+        expect(tab.locator("#explore-type")).to_have_value("summer")
+        (group,) = workspace.groups(dataset.id)
+        assert group.description == "Theft, 2023-06-01 to 2023-08-31"
+
+        tab.goto("/explore?types=summer")
+        expect(tab.locator("#explore-figures strong").first).to_have_text(f"{count}")
+        tab.goto("/fit")
+        press(tab, "summer")
+        expect(tab.locator("#fit-summary")).to_contain_text(f"{count}incidents to fit")

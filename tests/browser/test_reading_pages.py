@@ -75,7 +75,7 @@ def test_explore_counts_saves_pictures_and_comes_back_after_a_reload(tab, ids):
     assert picture.path().read_bytes().startswith(b"\x89PNG")
 
     choose(tab, "#explore-type", FORMULA)
-    tab.get_by_label("Add a filter").select_option("District")
+    choose(tab, "#explore-filter-add", "District")
     tab.get_by_role("checkbox", name=MARKUP).check()
     tab.locator("#explore-layer").get_by_text("Both").click()
     count = len(town().table.query("category == @FORMULA and district == @MARKUP"))

@@ -8,12 +8,13 @@ import numpy as np
 import pandas as pd
 from pydantic import BaseModel, ValidationError
 
-from crimeclock.city.events import resolved
+from crimeclock.city.events import resolved, within
 from crimeclock.city.filters import matching
 from crimeclock.conditions import Condition
 from crimeclock.crime_type import EVERYTHING, CrimeType, Hour
 from crimeclock.days import gaps_within
 from crimeclock.errors import InputError
+from crimeclock.group import Group
 from crimeclock.incidents import Incidents
 from crimeclock_workers.store.naming import offered_types, usual_subject
 from crimeclock_workers.store.workspace import Workspace
@@ -55,6 +56,16 @@ class Filter(BaseModel):
             hours=self.hours or kind.hours,
         )
 
+    def as_group(self, kind: CrimeType) -> Group:
+        """As `narrowing`, with the dates and districts too."""
+        own = Group(**dict(kind))
+        return Group(
+            **dict(self.narrowing(kind)),
+            start=self.start or own.start,
+            end=self.end or own.end,
+            districts=tuple(self.districts) or own.districts,
+        )
+
 
 def plain_types(incidents: Incidents) -> dict[str, CrimeType]:
     pools = {EVERYTHING: (), **offered_types(incidents)}
@@ -67,7 +78,7 @@ def crime_types(workspace: Workspace, dataset_id: str) -> dict[str, CrimeType]:
     """By name: the kept groups, whatever else has been fitted, the pools and the categories."""
     incidents = workspace.incidents(dataset_id)
     plain = plain_types(incidents)
-    own = {str(group.group): group for group in workspace.groups(dataset_id)}
+    own: dict[str, CrimeType] = {group.crime_type: group for group in workspace.groups(dataset_id)}
     known = {kind.definition for kind in (*plain.values(), *own.values())}
     for job in workspace.jobs():
         if job.dataset_id == dataset_id and job.spec.definition not in known:
@@ -94,11 +105,16 @@ def explored(
     known, pools, copies = crime_types(workspace, dataset_id), {}, []
     for name in names or [EVERYTHING]:
         wanted = known.get(name) or CrimeType(categories=(name,))
-        own, one = resolved(whole, wanted)
-        pools[name] = (one.definition,) if one.filters else one.categories
-        if one.filters:
-            copies.append(table[matching(table, one)].assign(category=one.definition))
-            whole = own if len(names) == 1 else whole
+        own, one = resolved(whole, Group(**dict(wanted)))
+        pools[name] = (one.description,) if one.filters or one.scoped else one.categories
+        if one.filters or one.scoped:
+            dates = one.start or date.min, one.end or date.max
+            rows = table[matching(table, one) & within(table, dates)]
+            if one.districts:
+                rows = rows[workspace.city(dataset_id).district(one.districts).holds(rows)]
+            copies.append(rows.assign(category=one.description))
+            if len(names) == 1:
+                whole = _within_dates(own, one)
     if copies:
         labels = dict.fromkeys(
             [*table["category"].cat.categories, *np.concatenate([*pools.values()])]
@@ -115,7 +131,7 @@ def _title(incidents: Incidents, kind: CrimeType, chosen: Filter) -> str:
     return f"{incidents.name} ({'; '.join(said)})" if said else incidents.name
 
 
-def _within_dates(incidents: Incidents, chosen: Filter) -> Incidents:
+def _within_dates(incidents: Incidents, chosen: Filter | Group) -> Incidents:
     first, last = incidents.period
     period = max(chosen.start or first, first), min(chosen.end or last, last)
     part = replace(incidents, period=period, gaps=gaps_within(period, incidents.gaps))

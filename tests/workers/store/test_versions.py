@@ -8,6 +8,7 @@ import pytest
 
 from crimeclock.crime_type import CrimeType
 from crimeclock.errors import InputError
+from crimeclock.group import Group
 from crimeclock.incidents import Incidents, read_incidents
 from crimeclock.spec import make_spec
 from crimeclock_workers.store import database
@@ -93,7 +94,13 @@ def test_streets_and_named_groups_are_kept(workspace):
     dataset = workspace.add_dataset(town())
     for name in ("Old", "New"):
         workspace.set_streets(dataset.id, {"name": name})
-    night = CrimeType(categories=["Theft"], weekdays=["Fri"], hours=(22, 3), group="=Night <b>")
+    night = Group(
+        start="2023-06-01",
+        categories=["Theft"],
+        weekdays=["Fri"],
+        hours=(22, 3),
+        group="=Night <b>",
+    )
     for group in (CrimeType(group="=night <b>"), night, CrimeType(group="Gone")):
         workspace.keep_group(dataset.id, group)
     workspace.forget_group(dataset.id, "Gone")

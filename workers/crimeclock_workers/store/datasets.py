@@ -14,6 +14,7 @@ from crimeclock.city.city import City
 from crimeclock.city.districts import districts_from_geojson
 from crimeclock.crime_type import CrimeType
 from crimeclock.errors import InputError
+from crimeclock.group import Group
 from crimeclock.incidents import Incidents
 from crimeclock.spec import Landmark
 from crimeclock_workers.store.cache import Cache
@@ -173,19 +174,19 @@ class DatasetStore:
             self.database.run("INSERT OR REPLACE INTO dataset_settings VALUES (?, ?, ?, ?)", *row)
         return value
 
-    def groups(self, dataset_id: str) -> list[CrimeType]:
+    def groups(self, dataset_id: str) -> list[Group]:
         """The crime types that users have named, by name."""
         stored = json.loads(self._dataset_row(dataset_id, "named_groups")[0])
-        return [CrimeType(**values) for values in stored]
+        return [Group(**values) for values in stored]
 
     def keep_group(self, dataset_id: str, group: CrimeType) -> None:
         """It takes the place of one of the same name."""
-        self._set_group(dataset_id, tidy_name(group.group or ""), CrimeType.of(group))
+        self._set_group(dataset_id, tidy_name(group.group or ""), Group(**dict(group)))
 
     def forget_group(self, dataset_id: str, name: str) -> None:
         self._set_group(dataset_id, name, None)
 
-    def _set_group(self, dataset_id: str, name: str, group: CrimeType | None) -> None:
+    def _set_group(self, dataset_id: str, name: str, group: Group | None) -> None:
         with self.database.lock:
             groups = {str(one.group).casefold(): one for one in self.groups(dataset_id)}
             groups.pop(name.casefold(), None)

@@ -121,8 +121,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         }""",
         filters,
     )
-    filter_bar.follow_types(app, "explore", "explore-types", "explore-type")
-    filter_bar.register_values(app, workspace)
+    filter_bar.register(app, workspace, "explore", dataset, "explore-types")
     groups.register(app, workspace)
 
     drawn: Cache[Any] = Cache(24)

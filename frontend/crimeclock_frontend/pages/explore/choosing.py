@@ -7,7 +7,7 @@ from crimeclock.crime_type import CrimeType
 from crimeclock_frontend.figures.tally import usual_crime_types
 from crimeclock_frontend.lookups.filters import Filter
 from crimeclock_frontend.pages import parts
-from crimeclock_frontend.pages.fit.form import Form, Mark
+from crimeclock_frontend.pages.fit.form import Form, Mark, fields_of
 from crimeclock_workers.store.records import DatasetRecord
 from crimeclock_workers.store.workspace import Workspace
 
@@ -30,13 +30,6 @@ def opening_types(
 
 
 def fit_address(dataset: DatasetRecord, kind: CrimeType, chosen: Filter) -> str:
-    form = Form(
-        categories=list(kind.categories),
-        filter=Filter.of(chosen.narrowing(kind)),
-        start=chosen.start.isoformat() if chosen.start else None,
-        end=chosen.end.isoformat() if chosen.end else None,
-        region="districts" if chosen.districts else "whole",
-        districts=chosen.districts,
-        landmarks=[Mark(**landmark.model_dump()) for landmark in dataset.landmarks],
-    )
+    marks = [Mark(**landmark.model_dump()) for landmark in dataset.landmarks]
+    form = Form(landmarks=marks, **fields_of(chosen.as_group(kind)))
     return f"/fit?{urlencode({'dataset': dataset.id, 'form': form.to_address()})}"

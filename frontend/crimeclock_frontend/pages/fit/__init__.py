@@ -12,14 +12,15 @@ from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update
 from crimeclock.city.events import resolved
 from crimeclock.city.filters import matching
 from crimeclock.errors import InputError
+from crimeclock.group import Group
 from crimeclock.incidents import Incidents
 from crimeclock.study.peaks import suggest_landmarks
 from crimeclock_frontend.lookups.districts import dataset_districts
-from crimeclock_frontend.lookups.filters import Filter
 from crimeclock_frontend.pages import filter_bar
+from crimeclock_frontend.pages.filter_bar import groups
 from crimeclock_frontend.pages.fit import jobs, outcome, uploads
 from crimeclock_frontend.pages.fit.controls import advanced_controls, main_controls
-from crimeclock_frontend.pages.fit.form import Form, Mark, Request
+from crimeclock_frontend.pages.fit.form import Form, Mark, Request, fields_of
 from crimeclock_frontend.pages.fit.preview import preview
 from crimeclock_frontend.shell.components import aria, button, empty_state, notice, page, widget
 from crimeclock_frontend.shell.fits import choose_dataset, simulated_badge
@@ -132,29 +133,25 @@ def register(app: Dash, workspace: Workspace) -> None:
             return no_update
         return offered_types(workspace.incidents(dataset_id))[ctx.triggered_id["pool"]]
 
+    of_a_group = list(fields_of(Group()))
+
     @app.callback(
         output=[
-            Output("fit-filter-bar", "data-config"),
-            Output("fit-filter", "data"),
-            Output("fit-categories", "value", allow_duplicate=True),
+            *groups.outputs("fit"),
+            *(Output(*_control(name), allow_duplicate=True) for name in of_a_group),
         ],
-        inputs={"asked": Input("fit-group", "data")},
+        inputs={"asked": groups.inputs("fit")},
         state={"values": _everything(State)},
         prevent_initial_call=True,
     )
-    def act_on_group(asked: dict[str, Any], values: dict[str, Any]) -> list[Any]:
-        request, problem = request_from(values), ""
-        dataset_id, chosen = request.dataset_id, request.form.filter
-        categories = request.form.categories
-        try:
-            if group := filter_bar.act_on_group(workspace, dataset_id, asked, request.crime_type()):
-                chosen, categories = Filter.of(group), list(group.categories)
-        except InputError as error:
-            problem = str(error)
-        bar = filter_bar.config("fit", workspace, dataset_id, chosen, problem)
-        return [bar, chosen.model_dump(mode="json"), categories]
+    def act_on_group(asked: Any, values: dict[str, Any]) -> list[Any]:
+        request = request_from(values)
+        group, bar = groups.act(
+            "fit", workspace, request.dataset_id, asked, lambda _: request.group()
+        )
+        return [*bar, *(fields_of(group).values() if group else [no_update] * len(of_a_group))]
 
-    filter_bar.follow_types(app, "fit", "fit-categories")
+    filter_bar.register(app, workspace, "fit", State("fit-dataset", "value"), "fit-categories")
 
     @app.callback(
         output=Output("fit-landmark-list", "data-config"),
@@ -191,10 +188,14 @@ def register(app: Dash, workspace: Workspace) -> None:
     jobs.register(app, workspace)
 
 
+def _control(field: str) -> tuple[str, str]:
+    return f"fit-{field}", _PROPERTIES.get(field, "value")
+
+
 def _everything(kind: Any) -> dict[str, Any]:
     """All that a Request is made from, as a callback's inputs or as its state."""
     return {
-        "form": {n: kind(f"fit-{n}", _PROPERTIES.get(n, "value")) for n in Form.model_fields},
+        "form": {name: kind(*_control(name)) for name in Form.model_fields},
         "dataset": State("fit-dataset", "value"),
     }
 

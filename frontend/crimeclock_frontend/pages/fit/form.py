@@ -11,6 +11,7 @@ from crimeclock.city.districts import merge_districts
 from crimeclock.city.shapes import read_region
 from crimeclock.crime_type import CrimeType
 from crimeclock.errors import InputError
+from crimeclock.group import Group
 from crimeclock.models import MODELS, recommended_model
 from crimeclock.models.priors import PAPER_PRIORS
 from crimeclock.spec import FitSpec, ModelName, make_spec
@@ -87,6 +88,18 @@ class Form(BaseModel):
             return None
 
 
+def fields_of(group: Group) -> dict[str, Any]:
+    """What the form holds for a group."""
+    return {
+        "categories": list(group.categories),
+        "filter": Filter.of(group).model_dump(mode="json"),
+        "start": group.start and str(group.start),
+        "end": group.end and str(group.end),
+        "region": "districts" if group.districts else "whole",
+        "districts": list(group.districts),
+    }
+
+
 @dataclass(frozen=True)
 class Request:
     """The form, with the data set that it is about."""
@@ -103,11 +116,24 @@ class Request:
         shared = dict(self.crime_type()) | self._shared() | self._split(comparing)
         return [make_spec(**_given(shared | self._own(model))) for model in models]
 
+    def group(self) -> Group:
+        """The incidents that the form chooses."""
+        form = self.form
+        dates = make_spec(**_given({"start": form.start, "end": form.end}))
+        districts = form.districts if form.region == "districts" else []
+        scope = {"start": dates.start, "end": dates.end, "districts": districts}
+        kind = CrimeType(categories=tuple(form.categories))
+        return form.filter.model_copy(update=scope).as_group(kind)
+
     def crime_type(self) -> CrimeType:
-        """It has a kept group's name where it is that group."""
-        kind = self.form.filter.narrowing(CrimeType(categories=tuple(self.form.categories)))
-        groups = self.workspace.groups(self.dataset_id)
-        return next((group for group in groups if group.definition == kind.definition), kind)
+        """It has a kept group's name where it is that group, or some dates or districts of it."""
+        shown = self.group()
+        alike = [
+            group
+            for group in self.workspace.groups(self.dataset_id)
+            if group.description in (shown.description, shown.definition)
+        ]
+        return CrimeType.of(max(alike, key=lambda group: group.scoped, default=shown))
 
     def region(self) -> tuple[BaseGeometry, str] | None:
         """The part of the city that is chosen, and its name; None for all of it."""
