@@ -8,7 +8,11 @@ import numpy as np
 import pandas as pd
 
 from crimeclock.arrays import BoolArray, FloatArray
+from crimeclock.forecasting.calendar import Calendar, Replay
+from crimeclock.forecasting.history import History
+from crimeclock.models import model_named
 from crimeclock.models.assumptions import Assumptions
+from crimeclock.sampling.chains import Checkpoint
 from crimeclock.sampling.engine import Engine
 from crimeclock.study.study import Study
 from crimeclock.surface import Surface
@@ -38,6 +42,22 @@ class Implementation(Protocol):
         self, study: Study, draws: Mapping[str, FloatArray], km: FloatArray, angle: FloatArray
     ) -> FloatArray | None:
         """[draws, ...] of the field, at km and radians of the clock apart. None with no field."""
+
+
+class Forecaster(Protocol):
+    """The further functions of a model that has a calendar."""
+
+    def history(self, study: Study) -> History: ...
+
+    def calendar(self, arrays: dict[str, np.ndarray], version: int) -> Calendar:
+        """From the arrays of a fit file of that format."""
+
+    def replay(self, history: History, start: int, seed: int, checkpoint: Checkpoint) -> Replay:
+        """Learns once, on the morning of day `start`. The covariates must be of that morning."""
+
+
+def forecaster(model: str) -> Forecaster:
+    return cast(Forecaster, import_module(model_named(model).module))
 
 
 def implementation_of(study: Study) -> Implementation:

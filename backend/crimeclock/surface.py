@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import ClassVar, NamedTuple, Protocol
+from typing import ClassVar, NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -46,6 +46,18 @@ class Surface(Protocol):
 
     def field(self, draw: int) -> FloatArray:
         """[N, M]."""
+
+
+@runtime_checkable
+class Scalable(Surface, Protocol):
+    """The surface of a model with a calendar, whose typical week can become a dated one."""
+
+    @property
+    def level(self) -> FloatArray:
+        """[D, N] each cell's mean rate."""
+
+    def scaled(self, by_cell: FloatArray, by_slot: FloatArray) -> Surface:
+        """With the rate multiplied by [D, N] and [M, 7] factors."""
 
 
 def differs_by_weekday(surface: Surface) -> bool:

@@ -5,9 +5,9 @@ from itertools import takewhile
 
 import numpy as np
 
-from crimeclock.backtesting.replay import SCAN_DAYS, Replay
 from crimeclock.day_counts import DayCounts
-from crimeclock.street.calendar.scan import Scanner, is_unusual
+from crimeclock.forecasting.scan import SCAN_DAYS, Scanner, is_unusual
+from crimeclock.street.calendar.replay import StreetReplay
 
 INCIDENTS, RADIUS, TRIES = 10, 0.4, 8  # km; for each fortnight and kind of spot
 
@@ -32,11 +32,11 @@ def found_shares(run):
     rng, found = np.random.default_rng(0), []
     for place, origins in enumerate(run.stretches):
         history = run.history_for(origins)
-        replay = Replay(history, origins[0], run.study.spec.seed, lambda: None)
+        replay, known = StreetReplay(history, origins[0], run.study.spec.seed, lambda: None), {}
         for start in run.scans_of(place):
-            busy, stop = replay.visit(start).shares(), start + SCAN_DAYS
-            earlier = replay.earlier_scores(replay.scanner(), stop)
-            past = replay.past
+            replay.visit(start)
+            busy, stop, past = replay.shares(), start + SCAN_DAYS, replay.past
+            earlier = Scanner(history, past).earlier_scores(stop, SCAN_DAYS, known)
             for chances in [history.area / history.area.sum(), busy] * TRIES:
                 more, cells = planted(history, start, rng.choice(len(busy), p=chances), rng)
                 circles = Scanner(more, past).circles(stop, SCAN_DAYS)

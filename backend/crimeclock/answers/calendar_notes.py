@@ -8,12 +8,12 @@ import numpy as np
 from crimeclock.arrays import BoolArray
 from crimeclock.days import Span, covered_days, gaps_within, runs_of
 from crimeclock.errors import InputError
+from crimeclock.forecasting.calendar import Calendar
+from crimeclock.forecasting.history import LEAST_DAYS
+from crimeclock.forecasting.silence import holes, silent_days
 from crimeclock.models import MODELS
 from crimeclock.models.calendar import PLUGGED_IN
 from crimeclock.results.notes import POLICE_INITIATED, data_note
-from crimeclock.street.calendar.fitted import Calendar
-from crimeclock.street.calendar.history import LEAST_DAYS
-from crimeclock.street.calendar.totals.silence import holes, silent_days
 from crimeclock.study.study import Study
 
 if TYPE_CHECKING:
@@ -50,7 +50,7 @@ def no_calendar(fit: "Fit") -> str | None:
 
 def calendar_of(fit: "Fit") -> Calendar:
     if fit.calendar is None:
-        raise InputError(no_calendar(fit))
+        raise InputError(str(no_calendar(fit)))
     return fit.calendar
 
 

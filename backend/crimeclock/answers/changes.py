@@ -16,7 +16,7 @@ from crimeclock.answers.hindsight import Hindsight
 from crimeclock.arrays import FloatArray
 from crimeclock.city.districts import District
 from crimeclock.errors import InputError
-from crimeclock.street.calendar.scan import Circle, Scanner, chance_of, is_unusual
+from crimeclock.forecasting.scan import Circle, Scanner, chance_of, is_unusual
 from crimeclock.study.cautions import cell_cautions
 from crimeclock.study.naming import distinct_names
 
@@ -132,8 +132,7 @@ def changes(
     region = judged("Whole region", np.ones(history.cells))
     areas = tuple(judged(name, cover) for name, cover in covers(study, districts).items())
     scanner = Scanner(history, hindsight.calendar.past)
-    stops = scanner.earlier_stops(history.days, days)
-    earlier = np.array([scanner.strongest(stop, days) for stop in stops])
+    earlier = scanner.earlier_scores(history.days, days, {})
     found = takewhile(
         lambda one: is_unusual(one.score, earlier), scanner.circles(history.days, days)
     )

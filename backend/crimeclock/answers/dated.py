@@ -13,9 +13,8 @@ from crimeclock.arrays import BoolArray, FloatArray, IntArray
 from crimeclock.days import DAY, weekday_number
 from crimeclock.errors import InputError
 from crimeclock.sampling.chains import evenly
-from crimeclock.street.surface import StreetSurface
 from crimeclock.study.clock import Clock
-from crimeclock.surface import area_rates, in_draws
+from crimeclock.surface import Scalable, area_rates, in_draws
 
 if TYPE_CHECKING:
     from crimeclock.results.fit import Fit
@@ -123,11 +122,15 @@ def paths(fit: "Fit", start: date, days: int) -> FloatArray:
     return calendar_of(fit).ahead(last.toordinal(), lead + days, rng)[:, lead:]
 
 
+def _scalable(fit: "Fit") -> Scalable:
+    assert isinstance(fit.surface, Scalable)
+    return fit.surface
+
+
 def drift_factors(fit: "Fit", start: date, days: int) -> FloatArray:
     """[N] each cell's share on those dates, over its share in the typical week."""
-    assert isinstance(fit.surface, StreetSurface)
-    typical = fit.surface.level.mean(axis=0, dtype=float) * fit.study.grid.area
-    shares = calendar_of(fit).outlook.shares((start - fit.study.period[1]).days - 1, days)
+    typical = _scalable(fit).level.mean(axis=0, dtype=float) * fit.study.grid.area
+    shares = calendar_of(fit).shares((start - fit.study.period[1]).days - 1, days)
     return shares / (typical / typical.sum())
 
 
@@ -144,8 +147,7 @@ def on_dates(fit: "Fit", start: date | str | None = None, days: int = 7) -> "Fit
     Its draws carry the doubt in the trend. The range of a count needs `forecast`.
     """
     start, end = chosen_dates(fit, start, days)
-    surface, drift = fit.surface, drift_factors(fit, start, days)
-    assert isinstance(surface, StreetSurface)
+    surface, drift = _scalable(fit), drift_factors(fit, start, days)
     line, rates = Timeline.of(fit.study.clock, start, days), paths(fit, start, days + 2)
     factors = rates.mean(axis=0) / line.by_date(region_week(fit, drift))
     chosen = line.day < days
@@ -155,10 +157,6 @@ def on_dates(fit: "Fit", start: date | str | None = None, days: int = 7) -> "Fit
     totals = np.sort(rates[:, :days].sum(axis=1))
     doubt = totals[(2 * np.arange(surface.draws) + 1) * len(totals) // (2 * surface.draws)]
     doubt = np.random.default_rng(0).permutation(doubt / doubt.mean())
-    dated = replace(
-        surface,
-        level=(surface.level * drift * doubt[:, None]).astype(np.float32),
-        weekday_ratio=(surface.weekday_ratio * by_slot / np.maximum(times, 1)).astype(np.float32),
-    )
+    dated = surface.scaled(drift * doubt[:, None], by_slot / np.maximum(times, 1))
     notes = (*fit.notes, f"A forecast for {start} to {end}.", *standing_notes(fit))
     return replace(fit, surface=dated, notes=tuple(dict.fromkeys(notes)))

@@ -23,9 +23,8 @@ from crimeclock.arrays import BoolArray, FloatArray
 from crimeclock.city.districts import District
 from crimeclock.days import WEEKDAY_NAMES, hour_label, weekday_number
 from crimeclock.errors import InputError
+from crimeclock.forecasting.counts import PATHS, Counts
 from crimeclock.sampling.chains import evenly
-from crimeclock.street.calendar.ranges import Counts, Window
-from crimeclock.street.calendar.totals.draws import PATHS
 from crimeclock.study.shares import district_shares
 from crimeclock.study.study import Study
 from crimeclock.surface import in_draws, window_rates
@@ -118,7 +117,7 @@ def forecast(
     line, cover = Timeline.of(study.clock, start, days), _cover(fit, area)
     chosen = line.chosen(weekdays, hours)
     lead, rates = (start - study.period[1]).days - 1, paths(fit, start, days + 2)
-    shares = calendar.outlook.shares(lead, days)
+    shares = calendar.shares(lead, days)
     parts, by_draw = (np.arange(days + 2) < days).astype(float), shares[None]
     if days % 7 or not np.array_equal(chosen, line.day < days):
         parts, in_hours = _in_hours(fit, line, chosen, rates.mean(axis=0))
@@ -126,7 +125,7 @@ def forecast(
     shares = by_draw.mean(axis=0) / by_draw.mean(axis=0).sum()
     rng = np.random.default_rng([fit.spec.seed, 4])
     chosen_rates, part = (rates * parts)[:, parts > 0], float(parts[parts > 0].mean())
-    window = Window.of(calendar, chosen_rates, shares, calendar.noise, lead, rng, part)
+    window = calendar.window(chosen_rates, shares, lead, rng, part)
 
     def counts(where: FloatArray) -> Counts:
         held = by_draw @ where + 1e-300

@@ -21,8 +21,7 @@ from crimeclock.answers.hindsight import Hindsight
 from crimeclock.arrays import FloatArray
 from crimeclock.days import LATE_DAYS
 from crimeclock.errors import InputError
-from crimeclock.street.calendar.ranges import TAILS, Window
-from crimeclock.street.calendar.totals import dates
+from crimeclock.forecasting.counts import TAILS
 
 if TYPE_CHECKING:
     from crimeclock.results.fit import Fit
@@ -49,10 +48,10 @@ def weeks(fit: "Fit", past: int = RECENT_WEEKS, ahead: int = 8) -> pd.DataFrame:
         start, end = opening + timedelta(first), opening + timedelta(first + 6)
         incomplete = not covered.all() or (short is not None and short <= end)
         rows.append((start, end, recorded, counts.expected, *counts.range, False, incomplete))
-    rates, shares = paths(fit, last + timedelta(1), 7 * ahead + 1), calendar.outlook.shares()
+    rates, shares = paths(fit, last + timedelta(1), 7 * ahead + 1), calendar.shares()
     for lead in range(0, 7 * ahead, 7):
         rng = np.random.default_rng([fit.spec.seed, 4])  # as `forecast` has it
-        window = Window.of(calendar, rates[:, lead : lead + 7], shares, calendar.noise, lead, rng)
+        window = calendar.window(rates[:, lead : lead + 7], shares, lead, rng)
         counts, start = window.counts(1.0, rng), last + timedelta(lead + 1)
         rows.append(
             (start, start + timedelta(6), np.nan, counts.expected, *counts.range, True, False)
@@ -94,20 +93,17 @@ def trend_and_season(fit: "Fit") -> TrendAndSeason:
         date(study.period[1].year, 1, 1).toordinal(),
         date(study.period[1].year + 1, 1, 1).toordinal(),
     )
-    season = np.exp(calendar.effects[:, dates.SEASON] @ dates.design(year)[:, dates.SEASON].T)
-    a_week = np.exp(calendar.effects[:, dates.WEEKDAYS]).sum(axis=1) * season.mean(axis=1)
+    parts = calendar.components(year, study.period[0].toordinal() + np.flatnonzero(covered))
     recorded = np.where(covered, study.daily.by_day(len(covered)), np.nan)[-7 * whole :]
-    trend = _band(np.exp(calendar.trend[:, -whole:]) * a_week[:, None]).assign(
+    trend = _band(parts.trend[:, -whole:]).assign(
         recorded=recorded.reshape(-1, 7).sum(axis=1),
         fitted=calendar.rates(days, last).mean(axis=0).reshape(-1, 7).sum(axis=1),
     )
     trend.insert(0, "date", [date.fromordinal(day) for day in days[::7].tolist()])
-    by_season = _band(season / season.mean(axis=1, keepdims=True))
+    by_season = _band(parts.season)
     by_season.insert(0, "date", [date.fromordinal(day) for day in year.tolist()])
-    special = _band(np.exp(calendar.effects[:, dates.SPECIAL]))
-    special.insert(0, "name", dates.SPECIAL_DAYS)
-    seen = dates.design(study.period[0].toordinal() + np.flatnonzero(covered))[:, dates.SPECIAL]
-    special = special[seen.any(axis=0)].reset_index(drop=True)
+    special = _band(np.reshape(list(parts.special_days.values()), (-1, len(parts.trend))).T)
+    special.insert(0, "name", list(parts.special_days))
     return TrendAndSeason(trend, by_season, special, history_notes(days_known(study)))
 
 

@@ -7,8 +7,8 @@ import numpy as np
 from shapely import Polygon
 
 from crimeclock.arrays import FloatArray
+from crimeclock.forecasting.history import History
 from crimeclock.scoring.baselines import smooth_in_space
-from crimeclock.street.calendar.history import History
 from crimeclock.study.grid import Grid
 
 WINDOWS = (91, 182, 364, 728, 1456, 3640)  # days

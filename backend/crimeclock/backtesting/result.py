@@ -12,8 +12,8 @@ from scipy.special import bdtr
 from crimeclock.arrays import FloatArray
 from crimeclock.backtesting.scores import TOP_SHARE, hit_rate, log_gain, ranked_probability_score
 from crimeclock.days import covered_days
+from crimeclock.forecasting.counts import Counts
 from crimeclock.sampling.messages import Message
-from crimeclock.street.calendar.ranges import Counts
 from crimeclock.study.study import Study
 
 LABELS = {"recent": "Recent counts", "kde": "Tuned kernel density"}

@@ -11,7 +11,6 @@ import numpy as np
 from crimeclock.answers.calendar_notes import days_known, history_notes, holes_of, source_notes
 from crimeclock.answers.dated import LONGEST_DAYS, as_date, whole_days
 from crimeclock.answers.forecast import covers
-from crimeclock.backtesting.replay import SCAN_DAYS
 from crimeclock.backtesting.result import Backtest
 from crimeclock.city.districts import District
 from crimeclock.city.events import within
@@ -19,14 +18,15 @@ from crimeclock.days import covered_days, gaps_within
 from crimeclock.errors import InputError
 from crimeclock.fitting.build import build_study
 from crimeclock.fitting.local import OnProgress, spec_choices
+from crimeclock.forecasting.history import LEAST_DAYS, History
+from crimeclock.forecasting.scan import SCAN_DAYS
+from crimeclock.implementation import forecaster
 from crimeclock.incidents import Incidents, read_incidents
 from crimeclock.models import MODELS
 from crimeclock.sampling.messages import Message, pack, unpack
 from crimeclock.sampling.pool import RunBatch, batch_runner
 from crimeclock.sampling.rounds import Batch, Progress
 from crimeclock.spec import FitSpec, make_spec
-from crimeclock.street.calendar.history import LEAST_DAYS, History
-from crimeclock.street.calendar.setting import history_of
 
 __all__ = ["Backtest", "BacktestRun", "backtest", "usual_start"]
 
@@ -67,7 +67,7 @@ class BacktestRun:
         )
         self._first = build_study(_until(self._incidents, start - timedelta(1)), self._spec)
         self.study = build_study(_until(self._incidents, end), self._spec, like=self._first)
-        self._history = history_of(self.study)
+        self._history = forecaster(self._spec.model).history(self.study)
         shares = list(covers(self._first, districts).values())
         self._covers = np.reshape(shares, (-1, self.study.grid.size))
         self._leads = [0, *(ahead - days for ahead in _HORIZONS if ahead >= 2 * days)]
@@ -87,7 +87,7 @@ class BacktestRun:
         if origins[0] > (known.period[1] - known.period[0]).days + 1:
             rows = _until(self._incidents, known.period[0] + timedelta(origins[0] - 1))
             known = build_study(rows, self._spec, like=known)
-        then = history_of(known)
+        then = forecaster(self._spec.model).history(known)
         return replace(self._history, covariates=then.covariates, details=then.details)
 
     def scans_of(self, place: int) -> list[int]:
@@ -138,6 +138,7 @@ class BacktestRun:
         return {
             "step": "backtest.stretch",
             "history": self.history_for(origins).before(needed).message(),
+            "model": self._spec.model,
             "origins": origins,
             "scans": scans,
             "days": self._days,

@@ -4,13 +4,13 @@ from typing import Protocol, runtime_checkable
 
 from crimeclock.arrays import FloatArray
 from crimeclock.fitting.update import update_notes
+from crimeclock.forecasting.calendar import MakesCalendar
 from crimeclock.implementation import implementation_of
 from crimeclock.results.fit import Fit
 from crimeclock.results.notes import data_note
 from crimeclock.sampling.diagnostics import MAX_R_HAT, MIN_ESS
 from crimeclock.sampling.engine import CHAINS, Carrier, Engine, Learner
 from crimeclock.sampling.rounds import Rounds
-from crimeclock.street.calendar.fitted import MakesCalendar
 from crimeclock.study.study import Study
 
 

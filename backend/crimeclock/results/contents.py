@@ -4,10 +4,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from crimeclock.arrays import FloatArray
+from crimeclock.forecasting.calendar import Calendar
 from crimeclock.sampling.diagnostics import Estimate, converged
 from crimeclock.sampling.messages import Message
 from crimeclock.spec import FitSpec
-from crimeclock.street.calendar.fitted import Calendar
 from crimeclock.study.study import Study
 from crimeclock.surface import Surface
 

@@ -11,12 +11,12 @@ import xarray as xr
 from crimeclock.arrays import FloatArray
 from crimeclock.days import WEEKDAY_NAMES
 from crimeclock.files import write_atomically
+from crimeclock.forecasting.calendar import Calendar
 from crimeclock.results.contents import Contents
 from crimeclock.results.groups import FORMAT_VERSION, variable_name
 from crimeclock.results.stored_gazetteer import gazetteer_variables
 from crimeclock.sampling.messages import pack
 from crimeclock.seal import sealed
-from crimeclock.street.calendar.fitted import Calendar
 from crimeclock.surface import Surface
 
 _COUNTS, _HOURS = ("cell", "slot", "weekday"), ("slot", "weekday")

@@ -11,7 +11,8 @@ import shapely
 from crimeclock.day_counts import DayCounts
 from crimeclock.days import read_span
 from crimeclock.errors import InputError
-from crimeclock.implementation import implementation_of
+from crimeclock.forecasting.calendar import Calendar
+from crimeclock.implementation import forecaster, implementation_of
 from crimeclock.models import model_named
 from crimeclock.results.fit import Fit
 from crimeclock.results.groups import (
@@ -26,7 +27,6 @@ from crimeclock.sampling.messages import unpack
 from crimeclock.seal import is_broken
 from crimeclock.sensitive import is_sensitive
 from crimeclock.spec import FitSpec
-from crimeclock.street.calendar.fitted import Calendar
 from crimeclock.study.clock import Clock
 from crimeclock.study.grid import Grid
 from crimeclock.study.study import HeldOut, Study
@@ -94,8 +94,8 @@ def _fit(stored: Stored) -> Fit:
 
 
 def _calendar(stored: Stored) -> Calendar:
-    arrays, version = stored.groups["calendar"], int(stored.attributes["crimeclock_format"])
-    return Calendar.from_format_2(arrays) if version == 2 else Calendar.from_format_3(arrays)
+    model, version = stored.attributes["model"], int(stored.attributes["crimeclock_format"])
+    return forecaster(model).calendar(stored.groups["calendar"], version)
 
 
 def _surface(study: Study, kind: str, arrays: dict[str, np.ndarray]) -> Surface:

@@ -65,7 +65,7 @@ class Engine(Protocol):
 
 @runtime_checkable
 class Learner(Protocol):
-    """An engine, or a part's plan, that can shorten its warm-up with an earlier one's findings."""
+    """An engine, or a part's, that can shorten its warm-up with an earlier one's findings."""
 
     def learnt(self) -> Message:
         """After warm-up. It is stored with the fit."""

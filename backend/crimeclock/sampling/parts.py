@@ -1,4 +1,4 @@
-"""The plans of a model's independent parts, carried out side by side."""
+"""The engines of a model's independent parts, carried out side by side."""
 
 from collections.abc import Generator, Mapping
 from typing import Protocol, TypeAlias
@@ -11,7 +11,7 @@ PartWarmUp: TypeAlias = Generator[list[Message], list[Message], list[Message]]
 _LEAST_MORE, _LONGEST_ROUND = 60, 400  # iterations
 
 
-class PartPlan(Protocol):
+class PartEngine(Protocol):
     """What an Engine is to a model, for one part of it. Its states name it, as `part`."""
 
     @property

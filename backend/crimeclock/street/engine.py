@@ -1,4 +1,4 @@
-"""The plan of work for the street model."""
+"""The work of fitting the street model."""
 
 from collections.abc import Collection, Mapping
 from typing import ClassVar
@@ -8,12 +8,12 @@ import numpy as np
 from crimeclock.arrays import FloatArray
 from crimeclock.sampling.engine import Learner, Stage, WarmUp
 from crimeclock.sampling.messages import Message
-from crimeclock.sampling.parts import PartPlan, one_stage_later, side_by_side
-from crimeclock.street.calendar.fitted import Calendar
-from crimeclock.street.calendar.plan import CalendarPlan
+from crimeclock.sampling.parts import PartEngine, one_stage_later, side_by_side
+from crimeclock.street.calendar.engine import CalendarEngine
+from crimeclock.street.calendar.fitted import StreetCalendar
 from crimeclock.street.maths.parts import PARTS
 from crimeclock.street.maths.problem import StreetProblem
-from crimeclock.street.sampler.plan import HmcPlan
+from crimeclock.street.sampler.engine import HmcEngine
 from crimeclock.street.surface import WeekendSurface
 
 _STAGES = ("Finding the shape", "Tuning the sampler", "Warming up", "Warming up")
@@ -31,7 +31,7 @@ class StreetEngine:
     def __init__(
         self,
         problem: StreetProblem,
-        more: Mapping[str, PartPlan] | None = None,
+        more: Mapping[str, PartEngine] | None = None,
         only: Collection[str] = PARTS,
     ) -> None:
         self._problem, self._has_surface = problem, len(only) == len(PARTS)
@@ -39,12 +39,12 @@ class StreetEngine:
         # CPU seconds, fitted to San Francisco and Chicago. Paths take more steps on larger grids.
         slower = (cells / 3000) ** 0.3
         costs = {"place": 0.25e-6 * cells, "rhythm": 1.6e-6 * occupied, "week": 1.2e-6 * occupied}
-        self._plans: dict[str, PartPlan] = {
-            name: HmcPlan(name, "street", _message(problem, name), 8e-4 + cost * slower)
+        self._parts: dict[str, PartEngine] = {
+            name: HmcEngine(name, "street", _message(problem, name), 8e-4 + cost * slower)
             for name, cost in costs.items()
             if name in only
         }
-        self._plans |= more or {}
+        self._parts |= more or {}
 
     @property
     def surface_draws(self) -> int:
@@ -53,15 +53,15 @@ class StreetEngine:
 
     @property
     def cost(self) -> tuple[float, float]:
-        warm_ups, rounds = zip(*(plan.cost for plan in self._plans.values()), strict=True)
+        warm_ups, rounds = zip(*(part.cost for part in self._parts.values()), strict=True)
         return sum(warm_ups), sum(rounds)
 
     def warm_up(self) -> WarmUp:
         """A task's result may have `preview`, a few draws of its part's factors."""
         # The first picture does not wait for parts that are not in it.
         warm_ups = {
-            name: plan.warm_up() if name in PARTS else one_stage_later(plan.warm_up())
-            for name, plan in self._plans.items()
+            name: part.warm_up() if name in PARTS else one_stage_later(part.warm_up())
+            for name, part in self._parts.items()
         }
         parts, names = side_by_side(warm_ups), iter(_STAGES)
         tasks, preview = next(parts), None
@@ -77,23 +77,23 @@ class StreetEngine:
                 return warmed.value
 
     def learnt(self) -> Message:
-        plans = self._plans.items()
-        return {name: plan.learnt() for name, plan in plans if isinstance(plan, Learner)}
+        parts = self._parts.items()
+        return {name: part.learnt() for name, part in parts if isinstance(part, Learner)}
 
     def start_from(self, learnt: Message) -> None:
-        for name, plan in self._plans.items():
-            if name in learnt and isinstance(plan, Learner):
-                plan.start_from(learnt[name])
+        for name, part in self._parts.items():
+            if name in learnt and isinstance(part, Learner):
+                part.start_from(learnt[name])
 
     def round_task(self, state: Message, keep: int) -> Message:
-        return self._plans[state["part"]].round_task(state, keep)
+        return self._parts[state["part"]].round_task(state, keep)
 
     def surface(self, kept: dict[str, FloatArray]) -> WeekendSurface:
         return WeekendSurface.of(kept)
 
-    def calendar(self, kept: dict[str, FloatArray]) -> Calendar | None:
-        plan = self._plans.get("calendar")
-        return plan.calendar(kept) if isinstance(plan, CalendarPlan) else None
+    def calendar(self, kept: dict[str, FloatArray]) -> StreetCalendar | None:
+        part = self._parts.get("calendar")
+        return part.calendar(kept) if isinstance(part, CalendarEngine) else None
 
     def constants(self) -> dict[str, float]:
         return {}

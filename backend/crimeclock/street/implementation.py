@@ -8,9 +8,13 @@ import numpy as np
 import pandas as pd
 
 from crimeclock.arrays import BoolArray, FloatArray
+from crimeclock.forecasting.calendar import Calendar, Replay
+from crimeclock.forecasting.history import History
 from crimeclock.models.assumptions import Assumptions
 from crimeclock.models.stated import overridden
+from crimeclock.sampling.chains import Checkpoint
 from crimeclock.sampling.engine import Engine
+from crimeclock.street.calendar.fitted import StreetCalendar
 from crimeclock.street.engine import StreetEngine
 from crimeclock.street.surface import StreetSurface, WeekendSurface
 from crimeclock.study.study import Study
@@ -27,20 +31,20 @@ def covariates(study: Study, table: pd.DataFrame, training: BoolArray) -> dict[s
 
 
 def engine(study: Study) -> Engine:
-    from crimeclock.street.calendar.setting import calendar_plans
+    from crimeclock.street.calendar.setting import calendar_engines
     from crimeclock.street.setting import problem_of
 
-    return StreetEngine(problem_of(study), calendar_plans(study))
+    return StreetEngine(problem_of(study), calendar_engines(study))
 
 
 def update_engine(study: Study, old: "Earlier") -> Engine:
-    from crimeclock.street.calendar.setting import calendar_plans
+    from crimeclock.street.calendar.setting import calendar_engines
     from crimeclock.street.setting import problem_of
     from crimeclock.street.update import UpdateEngine, unseen
 
     if (changes := unseen(study, old)) is None:
         return engine(study)
-    return UpdateEngine(problem_of(study), calendar_plans(study, old.posterior), old, changes)
+    return UpdateEngine(problem_of(study), calendar_engines(study, old.posterior), old, changes)
 
 
 def assumptions(study: Study) -> Assumptions:
@@ -51,6 +55,22 @@ def assumptions(study: Study) -> Assumptions:
 
 def surface(arrays: dict[str, np.ndarray]) -> StreetSurface:
     return (WeekendSurface if "weekend" in arrays else StreetSurface)(**arrays)
+
+
+def history(study: Study) -> History:
+    from crimeclock.street.calendar.setting import history_of
+
+    return history_of(study)
+
+
+def calendar(arrays: dict[str, np.ndarray], version: int) -> Calendar:
+    return (StreetCalendar.from_format_2 if version == 2 else StreetCalendar.from_format_3)(arrays)
+
+
+def replay(history: History, start: int, seed: int, checkpoint: Checkpoint) -> Replay:
+    from crimeclock.street.calendar.replay import StreetReplay
+
+    return StreetReplay(history, start, seed, checkpoint)
 
 
 def prior_rate(study: Study, stated: Mapping[str, float], rng: np.random.Generator) -> FloatArray:

@@ -1,6 +1,6 @@
 """The street model's draws of the rate, kept as factors of 20 bytes a cell."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import ClassVar
 
@@ -52,6 +52,10 @@ class StreetSurface:
         recorded = self.daily[draw].astype(float) * self.heaping[draw]
         field *= (self.level[draw] / (field @ recorded) * len(recorded))[:, None]
         return field
+
+    def scaled(self, by_cell: FloatArray, by_slot: FloatArray) -> "StreetSurface":
+        level, ratio = self.level * by_cell, self.weekday_ratio * by_slot
+        return replace(self, level=level.astype(np.float32), weekday_ratio=ratio.astype(np.float32))
 
 
 @dataclass(frozen=True, eq=False)

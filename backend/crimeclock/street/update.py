@@ -14,8 +14,8 @@ import numpy as np
 
 from crimeclock.arrays import FloatArray
 from crimeclock.sampling.messages import Message
-from crimeclock.sampling.parts import PartPlan
-from crimeclock.street.calendar.plan import HeldScalesPlan
+from crimeclock.sampling.parts import PartEngine
+from crimeclock.street.calendar.engine import HeldScalesEngine
 from crimeclock.street.covariate_names import DETAIL
 from crimeclock.street.engine import StreetEngine
 from crimeclock.street.maths.problem import StreetProblem
@@ -64,12 +64,12 @@ def _reported(study: Study) -> set[str]:
 
 class UpdateEngine(StreetEngine):
     def __init__(
-        self, problem: StreetProblem, more: Mapping[str, PartPlan], old: Earlier, unseen: Message
+        self, problem: StreetProblem, more: Mapping[str, PartEngine], old: Earlier, unseen: Message
     ) -> None:
         super().__init__(problem, more, only=("place",))
         self._old, self._unseen, self._has_surface = old, unseen, True
         self.carried = old.posterior
-        held = isinstance(more.get("calendar"), HeldScalesPlan)
+        held = isinstance(more.get("calendar"), HeldScalesEngine)
         scales = ", with the calendar's scales," if held else ""
         self.notes = (
             f"The pattern by hour and weekday{scales} is kept from "

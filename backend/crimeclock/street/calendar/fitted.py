@@ -1,13 +1,19 @@
 """The calendar as a fit holds it."""
 
-from dataclasses import dataclass
-from typing import ClassVar, Protocol, runtime_checkable
+from dataclasses import dataclass, replace
+from typing import ClassVar
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from crimeclock.arrays import FloatArray, IntArray
+from crimeclock.days import LATE_DAYS
+from crimeclock.forecasting.calendar import Components
+from crimeclock.forecasting.counts import PATHS
+from crimeclock.forecasting.history import History
+from crimeclock.forecasting.past import PastForecasts
+from crimeclock.street.calendar.drift.forecast_map import ForecastMap
 from crimeclock.street.calendar.drift.local_noise import LocalNoise
-from crimeclock.street.calendar.drift.outlook import Outlook, PastForecasts
 from crimeclock.street.calendar.drift.weights import (
     HALF_LIFE_OF,
     HALF_LIVES,
@@ -15,13 +21,14 @@ from crimeclock.street.calendar.drift.weights import (
     OWN,
     USUAL,
 )
-from crimeclock.street.calendar.totals import dates
+from crimeclock.street.calendar.ranges import NoisyWindow
+from crimeclock.street.calendar.totals import dates, late
 from crimeclock.street.calendar.totals.draws import TotalsDraws
 from crimeclock.street.calendar.totals.priors import STEP_FREEDOM, Scales
 
 
 @dataclass(frozen=True, eq=False)
-class Calendar(TotalsDraws):
+class StreetCalendar(TotalsDraws):
     """Draws of how many each date has, and the drift, which is plugged in."""
 
     outlook_layers: FloatArray
@@ -47,21 +54,17 @@ class Calendar(TotalsDraws):
     }
 
     @classmethod
-    def from_format_3(cls, arrays: dict[str, np.ndarray]) -> "Calendar":
+    def from_format_3(cls, arrays: dict[str, np.ndarray]) -> "StreetCalendar":
         """It may have no widening."""
         return cls(**{"widening": np.zeros_like(arrays["trend"][:, 0])} | arrays)
 
     @classmethod
-    def from_format_2(cls, arrays: dict[str, np.ndarray]) -> "Calendar":
+    def from_format_2(cls, arrays: dict[str, np.ndarray]) -> "StreetCalendar":
         """Its swings are of one size all year, and its season has only the first six waves."""
         missing = [dates.SEASON.start + 6] * (len(dates.CYCLES) - 6)
         effects = np.insert(arrays["effects"], missing, 0, axis=1)
         scales = np.insert(arrays["log_scales"], Scales._fields.index("winter_swing"), 0, axis=1)
         return cls.from_format_3(arrays | {"effects": effects, "log_scales": scales})
-
-    @property
-    def outlook(self) -> Outlook:
-        return Outlook(self.outlook_layers)
 
     @property
     def past(self) -> PastForecasts:
@@ -70,6 +73,53 @@ class Calendar(TotalsDraws):
     @property
     def noise(self) -> LocalNoise:
         return LocalNoise(float(self.clump[0]), *self.square_noise)
+
+    def shares(self, lead_days: int = 0, days: int = 7) -> FloatArray:
+        return ForecastMap(self.outlook_layers).shares(lead_days, days)
+
+    def window(
+        self,
+        rates: FloatArray,
+        shares: FloatArray,
+        lead_days: int,
+        rng: np.random.Generator,
+        part: float = 1.0,
+    ) -> NoisyWindow:
+        return NoisyWindow.of(self, rates, shares, self.noise, lead_days, rng, part)
+
+    def past_window(
+        self, history: History, day: int, days: int, rng: np.random.Generator
+    ) -> NoisyWindow:
+        # These need SciPy, which a plain forecast starts sooner without.
+        from crimeclock.street.calendar.totals.model import Totals
+        from crimeclock.street.calendar.totals.updating import updated
+
+        totals = Totals.of(history.before(day), late.NEVER)
+        if history.arrived is not None:  # the days before it may still lack reports too
+            by_day = np.pad(history.arrived[0], (history.days, 0), constant_values=1)
+            totals = replace(totals, arrived=by_day[day : day + LATE_DAYS])
+        with threadpool_limits(1):  # on matrices so small, threads mostly wait for one another
+            draws = updated(totals, self.log_scales.astype(float), rng)
+        rates = draws.ahead(history.first_day + day - 1, days, rng)
+        ages = history.days - day - np.arange(days)
+        recent = ages <= self.reported.shape[1]
+        reported = self.reported[rng.integers(len(self.reported), size=PATHS)]
+        rates[:, recent] *= reported[:, -ages[recent]]
+        rates *= history.covered[day : day + days]
+        shares = self.past.shares(day)
+        assert shares is not None
+        return NoisyWindow.of(draws, rates, shares, self.noise, 0, rng)
+
+    def components(self, year: IntArray, recorded: IntArray) -> Components:
+        season = np.exp(self.effects[:, dates.SEASON] @ dates.design(year)[:, dates.SEASON].T)
+        a_week = np.exp(self.effects[:, dates.WEEKDAYS]).sum(axis=1) * season.mean(axis=1)
+        seen = dates.design(recorded)[:, dates.SPECIAL].sum(axis=0)
+        special = zip(dates.SPECIAL_DAYS, self.effects.T[dates.SPECIAL], seen, strict=True)
+        return Components(
+            np.exp(self.trend) * a_week[:, None],
+            season / season.mean(axis=1, keepdims=True),
+            {name: np.exp(effect) for name, effect, held in special if held},
+        )
 
     def constants(self) -> dict[str, float]:
         own, lives, noise = self.recency_weights[OWN], HALF_LIFE_OF[OWN], self.noise
@@ -83,10 +133,3 @@ class Calendar(TotalsDraws):
             "step_freedom": STEP_FREEDOM,
         }
         return {name: float(value) for name, value in found.items()}
-
-
-@runtime_checkable
-class MakesCalendar(Protocol):
-    """An engine that runs the calendar's part."""
-
-    def calendar(self, kept: dict[str, FloatArray]) -> Calendar | None: ...

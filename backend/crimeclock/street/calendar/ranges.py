@@ -4,27 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from crimeclock.arrays import FloatArray, IntArray
+from crimeclock.arrays import FloatArray
+from crimeclock.forecasting.counts import Counts
 from crimeclock.street.calendar.drift.local_noise import LocalNoise, effective_size
 from crimeclock.street.calendar.totals.draws import TotalsDraws, gamma_noise
 
-TAILS = (0.05, 0.95)
-
 
 @dataclass(frozen=True, eq=False)
-class Counts:
-    expected: float
-    draws: IntArray  # [PATHS]
-
-    @property
-    def range(self) -> tuple[int, int]:
-        low, high = np.quantile(self.draws, TAILS, method="inverted_cdf")
-        return int(low), int(high)
-
-
-@dataclass(frozen=True, eq=False)
-class Window:
-    """Some days to come, or some of their hours."""
+class NoisyWindow:
+    """A Window whose areas have the region's noise, and their own."""
 
     expected: float  # in the region
     means: FloatArray  # [PATHS] of the region's count, with all its noise but Poisson's
@@ -44,7 +32,7 @@ class Window:
         lead_days: int,
         rng: np.random.Generator,
         part: float = 1.0,
-    ) -> "Window":
+    ) -> "NoisyWindow":
         """`rates` is [PATHS, days]."""
         expected, means = float(rates.sum(axis=1).mean()), draws.summed(rates, rng)
         return cls(expected, means, shares, noise, lead_days, rates.shape[1], part)
@@ -52,7 +40,6 @@ class Window:
     def counts(
         self, cover: FloatArray | float, rng: np.random.Generator, doubt: FloatArray | float = 1.0
     ) -> Counts:
-        """In [N] shares of the cells. `doubt` is any further [PATHS] factor on their mean."""
         held = self.shares * cover
         share = min(float(held.sum()), 1.0)
         expected = self.expected * share

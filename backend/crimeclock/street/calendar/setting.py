@@ -6,24 +6,24 @@ import numpy as np
 
 from crimeclock.arrays import FloatArray
 from crimeclock.days import covered_days
-from crimeclock.street.calendar.history import LEAST_DAYS, NO_COUNTS, History
-from crimeclock.street.calendar.plan import CalendarPlan, HeldScalesPlan
+from crimeclock.forecasting.history import LEAST_DAYS, NO_COUNTS, History
+from crimeclock.street.calendar.engine import CalendarEngine, HeldScalesEngine
 from crimeclock.street.calendar.totals.priors import Scales
 from crimeclock.street.setting import problem_of
 from crimeclock.study.study import Study
 
 
-def calendar_plans(
+def calendar_engines(
     study: Study, held: Mapping[str, FloatArray] | None = None
-) -> dict[str, CalendarPlan]:
+) -> dict[str, CalendarEngine]:
     """The part for the engine to run, if the study has the days for it. Its scales are not sampled
     if they are all in `held`, an earlier posterior."""
     if not study.daily or covered_days(study.period, study.gaps).sum() < LEAST_DAYS:
         return {}
     if held and held.keys() >= set(Scales._fields):
         log_scales = np.log([held[name].ravel() for name in Scales._fields]).T
-        return {"calendar": HeldScalesPlan(history_of(study), log_scales)}
-    return {"calendar": CalendarPlan(history_of(study))}
+        return {"calendar": HeldScalesEngine(history_of(study), log_scales)}
+    return {"calendar": CalendarEngine(history_of(study))}
 
 
 def history_of(study: Study) -> History:

@@ -2,15 +2,15 @@
 
 import numpy as np
 
+from crimeclock.forecasting.history import History
 from crimeclock.sampling.chains import Checkpoint, Record, evenly
 from crimeclock.street.calendar.drift.learning import learn
-from crimeclock.street.calendar.history import History
 from crimeclock.street.calendar.totals.chain import Chain, Guide
 from crimeclock.street.calendar.totals.model import Totals
+from crimeclock.street.calendar.totals.other_types import as_exported
 from crimeclock.street.calendar.totals.priors import Scales
 from crimeclock.street.calendar.totals.updating import updated
 from crimeclock.street.calendar.totals.warmup import resume, warm_up
-from crimeclock.street.calendar.totals.witness import as_exported
 
 BURN_IN = 15
 SCATTER = 1.5  # posterior standard deviations of the scales, so that R-hat means something

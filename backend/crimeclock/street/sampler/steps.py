@@ -101,7 +101,7 @@ def _stack(draws: list[Record]) -> Record:
 
 
 def hmc_steps(make: Callable[[Record], Part]) -> dict[str, Callable[..., Record]]:
-    """The STEPS that an HmcPlan calls, for the Part that `make` builds from its problem."""
+    """The STEPS that an HmcEngine calls, for the Part that `make` builds from its problem."""
 
     def run(step: Callable[..., Record], task: Record, *rest: object) -> Record:
         return step(make(task["problem"]), task, *rest)

@@ -6,13 +6,13 @@ import pandas as pd
 import pytest
 
 from crimeclock.day_counts import DayCounts
+from crimeclock.forecasting.history import NO_COUNTS
 from crimeclock.street.calendar.drift import weights
+from crimeclock.street.calendar.drift.forecast_map import ForecastMap
 from crimeclock.street.calendar.drift.learning import learn
 from crimeclock.street.calendar.drift.local_noise import measure
-from crimeclock.street.calendar.drift.outlook import Outlook
 from crimeclock.street.calendar.drift.recency import Recency
 from crimeclock.street.calendar.drift.weights import Week, likeliest_weights
-from crimeclock.street.calendar.history import NO_COUNTS
 from tests.support.calendar import LAST, town_history, town_table, with_cluster
 
 
@@ -84,7 +84,7 @@ def test_a_flare_fades_from_the_forecast_with_its_half_life():
     layers = np.zeros((len(weights.HALF_LIVES), 3))
     layers[weights.HALF_LIVES.index(8), 1] = layers[-1, 2] = 1
     for lead, left in [(0, 1), (56, 0.5), (112, 0.25)]:
-        shares = Outlook(layers).shares(lead)
+        shares = ForecastMap(layers).shares(lead)
         assert np.log(shares[1:] / shares[0]) == pytest.approx([left, 1], abs=0.02)
 
 

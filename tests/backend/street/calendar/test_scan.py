@@ -5,9 +5,9 @@ import pytest
 from scipy.stats import poisson
 
 from crimeclock.day_counts import DayCounts
-from crimeclock.street.calendar import scan
-from crimeclock.street.calendar.drift.outlook import PastForecasts
-from crimeclock.street.calendar.scan import Scanner, chance_of, is_unusual
+from crimeclock.forecasting import scan
+from crimeclock.forecasting.past import PastForecasts
+from crimeclock.forecasting.scan import Scanner, chance_of, is_unusual
 from tests.support.calendar import town_history, town_table, with_cluster
 
 

@@ -9,13 +9,13 @@ from scipy import special, stats
 
 from benchmarks.calibration.calendar import REPLICATES, simulate
 from benchmarks.calibration.harness import is_uniform, ranks
+from crimeclock.forecasting.silence import silent_days
 from crimeclock.street.calendar.totals import dates, late, priors
 from crimeclock.street.calendar.totals.chain import Chain
 from crimeclock.street.calendar.totals.draws import TotalsDraws
 from crimeclock.street.calendar.totals.gaussian import Gaussian, Quadratic, find_mode
 from crimeclock.street.calendar.totals.model import StatePrior, Totals
 from crimeclock.street.calendar.totals.priors import CENTRES, Scales
-from crimeclock.street.calendar.totals.silence import silent_days
 from crimeclock.street.calendar.totals.updating import updated
 from crimeclock.street.calendar.totals.warmup import resume, warm_up
 from tests.support.calendar import town_history, town_table

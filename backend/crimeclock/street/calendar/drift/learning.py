@@ -5,13 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from crimeclock.arrays import FloatArray
+from crimeclock.forecasting.history import History
+from crimeclock.forecasting.past import PastForecasts
 from crimeclock.sampling.chains import Checkpoint
+from crimeclock.street.calendar.drift.forecast_map import ForecastMap
 from crimeclock.street.calendar.drift.local_noise import LocalNoise, measure
-from crimeclock.street.calendar.drift.outlook import Outlook, PastForecasts
 from crimeclock.street.calendar.drift.past_maps import PastMaps
 from crimeclock.street.calendar.drift.recency import Recency
 from crimeclock.street.calendar.drift.weights import Week, likeliest_weights
-from crimeclock.street.calendar.history import History
 
 REPLAYED_WEEKS = 156
 _GROWTH = 1.04  # of the incidents, after which a past map is solved again
@@ -23,13 +24,13 @@ class Learnt:
     weights: FloatArray
     noise: LocalNoise
     past: list[tuple[int, FloatArray]]  # a day, and the [N] shares forecast on its morning
-    outlook: Outlook
+    next_map: ForecastMap
 
     def arrays(self) -> dict[str, np.ndarray]:
         """The drift's part of a Calendar."""
-        past, noise = PastForecasts.of(self.past, self.outlook.layers.shape[1]), self.noise
+        past, noise = PastForecasts.of(self.past, self.next_map.layers.shape[1]), self.noise
         return {
-            "outlook_layers": self.outlook.layers,
+            "outlook_layers": self.next_map.layers,
             "past_days": past.days,
             "past_logs": past.logs,
             "recency_weights": self.weights,
@@ -55,15 +56,15 @@ def learn(history: History, rng: np.random.Generator, checkpoint: Checkpoint) ->
         if (end - day) % 14 == 0 or not earlier:
             earlier.append((day, shares, terms.astype(np.float16)))
     weights = likeliest_weights(weeks)
-    past = [(day, Outlook.of(base, terms, weights).shares()) for day, base, terms in earlier]
-    outlook = look_ahead(recency, maps, weights, end)
-    return Learnt(maps, weights, measure(history, past, outlook.shares()), past, outlook)
+    past = [(day, ForecastMap.of(base, terms, weights).shares()) for day, base, terms in earlier]
+    next_map = look_ahead(recency, maps, weights, end)
+    return Learnt(maps, weights, measure(history, past, next_map.shares()), past, next_map)
 
 
-def look_ahead(recency: Recency, maps: PastMaps, weights: FloatArray, day: int) -> Outlook:
+def look_ahead(recency: Recency, maps: PastMaps, weights: FloatArray, day: int) -> ForecastMap:
     """From everything before a day."""
     shares = maps.shares(recency.counts(day))
-    return Outlook.of(shares, recency.terms(day, shares), weights)
+    return ForecastMap.of(shares, recency.terms(day, shares), weights)
 
 
 def _origins(history: History) -> list[int]:

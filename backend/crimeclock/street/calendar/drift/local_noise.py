@@ -12,7 +12,7 @@ import numpy as np
 
 from crimeclock.arrays import FloatArray, IntArray
 from crimeclock.day_counts import DayCounts
-from crimeclock.street.calendar.history import History
+from crimeclock.forecasting.history import History
 
 SQUARES = (1, 3, 9, 27)  # cells a side
 _USUAL_FLARE = np.array([0.15, 0.06, 0.025, 0.01])

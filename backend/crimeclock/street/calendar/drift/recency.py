@@ -9,6 +9,7 @@ import numpy as np
 
 from crimeclock.arrays import FloatArray, IntArray
 from crimeclock.day_counts import DayCounts
+from crimeclock.forecasting.history import History
 from crimeclock.street.calendar.drift.weights import (
     ADDED_CUSHION,
     BLURS,
@@ -17,7 +18,6 @@ from crimeclock.street.calendar.drift.weights import (
     OTHER_CUSHION,
     OWN_CUSHION,
 )
-from crimeclock.street.calendar.history import History
 
 
 class Faded:

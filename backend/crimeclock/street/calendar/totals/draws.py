@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from crimeclock.arrays import FloatArray, IntArray
+from crimeclock.forecasting.counts import PATHS
 from crimeclock.street.calendar.totals import dates
 from crimeclock.street.calendar.totals.priors import STEP_FREEDOM, Scales
 from crimeclock.street.calendar.totals.widening import FADING
 
-PATHS = 4000
 _LONGEST_STEP = 1.0  # the exponential of a Student-t has no mean, so steps to come are capped
 
 

@@ -15,7 +15,8 @@ import scipy
 
 from crimeclock.arrays import BoolArray, FloatArray, IntArray
 from crimeclock.days import LATE_DAYS
-from crimeclock.street.calendar.history import History
+from crimeclock.forecasting.history import History
+from crimeclock.forecasting.silence import silent_days
 from crimeclock.street.calendar.totals import dates, late, widening
 from crimeclock.street.calendar.totals.priors import (
     LEVEL_SD,
@@ -23,7 +24,6 @@ from crimeclock.street.calendar.totals.priors import (
     WEEKDAY_SD,
     Scales,
 )
-from crimeclock.street.calendar.totals.silence import silent_days
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,9 +12,9 @@ from crimeclock.arrays import FloatArray
 from crimeclock.sampling.chains import evenly
 from crimeclock.street.calendar.totals.draws import TotalsDraws
 from crimeclock.street.calendar.totals.gaussian import Mode, find_mode
+from crimeclock.street.calendar.totals.last_weeks import LastWeeks
 from crimeclock.street.calendar.totals.model import Totals, step_weights
 from crimeclock.street.calendar.totals.priors import Scales
-from crimeclock.street.calendar.totals.recent import Recent
 
 _SCALE_DRAWS, _KEPT = 40, 10  # the last for each draw of the scales
 
@@ -31,7 +31,7 @@ def sweeps(
 ) -> Iterator[tuple[FloatArray, FloatArray]]:
     """Some of the draws of the log scales, each with a few states."""
     typical = Scales.from_logs(log_scales.mean(axis=0))
-    recent, weights = Recent(totals, mode.predictor, typical.day_sd), mode.weights
+    recent, weights = LastWeeks(totals, mode.predictor, typical.day_sd), mode.weights
     for logs in log_scales[evenly(len(log_scales), _SCALE_DRAWS)]:
         scales = Scales.from_logs(logs)
         states = recent.draw(scales, weights, _KEPT, rng)

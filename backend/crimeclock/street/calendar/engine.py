@@ -5,11 +5,11 @@ from dataclasses import fields
 import numpy as np
 
 from crimeclock.arrays import FloatArray
+from crimeclock.forecasting.history import History
 from crimeclock.sampling.engine import CHAINS, PART_DRAWS
 from crimeclock.sampling.messages import Message
 from crimeclock.sampling.parts import PartWarmUp, round_length
-from crimeclock.street.calendar.fitted import Calendar
-from crimeclock.street.calendar.history import History
+from crimeclock.street.calendar.fitted import StreetCalendar
 from crimeclock.street.calendar.totals.draws import TotalsDraws
 from crimeclock.street.calendar.totals.priors import Scales
 
@@ -17,7 +17,7 @@ _PREFIX = "calendar "  # keeps its draws apart from the surface's
 _MOST_GROWTH = 0.1  # of the days, either way, over which an earlier fit's guide is worth trying
 
 
-class CalendarPlan:
+class CalendarEngine:
     def __init__(self, history: History) -> None:
         self._history = history
         self._drift: Message = {}
@@ -59,15 +59,15 @@ class CalendarPlan:
         task = {"step": "calendar.round", "state": state, "keep": keep, "iterations": iterations}
         return task | self._shared
 
-    def calendar(self, kept: dict[str, FloatArray]) -> Calendar | None:
+    def calendar(self, kept: dict[str, FloatArray]) -> StreetCalendar | None:
         """None until the chains have made draws."""
         if not kept:
             return None
         draws: dict[str, np.ndarray] = {f.name: kept[_PREFIX + f.name] for f in fields(TotalsDraws)}
-        return Calendar(**draws, **self._drift)
+        return StreetCalendar(**draws, **self._drift)
 
 
-class HeldScalesPlan(CalendarPlan):
+class HeldScalesEngine(CalendarEngine):
     """Follows the days with the scales held at [D, 7] earlier draws of their logs, as a backtest
     does between refits. It has no chains."""
 
@@ -88,5 +88,5 @@ class HeldScalesPlan(CalendarPlan):
         ]
         return []
 
-    def calendar(self, kept: dict[str, FloatArray]) -> Calendar | None:
-        return Calendar(**self._draws, **self._drift) if kept else None
+    def calendar(self, kept: dict[str, FloatArray]) -> StreetCalendar | None:
+        return StreetCalendar(**self._draws, **self._drift) if kept else None

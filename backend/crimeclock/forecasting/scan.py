@@ -11,9 +11,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from crimeclock.arrays import FloatArray, IntArray
-from crimeclock.street.calendar.drift.outlook import PastForecasts
-from crimeclock.street.calendar.history import History
+from crimeclock.forecasting.history import History
+from crimeclock.forecasting.past import PastForecasts
 
+SCAN_DAYS = 14  # in a backtest
 RADII = (0.2, 0.4, 0.6, 0.8)  # km
 LEAST_OCCASIONS = 3
 RARITY = 1 / 13  # of windows, by themselves, have a cluster that is reported
@@ -69,6 +70,12 @@ class Scanner:
         """Where the earlier windows end that were forecast and have most of their days."""
         stops = range(stop - days, 0, -max(days, 14))
         return [day for day in stops if self.can_scan(day, days)][:_MOST_WINDOWS]
+
+    def earlier_scores(self, stop: int, days: int, known: dict[int, float]) -> FloatArray:
+        """The strongest of each earlier window. `known` keeps them by stop, for the next scan."""
+        stops = self.earlier_stops(stop, days)
+        known |= {day: self.strongest(day, days) for day in stops if day not in known}
+        return np.array([known[day] for day in stops])
 
     def can_scan(self, stop: int, days: int) -> bool:
         known = len(self._past.days) and self._past.days[0] <= stop - days

@@ -12,7 +12,7 @@ from benchmarks.calibration.harness import is_uniform, ranks
 from crimeclock.street.calendar.totals import late
 from crimeclock.street.calendar.totals.chain import Chain, Guide
 from crimeclock.street.calendar.totals.gaussian import Gaussian, Quadratic, find_mode
-from crimeclock.street.calendar.totals.recent import _Evidence
+from crimeclock.street.calendar.totals.last_weeks import _Evidence
 from crimeclock.street.calendar.totals.updating import updated
 from tests.backend.street.calendar.test_totals import CENTRES, SCALES, next_week, steady
 

@@ -20,7 +20,7 @@ _WEIGHTS = np.geomspace(1e-5, 8, 48)  # that a step may have
 _LOG_CHANCES = STEP_FREEDOM / 2 * (np.log(_WEIGHTS) - _WEIGHTS)
 
 
-class Recent:
+class LastWeeks:
     """S ways of being late, and J terms: R recent steps, then the days that may be short."""
 
     def __init__(self, totals: Totals, predictor: FloatArray, day_sd: float) -> None:

@@ -17,7 +17,7 @@ _CAUTIOUS_FROM = 800
 _TRUST = 15  # draws that the scales' covariance in use is worth, beside the chains' own
 
 
-class HmcPlan:
+class HmcEngine:
     """Settles the part's coordinates once, then runs the chains in them.
 
     The STEPS of `family` are `hmc_steps(make)`, where `make(problem)` is the Part.

@@ -1,4 +1,4 @@
-"""The other crime types, as a witness of whether the last days are short of reports.
+"""What the other crime types say of whether the last days are short of reports.
 
 A week that is low for one type alone is then taken as a fall, and one that is low for all as late.
 """
@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from crimeclock.arrays import FloatArray
-from crimeclock.street.calendar.history import History
+from crimeclock.forecasting.history import History
 from crimeclock.street.calendar.totals import late
 from crimeclock.street.calendar.totals.gaussian import find_mode
 from crimeclock.street.calendar.totals.model import Totals

@@ -3,12 +3,12 @@ import pytest
 
 from crimeclock.sampling.messages import pack, unpack
 from crimeclock.street.calendar import steps
-from crimeclock.street.calendar.plan import CalendarPlan
+from crimeclock.street.calendar.engine import CalendarEngine
 from tests.support.calendar import town_history, town_table
 
 
 def learnt_after_warm_up(history, earlier):
-    plan = CalendarPlan(history)
+    plan = CalendarEngine(history)
     plan.start_from(earlier)
     warm_up = plan.warm_up()
     task = unpack(pack(next(warm_up)[0]))

@@ -1,0 +1,1 @@
+"""What forecasts and scans need of any model: its history, its calendar, and counts to come."""
