@@ -56,6 +56,11 @@ def crossing(one: str, other: str) -> str:
     return f"{other} & {one}" if swap else f"{one} & {other}"
 
 
+def streets_of(place: str) -> tuple[str, ...]:
+    """The streets in a name that `place_name` gave: two for a crossing."""
+    return tuple(filter(None, re.sub(r"^\d+ block of ", "", place).split(" & ")))
+
+
 def is_address(text: str) -> bool:
     """Whether it reads as a street, with more to it than a word such as STREET."""
     if w.EAST_ASIAN.search(text):
