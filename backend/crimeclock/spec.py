@@ -140,11 +140,41 @@ def make_spec(**values: Any) -> FitSpec:
         raise InputError(" ".join(_explain(fault) for fault in error.errors())) from None
 
 
+_WORDS = {
+    "lon": "longitude",
+    "lat": "latitude",
+    "rho": "tilt",
+    "holdout": "share held out",
+    "max_rounds": "most rounds",
+    "test_from": "first day to test",
+}
+_WANTED = {  # by the beginning of pydantic's name for the fault
+    "greater_than_equal": "{:g} or more",
+    "greater_than": "more than {:g}",
+    "less_than_equal": "{:g} or less",
+    "less_than": "less than {:g}",
+    "literal": "{}",
+    "string_too_long": "at most {} letters long",
+    "int": "a whole number",
+    "float": "a number",
+    "finite": "a number",
+    "date": "a date, such as 2012-01-31",
+}
+
+
 def _explain(fault: Any) -> str:
     if isinstance(cause := fault.get("ctx", {}).get("error"), InputError):
         return str(cause)
-    setting = " ".join(part for part in fault["loc"] if isinstance(part, str)).replace("_", " ")
+    path = [part for part in fault["loc"] if isinstance(part, str)]
     if fault["type"] == "extra_forbidden":
-        return f"There is no setting named {fault['loc'][-1]!r}."
-    given = "missing" if fault["type"] == "missing" else repr(fault["input"])[:80]
-    return f"The setting '{setting}' is {given}: {fault['msg'].replace('Input', 'it', 1)}."
+        return f"There is no setting named {path[-1]!r}."
+    words = [_WORDS.get(part, part.replace("_", " ")) for part in path]
+    thing = f"The {words[0]}"
+    if len(fault["loc"]) > 2:  # a field of one of several
+        thing = f"The {words[-1]} of {words[0].removesuffix('s')} {fault['loc'][1] + 1}"
+    if fault["type"] == "missing" or fault["input"] in ("", None):
+        return f"{thing} is missing. Fill it in."
+    limit = next(iter(fault.get("ctx", {}).values()), "")
+    wanted = next((text for kind, text in _WANTED.items() if fault["type"].startswith(kind)), None)
+    remedy = f"It must be {wanted.format(limit)}." if wanted else f"{fault['msg']}."
+    return f"{thing} cannot be {repr(fault['input'])[:80]}. {remedy}"

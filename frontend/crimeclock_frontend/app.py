@@ -34,16 +34,18 @@ class Page:
     title: str
     path: str
     module: ModuleType  # with `layout(workspace, query)` and `register(app, workspace)`
+    menu: str | None = None  # the part of the navigation that lists it
 
 
+ANALYSIS, RESEARCH = "Analysis", "Research"
 PAGES = (
-    Page("Map", "/", map_page),
-    Page("This week", "/week", week),
-    Page("Explore", "/explore", explore),
-    Page("Fit", "/fit", fit),
-    Page("Compare", "/compare", compare),
-    Page("Model", "/model", model),
-    Page("Data", "/data", data),
+    Page("This week", "/week", week, ANALYSIS),
+    Page("Map", "/", map_page, ANALYSIS),
+    Page("Data", "/data", data, ANALYSIS),
+    Page("Explore", "/explore", explore, RESEARCH),
+    Page("Fit", "/fit", fit, RESEARCH),
+    Page("Compare", "/compare", compare, RESEARCH),
+    Page("Model", "/model", model, RESEARCH),
 )
 
 
@@ -65,7 +67,9 @@ class Dashboard(dash.Dash):
         credit = os.environ.get("CRIMECLOCK_TILES_CREDIT", "" if tiles else DEFAULT_TILE_CREDIT)
         return self.frame.render(
             icon=(ASSETS / "icon.svg").read_text(encoding="utf-8"),
-            pages=PAGES,
+            menus={
+                menu: [one for one in PAGES if one.menu == menu] for menu in (ANALYSIS, RESEARCH)
+            },
             page_title=page.title if page else "Not found",
             palettes={name: asdict(palette) for name, palette in PALETTES.items()},
             settings={"ramps": RAMPS, "tiles": tiles or DEFAULT_TILES, "tileCredit": credit},

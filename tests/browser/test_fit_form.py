@@ -71,6 +71,8 @@ def test_a_job_is_cancelled_retried_renamed_and_deleted(workspace, dataset, tab)
 def test_progress_is_beside_the_button_and_ends_with_the_job(site, workspace, dataset, tab):
     steps.open_form(tab, dataset, Form(cell_size=2000))
     expect(tab.get_by_label("Street scale")).to_be_checked()
+    expect(tab.get_by_label("Landmarks only (NHPP)")).to_be_visible()
+    expect(tab.get_by_role("group", name="Covariance form")).to_be_hidden()
     steps.press(tab, "Robbery")
     steps.form_holds(tab, "ROBBERY")
     submitted(workspace, tab)
@@ -146,6 +148,8 @@ def test_a_street_fit_takes_a_region_a_layer_and_a_split_by_date(workspace, data
 
 def test_a_bad_choice_is_explained_before_any_work(dataset, tab):
     steps.open_form(tab, dataset, Form(models=["separable"]))
+    expect(tab.get_by_role("group", name="Covariance form")).to_be_visible()
+    tab.get_by_text("Advanced", exact=True).click()
     steps.fill(tab, "Cell size", "50")
     expect(tab.locator("#fit-summary")).to_contain_text("Use a cell size of")
     expect(tab.locator("#fit-submit")).to_be_disabled()

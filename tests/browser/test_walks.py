@@ -32,6 +32,7 @@ def test_first_start_shows_a_moving_map_with_no_click(tmp_path):
 def test_two_models_from_the_form_give_roses_maps_and_a_comparison(site, tab):
     steps.open_form(tab, site.dataset, Form(max_rounds=1, models=["separable"]))
     steps.press(tab, "Burglary and robbery")
+    tab.get_by_text("Advanced", exact=True).click()
     steps.fill(tab, "Cell size", "2000")
     tab.get_by_label("Landmarks only").check()
     expect(tab.locator("#fit-summary")).to_contain_text(re.compile(r"of 2,0\d\d m.*for 2 fits"))
@@ -86,11 +87,11 @@ def test_from_the_real_file_to_a_verdict(site, tab, real_data):
     steps.press(tab, "Place on the map")
     tab.mouse.click(*steps.spot(tab, "#fit-map", 0.66, 0.36))
     tab.get_by_label("Landmark name").last.fill("Corner")
+    tab.get_by_text("Advanced", exact=True).click()
     steps.fill(tab, "Cell size", "1100")
     tab.get_by_label("Street scale").uncheck()
     for model in ("Landmarks only", "Separable", "Nonseparable"):
         tab.get_by_role("checkbox", name=re.compile(f"^{model}")).check()
-    tab.get_by_text("Advanced", exact=True).click()
     steps.fill(tab, "Most rounds", "1")
     steps.form_holds(tab, "max_rounds")
     steps.press(tab, "Fit and compare")

@@ -47,6 +47,7 @@ NHPP = Model(
         "lgcp": "crimeclock.paper.lgcp.steps",
     },
     choices=frozenset({"priors"}),
+    family="NHPP",
     from_paper=True,
     has_field=False,
     terms=_TERMS,
@@ -60,6 +61,7 @@ SEPARABLE = replace(
     colour="#2f7fc1",
     max_cells=2_600,  # a move factors one dense N x N matrix
     choices=frozenset({"priors", "covariance"}),
+    family="LGCP",
     has_field=True,
 )
 NONSEPARABLE = replace(

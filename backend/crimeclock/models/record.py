@@ -24,6 +24,7 @@ class Model:
     steps: Mapping[str, str]  # a task's family, and the module whose STEPS run it
     side: float | None = None  # km, its usual cell; by default, about 236 cover the region
     choices: frozenset[Choice] = frozenset()
+    family: str = ""  # what a statistician calls it, such as "NHPP"
     recommended: bool = False  # the dashboard starts from it
     from_paper: bool = False  # one of Shirota and Gelfand's
     has_field: bool = True

@@ -44,7 +44,7 @@ _TERMS = {
 STREET = Model(
     name="street",
     label="Street scale",
-    note="Block by block, weekday by weekday, with forecasts",
+    note="Block by block, with forecasts",
     description="A fine pattern over place, a daily rhythm that differs by weekday and by "
     "neighbourhood, and an allowance for report times that were rounded.",
     colour="#d1495b",
@@ -56,6 +56,7 @@ STREET = Model(
         "backtest": "crimeclock.backtesting.steps",
     },
     side=0.2,
+    family="LGCP",
     recommended=True,
     has_calendar=True,
     choices=frozenset({"layers"}),

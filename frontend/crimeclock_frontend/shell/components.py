@@ -7,6 +7,7 @@ from typing import Any, Literal
 import dash_mantine_components as dmc
 from dash import Output, html
 
+from crimeclock.models import MODELS
 from crimeclock.results.names import MODEL_COLOURS, MODEL_NAMES
 from crimeclock_frontend.shell.labels import dataset_options, fit_options
 from crimeclock_frontend.shell.wording import for_page
@@ -71,10 +72,12 @@ def count_link(count: float, address: str, words: str = "") -> html.A:
     return html.A(text, href=address, className="count-link", title="List these incidents")
 
 
-def model_label(model: str) -> html.Span:
-    """A model's name beside a dot of its colour."""
+def model_label(model: str, label: str | None = None) -> html.Span:
+    """A model's plain name and its proper one, beside a dot of its colour."""
     dot = html.Span(className="dot", style={"background": MODEL_COLOURS[model]})
-    return html.Span([dot, MODEL_NAMES[model]], className="model-label")
+    family = MODELS[model].family if model in MODELS else ""
+    words = html.Span(f"{label or MODEL_NAMES[model]}{f' ({family})' if family else ''}")
+    return html.Span([dot, words], className="model-label")
 
 
 def progress_bar(fraction: float, label: str) -> html.Progress:

@@ -7,7 +7,6 @@ from dash import html
 
 from crimeclock.results.exports.marks import small_print
 from crimeclock.results.fit import Fit
-from crimeclock.results.names import MODEL_COLOURS
 from crimeclock.results.notes import data_note
 from crimeclock.scoring import Comparison, ModelScores
 from crimeclock.scoring.comparison import CURVE_SHARES, NOMINAL_COVERAGE
@@ -15,7 +14,7 @@ from crimeclock_frontend import figures
 from crimeclock_frontend.figures.text import dates, number
 from crimeclock_frontend.figures.words import TESTED_ON
 from crimeclock_frontend.pages import parts
-from crimeclock_frontend.shell.components import badge, card, notice
+from crimeclock_frontend.shell.components import badge, card, model_label, notice
 
 _TOP = CURVE_SHARES.index(0.01)
 _HEADS = {
@@ -42,8 +41,7 @@ _GLOSS = (
 
 
 def labelled(scores: ModelScores) -> html.Span:
-    dot = html.Span(className="dot", style={"background": MODEL_COLOURS[scores.model]})
-    return html.Span([dot, scores.label], className="model-label")
+    return model_label(scores.model, scores.label)
 
 
 def _cautions(result: Comparison, fits: Sequence[Fit | None]) -> list[Any]:

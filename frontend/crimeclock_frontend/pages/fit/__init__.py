@@ -14,6 +14,7 @@ from crimeclock.city.filters import matching
 from crimeclock.errors import InputError
 from crimeclock.group import Group
 from crimeclock.incidents import Incidents
+from crimeclock.models import MODELS
 from crimeclock.study.peaks import suggest_landmarks
 from crimeclock_frontend.lookups.districts import dataset_districts
 from crimeclock_frontend.pages import filter_bar
@@ -48,7 +49,10 @@ def layout(workspace: Workspace, query: dict[str, str]) -> Any:
     districts = dataset_districts(workspace, dataset.id)
     filters = filter_bar.layout("fit", workspace, dataset.id, form.filter)
     controls = html.Div(
-        [*main_controls(form, incidents, districts, filters), advanced_controls(form, incidents)],
+        [
+            *main_controls(form, incidents, districts, filters, bool(workspace.groups(dataset.id))),
+            advanced_controls(form, incidents),
+        ],
         id="fit-form",
         className="card",
     )
@@ -72,7 +76,7 @@ def layout(workspace: Workspace, query: dict[str, str]) -> Any:
     )
     return page(
         "Fit a model",
-        "Choose what to map. The grid and the figures follow as you go.",
+        "Choose the crime type, the region, any landmarks and the model.",
         html.Div([controls, html.Div(beside, className="card fit-beside")], className="fit-desk"),
         jobs.layout(workspace),
         dcc.Store(id="fit-address"),
@@ -162,11 +166,14 @@ def register(app: Dash, workspace: Workspace) -> None:
     def suggest(asked: float, values: dict[str, Any]) -> str:
         return json.dumps({"asked": asked, "suggested": _suggestions(request_from(values))})
 
+    with_form = json.dumps([name for name, one in MODELS.items() if "covariance" in one.choices])
     app.clientside_callback(
-        "(region, test) => `card region-${region} test-${test}`",
+        f"""(region, test, models) => `card region-${{region}} test-${{test}}`
+            + (models.some((model) => {with_form}.includes(model)) ? " covariance" : "")""",
         Output("fit-form", "className"),
         Input("fit-region", "value"),
         Input("fit-test", "value"),
+        Input("fit-models", "value"),
     )
     app.clientside_callback(
         """(region, districts, box) => {

@@ -9,6 +9,7 @@ from dash import dcc, html
 from crimeclock.city.districts import District
 from crimeclock.incidents import Incidents
 from crimeclock.models import MODELS
+from crimeclock_frontend.lookups.filters import Filter
 from crimeclock_frontend.pages.fit.form import Form
 from crimeclock_frontend.pages.fit.uploads import layer_controls, region_controls
 from crimeclock_frontend.shell.components import aria, model_label, widget
@@ -25,18 +26,21 @@ PRIOR_LABELS = {
 
 
 def main_controls(
-    form: Form, incidents: Incidents, districts: Sequence[District], filters: html.Div
+    form: Form,
+    incidents: Incidents,
+    districts: Sequence[District],
+    filters: html.Div,
+    has_groups: bool,
 ) -> list[Any]:
     first, last = incidents.period
     marks = [mark.model_dump() for mark in form.landmarks]
+    dates = _row(
+        _date(form, "start", "From", incidents, str(first)),
+        _date(form, "end", "To", incidents, str(last)),
+    )
+    narrowed = form.start or form.end or form.filter != Filter() or has_groups
     return [
         _crime_type(form, incidents),
-        filters,
-        _row(
-            _date(form, "start", "From", incidents, str(first)),
-            _date(form, "end", "To", incidents, str(last)),
-            _number(form, "cell_size", "Cell size", " m", placeholder="Automatic", debounce=False),
-        ),
         _region(form, districts),
         _group(
             "Landmarks",
@@ -44,6 +48,12 @@ def main_controls(
             dcc.Store(id="fit-landmarks", data=marks),
         ),
         _models(form),
+        _shown_for("covariance", _covariance(form)),
+        html.Details(
+            [html.Summary("Dates and filters"), html.Div([dates, filters], className="stack")],
+            className="fold",
+            open=bool(narrowed),
+        ),
     ]
 
 
@@ -54,7 +64,6 @@ def advanced_controls(form: Form, incidents: Incidents) -> html.Details:
         "later": "A later period",
     }
     repeats = {"preset": "As the preset does", "merge": "Count once", "keep": "Count every row"}
-    in_time = {"cauchy": "Generalised Cauchy", "powered-exponential": "Powered exponential"}
     priors = [
         dmc.TextInput(
             label=label,
@@ -66,6 +75,7 @@ def advanced_controls(form: Form, incidents: Incidents) -> html.Details:
     ]
     examples = "Not for the street model. Write uniform(0, 3), lognormal(0.5, 1.5) or normal(10)."
     sections = [
+        _number(form, "cell_size", "Cell size", " m", placeholder="Automatic", debounce=False),
         _select(form, "test", "Incidents held out for testing", tests),
         _shown_for("test-random", _number(form, "holdout", "Share held out", "%")),
         _shown_for("test-later", _date(form, "test_from", "Test from", incidents, "YYYY-MM-DD")),
@@ -89,21 +99,6 @@ def advanced_controls(form: Form, incidents: Incidents) -> html.Details:
             label="Learn from where the file's other crime types occur",
         ),
         *layer_controls(form),
-        html.H3("Correlation"),
-        html.P(
-            "Separable and nonseparable only. Shape and tail are the paper's alpha and tau.",
-            className="note",
-        ),
-        _row(
-            _select(
-                form,
-                "space_family",
-                "Over distance",
-                {"exponential": "Exponential", "matern32": "Matérn 3/2"},
-            ),
-            _select(form, "time_family", "Round the clock", in_time),
-        ),
-        _row(_number(form, "alpha", "Shape, up to 1"), _number(form, "tau", "Tail")),
         html.H3("Priors"),
         html.P(examples, className="note"),
         *[_row(*priors[index : index + 2]) for index in range(0, len(priors), 2)],
@@ -178,6 +173,19 @@ def _models(form: Form) -> dmc.CheckboxGroup:
         ],
         label="Model",
         **_bound(form, "models"),
+    )
+
+
+def _covariance(form: Form) -> html.Div:
+    in_space = {"exponential": "Exponential", "matern32": "Matérn 3/2"}
+    in_time = {"cauchy": "Generalised Cauchy", "powered-exponential": "Powered exponential"}
+    return _group(
+        "Covariance form",
+        _row(
+            _select(form, "space_family", "Over distance", in_space),
+            _select(form, "time_family", "Round the clock", in_time),
+        ),
+        _row(_number(form, "alpha", "Shape (alpha), up to 1"), _number(form, "tau", "Tail (tau)")),
     )
 
 
