@@ -20,11 +20,15 @@ def planted(history, start, centre, rng):
     cells = rng.choice(near, 2000, p=history.area[near] / history.area[near].sum())
     points = ground[cells] + rng.uniform(-0.5, 0.5, (len(cells), 2)) * history.side
     cells = cells[np.hypot(*(points - spot).T) < RADIUS][:INCIDENTS]
+    return with_incidents(history, start, cells, rng), cells
+
+
+def with_incidents(history, start, cells, rng):
     own, ones = history.own.between(start, start + SCAN_DAYS), np.ones(INCIDENTS, int)
     extra = start + rng.integers(SCAN_DAYS, size=INCIDENTS), cells, ones, ones
     columns = [np.r_[old, new] for old, new in zip(vars(own).values(), extra, strict=True)]
     order = np.argsort(columns[0], kind="stable")
-    return replace(history, own=DayCounts(*(column[order] for column in columns))), cells
+    return replace(history, own=DayCounts(*(column[order] for column in columns)))
 
 
 def found_shares(run):

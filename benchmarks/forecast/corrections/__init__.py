@@ -1,0 +1,1 @@
+"""What each of the calendar's corrections is worth, on the years before the test year."""
