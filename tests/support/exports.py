@@ -95,8 +95,8 @@ def write_csv(path, rows, layout=PLAIN, **dialect):
 
 
 def assert_read(incidents, rows, *, minutes=True, categories=True):
-    """The table holds exactly these rows."""
-    table = incidents.table
+    """Exactly these rows have both a time and a place."""
+    table = incidents.placed[incidents.placed["timed"]]
     times = [row.time if minutes else row.time.replace(minute=0) for row in rows]
     assert table["time"].tolist() == times
     np.testing.assert_allclose(table["lon"], [row.lon for row in rows], rtol=0, atol=2e-5)

@@ -17,6 +17,7 @@ from crimeclock.city.filters import in_shift
 from crimeclock.city.query import Query
 from crimeclock.city.region import derive_region
 from crimeclock.crime_type import CrimeType
+from crimeclock.days import covered_days
 from crimeclock.incidents import Incidents
 from crimeclock.sensitive import Marks, is_sensitive
 
@@ -55,9 +56,10 @@ class City:
     def positions(self) -> tuple[IntArray, np.ndarray]:
         """Each row's number among the distinct positions, and those as lon + i lat.
 
-        Most files put many rows on the same corners and blocks.
+        Most files put many rows on the same corners and blocks. Rows with no place share NaN.
         """
-        return pd.factorize(self.table["lon"].to_numpy() + 1j * self.table["lat"].to_numpy())
+        spots = self.table["lon"].to_numpy() + 1j * self.table["lat"].to_numpy()
+        return pd.factorize(spots, use_na_sentinel=False)
 
     def which(self, query: Query) -> BoolArray:
         """The rows of `table` that answer the query: one for each incident."""
@@ -65,8 +67,7 @@ class City:
         chosen = events_of(self.table, kind, query.day_start, query.merge_repeats)
         chosen &= within(self.table, (query.first or date.min, query.last or date.max), query.gaps)
         if query.weekdays or query.hours:
-            times = self.table["time"].to_numpy()
-            chosen &= in_shift(times, query.weekdays, query.hours, query.day_start)
+            chosen &= in_shift(self.table, query.weekdays, query.hours, query.day_start)
         if query.area is not None:
             chosen[chosen] = query.area.holds(self.table[chosen])
         return chosen
@@ -76,6 +77,14 @@ class City:
 
     def count(self, query: Query) -> int:
         return int(self.which(query).sum())
+
+    def covered(self, query: Query) -> BoolArray:
+        """[D] from the query's first day to its last (by default, the period's): whether the
+        records cover its crime type and area. A day that they do not is missing, never quiet."""
+        known = resolved(self.incidents, query.kind)[0]
+        first, last = self.incidents.period
+        days = query.first or first, query.last or last
+        return ~covered_days(days, [known.period]) & covered_days(days, (*known.gaps, *query.gaps))
 
     def is_sensitive(self, kind: CrimeType) -> bool:
         kind = resolved(self.incidents, kind)[1]

@@ -37,9 +37,12 @@ class District:
     traced: bool = False  # from the file's district column, which then says who belongs to it
 
     def holds(self, table: pd.DataFrame) -> BoolArray:
+        """A row with no place belongs to the district that it names."""
         if self.traced:
             return (table["district"] == self.name).to_numpy(copy=True)
-        return rows_inside(self.geometry, table)
+        alike = [x for x in table["district"].cat.categories if _plain(x) == _plain(self.name)]
+        named = table["lon"].isna() & table["district"].isin(alike)
+        return rows_inside(self.geometry, table) | named.to_numpy()
 
 
 def read_districts(
@@ -71,7 +74,7 @@ def trace_districts(
     votes once however busy it is, so a police station cannot claim its surroundings. The outlines
     tile `within`, or else the region that a fit would draw. Empty if no district is recorded.
     """
-    table = incidents.table[incidents.table["district"] != ""]
+    table = incidents.placed[incidents.placed["district"] != ""]
     codes, names = pd.factorize(table["district"].astype(str))
     if len(names) < 2:
         return ()
@@ -157,6 +160,10 @@ def field_text(value: Any) -> str:
     if value is None or (isinstance(value, float) and np.isnan(value)):
         return ""
     return str(int(value) if isinstance(value, float) and value.is_integer() else value).strip()
+
+
+def _plain(name: str) -> str:
+    return name.casefold().lstrip("0") or name
 
 
 def _likeliest_name_field(known: list[str], records: list[dict[str, Any]]) -> str | None:

@@ -32,21 +32,26 @@ def matching(table: pd.DataFrame, kind: CrimeType, day_start: float = 2) -> Bool
         values = [value for one in alternatives for value in _values_of(one, column)]
         chosen &= column.isin(values).to_numpy()
     if kind.times:
-        chosen &= in_shift(table["time"].to_numpy(), kind.weekdays, kind.hours, day_start)
+        chosen &= in_shift(table, kind.weekdays, kind.hours, day_start)
     return chosen
 
 
 def in_shift(
-    times: np.ndarray,
+    table: pd.DataFrame,
     weekdays: tuple[int, ...],
     hours: tuple[float, float] | None,
     day_start: float,
 ) -> BoolArray:
-    """As `Clock.window`, to the minute: Friday 22:00 to 03:00 runs on into Saturday."""
+    """As `Clock.window`, to the minute: Friday 22:00 to 03:00 runs on into Saturday.
+
+    A row with no time is in no shift but a whole day's, and that is the day of its date.
+    """
+    times, timed = table["time"].to_numpy(), table["timed"].to_numpy()
     start, end = hours or (day_start, day_start)
     begin, length = round((start - day_start) * 60) % DAY, round((end - start) * 60) % DAY or DAY
     weekday, minute = np.divmod((week_minutes(times, day_start) - begin) % WEEK, DAY)
-    return np.isin(weekday, weekdays or range(7)) & (minute < length)
+    weekday[~timed] = week_minutes(times[~timed], 0) // DAY
+    return np.isin(weekday, weekdays or range(7)) & np.where(timed, minute < length, length == DAY)
 
 
 def filter_columns(incidents: Incidents) -> list[Condition]:

@@ -40,7 +40,7 @@ def given_region(geojson: dict[str, Any]) -> BaseGeometry:
 
 def derive_region(lon: FloatArray, lat: FloatArray) -> BaseGeometry:
     """Concave hulls of the incidents, with a small margin and without far strays, in degrees."""
-    lonlat = np.array([lon, lat], float)
+    lonlat = np.array([lon, lat], float).compress(np.isfinite(lon), axis=1)
     digest = hashlib.sha256(lonlat.tobytes()).digest()
     if (wkb := _derived.get(digest)) is None:
         if len(_derived) >= _KEPT:

@@ -131,7 +131,7 @@ def _periods(
 
 
 def _grid(spec: FitSpec, city: City) -> Grid:
-    lon, lat = city.table["lon"].to_numpy(), city.table["lat"].to_numpy()
+    lon, lat = (city.incidents.placed[axis].to_numpy() for axis in ("lon", "lat"))
     region = city.region if spec.region is None else given_region(spec.region)
     _check_overlap(region, lon, lat)
     projection, flat = flatten(region)

@@ -37,7 +37,7 @@ def read_incidents(
     columns: Mapping[str, str] | None = None,
     date_order: str | None = None,
     encoding: str | None = None,
-    aoristic: bool = False,
+    aoristic: bool = True,
     drop_suspicious: bool = False,
     seed: int = 0,
     keep: Iterable[str] = (),
@@ -54,7 +54,7 @@ def read_incidents(
     sheet: the sheet, layer or member of a zip.
     columns: role to column name, such as {"category": "Offense"}; "" for no column.
     date_order: "dmy", "mdy" or "ymd".
-    aoristic: draw each time between its from and to times, with `seed`.
+    aoristic: whether figures and fits spread an incident between its from and to times.
     drop_suspicious: leave out single points that hold a suspicious share of the rows.
     keep, omit: columns to store for filters, or not to. Those of repeated codes are by default.
     where: the conditions that a fit will use. Their columns are stored, and no row is left out.
@@ -121,7 +121,7 @@ def _read_one(
         raise InputError(f"{name} is a saved data set that is damaged. Restore it from a copy.")
     if not is_saved(file) or options.columns or options.timezone or options.crs:
         return read_file(file, name, options, show)
-    saved = replace(Incidents.load(file), name=name)
+    saved = replace(Incidents.load(file), name=name, aoristic=options.aoristic)
     return leave_out_suspicious(saved) if options.drop_suspicious else saved
 
 

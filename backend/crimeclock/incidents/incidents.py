@@ -12,12 +12,13 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from crimeclock.days import Span, covered_days, read_span, span_texts
+from crimeclock.arrays import BoolArray
+from crimeclock.days import DAY, Span, covered_days, read_span, span_texts
 from crimeclock.errors import InputError
 from crimeclock.incidents import stored
 from crimeclock.incidents.addresses.names import discreet_place
 from crimeclock.incidents.checks.period import find_period
-from crimeclock.incidents.reporting.report import ImportReport
+from crimeclock.incidents.reporting.report import Dropped, ImportReport
 from crimeclock.incidents.values.numbering import Labels
 
 UNCATEGORISED = "All incidents"
@@ -32,18 +33,22 @@ _CRIME_TYPES = {
     "Drugs": (("DRUG/NARCOTIC",), ("Drug Offense", "Drug Violation"), ("Drug Offense",)),
 }
 _HASHED = ("time", "lon", "lat", "category", "incident", "district")
+_TIMING = {"timed": np.True_, "window": np.int32(0)}  # what a table without the column means
 _DEFAULTS = {"category": UNCATEGORISED, "district": "", "place": ""}
 _ROUNDING_SHARE = 0.95  # of rows on the hour, above which minutes carry no information
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Incidents:
-    """Incidents with a usable time and place.
+    """Every incident that has a date.
 
     The table's columns are `time` (local wall clock), `lon`, `lat`, `category`, `incident` (a
     code that the rows of one incident share), and `district` and `place` (both empty when
     unknown). The period's two days are inclusive, and a few stray rows may lie outside it.
     `gaps` are the runs of days within it that no file covers.
+
+    A row with no place has NaN for `lon` and `lat`. One with no time of day is not `timed`, and
+    its `time` is 00:00 of its date. `window` is the seconds from `time` to a later to time, or 0.
 
     Where the file has ids, `key` holds a hash of each (0 for none), by which a later export's
     rows are recognised, and `case` its text (empty for none), unless that column was omitted.
@@ -58,6 +63,7 @@ class Incidents:
     simulated: bool
     period: Span
     gaps: tuple[Span, ...] = ()
+    aoristic: bool = True  # whether hours are spread over windows; it is not stored
 
     @classmethod
     def from_table(
@@ -108,6 +114,30 @@ class Incidents:
         """The file's other columns that were kept, for filters."""
         return [name.removeprefix(CODED) for name in self.table if name.startswith(CODED)]
 
+    @cached_property
+    def placed(self) -> pd.DataFrame:
+        """The rows that have a place."""
+        return rows_with(self.table, has_place(self.table))
+
+    @property
+    def has_times(self) -> bool:
+        return bool(self.table["timed"].any())
+
+    @property
+    def has_windows(self) -> bool:
+        return bool(self.table["window"].any())
+
+    @property
+    def incomplete(self) -> tuple[Dropped, ...]:
+        """The rows that lack a place or a time, each under its first lack."""
+        placed, groups = has_place(self.table), self.report.incomplete
+        lacks = {"no place": ~placed, "no time of day": placed & ~self.table["timed"].to_numpy()}
+        if sum(group.rows for group in groups) == sum(rows.sum() for rows in lacks.values()):
+            return groups
+        # Rows have come or gone since one file's reasons were noted.
+        groups = tuple(Dropped(reason=k, rows=rows.sum(), examples=()) for k, rows in lacks.items())
+        return tuple(group for group in groups if group.rows)
+
     @property
     def has_places(self) -> bool:
         return any(self.table["place"].cat.categories)
@@ -122,31 +152,37 @@ class Incidents:
 
     @property
     def by_hour(self) -> list[int]:
-        """Rows in each hour from local midnight."""
-        return np.bincount(self.table["time"].dt.hour, minlength=24).tolist()
+        """Rows with a time and a place, in each hour from local midnight, by their from time."""
+        hours = self.placed["time"][self.placed["timed"]].dt.hour
+        return np.bincount(hours, minlength=24).tolist()
 
     @cached_property
     def resolution_minutes(self) -> int:
-        return resolution_minutes(self.table["time"])
+        return resolution_minutes(self.table["time"][self.table["timed"]])
 
     @cached_property
     def digest(self) -> str:
         """A hash of the events and the days covered. Details do not change it."""
-        return _hash("".join(map(repr, (self.period, *self.gaps))), self.table[list(_HASHED)])
+        unusual = [name for name, usual in _TIMING.items() if (self.table[name] != usual).any()]
+        days = "".join(map(repr, (self.period, *self.gaps)))
+        return _hash(days, self.table[[*_HASHED, *unusual]])
 
     @cached_property
     def detail_digest(self) -> str:
         """A hash of what `digest` leaves out: places, ids, delays and codes. Empty for none."""
-        details = self.table.drop(columns=[*_HASHED, *["place"] * (not self.has_places)])
+        details = self.table.drop(columns=[*_HASHED, *_TIMING, *["place"] * (not self.has_places)])
         return _hash(repr(list(details)), details) if len(details.columns) else ""
 
     def summary(self) -> dict[str, Any]:
         """What `crimeclock inspect --json` prints."""
         report = self.report
+        not_kept = report.dropping(*self.incomplete).dropped
         return {
             "rows": report.rows,
-            "kept": len(self),
-            "dropped": {group.reason: group.rows for group in report.dropped},
+            "kept": int(self.placed["timed"].sum()),
+            "without_time": int((~self.table["timed"]).sum()),
+            "without_place": len(self) - len(self.placed),
+            "dropped": {group.reason: group.rows for group in not_kept},
             "lines": report.lines and report.lines.model_dump(),
             "alternatives": [each.model_dump(mode="json") for each in report.alternatives],
             "by_hour": self.by_hour,
@@ -164,7 +200,7 @@ class Incidents:
             "suspicious_points": [point.model_dump() for point in report.suspicious_points],
             "examples": {
                 group.reason: [example.model_dump() for example in group.examples]
-                for group in report.dropped
+                for group in not_kept
             },
             "simulated": self.simulated,
         }
@@ -203,8 +239,19 @@ def _hash(opening: str, table: pd.DataFrame) -> str:
     return digest.hexdigest()
 
 
+def has_place(table: pd.DataFrame) -> BoolArray:
+    return ~np.isnan(table["lon"].to_numpy())
+
+
+def rows_with(table: pd.DataFrame, chosen: BoolArray) -> pd.DataFrame:
+    """With no copy, in the usual case that all are chosen."""
+    return table if chosen.all() else table[chosen]
+
+
 def resolution_minutes(times: pd.Series) -> int:
-    """60 where times are given only to the hour, else 1."""
+    """60 where times are given only to the hour, a day's where there are none, else 1."""
+    if times.empty:
+        return DAY
     minutes = times.to_numpy().astype("datetime64[m]").astype(np.int64)
     return 60 if np.mean(minutes % 60 == 0) >= _ROUNDING_SHARE else 1
 
@@ -213,13 +260,14 @@ def standardise(table: pd.DataFrame) -> pd.DataFrame:
     """The columns in their fixed types, so that equal data has an equal digest."""
     if missing := [name for name in ("time", "lon", "lat") if name not in table]:
         raise InputError(f"The table has no column {missing[0]!r}. It needs time, lon and lat.")
-    if table.empty or table[["time", "lon", "lat"]].isna().any(axis=None):
-        raise InputError("The table needs at least one row, and a time and a place in every row.")
+    placed = table[["lon", "lat"]].notna().all(axis=1).to_numpy()
+    if not placed.any() or table["time"].isna().any():
+        raise InputError("The table needs a date in every row, and a place in at least one.")
     incident = pd.factorize(table["incident"])[0] if "incident" in table else range(len(table))
     columns = {
         "time": pd.DatetimeIndex(table["time"]).tz_localize(None).as_unit("s").to_numpy(copy=True),
-        "lon": table["lon"].to_numpy(float, copy=True),
-        "lat": table["lat"].to_numpy(float, copy=True),
+        **{axis: np.where(placed, table[axis].to_numpy(float), np.nan) for axis in ("lon", "lat")},
+        **{n: table[n].to_numpy(x.dtype, copy=True) for n, x in _TIMING.items() if n in table},
         "incident": np.asarray(incident, np.int64),
         **{name: _labels(table, name, default) for name, default in _DEFAULTS.items()},
         **{name: _labels(table, name, None) for name in table if str(name).startswith(CODED)},
@@ -238,10 +286,11 @@ def standard_table(columns: Mapping[str, Any]) -> pd.DataFrame:
     """From arrays that have their fixed types already, and Labels. It takes them over."""
     rows = len(columns["time"])
     given = {name: Labels.same(default, rows) for name, default in _DEFAULTS.items()} | {**columns}
+    given = {name: np.full(rows, usual) for name, usual in _TIMING.items()} | given
     keys = [KEY] if KEY in columns and columns[KEY].any() else []
     keys += [CASE] if CASE in columns and (columns[CASE] != "").any() else []
     further = [*keys, *{DELAY} & given.keys(), *(name for name in given if name.startswith(CODED))]
-    names = [*_HASHED, "place", *further]
+    names = [*_HASHED, "place", *_TIMING, *further]
     return pd.DataFrame({name: _finished(given[name]) for name in names}, copy=False)
 
 

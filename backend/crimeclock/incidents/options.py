@@ -22,7 +22,7 @@ LABEL_ROLES = ("category", "id", "district")
 STREET_ROLES = ("place", "cross_street")
 ROLES = START_ROLES + END_ROLES + PLACE_ROLES + LABEL_ROLES + STREET_ROLES
 
-_CARRIED = ("crs", "timezone", "date_order", "aoristic")
+_CARRIED = ("crs", "timezone", "date_order")
 _SYNONYMS = {
     **dict.fromkeys(("x", "longitude", "lng", "long", "easting"), "lon"),
     **dict.fromkeys(("y", "latitude", "northing"), "lat"),
@@ -42,7 +42,7 @@ class ReadOptions:
     columns: Mapping[str, str] = field(default_factory=dict)  # role: name, or "" for none
     date_order: str | None = None
     encoding: str | None = None
-    aoristic: bool = False
+    aoristic: bool = True
     drop_suspicious: bool = False
     seed: int = 0
     keep: tuple[str, ...] = ()  # columns to store for filters, beyond those of repeated codes

@@ -31,7 +31,7 @@ from crimeclock.incidents.details.reading import Details
 from crimeclock.incidents.formats.opening import open_source
 from crimeclock.incidents.formats.rows import Rows
 from crimeclock.incidents.formats.source import Source
-from crimeclock.incidents.incidents import DELAY, Incidents, standard_table
+from crimeclock.incidents.incidents import DELAY, Incidents, has_place, rows_with, standard_table
 from crimeclock.incidents.options import ReadOptions
 from crimeclock.incidents.places.compass import Compass
 from crimeclock.incidents.places.reading import read_places
@@ -89,9 +89,9 @@ def read_file(
     simulated = source.simulated or any(_any_true(cells[mark]) for mark in marks)
     del cells, first, rows  # the text is most of the memory in use
 
-    quality.check_losses(columns.get("category"), account)
-    if not account.kept.all():
-        _keep_rows(columns, account.kept)
+    quality.check_losses(columns.get("category"), np.isnan(columns["lon"]), account)
+    if not account.counted.all():
+        _keep_rows(columns, account.counted)
     times = columns["time"] = columns["time"].astype(np.int64).view("datetime64[s]")
     table = standard_table(columns)
     del columns
@@ -100,7 +100,7 @@ def read_file(
     report = _report(table, period, gaps, roles, account)
     carried = {"options": account.settled | options.to_carry(), "lines": lines}
     report = report.model_copy(update=details.for_report() | carried)
-    incidents = Incidents(table, report, name, simulated, period, gaps)
+    incidents = Incidents(table, report, name, simulated, period, gaps, options.aoristic)
     return leave_out_suspicious(incidents) if options.drop_suspicious else incidents
 
 
@@ -111,19 +111,21 @@ def _report(
     roles: dict[str, str],
     account: Account,
 ) -> ImportReport:
-    lon, lat = table["lon"].to_numpy(), table["lat"].to_numpy()
-    spots = spot_numbers(lon, lat)
-    points = find_suspicious(table, spots, np.flatnonzero(account.kept) + 1)
+    placed = has_place(table)
+    on_map = rows_with(table, placed)
+    spots = spot_numbers(on_map["lon"].to_numpy(), on_map["lat"].to_numpy())
+    points = find_suspicious(on_map, spots, np.flatnonzero(account.counted)[placed] + 1)
     account.warnings += map(warning_about, points)
     quality.check_spots(spots, account)
-    quality.check_repeats(table, spots, account)
+    quality.check_repeats(on_map, spots, account)
     quality.warn_of_gaps(gaps, account)
     quality.check_period(table["time"].to_numpy(), period, account, gaps)
-    quality.check_heaping(table["time"], account)
+    quality.check_heaping(table["time"][table["timed"]], account)
     repeats = len(table) - int(table["incident"].max()) - 1
     return ImportReport(
         rows=len(account.kept),
         dropped=tuple(account.dropped),
+        incomplete=account.incomplete,
         columns=roles,
         notes=(*account.notes, *repeats_note(repeats, roles)),
         warnings=tuple(account.warnings),
@@ -163,15 +165,12 @@ def _columns(
     incident: IntArray = np.arange(len(seconds))
     if "id" in roles:
         incident = read_ids(cells[roles["id"]], roles["id"], seconds, places.lon, account)
-    if options.aoristic:
-        seconds = times.draw(incident, options.seed)
-    else:
-        times.offer_draw()
     further: dict[str, Any] = {
         role: read_labels(cells[roles[role]], blank)
         for role, blank in (("category", NO_CATEGORY), ("district", ""))
         if role in roles
     }
+    further |= {"timed": times.timed, "window": times.windows()}
     if report_dates:
         delays = read_delays(times.days_until(report_dates), report_dates, account)
         further |= {} if delays is None else {DELAY: delays}

@@ -47,10 +47,10 @@ def read_point_table(path: Path) -> list[Feature]:
     except Question as question:
         raise InputError(_without_options(name, question)) from None
     # A layer has no import report in which rows left out could be owned up to.
-    if account.dropped:
+    if account.incomplete:
         lost = "; ".join(
             f"{counted(group.rows)} with {group.reason} ({group.examples[0]})"
-            for group in account.dropped
+            for group in account.incomplete
         )
         raise InputError(f"{name} has {lost}. Mend those rows or delete them.")
     others = {key: cells[key].to_pylist() for key in source.names if key not in roles.values()}

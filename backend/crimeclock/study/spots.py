@@ -10,7 +10,7 @@ from crimeclock.study.grid import Grid
 
 
 def on_grid(city: City, grid: Grid) -> pd.DataFrame:
-    """The city's table, with each row's `cell`, which is -1 outside the region, and its `patch`."""
+    """The city's table, with each row's `cell`, which is -1 off the map, and its `patch`."""
     return _with_cells(city.table, grid, *city.positions)
 
 
@@ -18,8 +18,8 @@ def located(table: pd.DataFrame, grid: Grid) -> pd.DataFrame:
     """The same for any rows. A table that has its cells already is left as it is."""
     if "cell" in table:
         return table
-    positions = pd.factorize(table["lon"].to_numpy() + 1j * table["lat"].to_numpy())
-    return _with_cells(table, grid, *positions)
+    spots = table["lon"].to_numpy() + 1j * table["lat"].to_numpy()
+    return _with_cells(table, grid, *pd.factorize(spots, use_na_sentinel=False))
 
 
 def _with_cells(

@@ -12,7 +12,7 @@ from crimeclock_frontend.cli.output import AsJson, print_json
 
 if TYPE_CHECKING:
     from crimeclock.incidents import Incidents
-    from crimeclock.incidents.reporting.report import Addition
+    from crimeclock.incidents.reporting.report import Addition, Dropped
 
 _BAR = 40
 
@@ -23,7 +23,7 @@ def command(
     where: reading.Where = None,
     *,
     reader: reading.Reader,
-    seed: Annotated[int, typer.Option(metavar="N", help="Fixes the aoristic draw.")] = 0,
+    seed: Annotated[int, typer.Option(hidden=True)] = 0,
     as_json: AsJson = False,
 ) -> None:
     """Show how a file is read: its columns, the rows left out, and what looks odd."""
@@ -69,21 +69,27 @@ def _describe(incidents: "Incidents") -> None:
     _section("Files, oldest first", [_account_of(file) for file in report.files])
     _section("Columns", [f"{role:<9} {name}" for role, name in report.columns.items()])
     _section("Stored for filters", textwrap.wrap(", ".join(incidents.coded), 96))
-    left_out = []
-    for group in report.dropped:
-        left_out.append(f"{group.rows:>9,}  {group.reason}")
-        left_out += [f"{'':13}{example}" for example in group.examples]
-    _section("Left out", left_out)
+    _section("Left out", _reasons(report.dropped))
+    _section("Counted without a time or a place", _reasons(incidents.incomplete))
     _section("Categories", [f"{rows:>9,}  {name}" for name, rows in incidents.categories.items()])
-    scale = _BAR / max(summary["by_hour"])
-    hours = enumerate(summary["by_hour"])
-    _section("By hour", [f"{hour:02} {n:>9,}  {'#' * round(n * scale)}" for hour, n in hours])
+    if most := max(summary["by_hour"]):
+        hours = enumerate(summary["by_hour"])
+        bars = [f"{hour:02} {n:>9,}  {'#' * round(n * _BAR / most)}" for hour, n in hours]
+        _section("By hour of the from time" if incidents.has_windows else "By hour", bars)
     for title, texts in (("Notes", report.notes), ("Warnings", report.warnings)):
         wrapped = [
             textwrap.wrap(f"- {text}", 96, subsequent_indent="  ", break_on_hyphens=False)
             for text in texts
         ]
         _section(title, [line for lines in wrapped for line in lines])
+
+
+def _reasons(groups: Sequence["Dropped"]) -> list[str]:
+    lines = []
+    for group in groups:
+        lines.append(f"{group.rows:>9,}  {group.reason}")
+        lines += [f"{'':13}{example}" for example in group.examples]
+    return lines
 
 
 def _section(title: str, lines: Sequence[str]) -> None:

@@ -77,7 +77,10 @@ Encoding = Annotated[
 ]
 Aoristic = Annotated[
     bool,
-    typer.Option("--aoristic", help="Draw each time at random between its from and to times."),
+    typer.Option(
+        "--aoristic/--no-aoristic",
+        help="Spread each incident evenly between its from and to times, or use the from time.",
+    ),
 ]
 DropSuspicious = Annotated[
     bool,
@@ -103,7 +106,7 @@ class Reader:
     columns: Columns = None
     date_order: DateOrder = None
     encoding: Encoding = None
-    aoristic: Aoristic = False
+    aoristic: Aoristic = True
     drop_suspicious: DropSuspicious = False
     keep: Keep = None
     omit: Omit = None

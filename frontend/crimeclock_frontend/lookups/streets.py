@@ -28,7 +28,7 @@ def _streets(workspace: Workspace, dataset_id: str, stamp: str) -> Streets | Non
 
 @lru_cache(16)
 def _places(workspace: Workspace, dataset_id: str, version: int) -> list[NamedPlace]:
-    table = workspace.incidents(dataset_id, version).table
+    table = workspace.incidents(dataset_id, version).placed
     rows = table[table["place"] != ""].drop_duplicates("incident")
     # A street's name may recur all over town, so a place is a name within about 100 m.
     counts = rows.groupby(

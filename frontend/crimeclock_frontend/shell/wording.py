@@ -11,7 +11,6 @@ CONTROLS = {
     "crs": "“Coordinate system”",
     "encoding": "“Text encoding”",
     "drop-suspicious": "“Leave out suspicious points”",
-    "aoristic": "“Draw each time between its from and to”",
 }
 
 _QUOTED = re.compile(r"""(?<!\w)(?:'[^']*'|"[^"]*"|“[^”]*”)(?!\w)""")  # a user's own text

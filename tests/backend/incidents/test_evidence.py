@@ -6,7 +6,6 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from crimeclock import InputError
 from tests.support.exports import assert_read, made_up
 
 ROWS = made_up(200)
@@ -42,8 +41,8 @@ def test_a_stamp_is_no_date(read, layout, stamp):
 
 
 def test_a_stamp_is_no_time_of_day(read):
-    with pytest.raises(InputError, match="no time of day"):
-        read(ROWS, {"Date": "{r.time:%F}", "InDbTime": "2024-01-15 06:{r.time:%M}:10"})
+    stamped = {"Date": "{r.time:%F}", "InDbTime": "2024-01-15 06:{r.time:%M}:10"}
+    assert not read(ROWS, stamped).has_times
 
 
 def test_a_file_of_one_day_keeps_its_date(read):

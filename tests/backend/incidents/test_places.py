@@ -139,11 +139,11 @@ def test_empty_degrees_lose_to_filled_projected_columns(read):
 @pytest.mark.parametrize(
     "place", [(0, 0), (-1, -1), (-120.5, 90), (999, 999), (0, 41.85), (-91.686566, 36.619446)]
 )
-def test_placeholders_are_dropped_even_when_they_are_most_rows(read, place):
+def test_placeholders_are_no_places_even_when_they_are_most_rows(read, place):
     filler = [replace(row, lon=place[0], lat=place[1]) for row in ROWS[40:]]
     incidents = read(ROWS[:40] + filler)
     assert_read(incidents, ROWS[:40])
-    assert [group.rows for group in incidents.report.dropped] == [80]
+    assert [group.rows for group in incidents.incomplete] == [80]
 
 
 def test_far_strays_go_but_suburbs_and_the_meridian_stay(read):

@@ -24,12 +24,17 @@ def test_every_dropped_row_is_counted_once_with_examples(read):
     incidents = read(ROWS, changes)
     assert_read(incidents, ROWS[7:])
     assert {g.reason: [e.row for e in g.examples] for g in incidents.report.dropped} == {
-        "no place": [5, 6],
-        "unreadable place": [7],
-        "no date": [1],
+        "no date": [1, 5],
         "unreadable or impossible date": [2],
+    }
+    assert {g.reason: [e.row for e in g.examples] for g in incidents.incomplete} == {
+        "no place": [6],
+        "unreadable place": [7],
         "no readable time of day": [3, 4],
     }
+    found = incidents.summary()
+    assert (len(incidents), found["without_time"], found["without_place"]) == (297, 2, 2)
+    assert found["kept"] == sum(found["by_hour"]) == 300 - sum(found["dropped"].values()) == 293
     assert "2023-02-30 10:00" in str(incidents.summary()["examples"])
     assert "Bloggs" not in str(incidents.summary())
 
@@ -49,7 +54,7 @@ def test_names_and_addresses_are_not_stored(read, tmp_path):
 
 def test_a_category_that_lost_most_rows_is_named(read):
     rows = [replace(row, lon=0, lat=0) if row.offence == "Assault" else row for row in ROWS]
-    assert "'Assault' lost all" in " ".join(read(rows).report.warnings)
+    assert "'Assault' has no place in all" in " ".join(read(rows).report.warnings)
 
 
 def test_labels_are_tidied(read):

@@ -1,7 +1,7 @@
 from dataclasses import replace
 from datetime import datetime, timedelta
 
-import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pytest
 from hypothesis import given
@@ -189,15 +189,9 @@ def test_dates_that_a_spreadsheet_swapped_are_changed_back(read):
 @pytest.mark.parametrize(
     ("changes", "options", "message"),
     [
-        ({"Date": "{r.time:%Y-%m-%d}"}, {}, "no time of day"),
-        ({"Date": "{r.time:%Y-%m}"}, {}, "no time of day"),
-        ({"Date": "{r.time:%Y-%m-%d} 00:00:00"}, {}, "no time of day"),
-        ({"Date": "{r.time:%Y-%m-%d}T05:00:00Z"}, {}, "no time of day"),
-        ({"Date": "{r.time:%Y-%m-%d}", "Time": "00:00"}, {}, "no time of day"),
-        ({"Date": "{r.time:%Y-%m-%d}", "Updated On": "{r.reported}"}, {}, "no time of day"),
-        ({"Date": "{r.time:%Y-%m-%d}", "Time": lambda r: r.number % 4 + 1}, {}, "no time of day"),
-        ({"Date": "{r.time:%Y-%m-%d}"}, {"columns": {"datetime": "Date"}}, "no time of day"),
-        ({"Date": "{r.time:%F}", "Time": "Evening"}, {}, "'Time' has 'Evening'"),
+        ({"Date": "{r.time:%Y-%m}"}, {}, "no day and no time of day"),
+        ({"Date": "{r.time:%Y-%m}-01"}, {}, "no day and no time of day"),
+        ({"Date": "2023-05-01", "Time": "00:00"}, {}, "no day and no time of day"),
         ({"Date": "{r.time:%H:%M}"}, {}, "read as a date"),
         ({"Date": "1.68E+12"}, {}, "1.68E"),
         ({"Date": "{r.time:%Y-%m-%d %I:%M}"}, {}, "no AM or PM"),
@@ -213,7 +207,6 @@ def test_dates_that_a_spreadsheet_swapped_are_changed_back(read):
             "different",
         ),
         ({}, {"timezone": "Mars/Olympus"}, "time zone"),
-        ({}, {"aoristic": True}, "no to time"),
     ],
 )
 def test_refusals_name_the_cause(read, changes, options, message):
@@ -234,27 +227,47 @@ def test_the_time_of_the_report_is_a_last_resort(read):
         {"To time": "{r.ended:%H:%M}"},
     ],
 )
-def test_the_aoristic_draw_is_seeded_and_even_within_the_interval(read, end):
-    rows = made_up(600)
-    assert any("--aoristic" in note for note in read(rows, end).report.notes)
-    first, again, other = (read(rows, end, aoristic=True, seed=seed) for seed in (1, 1, 2))
-    assert first.digest == again.digest != other.digest
-    pairs = list(zip(rows, first.table["time"], strict=True))
-    assert all(row.time <= time <= row.ended for row, time in pairs)
-    shares = [(time - r.time) / (r.ended - r.time) for r, time in pairs if r.ended > r.time]
-    np.testing.assert_allclose(np.quantile(shares, [0.25, 0.5, 0.75]), [0.25, 0.5, 0.75], atol=0.06)
+def test_both_times_are_kept(read, end):
+    incidents = read(ROWS, end)
+    assert_read(incidents, ROWS)
+    assert incidents.table["window"].tolist() == [(r.ended - r.time).seconds for r in ROWS]
+    assert incidents.digest != read(ROWS).digest
 
 
-def test_the_rows_of_one_incident_share_their_draw(read):
-    times = read(ROWS + ROWS, {"End Date": "{r.ended}"}, aoristic=True).table["time"].tolist()
-    assert times[: len(ROWS)] == times[len(ROWS) :]
+def test_a_to_time_that_is_missing_or_too_early_is_counted(read):
+    faults = {0: "", 1: "2020-01-01 10:00"}
+    incidents = read(ROWS, {"End Date": lambda r: faults.get(r.number % 10, r.ended)})
+    assert not incidents.table["window"][[r.number % 10 < 2 for r in ROWS]].any()
+    assert "12 rows with no to time, and in 12 rows whose to" in incidents.report.warnings[0]
 
 
-def test_a_draw_keeps_whole_hours_whole(read):
-    hours = {"Date": "{r.time:%F %H}:00", "End Date": "{r.ended:%F %H}:00"}
-    drawn = read(ROWS, hours, aoristic=True)
-    assert drawn.resolution_minutes == 60
-    assert drawn.digest != read(ROWS, hours).digest
+def local_midnight_in_utc(row, short=0):
+    midnight = pd.Timestamp(row.time.date(), tz="America/Chicago")
+    return f"{midnight.tz_convert('UTC') - pd.Timedelta(seconds=short):%F %T}Z"
+
+
+@pytest.mark.parametrize(
+    ("changes", "options"),
+    [
+        ({"Date": "{r.time:%F}"}, {}),
+        ({"Date": "{r.time:%F}"}, {"columns": {"datetime": "Date"}}),
+        ({"Date": "{r.time:%F} 00:00:00"}, {}),
+        ({"Date": "{r.time:%F} 23:59:59"}, {}),
+        ({"Date": "{r.time:%F}T00:00:00Z"}, {}),
+        ({"Date": local_midnight_in_utc}, {}),
+        ({"Date": lambda r: local_midnight_in_utc(r, short=r.time.month % 2)}, {}),
+        ({"Date": None, "Year": "{r.time:%Y}", "Month": "{r.time:%m}", "Day": "{r.time:%d}"}, {}),
+        ({"Date": "{r.time:%F}", "Time": "00:00"}, {}),
+        ({"Date": "{r.time:%F}", "Time": "Evening"}, {}),
+        ({"Date": "{r.time:%F}", "Time": lambda r: r.number % 4 + 1}, {}),
+        ({"Date": "{r.time:%F}", "Updated On": "{r.reported}"}, {}),
+    ],
+)
+def test_a_file_of_dates_alone_is_read_and_says_so(read, changes, options):
+    incidents = read(ROWS, changes, **options)
+    assert incidents.table["time"].tolist() == [pd.Timestamp(row.time.date()) for row in ROWS]
+    assert (incidents.summary()["kept"], incidents.summary()["without_time"]) == (0, len(ROWS))
+    assert "has no time of day" in incidents.report.warnings[0]
 
 
 @pytest.mark.parametrize(
@@ -299,8 +312,8 @@ def elided(row):
 def test_a_range_in_one_cell_is_a_from_and_a_to(read, layout):
     layout = {"Date": "{r.time:%F}"} | layout
     assert_read(read(ROWS, layout), ROWS)
-    apart = read(ROWS, {"To": "{r.ended}"}, aoristic=True)
-    assert read(ROWS, layout, aoristic=True).digest == apart.digest
+    apart = read(ROWS, {"To": "{r.ended}"})
+    assert read(ROWS, layout).digest == apart.digest
 
 
 @pytest.mark.parametrize(

@@ -42,4 +42,4 @@ def check(path, expected):
     if "also_runs" in expected:
         other = read(path, expected["options"] + expected["also_runs"])
         assert len(other) == found["kept"]
-        assert other.by_hour != found["by_hour"]
+        assert other.by_hour == found["by_hour"]

@@ -58,7 +58,7 @@ def test_a_real_file_gives_the_right_answers(inspect, real_data, name):
     [
         ("cities/uk_city_of_london_street.csv", 2, "no time of day"),
         ("cities/vancouver_2021.csv", 2, "--crs"),
-        ("cities/vancouver_2021.csv --crs EPSG:32610", 0, "'Offence Against a Person' lost all"),
+        ("cities/vancouver_2021.csv --crs EPSG:32610", 0, "Person' has no place in all"),
         ("cities/aggravated_assaults_multisheet.xlsx", 2, "'Austin', 'Fort Worth', 'Seattle'"),
         ("cities/aggravated_assaults_multisheet.xlsx --sheet Seattle", 0, "47.6"),
         ("cities/dc_2019.csv", 0, "look local already"),

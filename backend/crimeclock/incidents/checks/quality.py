@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from crimeclock.arrays import IntArray
+from crimeclock.arrays import BoolArray, IntArray
 from crimeclock.days import Span
 from crimeclock.incidents.checks.coverage import coverage_warnings, rows_by_day
 from crimeclock.incidents.incidents import resolution_minutes
@@ -21,26 +21,28 @@ _NAMED_CATEGORIES = 5
 _REPEATS_SOUGHT = 50_000  # rows
 
 
-def check_losses(category: Labels | None, account: Account) -> None:
-    if (share := 1 - account.kept.mean()) >= 0.1:
+def check_losses(category: Labels | None, unplaced: BoolArray, account: Account) -> None:
+    if (share := 1 - account.counted.mean()) >= 0.1:
         account.warn(f"{share:.0%} of the rows were left out, so rates will be too low.")
-    if category is None or not share:
+    if category is None or not (off_map := unplaced | ~account.counted).any():
         return
     rows = np.bincount(category.index)
-    lost = np.bincount(category.index[~account.kept], minlength=len(rows))
+    lost = np.bincount(category.index[off_map], minlength=len(rows))
     losers = np.flatnonzero((2 * lost > rows) & (lost >= 5))
     for code in losers[np.argsort(-lost[losers], kind="stable")][:_NAMED_CATEGORIES]:
         part = "all" if lost[code] == rows[code] else f"{lost[code]:,}"
         account.warn(
-            f"The category {category.names[code].as_py()!r} lost {part} of its "
+            f"The category {category.names[code].as_py()!r} has no place in {part} of its "
             f"{counted(rows[code])}, so maps will miss it. Places of sensitive offences are "
             "often withheld."
         )
     if len(losers) > _NAMED_CATEGORIES:
-        account.warn(f"{len(losers) - _NAMED_CATEGORIES} more categories lost most of their rows.")
+        account.warn(f"{len(losers) - _NAMED_CATEGORIES} more categories have few places.")
 
 
 def check_heaping(times: pd.Series, account: Account) -> None:
+    if times.empty:
+        return
     minutes = np.bincount(times.to_numpy().astype(np.int64) // 60 % 1440, minlength=1440)
     shares = minutes / len(times)
     if resolution_minutes(times) == 60:
@@ -84,7 +86,7 @@ def check_spots(spots: IntArray, account: Account) -> None:
 def check_repeats(table: pd.DataFrame, spots: IntArray, account: Account) -> None:
     """Rows for each vehicle, victim or unit, with no id to tie them together."""
     head = table.iloc[:_REPEATS_SOUGHT] if len(table) > _REPEATS_SOUGHT else table
-    if len(head) < _ENOUGH_ROWS or resolution_minutes(times := head["time"]) == 60:
+    if len(head) < _ENOUGH_ROWS or resolution_minutes(times := head["time"]) >= 60:
         return
     kinds = head["category"].array.codes.astype(np.int64)
     moments = pd.factorize(times.to_numpy().view(np.int64))[0] * len(head) + spots[: len(head)]

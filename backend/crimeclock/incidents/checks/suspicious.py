@@ -8,7 +8,7 @@ import pandas as pd
 
 from crimeclock.arrays import BoolArray, FloatArray, IntArray
 from crimeclock.errors import InputError
-from crimeclock.incidents.incidents import UNCATEGORISED, Incidents, standardise
+from crimeclock.incidents.incidents import UNCATEGORISED, Incidents, has_place, standardise
 from crimeclock.incidents.places.spots import km_from
 from crimeclock.incidents.places.world import describe
 from crimeclock.incidents.reporting.questions import counted
@@ -112,7 +112,7 @@ def leave_out_suspicious(incidents: Incidents, which: Collection[int] | None = N
     if not going:
         return incidents
     lost = np.any([at_point(point, incidents.table) for point in going], axis=0)
-    if lost.all():
+    if lost[has_place(incidents.table)].all():
         raise InputError(f"All of {incidents.name} is at suspicious points. Leave them in.")
     table, report = standardise(incidents.table[~lost]), incidents.report
     examples = tuple(Example(row=p.row, values=f"{p.lon}, {p.lat}") for p in going)

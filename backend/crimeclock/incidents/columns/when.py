@@ -7,7 +7,7 @@ import numpy as np
 
 from crimeclock.incidents.columns.column import Column
 from crimeclock.incidents.columns.moment import Moment
-from crimeclock.incidents.columns.no_time import nothing_found
+from crimeclock.incidents.columns.no_time import dates_alone
 from crimeclock.incidents.columns.rivals import Choice, names_of
 from crimeclock.incidents.columns.timing import END, OCCURRENCE, START, UNSAID, Timing
 from crimeclock.incidents.options import END_ROLES, START_ROLES
@@ -35,7 +35,9 @@ def choose_times(sample: list[Column], chosen: Mapping[str, str], file: str) -> 
     columns = {column.name: Timing(column) for column in sample}
     ranked, pools = _ranked(columns, chosen)
     if not ranked:
-        return _with_a_year(columns, pools, chosen, file)
+        if any(column.lacks_year for column in columns.values()) and pools["year"]:
+            return _with_a_year(columns, pools, chosen, file)
+        return Choice(dates_alone(pools, list(columns.values()), file))
     best = _best(ranked)
     roles = best.roles
     if pools["ampm"]:
@@ -145,8 +147,6 @@ def _with_a_year(
 ) -> Choice:
     """The last resort: dates such as "Apr 5", and the year in a column of its own."""
     yearless = [column for column in columns.values() if column.lacks_year]
-    if not (yearless and pools["year"]):
-        raise nothing_found(pools, list(columns.values()), file)
     year = pools["year"][0]
     whole = {c.name: Column(c.name, with_year(c.cells, year.cells)) for c in yearless}
     rest = [whole.get(name, column) for name, column in columns.items() if column is not year]

@@ -28,8 +28,8 @@ def report_column(
 
 def read_delays(days: FloatArray, column: str, account: Account) -> IntArray | None:
     """From each row's report date less its own date. None if they cannot be delays."""
-    known = days[np.isfinite(days) & account.kept]
-    if 2 * len(known) <= account.kept.sum():
+    known = days[np.isfinite(days) & account.counted]
+    if 2 * len(known) <= account.counted.sum():
         return None
     if np.mean(known < 0) > _MOST_EARLY or np.median(known) > _LONGEST_MEDIAN:
         return None

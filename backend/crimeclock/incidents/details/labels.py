@@ -53,7 +53,7 @@ def read_ids(
             "2.02E+11. Each of those rows counts as an incident of its own."
         )
     own = len(values) + np.arange(len(text))
-    ids = np.where((rounded | is_blank(values))[index] | ~account.kept, own, index)
+    ids = np.where((rounded | is_blank(values))[index] | ~account.counted, own, index)
     reused = _reused(ids, seconds, lon)
     if reused.any():
         say = account.warn if reused.mean() >= 0.01 else account.note

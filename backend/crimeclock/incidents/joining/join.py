@@ -58,7 +58,7 @@ def join(older: Incidents, newer: Incidents) -> Incidents:
     merged, changed = _merged(older.table, table, found)
     period, gaps = _coverage(older, newer, find_period(merged["time"].to_numpy()))
     simulated = older.simulated or newer.simulated
-    whole = Incidents(merged, older.report, older.name, simulated, period, gaps)
+    whole = Incidents(merged, older.report, older.name, simulated, period, gaps, newer.aoristic)
     brought = addition(older, replace(newer, table=table), found, changed)
     report = joined_report(older, newer, whole, brought, int(unwanted.sum()), other_names)
     return replace(whole, report=report)
@@ -66,7 +66,7 @@ def join(older: Incidents, newer: Incidents) -> Incidents:
 
 def is_same_place(older: Incidents, newer: Incidents) -> bool:
     here, there = _centre(older), _centre(newer)
-    reach = np.quantile(km_from(here, *older.table[["lon", "lat"]].to_numpy().T), 0.99)
+    reach = np.quantile(km_from(here, *older.placed[["lon", "lat"]].to_numpy().T), 0.99)
     return bool(km_from(here, *np.array([there]).T)[0] <= 2 * reach + _ANOTHER_CITY_KM)
 
 

@@ -61,13 +61,15 @@ def comparable(older: pd.DataFrame, newer: pd.DataFrame) -> tuple[pd.DataFrame, 
     both = pd.concat([rows[["time", "lon", "lat"]] for rows in (older, newer)], ignore_index=True)
     minute = both["time"].to_numpy().astype("datetime64[m]").astype(np.int64)
     lon, lat = both["lon"].to_numpy(), both["lat"].to_numpy()
+    middle = np.nanmedian(lat)
+    lon, lat = np.nan_to_num([lon, lat])  # rows with no place share one, far from any other
     keys = [r[KEY].to_numpy() if KEY in r else np.zeros(len(r), np.uint64) for r in (older, newer)]
     facts = pd.DataFrame(
         {
             "minute": minute,
             "day": minute // DAY,
             "past": minute % 60,
-            "x": lon * 111.2 * np.cos(np.radians(np.median(lat))),
+            "x": lon * 111.2 * np.cos(np.radians(middle)),
             "y": lat * 111.2,
             "spot": np.rint(lon * 1e5).astype(np.int64) * 2**26
             + np.rint(lat * 1e5).astype(np.int64),

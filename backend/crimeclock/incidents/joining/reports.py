@@ -148,11 +148,11 @@ def joined_report(
         "other_names": old.other_names | other_names,
         "files": (*(old.files or [first]), brought),
     }
-    table = whole.table
+    table = whole.placed
     spots = spot_numbers(table["lon"].to_numpy(), table["lat"].to_numpy())
     points = [point for point in suspicious.suspicious_points(older) if point.left_out]
     points += suspicious.find_suspicious(table, spots, np.zeros(len(table), int))
-    return suspicious.with_points(report.model_copy(update=changes), points, table)
+    return suspicious.with_points(report.model_copy(update=changes), points, whole.table)
 
 
 def lost(report: ImportReport) -> tuple[Dropped, ...]:
@@ -180,8 +180,8 @@ def _findings(incidents: Incidents) -> Account:
     """The remarks that are about the rows themselves, and so must be made afresh for the whole."""
     table = incidents.table
     account = Account(incidents.name, len(table))
-    quality.check_spots(spot_numbers(table["lon"].to_numpy(), table["lat"].to_numpy()), account)
-    quality.check_heaping(table["time"], account)
+    quality.check_spots(spot_numbers(*incidents.placed[["lon", "lat"]].to_numpy().T), account)
+    quality.check_heaping(table["time"][table["timed"]], account)
     quality.check_period(table["time"].to_numpy(), incidents.period, account, incidents.gaps)
     if gaps := [f"{a} to {b}" if a < b else str(a) for a, b in incidents.gaps]:
         more = f" and {len(gaps) - _GAPS_NAMED} more gaps" if len(gaps) > _GAPS_NAMED else ""

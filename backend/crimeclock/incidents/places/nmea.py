@@ -39,7 +39,8 @@ def restore_minutes(
         _require_land(centre.tolist(), shifted.tolist(), listing(names), given[:, 0])
     points.x, points.y = points.x.copy(), points.y.copy()
     points.x[rows], points.y[rows] = read
-    account.drop("unreadable place", np.isnan(points.x + points.y), texts)
+    account.lack("unreadable place", np.isnan(points.x + points.y), texts)
+    account.need_a_row()
     account.warn(
         f"Coordinates in {counted(rows.sum())} were read as degrees and minutes run together "
         f"(NMEA, ddmm.mmmm), so that {abs(given[1, 0]):.12g} is {abs(given[1, 0]) // 100:.0f}° "

@@ -46,7 +46,7 @@ def read_places(
     compasses: Sequence[Compass] = (),
     clues: HemisphereClues = lambda centre: (None, None),
 ) -> Places:
-    """Drops the rows without a usable place."""
+    """NaN for the rows without a usable place."""
     names = [roles[role] for role in PLACE_ROLES if role in roles]
     texts = [cells[name] for name in names]
     if "point" in roles:
@@ -56,9 +56,10 @@ def read_places(
             *coordinates(*texts), geometry_crs if names[0] in GEOMETRY_COLUMNS else None
         )
     if (missing := np.isnan(points.x + points.y)).any():
-        account.drop("no place", missing & (is_blank(texts[0]) | is_blank(texts[-1])), texts)
-        account.drop("unreadable place", missing, texts)
-    account.drop("placeholder coordinates", is_placeholder(points.x, points.y), texts)
+        account.lack("no place", missing & (is_blank(texts[0]) | is_blank(texts[-1])), texts)
+        account.lack("unreadable place", missing, texts)
+    account.lack("placeholder coordinates", is_placeholder(points.x, points.y), texts)
+    account.need_a_row()
 
     crs = options.crs or points.crs
     _read_notation(points, names, cells, crs, compasses, account)
@@ -175,7 +176,8 @@ def _order_is_stated(points: Points, names: list[str], options: ReadOptions) -> 
 def _drop_strays(lon: FloatArray, lat: FloatArray, texts: list[Text], account: Account) -> Places:
     on_globe = (np.abs(lon) <= 180) & (np.abs(lat) <= 90)
     if not (usable := account.kept & on_globe).any():
-        account.drop("coordinates off the globe", ~on_globe, texts)
+        account.lack("coordinates off the globe", ~on_globe, texts)
+        account.need_a_row()
     # Rows with one axis cut to a whole number, or copied to the other, may be many.
     fine = usable & (lon != np.floor(lon)) & (lat != np.floor(lat)) & (lon != lat)
     usable = fine if fine.sum() >= 0.2 * usable.sum() else usable
@@ -187,9 +189,9 @@ def _drop_strays(lon: FloatArray, lat: FloatArray, texts: list[Text], account: A
         lon, lat = np.where(swapped, lat, lon), np.where(swapped, lon, lat)
         account.warn(SWAPPED.format(counted(swapped.sum())))
     far &= ~swapped
-    account.drop("placeholder coordinates in one axis", far & ((lon == 0) | (lat == 0)), texts)
-    account.drop("coordinates off the globe", far & ~on_globe, texts)
-    account.drop("a place far from all the others", far, texts)
+    account.lack("placeholder coordinates in one axis", far & ((lon == 0) | (lat == 0)), texts)
+    account.lack("coordinates off the globe", far & ~on_globe, texts)
+    account.lack("a place far from all the others", far, texts)
     if usual_km > _WIDE_KM:
         account.warn(
             f"The incidents are spread over more than {2 * usual_km:,.0f} km. If this is one city, "
@@ -200,7 +202,7 @@ def _drop_strays(lon: FloatArray, lat: FloatArray, texts: list[Text], account: A
             "Nearly all incidents lie within a few metres of one point. Check the columns and "
             "the coordinate system."
         )
-    return Places(lon, lat, centre)
+    return Places(np.where(account.kept, lon, np.nan), np.where(account.kept, lat, np.nan), centre)
 
 
 def _is_coarse(lon: FloatArray) -> bool:

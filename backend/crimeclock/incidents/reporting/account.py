@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from crimeclock.arrays import BoolArray
+from crimeclock.arrays import BoolArray, IntArray
 from crimeclock.incidents.addresses.names import is_address, without_numbers
 from crimeclock.incidents.reporting.questions import Question
 from crimeclock.incidents.reporting.report import Alternative, Dropped, Example
@@ -20,8 +20,10 @@ _HARMLESS = {"point", "empty", "null", "none", "nan", "unknown", "redacted", "ut
 class Account:
     def __init__(self, file: str, rows: int) -> None:
         self.file = file
-        self.kept = np.ones(rows, bool)
+        self.kept = np.ones(rows, bool)  # those with both a time and a place, so far
+        self.counted = np.ones(rows, bool)  # those that are incidents, with or without them
         self.dropped: list[Dropped] = []
+        self._lacking: list[tuple[Dropped, IntArray]] = []
         self.notes: list[str] = []
         self.warnings: list[str] = []
         self.alternatives: list[Alternative] = []
@@ -39,28 +41,51 @@ class Account:
 
     def drop(self, reason: str, rows: BoolArray, shown: Sequence[Text] = ()) -> None:
         """Each row counts under the first reason that drops it."""
-        lost = np.flatnonzero(rows & self.kept)
-        if not len(lost):
-            return
-        self.kept[lost] = False
-        examples = tuple(
-            Example(row=row + 1, values=", ".join(_discreet(text[row].as_py()) for text in shown))
-            for row in lost[:_EXAMPLES].tolist()
+        if len(lost := np.flatnonzero(rows & self.counted)):
+            self.kept[lost] = self.counted[lost] = False
+            self.dropped.append(_group(reason, lost, shown))
+            self.need_a_row()
+
+    def lack(self, reason: str, rows: BoolArray, shown: Sequence[Text] = ()) -> None:
+        """These rows have no usable time, or no usable place, and are incidents all the same."""
+        if len(lacking := np.flatnonzero(rows & self.kept)):
+            self.kept[lacking] = False
+            self._lacking.append((_group(reason, lacking, shown), lacking))
+
+    @property
+    def incomplete(self) -> tuple[Dropped, ...]:
+        """What `lack` was told, without the rows that were dropped later."""
+        groups = (
+            Dropped(
+                reason=group.reason,
+                rows=self.counted[rows].sum(),
+                examples=tuple(one for one in group.examples if self.counted[one.row - 1]),
+            )
+            for group, rows in self._lacking
         )
-        self.dropped.append(Dropped(reason=reason, rows=len(lost), examples=examples))
+        return tuple(group for group in groups if group.rows)
+
+    def need_a_row(self) -> None:
         if not self.kept.any():
             raise self._nothing_left()
 
     def _nothing_left(self) -> Question:
-        reasons = "; ".join(
-            f"{group.rows:,} with {group.reason} ({group.examples[0]})" for group in self.dropped
-        )
+        groups = *(group for group, _ in self._lacking), *self.dropped
+        reasons = "; ".join(f"{g.rows:,} with {g.reason} ({g.examples[0]})" for g in groups)
         return Question(
-            f"No row of {self.file} has both a usable time and a usable place: {reasons}. "
+            f"No row of {self.file} has both a usable date and a usable place: {reasons}. "
             "Are the right columns chosen?",
             "columns",
             "Name them with --column ROLE=NAME.",
         )
+
+
+def _group(reason: str, rows: IntArray, shown: Sequence[Text]) -> Dropped:
+    examples = tuple(
+        Example(row=row + 1, values=", ".join(_discreet(text[row].as_py()) for text in shown))
+        for row in rows[:_EXAMPLES].tolist()
+    )
+    return Dropped(reason=reason, rows=len(rows), examples=examples)
 
 
 def _discreet(value: str) -> str:

@@ -45,10 +45,10 @@ def choose_part(file: str, kind: str, names: list[str], wanted: str | None) -> s
     )
 
 
-def no_time_of_day(file: str, evidence: str) -> Question:
+def only_months(file: str, evidence: str) -> Question:
     return Question(
-        f"{file} has no time of day: {evidence}. crimeclock shows when in the day incidents "
-        "happen, so it needs an export with the hour.",
+        f"{file} has no day and no time of day: {evidence}. crimeclock needs whole dates, to know "
+        "each weekday and the period.",
         "columns",
-        "If a column does hold it, name it with --column time=NAME.",
+        "If a column does hold them, name it with --column date=NAME.",
     )

@@ -88,6 +88,7 @@ class Addition(_Frozen):
 class ImportReport(_Frozen):
     rows: int
     dropped: tuple[Dropped, ...] = ()
+    incomplete: tuple[Dropped, ...] = ()  # rows that count, though they lack a time or a place
     columns: dict[str, str] = {}  # role: the file's column
     notes: tuple[str, ...] = ()  # choices made in reading
     warnings: tuple[str, ...] = ()  # what may bias a fit

@@ -61,7 +61,7 @@ def import_report(
         return html.Div([html.Span(said), *offered], className="data-offer") if offered else said
 
     report = incidents.report
-    points = incidents.table[["lon", "lat"]].to_numpy()
+    points = incidents.placed[["lon", "lat"]].to_numpy()
     marks = [
         Landmark(name=point.name or f"{point.rows:,} rows", lon=point.lon, lat=point.lat)
         for point in report.suspicious_points
@@ -82,11 +82,14 @@ def import_report(
         columns(
             _part("Where", map_view(map_id, places, height=320)),
             html.Div(
-                [_part("By hour of the day", _hours(incidents)), _categories(incidents)],
+                [_hours(incidents), _categories(incidents)],
                 className="stack",
             ),
         ),
         _part("Rows left out", _dropped(lost(report))) if lost(report) else None,
+        _part("Counted without a time or a place", _dropped(incidents.incomplete))
+        if incidents.incomplete
+        else None,
         _part("How it was read", html.Ul([html.Li(remark(note)) for note in notes]))
         if notes
         else None,
@@ -109,8 +112,9 @@ def _figures(incidents: Incidents) -> html.Div:
     return html.Div(stats, className="stats")
 
 
-def _hours(incidents: Incidents) -> html.Div:
-    counts = incidents.by_hour
+def _hours(incidents: Incidents) -> html.Div | None:
+    if not any(counts := incidents.by_hour):
+        return None
     bars = [
         html.Div(style={"height": f"{count / max(counts):.1%}"}, title=f"{hour:02}:00, {count:,}")
         for hour, count in enumerate(counts)
@@ -118,12 +122,13 @@ def _hours(incidents: Incidents) -> html.Div:
     busiest, quietest = counts.index(max(counts)), counts.index(min(counts))
     label = f"Busiest at {busiest:02}:00, quietest at {quietest:02}:00"
     axis = [html.Span(f"{hour:02}:00") for hour in range(0, 24, 6)]
-    return html.Div(
+    chart = html.Div(
         [
             html.Div(bars, className="data-hours", role="img", **aria(label=label)),
             html.Div(axis, className="data-hour-axis note"),
         ]
     )
+    return _part(f"By hour of the {'from time' if incidents.has_windows else 'day'}", chart)
 
 
 def _categories(incidents: Incidents) -> html.Div:

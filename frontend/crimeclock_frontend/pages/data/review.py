@@ -22,15 +22,11 @@ from crimeclock_workers.store.workspace import Workspace
 _LONGEST_CELL = 40
 _UNSEEN = {"className": "visually-hidden"}
 _NO_CONTROL = (None, "data-token", choices.CHANGED)
-_ROLE, _OPTION, _SWITCH = ({f"data-{kind}": ALL} for kind in ("role", "option", "switch"))
+_ROLE, _OPTION = ({f"data-{kind}": ALL} for kind in ("role", "option"))
 
 
 def layout(token: str, upload: Upload) -> html.Div:
     adding = upload.base is not None
-    switches = [
-        dmc.Switch(id={"data-switch": name}, label=label, checked=False, display="none")
-        for name, label in settings.SWITCH_NAMES.items()
-    ]
     projection = dmc.Select(
         id="data-projection",
         label="Search by name or by EPSG code",
@@ -55,7 +51,6 @@ def layout(token: str, upload: Upload) -> html.Div:
         "Import report",
         html.Div(id="data-report", className="stack"),
         note="Check that the map is your city, and that the quiet hours fall before dawn.",
-        actions=html.Div(switches, className="data-switches"),
     )
     corrections = card(
         "Columns",
@@ -118,8 +113,6 @@ def register(app: Dash, workspace: Workspace, uploads: Uploads) -> None:
         "roles": Output(_ROLE, "value"),
         "option_choices": Output(_OPTION, "data"),
         "options": Output(_OPTION, "value"),
-        "switches": Output(_SWITCH, "checked"),
-        "switch_displays": Output(_SWITCH, "display"),
     }
 
     @app.callback(
@@ -128,7 +121,7 @@ def register(app: Dash, workspace: Workspace, uploads: Uploads) -> None:
             "token": Input("data-token", "data"),
             "choices": Input(choices.CHANGED, "data"),
             "answers": [Input("data-answer", "value"), Input("data-projection", "value")],
-            "controls": [Input(_ROLE, "value"), Input(_OPTION, "value"), Input(_SWITCH, "checked")],
+            "controls": [Input(_ROLE, "value"), Input(_OPTION, "value")],
         },
         running=[
             (Output("data-busy", "hidden"), False, True),
@@ -190,12 +183,11 @@ def _view(upload: Upload, outcome: Incidents | InputError) -> dict[str, Any]:
     roles = {role: name for role, name in roles.items() if name}
     asked = outcome.option if isinstance(outcome, Question) else None
     projected = asked == "crs" or options.crs not in (None, LONGITUDE_FIRST)
-    role_order, option_order, switch_order = (
-        [next(iter(each["id"].values())) for each in group] for group in ctx.inputs_list[-3:]
+    role_order, option_order = (
+        [next(iter(each["id"].values())) for each in group] for group in ctx.inputs_list[-2:]
     )
-    offered = {"aoristic": options.aoristic or bool({"end_date", "end_time"} & roles.keys())}
     return _question(outcome) | {
-        "report_hidden": read is None and not options.aoristic,
+        "report_hidden": read is None,
         "report": read and _report(upload, read),
         "others": choices.other_columns(read),
         "cannot_import": read is None,
@@ -207,8 +199,6 @@ def _view(upload: Upload, outcome: Incidents | InputError) -> dict[str, Any]:
         "roles": [roles.get(role) for role in role_order],
         "option_choices": [settings.choices(o, preview.parts, projected) for o in option_order],
         "options": [getattr(options, option) for option in option_order],
-        "switches": [getattr(options, switch) for switch in switch_order],
-        "switch_displays": ["block" if offered[switch] else "none" for switch in switch_order],
     }
 
 

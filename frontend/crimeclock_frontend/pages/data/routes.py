@@ -62,7 +62,7 @@ def register(app: Dash, workspace: Workspace, uploads: Uploads) -> None:
 
     @routes.put("/districts/<dataset_id>")
     def take_districts(dataset_id: str) -> dict[str, str]:
-        table = workspace.incidents(dataset_id).table
+        table = workspace.incidents(dataset_id).placed
         districts, name = shapes(read_districts)
         sample = table.iloc[:: max(1, len(table) // 500)]
         if not any(
@@ -76,7 +76,7 @@ def register(app: Dash, workspace: Workspace, uploads: Uploads) -> None:
 
     @routes.put("/streets/<dataset_id>")
     def take_streets(dataset_id: str) -> dict[str, str]:
-        places = workspace.incidents(dataset_id).table[["lon", "lat"]]
+        places = workspace.incidents(dataset_id).placed[["lon", "lat"]]
         streets, name = shapes(read_streets)
         if not streets.meet((*places.min(), *places.max())):
             raise InputError(

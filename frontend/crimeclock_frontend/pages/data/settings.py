@@ -22,9 +22,6 @@ OPTION_NAMES = {
     "crs": "Coordinate system",
     "encoding": "Text encoding",
 }
-SWITCH_NAMES = {
-    "aoristic": "Draw each time between its from and to (aoristic)",
-}
 
 _USUAL_ROLES: tuple[str, ...] = (
     "datetime",

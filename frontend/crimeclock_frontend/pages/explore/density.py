@@ -40,7 +40,7 @@ def density_scene(
     """The scene, and the note under it."""
     incidents, pools = explored(workspace, dataset_id, chosen, [crime_type])
     dataset, categories = workspace.dataset(dataset_id), pools[crime_type]
-    lonlat = events_of(incidents, categories)[["lon", "lat"]].to_numpy()
+    lonlat = events_of(incidents, categories)[["lon", "lat"]].dropna().to_numpy()
     grid = _grid(workspace, dataset_id, dataset.version)
     districts = dataset_districts(workspace, dataset_id)
     bandwidth = np.clip(_BANDWIDTHS[0] * (_AMPLE / max(len(lonlat), 1)) ** 0.3, *_BANDWIDTHS)

@@ -37,7 +37,7 @@ def preview(request: Request) -> tuple[str, Any, bool]:
 def _scene(request: Request, study: Study | None) -> str:
     """Always framed on the whole city, so that the view holds while the region changes."""
     workspace, form = request.workspace, request.form
-    table = workspace.incidents(request.dataset_id).table
+    table = workspace.incidents(request.dataset_id).placed
     region = workspace.dataset(request.dataset_id).region
     city = shapely.geometry.shape(region) if region else None
     parts: dict[str, Any] = {
