@@ -6,7 +6,7 @@ from typing import Annotated, Any, Self
 from pydantic import BaseModel, ConfigDict, Field, field_validator
 
 from crimeclock.conditions import Condition, describe, in_one_order
-from crimeclock.days import WEEKDAY_NAMES, hour_label, weekday_number
+from crimeclock.days import DAY_START, shift_in_words, weekday_number
 
 EVERYTHING = "All incidents"
 
@@ -55,9 +55,9 @@ class CrimeType(BaseModel):
 
     @property
     def times(self) -> str:
-        """Such as: Fri, Sat 22:00 to 03:00. Empty where the whole week counts."""
-        days = ", ".join(WEEKDAY_NAMES[day][:3] for day in self.weekdays)
-        return f"{days} {'–'.join(map(hour_label, self.hours or ()))}".strip()
+        """The weekdays and hours in words. Empty where the whole week counts."""
+        day_start = getattr(self, "day_start", DAY_START)  # a FitSpec has its own
+        return shift_in_words(self.weekdays, self.hours, day_start, "–")
 
     @property
     def offence_words(self) -> tuple[str, ...]:

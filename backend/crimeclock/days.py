@@ -14,6 +14,7 @@ Span: TypeAlias = tuple[date, date]  # the first and the last day
 DAY = 1440  # minutes
 WEEK = 7 * DAY
 _EPOCH_WEEKDAY = 3  # 1 January 1970 was a Thursday
+DAY_START = 2  # the hour at which a weekday begins, unless a fit says otherwise
 LATE_DAYS = 14  # at the end of an export, which may be short of reports
 WEEKDAY_NAMES = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 
@@ -30,6 +31,43 @@ def weekday_number(weekday: int | str) -> int:
         if text == str(number) or (len(text) >= 2 and name.lower().startswith(text)):
             return number
     raise InputError(f"{weekday!r} is not a weekday. Use a name such as Fri, or 0 (Monday) to 6.")
+
+
+def weekdays_in_words(weekdays: Iterable[int]) -> str:
+    """Such as "Friday and Saturday" or "Monday to Friday". None means every day."""
+    days = {day % 7 for day in weekdays}
+    if len(days) in (0, 7):
+        return "Every day"
+    firsts = sorted(day for day in days if (day - 1) % 7 not in days)
+    names = [WEEKDAY_NAMES[day] for day in sorted(days, key=lambda day: (day - firsts[0]) % 7)]
+    if len(firsts) == 1 and len(days) > 2:
+        return f"{names[0]} to {names[-1]}"
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+
+
+def shift_days(weekdays: Iterable[int], start: float, day_start: float = DAY_START) -> str:
+    """The days on which a shift begins. Saturday's from 00:00 begins on Sunday."""
+    days = set(weekdays)
+    if len(days) in (0, 7) or start % 24 >= day_start:
+        return weekdays_in_words(days)
+    nights = f"{weekdays_in_words(days)} night{'s' * (len(days) > 1)}"
+    return f"{weekdays_in_words(day + 1 for day in days)} ({nights})"
+
+
+def hours_in_words(hours: tuple[float, float], dash: str = "-") -> str:
+    return dash.join(map(hour_label, hours))
+
+
+def shift_in_words(
+    weekdays: Iterable[int],
+    hours: tuple[float, float] | None,
+    day_start: float = DAY_START,
+    dash: str = "-",
+) -> str:
+    """Such as "Friday 22:00-03:00". Whatever does not narrow the week is left out."""
+    days = set(weekdays)
+    named = shift_days(days, hours[0] if hours else day_start, day_start)
+    return f"{named * (0 < len(days) < 7)} {hours_in_words(hours, dash) if hours else ''}".strip()
 
 
 def week_minutes(times: np.ndarray, day_start: float) -> IntArray:

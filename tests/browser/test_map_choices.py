@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from crimeclock.results.exports.tables import recorded
 from crimeclock.study.naming import cell_names
+from crimeclock.study.recorded import recorded
 from crimeclock_frontend.lookups.districts import dataset_districts
 from crimeclock_frontend.pages.map import lots
 from crimeclock_workers.store.records import Health
@@ -154,7 +154,7 @@ def test_several_weekdays_reach_the_figures_the_plan_and_the_briefing(site, tab,
     district = dataset_districts(site.workspace, site.dataset)[0].name
     tab.get_by_label("Area", exact=True).select_option(district)
     steps.press(tab, "Plan a shift")
-    summary = re.compile(rf"Friday, Saturday, Sunday 20:00–04:00.*% of {district}, hold")
+    summary = re.compile(rf"Friday to Sunday 20:00–04:00.*% of {district}, hold")
     expect(tab.locator(".plan-summary")).to_have_text(summary)
 
 

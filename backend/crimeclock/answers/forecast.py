@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
+from shapely.geometry.base import BaseGeometry
 
 from crimeclock.answers.calendar_notes import calendar_of, no_calendar, plugged_in, standing_notes
 from crimeclock.answers.dated import (
@@ -20,17 +21,20 @@ from crimeclock.answers.dated import (
 )
 from crimeclock.answers.trend import trend_and_season, weeks
 from crimeclock.arrays import BoolArray, FloatArray
+from crimeclock.city.areas import Area
+from crimeclock.city.city import City
 from crimeclock.city.districts import District
-from crimeclock.days import WEEKDAY_NAMES, hour_label, weekday_number
+from crimeclock.days import shift_in_words, weekday_number
 from crimeclock.errors import InputError
 from crimeclock.forecasting.counts import PATHS, Counts
+from crimeclock.incidents import Incidents
 from crimeclock.sampling.chains import evenly
-from crimeclock.study.shares import district_shares
+from crimeclock.study.shares import district_shares, weighed
 from crimeclock.study.study import Study
 from crimeclock.surface import in_draws, window_rates
 
 if TYPE_CHECKING:
-    from crimeclock.results.fit import Area, Fit
+    from crimeclock.results.fit import Fit
 
 __all__ = [
     "Expected",
@@ -66,7 +70,7 @@ class Forecast:
     high: int
     districts: tuple[Expected, ...]  # each within the area chosen
     crime_type: str
-    shift: str  # "Friday, Saturday 22:00-04:00"; "" for whole dates
+    shift: str  # "Friday and Saturday 22:00-04:00"; "" for whole dates
     cells: FloatArray = field(compare=False, repr=False)  # [N] expected, in the area chosen
     notes: tuple[str, ...]
 
@@ -101,20 +105,24 @@ def forecast(
     *,
     weekdays: Iterable[int | str] | int | str | None = None,
     hours: tuple[float, float] | None = None,
-    area: "Area | None" = None,
+    area: Area | BaseGeometry | dict[str, Any] | Iterable[int] | None = None,
     districts: Sequence[District] = (),
+    data: City | Incidents | None = None,
 ) -> Forecast:
     """The incidents of `days` dates from `start`, by default the day after the data end.
 
     Dates run from midnight. With `hours`, the count is of the shifts that belong to those dates,
     as in `Fit.predict`. `area` is a shape, a district, cell numbers, or [N] shares of the cells.
+    With `data`, the fit's rows, a cell on a border is shared by where its incidents lie.
     """
+    city = None if data is None else City.of(data)
+    districts = weighed(fit.study, districts, city)
     start, end = chosen_dates(fit, start, days)
     calendar, study = calendar_of(fit), fit.study
     if weekdays is not None:
         weekdays = [weekdays] if isinstance(weekdays, int | str | np.integer) else weekdays
         weekdays = sorted({weekday_number(day) for day in weekdays})
-    line, cover = Timeline.of(study.clock, start, days), _cover(fit, area)
+    line, cover = Timeline.of(study.clock, start, days), _cover(fit, area, city)
     chosen = line.chosen(weekdays, hours)
     lead, rates = (start - study.period[1]).days - 1, paths(fit, start, days + 2)
     shares = calendar.shares(lead, days)
@@ -140,7 +148,7 @@ def forecast(
         *total.range,
         tuple(Expected(name, x.expected, *x.range) for name, x in by_district.items()),
         fit.spec.crime_type,
-        _shift_name(weekdays, hours),
+        shift_in_words(map(int, weekdays or ()), hours, study.clock.day_start),
         window.expected * shares * cover,
         standing_notes(fit),
     )
@@ -155,12 +163,12 @@ def covers(study: Study, districts: Sequence[District]) -> dict[str, FloatArray]
     return found
 
 
-def _cover(fit: "Fit", area: "Area | None") -> FloatArray:
+def _cover(fit: "Fit", area: Any, city: City | None) -> FloatArray:
     cells = fit.study.grid.size
     if area is None:
         return np.ones(cells)
     if not (isinstance(area, np.ndarray) and area.dtype.kind in "fb"):
-        return fit.shares_of(area)
+        return fit.shares_of(area, city)
     if area.shape != (cells,) or not ((area >= 0) & (area <= 1 + 1e-6)).all() or not area.any():
         raise InputError(f"Shares of the cells must be {cells} numbers from 0 to 1, not all 0.")
     return area.astype(float)
@@ -177,9 +185,3 @@ def _in_hours(
     some = in_draws(fit.surface, evenly(fit.surface.draws, _SHIFT_DRAWS))
     in_hours = [part / whole for part, whole in window_rates(some, weights, recorded=True)]
     return line.by_date(week, chosen) / typical, np.array(in_hours)
-
-
-def _shift_name(weekdays: Iterable[int | str] | None, hours: tuple[float, float] | None) -> str:
-    names = [WEEKDAY_NAMES[int(day)] for day in weekdays or ()]
-    span = "-".join(map(hour_label, hours)) if hours else ""
-    return f"{', '.join(names) if len(names) < 7 else ''} {span}".strip()

@@ -16,14 +16,17 @@ from crimeclock.answers.dated import chosen_dates, on_dates
 from crimeclock.answers.patrols import patrol_groups
 from crimeclock.answers.plan_dates import dates_asked, weekdays_on
 from crimeclock.arrays import BoolArray, FloatArray, IntArray
+from crimeclock.city.city import City
 from crimeclock.city.districts import District, districts_named
-from crimeclock.days import WEEKDAY_NAMES, hour_label, weekday_number
+from crimeclock.days import hour_label, weekday_number
 from crimeclock.errors import InputError
+from crimeclock.incidents import Incidents
+from crimeclock.results.exports.selection import select
 from crimeclock.study.cautions import cell_cautions
 from crimeclock.study.clock import Clock
 from crimeclock.study.grid import Grid
 from crimeclock.study.naming import cell_names
-from crimeclock.study.shares import area_shares, cell_districts
+from crimeclock.study.shares import area_shares, cell_districts, weighed
 from crimeclock.study.streets import Streets
 from crimeclock.study.study import Study
 
@@ -123,6 +126,7 @@ def plan(
     streets: Streets | None = None,
     start: date | str | None = None,
     days: int | None = None,
+    data: City | Incidents | None = None,
 ) -> Plan:
     """The `cells` cells with the most expected incidents, or the densest that fit in `area_km2`.
 
@@ -130,8 +134,9 @@ def plan(
     for their average shift. `where` is [N], and limits the choice to cells where it is not zero.
     `district` names one of `districts`, whose part of each cell then alone counts. `districts` and
     `streets` also name the cells that the incidents do not. With `start` or `days`, as in
-    `forecast`, the plan is for those dates in place of a typical week.
+    `forecast`, the plan is for those dates in place of a typical week. `data` is the fit's rows.
     """
+    districts = weighed(fit.study, districts, None if data is None else City.of(data))
     grid, clock = fit.study.grid, fit.study.clock
     asked = [weekday] if isinstance(weekday, int | str | np.integer) else weekday
     dates, first, last = dates_asked(start, days), None, None
@@ -142,13 +147,15 @@ def plan(
     shifts = _shifts(clock, weekdays, hours)
     share, ground = _parts(fit.study, where, district, districts)
     eligible = np.flatnonzero(share)
-    area = grid.area[eligible]
+    area = ground[eligible]
+    # A sliver of a cell may have all its incidents, and is then no denser than its share says.
+    spread_over = np.maximum(area, (grid.area * share)[eligible])
     _check_budget(cells, area_km2, len(eligible))
 
     def top(counts: FloatArray) -> IntArray:
         if area_km2 is None:
             return np.argsort(-counts, kind="stable")[: cells or USUAL_CELLS]
-        order = np.argsort(-counts / area, kind="stable")
+        order = np.argsort(-counts / spread_over, kind="stable")
         return order[area[order].cumsum() <= area_km2 * (1 + 1e-6)]
 
     draws = fit.cell_counts(_slots(clock, shifts))[:, eligible] * share[eligible] / len(weekdays)
@@ -164,7 +171,7 @@ def plan(
     spots = eligible[chosen]
     names, cautions = cell_names(fit.study, districts, streets), cell_cautions(fit.study)
     inside = [district] * grid.size if district else cell_districts(fit.study, districts)
-    areas = _patrol_areas(fit, spots, draws[:, chosen], shifts, names)
+    areas = _patrol_areas(fit, spots, draws[:, chosen], shifts, names, ground)
     numbers = {cell: each.number for each in areas for cell in each.cells}
     columns = spots, *grid.lonlat[spots].T, area[chosen], mean[chosen], low, high, chance
     words = [
@@ -181,7 +188,7 @@ def plan(
     total = draws[:, chosen].sum(axis=1)
     return Plan(
         crime_type=fit.spec.crime_type,
-        shift=f"{_named(weekdays)} {_span(clock, shifts[0, 0], shifts.shape[1])}",
+        shift=select(fit.study, weekdays, hours).label,
         places=tuple(Place(rank, *row) for rank, row in enumerate(rows, 1)),
         expected=float(total.mean()),
         low=float(np.quantile(total, _TAILS[0])),
@@ -211,7 +218,12 @@ def _parts(
 
 
 def _patrol_areas(
-    fit: "Fit", cells: IntArray, draws: FloatArray, shifts: IntArray, names: list[str]
+    fit: "Fit",
+    cells: IntArray,
+    draws: FloatArray,
+    shifts: IntArray,
+    names: list[str],
+    ground: FloatArray,
 ) -> tuple[PatrolArea, ...]:
     """`draws` is [D, cells]. A suspect point is kept apart, so that it taints no real hot spot."""
     grid, cautions = fit.study.grid, cell_cautions(fit.study)
@@ -221,7 +233,7 @@ def _patrol_areas(
     for number, group in enumerate(groups, 1):
         own, total = cells[group].tolist(), draws[:, group].sum(axis=1)
         low, high = np.quantile(total, _TAILS).tolist()
-        size, peak = float(grid.area[own].sum()), _peak_hours(fit, own, shifts)
+        size, peak = float(ground[own].sum()), _peak_hours(fit, own, shifts)
         figures = size, float(total.mean()), low, high, peak, cautions.get(own[0])
         areas.append(PatrolArea(number, names[own[0]], tuple(own), *figures))
     return tuple(areas)
@@ -267,9 +279,3 @@ def _peak_hours(fit: "Fit", cells: list[int], shifts: IntArray) -> str:
 def _span(clock: Clock, first_slot: int, slots: int) -> str:
     start = clock.starts[first_slot % clock.slots]
     return f"{hour_label(start)}-{hour_label(start + slots * clock.slot_hours)}"
-
-
-def _named(weekdays: list[int]) -> str:
-    if len(weekdays) == 7:
-        return "Any day"
-    return ", ".join(WEEKDAY_NAMES[day] for day in weekdays)

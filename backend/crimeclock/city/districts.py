@@ -25,6 +25,7 @@ PIXELS_ACROSS = 400
 VOTERS = 7  # nearest occupied pixels that decide which district a pixel belongs to
 LEAST_SHARE_AT_HOME = 0.3  # a label scattered over other districts ("Out of town") is no place
 LEAST_SITES = 15  # occupied pixels in a part of a district that is cut off from the rest
+_HAIR = (1e-9, 0.618e-9)  # degrees, in a direction that no border is drawn along
 NAME_HINTS = ("district", "name", "precinct", "beat", "division", "ward", "neighbo", "label")
 
 
@@ -42,7 +43,8 @@ class District:
             return (table["district"] == self.name).to_numpy(copy=True)
         alike = [x for x in table["district"].cat.categories if _plain(x) == _plain(self.name)]
         named = table["lon"].isna() & table["district"].isin(alike)
-        return rows_inside(self.geometry, table) | named.to_numpy()
+        # Moved by a hair, so that a row on a shared border is in one district and not in both.
+        return rows_inside(self.geometry, table[["lon", "lat"]] + _HAIR) | named.to_numpy()
 
 
 def read_districts(

@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,8 +14,8 @@ from numpy.typing import ArrayLike
 from shapely.geometry.base import BaseGeometry
 
 from crimeclock.arrays import FloatArray
-from crimeclock.city.districts import District
-from crimeclock.city.region import given_region
+from crimeclock.city.areas import Area
+from crimeclock.city.city import City
 from crimeclock.days import WEEKDAY_NAMES
 from crimeclock.errors import InputError
 from crimeclock.implementation import implementation_of
@@ -24,10 +24,9 @@ from crimeclock.results.contents import Contents
 from crimeclock.results.determined import Level, why_undetermined
 from crimeclock.results.prediction import Prediction, predict_count
 from crimeclock.sampling.chains import evenly
+from crimeclock.study.recorded import as_area
 from crimeclock.study.shares import area_shares
 from crimeclock.surface import area_rates, differs_by_weekday, mean_rate, window_rates
-
-Area: TypeAlias = BaseGeometry | District | dict[str, Any] | Iterable[int]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -123,7 +122,7 @@ class Fit(Contents):
 
     def predict(
         self,
-        area: Area | None = None,
+        area: Area | BaseGeometry | dict[str, Any] | Iterable[int] | None = None,
         hours: tuple[float, float] | None = None,
         weekdays: Iterable[int | str] | int | str = range(7),
         weeks: float = 1,
@@ -146,18 +145,13 @@ class Fit(Contents):
         counts = self.slot_counts(None if area is None else self.shares_of(area))
         return predict_count(counts[:, when].sum(axis=1) * weeks, level)
 
-    def shares_of(self, area: Area) -> FloatArray:
+    def shares_of(
+        self, area: Area | BaseGeometry | dict[str, Any] | Iterable[int], data: City | None = None
+    ) -> FloatArray:
         """[N] how much of each cell is in an area, as `predict` takes one."""
-        grid = self.study.grid
-        if isinstance(area, BaseGeometry | District | dict):
-            shares = area_shares(self.study, given_region(area) if isinstance(area, dict) else area)
-            if not shares.any():
-                raise InputError("That area lies outside the fit's region. Choose one inside it.")
-            return shares
-        cells = list(area)
-        if not cells or not set(cells) <= set(range(grid.size)):
-            raise InputError(f"Give one or more cell numbers from 0 to {grid.size - 1}.")
-        return np.isin(np.arange(grid.size), cells).astype(float)
+        if not (shares := area_shares(self.study, as_area(area, self.study.grid), data)).any():
+            raise InputError("That area lies outside the fit's region. Choose one inside it.")
+        return shares
 
     def weekday_totals(self) -> pd.DataFrame:
         """Training events observed on each weekday, beside those expected and a 95% interval."""

@@ -1,105 +1,117 @@
-"""How much of each cell belongs to an area, by where the cell's incidents are."""
+"""How much of each cell's expectation belongs to an area, by where the cell's incidents are."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
 from weakref import WeakKeyDictionary
 
 import numpy as np
+import pandas as pd
 import shapely
-from shapely.geometry.base import BaseGeometry
 
-from crimeclock.arrays import BoolArray, FloatArray, IntArray
-from crimeclock.city.areas import Area, Several, together
+from crimeclock.arrays import FloatArray, IntArray
+from crimeclock.city.areas import Area, Several
+from crimeclock.city.city import City
 from crimeclock.city.districts import District
+from crimeclock.crime_type import CrimeType
 from crimeclock.study.gazetteer import patch_centres, patches_across
+from crimeclock.study.recorded import Cells, query_of
+from crimeclock.study.spots import located
 from crimeclock.study.study import Study
 
 _HAIR = 1e-6  # of a cell, lost in going from km to degrees and back
-# A shape follows the file's districts if it differs from them by so small a share of their events,
-# or if of the events on its border no more than the second share are recorded across it.
-_SAME, _FOLLOWS = 0.02, 0.25
+
+
+@dataclass(frozen=True, kw_only=True)
+class Weighed(District):
+    """A district with its shares of one study's cells. A worker can be sent it, unlike rows."""
+
+    cells: IntArray = field(compare=False, repr=False)
+    shares: FloatArray = field(compare=False, repr=False)
+
 
 # A page or a briefing asks many times, and clipping a city's cells is slow.
-_known: WeakKeyDictionary[Study, dict[District, tuple[IntArray, FloatArray]]] = WeakKeyDictionary()
+_known: WeakKeyDictionary[Study, dict[Hashable, Weighed]] = WeakKeyDictionary()
+
+
+def weighed(
+    study: Study, districts: Sequence[District], city: City | None = None
+) -> tuple[Weighed, ...]:
+    """The districts, for whatever is asked of this study from here on. See `area_shares`."""
+    known, rows = _known.setdefault(study, {}), city and city.incidents.digest
+    new = [one for one in districts if not isinstance(one, Weighed) and (one, rows) not in known]
+    for one, found in zip(new, each_share(study, new, city), strict=True):
+        cells = np.flatnonzero(found)
+        known[one, rows] = Weighed(
+            one.name, one.geometry, one.traced, cells=cells, shares=found[cells]
+        )
+    return tuple(one if isinstance(one, Weighed) else known[one, rows] for one in districts)
 
 
 def district_shares(study: Study, districts: Sequence[District]) -> FloatArray:
-    """[N, K] the share of each cell's incidents in each district.
-
-    A traced district takes those that the file records under its name, and a drawn one those
-    inside it. A fit of format 1 knows neither, and shares by area.
-    """
-    known = _known.setdefault(study, {})
-    new = [each for each in districts if each not in known]
-    for district, found in zip(new, _each_share(study, new), strict=True):
-        known[district] = np.flatnonzero(found), found[found != 0]
+    """[N, K] the share of each cell's incidents in each district."""
     shares = np.zeros((study.grid.size, len(districts)))
-    for column, district in enumerate(districts):
-        cells, values = known[district]
-        shares[cells, column] = values
+    for column, district in enumerate(weighed(study, districts)):
+        shares[district.cells, column] = district.shares
     return shares
 
 
-def _each_share(study: Study, districts: Sequence[District]) -> Iterator[FloatArray]:
-    recorded = recorded_shares(study) if any(each.traced for each in districts) else {}
-    unrecorded = _unrecorded(study, recorded.values())
-    for district in districts:
-        if not (district.traced and district.name in recorded):
-            yield shape_shares(study, district.geometry)
-        elif unrecorded.any():
-            yield recorded[district.name] + unrecorded * study.grid.cover(district.geometry)
-        else:
-            yield recorded[district.name]
+def area_shares(study: Study, area: Area, city: City | None = None) -> FloatArray:
+    """[N] the share of each cell's incidents in an area.
 
-
-def area_shares(study: Study, area: Area | BaseGeometry | Sequence[District]) -> FloatArray:
-    """[N] the share of each cell's incidents in an area, a shape, or several districts."""
-    if isinstance(area, BaseGeometry):
-        return shape_shares(study, area)
-    area = together(area) if isinstance(area, Sequence) else area
-    parts = area.parts if isinstance(area, Several) else (area,)
-    traced = [each for each in parts if isinstance(each, District) and each.traced]
-    if len(traced) == len(parts):
-        return district_shares(study, traced).sum(axis=1).clip(max=1)
-    return shape_shares(study, area.geometry)
-
-
-def shape_shares(study: Study, shape: BaseGeometry) -> FloatArray:
-    """[N] for a shape in degrees.
-
-    Borders run along streets, where the incidents are, so no patch is small enough to say which
-    side has them. If the shape follows the file's own districts, they settle the doubtful patches.
+    A fit knows this for the districts that its file records. For a shape it knows only patches of
+    100 m, and borders run along the streets where incidents lie, so the `city` does better.
     """
-    parts = study.grid.parts_in(shape)
-    shares = study.grid.shares_of(parts)
-    cut = np.flatnonzero((shares > _HAIR) & (shares < 1 - _HAIR))
-    least, shares[cut], most = _by_patches(study, parts[cut], cut, shares[cut])
-    events = study.counts.sum(axis=(1, 2))
-    if (labelled := _likest_districts(study, shares, events)) is not None:
-        settled = shares.copy()
-        settled[cut] = labelled[cut].clip(least, most)
-        same = events @ np.abs(labelled - settled) < _SAME * (events @ labelled)
-        if same or events[cut] @ np.abs(labelled - shares)[cut] < _FOLLOWS * events[cut].sum():
-            shares = settled
-    return shares.clip(0, 1)
+    parts = area.parts if isinstance(area, Several) else (area,)
+    if len(districts := [one for one in parts if isinstance(one, District)]) == len(parts):
+        return district_shares(study, weighed(study, districts, city)).sum(axis=1).clip(max=1)
+    return next(each_share(study, [area], city))
 
 
-def _likest_districts(study: Study, shares: FloatArray, events: IntArray) -> FloatArray | None:
-    """[N] the shares of those of the file's districts that together are most like `shares`."""
-    recorded = recorded_shares(study).values()
-    none = found = _unrecorded(study, recorded) * shares
-    for each in sorted(recorded, key=lambda x: -(events @ (x * shares)) / (events @ x + 1e-9)):
-        if events @ np.abs(found + each - shares) < events @ np.abs(found - shares):
-            found = found + each
-    return None if found is none else found
+def each_share(
+    study: Study, areas: Sequence[Area], city: City | None = None, last: date | None = None
+) -> Iterator[FloatArray]:
+    """`area_shares` for several areas. Rows after the day `last` have no say."""
+    grid, labelled, voters = study.grid, recorded_shares(study) if areas else {}, None
+    for area in areas:
+        if isinstance(area, Cells):
+            yield np.isin(np.arange(grid.size), area.numbers or range(grid.size)).astype(float)
+        elif isinstance(area, District) and area.traced and area.name in labelled:
+            empty = ~np.isin(np.arange(grid.size), [one.cell for one in study.gazetteer.districts])
+            yield labelled[area.name] + (empty * grid.cover(area.geometry) if empty.any() else 0)
+        elif city is None:
+            parts = grid.parts_in(area.geometry)
+            shares = grid.shares_of(parts)
+            cut = np.flatnonzero((shares > _HAIR) & (shares < 1 - _HAIR))
+            shares[cut] = _by_patches(study, parts[cut], cut, shares[cut])
+            yield shares.clip(0, 1)
+        else:
+            voters = voters or _voters(study, city, last or study.period[1])
+            yield _by_rows(voters, area, grid.cover(area.geometry))
 
 
-def _by_patches(
-    study: Study, parts: np.ndarray, cut: IntArray, cover: FloatArray
-) -> tuple[FloatArray, FloatArray, FloatArray]:
-    """The least, the likely and the most that each cut cell's part holds of its incidents."""
+def _voters(study: Study, city: City, last: date) -> list[pd.DataFrame]:
+    """The region's incidents of every type, and those of the study's own, with their cells."""
+    own = replace(query_of(study), area=None, last=last)
+    tables = (located(city.cases(one), study.grid) for one in (replace(own, kind=CrimeType()), own))
+    return [table[table["cell"] >= 0] for table in tables]
+
+
+def _by_rows(voters: list[pd.DataFrame], area: Area, cover: FloatArray) -> FloatArray:
+    """Each coarser guess counts as one incident more: first the ground, then all crime types."""
+    shares = cover
+    for rows in voters:
+        cells = rows["cell"].to_numpy()
+        inside = np.bincount(cells, area.holds(rows), len(cover))
+        shares = (inside + shares) / (np.bincount(cells, minlength=len(cover)) + 1)
+    return np.where(shares > 1 - _HAIR, 1, shares)
+
+
+def _by_patches(study: Study, parts: np.ndarray, cut: IntArray, cover: FloatArray) -> FloatArray:
+    """What each cut cell's part holds of its incidents."""
     grid, patches = study.grid, study.gazetteer.patches
     if patches is None:
-        return np.zeros(len(cut)), cover, np.ones(len(cut))
+        return cover
     rows, spots = np.nonzero(patches[cut])
     cells, half = cut[rows], grid.side / patches_across(grid) / 2
     centres = patch_centres(grid, cells, spots)
@@ -108,17 +120,9 @@ def _by_patches(
     land[coastal] = shapely.intersection(land[coastal], grid.clipped[cells[coastal]])
     inside = shapely.area(shapely.intersection(land, parts[rows]))
     inside /= np.maximum(shapely.area(land), 1e-12)
-
-    def held(part: FloatArray | BoolArray | float) -> FloatArray:
-        return np.bincount(rows, patches[cells, spots] * part, len(cut)).astype(float)
-
-    spread = 1 - held(1)  # what no patch accounts for
-    return held(inside > 1 - _HAIR), held(inside) + spread * cover, held(inside > _HAIR) + spread
-
-
-def _unrecorded(study: Study, recorded: Iterable[FloatArray]) -> FloatArray:
-    rest = 1 - sum(recorded, np.zeros(study.grid.size))
-    return np.where(rest < 1e-3, 0, rest)  # the shares are stored rounded
+    held = patches[cells, spots].astype(float)
+    spread = 1 - np.bincount(rows, held, len(cut))  # what no patch accounts for
+    return np.bincount(rows, held * inside, len(cut)) + spread * cover
 
 
 def recorded_shares(study: Study) -> dict[str, FloatArray]:

@@ -20,11 +20,11 @@ from crimeclock.errors import InputError
 from crimeclock.incidents import Incidents
 from crimeclock.results.exports.marks import NOT_CONVERGED, PROVISIONAL, small_print
 from crimeclock.results.exports.selection import EVERY_DAY, Selection, select
-from crimeclock.results.exports.tables import recorded
 from crimeclock.results.fit import Fit
 from crimeclock.results.notes import SIMULATED, data_note
 from crimeclock.scoring import Comparison, compare
 from crimeclock.scoring.comparison import WINDOWS
+from crimeclock.study.recorded import recorded
 from crimeclock.study.shares import district_shares
 from crimeclock.study.streets import Streets
 from crimeclock_frontend.briefing.drawing import Atlas, Roses

@@ -18,7 +18,7 @@ from crimeclock.results.fit import Fit
 from crimeclock.study.naming import district_label, named_points
 from crimeclock.study.streets import Streets
 from crimeclock_frontend.briefing.patrol_map import PatrolMap, Pin
-from crimeclock_frontend.briefing.shift import Shift, busiest_shift, weekdays_in_words
+from crimeclock_frontend.briefing.shift import Shift, busiest_shift
 from crimeclock_frontend.figures.maps import mean_rate
 from crimeclock_frontend.figures.text import number
 
@@ -50,7 +50,7 @@ class Orders:
     @property
     def heading(self) -> tuple[str, str]:
         """The weekdays and the hours."""
-        return weekdays_in_words(self._when[0]), self.selection.label.split()[-1]
+        return self.selection.words
 
     @cached_property
     def selection(self) -> Selection:
@@ -116,9 +116,9 @@ class Orders:
         return self._named.get(area.cells[0], self.fit.study.grid.centres[area.cells[0]])
 
     @property
-    def _area(self) -> list[District] | None:
+    def _area(self) -> District | None:
         name = self.shift.district
-        return districts_named(self.districts, [name]) if name else None
+        return districts_named(self.districts, [name])[0] if name else None
 
     @cached_property
     def _when(self) -> tuple[Sequence[int], Hours]:

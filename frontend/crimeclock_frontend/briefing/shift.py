@@ -7,7 +7,6 @@ from datetime import date
 import numpy as np
 
 from crimeclock.arrays import FloatArray
-from crimeclock.days import WEEKDAY_NAMES
 from crimeclock.results.exports.selection import EVERY_DAY, Hours
 from crimeclock.results.fit import Fit
 
@@ -52,15 +51,3 @@ def busiest_shift(
     choices = [(each, span) for each in days for span in spans]
     totals = [week[clock.window(start, end, each)].sum() for each, (start, end) in choices]
     return choices[int(np.argmax(totals))]
-
-
-def weekdays_in_words(weekdays: Sequence[int]) -> str:
-    """Such as "Friday and Saturday" or "Monday to Friday"."""
-    days = sorted(set(weekdays))
-    if len(days) == 7:
-        return "Every day"
-    firsts = [day for day in days if (day - 1) % 7 not in days]
-    names = [WEEKDAY_NAMES[day] for day in sorted(days, key=lambda day: (day - firsts[0]) % 7)]
-    if len(firsts) == 1 and len(days) > 2:
-        return f"{names[0]} to {names[-1]}"
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))

@@ -7,10 +7,11 @@ import typer
 
 from crimeclock.errors import InputError
 from crimeclock.files import check_writable, write_atomically
-from crimeclock_frontend.cli import selecting
+from crimeclock_frontend.cli import reading, selecting
 from crimeclock_frontend.cli.output import AsJson, print_json, warn
 
 
+@reading.with_reader
 def command(
     file: Annotated[Path, typer.Argument(metavar="FIT.nc", help="A fit of any model.")],
     out: Annotated[Path, typer.Option(metavar="FILE", help="Ends in .geojson, .csv, .tif or .nc.")],
@@ -29,6 +30,7 @@ def command(
     region: Annotated[
         str | None, typer.Option(metavar="FILE|W,S,E,N", help="Only this area.")
     ] = None,
+    data: selecting.Data = None,
     districts: selecting.Districts = None,
     district_field: selecting.DistrictField = None,
     district: Annotated[
@@ -36,13 +38,15 @@ def command(
     ] = None,
     streets: selecting.StreetFile = None,
     street_field: selecting.StreetField = None,
-    encoding: selecting.Encoding = None,
+    *,
+    reader: reading.Reader,
     as_json: AsJson = False,
 ) -> None:
     """Write a fit's surface for GIS, or one of its tables. By default it covers the whole week."""
+    from crimeclock.city.areas import Shape, together
     from crimeclock.city.districts import districts_named
     from crimeclock.city.shapes import read_region
-    from crimeclock.results.exports.formats import WHOLE_FIT, check_format, export_bytes
+    from crimeclock.results.exports.formats import WHOLE_FIT, check_format, export_bytes, lacks_rows
     from crimeclock.results.exports.marks import marks, small_print
     from crimeclock.results.exports.selection import parse_hours, parse_weekdays, select
     from crimeclock.results.storage import load_fit
@@ -59,17 +63,18 @@ def command(
         raise InputError("--by-slot is for the surface as .csv, .geojson or .tif. Drop it.")
     if region and district:
         raise InputError("Choose an area by --region or by --district, not both.")
-    if out.resolve() in [Path(path).resolve() for path in (districts, region, streets) if path]:
+    if out.resolve() in [
+        Path(path).resolve() for path in (districts, region, streets, *(data or ())) if path
+    ]:
         raise InputError(f"{out.name} is read here and would be written over. Choose another name.")
     check_writable(out)
     fit = load_fit(file)
     needed = bool(district) or table == "districts"
-    known = selecting.districts_in(
-        districts, district_field, fit.study.grid.outline(), needed, encoding
-    )
-    lines = selecting.streets_in(streets, street_field, fit.study.grid.outline(), encoding)
-    area = read_region(region) if region else districts_named(known, district) if district else None
-    selection = select(fit.study, parse_weekdays(weekday or ()), parse_hours(hours), area)
+    city, known = selecting.fitted_city([fit], data, districts, district_field, reader, needed)
+    lines = selecting.streets_in(streets, street_field, fit.study.grid.outline(), reader.encoding)
+    area = together(districts_named(known, district)) if district else None
+    area = Shape(read_region(region)) if region else area
+    selection = select(fit.study, parse_weekdays(weekday or ()), parse_hours(hours), area, city)
     if whole:
         fit.save(out)
     else:
@@ -83,3 +88,5 @@ def command(
         print(f"Wrote {out}")
     for note in small_print(fit):
         warn(note)
+    if not whole and lacks_rows(table, selection):
+        warn(f"Some of `observed` is blank. {selecting.GIVE_DATA}")

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from crimeclock_frontend.cli import choices, selecting
+from crimeclock_frontend.cli import choices, reading, selecting
 from crimeclock_frontend.cli.output import AsJson, print_json, print_table, warn
 from crimeclock_frontend.cli.tables_out import check_out, write_table
 
@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from crimeclock.answers.forecast import Forecast
 
 
+@reading.with_reader
 def command(
     file: Annotated[Path, typer.Argument(metavar="FIT.nc", help="A fit of the street model.")],
     first: Annotated[
@@ -25,12 +26,14 @@ def command(
     region: Annotated[
         str | None, typer.Option(metavar="FILE|W,S,E,N", help="Count only this area.")
     ] = None,
+    data: selecting.Data = None,
     districts: selecting.Districts = None,
     district_field: selecting.DistrictField = None,
-    encoding: selecting.Encoding = None,
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Also write a .csv or .parquet table.")
     ] = None,
+    *,
+    reader: reading.Reader,
     as_json: AsJson = False,
 ) -> None:
     """Forecast the count of incidents on named dates, up to a year ahead."""
@@ -39,18 +42,17 @@ def command(
     from crimeclock.results.exports.selection import parse_weekdays
     from crimeclock.results.storage import load_fit
 
-    check_out(out, [file, districts, region])
+    check_out(out, [file, districts, region, *(data or ())])
     fit = load_fit(file)
+    city, known = selecting.fitted_city([fit], data, districts, district_field, reader)
     result = forecast(
         fit,
         first,
         days,
         weekdays=parse_weekdays(weekday) if weekday else None,
         hours=None if hours is None else choices.hours("--hours", hours),
-        area=None if region is None else read_region(region),
-        districts=selecting.districts_in(
-            districts, district_field, fit.study.grid.outline(), False, encoding
-        ),
+        area=None if region is None else fit.shares_of(read_region(region), city),
+        districts=known,
     )
     if out:
         write_table(out, result.table())

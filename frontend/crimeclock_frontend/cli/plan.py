@@ -7,13 +7,14 @@ import typer
 
 from crimeclock.errors import InputError
 from crimeclock.files import write_atomically
-from crimeclock_frontend.cli import choices, selecting
+from crimeclock_frontend.cli import choices, reading, selecting
 from crimeclock_frontend.cli.output import AsJson, print_json, print_table, warn
 
 if TYPE_CHECKING:
     from crimeclock.answers.planning import Plan
 
 
+@reading.with_reader
 def command(
     file: Annotated[Path, typer.Argument(metavar="FIT.nc", help="A fit of any model.")],
     weekday: Annotated[
@@ -36,6 +37,7 @@ def command(
         str | None,
         typer.Option(metavar="FILE|W,S,E,N", help="Only cells that lie mostly in this region."),
     ] = None,
+    data: selecting.Data = None,
     districts: selecting.Districts = None,
     district_field: selecting.DistrictField = None,
     district: Annotated[
@@ -43,10 +45,11 @@ def command(
     ] = None,
     streets: selecting.StreetFile = None,
     street_field: selecting.StreetField = None,
-    encoding: selecting.Encoding = None,
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Also write a .csv or .geojson file.")
     ] = None,
+    *,
+    reader: reading.Reader,
     as_json: AsJson = False,
 ) -> None:
     """List the places and hours of a shift with the most expected incidents."""
@@ -58,12 +61,17 @@ def command(
 
     if out and out.suffix.lower() not in (".csv", ".geojson"):
         raise InputError(f"A plan cannot be written as {out.name}. End it in .csv or .geojson.")
-    if out and out.resolve() in [Path(p).resolve() for p in (districts, region, streets) if p]:
+    if out and out.resolve() in [
+        Path(p).resolve() for p in (districts, region, streets, *(data or ())) if p
+    ]:
         raise InputError(f"{out.name} is read here and would be written over. Choose another name.")
     fit = load_fit(file)
     grid, dawn = fit.study.grid, fit.study.clock.day_start
     shift = (dawn, dawn) if hours is None else choices.hours("--hours", hours)
     where = None if region is None else grid.cover(read_region(region)) >= 0.5
+    city, known = selecting.fitted_city(
+        [fit], data, districts, district_field, reader, bool(district)
+    )
     result = plan(
         fit,
         parse_weekdays(weekday or ()),
@@ -74,10 +82,9 @@ def command(
         start=start,
         days=days,
         district=district,
-        districts=selecting.districts_in(
-            districts, district_field, grid.outline(), bool(district), encoding
-        ),
-        streets=selecting.streets_in(streets, street_field, grid.outline(), encoding),
+        districts=known,
+        streets=selecting.streets_in(streets, street_field, grid.outline(), reader.encoding),
+        data=city,
     )
     if out:
         is_csv = out.suffix.lower() == ".csv"

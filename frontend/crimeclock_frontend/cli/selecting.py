@@ -59,6 +59,7 @@ Encoding = Annotated[
         metavar="NAME", help="The code page of district and street names, such as cp1253."
     ),
 ]
+GIVE_DATA = "Give the fitted incidents with --data FILE, and every area is counted from its rows."
 _POLYGON_FILES = (".geojson", ".json", ".gpkg", ".shp", ".zip")
 
 
@@ -90,6 +91,7 @@ def fitted_city(
     from crimeclock.city.city import City
     from crimeclock.city.districts import districts_meeting
     from crimeclock.fitting.same_rows import check_same_rows
+    from crimeclock.study.shares import weighed
 
     region = shapely.union_all([fit.study.grid.outline() for fit in fits])
     traced = districts is not None and districts.suffix.lower() not in _POLYGON_FILES
@@ -98,6 +100,10 @@ def fitted_city(
     if not files or field or (districts and files != [districts]):
         drawn = districts_in(districts, field, region, needed, reader.encoding)
     if not files:
+        if reader != type(reader)(encoding=reader.encoding):
+            raise InputError(
+                "The options for reading a file apply to --data. Add it, or drop them."
+            )
         return None, drawn
     where = [condition for fit in fits for condition in fit.spec.where]
     city = City(reader.read(files, fits[0].spec.seed, where if data else ()), drawn)
@@ -115,7 +121,7 @@ def fitted_city(
             raise
         warn(f"{error} It is used only for its districts.")
         return None, found
-    return city, found
+    return city, weighed(fits[0].study, found, city) if len(fits) == 1 else found
 
 
 def districts_in(

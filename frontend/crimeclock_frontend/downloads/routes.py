@@ -14,6 +14,7 @@ import pandas as pd
 from crimeclock.answers.forecast import forecast
 from crimeclock.answers.plan_dates import weekdays_on
 from crimeclock.answers.planning import plan
+from crimeclock.city.areas import Area, together
 from crimeclock.city.districts import District, districts_named
 from crimeclock.errors import InputError
 from crimeclock.results.exports.formats import WHOLE_FIT, export_bytes
@@ -32,7 +33,7 @@ from crimeclock_frontend.lookups.comparisons import (
     viewable_fit,
 )
 from crimeclock_frontend.lookups.dates import Dates, fit_on
-from crimeclock_frontend.lookups.districts import dataset_districts
+from crimeclock_frontend.lookups.districts import fit_districts
 from crimeclock_frontend.lookups.filters import Filter, explored
 from crimeclock_frontend.lookups.streets import dataset_streets
 from crimeclock_workers.store.records import NotFound
@@ -52,7 +53,7 @@ def routes(workspace: Workspace) -> flask.Blueprint:
     downloads = flask.Blueprint("downloads", __name__, url_prefix="/download")
 
     def districts_of(job_id: str) -> Sequence[District]:
-        return dataset_districts(workspace, workspace.job(job_id).dataset_id)
+        return fit_districts(workspace, job_id, viewable_fit(workspace, job_id))
 
     def streets_of(job_id: str) -> Streets | None:
         return dataset_streets(workspace, workspace.job(job_id).dataset_id)
@@ -89,6 +90,7 @@ def routes(workspace: Workspace) -> flask.Blueprint:
             streets=streets_of(job_id),
             start=flask.request.args.get("from"),
             days=_whole("days"),
+            data=workspace.job_city(job_id),
         )
         content = csv_bytes(found.table()) if ending == "csv" else found.geojson(fit.study.grid)
         return attachment(content, _subject(fit), f"plan.{ending}")
@@ -100,7 +102,9 @@ def routes(workspace: Workspace) -> flask.Blueprint:
         dated = None if table in WHOLE_FIT else Dates.from_query(query)
         dates = (dated.start, dated.days) if dated else None
         weekdays = weekdays_on(fit, dates, _weekdays())
-        selection = select(fit.study, weekdays, _hours(), _area(districts))
+        selection = select(
+            fit.study, weekdays, _hours(), _area(districts), workspace.job_city(job_id)
+        )
         if dates and (table, ending) == ("districts", "csv"):  # only a forecast has its ranges
             chosen = selection.districts
             where = None if chosen else selection.where
@@ -188,9 +192,9 @@ def _hours() -> tuple[float, float] | None:
     return parse_hours(flask.request.args.get("hours"))
 
 
-def _area(districts: Sequence[District]) -> Sequence[District] | int | None:
+def _area(districts: Sequence[District]) -> Area | int | None:
     names = flask.request.args.getlist("district")
-    return districts_named(districts, names) if names else _whole("cell")
+    return together(districts_named(districts, names)) if names else _whole("cell")
 
 
 def _whole(name: str) -> int | None:

@@ -7,8 +7,10 @@ import plotly.graph_objects as go
 from shapely.geometry.base import BaseGeometry
 
 from crimeclock.arrays import FloatArray
+from crimeclock.city.city import City
 from crimeclock.days import hour_label
 from crimeclock.errors import InputError
+from crimeclock.incidents import Incidents
 from crimeclock.results.exports.selection import select
 from crimeclock.results.exports.tables import curve_table
 from crimeclock.results.fit import Fit
@@ -39,11 +41,15 @@ def day_curve(
     area: BaseGeometry | int | None = None,
     weekdays: Iterable[int | str] | int | str | None = None,
     *,
+    data: City | Incidents | None = None,
     theme: str = "light",
 ) -> go.Figure:
-    """The 24 hours in the region, in a shape given in degrees, or in one cell."""
+    """The 24 hours in the region, in a shape given in degrees, or in one cell.
+
+    A shape's recorded counts need the fit's `data`.
+    """
     clock, colour = fit.study.clock, MODEL_COLOURS[fit.spec.model]
-    selection = select(fit.study, weekdays, area=area)
+    selection = select(fit.study, weekdays, None, area, None if data is None else City.of(data))
     table = curve_table(fit, selection)
     per_hour = 1 / (clock.slot_hours * selection.when.any(axis=0).sum())
     mean, low, high, observed = (

@@ -13,6 +13,7 @@ from plotly.colors import hex_to_rgb
 from crimeclock.results.exports.marks import small_print
 from crimeclock.results.fit import Fit
 from crimeclock.results.names import MODEL_NAMES
+from crimeclock.study.recorded import region_in_words
 from crimeclock_frontend.figures.scales import PLAIN_TICKS
 from crimeclock_frontend.figures.text import dates, literal, wrapped
 from crimeclock_frontend.shell.theme import PALETTES, SERIF, style
@@ -32,7 +33,8 @@ class Caption:
 
 def about(fit: Fit) -> list[str]:
     model = MODEL_NAMES[fit.spec.model].lower()
-    return [f"{fit.spec.crime_type}, {dates(fit.study.period)}, {model} model.", *small_print(fit)]
+    subject = f"{fit.spec.crime_type} in {region_in_words(fit.study)}"
+    return [f"{subject}, {dates(fit.study.period)}, {model} model.", *small_print(fit)]
 
 
 def finish(traces: Iterable[Parts], layout: Parts, caption: Caption, theme: str) -> go.Figure:

@@ -13,12 +13,12 @@ from crimeclock.crime_type import EVERYTHING
 from crimeclock.days import WEEKDAY_NAMES, hour_label
 from crimeclock.errors import InputError
 from crimeclock.incidents import Incidents
-from crimeclock.results.exports.tables import recorded
 from crimeclock.results.fit import Fit
 from crimeclock.results.notes import SIMULATED, data_note, recorded_note
 from crimeclock.spec import make_spec
 from crimeclock.study.clock import Clock
 from crimeclock.study.events import of_crime_type
+from crimeclock.study.recorded import recorded
 from crimeclock_frontend.figures.text import dates
 
 Source: TypeAlias = Incidents | Fit

@@ -7,10 +7,10 @@ import plotly.graph_objects as go
 
 from crimeclock.answers.misfit import Misfit
 from crimeclock.days import WEEKDAY_NAMES
-from crimeclock.results.exports.tables import recorded
 from crimeclock.results.fit import Fit
 from crimeclock.results.names import MODEL_COLOURS
 from crimeclock.results.prediction import predict_count
+from crimeclock.study.recorded import recorded
 from crimeclock_frontend.figures.frame import Caption, Parts, about, band, faded, finish
 from crimeclock_frontend.figures.tally import Hours
 from crimeclock_frontend.shell.theme import PALETTES

@@ -4,6 +4,8 @@ from contextlib import suppress
 
 from crimeclock.city.districts import District
 from crimeclock.errors import InputError
+from crimeclock.results.fit import Fit
+from crimeclock.study.shares import weighed
 from crimeclock_workers.store.workspace import Workspace
 
 _AHEAD = 3  # data sets
@@ -12,6 +14,12 @@ _AHEAD = 3  # data sets
 def dataset_districts(workspace: Workspace, dataset_id: str) -> tuple[District, ...]:
     """The uploaded polygons, or else outlines traced from the file's district column."""
     return workspace.city(dataset_id).districts
+
+
+def fit_districts(workspace: Workspace, job_id: str, fit: Fit) -> tuple[District, ...]:
+    """Those of the rows that a fit was made from, each with its shares of the fit's cells."""
+    city = workspace.job_city(job_id)
+    return weighed(fit.study, city.districts, city)
 
 
 def trace_ahead(workspace: Workspace) -> None:

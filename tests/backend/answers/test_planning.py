@@ -48,7 +48,7 @@ def test_a_plan_matches_adding_up_hour_by_hour(fit, weekday, hours, length):
 def test_a_plan_agrees_with_predict_and_averages_over_weekdays(fit):
     result = plan(fit, ["Fri", "sat"], (22, 6))
     cells = [place.cell for place in result.places]
-    assert result.shift == "Friday, Saturday 22:00-06:00"
+    assert result.shift == "Friday and Saturday 22:00-06:00"
     assert result.expected == pytest.approx(fit.predict(cells, (22, 6), [4, 5]).mean / 2)
 
 

@@ -5,13 +5,15 @@ import pytest
 import shapely
 
 import crimeclock
+from crimeclock.city.areas import Shape
+from crimeclock.city.city import City
 from crimeclock.city.districts import District, read_districts, trace_districts
 from crimeclock.fitting.build import build_study
 from crimeclock.results.exports.selection import select
 from crimeclock.results.exports.tables import district_table
 from crimeclock.spec import make_spec
 from crimeclock.study.gazetteer import Gazetteer
-from crimeclock.study.shares import area_shares, cell_districts, district_shares
+from crimeclock.study.shares import area_shares, cell_districts, district_shares, weighed
 from tests.support.scoring import fit_with
 from tests.support.street_town import BORDER, cell_of, street_study, street_town
 
@@ -30,8 +32,9 @@ def robberies():
 def test_totals_are_the_files_even_where_the_border_is_the_busy_street(cell_size, traced):
     study = street_study(cell_size=cell_size)
     districts = trace_districts(street_town(), study.grid.outline()) if traced else DRAWN
+    districts = weighed(study, districts, None if traced else City(street_town()))
     shares = district_shares(study, districts)
-    wanted = robberies()["district"].value_counts()[["East", "West"]].to_numpy()
+    wanted = [district.holds(robberies()).sum() for district in districts]
     assert study.counts.sum(axis=(1, 2)) @ shares == pytest.approx(
         wanted, rel=1e-4 if traced else 0.01
     )
@@ -54,7 +57,10 @@ def test_any_shape_gets_about_the_incidents_inside_it():
         shape = shapely.Point(centre).buffer(0.009)
         inside = shapely.contains_xy(shape, rows["lon"], rows["lat"]).sum()
         errors.append(
-            [counts @ x - inside for x in (area_shares(study, shape), study.grid.cover(shape))]
+            [
+                counts @ x - inside
+                for x in (area_shares(study, Shape(shape)), study.grid.cover(shape))
+            ]
         )
     by_incidents, by_area = np.abs(errors).mean(axis=0)
     assert by_incidents < 0.7 * by_area
@@ -67,7 +73,7 @@ def test_predict_the_table_and_a_plan_agree_about_a_district():
     assert district_table(fit, select(fit.study, **shift), districts)["expected"][
         1
     ] == pytest.approx(wanted)
-    alone = district_table(fit, select(fit.study, **shift, area=[west]), districts)
+    alone = district_table(fit, select(fit.study, **shift, area=west), districts)
     assert alone[["district", "expected"]].to_numpy().tolist() == [["West", pytest.approx(wanted)]]
     found = crimeclock.plan(fit, "Fri", (20, 4), cells=2, district="West", districts=districts)
     assert found.within == "West" and found.expected / found.incident_share == pytest.approx(wanted)
@@ -78,7 +84,14 @@ def test_san_franciscos_districts_on_coarse_cells(real_data):
     study = build_study(incidents, make_spec(categories=("ROBBERY",)))
     rows = incidents.table.query("category == 'ROBBERY'").drop_duplicates("incident")
     drawn = read_districts(real_data / "sf" / "districts.geojson")
-    for districts, error in ((trace_districts(incidents), 0.001), (drawn, 0.03)):
-        wanted = rows["district"].value_counts()[[each.name for each in districts]].to_numpy()
-        found = study.counts.sum(axis=(1, 2)) @ district_shares(study, districts)
-        assert found == pytest.approx(wanted, rel=error)
+    for districts, error in ((trace_districts(incidents), 0.001), (drawn, 0.01)):
+        wanted = [district.holds(rows).sum() for district in districts]
+        shares = district_shares(study, weighed(study, districts, City(incidents)))
+        assert study.counts.sum(axis=(1, 2)) @ shares == pytest.approx(wanted, rel=error)
+
+
+def test_a_plans_area_and_its_share_cover_the_same_ground():
+    fit, small = fit_with(street_study(cell_size=1000)), shapely.box(10.01, 50.01, 10.017, 50.014)
+    found = crimeclock.plan(fit, "Fri", (20, 4), district="S", districts=[District("S", small)])
+    km2 = fit.study.grid.projection.shape_to_km(small).area
+    assert (found.area_km2, found.area_share) == pytest.approx((km2, 1))

@@ -17,13 +17,13 @@ import shapely
 import crimeclock
 from crimeclock.answers.review import review
 from crimeclock.city.districts import trace_districts
+from crimeclock.days import weekdays_in_words
 from crimeclock.results.exports.spreadsheet import FORMULA_START
 from crimeclock.study.gazetteer import Gazetteer
 from crimeclock_frontend import figures
 from crimeclock_frontend.briefing import Shift, briefing
 from crimeclock_frontend.briefing.chapter import short_title
 from crimeclock_frontend.briefing.orders import Orders, how_often
-from crimeclock_frontend.briefing.shift import weekdays_in_words
 from crimeclock_frontend.downloads.routes import routes
 from crimeclock_frontend.figures.lettering import Lettering
 from crimeclock_frontend.lookups.streets import dataset_places

@@ -27,7 +27,7 @@ def path(fit, tmp_path, monkeypatch):
 def test_the_screen_and_both_exports_hold_the_library_s_plan(capsys, fit, path, tmp_path):
     cells = [place.cell for place in plan(fit, [4, 5], (22, 6), cells=4).places]
     printed = run(capsys, "plan", path, *SHIFT, "--out", "plan.csv")
-    assert "Friday, Saturday 22:00-06:00" in printed.out
+    assert "Friday and Saturday 22:00-06:00" in printed.out
     assert POLICE_INITIATED in printed.err
     table = pd.read_csv("plan.csv")
     assert table["cell"].tolist() == cells
@@ -43,7 +43,7 @@ def test_the_screen_and_both_exports_hold_the_library_s_plan(capsys, fit, path, 
 def test_a_region_and_an_area_limit_the_plan(capsys, path):
     options = "--region", "10.04,50,10.06,50.04", "--area", "0.8", "--json"
     summary = json.loads(run(capsys, "plan", path, *options).out)
-    assert summary["shift"] == "Any day 02:00-02:00"
+    assert summary["shift"] == "Every day 02:00-02:00"
     assert 0.5 < summary["area_km2"] <= 0.8
     assert min(place["lon"] for place in summary["places"]) >= 10.04
 

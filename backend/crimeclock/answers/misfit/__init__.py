@@ -14,10 +14,10 @@ from crimeclock.answers.misfit.search import faults
 from crimeclock.answers.misfit.windows import windows_of
 from crimeclock.arrays import BoolArray, IntArray
 from crimeclock.city.districts import District
-from crimeclock.results.exports.tables import recorded
 from crimeclock.results.fit import Fit
 from crimeclock.results.prediction import predict_count
 from crimeclock.sampling.chains import evenly
+from crimeclock.study.recorded import recorded
 from crimeclock.surface import area_rates, in_draws
 
 __all__ = ["LEAST_OVERLAP", "MOST_FINDINGS", "Misfit", "misfit_verdict", "misfits"]

@@ -3,16 +3,19 @@
 from collections.abc import Sequence
 from typing import Literal, TypeAlias, get_args
 
+import numpy as np
 import pandas as pd
 
 from crimeclock.city.districts import District
 from crimeclock.errors import InputError
 from crimeclock.results.exports import tables
 from crimeclock.results.exports.gis import geojson_bytes, geotiff_bytes
-from crimeclock.results.exports.marks import marked, marks
+from crimeclock.results.exports.marks import marks
 from crimeclock.results.exports.selection import Selection
 from crimeclock.results.exports.spreadsheet import csv_bytes
 from crimeclock.results.fit import Fit
+from crimeclock.sensitive import BLANK_NOTE
+from crimeclock.study.recorded import Cells
 from crimeclock.study.streets import Streets
 
 Table: TypeAlias = Literal["surface", "hot-spots", "curve", "districts", "estimates", "weekdays"]
@@ -33,6 +36,13 @@ def check_format(table: str, suffix: str) -> None:
             f"The {table} table cannot be written as {suffix or 'a file with no ending'}. "
             f"End the file's name in {' or '.join(allowed[:3])}."
         )
+
+
+def lacks_rows(table: str, selection: Selection) -> bool:
+    """Whether some of the table's recorded counts are blank for want of them."""
+    if selection.city is not None or table in WHOLE_FIT:
+        return False
+    return table == "districts" or bool(np.isnan(selection.recorded_by_cell()).any())
 
 
 def export_bytes(
@@ -56,8 +66,13 @@ def export_bytes(
         "estimates": lambda: tables.estimate_table(fit),
         "weekdays": lambda: fit.weekday_totals().reset_index(),
     }[table]()
+    notes = [BLANK_NOTE] * (fit.study.sensitive and table not in WHOLE_FIT)
+    notes += [tables.NEEDS_ROWS] * lacks_rows(table, selection)
+    about = marks(fit, notes)
     if suffix == ".csv":
-        return csv_bytes(marked(rows, fit))
+        return csv_bytes(rows.assign(**about))
     if suffix == ".geojson":
-        return geojson_bytes(marked(rows, fit), fit.study.grid, selection.shape)
-    return geotiff_bytes(rows, fit.study.grid, marks(fit) | {"when": selection.label})
+        area = selection.area
+        shape = None if area is None or isinstance(area, Cells) else area.geometry
+        return geojson_bytes(rows.assign(**about), fit.study.grid, shape)
+    return geotiff_bytes(rows, fit.study, about | {"when": selection.label})

@@ -9,15 +9,15 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from crimeclock.city.region import polygonal
-from crimeclock.results.exports.tables import SLOT_PREFIX, UNIT
+from crimeclock.results.exports.tables import SLOT_PREFIX, UNIT, observed_unit
 from crimeclock.study.grid import Grid
+from crimeclock.study.study import Study
 
 _BAND_UNITS = {
     "expected": UNIT,
     "low": UNIT,
     "high": UNIT,
     "rate_per_km2_hour": "incidents per km2 per hour",
-    "observed": "incidents in the period",
 }
 _DEGREE_STEP = 1e-7  # about a centimetre
 
@@ -38,15 +38,17 @@ def geojson_bytes(table: pd.DataFrame, grid: Grid, area: BaseGeometry | None = N
     return ('{"type":"FeatureCollection","features":[\n' + ",\n".join(features) + "\n]}\n").encode()
 
 
-def geotiff_bytes(table: pd.DataFrame, grid: Grid, tags: Mapping[str, str]) -> bytes:
+def geotiff_bytes(table: pd.DataFrame, study: Study, tags: Mapping[str, str]) -> bytes:
     """A pixel for each cell, in the grid's own projection, so that nothing is resampled."""
     from rasterio import Affine, MemoryFile
 
-    units = _BAND_UNITS | {name: UNIT for name in table if name.startswith(SLOT_PREFIX)}
+    grid, units = study.grid, _BAND_UNITS | {"observed": observed_unit(study)}
+    units |= {name: UNIT for name in table if name.startswith(SLOT_PREFIX)}
     rows, columns = grid.shape
     cells = table["cell"].to_numpy()
     bands = np.full((len(units), rows, columns), np.nan, np.float32)
-    bands[:, rows - 1 - grid.row[cells], grid.column[cells]] = table[list(units)].to_numpy().T
+    values = table[list(units)].to_numpy(float, na_value=np.nan)
+    bands[:, rows - 1 - grid.row[cells], grid.column[cells]] = values.T
     west, south, side = (1000 * km for km in (*grid.origin, grid.side))
     with MemoryFile() as memory:
         with memory.open(

@@ -1,10 +1,11 @@
 """What travels with a fit wherever it goes: how far to trust it, and what its data are."""
 
-import pandas as pd
+from collections.abc import Sequence
 
 from crimeclock.results.fit import Fit
 from crimeclock.results.names import MODEL_NAMES
 from crimeclock.results.notes import data_note
+from crimeclock.study.recorded import region_in_words
 
 PROVISIONAL = "Provisional: the fit was still running."
 NOT_CONVERGED = "Not converged: treat these numbers as rough."
@@ -27,16 +28,13 @@ def small_print(fit: Fit) -> list[str]:
     return list(dict.fromkeys([reason, *notes]))
 
 
-def marks(fit: Fit) -> dict[str, str]:
+def marks(fit: Fit, notes: Sequence[str] = ()) -> dict[str, str]:
+    """Every row gets them, so that they survive sorting, filtering and copying."""
     return {
         "crime_type": fit.spec.crime_type,
         "model": MODEL_NAMES[fit.spec.model],
+        "region": region_in_words(fit.study),
         "period": "{} to {}".format(*fit.study.period),
         "status": status(fit),
-        "note": " ".join(small_print(fit)),
+        "note": " ".join(dict.fromkeys([*small_print(fit), *notes])),
     }
-
-
-def marked(table: pd.DataFrame, fit: Fit) -> pd.DataFrame:
-    """Every row gets the marks, so that they survive sorting, filtering and copying."""
-    return table.assign(**marks(fit))

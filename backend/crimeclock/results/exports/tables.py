@@ -1,11 +1,14 @@
 """A fit's results as tables. `expected` is incidents a week, `low` to `high` its 90% interval."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 import pandas as pd
 
-from crimeclock.arrays import FloatArray, IntArray
+from crimeclock.arrays import FloatArray
+from crimeclock.city.areas import Overlap
 from crimeclock.city.districts import District
 from crimeclock.errors import InputError
 from crimeclock.models.terms import GROUPS
@@ -13,20 +16,18 @@ from crimeclock.results.exports.glossary import explain
 from crimeclock.results.exports.selection import Selection
 from crimeclock.results.fit import Fit
 from crimeclock.results.prediction import predict_count
+from crimeclock.sensitive import blanked
 from crimeclock.study.cautions import cell_cautions
 from crimeclock.study.naming import cell_names
-from crimeclock.study.shares import cell_districts, district_shares
+from crimeclock.study.recorded import Cells
+from crimeclock.study.shares import cell_districts, district_shares, each_share, weighed
 from crimeclock.study.streets import Streets
 from crimeclock.study.study import Study
 
 HOT_SPOTS = 10
 UNIT = "incidents a week"
 SLOT_PREFIX = "at_"
-
-
-def recorded(study: Study) -> IntArray:
-    """[N, M, 7] all the incidents of the fitted period, those thinned out for testing too."""
-    return study.counts + study.test.counts if study.test and study.spec.holdout else study.counts
+NEEDS_ROWS = "A recorded count is blank where the area cuts a cell, as only the rows can give it."
 
 
 def surface_table(
@@ -36,12 +37,11 @@ def surface_table(
     by_slot: bool = False,
     streets: Streets | None = None,
 ) -> pd.DataFrame:
-    """A row for each cell. One that is partly inside the selection counts in part."""
+    """A row for each cell. Of one that is partly inside the selection, all is for that part, but
+    for the rate, which is the map's."""
     grid, clock, when = fit.study.grid, fit.study.clock, selection.when
     cells = selection.cells
-    share = selection.where[cells]
-    # A district may be recorded for incidents in a cell that lies outside its outline.
-    area = grid.area[cells] * np.where(selection.cover[cells] > 0, selection.cover[cells], share)
+    share, area = selection.where[cells], (grid.area * selection.cover)[cells]
     lonlat, counts = grid.lonlat[cells], _summary(fit.cell_counts(when)[:, cells] * share)
     names, cautions = cell_names(fit.study, districts, streets), cell_cautions(fit.study)
     inside = np.array(cell_districts(fit.study, districts), object)[cells]
@@ -53,8 +53,8 @@ def surface_table(
         **({"district": inside} if districts else {}),
         "area_km2": area,
         **counts,
-        "rate_per_km2_hour": counts["expected"] / (area * when.sum() * clock.slot_hours),
-        "observed": np.einsum("stw,tw->s", recorded(fit.study), when)[cells] * share,
+        "rate_per_km2_hour": np.einsum("stw,tw->s", fit.mean_rate, when / when.sum())[cells],
+        "observed": _counts(selection.recorded_by_cell()[cells], fit.study.sensitive),
         "caution": [cautions.get(cell, "") for cell in cells],
     }
     if by_slot:
@@ -85,15 +85,17 @@ def hot_spot_table(
 def curve_table(fit: Fit, selection: Selection) -> pd.DataFrame:
     """A row for each slot of the day."""
     study, when, slots = fit.study, selection.when, selection.slots
-    observed = np.tensordot(selection.where, recorded(study), 1) * when
+    observed = selection.recorded_by_slot()
+    small = selection.area is not None and not selection.districts
+    counts = _counts(observed.sum(axis=1)[slots], study.sensitive and small)
     weeks = study.hours / study.clock.slot_hours
     a_week = np.divide(observed, weeks, out=np.zeros(weeks.shape), where=weeks > 0)
     where = None if (selection.where == 1).all() else selection.where  # the fit keeps the region's
     columns = {
         "time": np.array(study.clock.labels)[slots],
         **_summary((fit.slot_counts(where) * when).sum(axis=2)[:, slots]),
-        "observed": observed.sum(axis=1)[slots],
-        "observed_a_week": a_week.sum(axis=1)[slots],
+        "observed": counts,
+        "observed_a_week": np.where(counts.isna(), np.nan, a_week.sum(axis=1)[slots]),
     }
     return _of(selection, columns)
 
@@ -102,24 +104,29 @@ def district_table(fit: Fit, selection: Selection, districts: Sequence[District]
     """A row for each district that meets the region, with the range of a week's actual count."""
     if not districts:
         raise InputError("No districts are known. Give a file of district polygons.")
-    grid = fit.study.grid
-    where, ground = selection.where, selection.cover
+    study, city, area = fit.study, selection.city, selection.area
     if selection.districts:  # each of them whole, and nothing of their neighbours
-        districts, where, ground = selection.districts, np.ones(grid.size), np.ones(grid.size)
-    shares = district_shares(fit.study, districts) * where[:, None]
-    cover = np.stack([grid.cover(each.geometry) for each in districts], axis=1)
+        districts, area = selection.districts, None
+    parts = [one if area is None else Overlap(one, area) for one in districts]
+    shares = district_shares(study, weighed(study, districts, city))
+    if area is not None:
+        by_rows = city is not None and not isinstance(area, Cells)
+        shares *= selection.where[:, None]
+        shares = np.transpose(list(each_share(study, parts, city))) if by_rows else shares
     if not (meets := shares.any(axis=0)).any():
         raise InputError("No district meets the fit's region. Give districts of the same place.")
-    shares = shares[:, meets]
+    parts, shares = list(compress(parts, meets)), shares[:, meets]
+    asked = (replace(selection, area=part).query for part in parts)
+    observed = [city.count(query) if city else np.nan for query in asked]
     draws = fit.cell_counts(selection.when) @ shares
     predictions = [predict_count(expected) for expected in draws.T]
     columns = {
-        "district": np.array([each.name for each in districts], object)[meets],
-        "area_km2": (grid.area * ground) @ cover[:, meets],
+        "district": [part.name for part in parts],
+        "area_km2": [study.grid.area @ study.grid.cover(part.geometry) for part in parts],
         **_summary(draws),
         "count_low": [each.low for each in predictions],
         "count_high": [each.high for each in predictions],
-        "observed": np.einsum("stw,tw->s", recorded(fit.study), selection.when) @ shares,
+        "observed": _counts(np.array(observed), study.sensitive and area is not None),
     }
     return _of(selection, columns)
 
@@ -142,5 +149,19 @@ def _summary(draws: FloatArray) -> dict[str, FloatArray]:
     return {"expected": draws.mean(axis=0), "low": low, "high": high}
 
 
+def _counts(observed: FloatArray, sensitive: bool) -> pd.arrays.IntegerArray:
+    counts = blanked(np.nan_to_num(observed), sensitive)
+    counts[np.isnan(observed)] = pd.NA
+    return counts
+
+
+def observed_unit(study: Study) -> str:
+    return "incidents from {} to {}".format(*study.period)
+
+
 def _of(selection: Selection, columns: dict) -> pd.DataFrame:
-    return pd.DataFrame(columns | {"unit": UNIT, "when": selection.label})
+    unit = f"expected: {UNIT}; observed: {observed_unit(selection.study)}"
+    place = selection.area.name if selection.area else ""
+    return pd.DataFrame(
+        columns | {"unit": unit, "when": selection.label} | ({"where": place} if place else {})
+    )

@@ -13,11 +13,11 @@ from crimeclock.arrays import BoolArray, FloatArray
 from crimeclock.city.districts import District
 from crimeclock.city.region import polygonal
 from crimeclock.results.exports.marks import small_print
-from crimeclock.results.exports.tables import recorded
 from crimeclock.results.fit import Fit
 from crimeclock.study.cautions import cell_cautions
 from crimeclock.study.clock import Clock
 from crimeclock.study.naming import cell_names
+from crimeclock.study.recorded import recorded
 from crimeclock.study.shares import cell_districts, district_shares
 from crimeclock.study.streets import Streets
 from crimeclock.study.study import Study

@@ -8,9 +8,9 @@ import numpy as np
 
 from crimeclock.answers.misfit import Misfit
 from crimeclock.arrays import BoolArray, FloatArray
-from crimeclock.results.exports.tables import recorded
 from crimeclock.results.fit import Fit
 from crimeclock.results.prediction import predict_count
+from crimeclock.study.recorded import recorded
 
 HORIZONS = (1, 52)  # weeks
 

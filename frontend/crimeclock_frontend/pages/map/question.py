@@ -9,13 +9,16 @@ from dataclasses import dataclass
 from werkzeug.utils import cached_property
 
 from crimeclock.arrays import BoolArray, FloatArray
+from crimeclock.city.areas import Area
+from crimeclock.city.city import City
 from crimeclock.city.districts import District, districts_named
 from crimeclock.errors import InputError
 from crimeclock.results.exports.selection import Hours, parse_hours, parse_weekdays, select
 from crimeclock.results.fit import Fit
+from crimeclock.study.recorded import as_area
 from crimeclock.study.streets import Streets
 from crimeclock_frontend.lookups.dates import Dates, fit_on
-from crimeclock_frontend.lookups.districts import dataset_districts
+from crimeclock_frontend.lookups.districts import fit_districts
 from crimeclock_frontend.lookups.streets import dataset_streets
 from crimeclock_frontend.pages.map.layers import sliding_windows
 from crimeclock_workers.store.records import DatasetRecord, JobRecord
@@ -54,8 +57,12 @@ class Question:
         return Dates.from_query(self.query)
 
     @cached_property
+    def city(self) -> City:
+        return self.workspace.job_city(self.job_id)
+
+    @cached_property
     def districts(self) -> Sequence[District]:
-        return dataset_districts(self.workspace, self.job.dataset_id)
+        return fit_districts(self.workspace, self.job_id, self.stored)
 
     @property
     def streets(self) -> Streets | None:
@@ -71,7 +78,7 @@ class Question:
     @property
     def key(self) -> str:
         """All that an answer depends on."""
-        return repr((self.fit_key, hash(self.districts), self.dataset.streets))
+        return repr((self.fit_key, hash(self.city.districts), self.dataset.streets))
 
     @property
     def fit_key(self) -> str:
@@ -106,12 +113,19 @@ class Question:
         """[M, M, 7]: the window at each position of the slider."""
         return sliding_windows(self.stored.study.clock, self.span, self.weekdays)
 
+    @cached_property
+    def area(self) -> Area | None:
+        """The cell or the district asked about."""
+        if (name := self.query.get("district")) is not None:
+            return districts_named(self.districts, [name])[0]
+        return (
+            None if (cell := self.count("cell")) is None else as_area(cell, self.stored.study.grid)
+        )
+
     @property
     def shares(self) -> FloatArray:
-        """[N] how much of each cell's incidents lie in the cell or district asked about."""
-        if (name := self.query.get("district")) is not None:
-            return select(self.stored.study, area=districts_named(self.districts, [name])).where
-        return select(self.stored.study, area=self.count("cell")).where
+        """[N] how much of each cell's incidents lie there."""
+        return select(self.stored.study, area=self.area, city=self.city).where
 
     def count(self, name: str) -> int | None:
         value = self.number(name)

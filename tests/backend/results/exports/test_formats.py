@@ -54,8 +54,8 @@ def test_every_format_adds_up_to_the_fits_prediction(model, area, tmp_path):
         assert np.nansum(found["expected"]) == pytest.approx(total, rel=1e-4)
         assert sum(np.nansum(found[name]) for name in slots) == pytest.approx(total, rel=1e-4)
     assert read(fit, "curve", area=area, **NIGHTS)["expected"].sum() == pytest.approx(total)
-    rates = table["rate_per_km2_hour"] * table["area_km2"] * 12
-    assert rates.to_numpy() == pytest.approx(table["expected"].to_numpy())
+    on_the_map = fit.mean_rate[table["cell"]][:, selection.when].mean(axis=1)
+    assert table["rate_per_km2_hour"].to_numpy() == pytest.approx(on_the_map)
 
 
 def test_observed_counts_are_the_files_own_with_the_held_out_half():

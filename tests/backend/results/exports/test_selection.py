@@ -25,7 +25,17 @@ def test_weekdays_may_be_lists_and_spans_round_the_week():
 
 
 def test_a_selection_is_named_by_the_slots_that_it_took_in():
-    assert select(town_fit("nhpp").study, "Fri,Sat", (21.5, 4.5)).label == "Fri, Sat 22:00-04:00"
+    assert (
+        select(town_fit("nhpp").study, "Fri,Sat", (21.5, 4.5)).label
+        == "Friday and Saturday 22:00-04:00"
+    )
+
+
+def test_a_shift_in_the_small_hours_is_named_by_the_day_on_which_it_begins():
+    study = town_fit("nhpp").study
+    assert select(study, "Sat", (0, 6)).label == "Sunday (Saturday night) 00:00-06:00"
+    assert select(study, "Sat", (2, 6)).label == "Saturday 02:00-06:00"
+    assert select(study, None, (0, 6)).label == "Every day 00:00-06:00"
 
 
 @pytest.mark.parametrize(
@@ -33,7 +43,7 @@ def test_a_selection_is_named_by_the_slots_that_it_took_in():
     [
         ({"hours": (2, 2.5)}, "Widen"),
         ({"weekdays": []}, "No weekday"),
-        ({"area": -1}, "no cell -1"),
+        ({"area": -1}, "cell numbers from 0"),
         ({"area": shapely.box(11, 50, 12, 51)}, "outside"),
     ],
 )
