@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from crimeclock.errors import InputError
     from crimeclock.fitting.local import fit
     from crimeclock.incidents import read_incidents
+    from crimeclock.operations.evaluate import evaluate
     from crimeclock.results.fit import Fit
     from crimeclock.results.storage import load_fit
     from crimeclock.scoring import compare
@@ -27,6 +28,7 @@ __all__ = [
     "backtest",
     "changes",
     "compare",
+    "evaluate",
     "fit",
     "forecast",
     "load_fit",
@@ -47,6 +49,7 @@ _HOMES = {
     "changes": "answers.changes",
     "forecast": "answers.forecast",
     "compare": "scoring",
+    "evaluate": "operations.evaluate",
     "fit": "fitting.local",
     "load_fit": "results.storage",
     "plan": "answers.planning",

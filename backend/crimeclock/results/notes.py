@@ -17,10 +17,13 @@ _FOUND_BY_PATROL = re.compile(
 )
 
 
+def found_by_patrol(categories: Iterable[str]) -> bool:
+    return any(_FOUND_BY_PATROL.search(name) for name in categories)
+
+
 def recorded_note(categories: Iterable[str] = ()) -> str:
     """The one quiet line under every map and in every export."""
-    patrolled = any(_FOUND_BY_PATROL.search(name) for name in categories)
-    return f"{RECORDED} {POLICE_INITIATED}" if patrolled else RECORDED
+    return f"{RECORDED} {POLICE_INITIATED}" if found_by_patrol(categories) else RECORDED
 
 
 def data_note(study: Study) -> str:
