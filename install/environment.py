@@ -12,6 +12,7 @@ import pythons
 from pythons import SetUpError
 
 UV = "uv==0.13.15"  # installs the pins several times faster than pip
+_SOURCES = ("backend", "workers", "frontend")
 _NO_WHEEL = re.compile(r"no usable wheels|no wheels with a matching|a wheel for the current", re.I)
 
 
@@ -37,11 +38,12 @@ class Environment:
         for mark in self.folder.glob("*.done"):
             mark.unlink()
         self._install(requirements)
+        self._link_by_relative_paths()
         say("Compiling, so that every start is quick.")
         # A few packages ship files that are not meant to compile, so a failure means nothing.
         skip = r"site-packages[/\\].*[/\\](tests|mypy)[/\\]"
         options = "-W", "ignore", "-m", "compileall", "-qq", "-j", "0", "-x", skip
-        self.run(self.python, *options, ".venv/lib", "backend", "workers", "frontend")
+        self.run(self.python, *options, ".venv/lib", *_SOURCES)
         for name in {"requirements.txt", requirements}:
             (self.folder / f"{name}.done").write_text(self._pins(name), "utf-8")
 
@@ -90,6 +92,12 @@ class Environment:
                 f"Python could not make {self.folder}. On Debian or Ubuntu, install python3-venv."
             )
         self._made_for.write_text(f"{self.root}\n", "utf-8")
+
+    def _link_by_relative_paths(self) -> None:
+        """Before 3.12.4, Python misreads an accent in a .pth file, and finds no crimeclock."""
+        for file in self.folder.glob("[Ll]ib/**/site-packages/*crimeclock*.pth"):
+            folders = [self.root / name for name in _SOURCES]
+            file.write_text("".join(f"{os.path.relpath(one, file.parent)}\n" for one in folders))
 
     def _pip(self, *arguments: str) -> bool:
         command = "-m", "pip", "install", "--quiet", *arguments

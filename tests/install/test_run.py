@@ -86,6 +86,16 @@ def test_it_sets_up_again_only_when_the_pins_change_or_the_checkout_moves(checko
     assert "Making" in checkout.run().stderr
 
 
+def test_an_accent_in_the_folder_stays_out_of_what_python_reads_at_start(checkout):
+    checkout.root = checkout.root.rename(checkout.root.with_name("José Núñez"))
+    checkout.run()
+    (site := checkout.root / ".venv/lib/python3.12/site-packages").mkdir(parents=True)
+    (links := site / "_crimeclock.pth").write_text(str(checkout.root / "backend"))
+    checkout.run("test")  # which installs again
+    found = [(site / line).resolve() for line in links.read_text("ascii").splitlines()]
+    assert found == [checkout.root / name for name in ("backend", "workers", "frontend")]
+
+
 def test_it_works_through_a_link(checkout):
     (link := checkout.cwd / "crimeclock").symlink_to("../a checkout/run")
     assert checkout.run(script=link).returncode == 0
