@@ -68,6 +68,7 @@ class Door:
         """Its address, and that of any proxy. Only a proxy on this machine is believed."""
         peer = environ.get("REMOTE_ADDR", "")
         forwarded = environ.get("HTTP_X_FORWARDED_FOR", "").rpartition(",")[2].strip()
+        forwarded = forwarded if _address(forwarded) else _hostname(forwarded)  # IIS adds the port
         if self.public_names and _is_loopback(peer) and _address(forwarded):
             return _network(forwarded), peer
         return _network(peer), None

@@ -60,6 +60,13 @@ def test_a_local_proxy_names_the_visitor_and_nobody_else_can(guard):
     assert knock(Client(guard), PASSWORD, "192.0.2.1", "192.0.2.9").status_code == 429
 
 
+@pytest.mark.parametrize("visitor", ["192.0.2.1", "[2001:db8::1]"])
+def test_a_port_after_the_visitors_address_is_passed_over(guard, visitor):
+    guesses(guard, peer="127.0.0.1", forwarded=f"{visitor}:50000")
+    assert knock(Client(guard), PASSWORD, "127.0.0.1", f"{visitor}:50001").status_code == 429
+    assert knock(Client(guard), PASSWORD, "127.0.0.1", "192.0.2.9:50000").status_code == 200
+
+
 def test_changing_address_does_not_lift_the_limit(guard):
     for n in range(MOST_BY_PROXY):
         knock(Client(guard), f"guess {n}", "127.0.0.1", f"192.0.2.{n}")
