@@ -1,7 +1,12 @@
+import itertools
 import ssl
+from pathlib import Path, PureWindowsPath
+from types import SimpleNamespace
 
 import pytest
 
+import crimeclock_workers.broker
+from crimeclock import files
 from crimeclock.errors import InputError
 from crimeclock_workers.broker import folder_url, open_broker
 from crimeclock_workers.broker.base import Shelf
@@ -63,3 +68,27 @@ def test_a_setting_that_would_crash_a_worker_is_refused_at_once(setting):
     with pytest.raises(InputError, match="socket_timeout") as refusal:
         open_broker(f"redis://localhost:1/0?{setting}")
     assert "secret" not in str(refusal.value)
+
+
+def test_on_windows_a_file_that_is_being_replaced_pauses_nothing(tmp_path, monkeypatch):
+    monkeypatch.setattr(files, "LOCKS_OPEN_FILES", True)
+    broker, turns = open_broker(folder_url(tmp_path)), itertools.cycle([True] * 3 + [False])
+    for name in ("open", "replace"):
+        real = getattr(Path, name)
+
+        def busy(*arguments, real=real, **options):
+            if arguments[1:] != ("wb",) and next(turns):
+                raise PermissionError
+            return real(*arguments, **options)
+
+        monkeypatch.setattr(Path, name, busy)
+    broker.put(Shelf.WORKERS, "one", b"beat")
+    assert broker.get(Shelf.WORKERS, "one") == b"beat"
+    assert broker.put_first(Shelf.CLAIMS, "ticket", b"one")
+
+
+def test_on_windows_a_network_drive_holds_the_queue(monkeypatch):
+    share = PureWindowsPath(r"\\files\Crime analysis\queue")
+    monkeypatch.setattr(crimeclock_workers.broker, "os", SimpleNamespace(name="nt"))
+    url = folder_url(SimpleNamespace(resolve=lambda: share))
+    assert PureWindowsPath(open_broker(url).address) == share

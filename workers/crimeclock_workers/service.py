@@ -3,7 +3,7 @@
 import shutil
 import sqlite3
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 
 from crimeclock.errors import InputError
 from crimeclock_workers.broker import FOLDER_URL, folder_url, open_broker
@@ -11,7 +11,6 @@ from crimeclock_workers.broker.embedded import embedded_broker, server_binary
 from crimeclock_workers.jobs.supervisor import Supervisor
 from crimeclock_workers.processes.children import kept_alive
 from crimeclock_workers.processes.workers import worker_processes
-from crimeclock_workers.store.disk import PARTIAL_PREFIX
 from crimeclock_workers.store.workspace import Workspace
 
 
@@ -58,9 +57,11 @@ def _sole_server(workspace: Workspace) -> Iterator[None]:
 
 def _clear_litter(workspace: Workspace) -> None:
     """Remove what a server that was killed in the middle of a write left behind."""
-    for pattern in (f"{PARTIAL_PREFIX}*", ".*.partial"):
-        for folder in ("datasets", "fits", "rounds/*"):
-            for path in workspace.root.glob(f"{folder}/{pattern}"):
+    # A power cut can leave a message or a heartbeat empty, and none is needed again.
+    passing = [f"queue/{folder}/*" for folder in ("inbox", "outbox", "workers")]
+    for pattern in ("datasets/.*partial*", "fits/.*partial*", "rounds/*/.*partial*", *passing):
+        for path in workspace.root.glob(pattern):
+            with suppress(OSError):
                 path.unlink()
     for path in workspace.scratch.iterdir():
         if path.is_dir():

@@ -8,6 +8,7 @@ from typing import Any
 import pyarrow as pa
 
 from crimeclock.errors import InputError
+from crimeclock.files import write_atomically
 from crimeclock.seal import is_broken, sealed
 
 FORMAT_VERSION = 4
@@ -23,13 +24,7 @@ def write(path: Path, table: pa.Table, about: dict[str, Any]) -> None:
     stream = pa.BufferOutputStream()
     pq.write_table(table.replace_schema_metadata({METADATA_KEY: record}), stream)
     content = memoryview(stream.getvalue())
-    partial = Path(f"{path}.{os.getpid()}.partial")
-    try:
-        with partial.open("wb") as file:
-            file.writelines(sealed(content, _footer_size(content[-_ENDING:])))
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
+    write_atomically(path, *sealed(content, _footer_size(content[-_ENDING:])), private=True)
 
 
 def read(path: Path) -> tuple[pa.Table, dict[str, Any]]:

@@ -28,7 +28,7 @@ def write(fit: Contents, path: Path, mean_rate: FloatArray | None = None) -> Non
     if mean_rate is not None:
         tree["summary"] = _group({"mean_rate": (_COUNTS, mean_rate)})
     # HDF5 copes badly with a full disk, so it writes to memory and we write the bytes.
-    write_atomically(path, *sealed(tree.to_netcdf(engine="h5netcdf")))
+    write_atomically(path, *sealed(tree.to_netcdf(engine="h5netcdf")), private=True)
 
 
 def _group(variables: dict[str, Any], **coordinates: Any) -> xr.Dataset:

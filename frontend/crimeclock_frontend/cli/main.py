@@ -1,10 +1,13 @@
 """The `crimeclock` command."""
 
 import atexit
+import errno
 import gc
 import io
 import os
+import signal
 import sys
+from contextlib import suppress
 from importlib import import_module
 from typing import Annotated
 
@@ -12,6 +15,7 @@ import typer
 
 import crimeclock
 from crimeclock.errors import InputError
+from crimeclock_frontend.cli.paths import with_checked_paths
 
 COMMANDS = (
     "serve",
@@ -58,11 +62,14 @@ def build_app(names: tuple[str, ...] = COMMANDS) -> typer.Typer:
         """Where and when incidents concentrate, and how sure that picture is."""
 
     for name in names:
-        app.command(name)(import_module(f"{__package__}.{name}").command)
+        app.command(name)(with_checked_paths(import_module(f"{__package__}.{name}").command))
     return app
 
 
 def main(arguments: list[str] | None = None) -> None:
+    if arguments is None:
+        # As a scheduler stops a task. Unwinding removes a file that is half written.
+        signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     arguments = (sys.argv[1:] if arguments is None else arguments) or ["serve"]
     # For a fit in this very process. NumPy has not loaded yet.
     os.environ.setdefault("VECLIB_MAXIMUM_THREADS", "1")
@@ -73,7 +80,16 @@ def main(arguments: list[str] | None = None) -> None:
     only_one = arguments[0] in COMMANDS and "_CRIMECLOCK_COMPLETE" not in os.environ
     app = build_app((arguments[0],) if only_one else COMMANDS)
     try:
-        app(arguments, prog_name="crimeclock")
+        try:
+            app(arguments, prog_name="crimeclock")
+        finally:
+            with suppress(BrokenPipeError):
+                sys.stdout.flush()
     except InputError as error:
         print(f"crimeclock: {error}", file=sys.stderr)
         sys.exit(2)
+    except OSError as error:  # such as a full disk under the output, or under an unpacked file
+        if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            raise
+        print("crimeclock: The disk is full. Free some space, and try again.", file=sys.stderr)
+        os._exit(2)  # or Python would try the output again

@@ -11,7 +11,7 @@ import typer
 
 from crimeclock_frontend.cli import reading
 from crimeclock_frontend.cli.output import warn
-from crimeclock_frontend.server.stopping import until_stopped
+from crimeclock_frontend.server.stopping import leave_threads_behind, until_stopped
 
 
 @reading.with_reader
@@ -79,6 +79,7 @@ def command(
     from crimeclock_frontend.server.threads import prepare_for_threads
 
     prepare_for_threads()
+    os.umask(0o077)  # all that the server and its children write is the workspace's
     door = Door.of(host, allow_host or (), os.environ.pop("CRIMECLOCK_PASSWORD", None))
     with until_stopped(), listen(host, port) as listener:
         from threadpoolctl import threadpool_limits
@@ -117,6 +118,7 @@ def command(
                 threading.Thread(target=webbrowser.open, args=[address + page], daemon=True).start()
             threading.Thread(target=trace_ahead, args=[store], daemon=True).start()
             server.run()
+    leave_threads_behind()
 
 
 def _has_desktop() -> bool:

@@ -1,8 +1,12 @@
 """Ctrl-C, a closed terminal and a service manager's stop all end a command in good order."""
 
+import logging
+import os
 import signal
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from typing import NoReturn
 
 _SIGNALS = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
 
@@ -20,3 +24,10 @@ def until_stopped() -> Iterator[None]:
             signal.signal(number, stop)
     with suppress(KeyboardInterrupt):
         yield
+
+
+def leave_threads_behind() -> NoReturn:
+    """Python's own exit freezes threads where they stand, then waits for HDF5's lock for ever."""
+    logging.shutdown()
+    sys.stdout.flush()
+    os._exit(0)

@@ -11,6 +11,7 @@ from crimeclock_frontend.pages.compare.choosing import natural_rivals
 from crimeclock_frontend.server.first_start import welcome
 from crimeclock_frontend.shell.fits import choose_job
 from crimeclock_workers.store.workspace import Workspace
+from tests.support.jobs import submit
 from tests.support.product import CRIMECLOCK, clean_environment, serving, wait_until
 
 APP = Path(__file__).parents[3] / "app.py"
@@ -41,6 +42,32 @@ def test_app_py_opens_on_the_simulated_city_and_ctrl_c_leaves_no_process(tmp_pat
         assert product.press_ctrl_c() == 0
         assert product.family() == []
         assert "Traceback" not in product.log
+
+
+SLOW_SAVE = """
+import h5py, io, sys, time
+from crimeclock.results.fit import Fit
+from crimeclock_frontend.cli.main import main
+
+def save(*_):
+    with h5py.File(io.BytesIO(), "w"), h5py._objects.phil:  # HDF5's lock
+        print("Saving", file=sys.stderr)
+        time.sleep(600)
+
+Fit.save = save
+main()
+"""
+
+
+def test_ctrl_c_ends_the_server_while_a_fit_is_being_saved_and_others_can_read_nothing(tmp_path):
+    with serving(
+        tmp_path, "--workers", 1, command=(sys.executable, "-c", SLOW_SAVE, "serve")
+    ) as it:
+        submit(it.workspace, "nhpp")
+        it.says("Saving")
+        assert it.press_ctrl_c() == 0 and it.family() == []
+    assert list(tmp_path.glob("rounds/*/*"))  # from which the fit is made at the next start
+    assert not [path for path in tmp_path.rglob("*") if path.stat().st_mode & 0o077]
 
 
 def test_a_simulated_city_that_was_deleted_stays_deleted(tmp_path):

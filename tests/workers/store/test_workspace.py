@@ -1,3 +1,4 @@
+import shutil
 import sqlite3
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
@@ -9,6 +10,7 @@ from crimeclock.errors import InputError
 from crimeclock_workers.store import ledger
 from crimeclock_workers.store.records import NotFound
 from crimeclock_workers.store.workspace import Workspace
+from tests.format_1.make import WORKSPACE
 from tests.support.jobs import city, submit, undisturbed
 
 
@@ -153,3 +155,17 @@ def test_a_damaged_database_or_a_file_for_a_folder_is_explained(tmp_path):
         Workspace(tmp_path)
     with pytest.raises(InputError, match="cannot be the workspace"):
         Workspace(path)
+
+
+@pytest.mark.parametrize("shared", [False, True])
+def test_only_its_owner_can_read_a_workspace_even_an_older_one(tmp_path, shared):
+    root = shutil.copytree(WORKSPACE, tmp_path / "old")
+    if shared:
+        (root / "notes.txt").touch()
+    for path in (root, *root.rglob("*")):
+        path.chmod(0o755)
+    with Workspace(root) as workspace:
+        workspace.add_fit(workspace.add_dataset(city()[0]).id, undisturbed("nhpp").fit)
+    undisturbed("nhpp").fit.save(fit := tmp_path / "fit.nc")
+    readable = {path.name for path in (fit, root, *root.rglob("*")) if path.stat().st_mode & 0o077}
+    assert readable == ({"old", "notes.txt"} if shared else set())

@@ -1,5 +1,6 @@
 """What carries work between the server and its workers: Redis, or a folder."""
 
+import os
 import re
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -24,8 +25,9 @@ def open_broker(url: str) -> Broker:
         database = re.fullmatch(r"/?\d*", parts.path)
         if parts.scheme in ("redis", "rediss") and parts.hostname and parts.port != 0 and database:
             return RedisBroker(url)
-        if parts.scheme == "filesystem" and parts.path and not parts.netloc:
-            return FolderBroker(Path(url2pathname(parts.path)))
+        if parts.scheme == "filesystem" and parts.path and (os.name == "nt" or not parts.netloc):
+            share = f"//{parts.netloc}" if parts.netloc else ""  # a network drive
+            return FolderBroker(Path(url2pathname(share + parts.path)))
     except InputError:
         raise
     except ValueError:

@@ -14,6 +14,7 @@ from functools import cached_property
 from typing import Any
 
 from celery import Celery
+from kombu import Queue
 from kombu.exceptions import KombuError
 from redis import AuthenticationError, RedisError
 
@@ -49,6 +50,7 @@ class Broker(ABC):
     """Every method may raise BrokerError."""
 
     address: str  # safe to show: it holds no password
+    declares_queues = True
 
     @abstractmethod
     def put(self, shelf: Shelf, key: str, value: bytes) -> None: ...
@@ -93,6 +95,8 @@ class Broker(ABC):
     @cached_property
     def celery(self) -> Celery:
         url, options = self.transport()
+        # Another release may draw other numbers, so it never sees this one's tasks.
+        queue = re.sub(r"\W", "-", f"crimeclock-{this_release()}")
         app = Celery("crimeclock", set_as_current=False, fixups=[])
         app.conf.update(
             # Unlike broker_url, these two outrank a CELERY_BROKER_URL left by another project.
@@ -105,8 +109,8 @@ class Broker(ABC):
             accept_content=["json"],
             task_serializer="json",
             task_ignore_result=True,
-            # Another release may draw other numbers, so it never sees this one's tasks.
-            task_default_queue=re.sub(r"\W", "-", f"crimeclock-{this_release()}"),
+            task_default_queue=queue,
+            task_queues=[Queue(queue, routing_key=queue, no_declare=not self.declares_queues)],
             worker_enable_remote_control=False,
             worker_hijack_root_logger=False,
             worker_redirect_stdouts=False,

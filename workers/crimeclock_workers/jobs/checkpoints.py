@@ -3,9 +3,10 @@
 import hashlib
 from pathlib import Path
 
+from crimeclock.files import write_atomically
 from crimeclock.sampling.rounds import Batch
 from crimeclock_workers.release import this_release
-from crimeclock_workers.store.disk import write_whole
+from crimeclock_workers.store.disk import explained_disk_errors
 
 _FORMAT = b"crimeclock round 1\n"
 _HEADER = len(_FORMAT) + hashlib.sha256().digest_size
@@ -21,8 +22,9 @@ class Checkpoints:
         self._folder = folder
 
     def keep(self, batch: Batch, place: int, result: bytes) -> None:
-        sealed = _seal(batch.tasks[place], result) + result
-        write_whole(self._path(batch, place), lambda path: path.write_bytes(sealed))
+        with explained_disk_errors():
+            self._folder.mkdir(parents=True, exist_ok=True)
+            write_atomically(self._path(batch, place), _seal(batch.tasks[place], result), result)
 
     def of(self, batch: Batch) -> dict[int, bytes]:
         """The sound results of the batch, by the place of their task."""

@@ -14,12 +14,13 @@ from crimeclock.city.city import City
 from crimeclock.city.districts import districts_from_geojson
 from crimeclock.crime_type import CrimeType
 from crimeclock.errors import InputError
+from crimeclock.files import write_atomically
 from crimeclock.group import Group
 from crimeclock.incidents import Incidents
 from crimeclock.spec import Landmark
 from crimeclock_workers.store.cache import Cache
 from crimeclock_workers.store.database import Database, new_id
-from crimeclock_workers.store.disk import write_whole
+from crimeclock_workers.store.disk import delete, explained_disk_errors
 from crimeclock_workers.store.records import LONGEST_NAME, DatasetRecord, NotFound, tidy_name
 from crimeclock_workers.store.settings import Setting, Value
 from crimeclock_workers.store.versions import Versions
@@ -139,10 +140,11 @@ class DatasetStore:
             file = f"{dataset.id}.streets-{new_id()}.geojson" if geojson else None
             if file:
                 text = json.dumps(geojson, separators=(",", ":"))
-                write_whole(self._dataset_folder / file, lambda path: path.write_text(text))
+                with explained_disk_errors():
+                    write_atomically(self._dataset_folder / file, text.encode(), private=True)
             self._change_dataset(dataset.id, streets_file=file)
             if dataset.streets:
-                (self._dataset_folder / dataset.streets).unlink(missing_ok=True)
+                delete(self._dataset_folder / dataset.streets)
 
     def streets(self, dataset_id: str) -> dict[str, Any] | None:
         if not (file := self._dataset_row(dataset_id, "streets_file")[0]):
@@ -220,7 +222,7 @@ class DatasetStore:
     def _strike_out_dataset(self, stored_id: str) -> None:
         self._versions.forget(stored_id)
         for path in self._dataset_folder.glob(f"{stored_id}.*"):
-            path.unlink(missing_ok=True)
+            delete(path)
         with self.database.transaction():
             self.database.run("DELETE FROM datasets WHERE id = ?", stored_id)
 

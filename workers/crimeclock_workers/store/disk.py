@@ -1,17 +1,16 @@
-"""Writes that either finish or leave nothing behind."""
+"""The workspace's folder: who may read it, and what to say when it cannot be written."""
 
-import errno
 import os
-import secrets
 import sqlite3
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from crimeclock.errors import InputError
+from crimeclock.files import NO_ROOM, WriteError, keep_private, patiently
 
-PARTIAL_PREFIX = ".partial-"
-_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+_FOLDERS = ("datasets", "fits", "rounds", "scratch")
+_OURS = (*_FOLDERS, "queue", "workspace.sqlite*", "server.lock", "server.log*", "broker.log")
 _DATABASE_WRITE_FAULTS = (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR_WRITE)
 
 
@@ -19,13 +18,29 @@ class DiskError(InputError):
     """The workspace could not be written."""
 
 
+def make_private(root: Path) -> None:
+    """Make the folders, and shut other users out. A folder with other things in it stays open."""
+    root.mkdir(mode=0o700, parents=True, exist_ok=True)
+    for name in _FOLDERS:
+        (root / name).mkdir(mode=0o700, exist_ok=True)
+    if not (database := root / "workspace.sqlite").exists():
+        database.touch(0o600)
+    ours = {path for name in _OURS for path in root.glob(name)}
+    whole = [root] if ours.issuperset(root.iterdir()) else []
+    # An older release's files. On Windows they take their folder's rights.
+    stored = [] if os.name == "nt" else [*root.glob("datasets/*"), *root.glob("fits/*")]
+    for path in [*whole, *ours, *stored]:
+        keep_private(path)
+
+
 @contextmanager
 def explained_disk_errors() -> Iterator[None]:
     try:
         yield
-    except (OSError, sqlite3.OperationalError) as error:
+    except (OSError, sqlite3.OperationalError, WriteError) as raised:
+        error = raised.__cause__ if isinstance(raised, WriteError) else raised
         if (
-            getattr(error, "errno", None) in _NO_ROOM
+            getattr(error, "errno", None) in NO_ROOM
             or getattr(error, "sqlite_errorcode", None) in _DATABASE_WRITE_FAULTS
         ):
             raise DiskError(
@@ -39,15 +54,6 @@ def explained_disk_errors() -> Iterator[None]:
         ) from error
 
 
-def write_whole(path: Path, write: Callable[[Path], object]) -> None:
-    """Let `write` fill a file beside `path`, which takes that name only once it is on disk."""
-    partial = path.with_name(f"{PARTIAL_PREFIX}{secrets.token_hex(4)}-{path.name}")
-    try:
-        with explained_disk_errors():
-            path.parent.mkdir(parents=True, exist_ok=True)
-            write(partial)
-            with partial.open("rb+") as written:
-                os.fsync(written.fileno())
-            partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
+def delete(path: Path) -> None:
+    with explained_disk_errors():
+        patiently(lambda: path.unlink(missing_ok=True))

@@ -10,7 +10,7 @@ from pathlib import Path
 from crimeclock.incidents import Incidents
 from crimeclock_workers.store.cache import Cache
 from crimeclock_workers.store.database import Database
-from crimeclock_workers.store.disk import DiskError, write_whole
+from crimeclock_workers.store.disk import DiskError, delete, explained_disk_errors
 
 UNDO_STEPS = 5
 _NEEDS_ROWS = "(kind = 'fit' OR state IN ('queued', 'running'))"
@@ -36,7 +36,8 @@ class Versions:
     ) -> Iterator[None]:
         """Write the file, then run the body in the transaction that lists it."""
         path, digests = self._path(dataset_id, number), (incidents.digest, incidents.detail_digest)
-        write_whole(path, incidents.save)
+        with explained_disk_errors():
+            incidents.save(path)
         try:
             with self._database.transaction():
                 yield
@@ -80,7 +81,7 @@ class Versions:
                         *values,
                     )
             for path in (self._path(dataset_id, number) for number in unused):
-                path.unlink(missing_ok=True)
+                delete(path)
                 self._loaded.take(path.name)
 
     def forget(self, dataset_id: str) -> None:

@@ -21,7 +21,7 @@ from crimeclock_workers.store.backtests import Backtests
 from crimeclock_workers.store.cache import Cache
 from crimeclock_workers.store.calculations import Calculations
 from crimeclock_workers.store.database import Database
-from crimeclock_workers.store.disk import write_whole
+from crimeclock_workers.store.disk import delete, explained_disk_errors, make_private
 from crimeclock_workers.store.jobs import DONE
 from crimeclock_workers.store.ledger import JobLedger
 from crimeclock_workers.store.pace import Pace
@@ -45,8 +45,7 @@ class Workspace(JobLedger):
         self.root = Path(root).expanduser().resolve()
         self.scratch = self.root / "scratch"  # emptied at each start of the server
         try:
-            self.root.mkdir(mode=0o700, parents=True, exist_ok=True)
-            self.scratch.mkdir(exist_ok=True)
+            make_private(self.root)
         except OSError as error:
             raise InputError(
                 f"{self.root} cannot be the workspace ({error.strerror}). "
@@ -137,7 +136,7 @@ class Workspace(JobLedger):
             job = self.job(job_id)
             stored_id = job.id
             # Files go first: on a full disk the database needs the room that they free.
-            self._fit_file(stored_id).unlink(missing_ok=True)
+            delete(self._fit_file(stored_id))
             shutil.rmtree(self.queue.rounds_folder(stored_id), ignore_errors=True)
             self.backtests.hand_on(job)
             self._strike_out(job)
@@ -197,11 +196,12 @@ class Workspace(JobLedger):
     def finish(self, job_id: str, fit: Fit) -> None:
         if not self._active(job_id):
             return
-        write_whole(self._fit_file(job_id), fit.save)
+        with explained_disk_errors():
+            fit.save(self._fit_file(job_id))
         with self.database.transaction():
             if not (job := self._active(job_id)):
                 if not self.database.run(_IS_DONE, job_id):  # it was stopped during the write
-                    self._fit_file(job_id).unlink(missing_ok=True)
+                    delete(self._fit_file(job_id))
                 return
             self.queue.report(
                 job_id,
