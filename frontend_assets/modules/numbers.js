@@ -26,6 +26,9 @@ export const tenths = (value) => TENTHS.format(value);
 
 export const percent = (share) => `${number(Number((100 * share).toPrecision(share < 1 ? 2 : 3)))}%`;
 
+/** `units` is a scene's: feet and miles, or metres and km. */
+export const area = (km2, { long_metres: long, square }) => `${number(km2 / (long / 1000) ** 2)} ${square}`;
+
 export function unpack(text, Type = Float32Array) {
   const raw = atob(text);
   const bytes = new Uint8Array(raw.length);

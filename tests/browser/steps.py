@@ -9,8 +9,8 @@ _DRAWN = "await new Promise((done) => requestAnimationFrame(() => setTimeout(don
 
 
 def open_map(tab, job_id, **view):
-    """Paused at Friday 22:00 unless `view` says otherwise."""
-    tab.goto("/?" + urlencode({"fit": job_id, "time": "22:00"} | view))
+    """At Friday 22:00 with every control shown, unless `view` says otherwise."""
+    tab.goto("/?" + urlencode({"fit": job_id, "time": "22:00", "more": 1} | view))
     map_settled(tab)
 
 

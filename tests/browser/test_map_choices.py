@@ -3,10 +3,10 @@
 import re
 from urllib.parse import parse_qsl, urlsplit
 
-import numpy as np
 import pytest
 from playwright.sync_api import expect
 
+from crimeclock.days import WEEKDAY_NAMES
 from crimeclock.study.naming import cell_names
 from crimeclock.study.recorded import recorded
 from crimeclock_frontend.lookups.districts import dataset_districts
@@ -71,9 +71,9 @@ def test_saturday_is_set_beside_tuesday_and_a_link_restores_the_pair(site, tab, 
     assert seen() != first
     assert [url for url in calls if not url.endswith("/api/health")] == []
 
-    tab.locator(".pinned").get_by_role("button", name="Zoom in").click()
+    tab.get_by_role("button", name="Zoom in").click()
     tab.wait_for_url(re.compile(r"map=[^&]*,14\.000"))
-    expect(tab.locator(".panel .map-ruler")).to_have_text(["500 m"] * 3)
+    expect(tab.locator(".panel .map-ruler")).to_have_text(["1,000 ft"] * 3)
     before, link = seen(), tab.url
     tab.goto("about:blank")
     tab.goto(link)
@@ -129,6 +129,7 @@ def test_several_weekdays_reach_the_figures_the_plan_and_the_briefing(site, tab,
         return dict(parse_qsl(urlsplit(link).query))
 
     tab.goto(f"/?fit={site.separable}")
+    steps.press(tab, "More")
     steps.press(tab, "Weekend nights")
     assert briefing().items() >= {"weekdays": "4,5", "hours": "20:00-04:00"}.items()
     steps.press(tab, "Choose several weekdays")
@@ -158,14 +159,17 @@ def test_several_weekdays_reach_the_figures_the_plan_and_the_briefing(site, tab,
     expect(tab.locator(".plan-summary")).to_have_text(summary)
 
 
-def test_any_touch_stops_the_clock_and_a_plan_starts_at_the_busiest_shift(site, tab, fit):
+def test_the_map_opens_still_on_the_busiest_shift_and_any_touch_stops_the_clock(site, tab, fit):
     tab.goto(f"/?fit={site.separable}")
-    expect(tab.get_by_role("button", name="Pause")).to_be_visible()
+    shifts = [(day, hour) for day in range(7) for hour in range(24)]
+    day, start = max(shifts, key=lambda x: fit.predict(None, (x[1], (x[1] + 8) % 24), x[0]).mean)
+    headline = f"{WEEKDAY_NAMES[day]} {start:02d}:00–{(start + 8) % 24:02d}:00"
+    expect(tab.locator(".stage h2")).to_have_text(headline)
+    expect(tab.get_by_role("button", name="Uncertainty")).to_be_hidden()
+    steps.press(tab, "Play")
+    expect(tab.locator(".stage h2")).not_to_have_text(headline)
     steps.press(tab, "Tue")
     expect(tab.get_by_role("button", name="Play")).to_be_visible()
-    steps.press(tab, "Plan a shift")
-    start = np.argmax([fit.predict(None, (hour, hour + 8), "Tue").mean for hour in range(24)])
-    expect(tab.locator(".plan-summary")).to_contain_text(f"Tuesday {start:02d}:00–")
 
 
 def test_a_place_is_found_by_its_name_and_the_map_is_labelled(site, tab, fit, cell):

@@ -16,13 +16,14 @@ from tests.support.browser import open_tab
 from tests.support.product import serving
 
 
-def test_first_start_shows_a_moving_map_with_no_click(tmp_path):
+def test_first_start_shows_a_map_with_no_click(tmp_path):
     with serving(tmp_path, welcome=True) as product, open_tab(product.url) as tab:
         tab.goto("/")
         steps.map_settled(tab)
         expect(tab.locator("#map-marks")).to_contain_text("Simulated data")
         expect(tab.locator(".map-notes")).to_contain_text("no incident here is real")
         hours = tab.locator(".stage h2 strong")
+        steps.press(tab, "Play")
         # The clock runs meanwhile, so the picture is read before the hours that must then pass.
         before = steps.pixels(tab)
         expect(hours).not_to_have_text(hours.inner_text())
@@ -43,6 +44,7 @@ def test_two_models_from_the_form_give_roses_maps_and_a_comparison(site, tab):
 
     row.get_by_role("link", name="Map").click()
     steps.map_settled(tab)
+    tab.get_by_label("Window").select_option("30 min")
     seen = []
     for slot, hours in ((6, "05:00–05:30"), (32, "18:00–18:30")):
         tab.get_by_label("Time of day").fill(str(slot))

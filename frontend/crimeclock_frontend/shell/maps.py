@@ -15,6 +15,7 @@ from shapely.geometry.base import BaseGeometry
 from crimeclock.city.districts import District
 from crimeclock.spec import Landmark
 from crimeclock.study.grid import Grid
+from crimeclock.units import units_at
 from crimeclock_frontend.shell.components import widget
 from crimeclock_workers.store.records import DatasetRecord
 
@@ -83,6 +84,7 @@ def describe_scene(
         "label": label,
         "notes": list(notes),
         "bounds": list(bounds),
+        "units": asdict(units_at((bounds[0] + bounds[2]) / 2, (bounds[1] + bounds[3]) / 2)),
         "grid": None if grid is None else _describe_grid(grid),
         "values": None if values is None else pack(values),
         "scale": None if scale is None else asdict(scale),

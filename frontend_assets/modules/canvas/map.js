@@ -136,9 +136,11 @@ export class CanvasMap extends EventTarget {
   }
 
   ruler() {
-    const metres = roundBelow(110 * this.camera.metresPerPixel);
-    const label = metres < 1000 ? `${metres} m` : `${number(metres / 1000)} km`;
-    return { label, pixels: metres / this.camera.metresPerPixel };
+    const { short, short_metres: shortMetres, long, long_metres: longMetres } = this.scene.units;
+    const room = 110 * this.camera.metresPerPixel;
+    const [name, metres] = room < longMetres ? [short, shortMetres] : [long, longMetres];
+    const length = roundBelow(room / metres);
+    return { label: `${number(length)} ${name}`, pixels: (length * metres) / this.camera.metresPerPixel };
   }
 
   async savePicture() {

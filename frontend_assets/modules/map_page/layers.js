@@ -10,7 +10,7 @@ const otherDays = ({ source, window }) => source.weekdays.filter((day) => !windo
 export const LAYERS = {
   rate: {
     label: "Expected",
-    help: () => "How many incidents the model expects, for the size of the place and the time.",
+    help: () => "The stronger the colour, the more incidents to expect.",
     values: ({ source, window }) => source.surface.rate(window),
     scale: ({ source: { about: { rateRange: [low, high] } }, view: { linear } }) => ({
       title: "Expected incidents", unit: RATE_UNIT, low: linear ? 0 : low, high, log: !linear,
@@ -18,6 +18,7 @@ export const LAYERS = {
   },
   uncertainty: {
     label: "Uncertainty",
+    extra: true,
     help: () => "How far off the expected rate may be (one standard deviation). It is widest where incidents are few.",
     values: (pane) => pane.spread(0),
     scale: () => ({
@@ -26,6 +27,7 @@ export const LAYERS = {
   },
   chance: {
     label: "Chance above",
+    extra: true,
     help: () => "How sure the model is that the true rate passes your threshold.",
     values: (pane) => pane.spread(1),
     scale: ({ threshold }) => ({
@@ -34,6 +36,7 @@ export const LAYERS = {
   },
   relative: {
     label: "Busy hours",
+    extra: true,
     inSmall: "Against the daily average",
     help: () => "Is this a busy hour for the place? 2× is twice its own average over the day, however quiet it is.",
     values: ({ source, window }) => source.surface.againstDay(window),
@@ -41,6 +44,7 @@ export const LAYERS = {
   },
   weekday: {
     label: "Busy days",
+    extra: true,
     inSmall: "Against the other days",
     help: () => "Is this a busy day for the place? 2× is twice what it has in the same hours on other days.",
     lack: (pane) => !otherDays(pane).length && "No other days are left to set these against. Choose fewer weekdays.",

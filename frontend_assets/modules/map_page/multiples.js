@@ -16,13 +16,13 @@ export class Multiples {
     this.caption = el("p.note");
     this.grid = el("div.multiples-grid");
     const keys = el("p.note.time-keys", {}, "← → time   ↑ ↓ day   space plays");
-    this.node = el("section.multiples", {}, el("h2", {}, "Through the day"), this.caption, this.grid, keys);
+    this.node = el("section.multiples.extra", {}, el("h2", {}, "Through the day"), this.caption, this.grid, keys);
   }
 
   render() {
     const { view, source, live } = this.page;
     this.node.hidden = Boolean(view.pinned);
-    if (view.pinned) return;
+    if (!this.node.checkVisibility()) return;
     const shown = LAYERS[view.layer];
     const layer = shown.inSmall && !shown.lack?.(live) ? shown : LAYERS.rate;
     const key = [layer.label, view.days, view.linear, theme()].join();

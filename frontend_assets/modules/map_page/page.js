@@ -1,5 +1,6 @@
 // The Map page. Dash says which fit to show; from there on the view lives in the browser.
 import { el } from "../dom.js";
+import { LAYERS } from "./layers.js";
 import { Multiples } from "./multiples.js";
 import { Pair } from "./pair.js";
 import { Pane, PinnedPane } from "./pane.js";
@@ -13,7 +14,6 @@ import { hoursOf, readView, writeView } from "./view.js";
 
 // Safari refuses more than 100 changes of address in ten seconds.
 const ADDRESS_MS = 150;
-const SHIFT_HOURS = 8;
 
 export default class MapPage {
   live = new Pane(this);
@@ -74,7 +74,6 @@ export default class MapPage {
   set(changes) {
     const { view } = this;
     if ("days" in changes || "dates" in changes) this.#shareHours(changes);
-    if (!changes.playing && "slot" in changes) view.timeChosen = true;
     if ("days" in changes) this.live.trouble = null;
     Object.assign(view, { playing: false }, changes);
     if ("dates" in changes) this.#openDates();
@@ -82,24 +81,26 @@ export default class MapPage {
     this.remember();
   }
 
-  /** Windows of a length, or by default a shift. They start at the busiest time, if none was chosen. */
-  shift(span = this.view.span > 1 ? this.view.span : Math.ceil(SHIFT_HOURS / this.about.slotHours)) {
-    const { days, slot, timeChosen } = this.view;
-    return { span, slot: timeChosen ? slot : this.source.surface.busiest({ days, span }) };
+  /** A plan needs more than one slice. */
+  shift() {
+    const { view: { span }, about } = this;
+    return { span: span > 1 ? span : Math.ceil(about.busiest.length / about.slotHours) };
   }
 
   pin() {
     const { view, source, about } = this;
-    const hours = view.timeChosen ? {} : this.shift();
     this.pinned.hold(source);
-    const pinned = { job: source.job, dates: source.dates, days: view.days, hours: hoursOf({ ...view, ...hours }, about) };
-    this.set({ ...hours, pinned, pattern: null });
+    const pinned = { job: source.job, dates: source.dates, days: view.days, hours: hoursOf(view, about) };
+    this.set({ pinned, pattern: null });
     this.side.scrollTop = 0;
   }
 
   render() {
     if (this.desk.hidden) return;
-    this.desk.classList.toggle("paired", Boolean(this.view.pinned));
+    const { pinned, more, layer, linear } = this.view;
+    this.desk.classList.toggle("paired", Boolean(pinned));
+    // What is in use is never hidden.
+    this.desk.classList.toggle("brief", !more && !linear && !LAYERS[layer].extra);
     this.parts.forEach((part) => part.render());
   }
 
@@ -116,7 +117,7 @@ export default class MapPage {
     if (arriving) {
       // A cell's number means nothing on another grid.
       if (this.grid && this.grid !== about.area) window.crimeclock.remember({ cell: null });
-      this.view = { ...readView(about), ...(this.view && { timeChosen: this.view.timeChosen }) };
+      this.view = readView(about);
     }
     Object.assign(this, { config, grid: about.area });
     this.notes.textContent = [`Source: ${about.source}.`, ...about.notes].join(" ");
@@ -124,7 +125,7 @@ export default class MapPage {
     this.desk.hidden = false;
     this.map.setScene(about.scene);
     if (arriving && this.view.camera) this.#restoreCamera();
-    if (arriving && (this.view.planning || this.view.pinned) && !this.view.timeChosen) Object.assign(this.view, this.shift(), { timeChosen: true });
+    if (arriving && this.view.planning) Object.assign(this.view, this.shift());
     Object.assign(this.node.dataset, { job: config.job, revision: config.revision });
     window.crimeclock.remember({ fit: config.job, dataset: null });
     this.#openDates();

@@ -4,7 +4,7 @@ import { drawNumbers, emphasise, pathOf } from "../canvas/shapes.js";
 import { el } from "../dom.js";
 import { number } from "../numbers.js";
 import { LAYERS, sharedScale } from "./layers.js";
-import { dayLabel, hoursLabel, windowLabel } from "./words.js";
+import { dayLabel, hoursLabel, often, windowLabel } from "./words.js";
 
 export class Panel {
   /** Cells to number, best first, and rings to draw round them. */
@@ -78,8 +78,16 @@ export class Panel {
     return [
       el("div.note", {}, [source.name(cell), source.district(cell)].filter(Boolean).join(" · ")),
       ...this.reading(cell),
+      ...this.#howOften(cell),
       ...(caution ? [el("div.caution", {}, caution)] : []),
     ];
+  }
+
+  #howOften(cell) {
+    const { source, window } = this.pane;
+    if (this.page.view.layer !== "rate" || this.page.view.pinned) return [];
+    const mean = this.map.values[cell] * source.surface.area[cell] * source.about.slotHours * window.span * window.days.length;
+    return [el("div", {}, `${often(mean, window.days)}${mean < 0.5 ? "" : " a week"} in this square`)];
   }
 
   #mark(context, labeller) {

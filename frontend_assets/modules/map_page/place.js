@@ -1,12 +1,12 @@
 // The chosen cell, district or whole region: its curve and its predicted count for the window.
 import { unproject } from "../canvas/camera.js";
 import { el } from "../dom.js";
-import { number } from "../numbers.js";
+import { area, number } from "../numbers.js";
 import { curve } from "./curve.js";
 import { dropdown } from "./inputs.js";
 import { Remote } from "./remote.js";
 import { placeQuery, slidingQuery, timeQuery } from "./view.js";
-import { capital, daysLabel, hoursLabel, weeksLabel } from "./words.js";
+import { capital, daysLabel, hoursLabel, often, weeksLabel } from "./words.js";
 
 const NOTED_HEAPING = 0.1;
 const HEAPING = "Times are often recorded as round hours. The last row allows for that, to match the records.";
@@ -69,11 +69,11 @@ export class Place {
     const caution = view.cell !== null && source.caution(view.cell);
     const over = view.days.length % 6 === 1 ? source.covered(view) : `${daysLabel(view.days)} of ${source.covered(view)}`;
     return [
-      el("p.note", {}, [`${number(place.area)} km²`, ...this.#whereabouts()].filter(Boolean).join(" · ")),
+      el("p.note", {}, [area(place.area, about.scene.units), ...this.#whereabouts()].filter(Boolean).join(" · ")),
       caution && el("p.caution", {}, caution),
       el("h3", {}, `By time of day, ${source.dates ? `${daysLabel(view.days).replace("Every", "every")} in ${source.when}` : `over ${over}`}`),
       curve(place, view, about.labels),
-      el("p.note.curve-key", {}, key("mean", "Expected, with 90% band"), !source.dates && key("recorded", "Recorded")),
+      el("p.note.curve-key", {}, key("mean", "Expected, and its likely range"), !source.dates && key("recorded", "Recorded")),
       el(
         "table.table.forecast",
         {},
@@ -93,7 +93,7 @@ export class Place {
     return {
       heads: ["Expected", "90% range", "Recorded"],
       rows: [
-        [capital(weeksLabel(view.days, 1)), count(week), range(week), ""],
+        [capital(weeksLabel(view.days, 1)), el("strong", {}, often(week.mean, view.days)), range(week), ""],
         [capital(source.covered(view)), count(period), range(period), recorded],
       ],
       note: `${about.period}.${heaped ? ` ${HEAPING}` : ""}`,

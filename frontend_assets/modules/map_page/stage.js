@@ -17,6 +17,7 @@ export class Stage extends Panel {
     this.help = el("p.note.stage-help");
     this.rescales = el("p.note.stage-rescales", {}, ONLY_RESCALES);
     this.scales = chips("Colour scale", [[false, "Log"], [true, "Linear"]], (linear) => page.set({ linear }));
+    this.scales.node.classList.add("extra");
     this.threshold = amount("Threshold", (threshold) => page.set({ threshold }));
     this.above = el("label.field", {}, "Threshold", this.threshold.node);
     const options = el("div.stage-options", {}, this.scales.node, this.above);

@@ -60,15 +60,6 @@ export class Surface {
     return this.#once(`profile ${days}`, () => Array.from({ length: 2 * this.slots }, (_, slot) => mean(slot)));
   }
 
-  /** The first slot of the busiest window of this length, on the hour if slots allow. */
-  busiest({ days, span }) {
-    const profile = this.profile(days);
-    const onTheHour = (slot) => this.about.labels[slot].slice(3) === this.about.labels[0].slice(3);
-    const total = (slot) => profile.slice(slot, slot + span).reduce((sum, value) => sum + value);
-    if (span === this.slots) return 0;
-    return largest(this.about.labels.map((_, slot) => onTheHour(slot) * total(slot)), 1)[0];
-  }
-
   /** The largest count in any window of this length, so that one scale serves them all. */
   mostObserved({ days, span }) {
     const [from, steps] = days.length === 1 ? [[0], EVERY_DAY.length * this.slots] : [days, this.slots];

@@ -26,11 +26,12 @@ export class Timeline {
       this.render();
     };
     const several = { type: "button", "aria-label": "Choose several weekdays", title: "Choose several weekdays (or hold Shift)", onclick };
-    this.several = this.days.node.appendChild(el("button.several", several, "+"));
+    this.several = this.days.node.appendChild(el("button.several.extra", several, "+"));
     this.weekend = chips("Shift", [[true, "Weekend nights", "Friday and Saturday, 20:00–04:00"]], () => page.set(this.#weekend()));
-    this.length = dropdown("Window", (span) => page.set(span > 1 ? page.shift(span) : { span }));
+    this.weekend.node.classList.add("extra");
+    this.length = dropdown("Window", (span) => page.set({ span }));
     const pin = { type: "button", title: "Keep this map, and set another beside it", onclick: () => page.pin() };
-    this.pin = el("button.button.small.pin", pin, icon(PIN), "Pin to compare");
+    this.pin = el("button.button.small.pin.extra", pin, icon(PIN), "Pin to compare");
     this.track = new Track(page);
     const choices = el("div.time-choices", {}, this.days.node, this.weekend.node, this.length.node, this.pin);
     this.node = el("div.timeline", {}, choices, this.play, this.track.node);
@@ -80,10 +81,8 @@ export class Timeline {
     return [...new Set([1, ...spans, view.span])].sort((a, b) => a - b).map((span) => [span, text(span * slotHours)]);
   }
 
-  /** To pause on purpose is to choose the time. */
   #toggle() {
-    const { playing, slot } = this.page.view;
-    this.page.set(playing ? { slot } : { playing: true, timeChosen: false });
+    this.page.set({ playing: !this.page.view.playing });
   }
 
   #step(steps, playing = false) {

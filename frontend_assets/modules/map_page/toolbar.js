@@ -21,15 +21,23 @@ export class Toolbar {
     this.page = page;
     const layers = Object.entries(LAYERS).map(([name, { label }]) => [name, label]);
     this.layers = chips("Layer", layers, (layer) => page.set({ layer }));
+    Object.values(LAYERS).forEach(({ extra }, index) => this.layers.buttons[index].classList.toggle("extra", Boolean(extra)));
+    const toggle = () => page.set(this.#brief ? { more: true } : { more: false, linear: false, ...(LAYERS[page.view.layer].extra && { layer: "rate" }) });
+    this.more = el("button.button.quiet", { type: "button", onclick: toggle });
     this.menu = el("div.menu", { id: "map-exports", popover: "auto", onbeforetoggle: () => this.#fill() });
     const open = el("button.button", { type: "button", popovertarget: "map-exports" }, "Export");
     this.briefing = el("a.button.primary", { target: "_blank" }, "Briefing");
-    this.node = el("div.map-actions", {}, this.layers.node, open, this.briefing, this.menu);
+    this.node = el("div.map-actions", {}, this.layers.node, this.more, open, this.briefing, this.menu);
+  }
+
+  get #brief() {
+    return this.page.desk.classList.contains("brief");
   }
 
   render() {
     const { view, about, source } = this.page;
     this.layers.show(view.layer);
+    Object.assign(this.more, { textContent: this.#brief ? "More" : "Less", ariaExpanded: !this.#brief });
     // One slice is no shift: the briefing then chooses its own.
     const size = view.planning ? { [view.planUnit]: view.planSize } : {};
     const shift = view.span > 1 ? timeQuery(view, about) : daysQuery(view);

@@ -4,7 +4,6 @@ import { LAYERS } from "./layers.js";
 import { EVERY_DAY, hoursLabel, WEEKDAYS } from "./words.js";
 
 const FRIDAY = 4;
-const FIRST_TIME = "18:00";
 
 const short = (day) => WEEKDAYS[day].slice(0, 3).toLowerCase();
 const writeDays = (days) => (days.length === 7 ? "all" : days.map(short).join());
@@ -34,12 +33,14 @@ export function readView(about) {
     // With no hours of its own, the pinned map keeps the same hours as the other.
     hours: pinnedTime && { time: pinnedTime, length: positive("pin_hours") ?? 0 },
   };
+  const days = readDays(query.get("day")) ?? [time ? FRIDAY : about.busiest.day];
+  const length = positive("hours") ?? (time ? 0 : about.busiest.length);
+  const hours = { time: time ?? about.busiest.times[days[0]], length };
   return {
-    days: readDays(query.get("day")) ?? [FRIDAY],
-    ...slotsOf({ time: time ?? FIRST_TIME, length: positive("hours") ?? 0 }, about),
-    /** False while the time is only where the playing clock happened to stop. */
-    timeChosen: Boolean(time),
-    playing: !time && !pinned && !query.has("plan") && !matchMedia("(prefers-reduced-motion: reduce)").matches,
+    days,
+    ...slotsOf(hours, about),
+    playing: false,
+    more: query.has("more"),
     dates: dates(""),
     pinned,
     pattern: { pattern: true, numbers: false }[query.get("ratio")] ?? null,
@@ -60,7 +61,7 @@ export function writeView(view, about) {
   const { time, length } = hoursOf(view, about);
   window.crimeclock.remember({
     day: writeDays(view.days),
-    time: view.playing ? null : time,
+    time,
     hours: view.span > 1 ? length : null,
     from: view.dates?.from,
     days: view.dates?.days,
@@ -71,6 +72,7 @@ export function writeView(view, about) {
     pin_from: pinned?.dates?.from,
     pin_days: pinned?.dates?.days,
     ratio: pinned && { true: "pattern", false: "numbers" }[view.pattern],
+    more: view.more ? 1 : null,
     layer: view.layer === "rate" ? null : view.layer,
     scale: view.linear ? "linear" : null,
     above: view.threshold,

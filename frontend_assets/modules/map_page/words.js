@@ -1,4 +1,5 @@
 // Weekdays, hours and dates as people say them.
+import { number } from "../numbers.js";
 
 export const WEEKDAYS = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"];
 export const EVERY_DAY = [...WEEKDAYS.keys()];
@@ -30,6 +31,12 @@ export const windowLabel = (window, about) => `${dayLabel(window, about)}, ${hou
 /** What comes round once a week in a window, so many times: "52 Fridays", or "52 weeks". */
 export const weeksLabel = (days, count) =>
   `${count === 1 ? "one" : count.toLocaleString("en")} ${days.length === 1 ? WEEKDAYS[days[0]] : "week"}${count === 1 ? "" : "s"}`;
+
+/** A week's expected count. A small one is said as how often it comes: "1 in 13 Fridays". */
+export function often(mean, days) {
+  if (mean >= 0.5 || !(mean > 0)) return number(mean);
+  return `1 in ${weeksLabel(days, Number((1 / mean).toPrecision(mean > 0.1 ? 1 : 2)))}`;
+}
 
 export const capital = (text) => text[0].toUpperCase() + text.slice(1);
 

@@ -79,7 +79,7 @@ def test_whole_hour_data_gets_hour_slots():
         ({"start": date(2023, 5, 1), "end": date(2023, 5, 1)}, "a fit needs 10"),
         ({"landmarks": [STATION | {"lon": 11}]}, "too far outside"),
         ({"landmarks": [STATION, STATION]}, "Rename one"),
-        ({"holdout": 1.5}, "'holdout' is 1.5"),
+        ({"holdout": 1.5}, "share held out cannot be 1.5"),
         ({"modle": "nhpp"}, "no setting named 'modle'"),
     ],
 )

@@ -12,6 +12,7 @@ from crimeclock.answers.over_draws import spread_of
 from crimeclock.arrays import BoolArray, FloatArray
 from crimeclock.city.districts import District
 from crimeclock.city.region import polygonal
+from crimeclock.days import hour_label
 from crimeclock.results.exports.marks import small_print
 from crimeclock.results.fit import Fit
 from crimeclock.study.cautions import cell_cautions
@@ -22,6 +23,7 @@ from crimeclock.study.shares import cell_districts, district_shares
 from crimeclock.study.streets import Streets
 from crimeclock.study.study import Study
 from crimeclock.surface import differs_by_weekday
+from crimeclock_frontend.briefing.shift import SHIFT_HOURS, busiest_shift
 from crimeclock_frontend.figures.scales import rate_range
 from crimeclock_frontend.figures.text import dates
 from crimeclock_frontend.shell.maps import describe_scene, pack
@@ -38,6 +40,13 @@ def describe_fit(
 
 def _districts_of_cells(study: Study, districts: Sequence[District]) -> dict[str, Any]:
     return {"cellDistricts": [name or None for name in cell_districts(study, districts)]}
+
+
+def _busiest(fit: Fit) -> dict[str, Any]:
+    """The shift that a briefing would choose, and when each weekday's own begins."""
+    shifts = [busiest_shift(fit, weekdays) for weekdays in (None, *([day] for day in range(7)))]
+    times = [hour_label(hours[0]) for _, hours in shifts[1:]]
+    return {"day": shifts[0][0][0], "times": times, "length": SHIFT_HOURS}
 
 
 def describe_map(
@@ -64,6 +73,7 @@ def describe_map(
         "period": dates(study.period),
         "source": study.source,
         "labels": study.clock.labels,
+        "busiest": _busiest(fit),
         "slotHours": study.clock.slot_hours,
         "weeks": (study.hours.mean(axis=0) / study.clock.slot_hours).tolist(),
         "nextDay": str(study.period[1] + timedelta(1)),
