@@ -10,6 +10,7 @@ from typing import TypeAlias
 from crimeclock.conditions import Condition
 from crimeclock.errors import InputError
 from crimeclock.incidents.checks.suspicious import leave_out_suspicious
+from crimeclock.incidents.formats.packing import is_geodatabase
 from crimeclock.incidents.incidents import Incidents
 from crimeclock.incidents.joining.join import join_all
 from crimeclock.incidents.options import ReadOptions
@@ -97,13 +98,15 @@ def read_files(
 
 def files_among(paths: Iterable[Path]) -> list[Path]:
     """Each once, with a folder's exports in its place."""
-    files = [file for path in paths for file in (_exports_in(path) if path.is_dir() else [path])]
+    files = [file for path in paths for file in _exports_in(path)]
     if not files:
         raise InputError("No file was given. Name an export, several, or a folder of them.")
     return list({file.resolve(): file for file in files}.values())
 
 
 def _exports_in(folder: Path) -> list[Path]:
+    if not folder.is_dir() or is_geodatabase(folder):
+        return [folder]
     try:
         files = sorted(path for path in folder.iterdir() if path.is_file())
     except OSError as error:

@@ -22,7 +22,8 @@ from crimeclock.incidents.reporting.questions import Question, listing
 
 Feature: TypeAlias = tuple[BaseGeometry, dict[str, Any]]
 
-_FORMATS = "Give GeoJSON, a GeoPackage or a zipped shapefile."
+_FORMATS = "Give GeoJSON, a GeoPackage, or a zipped shapefile or file geodatabase."
+_USUAL_LIMITS = (1000, 2000)  # streets that a portal sends at once, often with no word
 
 
 def read_shapes(path: Path, kind: str = "Polygon", encoding: str | None = None) -> list[Feature]:
@@ -54,8 +55,8 @@ def _read(
     content: Content, name: str, kind: str, page: str | None
 ) -> tuple[list[Feature], str | None]:
     if content.kind == "text":
-        return _geojson(content, name, page)
-    if content.kind not in ("geopackage", "shapefile"):
+        return _geojson(content, name, kind, page)
+    if content.kind != "gis":
         raise InputError(f"{name} is a table, not a file of shapes. {_FORMATS}")
     from crimeclock.incidents.formats.gis import read_layer
 
@@ -63,30 +64,64 @@ def _read(
     return read_layer(content.path, name, kind, page)
 
 
-def _geojson(content: Content, name: str, page: str | None) -> tuple[list[Feature], str | None]:
+def _geojson(
+    content: Content, name: str, kind: str, page: str | None
+) -> tuple[list[Feature], str | None]:
     text = bytearray()
-    for block in utf8_blocks(content.stream, name, None, [page] if page else []):
+    for block in utf8_blocks(content.blocks, name, None, [page] if page else []):
         text += block
         limits.check_shapes(name, len(text))
     if not text.strip():
         raise InputError(f"{name} is empty. {_FORMATS}")
     try:
         document = json.loads(text)
-        if document["type"] == "FeatureCollection":
+        if "features" in document:
             records = document["features"]
         else:
             records = [document if document["type"] == "Feature" else {"geometry": document}]
         with np.errstate(invalid="ignore"):
             features = [
-                (shape(record["geometry"]), dict(record.get("properties") or {}))
+                (
+                    _shape(record["geometry"]),
+                    dict(record.get("properties") or record.get("attributes") or {}),
+                )
                 for record in records
-                if record["geometry"]
+                if record.get("geometry")
             ]
     except (shapely.errors.ShapelyError, AttributeError, LookupError, TypeError, ValueError):
         raise InputError(f"{name} is not GeoJSON, or is cut short. {_FORMATS}") from None
     except RecursionError:
         raise InputError(f"{name} is nested too deeply to be GeoJSON. {_FORMATS}") from None
-    return features, crs_of(document.get("crs"))
+    count = len(records)
+    if _is_cut_short(document, count) or (kind == "LineString" and count in _USUAL_LIMITS):
+        raise InputError(
+            f"{name} is incomplete: the portal stopped at its limit of {count:,} features. "
+            "Use its download of the whole layer, as a shapefile or a GeoPackage."
+        )
+    return features, crs_of(document.get("crs") or document.get("spatialReference"))
+
+
+def _is_cut_short(document: dict[str, Any], features: int) -> bool:
+    """As ArcGIS and the OGC's services say so."""
+    about = document | (p if isinstance(p := document.get("properties"), dict) else {})
+    total = about.get("numberMatched", about.get("totalFeatures"))
+    return bool(about.get("exceededTransferLimit")) or (isinstance(total, int) and total > features)
+
+
+def _shape(geometry: dict[str, Any]) -> BaseGeometry:
+    """From GeoJSON or Esri's JSON."""
+    if lines := geometry.get("paths") or geometry.get("rings"):
+        paths = shapely.MultiLineString(_flat(lines))
+        return shapely.build_area(paths) if "rings" in geometry else paths
+    if "geometries" in geometry:
+        return shapely.GeometryCollection(list(map(_shape, geometry["geometries"])))
+    return shape(geometry | {"coordinates": _flat(geometry["coordinates"])})
+
+
+def _flat(positions: list[Any]) -> list[Any]:
+    """Without heights and measures."""
+    is_nested = positions and isinstance(positions[0], list)
+    return list(map(_flat, positions)) if is_nested else positions[:2]
 
 
 def _check_degrees(points: np.ndarray, name: str) -> None:

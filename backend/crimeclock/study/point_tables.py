@@ -29,7 +29,7 @@ def is_table(path: Path) -> bool:
         except Question:
             return False  # an archive of several files, which the reader of shapes explains
         if content.kind == "text":
-            return content.stream.read(4096).lstrip(_BEFORE_JSON)[:1] not in (b"{", b"[", b"")
+            return next(content.blocks, b"").lstrip(_BEFORE_JSON)[:1] not in (b"{", b"[", b"")
         return content.kind in ("workbook", "parquet")
 
 

@@ -21,7 +21,7 @@ from hypothesis import strategies as st
 from pyproj import Transformer
 
 from crimeclock import InputError, read_incidents
-from crimeclock.incidents.formats import delimited, encoding, limits
+from crimeclock.incidents.formats import delimited, limits, packing
 from crimeclock.incidents.reporting.questions import Question
 from tests.support.exports import PLAIN, as_csv, assert_read, cells, made_up
 
@@ -124,7 +124,7 @@ def test_arrow_agrees_with_the_csv_module(table):
 
 @pytest.mark.parametrize("size", [700, 701, 1024])
 def test_blocks_may_end_anywhere(read_bytes, monkeypatch, size):
-    monkeypatch.setattr(encoding, "BLOCK_BYTES", size)
+    monkeypatch.setattr(packing, "BLOCK_BYTES", size)
     text = as_csv(cells(ROWS, PLAIN | {"Notes": "één,\ntwee"}), lineterminator="\r\n")
     assert_read(read_bytes(text.encode()), ROWS)
     assert_read(read_bytes(json.dumps(features(), ensure_ascii=False).encode()), ROWS)
@@ -164,14 +164,38 @@ def test_broken_rows_are_counted_and_spare_their_neighbours(read_bytes, monkeypa
     assert incidents.summary()["dropped"] == {"fields that do not match the header": 2}
 
 
-def test_a_cyrillic_code_page(read_bytes):
-    layout = PLAIN | {"Category": lambda r: ("Кража имущества", "Грабеж на улице")[r.number % 2]}
-    content = as_csv(cells(ROWS, layout)).encode("cp1251")
-    for code in (None, "cp1251"):
-        assert set(read_bytes(content, encoding=code).categories) == {
-            "Кража имущества",
-            "Грабеж на улице",
-        }
+@pytest.mark.parametrize(
+    ("code", "labels"),
+    [
+        ("cp1251", ["Кража имущества", "Грабеж на улице"]),
+        ("cp1250", ["Kradzież", "Włamanie", "Rozbój"]),
+        ("cp1254", ["Hırsızlık", "Yağma", "Dolandırıcılık"]),
+        ("cp1257", ["Vagystė", "Plėšimas", "Sukčiavimas"]),
+        ("cp850", ["Agresión", "Daño en propiedad", "Robo de vehículo"]),
+        ("cp932", ["自転車盗", "車上ねらい", "ひったくり"]),
+        ("cp1252", ["Körperverletzung", "Sachbeschädigung"]),
+        ("cp1252", ["Theft", "THEFT AT CAÑADA COLLEGE"]),
+        ("cp1252", ["Theft from a café", "“Other” theft"]),
+    ],
+)
+def test_code_pages(read_bytes, code, labels):
+    layout = PLAIN | {"Category": lambda row: labels[row.number % len(labels)]}
+    content = as_csv(cells(ROWS, layout)).encode(code)
+    for given_code in (None, code):
+        assert set(read_bytes(content, encoding=given_code).categories) == set(labels)
+
+
+def test_socratas_rows(read_bytes):
+    names = {":sid": "sid", ":created_at": "created_at", "date": "Date", "location": "Location"}
+    columns = [{"fieldName": field, "name": name} for field, name in names.items()]
+    data = [
+        [f"row-{r.number}", 1704200000, str(r.time), ["{}", str(r.lat), str(r.lon), None, False]]
+        for r in ROWS
+    ]
+    document = {"meta": {"view": {"columns": columns}}, "data": data}
+    incidents = read_bytes(json.dumps(document, indent=1).encode())
+    assert incidents.report.columns == {"datetime": "Date", "point": "Location"}
+    assert incidents.table["lon"].tolist() == [row.lon for row in ROWS]
 
 
 def test_workbook_cells_keep_their_meaning(read_bytes):
@@ -278,7 +302,7 @@ def test_refusals_name_the_cause(read_bytes, content, message):
 
 @pytest.mark.parametrize("pack", [bytes, PACKINGS[-1]])
 def test_a_file_far_over_the_row_limit_is_refused_from_its_start(read_bytes, monkeypatch, pack):
-    monkeypatch.setattr(encoding, "BLOCK_BYTES", 5000)
+    monkeypatch.setattr(packing, "BLOCK_BYTES", 5000)
     monkeypatch.setattr(limits, "_FORECAST_FROM", 20_000)
     content = pack(TEXT.encode() + 99 * TEXT.partition("\n")[2].encode())
     monkeypatch.setattr(limits, "MAX_ROWS", 4000)

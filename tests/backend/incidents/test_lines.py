@@ -8,10 +8,10 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from crimeclock import InputError, read_incidents
-from crimeclock.incidents.formats import delimited, encoding
+from crimeclock.incidents.formats import delimited, packing
 from crimeclock.incidents.formats.opening import open_source
-from crimeclock.incidents.formats.source import MALFORMED
 from crimeclock.incidents.options import ReadOptions
+from crimeclock.incidents.values.cells import MALFORMED
 from tests.support.exports import PLAIN, as_csv, assert_read, cells, made_up
 
 ROWS = made_up(60)
@@ -62,7 +62,7 @@ def test_lines_are_rows_or_true_continuations(path, at, separator, faults, spare
     lines = [line + separator * (spare == "rows") for line in lines]
     text = "\n".join([header + separator * (spare == "header"), *lines, ""])
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(encoding, "BLOCK_BYTES", size)
+        patch.setattr(packing, "BLOCK_BYTES", size)
         incidents = read_text(path, text)
     report = incidents.report
     assert report.lines.total == text.count("\n")
@@ -87,7 +87,7 @@ def test_fuzzed_text_loses_no_line_and_no_untouched_row(path, monkeypatch):
             junk = rng.choice(['"', '""', separator, f'{separator}"', f'"{separator}', "\n", ""])
             lines[number] = line[:cut] + junk + line[cut + rng.choice([0, 0, 1, 9, 99]) :]
         text = "\n".join([*lines, ""])
-        monkeypatch.setattr(encoding, "BLOCK_BYTES", rng.choice([1500, 2**22]))
+        monkeypatch.setattr(packing, "BLOCK_BYTES", rng.choice([1500, 2**22]))
         path.write_bytes(text.replace("\n", rng.choice(["\n", "\r\n"])).encode())
         with open_source(path, "export", ReadOptions()) as source:
             rows = [list(row.values()) for batch in source.batches for row in batch.to_pylist()]
@@ -142,7 +142,7 @@ def test_a_ragged_header_is_matched_to_the_values(path, header):
 
 @pytest.mark.parametrize("size", [700, 2**22])
 def test_files_joined_end_to_end_may_order_their_columns_differently(path, monkeypatch, size):
-    monkeypatch.setattr(encoding, "BLOCK_BYTES", size)
+    monkeypatch.setattr(packing, "BLOCK_BYTES", size)
     parts = ((ROWS[:20], range(5)), (ROWS[20:45], (2, 0, 1, 4, 3)), (ROWS[45:], range(5)))
     table = [[row[at] for at in order] for rows, order in parts for row in cells(rows)]
     incidents = read_text(path, as_csv(table))

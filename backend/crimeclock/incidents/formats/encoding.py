@@ -5,11 +5,8 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import chain
-from typing import IO
 
 from crimeclock.incidents.reporting.questions import Question
-
-BLOCK_BYTES = 4 * 2**20
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -17,10 +14,10 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_LATIN_PAGES = ("cp1252", "cp850", "mac_roman", "cp1250")
-_OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "gb18030", "big5", "cp932", "cp949"]
-_USUAL_IN_LATIN = set("áàâãäåæçéèêëíîïñóôõöøúùûüßÁÀÂÃÄÅÇÉÈÊÍÑÓÔÕÖØÚÜ°ºª’“”–—\xa0")
-_USUAL_IN_CENTRAL_EUROPE = set("ąćčďěęłńňőřśšťůűýźżžČŁŘŚŠŻŽ")
+_LATIN_PAGES = ["cp1252", "cp1250", "cp1254", "cp1257", "cp850", "mac-roman"]
+_OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "gb18030", "big5hkscs", "cp932", "cp949"]
+_MET_IN_ENGLISH = "‘’“”–—…•\xa0°£§½ÁáÉéÍíÓóÚúÑñëïü".encode("cp1252")
+_PHRASE = re.compile(rb"[\x40-\xff]+(?: [\x40-\xff]+)*")
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
 
@@ -37,17 +34,17 @@ def wide_encoding(start: bytes) -> str | None:
 
 
 def utf8_blocks(
-    stream: IO[bytes], name: str, encoding: str | None, guesses: list[str]
+    blocks: Iterator[bytes], name: str, encoding: str | None, guesses: list[str]
 ) -> Iterator[bytes]:
     """The text without byte-order marks or NULs. A guessed code page is added to `guesses`.
 
     One that is there already is used for text that is not UTF-8.
     """
-    first = stream.read(BLOCK_BYTES)
+    first = next(blocks, b"")
     encoding = encoding or wide_encoding(first)
     if not encoding:  # or the mark alone would have a block of ASCII decoded
         first = first.removeprefix(codecs.BOM_UTF8)
-    blocks = chain([first], iter(lambda: stream.read(BLOCK_BYTES), b""))
+    blocks = chain([first], blocks)
     for block in _declared(blocks, name, encoding) if encoding else _guessed(blocks, guesses):
         if not block.isascii():
             block = block.replace(codecs.BOM_UTF8, b"")
@@ -99,38 +96,12 @@ def _to_utf8(block: bytes, guesses: list[str]) -> bytes:
     ).encode()
 
 
-def code_page(block: bytes) -> str:
+def code_page(text: bytes) -> str:
     """The likeliest encoding of text that is not UTF-8."""
-    runs = re.findall(rb"[\x80-\xff]+", block)[:5000]
-    if 2 * sum(len(run) for run in runs if len(run) > 2) > sum(map(len, runs)):
-        from charset_normalizer import from_bytes
+    import chardet
 
-        words = b" ".join(dict.fromkeys(re.findall(rb"[\x80-\xff][\x40-\xff]*", block)))
-        if _is_cyrillic(words):
-            return "cp1251"
-        if match := from_bytes(words[:100_000], cp_isolation=_OTHER_PAGES).best():
-            return match.encoding
-
-    def plausibility(page: str) -> float:
-        usual = _USUAL_IN_LATIN | (_USUAL_IN_CENTRAL_EUROPE if page == "cp1250" else set())
-        found = sum(letter in usual for letter in b"".join(runs).decode(page, "replace"))
-        return found * (1.1 if page == "cp1252" else 1)
-
-    return max(_LATIN_PAGES, key=plausibility)
-
-
-def _is_cyrillic(words: bytes) -> bool:
-    """A few labels are too little for a general detector, but their capitals and vowels tell."""
-    found = words.decode("cp1251", "replace").lower().split()
-    cased = all(
-        w.islower() or w.isupper() or w.istitle() for w in words.decode("cp1251", "replace").split()
-    )
-    letters = "".join(found)
-    vowels = sum(map(letters.count, "аеиоуыяюіё")) / len(letters)
-    spoken = sum(bool(re.fullmatch("[а-яёіїєґ]+", word)) for word in found) > 0.9 * len(found)
-    return (
-        cased
-        and spoken
-        and 0.33 < vowels < 0.5
-        and sum(map(letters.count, "ао")) > 0.12 * len(letters)
-    )
+    # Numbers and plain words would drown the evidence, and a stray Ñ fits any code page.
+    phrases = b"".join(b" %b " % x for x in dict.fromkeys(_PHRASE.findall(text)) if not x.isascii())
+    is_english = phrases.translate(None, _MET_IN_ENGLISH).isascii()
+    pages = ["cp1252"] if is_english else _LATIN_PAGES + _OTHER_PAGES
+    return str(chardet.detect(phrases, include_encodings=pages, compat_names=False)["encoding"])

@@ -43,7 +43,7 @@ def open_source(path: Path, name: str, options: ReadOptions) -> Iterator[Source]
 
 def _open_text(content: Content, name: str, encoding: str | None) -> Source:
     guesses: list[str] = []
-    text = utf8_blocks(content.stream, name, encoding, guesses)
+    text = utf8_blocks(content.blocks, name, encoding, guesses)
     first = next(text, b"") + next(text, b"")
     opener = open_records if _JSON.match(first) else open_delimited
     source = opener(chain([first], text), name)

@@ -1,23 +1,27 @@
 """What kind of file this is, by its content, and what is inside if it is an archive."""
 
 import bz2
+import errno
 import gzip
 import lzma
+import re
 import shutil
 import tempfile
 import zipfile
 import zlib
-from collections.abc import Callable
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path, PurePosixPath
-from typing import IO, Any, cast
+from typing import IO, Any
 
 from crimeclock.errors import InputError
 from crimeclock.incidents.formats import limits
 from crimeclock.incidents.formats.encoding import wide_encoding
 from crimeclock.incidents.reporting.questions import choose_part
 
+BLOCK_BYTES = 4 * 2**20
 DAMAGE = (OSError, EOFError, UnicodeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 
 _SIGNATURES = {
@@ -27,8 +31,8 @@ _SIGNATURES = {
     **{b"BZh%d" % level: "bzip2" for level in range(1, 10)},
     b"\xfd7zXZ": "xz",
     b"PAR1": "parquet",
-    b"SQLite format 3": "geopackage",
-    b"\x00\x00\x27\x0a": "shapefile",
+    b"SQLite format 3": "gis",
+    b"\x00\x00\x27\x0a": "gis",
     b"\xd0\xcf\x11\xe0": "workbook",
 }
 _FOREIGN = {
@@ -41,93 +45,79 @@ _FOREIGN = {
     b"version https://git-lfs": "a Git LFS pointer to a file that was not fetched",
 }
 _STREAMS: dict[str, Any] = {"gzip": gzip.open, "bzip2": bz2.open, "xz": lzma.open}
-_DATA_SUFFIXES = {".csv", ".tsv", ".xlsx", ".xls", ".parquet", ".geojson", ".gpkg", ".shp", ".gz"}
-_SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
+_DATA_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xls", ".parquet", ".geojson", ".gpkg", ".shp", ".gz")
+_CATALOGUE = "a00000001.gdbtable"  # which every file geodatabase has
 _MAX_DEPTH = 3
 
 
 @dataclass
 class Content:
-    """A file with its wrapping removed. Text is a stream; other kinds have a path."""
+    """A file with its wrapping removed. Text comes in blocks; other kinds have a path."""
 
-    kind: str  # text, workbook, parquet, geopackage or shapefile
-    stream: IO[bytes]
+    kind: str  # text, workbook, parquet or gis
     path: Path
+    blocks: Iterator[bytes]
     part: str | None  # the sheet or layer asked for, unless it named an archive's member
     members: list[str]
-    share_read: Callable[[], float]  # of the text so far, or more
-
-
-class _Unpacking:
-    """A stream that stops at the size limit, and turns damage into a message."""
-
-    def __init__(self, stream: IO[bytes], name: str, packed: int) -> None:
-        self._stream, self._name, self._packed = stream, name, packed
-
-    def read(self, size: int) -> bytes:
-        try:
-            block = self._stream.read(size)
-        except DAMAGE:
-            raise _damaged(self._name) from None
-        limits.check_unpacked(self._name, self._stream.tell(), self._packed)
-        return block
-
-    def seek(self, position: int) -> None:
-        self._stream.seek(position)
+    share_read: Callable[[], float] = lambda: 1.0  # of the text so far, or more
 
 
 def unpack(path: Path, name: str, part: str | None, stack: ExitStack) -> Content:
-    stream, members = _open(path, name, stack), []
-    packed, on_disk = path.stat().st_size, True
-    share_read = _gauge(stream, packed)
+    members: list[str] = []
+    packed = 0
     for _ in range(_MAX_DEPTH + 1):
-        kind = _kind(stream, name)
-        if kind != "text" and not on_disk:
-            path = _scratch(stack) / ("data.gpkg" if kind == "geopackage" else "data")
-            _copy(stream, path)
+        if is_geodatabase(path):
+            return Content("gis", path, iter(()), part, members)
+        file = stack.enter_context(_open(path))
+        limits.check_file(name, size := path.stat().st_size)
+        packed, kind = packed or size, _kind(file.peek(), name)
+        blocks = _blocks(_STREAMS[kind](file) if kind in _STREAMS else file, name, packed)
         if kind in _STREAMS:
-            outer = stack.enter_context(path.open("rb"))
-            inner = stack.enter_context(_STREAMS[kind](outer))
-            share_read = _gauge(outer, path.stat().st_size)
-        elif kind == "zip" and not _is_workbook(archive := _open_zip(path, name, packed, stack)):
-            members = _data_members(archive)
-            member = choose_part(name, "file", members, part if len(members) > 1 else None)
-            part = None if len(members) > 1 or part == member else part
-            if member.lower().endswith(".shp"):
-                path = _extract_shapefile(archive, member, name, stack)
-                return Content("shapefile", stream, path, part, members, share_read)
-            inner = stack.enter_context(_open_member(archive, member, name))
-            share_read = _gauge(inner, archive.getinfo(member).file_size)
-        else:
-            return Content(
-                "workbook" if kind == "zip" else kind, stream, path, part, members, share_read
-            )
-        stream, on_disk = cast(IO[bytes], _Unpacking(inner, name, packed)), False
+            blocks = chain([first := next(blocks, b"")], blocks)
+            if (kind := _kind(first, name)) != "text":
+                path = _scratch(stack) / "data"
+                with _explained_damage(name), path.open("wb") as unpacked:
+                    unpacked.writelines(blocks)
+                continue
+        elif kind == "zip":
+            with _explained_damage(name), zipfile.ZipFile(file) as archive:
+                limits.check_unpacked(name, sum(m.file_size for m in archive.infolist()), packed)
+                if not any(n.startswith("xl/") or n == "content.xml" for n in archive.namelist()):
+                    members = _data_members(archive)
+                    member = choose_part(name, "file", members, part if members[1:] else None)
+                    part = None if members[1:] or part == member else part
+                    path = _extract(archive, member, _scratch(stack))
+                    continue
+            kind = "workbook"
+        return Content(kind, path, blocks, part, members, _gauge(file, size))
     raise InputError(f"{name} holds archives within archives. Unpack it and give the table itself.")
 
 
-def _gauge(stream: IO[bytes], size: int) -> Callable[[], float]:
-    return lambda: (stream.tell() + 1) / (size + 1)
+def is_geodatabase(path: Path) -> bool:
+    return path.suffix.lower() == ".gdb" and path.is_dir()
 
 
-def _open(path: Path, name: str, stack: ExitStack) -> IO[bytes]:
+def _gauge(file: IO[bytes], size: int) -> Callable[[], float]:
+    return lambda: (file.tell() + 1) / (size + 1)
+
+
+def _open(path: Path) -> Any:
+    if path.is_dir():
+        raise InputError(f"{path} is a folder. Name a file in it.")
     try:
-        if path.is_dir():
-            raise InputError(f"{path} is a folder. Name a file in it.")
-        stream = stack.enter_context(path.open("rb"))
+        file = path.open("rb")
     except FileNotFoundError:
         raise InputError(f"The file {path} does not exist. Check its name and folder.") from None
     except OSError as error:
         raise InputError(f"{path} cannot be opened: {error.strerror}. Check the file.") from None
-    if not stream.seekable():
+    if not file.seekable():
+        file.close()
         raise InputError(f"{path} is a pipe, not a file. Save the data to a file first.")
-    limits.check_file(name, path.stat().st_size)
-    return stream
+    return file
 
 
-def _kind(stream: IO[bytes], name: str) -> str:
-    start = stream.read(2048)
-    stream.seek(0)
+def _kind(block: bytes, name: str) -> str:
+    start = block[:2048]
     for signature, kind in _SIGNATURES.items():
         if start.startswith(signature):
             return kind
@@ -147,59 +137,48 @@ def _kind(stream: IO[bytes], name: str) -> str:
     return "text"
 
 
-def _damaged(name: str) -> InputError:
-    return InputError(f"The archive {name} is damaged or cut short. Download or pack it again.")
-
-
-def _open_zip(path: Path, name: str, packed: int, stack: ExitStack) -> zipfile.ZipFile:
+@contextmanager
+def _explained_damage(name: str) -> Iterator[None]:
     try:
-        archive = stack.enter_context(zipfile.ZipFile(path))
-    except (*DAMAGE, NotImplementedError):
-        raise _damaged(name) from None
-    limits.check_unpacked(name, sum(member.file_size for member in archive.infolist()), packed)
-    return archive
-
-
-def _is_workbook(archive: zipfile.ZipFile) -> bool:
-    return any(name.startswith("xl/") or name == "content.xml" for name in archive.namelist())
-
-
-def _data_members(archive: zipfile.ZipFile) -> list[str]:
-    files = [
-        member.filename
-        for member in archive.infolist()
-        if member.file_size and not PurePosixPath(member.filename).name.startswith(".")
-    ]
-    data = [name for name in files if PurePosixPath(name).suffix.lower() in _DATA_SUFFIXES]
-    return data or files
-
-
-def _open_member(archive: zipfile.ZipFile, member: str, name: str) -> IO[bytes]:
-    try:
-        return archive.open(member)
+        yield
     except RuntimeError:
         raise InputError(
             f"{name} has a password or an unusual compression. Unpack it and give the file inside."
         ) from None
-    except DAMAGE:
-        raise _damaged(name) from None
+    except DAMAGE as error:
+        if getattr(error, "errno", None) == errno.ENOSPC:
+            raise InputError(f"The disk is too full to unpack {name}. Free some space.") from None
+        raise InputError(f"{name} is damaged or cut short. Download or pack it again.") from None
 
 
-def _extract_shapefile(archive: zipfile.ZipFile, main: str, name: str, stack: ExitStack) -> Path:
-    folder = _scratch(stack)
-    for member in archive.namelist():
-        stem, suffix = member[:-4].lower(), member[-4:].lower()
-        if member == main or (stem == main[:-4].lower() and suffix in _SHAPEFILE_PARTS):
-            with _open_member(archive, member, name) as part:
-                size = archive.getinfo(member).file_size
-                _copy(cast(IO[bytes], _Unpacking(part, name, size)), folder / f"data{suffix}")
-    return folder / "data.shp"
+def _blocks(stream: IO[bytes], name: str, packed: int) -> Iterator[bytes]:
+    with _explained_damage(name):
+        while block := stream.read(BLOCK_BYTES):
+            limits.check_unpacked(name, stream.tell(), packed)
+            yield block
+
+
+def _data_members(archive: zipfile.ZipFile) -> list[str]:
+    filled = (member.filename for member in archive.infolist() if member.file_size)
+    files = [name for name in filled if not PurePosixPath(name).name.startswith(".")]
+    return [name for name in files if name.lower().endswith((*_DATA_SUFFIXES, _CATALOGUE))] or files
+
+
+def _extract(archive: zipfile.ZipFile, member: str, folder: Path) -> Path:
+    """With the other files of its shapefile or geodatabase, under names that GDAL expects."""
+    main, targets = PurePosixPath(member), {member: "data"}
+    near = {n: p for n in archive.namelist() if (p := PurePosixPath(n)).parent == main.parent}
+    if main.name == _CATALOGUE:
+        (folder := folder / "data.gdb").mkdir()
+        targets = {n: p.name for n, p in near.items() if re.fullmatch(r"a\w{8}\.gdb\w+", p.name)}
+    elif main.suffix.lower() == ".shp":
+        parts = {f"{main.stem}.{end}".lower() for end in ("shp", "shx", "dbf", "prj", "cpg")}
+        targets = {n: f"data{p.suffix.lower()}" for n, p in near.items() if p.name.lower() in parts}
+    for source, target in targets.items():
+        with archive.open(source) as packed, (folder / target).open("wb") as file:
+            shutil.copyfileobj(packed, file)
+    return folder if main.name == _CATALOGUE else folder / targets[member]
 
 
 def _scratch(stack: ExitStack) -> Path:
     return Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="crimeclock-")))
-
-
-def _copy(stream: IO[bytes], path: Path) -> None:
-    with path.open("wb") as file:
-        shutil.copyfileobj(stream, file)

@@ -1,4 +1,4 @@
-"""GeoJSON, Esri JSON, a JSON array or JSON lines, streamed one record at a time."""
+"""GeoJSON, Esri JSON, Socrata's rows.json, a JSON array or JSON lines, a record at a time."""
 
 import codecs
 import json
@@ -19,6 +19,7 @@ from crimeclock.incidents.formats.source import (
 from crimeclock.incidents.formats.systems import crs_of, stated_crs
 
 _FEATURES = re.compile(r'"features"\s*:\s*\[')
+_SOCRATA_ROWS = re.compile(r'(?s)(\{\s*"meta"\s*:.*?\})\s*,\s*"data"\s*:\s*\[')
 _BETWEEN_RECORDS = re.compile(r"[\s,\x1e]*")
 _CUT_SHORT = re.compile(r'"exceededTransferLimit"\s*:\s*true')
 _SERVICE_ERROR = re.compile(r'\{\s*"error"\s*:')
@@ -29,12 +30,14 @@ def open_records(text: Iterator[bytes], name: str) -> Source:
     opening = next(pieces, "").lstrip()
     if _SERVICE_ERROR.match(opening):
         raise InputError(f"{name} holds a service's error message, not data. Download it again.")
-    features = _FEATURES.search(opening)
+    table = _SOCRATA_ROWS.match(opening)
+    features = table or _FEATURES.search(opening)
+    header = _socrata_header(table[1]) if table else {}
     start = features.end() if features else int(opening.startswith("["))
     source = Source([], iter(()), crs=stated_crs(opening[:start]))
 
     def read_all() -> Iterator[dict[str, Any]]:
-        closing = yield from _records(chain([opening[start:]], pieces), name, in_list=start > 0)
+        closing = yield from _records(chain([opening[start:]], pieces), name, start > 0, header)
         source.crs = source.crs or stated_crs(closing)
         if _CUT_SHORT.search(opening[:start] + closing):
             source.warnings.append(
@@ -63,8 +66,17 @@ def open_records(text: Iterator[bytes], name: str) -> Source:
     return source
 
 
+def _socrata_header(about: str) -> dict[int, str]:
+    """Each of the publisher's columns by its position in a row. The portal's own start with ':'."""
+    try:
+        columns = enumerate(json.loads(about + "}")["meta"]["view"]["columns"])
+        return {at: c["name"] for at, c in columns if not c.get("fieldName", "").startswith(":")}
+    except (AttributeError, LookupError, RecursionError, TypeError, ValueError):
+        return {}
+
+
 def _records(
-    pieces: Iterator[str], name: str, in_list: bool
+    pieces: Iterator[str], name: str, in_list: bool, header: dict[int, str]
 ) -> Generator[dict[str, Any], None, str]:
     """Yields the records, and returns the text after them."""
     decode = json.JSONDecoder(parse_float=str, parse_int=str, strict=False).raw_decode
@@ -83,12 +95,20 @@ def _records(
                 record, position = decode(text, position)
             except (ValueError, RecursionError):
                 break  # the record goes on in the next piece
+            if header and isinstance(record, list):
+                record = {header[at]: _located(x) for at, x in enumerate(record) if at in header}
             if not isinstance(record, dict):
                 raise damaged
             yield record
     if in_list or position < len(text):
         raise damaged
     return ""
+
+
+def _located(cell: Any) -> Any:
+    """Socrata's location is a list that starts with an address, a latitude and a longitude."""
+    is_location = isinstance(cell, list) and len(cell) == 5
+    return (cell[1] and f"POINT ({cell[2]} {cell[1]})") if is_location else cell
 
 
 def _flatten(record: dict[str, Any]) -> dict[str, Any]:

@@ -1,20 +1,21 @@
 """A client of Socrata's SODA 2.1 API that pages, follows a move, and waits when told to."""
 
 from collections.abc import Iterator, Sequence
-from time import sleep
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+import requests
+from requests.adapters import HTTPAdapter
+from urllib3.util import Retry
 
 from crimeclock.errors import InputError
-
-if TYPE_CHECKING:
-    from requests import Response
 
 PAGE_ROWS = 25_000
 
 _TIMEOUTS = (10, 120)  # seconds to connect, and to wait for the next bytes
-_PAUSES = (1, 2, 4, 8, 16, 30)
-_LONGEST_PAUSE = 120
 _TRY_AGAIN = (202, 408, 429, 500, 502, 503, 504)
+_RETRY = Retry(
+    6, status_forcelist=_TRY_AGAIN, backoff_factor=1, raise_on_status=False, retry_after_max=120
+)
 
 Rows = list[dict[str, Any]]
 
@@ -31,7 +32,7 @@ class Socrata:
     def __init__(self, hosts: Sequence[str], token: str | None) -> None:
         self._hosts = list(hosts)
         self._headers = {"X-App-Token": token.strip()} if token else {}
-        self._answered: set[str] = set()
+        self._answered = False
 
     def count(self, resource: str, where: str) -> int | None:
         """None if the service will not say."""
@@ -68,43 +69,33 @@ class Socrata:
                 return rows
         raise failures[0] if failures else Offline(" or ".join(self._hosts))
 
-    def _ask(self, host: str, path: str, query: dict[str, str]) -> Rows:
-        from requests import RequestException
-
-        for pause in (*_PAUSES, None):
-            try:
-                response = self._get(host, path, query)
-                if response.status_code not in _TRY_AGAIN:
-                    return self._content(host, response)
-                trouble = f"status {response.status_code}"
-                if pause and (asked := response.headers.get("Retry-After", "")).isdecimal():
-                    pause = min(int(asked), _LONGEST_PAUSE)
-            except RequestException:
-                trouble = "a broken or unreadable answer"
-            if pause is not None:
-                sleep(pause)
-        throttled = " An app token in CRIMECLOCK_DATASF_TOKEN raises its limit."
-        raise InputError(
-            f"{host} gave {trouble} {len(_PAUSES) + 1} times, so nothing was saved. "
-            f"Try again later.{throttled if trouble.endswith('429') else ''}"
-        )
-
-    def _get(self, host: str, path: str, query: dict[str, str]) -> "Response":
-        import requests
-        from urllib3.exceptions import ProtocolError
-
+    def _ask(self, host: str, path: str, query: dict[str, str], is_last: bool = False) -> Rows:
+        # Until a host has answered, one that cannot be reached is not waited for.
+        retry = _RETRY if self._answered else _RETRY.new(connect=0, other=0)
         try:
-            response = requests.get(
-                host + path, query, headers=self._headers, timeout=_TIMEOUTS, stream=True
-            )
-        except requests.ConnectionError as error:
-            if host in self._answered or isinstance(error.args[0], ProtocolError):
-                raise  # it is there, but hung up
-            raise Offline(host) from None
-        self._answered.add(host)
-        return response
+            with requests.Session() as session:
+                for scheme in ("http://", "https://"):
+                    session.mount(scheme, HTTPAdapter(max_retries=retry))
+                session.headers.update(self._headers)
+                rows = self._content(
+                    host, session.get(host + path, params=query, timeout=_TIMEOUTS)
+                )
+        except requests.RequestException as error:
+            if isinstance(error, requests.ConnectionError) and not self._answered:
+                raise Offline(host) from None
+            if not (is_last or isinstance(error, requests.ConnectionError)):
+                return self._ask(host, path, query, True)  # Retry does not see a body cut short
+            raise InputError(f"{host} broke off, so nothing was saved. Try again later.") from None
+        self._answered = True
+        return rows
 
-    def _content(self, host: str, response: "Response") -> Rows:
+    def _content(self, host: str, response: requests.Response) -> Rows:
+        if (status := response.status_code) in _TRY_AGAIN:
+            throttled = " An app token in CRIMECLOCK_DATASF_TOKEN raises its limit."
+            raise InputError(
+                f"{host} kept giving status {status}, so nothing was saved. "
+                f"Try again later.{throttled * (status == 429)}"
+            )
         if response.status_code != 200:
             remedy = "Check CRIMECLOCK_DATASF_URL, or export the data from its site as a file."
             if response.status_code in (401, 403) and self._headers:

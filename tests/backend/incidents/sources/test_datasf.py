@@ -1,9 +1,12 @@
 import os
 import socket
+import time
 from dataclasses import replace
 from datetime import date, datetime
+from unittest.mock import Mock
 
 import pytest
+import urllib3
 
 from crimeclock import InputError, read_incidents
 from crimeclock.incidents import Incidents
@@ -22,7 +25,7 @@ from tests.support.socrata import (
 @pytest.fixture
 def pauses(monkeypatch):
     taken = []
-    monkeypatch.setattr(socrata, "sleep", taken.append)
+    monkeypatch.setattr(urllib3.util.retry, "time", Mock(wraps=time, sleep=taken.append))
     return taken
 
 
@@ -79,7 +82,7 @@ def test_short_pages_and_a_refused_count_lose_nothing(service):
 def test_mishaps_are_retried(service, pauses):
     service.mishaps = ["hang up", None, 429, 202, None, 503, "cut", "hang up"]
     assert_whole(datasf.download_year(2012), 2012)
-    assert pauses == [1, 7, 2, 1, 2, 4]
+    assert pauses == [7, 2]  # as asked, then doubling; a first mishap is retried at once
 
 
 def test_a_move_is_followed_with_the_token(service, monkeypatch):
