@@ -87,6 +87,15 @@ def choose(tab, label, option):
     tab.get_by_role("option", name=option, exact=True).click()
 
 
+def pick_type(tab, category):
+    """In place of whatever the form holds."""
+    box = tab.locator("#fit-categories")
+    box.press("Backspace")
+    box.fill(category)
+    tab.get_by_role("option", name=category, exact=True).click()
+    box.press("Escape")
+
+
 def form_holds(tab, text):
     """Wait until the server has seen a change, which then shows in the address."""
     tab.wait_for_function(

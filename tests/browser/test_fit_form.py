@@ -73,7 +73,7 @@ def test_progress_is_beside_the_button_and_ends_with_the_job(site, workspace, da
     expect(tab.get_by_label("Street scale")).to_be_checked()
     expect(tab.get_by_label("Landmarks only (NHPP)")).to_be_visible()
     expect(tab.get_by_role("group", name="Covariance form")).to_be_hidden()
-    steps.press(tab, "Robbery")
+    steps.pick_type(tab, "ROBBERY")
     steps.form_holds(tab, "ROBBERY")
     submitted(workspace, tab)
     job, outcome = workspace.jobs()[0], tab.locator("#fit-outcome")

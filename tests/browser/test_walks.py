@@ -77,7 +77,7 @@ def test_from_the_real_file_to_a_verdict(site, tab, real_data):
     tab.locator("#data-upload input").set_input_files(real_data / "sf" / "sf_2012.csv.gz")
     steps.press(tab, "Import")
     tab.get_by_role("link", name="Fit a model").click()
-    steps.press(tab, "Drugs")
+    steps.pick_type(tab, "DRUG/NARCOTIC")
     steps.form_holds(tab, "DRUG/NARCOTIC")
 
     tab.get_by_text("Box", exact=True).click()

@@ -15,6 +15,7 @@ from crimeclock.study.gazetteer import patch_centres
 from crimeclock.study.shares import cell_districts
 from crimeclock.study.streets import Streets, street_claims
 from crimeclock.study.study import Study
+from crimeclock.units import Units
 
 _NAMED_REACH_KM = 0.6  # beyond which a corner or a block is no help in finding a cell
 _LANDMARK_REACH_KM = 1.5
@@ -55,12 +56,12 @@ def _name_cells(study: Study, districts: Sequence[District], streets: Streets | 
     named = _anchors(study, streets)
     names = {cell: anchor.name for cell, anchor in named.items()}
     if rest := [cell for cell in range(study.grid.size) if cell not in named]:
-        taken = set(names.values())
+        taken, units = set(names.values()), study.grid.units
         origins = _origins(study, rest, list(named.values()), districts)
         offsets = study.grid.centres[rest] - [origin.km for _, origin in origins]
         for at in np.argsort(np.hypot(*offsets.T), kind="stable"):
             district, origin = origins[at]
-            wordings = _wordings(district, offsets[at], origin.name)
+            wordings = _wordings(district, offsets[at], origin.name, units)
             names[rest[at]] = next(name for name in wordings if name not in taken)
             taken.add(names[rest[at]])
     return [names[cell] for cell in range(study.grid.size)]
@@ -132,8 +133,8 @@ def _origins(
     return origins
 
 
-def _wordings(district: str, offset: FloatArray, origin: str) -> Iterator[str]:
-    for words in (bearing(offset, origin), legs(offset, origin)):
+def _wordings(district: str, offset: FloatArray, origin: str, units: Units) -> Iterator[str]:
+    for words in (bearing(offset, origin, units), legs(offset, origin, units)):
         name = f"{district}, {words}" if district else words[0].upper() + words[1:]
         yield name
     yield from (f"{name} ({number})" for number in count(2))

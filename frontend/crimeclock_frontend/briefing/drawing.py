@@ -18,8 +18,8 @@ from crimeclock.spec import Landmark
 from crimeclock.study.grid import Grid
 from crimeclock.study.streets import Streets
 from crimeclock_frontend.figures.lettering import Label, Lettering, streets_within
-from crimeclock_frontend.figures.maps import distance_label, svg_lines, svg_path
-from crimeclock_frontend.figures.scales import log_ticks, rate_range, round_below
+from crimeclock_frontend.figures.maps import svg_lines, svg_path
+from crimeclock_frontend.figures.scales import log_ticks, rate_range, round_below, scale_bar
 from crimeclock_frontend.figures.tally import Tally
 from crimeclock_frontend.figures.text import tick_label
 from crimeclock_frontend.shell.theme import RAMPS
@@ -108,8 +108,8 @@ class Atlas:
 
     @property
     def ruler(self) -> tuple[str, float]:
-        km = round_below(SIZE / 5 / self._zoom)
-        return distance_label(km), km * self._zoom
+        label, km = scale_bar(SIZE / 5 / self._zoom, self.grid.units)
+        return label, km * self._zoom
 
     @property
     def ticks(self) -> list[tuple[str, float]]:

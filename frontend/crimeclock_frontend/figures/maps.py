@@ -30,7 +30,7 @@ from crimeclock_frontend.figures.frame import (
     note,
 )
 from crimeclock_frontend.figures.lettering import Label, Lettering, streets_within
-from crimeclock_frontend.figures.scales import RATE_UNIT, log_ticks, rate_range, round_below
+from crimeclock_frontend.figures.scales import RATE_UNIT, log_ticks, rate_range, scale_bar
 from crimeclock_frontend.figures.scores import about_comparison
 from crimeclock_frontend.figures.text import dashed, literal, tick_label, wrapped
 from crimeclock_frontend.shell.theme import PALETTES, RAMPS
@@ -59,10 +59,6 @@ def svg_lines(geometry: BaseGeometry, decimals: int = 1) -> str:
         for line in shapely.get_parts(geometry)
         if line.length
     )
-
-
-def distance_label(km: float) -> str:
-    return f"{km:g} km" if km >= 1 else f"{km * 1000:g} m"
 
 
 def intensity_map(
@@ -178,7 +174,7 @@ def _maps(
     inner = "".join(svg_path(grid.projection.shape_to_km(each.geometry)) for each in districts)
     ways = "".join(svg_lines(line.simplify((east - west) / 1000), 3) for line in streets)
     pad = max(west - grid.origin[0], south - grid.origin[1]) + (east - west) / 100
-    ruler = round_below((east - west) / 4)
+    ruler_label, ruler = scale_bar((east - west) / 4, grid.units)
     for index, (heading, values) in enumerate(layers.items()):
         name, plain = f"x{index + 1 if index else ''}", {"visible": False, "constrain": "domain"}
         x = plain | {"range": [west - pad, east + pad], "constraintoward": "left"}
@@ -207,7 +203,7 @@ def _maps(
                 "path": f"M{west},{level}L{west + ruler},{level}",
                 "line": {"color": palette.muted, "width": 1.5},
                 "label": {
-                    "text": distance_label(ruler),
+                    "text": ruler_label,
                     "yanchor": "bottom",
                     "font": {"size": 10, "color": palette.muted},
                 },

@@ -5,6 +5,8 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
+from crimeclock.units import Units
+
 WIDEST_SCALE = 400  # from the palest colour to the darkest
 # Tick formats that show every digit a tick has, so that no two ticks read alike.
 PLAIN_TICKS, PERCENT_TICKS = ",~r", ".4~%"
@@ -32,3 +34,11 @@ def round_below(limit: float) -> float:
     """The largest of 1, 2, 5, 10, 20 and so on that is at most `limit`."""
     power = 10.0 ** math.floor(math.log10(limit))
     return power * next(step for step in (5, 2, 1) if step * power <= limit * (1 + 1e-9))
+
+
+def scale_bar(most_km: float, units: Units) -> tuple[str, float]:
+    """The label and the km of a round length."""
+    long = 1000 * most_km >= units.long_metres
+    name, metres = (units.long, units.long_metres) if long else (units.short, units.short_metres)
+    length = round_below(1000 * most_km / metres)
+    return f"{length:,g} {name}", length * metres / 1000

@@ -11,7 +11,7 @@ import { capital, daysLabel, hoursLabel, often, weeksLabel } from "./words.js";
 const NOTED_HEAPING = 0.1;
 const HEAPING = "Times are often recorded as round hours. The last row allows for that, to match the records.";
 
-const count = ({ mean }) => el("strong", {}, number(mean));
+const count = ({ mean }) => el("strong", {}, mean < 0.01 ? "<0.01" : number(mean));
 const range = ({ low, high }) => `${number(low)} to ${number(high)}`;
 
 export class Place {
@@ -33,7 +33,7 @@ export class Place {
     this.choice.show(onCell ? false : view.district, [
       [null, "Whole region"],
       ...about.scene.districts.map(({ name }) => [name, name]),
-      ...(onCell ? [[false, "One cell"]] : []),
+      ...(onCell ? [[false, "One square"]] : []),
     ]);
     const query = { ...slidingQuery(view), ...placeQuery(view) };
     const { value, problem } = this.remote.get(source.url("place", { ...query, weeks: 1 }));
@@ -56,7 +56,7 @@ export class Place {
 
   #whereabouts() {
     const { view: { cell, district }, source, map } = this.page;
-    if (cell === null) return district === null ? ["click a cell, or a district's name"] : [];
+    if (cell === null) return district === null ? ["click a square, or a district's name"] : [];
     const [lon, lat] = unproject(map.cells.point(cell));
     return [source.district(cell), `${lat.toFixed(4)}, ${lon.toFixed(4)}`];
   }

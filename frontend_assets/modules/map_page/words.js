@@ -34,7 +34,8 @@ export const weeksLabel = (days, count) =>
 
 /** A week's expected count. A small one is said as how often it comes: "1 in 13 Fridays". */
 export function often(mean, days) {
-  if (mean >= 0.5 || !(mean > 0)) return number(mean);
+  if (mean >= 0.5) return number(mean);
+  if (mean < 0.002) return "almost never";
   return `1 in ${weeksLabel(days, Number((1 / mean).toPrecision(mean > 0.1 ? 1 : 2)))}`;
 }
 

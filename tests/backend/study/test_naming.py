@@ -12,6 +12,7 @@ from crimeclock.study.bearings import bearing
 from crimeclock.study.cautions import cell_cautions
 from crimeclock.study.gazetteer import SEVERAL, Gazetteer
 from crimeclock.study.naming import cell_names, distinct_names, main_places
+from crimeclock.units import METRIC, US
 from tests.support.scoring import fit_with
 from tests.support.street_town import (
     BIRDS,
@@ -93,7 +94,8 @@ def test_without_streets_it_takes_its_district_and_a_bearing():
     [((0, 0), "at X"), ((-0.3, 0.01), "300 m west of X"), ((1, -1), "1.4 km south-east of X")],
 )
 def test_bearings(offset, words):
-    assert bearing(np.array(offset), "X") == words
+    assert bearing(np.array(offset), "X", METRIC) == words
+    assert bearing(np.array((0, 0.15)), "X", US) == "500 ft north of X"
 
 
 def test_a_suspect_point_is_marked_by_name_and_kept_in_the_fit_file(tmp_path):

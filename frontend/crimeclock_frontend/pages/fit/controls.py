@@ -112,11 +112,12 @@ def advanced_controls(form: Form, incidents: Incidents) -> html.Details:
 def _crime_type(form: Form, incidents: Incidents) -> html.Div:
     pools = [
         html.Button(label, id={"pool": label}, className="button small")
-        for label in offered_types(incidents)
+        for label, pool in offered_types(incidents).items()
+        if len(pool) > 1  # any other is one pick in the box
     ]
     categories = dmc.MultiSelect(
         label="Crime type",
-        placeholder="All incidents; pick categories to pool",
+        placeholder="All incidents, or pick one or more",
         data=list(incidents.categories),
         searchable=True,
         limit=200,
