@@ -8,12 +8,14 @@ import numpy as np
 import pandas as pd
 
 from crimeclock.arrays import BoolArray, FloatArray
+from crimeclock.city.city import City
 from crimeclock.forecasting.calendar import Calendar, Replay
 from crimeclock.forecasting.history import History
 from crimeclock.models import model_named
 from crimeclock.models.assumptions import Assumptions
 from crimeclock.sampling.chains import Checkpoint
 from crimeclock.sampling.engine import Engine
+from crimeclock.study.block_shares import BlockShares
 from crimeclock.study.study import Study
 from crimeclock.surface import Surface
 
@@ -58,6 +60,19 @@ class Forecaster(Protocol):
 
 def forecaster(model: str) -> Forecaster:
     return cast(Forecaster, import_module(model_named(model).module))
+
+
+class HasBlocks(Protocol):
+    """A model that shares each cell's incidents among its blocks and corners."""
+
+    def blocks(
+        self,
+        study: Study,
+        city: City,
+        table: pd.DataFrame,
+        training: BoolArray,
+        in_period: BoolArray,
+    ) -> BlockShares | None: ...
 
 
 def implementation_of(study: Study) -> Implementation:

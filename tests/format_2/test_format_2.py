@@ -50,7 +50,7 @@ def test_the_data_set_keeps_its_versions_gaps_columns_streets_and_groups(workspa
     incidents = workspace.incidents(dataset.id)
     assert (incidents.period, incidents.gaps) == ((FIRST, LAST), (GAP,))
     assert incidents.has_places and "Premises" in incidents.coded
-    assert workspace.streets(dataset.id)["features"]
+    assert workspace.streets(dataset.id).names
     assert [group.group for group in workspace.groups(dataset.id)] == ["Assault at home"]
     assert workspace.undo_version(dataset).period == (FIRST, SPLIT)
 

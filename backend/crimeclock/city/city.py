@@ -11,11 +11,14 @@ from shapely.geometry.base import BaseGeometry
 
 from crimeclock.arrays import BoolArray, IntArray
 from crimeclock.city.areas import Area, together
+from crimeclock.city.blocks import Blocks
 from crimeclock.city.districts import District, districts_named, trace_districts
 from crimeclock.city.events import events_of, resolved, within
 from crimeclock.city.filters import in_shift
+from crimeclock.city.find_blocks import find_blocks
 from crimeclock.city.query import Query
 from crimeclock.city.region import derive_region
+from crimeclock.city.streets import Streets
 from crimeclock.crime_type import CrimeType
 from crimeclock.days import covered_days
 from crimeclock.incidents import Incidents
@@ -30,6 +33,7 @@ class City:
     drawn: tuple[District, ...] = ()  # the user's polygons, in place of the district column
     outline: BaseGeometry | None = None  # the user's own, which traced districts then tile
     marks: Marks = field(default_factory=dict)  # crime types that the user calls sensitive, or not
+    streets: Streets | None = None
 
     @classmethod
     def of(cls, given: "City | Incidents") -> "City":
@@ -60,6 +64,11 @@ class City:
         """
         spots = self.table["lon"].to_numpy() + 1j * self.table["lat"].to_numpy()
         return pd.factorize(spots, use_na_sentinel=False)
+
+    @cached_property
+    def blocks(self) -> tuple[Blocks, IntArray]:
+        """Its blocks, corners and spots, and each row's site among them, or -1."""
+        return find_blocks(self.incidents, self.streets)
 
     def which(self, query: Query) -> BoolArray:
         """The rows of `table` that answer the query: one for each incident."""

@@ -53,6 +53,8 @@ def close_pairs(points: FloatArray, reach: float) -> IntArray:
 
 def _cut(streets: np.ndarray) -> Network:
     parts, street = shapely.get_parts(streets, return_index=True)
+    if not len(parts):
+        return Network(parts, street, np.empty((0, 2), int), np.empty((0, 2)))
     ends, part = straight_pieces(parts)
     lengths = np.hypot(*(ends[:, 1] - ends[:, 0]).T)
     # One ruler runs along all the lines, with a gap between each and the next.

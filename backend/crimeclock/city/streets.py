@@ -44,8 +44,8 @@ class Streets:
         """Join the stretches that share a name."""
         stretches: dict[str, list[BaseGeometry]] = defaultdict(list)
         for name, line in named:
-            stretches[name] += list(shapely.get_parts(line))
-        joined = [shapely.multilinestrings(parts) for parts in stretches.values()]
+            stretches[name].append(line)
+        joined = [shapely.multilinestrings(shapely.get_parts(own)) for own in stretches.values()]
         lines = shapely.simplify(shapely.line_merge(joined), _DETAIL)
         lines = shapely.transform(lines, lambda points: points.round(6))
         names, order = list(stretches), np.argsort(-shapely.length(lines), kind="stable")

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from datetime import date, timedelta
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -14,7 +15,7 @@ from crimeclock.city.events import resolved, within
 from crimeclock.city.region import given_region
 from crimeclock.days import gaps_within
 from crimeclock.errors import InputError
-from crimeclock.implementation import implementation_of
+from crimeclock.implementation import HasBlocks, implementation_of
 from crimeclock.incidents import Incidents
 from crimeclock.incidents.checks.coverage import coverage_warnings, rows_by_day
 from crimeclock.sensitive import is_sensitive
@@ -68,7 +69,11 @@ def build_study(data: City | Incidents, spec: FitSpec, like: Study | None = None
     cautions = *coverage_warnings(rows, period, gaps), *caution_notes(study)
     study = replace(study, cautions=cautions)
     study = with_daily_counts(study, table, is_event)
-    return replace(study, covariates=implementation_of(study).covariates(study, table, training))
+    model = implementation_of(study)
+    if spec.record.has_blocks and not study.sensitive:
+        blocks = cast(HasBlocks, model).blocks(study, city, table, training, in_period)
+        study = replace(study, blocks=blocks)
+    return replace(study, covariates=model.covariates(study, table, training))
 
 
 def later_period(study: Study, incidents: Incidents) -> HeldOut:

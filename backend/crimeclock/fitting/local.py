@@ -8,10 +8,12 @@ from typing import Any, TypeAlias
 from shapely.geometry import mapping
 from shapely.geometry.base import BaseGeometry
 
+from crimeclock.city.city import City
 from crimeclock.city.shapes import read_region
+from crimeclock.city.streets import Streets, read_streets
 from crimeclock.fitting.build import build_study
 from crimeclock.fitting.run import FitRun
-from crimeclock.fitting.update import updated_spec
+from crimeclock.fitting.update import kept_streets, updated_spec
 from crimeclock.incidents import Incidents, read_incidents
 from crimeclock.incidents.files import PathText
 from crimeclock.results.fit import Fit
@@ -28,6 +30,7 @@ def fit(
     spec: FitSpec | None = None,
     *,
     update: Fit | str | PathLike[str] | None = None,
+    streets: Streets | str | PathLike[str] | None = None,
     workers: int | None = None,
     on_progress: OnProgress | None = None,
     **choices: Any,
@@ -38,7 +41,7 @@ def fit(
     be a shapely shape, a file or "W,S,E,N". The draws do not depend on the number of `workers`.
 
     `update` is an older fit, or its file: its choices and grid are kept, and the sampler starts
-    from what it learnt.
+    from what it learnt. `streets` are centre lines, or their file, for the street model's blocks.
     """
     choices = dict(spec or {}) | spec_choices(choices)
     if isinstance(update, str | PathLike):
@@ -49,7 +52,10 @@ def fit(
     with batch_runner(workers, spec.record.steps.values()) as run_batch:
         if not isinstance(incidents, Incidents):
             incidents = read_incidents(incidents, where=spec.where)
-        study = build_study(incidents, spec, like=update.study if update else None)
+        if isinstance(streets, str | PathLike):
+            streets = read_streets(streets)
+        city = City(incidents, streets=streets or kept_streets(update and update.study))
+        study = build_study(city, spec, like=update.study if update else None)
         return finish(study, run_batch, on_progress, update)
 
 

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from crimeclock.city.streets import Streets
 from crimeclock.conditions import Condition
 from crimeclock.errors import InputError
 from crimeclock.spec import FitSpec, make_spec
@@ -20,6 +21,11 @@ def updated_spec(old: FitSpec, **changes: Any) -> FitSpec:
                 "Leave it out, or make a new fit. The dates, the test and the seed may change."
             )
     return spec
+
+
+def kept_streets(old: Study | None) -> Streets | None:
+    """The lines that an older fit's blocks were made from."""
+    return old.blocks.blocks.lines if old and old.blocks else None
 
 
 def _folded(choice: Any) -> Any:

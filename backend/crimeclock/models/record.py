@@ -29,5 +29,6 @@ class Model:
     from_paper: bool = False  # one of Shirota and Gelfand's
     has_field: bool = True
     has_calendar: bool = False  # its studies count by day, and its engine has `calendar`
+    has_blocks: bool = False  # its module has the function of `implementation.HasBlocks`
     separable: bool = True  # of its covariance, where that is a choice
     terms: Mapping[str, Term] = field(default_factory=dict)  # "beta[]" stands for any beta

@@ -59,6 +59,7 @@ STREET = Model(
     family="LGCP",
     recommended=True,
     has_calendar=True,
+    has_blocks=True,
     choices=frozenset({"layers"}),
     terms=_TERMS | calendar.TERMS,
 )

@@ -15,6 +15,7 @@ from shapely.geometry.base import BaseGeometry
 
 from crimeclock.arrays import FloatArray
 from crimeclock.city.areas import Area
+from crimeclock.city.blocks import Blocks, Walk
 from crimeclock.city.city import City
 from crimeclock.days import WEEKDAY_NAMES
 from crimeclock.errors import InputError
@@ -143,7 +144,22 @@ class Fit(Contents):
         if not when.any():
             raise InputError(f"That window holds no {clock.slot_minutes}-minute slot. Widen it.")
         counts = self.slot_counts(None if area is None else self.shares_of(area))
-        return predict_count(counts[:, when].sum(axis=1) * weeks, level)
+        doubt = self.block_doubt(area, when) if isinstance(area, Walk) else 1
+        return predict_count(counts[:, when].sum(axis=1) * doubt * weeks, level)
+
+    @property
+    def blocks(self) -> Blocks | None:
+        """The street model's blocks, corners and spots. `area` and `whole_street` give areas."""
+        return self.study.blocks and self.study.blocks.blocks
+
+    def block_doubt(self, walk: Walk, when: ArrayLike = True) -> FloatArray:
+        """[D] factors for the draws of `slot_counts`, which give blocks their mean shares."""
+        shares = self.study.blocks
+        if shares is None or walk.blocks is not shares.blocks:
+            return np.ones(self.surface.draws)
+        by_cell = (self.compact_rate * np.asarray(when)).sum(axis=(1, 2)) * self.study.grid.area
+        same = np.broadcast_to(by_cell, (self.surface.draws, len(by_cell)))
+        return shares.doubt(same, walk.numbers)
 
     def shares_of(
         self, area: Area | BaseGeometry | dict[str, Any] | Iterable[int], data: City | None = None

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import h5py
 import numpy as np
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 
 # Attributes that leave a variable's numbers meaning what they say.
 _PLAIN = {"DIMENSION_LIST", "_Netcdf4Coordinates", "_Netcdf4Dimid", "_FillValue", "units"}

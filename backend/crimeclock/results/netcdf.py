@@ -14,6 +14,7 @@ from crimeclock.files import write_atomically
 from crimeclock.forecasting.calendar import Calendar
 from crimeclock.results.contents import Contents
 from crimeclock.results.groups import FORMAT_VERSION, variable_name
+from crimeclock.results.stored_blocks import block_variables
 from crimeclock.results.stored_gazetteer import gazetteer_variables
 from crimeclock.sampling.messages import pack
 from crimeclock.seal import sealed
@@ -84,6 +85,7 @@ def _tree(fit: Contents) -> xr.DataTree:
             "surface": _group(_with_axes(fit.surface)),
         }
         | ({"calendar": _group(_with_axes(fit.calendar))} if fit.calendar else {})
+        | ({"blocks": _group(block_variables(study.blocks))} if study.blocks else {})
     )
 
 

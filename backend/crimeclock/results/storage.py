@@ -1,6 +1,7 @@
 """Opens fit files of every format. `netcdf` writes the newest."""
 
 import json
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -22,6 +23,7 @@ from crimeclock.results.groups import (
     read_stored,
     variable_name,
 )
+from crimeclock.results.stored_blocks import read_blocks
 from crimeclock.results.stored_gazetteer import with_gazetteer
 from crimeclock.sampling.messages import unpack
 from crimeclock.seal import is_broken
@@ -79,6 +81,8 @@ def _fit(stored: Stored) -> Fit:
     details = json.loads(stored.attributes["details"])
     study, posterior = _study(stored, details), stored.groups["posterior"]
     study, notes = with_gazetteer(study, stored.groups["constant_data"], details["notes"])
+    if "blocks" in stored.groups:
+        study = replace(study, blocks=read_blocks(stored.groups["blocks"]))
     warm_up = stored.groups.get("warm_up")
     return Fit(
         study,

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from crimeclock.arrays import BoolArray, FloatArray
+from crimeclock.city.city import City
 from crimeclock.forecasting.calendar import Calendar, Replay
 from crimeclock.forecasting.history import History
 from crimeclock.models.assumptions import Assumptions
@@ -17,6 +18,7 @@ from crimeclock.sampling.engine import Engine
 from crimeclock.street.calendar.fitted import StreetCalendar
 from crimeclock.street.engine import StreetEngine
 from crimeclock.street.surface import StreetSurface, WeekendSurface
+from crimeclock.study.block_shares import BlockShares
 from crimeclock.study.study import Study
 from crimeclock.surface import recorded_rate
 
@@ -28,6 +30,15 @@ def covariates(study: Study, table: pd.DataFrame, training: BoolArray) -> dict[s
     from crimeclock.street.covariates import build_covariates
 
     return build_covariates(study, table, training)
+
+
+def blocks(
+    study: Study, city: City, table: pd.DataFrame, training: BoolArray, in_period: BoolArray
+) -> BlockShares | None:
+    from crimeclock.street.blocks import block_shares
+
+    found, sites = city.blocks
+    return block_shares(study, found, table.assign(site=sites), training, in_period)
 
 
 def engine(study: Study) -> Engine:

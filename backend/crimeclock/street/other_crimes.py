@@ -23,7 +23,7 @@ def other_crimes(study: Study, table: pd.DataFrame, training: BoolArray) -> dict
     """[N] values by name; none where other incidents are too few."""
     grid, slots = study.grid, study.clock.slots
     table = located(table, grid)
-    wanted = training & _unrelated(table, study.spec) & (table["cell"].to_numpy() >= 0)
+    wanted = training & unrelated(table, study.spec) & (table["cell"].to_numpy() >= 0)
     rows = table.loc[wanted, ["incident", "time", "cell", "category"]]
     incidents = rows.drop_duplicates("incident")  # one with five charges counts once
     if len(incidents) < LEAST_INCIDENTS:
@@ -44,7 +44,7 @@ def other_crimes(study: Study, table: pd.DataFrame, training: BoolArray) -> dict
     return {HERE: here, NEARBY: nearby} | named | timed
 
 
-def _unrelated(table: pd.DataFrame, spec: FitSpec) -> BoolArray:
+def unrelated(table: pd.DataFrame, spec: FitSpec) -> BoolArray:
     """Rows of incidents that have no row of the crime type, whether modelled or held out."""
     if table["incident"].is_unique:
         # With no ids, the rows of one incident can only be told by their time and place.

@@ -11,6 +11,7 @@ import shapely
 
 from crimeclock.arrays import FloatArray, IntArray
 from crimeclock.city.areas import Area, Several
+from crimeclock.city.blocks import Walk
 from crimeclock.city.city import City
 from crimeclock.city.districts import District
 from crimeclock.crime_type import CrimeType
@@ -62,6 +63,8 @@ def area_shares(study: Study, area: Area, city: City | None = None) -> FloatArra
     A fit knows this for the districts that its file records. For a shape it knows only patches of
     100 m, and borders run along the streets where incidents lie, so the `city` does better.
     """
+    if isinstance(area, Walk) and study.blocks and area.blocks is study.blocks.blocks:
+        return study.blocks.of_cells(area.numbers)
     parts = area.parts if isinstance(area, Several) else (area,)
     if len(districts := [one for one in parts if isinstance(one, District)]) == len(parts):
         return district_shares(study, weighed(study, districts, city)).sum(axis=1).clip(max=1)

@@ -9,6 +9,7 @@ from crimeclock.arrays import FloatArray, IntArray
 from crimeclock.day_counts import DayCounts
 from crimeclock.days import Span
 from crimeclock.spec import FitSpec
+from crimeclock.study.block_shares import BlockShares
 from crimeclock.study.clock import Clock
 from crimeclock.study.gazetteer import Gazetteer
 from crimeclock.study.grid import Grid
@@ -47,6 +48,7 @@ class Study:
     others_daily: DayCounts | None = None  # the other crime types; never stored in a fit file
     arrived: FloatArray | None = None  # as `arrived_shares` gives it for those two
     sensitive: bool = False  # see `crimeclock.sensitive`
+    blocks: BlockShares | None = None  # for a model that has them, unless the type is sensitive
 
     @property
     def train_share(self) -> float:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from crimeclock.errors import InputError
 from crimeclock.models import MODELS
 from crimeclock.sampling.pool import ONE_THREAD, batch_runner
-from crimeclock_frontend.cli import reading, specifying
+from crimeclock_frontend.cli import reading, selecting, specifying
 from crimeclock_frontend.cli.output import AsJson, print_json, progress_bar, warn
 from crimeclock_frontend.cli.specifying import option
 
@@ -28,6 +28,10 @@ def command(
     update: Annotated[
         Path | None, option("OLD.nc", "Refit with this fit's choices and grid, starting from it.")
     ] = None,
+    streets: Annotated[
+        Path | None, option("FILE", "Street centre lines, for the street model's blocks.")
+    ] = None,
+    street_field: selecting.StreetField = None,
     workers: specifying.Workers = None,
     reader: reading.Reader,
     as_json: AsJson = False,
@@ -45,19 +49,28 @@ def command(
         progress_bar() as show,
         ThreadPoolExecutor(1) as aside,
     ):
+        from crimeclock.city.city import City
         from crimeclock.files import check_writable
         from crimeclock.fitting.build import build_study
         from crimeclock.fitting.local import finish
-        from crimeclock.fitting.update import updated_spec
+        from crimeclock.fitting.update import kept_streets, updated_spec
         from crimeclock.spec import make_spec
 
         check_writable(out)
         given = options.given()
         old = _load(update) if update else None
         spec = updated_spec(old.spec, **_unusual(given)) if old else make_spec(**given)
+        if streets and not spec.record.has_blocks:
+            raise InputError(
+                f"The {spec.model} model has no blocks, so it makes no use of street lines.",
+                terminal="Add --model street, or give the lines to `plan` or `report`.",
+            )
         show("Reading the incidents", 0)
         incidents = reader.read(files, spec.seed, spec.where)
-        study = build_study(incidents, spec, like=old.study if old else None)
+        region = City(incidents).region
+        lines = selecting.streets_in(streets, street_field, region, reader.encoding)
+        city = City(incidents, streets=lines or kept_streets(old and old.study))
+        study = build_study(city, spec, like=old.study if old else None)
         for warning in incidents.report.warnings:
             warn(warning)
         aside.submit(import_module, "crimeclock.results.netcdf")  # slow, and needed at the end

@@ -11,19 +11,12 @@ _MOST_PLACES = 600
 
 
 def dataset_streets(workspace: Workspace, dataset_id: str) -> Streets | None:
-    stamp = workspace.dataset(dataset_id).streets
-    return _streets(workspace, dataset_id, stamp) if stamp else None
+    return workspace.streets(dataset_id)
 
 
 def dataset_places(workspace: Workspace, dataset_id: str) -> list[NamedPlace]:
     """The commonest first. Each has several incidents behind it."""
     return _places(workspace, dataset_id, workspace.dataset(dataset_id).version)
-
-
-@lru_cache(4)
-def _streets(workspace: Workspace, dataset_id: str, stamp: str) -> Streets | None:
-    stored = workspace.streets(dataset_id)
-    return Streets.from_geojson(stored) if stored else None
 
 
 @lru_cache(16)

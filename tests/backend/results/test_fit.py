@@ -110,7 +110,7 @@ def test_arviz_reads_the_file(fit, saved):
 
 def test_a_newer_foreign_or_missing_file_is_named_as_such(saved):
     with h5py.File(saved, "r+") as file:
-        file.attrs["crimeclock_format"] = 4
+        file.attrs["crimeclock_format"] = 5
     with pytest.raises(InputError, match="newer crimeclock"):
         crimeclock.load_fit(saved)
     xr.Dataset({"x": ("y", [1.0])}).to_netcdf(saved, engine="h5netcdf")

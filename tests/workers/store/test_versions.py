@@ -6,6 +6,7 @@ from datetime import date
 
 import pytest
 
+from crimeclock.city.streets import Streets
 from crimeclock.crime_type import CrimeType
 from crimeclock.errors import InputError
 from crimeclock.group import Group
@@ -16,6 +17,7 @@ from crimeclock_workers.store.versions import UNDO_STEPS
 from crimeclock_workers.store.workspace import Workspace
 from tests.format_1.make import ROWS, WORKSPACE
 from tests.support.exports import made_up, write_csv
+from tests.support.street_town import STREETS
 from tests.support.town import SMALL, town, town_table
 
 SPEC = make_spec(model="nhpp", **SMALL)
@@ -93,7 +95,7 @@ def test_the_same_incidents_with_places_enrich_the_stored_set(workspace):
 def test_streets_and_named_groups_are_kept(workspace):
     dataset = workspace.add_dataset(town())
     for name in ("Old", "New"):
-        workspace.set_streets(dataset.id, {"name": name})
+        workspace.set_streets(dataset.id, Streets((name,), STREETS.lines[:1]).to_geojson())
     night = Group(
         start="2023-06-01",
         categories=["Theft"],
@@ -105,7 +107,7 @@ def test_streets_and_named_groups_are_kept(workspace):
         workspace.keep_group(dataset.id, group)
     workspace.forget_group(dataset.id, "Gone")
     with Workspace(workspace.root) as reopened:
-        assert reopened.streets(dataset.id) == {"name": "New"} and stored_files(reopened) == 2
+        assert reopened.streets(dataset.id).names == ("New",) and stored_files(reopened) == 2
         assert reopened.groups(dataset.id) == [night]
 
 

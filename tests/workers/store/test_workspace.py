@@ -114,7 +114,7 @@ def write_netcdf(**attributes):
     [
         (cut_short, "is damaged"),
         (write_netcdf(title="rainfall"), "is not a crimeclock fit"),
-        (write_netcdf(crimeclock_format=4), "from a newer crimeclock"),
+        (write_netcdf(crimeclock_format=5), "from a newer crimeclock"),
     ],
 )
 def test_an_unreadable_fit_is_explained_and_asking_again_refits_it(workspace, done, spoil, words):

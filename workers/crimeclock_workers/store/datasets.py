@@ -12,6 +12,7 @@ from shapely.geometry import shape
 
 from crimeclock.city.city import City
 from crimeclock.city.districts import districts_from_geojson
+from crimeclock.city.streets import Streets
 from crimeclock.crime_type import CrimeType
 from crimeclock.errors import InputError
 from crimeclock.files import write_atomically
@@ -38,7 +39,7 @@ class DatasetStore:
         self.database = database
         self._dataset_folder = folder
         self._versions = Versions(database, folder)
-        self._streets: Cache[dict[str, Any]] = Cache(2)
+        self._streets: Cache[Streets] = Cache(2)
         self._cities: Cache[City] = Cache(4)
 
     def add_dataset(
@@ -111,8 +112,8 @@ class DatasetStore:
         return self._versions.incidents(stored_id, version or now)
 
     def city(self, dataset_id: str, version: int | None = None) -> City:
-        """The rows of a version, with the data set's present districts."""
-        row = self._dataset_row(dataset_id, "id, version, region, districts")
+        """The rows of a version, with the data set's present districts and streets."""
+        row = self._dataset_row(dataset_id, "id, version, region, districts, streets_file")
         number = version or row["version"]
 
         def made() -> City:
@@ -120,9 +121,14 @@ class DatasetStore:
                 districts_from_geojson(json.loads(row["districts"])),
                 json.loads(row["region"]),
             )
-            return City(self.incidents(row["id"], number), drawn, shape(region) if region else None)
+            incidents, outline = (
+                self.incidents(row["id"], number),
+                shape(region) if region else None,
+            )
+            return City(incidents, drawn, outline, streets=self.streets(row["id"]))
 
-        return self._cities.get(f"{row['id']} {number} {hash(row['districts'])}", made)
+        key = f"{row['id']} {number} {hash(row['districts'])} {row['streets_file']}"
+        return self._cities.get(key, made)
 
     def rename_dataset(self, dataset_id: str, name: str) -> None:
         self._change_dataset(dataset_id, name=tidy_name(name))
@@ -146,12 +152,14 @@ class DatasetStore:
             if dataset.streets:
                 delete(self._dataset_folder / dataset.streets)
 
-    def streets(self, dataset_id: str) -> dict[str, Any] | None:
+    def streets(self, dataset_id: str) -> Streets | None:
         if not (file := self._dataset_row(dataset_id, "streets_file")[0]):
             return None
         try:
             path = self._dataset_folder / file
-            return self._streets.get(file, lambda: json.loads(path.read_bytes()))
+            return self._streets.get(
+                file, lambda: Streets.from_geojson(json.loads(path.read_bytes()))
+            )
         except (OSError, ValueError):
             return None  # maps read without them, and the Data page asks for them again
 

@@ -157,4 +157,6 @@ def _request(dataset: DatasetRecord, spec: FitSpec) -> str:
     # Leaving defaults out keeps the key the same when a later release adds a setting.
     rows = dataset.id if dataset.version == 1 else f"{dataset.id}.{dataset.version}"
     choices = spec.model_dump_json(exclude_defaults=True)
+    if dataset.streets and spec.record.has_blocks:  # other lines make other blocks
+        choices += dataset.streets
     return hashlib.sha256(f"{rows} {choices}".encode()).hexdigest()

@@ -238,7 +238,7 @@ class Workspace(JobLedger):
             self._layouts.put(layout, study)
             return study
 
-        return self._previewed.get(f"{rows} {spec.model_dump_json()}", build)
+        return self._previewed.get(f"{rows} {dataset.streets} {spec.model_dump_json()}", build)
 
     def _is_lost(self, job_id: str) -> bool:
         try:
