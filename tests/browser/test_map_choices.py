@@ -129,8 +129,8 @@ def test_several_weekdays_reach_the_figures_the_plan_and_the_briefing(site, tab,
         return dict(parse_qsl(urlsplit(link).query))
 
     tab.goto(f"/?fit={site.separable}")
-    steps.press(tab, "More")
     steps.press(tab, "Weekend nights")
+    steps.press(tab, "More")
     assert briefing().items() >= {"weekdays": "4,5", "hours": "20:00-04:00"}.items()
     steps.press(tab, "Choose several weekdays")
     steps.press(tab, "Sun")

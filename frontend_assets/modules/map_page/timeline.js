@@ -28,7 +28,6 @@ export class Timeline {
     const several = { type: "button", "aria-label": "Choose several weekdays", title: "Choose several weekdays (or hold Shift)", onclick };
     this.several = this.days.node.appendChild(el("button.several.extra", several, "+"));
     this.weekend = chips("Shift", [[true, "Weekend nights", "Friday and Saturday, 20:00–04:00"]], () => page.set(this.#weekend()));
-    this.weekend.node.classList.add("extra");
     this.length = dropdown("Window", (span) => page.set({ span }));
     const pin = { type: "button", title: "Keep this map, and set another beside it", onclick: () => page.pin() };
     this.pin = el("button.button.small.pin.extra", pin, icon(PIN), "Pin to compare");

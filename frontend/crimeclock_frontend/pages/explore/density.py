@@ -9,7 +9,6 @@ from crimeclock.arrays import FloatArray
 from crimeclock.city.districts import merge_districts
 from crimeclock.city.region import derive_region, given_region
 from crimeclock.study.grid import Grid, flatten, lay_grid, side_for
-from crimeclock_frontend.figures.maps import distance_label
 from crimeclock_frontend.figures.tally import events_of, incident_notes
 from crimeclock_frontend.lookups.districts import dataset_districts
 from crimeclock_frontend.lookups.filters import Filter, explored
@@ -48,7 +47,7 @@ def density_scene(
     high = float(weekly.max())
     smoothed, drawn = layer != "points" and high > 0, layer != "density"
     source, small_print = incident_notes(incidents, categories)
-    reach = distance_label(float(f"{bandwidth * grid.side:.2g}"))
+    reach = grid.units.length(1000 * float(f"{bandwidth * grid.side:.2g}"), 2)
     guides = [
         *[f"Smoothed over about {reach}."] * smoothed,
         *[f"An even sample of {MOST_POINTS:,} is drawn."] * (drawn and len(lonlat) > MOST_POINTS),
