@@ -105,7 +105,7 @@ def command(
             if incidents is None:
                 welcome(store)
             else:
-                page = f"/explore?dataset={store.add_exports(incidents).id}"
+                page = f"/explore?dataset={store.add_exports(incidents, bool(reader.omit)).id}"
                 for warning in incidents.report.warnings:
                     warn(warning)
             server = web_server(create_app(store).server, door, listener)

@@ -59,7 +59,7 @@ def test_only_the_last_few_versions_are_kept_for_undoing(workspace):
     while dataset.earlier:
         dataset = workspace.undo_version(dataset)
     assert workspace.incidents(dataset.id).digest == until(9 - UNDO_STEPS).digest
-    with pytest.raises(InputError, match="no addition left"):
+    with pytest.raises(InputError, match="no change left"):
         workspace.undo_version(dataset)
     workspace.set_streets(dataset.id, {"type": "FeatureCollection"})
     workspace.delete_dataset(dataset.id)
@@ -90,6 +90,34 @@ def test_the_same_incidents_with_places_enrich_the_stored_set(workspace):
     assert named.id == plain.id and workspace.incidents(plain.id).has_places
     assert workspace.add_dataset(town()) == named
     assert workspace.newer_data(job.id) is None
+    assert workspace.undo_version(named) == plain and not workspace.job(job.id).undone
+
+
+def test_reading_a_file_again_at_start_costs_no_column_unless_that_is_asked(workspace):
+    named = workspace.add_dataset(town(town_table().assign(place="Main St", case="1")))
+    without = town(town_table().assign(place="Main St"))
+    assert workspace.add_exports(without) == named
+    assert workspace.add_exports(without, omitting=True).earlier == named.version
+
+
+def test_fits_of_undone_rows_are_stopped_and_marked_until_the_rows_come_back(workspace):
+    first = workspace.add_dataset(until(6))
+    old, grown = workspace.submit(first.id, SPEC), workspace.add_version(first, until(9))
+    new = workspace.submit(first.id, SPEC)
+    workspace.undo_version(grown)
+    assert [(job.undone, job.active) for job in workspace.jobs()] == [(True, False), (False, True)]
+    other = workspace.add_version(first, until(8))
+    assert workspace.job(new.id).undone and workspace.newer_data(new.id) is None
+    workspace.add_version(other, until(9))
+    assert not workspace.job(new.id).undone and not workspace.job(old.id).undone
+
+
+def test_no_two_data_sets_get_one_name(workspace):
+    added = [workspace.add_dataset(until(month), "Exports") for month in (3, 4, 5)]
+    assert [one.name for one in added] == ["Exports", "Exports (2)", "Exports (3)"]
+    with pytest.raises(InputError, match="Another data set"):
+        workspace.rename_dataset(added[1].id, " EXPORTS")
+    workspace.rename_dataset(added[0].id, "exports")
 
 
 def test_streets_and_named_groups_are_kept(workspace):

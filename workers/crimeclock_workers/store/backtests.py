@@ -63,7 +63,7 @@ class Backtests:
 
     def hand_on(self, fit: JobRecord) -> None:
         """Before a fit is deleted: the fit that carries it on takes what is worth keeping."""
-        order = "ORDER BY state IN ('failed', 'cancelled'), rowid DESC"
+        order = "ORDER BY undone, state IN ('failed', 'cancelled'), rowid DESC"
         heirs = self._queue.rows(f"updates = ? {order}", fit.id)
         wanted = bool(heirs) and not any(test.result for test in self._held_by(heirs[0]["id"]))
         for test in self._held_by(fit.id):

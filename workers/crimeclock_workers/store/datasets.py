@@ -1,10 +1,13 @@
 """The data sets of a workspace."""
 
 import json
+import re
 import sqlite3
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from copy import deepcopy
 from datetime import UTC, date, datetime
+from itertools import chain, count
 from pathlib import Path
 from typing import Any
 
@@ -26,6 +29,7 @@ from crimeclock_workers.store.records import LONGEST_NAME, DatasetRecord, NotFou
 from crimeclock_workers.store.settings import Setting, Value
 from crimeclock_workers.store.versions import Versions
 
+_NUMBER = re.compile(r" \(\d+\)$")  # which tells two of one name apart
 _RECORDS = """
 SELECT id, name, created, region, landmarks, streets_file, versions.*
 FROM datasets JOIN versions ON dataset_id = id
@@ -51,47 +55,79 @@ class DatasetStore:
     ) -> DatasetRecord:
         """Store the incidents, or return the stored set that holds the same ones.
 
-        If they now come with other places or coded columns, that set takes those.
+        If they now come with other places or coded columns, that set takes those, which can be
+        undone. A name that is in use gets a number.
         `region` is a shapely or GeoJSON geometry in degrees.
         """
         name = tidy_name(name or incidents.name[:LONGEST_NAME].strip() or "Incidents")
         with self._versions.writing:
-            if stored := self._datasets("number = version AND digest = ?", incidents.digest):
-                return self._with_details(stored[0], incidents)
+            if stored := self.holder_of(incidents):
+                if not self.changes_details(stored, incidents):
+                    return stored
+                return self._replace_rows(stored, incidents, f"importing {name} again")
             with self._versions.added(dataset_id := new_id(), 1, incidents):
                 self.database.insert(
                     "datasets",
                     id=dataset_id,
-                    name=name,
+                    name=self._free_name(name),
                     created=datetime.now(UTC).isoformat(),
                     region=json.dumps(getattr(region, "__geo_interface__", region)),
                     landmarks=json.dumps([landmark.model_dump() for landmark in landmarks]),
                 )
         return self.dataset(dataset_id)
 
-    def add_exports(self, incidents: Incidents) -> DatasetRecord:
-        """As `add_dataset`, but a folder that has gained files grows the set made from it."""
+    def holder_of(self, incidents: Incidents) -> DatasetRecord | None:
+        """The data set that has just these incidents, whatever its other columns."""
+        return next(iter(self._datasets("number = version AND digest = ?", incidents.digest)), None)
+
+    def changes_details(self, dataset: DatasetRecord, incidents: Incidents) -> bool:
+        stored = self._versions.row(dataset.id, dataset.version)["detail_digest"]
+        return incidents.detail_digest != stored and bool(
+            incidents.detail_digest or incidents.report.columns
+        )
+
+    def add_exports(self, incidents: Incidents, omitting: bool = False) -> DatasetRecord:
+        """As `add_dataset`, but a folder that has gained files grows the set made from it.
+
+        Unless the user is `omitting` some, reading the same rows again costs no stored column.
+        """
+        if (holder := self.holder_of(incidents)) and not omitting:
+            with suppress(InputError):  # a damaged set has nothing to lose
+                if set(self.incidents(holder.id).table) - set(incidents.table):
+                    return holder
         periods = {file.period for file in incidents.report.files}
         for dataset in self.datasets() if periods else ():
-            if dataset.name == incidents.name and dataset.digest != incidents.digest:
+            if (
+                _NUMBER.sub("", dataset.name) == _NUMBER.sub("", incidents.name)
+                and dataset.digest != incidents.digest
+            ):
                 files = self.incidents(dataset.id, dataset.version).report.files
                 if ({file.period for file in files} or {dataset.period}) <= periods:
                     return self.add_version(dataset, incidents)
         return self.add_dataset(incidents)
 
-    def add_version(self, dataset: DatasetRecord, incidents: Incidents) -> DatasetRecord:
-        """Put `incidents`, made from the rows of `dataset`, in their place. It can be undone."""
+    def add_version(
+        self, dataset: DatasetRecord, incidents: Incidents, change: str | None = None
+    ) -> DatasetRecord:
+        """Put `incidents`, made from the rows of `dataset`, in their place. It can be undone.
+
+        `change` follows the word "Undo". By default it names the file that was added last.
+        """
+        files = incidents.report.files
+        change = change or (f"adding {files[-1].name}" if files else "the last change")
         with self._versions.writing:
             self._check_unchanged(dataset)
-            return self._replace_rows(dataset, incidents, earlier=dataset.version)
+            return self._replace_rows(dataset, incidents, change)
 
     def undo_version(self, dataset: DatasetRecord) -> DatasetRecord:
-        """Go back to the rows before the last `add_version`. Fits made since keep theirs."""
+        """Go back to the rows before the last change. Fits made since keep theirs, marked."""
         with self._versions.writing:
             self._check_unchanged(dataset)
             if (earlier := self._versions.row(dataset.id, dataset.version)["earlier"]) is None:
-                raise InputError("There is no addition left to undo.")
-            self._change_dataset(dataset.id, version=earlier)
+                raise InputError("There is no change left to undo.")
+            with self.database.transaction():
+                self._change_dataset(dataset.id, version=earlier)
+                self._versions.mark_undone(dataset.id, earlier)
             self._versions.prune(dataset.id)
         return self.dataset(dataset.id)
 
@@ -131,7 +167,10 @@ class DatasetStore:
         return self._cities.get(key, made)
 
     def rename_dataset(self, dataset_id: str, name: str) -> None:
-        self._change_dataset(dataset_id, name=tidy_name(name))
+        with self.database.lock:
+            if (name := tidy_name(name)) != self._free_name(name, but=dataset_id):
+                raise InputError(f"Another data set is called {name}. Type another name.")
+            self._change_dataset(dataset_id, name=name)
 
     def set_districts(self, dataset_id: str, geojson: dict[str, Any] | None) -> None:
         self._change_dataset(dataset_id, districts=json.dumps(geojson))
@@ -205,17 +244,16 @@ class DatasetStore:
             stored = [groups[key].model_dump(mode="json") for key in sorted(groups)]
             self._change_dataset(dataset_id, named_groups=json.dumps(stored))
 
-    def _with_details(self, dataset: DatasetRecord, incidents: Incidents) -> DatasetRecord:
-        stored = self._versions.row(dataset.id, dataset.version)
-        if incidents.detail_digest in ("", stored["detail_digest"]):
-            return dataset
-        return self._replace_rows(dataset, incidents, earlier=None)
+    def _free_name(self, name: str, but: str = "") -> str:
+        taken = {one.name.casefold() for one in self.datasets() if one.id != but}
+        numbered = (f"{name[: LONGEST_NAME - 8]} ({number})" for number in count(2))
+        return next(one for one in chain([name], numbered) if one.casefold() not in taken)
 
     def _replace_rows(
-        self, dataset: DatasetRecord, incidents: Incidents, earlier: int | None
+        self, dataset: DatasetRecord, incidents: Incidents, change: str
     ) -> DatasetRecord:
         number = self._dataset_row(dataset.id, "versions_made")[0] + 1
-        with self._versions.added(dataset.id, number, incidents, earlier):
+        with self._versions.added(dataset.id, number, incidents, dataset.version, change):
             stored_id = self._dataset_row(dataset.id, "id")[0]  # it may have been deleted by now
             self.database.update("datasets", stored_id, version=number, versions_made=number)
         self._versions.prune(dataset.id)
@@ -261,4 +299,5 @@ def _record(row: sqlite3.Row) -> DatasetRecord:
         version=row["number"],
         earlier=row["earlier"],
         streets=row["streets_file"],
+        change=row["change"],
     )

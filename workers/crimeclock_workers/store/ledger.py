@@ -71,7 +71,7 @@ class JobLedger(DatasetStore):
         """The data set as it is now, if it has gained or corrected incidents since the job."""
         then = self.job_dataset(job_id)
         now = self.dataset(then.id)
-        return now if now.version > then.version and now.digest != then.digest else None
+        return now if now.digest != then.digest and not self.job(job_id).undone else None
 
     def updated(self, job_id: str) -> JobRecord | None:
         """The job that has this one's choices and all of its data set's rows, if there is one."""
@@ -87,6 +87,14 @@ class JobLedger(DatasetStore):
             while earlier := self._jobs("AND id = ?", jobs[-1].updates):
                 jobs += earlier
         return jobs
+
+    def undo_version(self, dataset: DatasetRecord) -> DatasetRecord:
+        """Fits that are still being made from the undone rows are cancelled."""
+        back = super().undo_version(dataset)
+        for job in self.active_jobs():
+            if job.dataset_id == back.id and job.undone:
+                self.queue.cancel(job.id)
+        return back
 
     def _same_request(self, dataset: DatasetRecord, spec: FitSpec) -> str | None:
         rows = self.database.run("SELECT id FROM jobs WHERE request = ?", _request(dataset, spec))
@@ -149,8 +157,8 @@ class JobLedger(DatasetStore):
                 "period": self.dataset(row["dataset_id"], row["version"]).period,
                 "created": datetime.fromisoformat(row["created"]),
             }
-        converged = {"converged": None if row["converged"] is None else bool(row["converged"])}
-        return JobRecord(**columns_of(JobRecord, row) | self._fixed[row["id"]] | converged)
+        flags = {name: bool(row[name]) for name in ("converged", "undone") if row[name] is not None}
+        return JobRecord(**columns_of(JobRecord, row) | self._fixed[row["id"]] | flags)
 
 
 def _request(dataset: DatasetRecord, spec: FitSpec) -> str:

@@ -31,6 +31,7 @@ class DatasetRecord:
     version: int = 1  # of its rows; a number is never used twice, so it can key a cache
     earlier: int | None = None  # the version that undoing the last change would bring back
     streets: str | None = None  # changes whenever its street lines do
+    change: str = ""  # what made this version, such as "adding newer.csv"
 
 
 @dataclass(frozen=True)
@@ -64,6 +65,7 @@ class JobRecord(Job):
     version: int = 1  # of the data set's rows, which the job keeps as the data set grows
     period: tuple[date, date] | None = None  # of those rows
     updates: str | None = None  # the job that this one brought up to date; it may be gone
+    undone: bool = False  # the change that brought its rows has been undone
 
     @property
     def alive(self) -> bool:

@@ -109,6 +109,9 @@ INSERT INTO specs
     SELECT id, '{"spec":' || spec || ',"start":"' || start || '","districts":' || districts || '}'
     FROM backtests JOIN specs USING (job_id);
 DROP TABLE backtests;
+ALTER TABLE versions ADD COLUMN change TEXT NOT NULL DEFAULT 'the last change';
+ALTER TABLE jobs ADD COLUMN undone INTEGER NOT NULL DEFAULT 0;
+UPDATE jobs SET undone = version > (SELECT version FROM datasets WHERE id = dataset_id);
 CREATE TABLE dataset_settings (
     dataset_id TEXT NOT NULL REFERENCES datasets (id) ON DELETE CASCADE,
     name TEXT NOT NULL,

@@ -13,6 +13,10 @@ from crimeclock_workers.store.database import Database
 from crimeclock_workers.store.disk import DiskError, delete, explained_disk_errors
 
 UNDO_STEPS = 5
+_ALIKE = """(
+    SELECT count(DISTINCT digest) = 1 FROM versions
+    WHERE dataset_id = ?1 AND number IN (?2, jobs.version)
+)"""
 _NEEDS_ROWS = "(kind = 'fit' OR state IN ('queued', 'running'))"
 
 
@@ -32,7 +36,12 @@ class Versions:
 
     @contextmanager
     def added(
-        self, dataset_id: str, number: int, incidents: Incidents, earlier: int | None = None
+        self,
+        dataset_id: str,
+        number: int,
+        incidents: Incidents,
+        earlier: int | None = None,
+        change: str = "",
     ) -> Iterator[None]:
         """Write the file, then run the body in the transaction that lists it."""
         path, digests = self._path(dataset_id, number), (incidents.digest, incidents.detail_digest)
@@ -46,6 +55,7 @@ class Versions:
                     dataset_id=dataset_id,
                     number=number,
                     earlier=earlier,
+                    change=change,
                     made=datetime.now(UTC).isoformat(),
                     digest=digests[0],
                     detail_digest=digests[1],
@@ -54,10 +64,20 @@ class Versions:
                     last_day=incidents.period[1].isoformat(),
                     simulated=bool(incidents.simulated),
                 )
+                redone = f"UPDATE jobs SET undone = 0 WHERE dataset_id = ?1 AND {_ALIKE}"
+                self._database.run(redone, dataset_id, number)
         except BaseException:
             path.unlink(missing_ok=True)
             raise
         self._loaded.put(path.name, incidents)
+
+    def mark_undone(self, dataset_id: str, number: int) -> None:
+        """On going back to a version: later jobs with other incidents show what is no more."""
+        self._database.run(
+            f"UPDATE jobs SET undone = 1 WHERE dataset_id = ?1 AND version > ?2 AND NOT {_ALIKE}",
+            dataset_id,
+            number,
+        )
 
     def prune(self, dataset_id: str) -> None:
         """Delete the versions that no job was made from and that undo cannot reach."""
