@@ -44,7 +44,7 @@ def move(
 
 
 def retilt(target: Target, state: State, rng: np.random.Generator) -> State:
-    """Propose one landmark's rho and beta afresh.
+    """Propose one landmark's rho and strength afresh.
 
     They can have modes that HMC never joins: near rho = 1 the kernel is a line that may miss
     every cell's centre, and beta is then free.

@@ -3,6 +3,7 @@
 import numpy as np
 
 from crimeclock.arrays import FloatArray
+from crimeclock.models.landmarks import kernel
 from crimeclock.models.priors import Priors
 from crimeclock.models.rates import reported_rates
 from crimeclock.paper.maths.problem import Problem
@@ -46,7 +47,7 @@ def _mode(target: Target, point: FloatArray, checkpoint: Checkpoint) -> hmc.Stat
 def _best_mode(target: Target, checkpoint: Checkpoint) -> hmc.State:
     """Climb from no tilt, then again from any one tilt that does better."""
     best = _mode(target, target.crude_point(), checkpoint)
-    for which in range(len(target.split(best.point)[0]), target.spatial):
+    for which in range(target.count, target.spatial):
         points = np.tile(best.point, (25, 1))
         points[:, which] = np.linspace(-3, 3, 25)
         rival = max((hmc.state_at(target, point) for point in points), key=lambda s: s.log_density)
@@ -78,16 +79,17 @@ def run_round(task: Record, rng: np.random.Generator, checkpoint: Checkpoint) ->
         step = chain["step"] * (0.2 if rng.random() < 0.05 else 1)
         state, _ = hmc.move(target, hmc.retilt(target, state, rng), chain["root"], step, rng)
         states.append(state)
-    points, rates = np.array([s.point for s in states]), np.array([s.rates for s in states])
-    beta, rho = target.split(points)
+    rates = np.array([s.rates for s in states])
+    beta, rho = map(np.array, zip(*(target.landmarks(s.point)[:2] for s in states), strict=True))
     names = task["landmarks"]
     tilted = [name for name, given in zip(names, task["rho"], strict=True) if np.isnan(given)]
     kept = evenly(ROUND, task["keep"])
-    fields = np.array([target.field(point) for point in points[kept]], np.float32)
+    effects = [kernel(task["offsets"], rho[draw]) @ beta[draw] for draw in kept]
+    fields = np.exp(effects).astype(np.float32)
     return {
         "state": chain | {"point": state.point},
         "parameters": by_name("beta", names, beta)
-        | by_name("rho", tilted, rho)
+        | by_name("rho", tilted, rho[:, target.tilted])
         | reported_rates(rates),
         "kept": {"field": fields[:, :, None], "rates": rates[kept]},
     }
