@@ -1,7 +1,7 @@
 """One version of a data set, with all that its crime types share."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 
@@ -12,6 +12,7 @@ from shapely.geometry.base import BaseGeometry
 from crimeclock.arrays import BoolArray, IntArray
 from crimeclock.city.areas import Area, together
 from crimeclock.city.blocks import Blocks
+from crimeclock.city.coverage import Coverage, coverage_of
 from crimeclock.city.districts import District, districts_named, trace_districts
 from crimeclock.city.events import events_of, resolved, within
 from crimeclock.city.filters import in_shift
@@ -23,6 +24,8 @@ from crimeclock.crime_type import CrimeType
 from crimeclock.days import covered_days
 from crimeclock.incidents import Incidents
 from crimeclock.sensitive import Marks, is_sensitive
+
+_NOTABLE = 0.03  # of an area's incidents: with more missing, its count is not whole
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,9 +42,11 @@ class City:
     def of(cls, given: "City | Incidents") -> "City":
         return given if isinstance(given, City) else cls(given)
 
-    @property
+    @cached_property
     def table(self) -> pd.DataFrame:
-        return self.incidents.table
+        """The incidents' rows, each in its district by the present borders."""
+        table, present = self.incidents.table, self.incidents.breaks.districts
+        return table if present is None else table.assign(district=present)
 
     @cached_property
     def region(self) -> BaseGeometry:
@@ -50,7 +55,9 @@ class City:
 
     @cached_property
     def districts(self) -> tuple[District, ...]:
-        return self.drawn or trace_districts(self.incidents, self.outline)
+        return self.drawn or trace_districts(
+            replace(self.incidents, table=self.table), self.outline
+        )
 
     def district(self, names: Iterable[str]) -> Area:
         """The named districts as one area."""
@@ -90,10 +97,23 @@ class City:
     def covered(self, query: Query) -> BoolArray:
         """[D] from the query's first day to its last (by default, the period's): whether the
         records cover its crime type and area. A day that they do not is missing, never quiet."""
-        known = resolved(self.incidents, query.kind)[0]
-        first, last = self.incidents.period
+        found, (first, last) = self.coverage(query.kind), self.incidents.period
         days = query.first or first, query.last or last
-        return ~covered_days(days, [known.period]) & covered_days(days, (*known.gaps, *query.gaps))
+        missing = [*found.gaps, *query.gaps]
+        if found.stops:
+            here = self.which(Query(query.kind, query.area))
+            here = here if here.any() or query.area is None else query.area.holds(self.table)
+            missing += [s.days for s in found.stops if s.rows[here].sum() > _NOTABLE * here.sum()]
+        return ~covered_days(days, [found.period]) & covered_days(days, missing)
+
+    def coverage(self, kind: CrimeType) -> Coverage:
+        if (key := kind.definition) not in self._coverages:
+            self._coverages[key] = coverage_of(self.incidents, kind)
+        return self._coverages[key]
+
+    @cached_property
+    def _coverages(self) -> dict[str, Coverage]:
+        return {}
 
     def is_sensitive(self, kind: CrimeType) -> bool:
         kind = resolved(self.incidents, kind)[1]

@@ -16,7 +16,9 @@ from crimeclock.incidents import Incidents
 
 def resolved(incidents: Incidents, kind: Kind) -> tuple[Incidents, Kind]:
     """The crime type in the data set's own spelling, and the days on which it can be told."""
-    categories = resolve_categories(kind.categories, incidents.categories)
+    joined = {old.casefold(): new for old, new in incidents.report.renamed.items()}
+    wanted = tuple(joined.get(name.strip().casefold(), name) for name in kind.categories)
+    categories = resolve_categories(wanted, incidents.categories)
     kind = resolve_conditions(incidents, kind.model_copy(update={"categories": categories}))
     return where_known(incidents, kind), kind
 

@@ -15,6 +15,7 @@ from crimeclock.incidents.incidents import Incidents
 from crimeclock.incidents.joining.join import join_all
 from crimeclock.incidents.options import ReadOptions
 from crimeclock.incidents.reader import Preview, read_file
+from crimeclock.incidents.renaming import renamed
 from crimeclock.incidents.reporting.questions import Question, listing
 from crimeclock.incidents.stored import has_broken_seal, is_saved
 from crimeclock.incidents.values.words import words_of
@@ -44,6 +45,7 @@ def read_incidents(
     keep: Iterable[str] = (),
     omit: Iterable[str] = (),
     where: Iterable[Condition | str] = (),
+    rename: Mapping[str, str] | Iterable[str] = (),
 ) -> Incidents:
     """Read a police export as it comes. The result's `report` says how, and what was left out.
 
@@ -59,6 +61,7 @@ def read_incidents(
     drop_suspicious: leave out single points that hold a suspicious share of the rows.
     keep, omit: columns to store for filters, or not to. Those of repeated codes are by default.
     where: the conditions that a fit will use. Their columns are stored, and no row is left out.
+    rename: a category's old name to its new one, so that the two count as one.
     """
     kept, omitted = ((names,) if isinstance(names, str) else tuple(names) for names in (keep, omit))
     given = crs, timezone, sheet, columns or {}, date_order, encoding, aoristic, drop_suspicious
@@ -67,6 +70,7 @@ def read_incidents(
     named = [path] if isinstance(path, str | os.PathLike) else path
     paths = [Path(each).expanduser() for each in named]
     incidents = read_files({file: file.name for file in files_among(paths)}, options)
+    incidents = renamed(incidents, rename)
     is_folder = len(paths) == 1 and paths[0].is_dir()
     return replace(incidents, name=paths[0].resolve().name) if is_folder else incidents
 

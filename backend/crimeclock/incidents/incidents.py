@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,7 +18,8 @@ from crimeclock.days import DAY, Span, covered_days, read_span, span_texts
 from crimeclock.errors import InputError
 from crimeclock.incidents import stored
 from crimeclock.incidents.addresses.names import discreet_place
-from crimeclock.incidents.checks.period import find_period
+from crimeclock.incidents.coverage.breaks import Breaks
+from crimeclock.incidents.coverage.period import find_period
 from crimeclock.incidents.reporting.report import Dropped, ImportReport
 from crimeclock.incidents.values.numbering import Labels
 
@@ -35,6 +37,7 @@ _CRIME_TYPES = {
 _HASHED = ("time", "lon", "lat", "category", "incident", "district")
 _TIMING = {"timed": np.True_, "window": np.int32(0)}  # what a table without the column means
 _DEFAULTS = {"category": UNCATEGORISED, "district": "", "place": ""}
+_ABOUT_GAPS = re.compile("There are no incidents for|No file covers")  # stored before format 4
 _ROUNDING_SHARE = 0.95  # of rows on the hour, above which minutes carry no information
 
 
@@ -119,6 +122,21 @@ class Incidents:
         """The rows that have a place."""
         return rows_with(self.table, has_place(self.table))
 
+    @cached_property
+    def breaks(self) -> Breaks:
+        return Breaks(self.table, self.period, self.gaps)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Its breaks, and whatever the import had to say."""
+        said = (text for text in self.report.warnings if not _ABOUT_GAPS.match(text))
+        return *self.breaks.warnings, *said
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        joined = (f"{old!r} is counted as {new!r}." for old, new in self.report.renamed.items())
+        return *self.report.notes, *joined
+
     @property
     def has_times(self) -> bool:
         return bool(self.table["timed"].any())
@@ -191,10 +209,10 @@ class Incidents:
             "coded_columns": self.coded,
             "files": [file.model_dump(mode="json") for file in report.files],
             "categories": self.categories,
-            "warnings": list(report.warnings),
-            "notes": list(report.notes),
+            "warnings": list(self.warnings),
+            "notes": list(self.notes),
             "period": span_texts(self.period),
-            "gaps": list(map(span_texts, self.gaps)),
+            "gaps": list(map(span_texts, self.breaks.gaps)),
             "resolution_minutes": self.resolution_minutes,
             "repeated_ids": report.repeated_ids,
             "suspicious_points": [point.model_dump() for point in report.suspicious_points],

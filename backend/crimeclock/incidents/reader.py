@@ -14,7 +14,6 @@ from crimeclock.days import Span
 from crimeclock.incidents.checks import quality
 from crimeclock.incidents.checks.hemisphere import check_hemisphere, why_eastern, why_western
 from crimeclock.incidents.checks.lines import account_for_lines
-from crimeclock.incidents.checks.period import find_gaps, find_period
 from crimeclock.incidents.checks.suspicious import (
     find_suspicious,
     leave_out_suspicious,
@@ -25,6 +24,8 @@ from crimeclock.incidents.columns.compass import compass_columns
 from crimeclock.incidents.columns.rivals import Choice
 from crimeclock.incidents.columns.roles import choose_roles
 from crimeclock.incidents.columns.when import doubt_about
+from crimeclock.incidents.coverage.breaks import Breaks
+from crimeclock.incidents.coverage.period import find_period
 from crimeclock.incidents.details.delays import read_delays
 from crimeclock.incidents.details.labels import NO_CATEGORY, read_ids, read_labels
 from crimeclock.incidents.details.reading import Details
@@ -96,7 +97,7 @@ def read_file(
     table = standard_table(columns)
     del columns
     period = source.period or find_period(times)
-    gaps = find_gaps(times, period)
+    gaps = Breaks(table, period).gaps
     report = _report(table, period, gaps, roles, account)
     carried = {"options": account.settled | options.to_carry(), "lines": lines}
     report = report.model_copy(update=details.for_report() | carried)
@@ -118,7 +119,6 @@ def _report(
     account.warnings += map(warning_about, points)
     quality.check_spots(spots, account)
     quality.check_repeats(on_map, spots, account)
-    quality.warn_of_gaps(gaps, account)
     quality.check_period(table["time"].to_numpy(), period, account, gaps)
     quality.check_heaping(table["time"][table["timed"]], account)
     repeats = len(table) - int(table["incident"].max()) - 1

@@ -49,7 +49,7 @@ def command(
         spec = backtest_spec(options.given())
         show("Reading the incidents", 0)
         incidents = reader.read(files, spec.seed, spec.where)
-        for warning in incidents.report.warnings:
+        for warning in incidents.warnings:
             warn(warning)
         region = derive_region(*incidents.table[["lon", "lat"]].to_numpy().T) if districts else None
         found = (

@@ -71,7 +71,7 @@ def command(
         lines = selecting.streets_in(streets, street_field, region, reader.encoding)
         city = City(incidents, streets=lines or kept_streets(old and old.study))
         study = build_study(city, spec, like=old.study if old else None)
-        for warning in incidents.report.warnings:
+        for warning in incidents.warnings:
             warn(warning)
         aside.submit(import_module, "crimeclock.results.netcdf")  # slow, and needed at the end
         fit = finish(study, run_batch, lambda step: show(_describe(step), step.fraction), old)

@@ -76,7 +76,7 @@ def _describe(incidents: "Incidents") -> None:
         hours = enumerate(summary["by_hour"])
         bars = [f"{hour:02} {n:>9,}  {'#' * round(n * _BAR / most)}" for hour, n in hours]
         _section("By hour of the from time" if incidents.has_windows else "By hour", bars)
-    for title, texts in (("Notes", report.notes), ("Warnings", report.warnings)):
+    for title, texts in (("Notes", incidents.notes), ("Warnings", incidents.warnings)):
         wrapped = [
             textwrap.wrap(f"- {text}", 96, subsequent_indent="  ", break_on_hyphens=False)
             for text in texts

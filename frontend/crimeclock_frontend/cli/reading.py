@@ -82,6 +82,10 @@ Aoristic = Annotated[
         help="Spread each incident evenly between its from and to times, or use the from time.",
     ),
 ]
+Rename = Annotated[
+    list[str] | None,
+    typer.Option(metavar="OLD=NEW", help="Count a renamed category as one. Repeat it for more."),
+]
 DropSuspicious = Annotated[
     bool,
     typer.Option(
@@ -108,6 +112,7 @@ class Reader:
     encoding: Encoding = None
     aoristic: Aoristic = True
     drop_suspicious: DropSuspicious = False
+    rename: Rename = None
     keep: Keep = None
     omit: Omit = None
 
@@ -118,7 +123,7 @@ class Reader:
         from crimeclock.incidents import read_incidents  # pandas would slow down --help
 
         options: dict[str, Any] = asdict(self) | {"columns": _roles(self.columns or [])}
-        options |= {"keep": self.keep or (), "omit": self.omit or ()}
+        options |= {"keep": self.keep or (), "omit": self.omit or (), "rename": self.rename or ()}
         return read_incidents(files, seed=seed, where=where, **options)
 
     def read_test(self, file: Path | None, seed: int = 0) -> "Incidents | None":
@@ -129,7 +134,7 @@ class Reader:
                 )
             return None
         incidents = self.read(file, seed)
-        for warning in incidents.report.warnings:
+        for warning in incidents.warnings:
             warn(warning)
         return incidents
 

@@ -106,7 +106,7 @@ def command(
                 welcome(store)
             else:
                 page = f"/explore?dataset={store.add_exports(incidents, bool(reader.omit)).id}"
-                for warning in incidents.report.warnings:
+                for warning in incidents.warnings:
                     warn(warning)
             server = web_server(create_app(store).server, door, listener)
             address = address_of(listener)

@@ -3,7 +3,7 @@ from datetime import date
 import numpy as np
 import pytest
 
-from crimeclock.incidents.checks.period import find_period
+from crimeclock.incidents.coverage.period import find_period
 from tests.support.exports import made_up
 
 JUNE = np.datetime64("2023-06-01")
@@ -35,7 +35,7 @@ def test_months_that_are_missing_are_left_out_of_rates(read):
     rows = made_up(600)
     incidents = read([row for row in rows if row.time.month != 6])
     assert incidents.gaps == ((date(2023, 6, 1), date(2023, 6, 30)),)
-    assert "no incidents for 30 days" in incidents.report.warnings[0]
+    assert "taken as missing" in incidents.warnings[0]
     assert not read([row for row in rows[:60] if row.time.month != 6]).gaps
 
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from crimeclock import InputError, read_incidents
 from crimeclock.incidents import Incidents
-from crimeclock.incidents.checks.period import find_period
+from crimeclock.incidents.coverage.period import find_period
 from tests.support.exports import assert_read, made_up
 
 ROWS = made_up(300)
@@ -126,7 +126,7 @@ def test_strays_and_gaps_are_reported(read):
     stray = replace(ROWS[0], time=datetime(1999, 1, 1, 9, 5))
     assert "outside it (1 row)" in read([stray, *ROWS[1:]]).report.warnings[0]
     later = [replace(row, time=row.time + timedelta(days=365)) for row in ROWS[150:]]
-    assert "no incidents for" in read(ROWS[:150] + later).report.warnings[0]
+    assert "no incidents from" in read(ROWS[:150] + later).warnings[0]
 
 
 def test_a_date_that_only_names_the_month_loses_or_is_flagged(read):

@@ -24,12 +24,6 @@ def coverage_warnings(counts: IntArray, period: Span, gaps: Iterable[Span]) -> l
     occupied = np.flatnonzero(counts)
     gap = int(np.diff(occupied).max(initial=1)) - 1
     busiest = np.sort(counts)[-max(1, length // 10) :].sum() / counts.sum()
-    if gap >= max(3, length / 50) and gap * counts.mean() > 20:
-        after = np.datetime64(first) + covered[occupied[np.argmax(np.diff(occupied))]]
-        found.append(
-            f"There are no incidents for {counted(gap, 'day')} after {after}. Those days count as "
-            "quiet, so if they are missing from the file, choose dates without them."
-        )
     if 20 <= length <= counts.sum() / 2 and counts.sum() >= 200 and busiest > 0.5 > gap / length:
         found.append(
             f"The period is covered unevenly: a tenth of its days hold {busiest:.0%} of the rows. "

@@ -1,6 +1,6 @@
 """What in the kept rows may bias a fit."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
@@ -13,8 +13,6 @@ from crimeclock.incidents.incidents import resolution_minutes
 from crimeclock.incidents.reporting.account import Account
 from crimeclock.incidents.reporting.questions import counted
 from crimeclock.incidents.values.numbering import Labels
-
-GAP_MARK = "taken as missing from the file"
 
 _ENOUGH_ROWS = 50
 _NAMED_CATEGORIES = 5
@@ -99,16 +97,6 @@ def check_repeats(table: pd.DataFrame, spots: IntArray, account: Account) -> Non
             f"{share:.0%} of the incidents repeat another's time, place and category, and no id "
             "ties them together. If each row is a person, a vehicle or a unit, rates are too high. "
             "Choose the column of incident ids, if there is one (--column id=NAME)."
-        )
-
-
-def warn_of_gaps(gaps: Sequence[Span], account: Account) -> None:
-    if gaps:
-        first, last = max(gaps, key=lambda gap: gap[1] - gap[0])
-        more = f", nor in {counted(len(gaps) - 1, 'other gap')}" if len(gaps) > 1 else ""
-        account.warn(
-            f"There are no incidents for {counted((last - first).days + 1, 'day')} from {first}"
-            f"{more}. Those days are {GAP_MARK}, and left out of every rate."
         )
 
 

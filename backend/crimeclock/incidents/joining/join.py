@@ -10,8 +10,8 @@ import pandas as pd
 from crimeclock.arrays import BoolArray
 from crimeclock.days import Span, covered_days, runs_of
 from crimeclock.errors import InputError
-from crimeclock.incidents.checks.period import find_period
 from crimeclock.incidents.checks.suspicious import at_point, suspicious_points
+from crimeclock.incidents.coverage.period import find_period
 from crimeclock.incidents.incidents import (
     CASE,
     CODED,
@@ -26,6 +26,7 @@ from crimeclock.incidents.joining.matching import Match, match
 from crimeclock.incidents.joining.reports import addition, joined_report
 from crimeclock.incidents.places.spots import km_from
 from crimeclock.incidents.places.world import describe
+from crimeclock.incidents.renaming import with_new_names
 
 _QUIET_ROWS = 3  # where fewer are due between two files, their lack is no sign of a gap
 _ANOTHER_CITY_KM = 50
@@ -47,6 +48,7 @@ def join(older: Incidents, newer: Incidents) -> Incidents:
             f"{newer.name} lies around {describe(*_centre(newer))}, but {older.name} around "
             f"{describe(*_centre(older))}. Files of different places make separate data sets."
         )
+    newer = with_new_names(newer, older.report.renamed)
     table, other_names = aligned(older, newer)
     unwanted = np.zeros(len(table), bool)
     for point in suspicious_points(older):

@@ -23,9 +23,7 @@ from crimeclock.incidents.reporting.report import (
 REPLACED = "repeated or corrected in a newer file"
 WITHDRAWN = "no longer in a newer file"
 
-_GAPS_NAMED = 4
 _MISSED_ROWS = 10  # so many were due, that their absence is no chance
-_NOTABLE_SHARE = 0.05
 
 
 def addition(older: Incidents, newer: Incidents, found: Match, changed: BoolArray) -> Addition:
@@ -64,16 +62,7 @@ def _doubts(older: Incidents, newer: Incidents, found: Match) -> Iterator[str]:
             )
         return
     due = newer.days_covered / older.days_covered
-    absent = [name for name in old if name not in new and old[name] * due >= _MISSED_ROWS]
     adds_days = newer.period[0] < older.period[0] or newer.period[1] > older.period[1]
-    if absent and adds_days:
-        yield f"It has no rows of {listing(absent, 5)}, which will look rare on its days."
-    unseen = [name for name in new if name not in old]
-    if sum(new[name] for name in unseen) >= max(_NOTABLE_SHARE * len(newer), _MISSED_ROWS):
-        yield (
-            f"The earlier rows have no category {listing(unseen, 5)}. If these are new names for "
-            "old categories, pool each with the old one."
-        )
     ratio = len(newer) / (len(older) * due)
     if (
         adds_days
@@ -119,7 +108,6 @@ def joined_report(
     for found, part in ((before, old), (its_own, new)):
         found.notes += repeats_note(part.repeated_ids, part.columns)
         found.warnings += [text for text in part.warnings if suspicious.WARNING_MARK in text]
-        found.warnings += [text for text in part.warnings if quality.GAP_MARK in text]
 
     def gathered(kind: str, *more: str) -> tuple[str, ...]:
         """Of the remarks that files share but for their figures, the latest stands for all."""
@@ -183,10 +171,4 @@ def _findings(incidents: Incidents) -> Account:
     quality.check_spots(spot_numbers(*incidents.placed[["lon", "lat"]].to_numpy().T), account)
     quality.check_heaping(table["time"][table["timed"]], account)
     quality.check_period(table["time"].to_numpy(), incidents.period, account, incidents.gaps)
-    if gaps := [f"{a} to {b}" if a < b else str(a) for a, b in incidents.gaps]:
-        more = f" and {len(gaps) - _GAPS_NAMED} more gaps" if len(gaps) > _GAPS_NAMED else ""
-        account.warn(
-            f"No file covers {', '.join(gaps[:_GAPS_NAMED])}{more}. Those days are left out of "
-            "every rate, and not taken for quiet ones."
-        )
     return account

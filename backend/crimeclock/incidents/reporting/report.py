@@ -100,6 +100,7 @@ class ImportReport(_Frozen):
     stored: dict[str, bool] = {}  # the other columns that were kept: whether each is free text
     unstored: dict[str, str] = {}  # and those that were not: why
     other_names: dict[str, str] = {}  # a later file's name for a column: the first file's
+    renamed: dict[str, str] = {}  # a category that was joined to another: that one
     files: tuple[Addition, ...] = ()  # oldest first, where there are several
 
     @model_validator(mode="before")

@@ -74,11 +74,15 @@ def import_report(
         dataset=dataset,
     )
     used = ", ".join(f"{ROLE_NAMES[r].lower()} from {name!r}" for r, name in report.columns.items())
-    notes = [f"Read {used}."] * bool(used) + list(report.notes)
+    notes = [f"Read {used}."] * bool(used) + list(incidents.notes)
     return [
         _figures(incidents),
         *suspect,
-        *(notice(remark(text), "warning") for text in report.warnings if WARNING_MARK not in text),
+        *(
+            notice(remark(text), "warning")
+            for text in incidents.warnings
+            if WARNING_MARK not in text
+        ),
         columns(
             _part("Where", map_view(map_id, places, height=320)),
             html.Div(

@@ -63,9 +63,9 @@ def quality_card(incidents: Incidents, dataset_id: str) -> html.Section:
     facts = [
         f"{kept} {rows:,} rows are used.",
         *(f"Left out, {group.reason}: {group.rows:,}." for group in lost(report)),
-        *map(for_page, report.notes),
+        *map(for_page, incidents.notes),
     ]
-    warnings = [notice(text, "warning") for text in report.warnings]
+    warnings = [notice(text, "warning") for text in incidents.warnings]
     more = html.A("Import report", href=f"/data?dataset={dataset_id}", className="button small")
     return card(
         "Data quality",

@@ -146,7 +146,7 @@ def test_a_newer_export_of_one_offence_withdraws_no_other(export):
     thefts = [row for row in between(rows, 60, 200) if row.offence == "Theft"]
     joined = read_incidents([export(between(rows, 0, 99), NO_IDS), export(thefts, NO_IDS)])
     assert facts(joined) == facts(between(rows, 0, 99) + between(thefts, 100, 200))
-    assert any("no rows of" in text for text in joined.report.warnings)
+    assert any("taken as missing for it" in text for text in joined.warnings)
 
 
 def test_columns_and_categories_are_matched_across_layouts(export, tmp_path):
@@ -169,10 +169,10 @@ def test_days_that_no_file_covers_are_gaps_until_one_does(export):
     rows = history(5, count=2000)
     joined = read_incidents([export(between(rows, 0, 49)), export(between(rows, 80, 200))])
     assert joined.gaps == ((date(2023, 5, 30), date(2023, 6, 28)),) and joined.days_covered == 110
-    (warning,) = joined.report.warnings
-    assert warning.startswith("No file covers 2023-05-30 to 2023-06-28.")
+    (warning,) = joined.warnings
+    assert warning.startswith("The records have no incidents from 2023-05-30 to 2023-06-28.")
     filled = join(joined, read_incidents(export(between(rows, 45, 79))))
-    assert not filled.gaps and not filled.report.warnings and facts(filled) == facts(rows)
+    assert not filled.gaps and not filled.warnings and facts(filled) == facts(rows)
 
 
 def test_a_shifted_clock_is_noticed_and_another_city_is_refused(export):

@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from crimeclock.arrays import IntArray
-from crimeclock.days import Span
 
 _THIN = 0.2  # of the usual daily count, below which an end of the file is not really covered
 _MOST_STRAYS = 0.05  # of the rows, at each end; more than that are a period of their own
@@ -15,8 +14,6 @@ _INSIDE = 0.3  # of the rows
 _EVIDENCE = 3  # rows that would have been seen even at the thin rate, and were not
 _NOTABLE = 0.002  # of the period: a shorter tail changes no rate
 _NEAR_DAYS = 14
-_LEAST_GAP_DAYS = 28
-_GAP_ROWS = 50  # that were due in it
 _STEP = 0.45  # of the usual daily count: the last days of a tail stay below it
 
 
@@ -37,25 +34,6 @@ def find_period(times: NDArray[np.datetime64]) -> tuple[date, date]:
         last = cut
     start, end = days[[first, -1 - last]].astype("datetime64[D]").tolist()
     return start, end
-
-
-def find_gaps(times: NDArray[np.datetime64], period: Span) -> tuple[Span, ...]:
-    """Runs of empty days that are far too long for a quiet spell, and so are not in the file."""
-    first, last = np.array(period, "datetime64[D]").astype(np.int64)
-    numbers = times.astype("datetime64[D]").astype(np.int64)
-    counts = np.bincount(numbers[(numbers >= first) & (numbers <= last)] - first)
-    days = np.flatnonzero(counts)
-    lengths, gaps = np.diff(days) - 1, []
-    if len(lengths) > 1 and lengths.min() >= _LEAST_GAP_DAYS - 1:
-        return ()  # the dates only name their month
-    for at in np.flatnonzero(lengths >= _LEAST_GAP_DAYS):
-        # By the thinner side, so that the sparse years of a file are not full of gaps.
-        before, after = counts[: days[at] + 1], counts[days[at + 1] :]
-        daily = min(before[-_LEAST_GAP_DAYS:].mean(), after[:_LEAST_GAP_DAYS].mean())
-        if daily * lengths[at] >= _GAP_ROWS:
-            ends = first + np.array([days[at] + 1, days[at + 1] - 1])
-            gaps.append(tuple(ends.astype("datetime64[D]").tolist()))
-    return tuple(gaps)
 
 
 def _daily(days: IntArray, counts: IntArray, from_row: float, to_row: float) -> float:

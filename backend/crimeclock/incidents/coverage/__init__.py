@@ -1,0 +1,1 @@
+"""Which days the records cover, for each category and district."""
