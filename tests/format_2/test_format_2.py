@@ -25,7 +25,8 @@ def workspace(tmp_path):
 
 
 @pytest.mark.parametrize("job_id", STORED)
-def test_a_fit_file_gives_the_answers_that_it_always_gave(job_id):
+def test_a_fit_file_gives_the_answers_that_it_always_gave(job_id, monkeypatch):
+    monkeypatch.setenv("CRIMECLOCK_UNITS", "metric")
     found = answers(crimeclock.load_fit(WORKSPACE / "fits" / f"{job_id}.nc"))
     for name, value in STORED[job_id].items():
         is_text = name in ("crime_type", "names")

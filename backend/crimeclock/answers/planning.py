@@ -1,31 +1,35 @@
 """The places and hours of a shift with the most expected incidents."""
 
-import json
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from datetime import date
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from shapely import orient_polygons
-from shapely.geometry import mapping
 
 from crimeclock.answers.dated import chosen_dates, on_dates
 from crimeclock.answers.patrols import patrol_groups
 from crimeclock.answers.plan_dates import dates_asked, weekdays_on
-from crimeclock.arrays import BoolArray, FloatArray, IntArray
+from crimeclock.answers.walks import MOST_PLACES, AllStops, Route, Run, Stop, route
+from crimeclock.arrays import FloatArray, IntArray
+from crimeclock.city.areas import Area, Shape
 from crimeclock.city.city import City
 from crimeclock.city.districts import District, districts_named
-from crimeclock.days import hour_label, weekday_number
+from crimeclock.days import weekday_number
 from crimeclock.errors import InputError
 from crimeclock.incidents import Incidents
-from crimeclock.results.exports.selection import select
+from crimeclock.results.exports.block_figures import (
+    BlockFigures,
+    cell_curves,
+    peak_hours,
+    why_no_blocks,
+)
+from crimeclock.results.exports.selection import Selection, select
 from crimeclock.study.cautions import cell_cautions
-from crimeclock.study.clock import Clock
-from crimeclock.study.grid import Grid
 from crimeclock.study.naming import cell_names
+from crimeclock.study.recorded import Cells
 from crimeclock.study.shares import area_shares, cell_districts, weighed
 from crimeclock.study.streets import Streets
 from crimeclock.study.study import Study
@@ -34,7 +38,6 @@ if TYPE_CHECKING:
     from crimeclock.results.fit import Fit
 
 USUAL_CELLS = 10
-_PEAK_HOURS = 2
 _TAILS = (0.05, 0.95)
 _PROVISIONAL = "The fit is still running, so this plan will change."
 
@@ -90,23 +93,17 @@ class Plan:
     within: str | None = None  # the district that the shares are of
     start: str | None = None  # the first and the last date, unless it is for a typical week
     end: str | None = None
+    blocks: tuple[Stop, ...] = ()  # where the fit has them, whatever the budget
+    runs: tuple[Run, ...] = ()
+    on_blocks: AllStops | None = None
+    by_blocks: bool = False  # these are the plan, since no cells or area were asked for
 
     def table(self) -> pd.DataFrame:
         """A row for each place. Each carries the shift and the notes, to survive being copied."""
-        rows = pd.DataFrame([asdict(place) for place in self.places])
+        rows = pd.DataFrame(map(asdict, self.blocks if self.by_blocks else self.places))
         rows["caution"] = rows["caution"].fillna("")
+        rows = rows.astype({name: "Int64" for name in ("rank", "run") if name in rows})
         return rows.assign(crime_type=self.crime_type, shift=self.shift, note=" ".join(self.notes))
-
-    def geojson(self, grid: Grid) -> bytes:
-        """The places as polygons, with the table's columns. `grid` is the fit's."""
-        cells = grid.projection.shape_to_degrees(grid.clipped[[p.cell for p in self.places]])
-        features = [
-            {"type": "Feature", "geometry": mapping(shape), "properties": row}
-            for shape, row in zip(
-                orient_polygons(cells), self.table().to_dict("records"), strict=True
-            )
-        ]
-        return json.dumps({"type": "FeatureCollection", "features": features}).encode()
 
     def summary(self) -> dict[str, Any]:
         """What `crimeclock plan --json` prints."""
@@ -118,6 +115,8 @@ def plan(
     weekday: int | str | Iterable[int | str],
     hours: tuple[float, float],
     *,
+    places: int | None = None,
+    length_km: float | None = None,
     cells: int | None = None,
     area_km2: float | None = None,
     where: ArrayLike | None = None,
@@ -128,7 +127,8 @@ def plan(
     days: int | None = None,
     data: City | Incidents | None = None,
 ) -> Plan:
-    """The `cells` cells with the most expected incidents, or the densest that fit in `area_km2`.
+    """The `places` blocks and corners with the most expected incidents, or the busiest that fit in
+    `length_km` of street. Likewise `cells` and `area_km2` for squares, which every fit has.
 
     `hours` is (from, to) on the clock and may cross midnight. With several weekdays, counts are
     for their average shift. `where` is [N], and limits the choice to cells where it is not zero.
@@ -137,20 +137,32 @@ def plan(
     `forecast`, the plan is for those dates in place of a typical week. `data` is the fit's rows.
     """
     districts = weighed(fit.study, districts, None if data is None else City.of(data))
-    grid, clock = fit.study.grid, fit.study.clock
+    grid = fit.study.grid
     asked = [weekday] if isinstance(weekday, int | str | np.integer) else weekday
     dates, first, last = dates_asked(start, days), None, None
     weekdays = weekdays_on(fit, dates, sorted({weekday_number(day) for day in asked}))
     if dates:
         first, last = map(date.isoformat, chosen_dates(fit, *dates))
         fit = on_dates(fit, *dates)
-    shifts = _shifts(clock, weekdays, hours)
+    if not weekdays:
+        raise InputError("A plan needs a weekday, such as Fri.")
+    if not all(0 <= hour <= 24 for hour in hours):
+        raise InputError("A shift's hours must be from 0 to 24, such as 18 to 2.")
+    shift = select(fit.study, weekdays, hours)
     share, ground = _parts(fit.study, where, district, districts)
     eligible = np.flatnonzero(share)
     area = ground[eligible]
     # A sliver of a cell may have all its incidents, and is then no denser than its share says.
     spread_over = np.maximum(area, (grid.area * share)[eligible])
-    _check_budget(cells, area_km2, len(eligible))
+    _check_budget(fit.study, places, length_km, cells, area_km2)
+    if not len(eligible):
+        raise InputError("That area holds no cell of the fit. Choose one inside its region.")
+    within = _within(fit.study, share, where, district, districts)
+    figures = BlockFigures(fit, replace(shift, area=within, where=share))
+    curves = cell_curves(fit, shift)
+    stops = Route()
+    if fit.study.blocks:
+        stops = route(figures, min(cells, MOST_PLACES) if cells else places, length_km, districts)
 
     def top(counts: FloatArray) -> IntArray:
         if area_km2 is None:
@@ -158,7 +170,7 @@ def plan(
         order = np.argsort(-counts / spread_over, kind="stable")
         return order[area[order].cumsum() <= area_km2 * (1 + 1e-6)]
 
-    draws = fit.cell_counts(_slots(clock, shifts))[:, eligible] * share[eligible] / len(weekdays)
+    draws = figures.cell_draws[:, eligible] * share[eligible] / len(weekdays)
     mean = draws.mean(axis=0)
     chosen = top(mean)
     if not len(chosen):
@@ -171,12 +183,12 @@ def plan(
     spots = eligible[chosen]
     names, cautions = cell_names(fit.study, districts, streets), cell_cautions(fit.study)
     inside = [district] * grid.size if district else cell_districts(fit.study, districts)
-    areas = _patrol_areas(fit, spots, draws[:, chosen], shifts, names, ground)
+    areas = _patrol_areas(shift, spots, draws[:, chosen], curves, names, ground)
     numbers = {cell: each.number for each in areas for cell in each.cells}
     columns = spots, *grid.lonlat[spots].T, area[chosen], mean[chosen], low, high, chance
     words = [
         (
-            _peak_hours(fit, [cell], shifts),
+            peak_hours(shift, curves[[cell]])[0],
             names[cell],
             cautions.get(cell),
             inside[cell],
@@ -188,7 +200,7 @@ def plan(
     total = draws[:, chosen].sum(axis=1)
     return Plan(
         crime_type=fit.spec.crime_type,
-        shift=select(fit.study, weekdays, hours).label,
+        shift=shift.label,
         places=tuple(Place(rank, *row) for rank, row in enumerate(rows, 1)),
         expected=float(total.mean()),
         low=float(np.quantile(total, _TAILS[0])),
@@ -201,6 +213,10 @@ def plan(
         within=district,
         start=first,
         end=last,
+        blocks=stops.stops,
+        runs=stops.runs,
+        on_blocks=stops.together,
+        by_blocks=bool(stops.runs) and cells is None and area_km2 is None,
     )
 
 
@@ -217,65 +233,57 @@ def _parts(
     return allowed * area_shares(study, chosen), allowed * ground
 
 
+def _within(
+    study: Study,
+    share: FloatArray,
+    where: ArrayLike | None,
+    district: str | None,
+    districts: Sequence[District],
+) -> Area | None:
+    """The same as an area."""
+    named = None if district is None else districts_named(districts, [district])[0]
+    if where is None or np.all(where):
+        return named
+    cells = Cells(study.grid, tuple(np.flatnonzero(share).tolist()))
+    return cells if named is None else Shape(named.geometry & cells.geometry)
+
+
 def _patrol_areas(
-    fit: "Fit",
+    shift: Selection,
     cells: IntArray,
     draws: FloatArray,
-    shifts: IntArray,
+    curves: FloatArray,
     names: list[str],
     ground: FloatArray,
 ) -> tuple[PatrolArea, ...]:
     """`draws` is [D, cells]. A suspect point is kept apart, so that it taints no real hot spot."""
-    grid, cautions = fit.study.grid, cell_cautions(fit.study)
+    grid, cautions = shift.study.grid, cell_cautions(shift.study)
     groups = patrol_groups(grid, cells.tolist(), cautions)
     groups.sort(key=lambda group: -draws[:, group].sum())
     areas = []
     for number, group in enumerate(groups, 1):
         own, total = cells[group].tolist(), draws[:, group].sum(axis=1)
         low, high = np.quantile(total, _TAILS).tolist()
-        size, peak = float(ground[own].sum()), _peak_hours(fit, own, shifts)
+        size, peak = float(ground[own].sum()), peak_hours(shift, curves[own].sum(axis=0)[None])[0]
         figures = size, float(total.mean()), low, high, peak, cautions.get(own[0])
         areas.append(PatrolArea(number, names[own[0]], tuple(own), *figures))
     return tuple(areas)
 
 
-def _check_budget(cells: int | None, area_km2: float | None, eligible: int) -> None:
-    if cells is not None and area_km2 is not None:
-        raise InputError("Ask for a number of cells or for an area, not both.")
+def _check_budget(
+    study: Study,
+    places: int | None,
+    length_km: float | None,
+    cells: int | None,
+    area_km2: float | None,
+) -> None:
+    if sum(each is not None for each in (places, length_km, cells, area_km2)) > 1:
+        raise InputError(
+            "Two budgets were given. Ask for places, a length, cells or an area, but not both."
+        )
+    if study.blocks is None and (places, length_km) != (None, None):
+        raise InputError(why_no_blocks(study), terminal="Or plan by --cells or --area.")
     if cells is not None and cells < 1:
         raise InputError(f"A plan needs at least one cell, not {cells}.")
     if area_km2 is not None and not area_km2 > 0:
         raise InputError(f"The area must be above 0 km², not {area_km2:g}.")
-    if not eligible:
-        raise InputError("That area holds no cell of the fit. Choose one inside its region.")
-
-
-def _shifts(clock: Clock, weekdays: list[int], hours: tuple[float, float]) -> IntArray:
-    """[weekdays, steps]: each shift's slots in order, numbered through the week."""
-    if not weekdays:
-        raise InputError("A plan needs a weekday, such as Fri.")
-    if not all(0 <= hour <= 24 for hour in hours):
-        raise InputError("A shift's hours must be from 0 to 24, such as 18 to 2.")
-    steps = np.flatnonzero(clock.window(*hours, [0]).T)  # Monday's shift never wraps the week
-    if not len(steps):
-        raise InputError(f"That shift holds no {clock.slot_minutes}-minute slot. Widen it.")
-    return (steps + np.array(weekdays)[:, None] * clock.slots) % (7 * clock.slots)
-
-
-def _slots(clock: Clock, shifts: IntArray) -> BoolArray:
-    """[M, 7]."""
-    return np.isin(np.arange(7 * clock.slots), shifts).reshape(7, -1).T
-
-
-def _peak_hours(fit: "Fit", cells: list[int], shifts: IntArray) -> str:
-    clock = fit.study.clock
-    weekday, slot = np.divmod(shifts, clock.slots)
-    rates = fit.study.grid.area[cells] @ fit.mean_rate[cells][:, slot, weekday].sum(axis=1)
-    width = int(np.clip(round(_PEAK_HOURS / clock.slot_hours), 1, len(rates)))
-    sums = np.lib.stride_tricks.sliding_window_view(rates, width).sum(axis=1)
-    return _span(clock, shifts[0, sums.argmax()], width)
-
-
-def _span(clock: Clock, first_slot: int, slots: int) -> str:
-    start = clock.starts[first_slot % clock.slots]
-    return f"{hour_label(start)}-{hour_label(start + slots * clock.slot_hours)}"

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crimeclock.arrays import FloatArray, IntArray
-from crimeclock.city.blocks import Blocks, Site
+from crimeclock.arrays import BoolArray, FloatArray, IntArray
+from crimeclock.city.blocks import Blocks, Site, renumbered
 from crimeclock.study.clock import Clock
 from crimeclock.study.pieces import Pieces
 
@@ -26,6 +26,11 @@ class Totals(NamedTuple):
     def of(self, by_piece: FloatArray | IntArray) -> FloatArray:
         """[G]."""
         return np.bincount(self.total, by_piece[self.piece] * self.part, self.size).astype(float)
+
+    def only(self, wanted: BoolArray) -> "Totals":
+        own = wanted[self.total]
+        total = renumbered(wanted)[self.total[own]]
+        return Totals(int(wanted.sum()), total, self.piece[own], self.part[own])
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +74,12 @@ class BlockShares:
 
     def together(self, numbers: IntArray | tuple[int, ...]) -> Totals:
         """One total of some blocks."""
-        return self._grouped(np.array(numbers, int), np.zeros(len(numbers), int), 1)
+        return self.in_groups([np.array(numbers, int)])
+
+    def in_groups(self, groups: Sequence[IntArray]) -> Totals:
+        """A total for each group of blocks. No block is in two."""
+        totals = np.repeat(np.arange(len(groups)), [len(each) for each in groups])
+        return self._grouped(np.concatenate(groups), totals, len(groups))
 
     def by_stretch(self) -> Totals:
         """A total for each stretch. A junction is shared equally by those that meet there."""
@@ -106,9 +116,7 @@ class BlockShares:
         """[2, G] without holding all the draws at once."""
         tails, found = ((1 - level) / 2, (1 + level) / 2), [np.empty((2, 0))]
         for first in range(0, totals.size, _AT_ONCE):
-            own = (totals.total >= first) & (totals.total < first + _AT_ONCE)
-            size = min(_AT_ONCE, totals.size - first)
-            some = Totals(size, totals.total[own] - first, totals.piece[own], totals.part[own])
+            some = totals.only(np.arange(totals.size) // _AT_ONCE == first // _AT_ONCE)
             found.append(np.quantile(self.draws(cell_draws, some), tails, axis=0))
         return np.concatenate(found, axis=1)
 

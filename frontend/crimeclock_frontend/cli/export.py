@@ -14,11 +14,14 @@ from crimeclock_frontend.cli.output import AsJson, print_json, warn
 @reading.with_reader
 def command(
     file: Annotated[Path, typer.Argument(metavar="FIT.nc", help="A fit of any model.")],
-    out: Annotated[Path, typer.Option(metavar="FILE", help="Ends in .geojson, .csv, .tif or .nc.")],
+    out: Annotated[
+        Path, typer.Option(metavar="FILE", help="Ends in .geojson, .gpkg, .csv, .tif or .nc.")
+    ],
     table: Annotated[
         str,
         typer.Option(
-            metavar="NAME", help="surface, hot-spots, curve, districts, estimates or weekdays."
+            metavar="NAME",
+            help="surface, hot-spots, blocks, streets, curve, districts, estimates or weekdays.",
         ),
     ] = "surface",
     weekday: selecting.Weekdays = None,
@@ -26,7 +29,7 @@ def command(
     by_slot: Annotated[
         bool, typer.Option("--by-slot", help="Add a column or band for each slot of the day.")
     ] = False,
-    top: Annotated[int, typer.Option(metavar="N", help="How many hot spots.")] = 10,
+    top: Annotated[int, typer.Option(metavar="N", help="How many hot spots or blocks.")] = 10,
     region: Annotated[
         str | None, typer.Option(metavar="FILE|W,S,E,N", help="Only this area.")
     ] = None,

@@ -12,6 +12,14 @@ from crimeclock_frontend.cli.output import AsJson, print_json, print_table, warn
 
 if TYPE_CHECKING:
     from crimeclock.answers.planning import Plan
+    from crimeclock.units import Units
+
+Places = Annotated[
+    int | None, typer.Option(metavar="N", help="How many blocks and corners. Default: 15.")
+]
+Length = Annotated[
+    float | None, typer.Option(metavar="KM", help="Or: the busiest that fit this much street.")
+]
 
 
 @reading.with_reader
@@ -27,8 +35,10 @@ def command(
     ] = None,
     start: selecting.From = None,
     days: selecting.Days = None,
+    places: Places = None,
+    length: Length = None,
     cells: Annotated[
-        int | None, typer.Option(metavar="N", help="How many cells. Default: 10.")
+        int | None, typer.Option(metavar="N", help="Or: so many cells. Default with no blocks: 10.")
     ] = None,
     area: Annotated[
         float | None, typer.Option(metavar="KM2", help="Or: the densest cells that fit this area.")
@@ -46,21 +56,21 @@ def command(
     streets: selecting.StreetFile = None,
     street_field: selecting.StreetField = None,
     out: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Also write a .csv or .geojson file.")
+        Path | None, typer.Option(metavar="FILE", help="Also write a .csv, .geojson or .gpkg.")
     ] = None,
     *,
     reader: reading.Reader,
     as_json: AsJson = False,
 ) -> None:
     """List the places and hours of a shift with the most expected incidents."""
+    from crimeclock.answers.plan_files import check_plan_format, plan_bytes
     from crimeclock.answers.planning import plan
     from crimeclock.city.shapes import read_region
     from crimeclock.results.exports.selection import parse_weekdays
-    from crimeclock.results.exports.spreadsheet import csv_bytes
     from crimeclock.results.storage import load_fit
 
-    if out and out.suffix.lower() not in (".csv", ".geojson"):
-        raise InputError(f"A plan cannot be written as {out.name}. End it in .csv or .geojson.")
+    if out:
+        check_plan_format(out.suffix.lower())
     if out and out.resolve() in [
         Path(p).resolve() for p in (districts, region, streets, *(data or ())) if p
     ]:
@@ -76,6 +86,8 @@ def command(
         fit,
         parse_weekdays(weekday or ()),
         shift,
+        places=places,
+        length_km=length,
         cells=cells,
         area_km2=area,
         where=where,
@@ -87,20 +99,26 @@ def command(
         data=city,
     )
     if out:
-        is_csv = out.suffix.lower() == ".csv"
-        write_atomically(out, csv_bytes(result.table()) if is_csv else result.geojson(grid))
+        write_atomically(out, plan_bytes(result, fit.study, out.suffix.lower()))
     if as_json:
         print_json(result.summary())
     else:
-        _print_plan(result)
+        _print_plan(result, grid.units)
     for note in result.notes:
         warn(note)
 
 
-def _print_plan(result: "Plan") -> None:
+def _print_plan(result: "Plan", units: "Units") -> None:
     within = f", {result.within}" if result.within else ""
     dates = f", {result.start} to {result.end}" if result.start else ""
     print(f"{result.crime_type}: {result.shift}{within}{dates}\n")
+    if result.by_blocks:
+        _print_blocks(result, units)
+    else:
+        _print_cells(result)
+
+
+def _print_cells(result: "Plan") -> None:
     header = ["place", "area", "lon", "lat", "a shift", "90% interval", "in top", "busiest hours"]
     rows = [
         [
@@ -125,3 +143,34 @@ def _print_plan(result: "Plan") -> None:
         f"{f' in {result.within}' if result.within else ''}, on {result.area_share:.1%} of the "
         f"area ({result.area_km2:.2f} km²). Places with one area number are one patrol's."
     )
+
+
+def _print_blocks(result: "Plan", units: "Units") -> None:
+    stops, whole = {stop.block: stop for stop in result.blocks}, result.on_blocks
+    assert whole
+    rows = [
+        [
+            f"{run.number if block == run.blocks[0] else '':>2} {stop.name}",
+            f"{stop.expected:#.3g}",
+            f"{stop.low:#.3g} to {stop.high:#.3g}",
+            f"{stop.observed:,}",
+            stop.peak_hours,
+        ]
+        for run in result.runs
+        for block in run.blocks
+        for stop in [stops[block]]
+    ]
+    print_table(["run and place", "a shift", "90% interval", "recorded", "busiest hours"], rows)
+    length = ""
+    if whole.length_km:
+        street = units.length(1000 * whole.length_km, 2)
+        length = f", on {whole.length_share:.1%} of the streets ({street})"
+    print(
+        f"\nTogether: {whole.expected:#.3g} incidents a shift ({whole.low:#.3g} to "
+        f"{whole.high:#.3g}), which is {whole.incident_share:.0%} of those expected"
+        f"{f' in {result.within}' if result.within else ''}{length}. A run is one patrol's, in the "
+        "order of the walk. Recorded counts are for these hours over the fitted period."
+    )
+    for stop in result.blocks:
+        if stop.caution:
+            print(f"\n(!) Set apart: {stop.name}, {stop.observed:,} recorded. {stop.caution}")

@@ -13,6 +13,7 @@ import pandas as pd
 
 from crimeclock.answers.forecast import forecast
 from crimeclock.answers.plan_dates import weekdays_on
+from crimeclock.answers.plan_files import plan_bytes
 from crimeclock.answers.planning import plan
 from crimeclock.city.areas import Area, together
 from crimeclock.city.districts import District, districts_named
@@ -42,6 +43,7 @@ from crimeclock_workers.store.workspace import Workspace
 _MEDIA_TYPES = {
     ".csv": "text/csv",
     ".geojson": "application/geo+json",
+    ".gpkg": "application/geopackage+sqlite3",
     ".html": "text/html",
     ".nc": "application/x-netcdf",
     ".tif": "image/tiff",
@@ -72,7 +74,7 @@ def routes(workspace: Workspace) -> flask.Blueprint:
             fit.save(path := Path(folder, "fit.nc"))
             return attachment(path.read_bytes(), _subject(fit), "fit.nc")
 
-    @downloads.get("/fit/<job_id>/plan.<any(csv, geojson):ending>")
+    @downloads.get("/fit/<job_id>/plan.<any(csv, geojson, gpkg):ending>")
     def shift_plan(job_id: str, ending: str) -> flask.Response:
         fit = viewable_fit(workspace, job_id)
         districts, dawn = districts_of(job_id), fit.study.clock.day_start
@@ -82,6 +84,8 @@ def routes(workspace: Workspace) -> flask.Blueprint:
             fit,
             _weekdays(),
             _hours() or (dawn, dawn),
+            places=_whole("places"),
+            length_km=_number("length_km"),
             cells=_whole("cells"),
             area_km2=_number("area_km2"),
             where=None if district else select(fit.study, area=_area(districts)).where,
@@ -92,7 +96,7 @@ def routes(workspace: Workspace) -> flask.Blueprint:
             days=_whole("days"),
             data=workspace.job_city(job_id),
         )
-        content = csv_bytes(found.table()) if ending == "csv" else found.geojson(fit.study.grid)
+        content = plan_bytes(found, fit.study, f".{ending}")
         return attachment(content, _subject(fit), f"plan.{ending}")
 
     @downloads.get("/fit/<job_id>/<table>.<ending>")
@@ -125,7 +129,9 @@ def routes(workspace: Workspace) -> flask.Blueprint:
             districts=districts,
             streets=streets_of(job_id),
             by_slot=query.get("by") == "slot",
-            top=HOT_SPOTS if (top := _whole("cells")) is None else top,
+            top=next(
+                (top for top in map(_whole, ("places", "cells")) if top is not None), HOT_SPOTS
+            ),
         )
         return attachment(content, _subject(fit), f"{table}.{ending}")
 

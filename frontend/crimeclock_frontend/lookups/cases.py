@@ -17,6 +17,7 @@ import shapely
 from pydantic import TypeAdapter
 
 from crimeclock.city.areas import Area, Circle, Overlap, Several, Shape
+from crimeclock.city.blocks import Blocks, Walk
 from crimeclock.city.city import City
 from crimeclock.city.districts import District
 from crimeclock.city.query import Query
@@ -75,6 +76,12 @@ class Listing:
             raise InputError("This list is of a fit's cells, and that fit has no result.")
         return fit.study.grid
 
+    @property
+    def blocks(self) -> Blocks:
+        if not ((fit := self.workspace.fit(self.values.get("fit", ""))) and fit.blocks):
+            raise InputError("This list is of a fit's blocks, and that fit has none.")
+        return fit.blocks
+
     @cached_property
     def query(self) -> Query:
         try:
@@ -119,6 +126,11 @@ AREA_KINDS = {
         Cells,
         lambda area: [area.numbers, area.name],
         lambda asked, cells, name="": Cells(asked.grid, cells and tuple(cells), str(name)),
+    ),
+    "blocks": AreaKind(
+        Walk,
+        lambda area: [area.numbers, area.name],
+        lambda asked, numbers, name="": asked.blocks.area(list(map(int, numbers)), str(name)),
     ),
     "several": AreaKind(
         Several,

@@ -6,6 +6,7 @@ import pytest
 from shapely.geometry import shape
 
 from crimeclock import InputError
+from crimeclock.answers.plan_files import plan_bytes
 from crimeclock.answers.planning import plan
 from crimeclock.results.notes import SIMULATED
 from tests.support.scoring import fit_with, town_study
@@ -76,7 +77,7 @@ def test_a_plan_keeps_to_the_cells_allowed(fit):
 
 def test_exports_carry_the_cells_and_the_notes(fit):
     result = plan(replace(fit, provisional=True), "Fri", (18, 2), cells=3)
-    features = json.loads(result.geojson(fit.study.grid))["features"]
+    features = json.loads(plan_bytes(result, fit.study, ".geojson"))["features"]
     assert [one["properties"] for one in features] == result.table().to_dict("records")
     for place, feature in zip(result.places, features, strict=True):
         assert shape(feature["geometry"]).centroid.x == pytest.approx(place.lon, abs=1e-3)

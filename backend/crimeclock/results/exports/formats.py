@@ -9,7 +9,13 @@ import pandas as pd
 from crimeclock.city.districts import District
 from crimeclock.errors import InputError
 from crimeclock.results.exports import tables
-from crimeclock.results.exports.gis import geojson_bytes, geotiff_bytes
+from crimeclock.results.exports.block_tables import block_table, street_table
+from crimeclock.results.exports.gis import (
+    geojson_bytes,
+    geopackage_bytes,
+    geotiff_bytes,
+    with_cells,
+)
 from crimeclock.results.exports.marks import marks
 from crimeclock.results.exports.selection import Selection
 from crimeclock.results.exports.spreadsheet import csv_bytes
@@ -18,12 +24,16 @@ from crimeclock.sensitive import BLANK_NOTE
 from crimeclock.study.recorded import Cells
 from crimeclock.study.streets import Streets
 
-Table: TypeAlias = Literal["surface", "hot-spots", "curve", "districts", "estimates", "weekdays"]
+Table: TypeAlias = Literal[
+    "surface", "hot-spots", "blocks", "streets", "curve", "districts", "estimates", "weekdays"
+]
 
 WHOLE_FIT = ("estimates", "weekdays")  # the tables that no selection narrows
+SHAPED = (".csv", ".geojson", ".gpkg")
+_BY_BLOCK = ("blocks", "streets")
 _SUFFIXES = {
-    "surface": (".csv", ".geojson", ".tif", ".tiff"),
-    "hot-spots": (".csv", ".geojson"),
+    "surface": (".csv", ".geojson", ".tif", ".gpkg", ".tiff"),
+    **dict.fromkeys(("hot-spots", *_BY_BLOCK), SHAPED),
 }
 
 
@@ -34,13 +44,13 @@ def check_format(table: str, suffix: str) -> None:
     if suffix not in allowed:
         raise InputError(
             f"The {table} table cannot be written as {suffix or 'a file with no ending'}. "
-            f"End the file's name in {' or '.join(allowed[:3])}."
+            f"End the file's name in {' or '.join(allowed[:4])}."
         )
 
 
 def lacks_rows(table: str, selection: Selection) -> bool:
     """Whether some of the table's recorded counts are blank for want of them."""
-    if selection.city is not None or table in WHOLE_FIT:
+    if selection.city is not None or table in WHOLE_FIT + _BY_BLOCK:
         return False
     return table == "districts" or bool(np.isnan(selection.recorded_by_cell()).any())
 
@@ -61,6 +71,8 @@ def export_bytes(
     rows: pd.DataFrame = {
         "surface": lambda: tables.surface_table(fit, selection, districts, by_slot, streets),
         "hot-spots": lambda: tables.hot_spot_table(fit, selection, districts, top, streets),
+        "blocks": lambda: block_table(fit, selection, top),
+        "streets": lambda: street_table(fit, selection),
         "curve": lambda: tables.curve_table(fit, selection),
         "districts": lambda: tables.district_table(fit, selection, districts),
         "estimates": lambda: tables.estimate_table(fit),
@@ -70,9 +82,12 @@ def export_bytes(
     notes += [tables.NEEDS_ROWS] * lacks_rows(table, selection)
     about = marks(fit, notes)
     if suffix == ".csv":
-        return csv_bytes(rows.assign(**about))
-    if suffix == ".geojson":
+        return csv_bytes(rows.drop(columns="geometry", errors="ignore").assign(**about))
+    if suffix not in SHAPED:
+        return geotiff_bytes(rows, fit.study, about | {"when": selection.label})
+    if "geometry" not in rows:
         area = selection.area
         shape = None if area is None or isinstance(area, Cells) else area.geometry
-        return geojson_bytes(rows.assign(**about), fit.study.grid, shape)
-    return geotiff_bytes(rows, fit.study, about | {"when": selection.label})
+        rows = with_cells(rows, fit.study.grid, shape)
+    rows = rows.assign(**about)
+    return geojson_bytes(rows) if suffix == ".geojson" else geopackage_bytes({table: rows})

@@ -62,7 +62,7 @@ def surface_table(
         rates = np.einsum("stw,tw->ts", fit.mean_rate, when)[:, cells] * exposure
         headings = [SLOT_PREFIX + label.replace(":", "") for label in clock.labels]
         columns |= {headings[slot]: rates[slot] for slot in selection.slots}
-    return _of(selection, columns)
+    return labelled(selection, columns)
 
 
 def hot_spot_table(
@@ -97,7 +97,7 @@ def curve_table(fit: Fit, selection: Selection) -> pd.DataFrame:
         "observed": counts,
         "observed_a_week": np.where(counts.isna(), np.nan, a_week.sum(axis=1)[slots]),
     }
-    return _of(selection, columns)
+    return labelled(selection, columns)
 
 
 def district_table(fit: Fit, selection: Selection, districts: Sequence[District]) -> pd.DataFrame:
@@ -128,7 +128,7 @@ def district_table(fit: Fit, selection: Selection, districts: Sequence[District]
         "count_high": [each.high for each in predictions],
         "observed": _counts(np.array(observed), study.sensitive and area is not None),
     }
-    return _of(selection, columns)
+    return labelled(selection, columns)
 
 
 def estimate_table(fit: Fit) -> pd.DataFrame:
@@ -159,7 +159,7 @@ def observed_unit(study: Study) -> str:
     return "incidents from {} to {}".format(*study.period)
 
 
-def _of(selection: Selection, columns: dict) -> pd.DataFrame:
+def labelled(selection: Selection, columns: dict) -> pd.DataFrame:
     unit = f"expected: {UNIT}; observed: {observed_unit(selection.study)}"
     place = selection.area.name if selection.area else ""
     return pd.DataFrame(
