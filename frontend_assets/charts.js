@@ -21,6 +21,30 @@
     );
   });
 
+  // A click on a recorded mark opens its cases: see figures/covers.py.
+  const wired = new WeakSet();
+  document.addEventListener("pointerover", ({ target }) => {
+    const chart = target.closest?.(".chart[data-cases]");
+    const plot = chart?.querySelector(".js-plotly-plot");
+    if (!plot?.on || wired.has(plot)) return;
+    wired.add(plot);
+    const addressOf = ({ points }) => points.map((point) => casesAt(chart, point)).find(Boolean);
+    plot.on("plotly_hover", (event) => chart.classList.toggle("on-count", Boolean(addressOf(event))));
+    plot.on("plotly_unhover", () => chart.classList.remove("on-count"));
+    plot.on("plotly_click", (event) => addressOf(event) && location.assign(addressOf(event)));
+  });
+
+  function casesAt(chart, { data: { meta }, pointNumber }) {
+    const cover = meta?.covers?.[pointNumber];
+    if (!cover) return null;
+    const all = JSON.parse(chart.dataset.cases);
+    const address = new URL(typeof all === "string" ? all : all[meta.crimeType], location.href);
+    for (const [key, value] of Object.entries(cover)) {
+      address.searchParams.set(key, typeof value === "string" ? value : JSON.stringify(value));
+    }
+    return address.href;
+  }
+
   window.crimeclock = {
     ...window.crimeclock,
     rememberControls(keys, values) {

@@ -10,15 +10,21 @@ import numpy as np
 import pandas as pd
 
 from crimeclock.answers.calendar_notes import short_since, standing_notes
+from crimeclock.answers.clusters import Cluster, ringed
 from crimeclock.answers.dated import whole_days
 from crimeclock.answers.forecast import covers
 from crimeclock.answers.hindsight import Hindsight
 from crimeclock.arrays import FloatArray
+from crimeclock.city.city import City
 from crimeclock.city.districts import District
 from crimeclock.errors import InputError
 from crimeclock.forecasting.scan import Circle, Scanner, chance_of, is_unusual
+from crimeclock.incidents import Incidents
+from crimeclock.sensitive import BLANK_NOTE, SEVERAL
 from crimeclock.study.cautions import cell_cautions
-from crimeclock.study.naming import distinct_names
+from crimeclock.study.naming import cell_names, distinct_names
+from crimeclock.study.recorded import query_of
+from crimeclock.study.shares import weighed
 
 if TYPE_CHECKING:
     from crimeclock.results.fit import Fit
@@ -26,56 +32,49 @@ if TYPE_CHECKING:
 
 LONGEST_DAYS = 91
 _MOST_CLUSTERS = 10
-
-SHARED_OUT = (
-    "A fit knows cells, not rows, so a district's count shares out the cells on its border and "
-    "can differ by a few from a count of the file."
-)
+WHOLE_REGION = "Whole region"
 
 
 @dataclass(frozen=True)
-class Cluster:
-    """The cells whose centres lie in a circle."""
+class AreaCount:
+    """An area's count against its range. Only the rows give a district's."""
 
     name: str
-    lon: float
-    lat: float
-    radius_m: float
-    start: date
-    end: date
-    observed: int
-    expected: float  # its forecast share of what the whole region recorded on those days
-    cells: tuple[int, ...]
-    per_year: float | None  # how often one so strong turns up by itself; None if unknown
-    rarity: str
-    caution: str | None
-
-    def summary(self) -> dict[str, Any]:
-        rest = {key: x for key, x in asdict(self).items() if key not in ("start", "end", "cells")}
-        dates = {"from": self.start.isoformat(), "to": self.end.isoformat()}
-        return rest | dates | {"cells": list(self.cells)}
-
-
-@dataclass(frozen=True)
-class Area:
-    name: str
-    observed: int
+    observed: int | None
     expected: float
     low: int  # the 90% range of the count
     high: int
-    verdict: Literal["above", "below", "within", "incomplete"]
+    verdict: Literal["above", "below", "within", "incomplete"] | None = None
+
+    def judged(self, observed: int, short: bool) -> "AreaCount":
+        """Where reports seem `short`, a low count is no fall."""
+        if observed < self.low:
+            return replace(self, observed=observed, verdict="incomplete" if short else "below")
+        return replace(
+            self, observed=observed, verdict="above" if observed > self.high else "within"
+        )
 
 
 @dataclass(frozen=True)
 class Changes:
     start: date
     end: date
-    headline: str
     clusters: tuple[Cluster, ...]  # the most unusual first
-    areas: tuple[Area, ...]
-    region: Area
+    areas: tuple[AreaCount, ...]
+    region: AreaCount  # or the one district that all this is about
     crime_type: str
     notes: tuple[str, ...]
+
+    @property
+    def headline(self) -> str:
+        return _headline(self.clusters, self.region, (self.end - self.start).days + 1)
+
+    def passed_on(self) -> "Changes":
+        """For other people: without the clusters that would single out a victim."""
+        kept = tuple(one for one in self.clusters if not one.private)
+        if len(kept) == len(self.clusters):
+            return self
+        return replace(self, clusters=kept, notes=(*self.notes, BLANK_NOTE))
 
     def summary(self) -> dict[str, Any]:
         """What `crimeclock changes --json` prints. With no districts, `areas` is the region."""
@@ -97,8 +96,10 @@ class Changes:
         rows += [{"kind": "region"} | dates | asdict(self.region)]
         rows += [{"kind": "district"} | dates | asdict(area) for area in self.areas]
         columns = ["kind", "name", "from", "to", "observed", "expected", "low", "high", "verdict"]
-        columns += ["lon", "lat", "radius_m", "per_year", "rarity", "caution"]
-        table = pd.DataFrame(rows, columns=columns).astype({"low": "Int64", "high": "Int64"})
+        columns += ["lon", "lat", "radius_m", "per_year", "rarity", "caution", "counted"]
+        table = pd.DataFrame(rows, columns=columns).astype(
+            dict.fromkeys(("observed", "low", "high"), "Int64")
+        )
         return table.assign(crime_type=self.crime_type, note=" ".join(self.notes))
 
 
@@ -108,8 +109,51 @@ def changes(
     *,
     districts: Sequence[District] = (),
     streets: "Streets | None" = None,
+    data: City | Incidents | None = None,
 ) -> Changes:
-    """The fit's last `days` days, against what had been forecast before them."""
+    """The fit's last `days` days, against what had been forecast before them.
+
+    With `data`, the fit's rows, clusters are counted in rings, and districts are counted at all.
+    """
+    city = None if data is None else City.of(data)
+    districts = weighed(fit.study, districts, city)
+    found = scan(fit, days, districts, streets)
+    return (with_rows(found, fit, city, districts, streets) if city else found).passed_on()
+
+
+def with_rows(
+    found: Changes,
+    fit: "Fit",
+    city: City,
+    districts: Sequence[District] = (),
+    streets: "Streets | None" = None,
+    within: District | None = None,
+) -> Changes:
+    """What `scan` found, with every recorded figure counted from the rows."""
+    study, short = fit.study, short_since(fit) is not None
+    by_name = {one.name: one for one in districts}
+
+    def judged(one: AreaCount, area: District | None) -> AreaCount:
+        count = city.count(query_of(study, area, first=found.start, last=found.end))
+        return one.judged(count, short)
+
+    names = cell_names(study, districts, streets) if found.clusters else []
+    return replace(
+        found,
+        clusters=tuple(ringed(one, study, city, names) for one in found.clusters),
+        areas=tuple(judged(one, by_name[one.name]) for one in found.areas),
+        region=judged(found.region, within),
+    )
+
+
+def scan(
+    fit: "Fit",
+    days: int = 14,
+    districts: Sequence[District] = (),
+    streets: "Streets | None" = None,
+    within: District | None = None,
+) -> Changes:
+    """All that needs no rows, so that a worker can do it: of the region, or `within` a district."""
     hindsight, study, days = Hindsight.of(fit), fit.study, whole_days(days, LONGEST_DAYS)
     history, first = hindsight.history, hindsight.history.days - days
     if not hindsight.knows(first):
@@ -122,21 +166,25 @@ def changes(
     window, short = hindsight.window(first, days, rng), short_since(fit) is not None
     by_cell = history.own.between(first, history.days).by_cell(history.cells)
 
-    def judged(name: str, cover: FloatArray) -> Area:
-        counts, observed = window.counts(cover, rng), round(float(by_cell @ cover))
-        area = Area(name, observed, counts.expected, *counts.range, "within")
-        if observed < area.low:
-            return replace(area, verdict="incomplete" if short else "below")
-        return replace(area, verdict="above") if observed > area.high else area
+    def expected(name: str, cover: FloatArray) -> AreaCount:
+        counts = window.counts(cover, rng)
+        return AreaCount(name, None, counts.expected, *counts.range)
 
-    region = judged("Whole region", np.ones(history.cells))
-    areas = tuple(judged(name, cover) for name, cover in covers(study, districts).items())
+    areas: tuple[AreaCount, ...] = ()
+    if within:
+        inside = fit.shares_of(within)
+        region = expected(within.name, inside)
+    else:
+        inside = np.ones(history.cells)
+        region = expected(WHOLE_REGION, inside).judged(int(by_cell.sum()), short)
+        areas = tuple(expected(name, cover) for name, cover in covers(study, districts).items())
     scanner = Scanner(history, hindsight.calendar.past)
     earlier = scanner.earlier_scores(history.days, days, {})
     found = takewhile(
         lambda one: is_unusual(one.score, earlier), scanner.circles(history.days, days)
     )
-    circles = list(islice(found, _MOST_CLUSTERS))
+    here = (one for one in found if _counts(hindsight, one)[one.cells] @ inside[one.cells] >= 1)
+    circles = list(islice(here, _MOST_CLUSTERS))
     busiest = [int(one.cells[_excess(hindsight, one, window.shares).argmax()]) for one in circles]
     names = distinct_names(study, busiest, districts, streets) if circles else []
     clusters = tuple(
@@ -150,19 +198,19 @@ def changes(
             "only very strong ones are listed.",
         )
     if len(areas) > 1:
-        notes += (
-            "About one district in ten falls outside its 90% range by chance alone.",
-            SHARED_OUT,
-        )
-    start, headline = study.period[0] + timedelta(first), _headline(clusters, region, days)
-    return Changes(
-        start, study.period[1], headline, clusters, areas, region, fit.spec.crime_type, notes
-    )
+        notes += ("About one district in ten falls outside its 90% range by chance alone.",)
+    start = study.period[0] + timedelta(first)
+    return Changes(start, study.period[1], clusters, areas, region, fit.spec.crime_type, notes)
+
+
+def _counts(hindsight: Hindsight, circle: Circle) -> FloatArray:
+    """[N] on the circle's days."""
+    history = hindsight.history
+    return history.own.between(circle.first_day, history.days).by_cell(history.cells)
 
 
 def _excess(hindsight: Hindsight, circle: Circle, shares: FloatArray) -> FloatArray:
-    history = hindsight.history
-    counts = history.own.between(circle.first_day, history.days).by_cell(history.cells)
+    counts = _counts(hindsight, circle)
     return (counts - shares * counts.sum())[circle.cells]
 
 
@@ -175,8 +223,7 @@ def _cluster(
     earlier: FloatArray,
     days: int,
 ) -> Cluster:
-    study, history = fit.study, hindsight.history
-    counts = history.own.between(circle.first_day, history.days).by_cell(history.cells)
+    study, counts = fit.study, _counts(hindsight, circle)
     observed, chance = int(counts[circle.cells].sum()), chance_of(circle.score, earlier)
     per_year = None if chance is None else chance * 365.25 / days
     cautions = cell_cautions(study)
@@ -196,6 +243,9 @@ def _cluster(
         per_year,
         _rarity(per_year, circle.score > earlier.max(initial=0), len(earlier), days),
         caution,
+        private=study.sensitive and int(np.count_nonzero(counts[circle.cells])) < SEVERAL,
+        score=circle.score,
+        by_cell=shares * counts.sum(),
     )
 
 
@@ -211,11 +261,13 @@ def _rarity(per_year: float | None, record: bool, windows: int, days: int) -> st
     return f"A cluster this strong turns up by itself about {often} here."
 
 
-def _headline(clusters: tuple[Cluster, ...], region: Area, days: int) -> str:
+def _headline(clusters: tuple[Cluster, ...], region: AreaCount, days: int) -> str:
     when = "on the last day" if days == 1 else f"in the last {days} days"
     found = f"{len(clusters)} unusual cluster{'s' * (len(clusters) > 1)} {when}."
     if region.verdict == "incomplete":
         return f"{found if clusters else f'No unusual cluster {when}.'} Reports seem to be missing."
+    if region.verdict is None:
+        return found if clusters else f"No unusual cluster {when}."
     if region.verdict == "within":
         return found if clusters else f"Nothing unusual {when}."
     total = f"The total, {region.observed:,}, is {region.verdict} its expected range."

@@ -3,19 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-import numpy as np
 import pandas as pd
-import shapely
 
-from crimeclock.answers.calendar_notes import short_since
-from crimeclock.answers.changes import SHARED_OUT, Area, Changes, changes
+from crimeclock.answers.calendar_notes import recorded_days
+from crimeclock.answers.changes import Changes, scan, with_rows
 from crimeclock.answers.forecast import Forecast, forecast, weeks
-from crimeclock.city.districts import District, districts_meeting
-from crimeclock.city.events import resolved, within
+from crimeclock.city.city import City
+from crimeclock.city.districts import District, districts_meeting, districts_named
 from crimeclock.errors import InputError
-from crimeclock.incidents import Incidents
 from crimeclock.results.fit import Fit
-from crimeclock.study.events import of_crime_type
+from crimeclock.study.recorded import query_of
 from crimeclock.study.streets import Streets
 
 
@@ -25,43 +22,47 @@ class Review:
     coming: Forecast  # the seven days after the data
     changes: Changes | None
     no_changes: str = ""  # why the last days could not be scanned
+    within: District | None = None  # the one district that all this is about
 
     @property
     def notes(self) -> tuple[str, ...]:
         scanned = self.changes.notes if self.changes else ()
         return tuple(dict.fromkeys((*scanned, *self.coming.notes)))
 
+    def with_rows(
+        self,
+        fit: Fit,
+        city: City,
+        districts: Sequence[District] = (),
+        streets: Streets | None = None,
+    ) -> "Review":
+        """With every recorded figure counted from the fit's rows, which no worker sees."""
+        table, study = self.weeks.copy(), fit.study
+        days = city.cases(query_of(study, self.within))["time"].dt.normalize()
+        known = recorded_days(study)
+        for at, first, last in table.loc[~table["future"], ["from", "to"]].itertuples():
+            if known[(first - study.period[0]).days :][:7].any():
+                table.loc[at, "recorded"] = days.between(*pd.to_datetime([first, last])).sum()
+        found = self.changes and with_rows(self.changes, fit, city, districts, streets, self.within)
+        return replace(self, weeks=table, changes=found)
 
-def review(fit: Fit, districts: Sequence[District] = (), streets: Streets | None = None) -> Review:
+    def passed_on(self) -> "Review":
+        return replace(self, changes=self.changes and self.changes.passed_on())
+
+
+def review(
+    fit: Fit,
+    districts: Sequence[District] = (),
+    streets: Streets | None = None,
+    district: str | None = None,
+) -> Review:
+    """Of the region, or of one `district`. It is all that needs no rows: see `with_rows`."""
     districts = districts_meeting(districts, fit.study.grid.outline())
-    table, coming = weeks(fit), forecast(fit, districts=districts)
+    within = districts_named(districts, [district])[0] if district else None
+    table = weeks(fit, cover=fit.shares_of(within) if within else None)
+    coming = forecast(fit, area=within, districts=() if within else districts)
     try:
-        return Review(table, coming, changes(fit, districts=districts, streets=streets))
+        found = scan(fit, districts=districts, streets=streets, within=within)
     except InputError as error:  # a short history may allow a forecast, and yet no scan
-        return Review(table, coming, None, str(error))
-
-
-def recounted(
-    scan: Changes, fit: Fit, incidents: Incidents, districts: Sequence[District]
-) -> Changes:
-    """With each district's count taken from the fit's rows, as an analyst would take it.
-
-    A fit knows only cells, so by itself it shares out those on a border.
-    """
-    study, (incidents, spec) = fit.study, resolved(incidents, fit.spec)
-    table = incidents.table
-    rows = table[of_crime_type(table, spec) & within(table, (scan.start, scan.end), study.gaps)]
-    rows = rows[study.grid.locate(rows["lon"].to_numpy(), rows["lat"].to_numpy()) >= 0]
-    by_name, shortfall = {one.name: one for one in districts}, short_since(fit)
-
-    def recount(area: Area) -> Area:
-        district = by_name[area.name]
-        inside = shapely.intersects_xy(district.geometry, rows["lon"], rows["lat"])
-        labelled = (rows["district"] != "").to_numpy() & district.traced
-        count = int(np.where(labelled, rows["district"] == area.name, inside).sum())
-        if count < area.low:
-            return replace(area, observed=count, verdict="incomplete" if shortfall else "below")
-        return replace(area, observed=count, verdict="above" if count > area.high else "within")
-
-    notes = tuple(note for note in scan.notes if note != SHARED_OUT)
-    return replace(scan, areas=tuple(map(recount, scan.areas)), notes=notes)
+        return Review(table, coming, None, str(error), within)
+    return Review(table, coming, found, within=within)

@@ -29,22 +29,29 @@ if TYPE_CHECKING:
 _COLUMNS = ["from", "to", "recorded", "expected", "low", "high", "future", "incomplete"]
 
 
-def weeks(fit: "Fit", past: int = RECENT_WEEKS, ahead: int = 8) -> pd.DataFrame:
+def weeks(
+    fit: "Fit", past: int = RECENT_WEEKS, ahead: int = 8, cover: FloatArray | None = None
+) -> pd.DataFrame:
     """A row for each run of seven days, counted from the last day of the data.
 
     A past week has what was expected on its first morning. It is `incomplete` if it meets a gap
     or seems short of reports, and then `expected` and the 90% range allow for that. They also
     allow for the `to_come` reports that a file's report dates lead one to expect.
+    In [N] shares of the cells, their `cover`, nothing is `recorded`: that takes the rows.
     """
     if past < 0 or not 0 <= ahead <= LONGEST_DAYS // 7:
         raise InputError("Ask for 0 or more past weeks, and 0 to 52 weeks ahead.")
     hindsight, (opening, last) = Hindsight.of(fit), fit.study.period
     history, calendar, short = hindsight.history, hindsight.calendar, short_since(fit)
-    rows = []
+    rows, where = [], 1.0 if cover is None else cover
     for first in filter(hindsight.knows, range(history.days - 7 * past, history.days, 7)):
         rng, covered = np.random.default_rng([fit.spec.seed, 5, first]), history.covered[first:][:7]
-        counts = hindsight.window(first, 7, rng).counts(1.0, rng)
-        recorded = history.own.between(first, first + 7).count.sum() if covered.any() else np.nan
+        counts = hindsight.window(first, 7, rng).counts(where, rng)
+        recorded = (
+            history.own.between(first, first + 7).count.sum()
+            if covered.any() and cover is None
+            else np.nan
+        )
         start, end = opening + timedelta(first), opening + timedelta(first + 6)
         incomplete = not covered.all() or (short is not None and short <= end)
         rows.append((start, end, recorded, counts.expected, *counts.range, False, incomplete))
@@ -52,13 +59,13 @@ def weeks(fit: "Fit", past: int = RECENT_WEEKS, ahead: int = 8) -> pd.DataFrame:
     for lead in range(0, 7 * ahead, 7):
         rng = np.random.default_rng([fit.spec.seed, 4])  # as `forecast` has it
         window = calendar.window(rates[:, lead : lead + 7], shares, lead, rng)
-        counts, start = window.counts(1.0, rng), last + timedelta(lead + 1)
+        counts, start = window.counts(where, rng), last + timedelta(lead + 1)
         rows.append(
             (start, start + timedelta(6), np.nan, counts.expected, *counts.range, True, False)
         )
     table = pd.DataFrame(rows, columns=_COLUMNS).astype({"recorded": float})
-    to_come = _to_come(fit)
-    return table.assign(to_come=[to_come.get(end, 0.0) for end in table["to"]])
+    to_come, part = _to_come(fit), 1.0 if cover is None else shares @ cover / shares.sum()
+    return table.assign(to_come=[part * to_come.get(end, 0.0) for end in table["to"]])
 
 
 def _to_come(fit: "Fit") -> dict[date, float]:

@@ -25,7 +25,7 @@ PIXELS_ACROSS = 400
 VOTERS = 7  # nearest occupied pixels that decide which district a pixel belongs to
 LEAST_SHARE_AT_HOME = 0.3  # a label scattered over other districts ("Out of town") is no place
 LEAST_SITES = 15  # occupied pixels in a part of a district that is cut off from the rest
-_HAIR = (1e-9, 0.618e-9)  # degrees, in a direction that no border is drawn along
+_HAIR = np.array([1e-9, 0.618e-9])  # degrees, in a direction that no border is drawn along
 NAME_HINTS = ("district", "name", "precinct", "beat", "division", "ward", "neighbo", "label")
 
 

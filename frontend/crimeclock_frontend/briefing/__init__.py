@@ -9,6 +9,7 @@ from hashlib import sha256
 import jinja2
 
 import crimeclock
+from crimeclock.city.city import City
 from crimeclock.city.districts import District
 from crimeclock.days import WEEKDAY_NAMES
 from crimeclock.errors import InputError
@@ -37,6 +38,7 @@ def briefing(
     test: Incidents | None = None,
     streets: Streets | None = None,
     names: Sequence[str] = (),
+    data: Sequence[City] = (),
     score: Scorer | None = None,
     reviewer: Reviewer | None = None,
     save_link: str | None = None,
@@ -44,13 +46,14 @@ def briefing(
     """A chapter for each crime type, drawn from the fit that predicts it best.
 
     `shift` says what to plan for. The fits are checked on `test`, or else on what they held out.
-    `names` are the fits' own, for titles. `score` and `reviewer` do the heavy work in place of
+    `names` are the fits' own, for titles, and `data` their rows.
+    `score` and `reviewer` do the heavy work in place of
     this process. With a `save_link` it is a page to be served, with buttons
     to print and to save it.
     """
     if not fits:
         raise InputError("A briefing needs at least one fit.")
-    found = chapters(fits, shift or Shift(), districts, test, streets, names, score, reviewer)
+    found = chapters(fits, shift or Shift(), districts, test, streets, names, data, score, reviewer)
     page = page_templates(__name__).get_template("briefing.html")
     digest = b64encode(sha256(_PRINT.encode()).digest()).decode()
     return page.render(chapters=found, save_link=save_link, script=_PRINT, script_digest=digest)

@@ -12,6 +12,7 @@ from crimeclock.answers.plan_dates import dates_asked
 from crimeclock.answers.planning import Plan, plan
 from crimeclock.answers.review import Review, review
 from crimeclock.arrays import FloatArray
+from crimeclock.city.city import City
 from crimeclock.city.districts import (
     District,
     districts_meeting,
@@ -24,8 +25,8 @@ from crimeclock.results.fit import Fit
 from crimeclock.results.notes import SIMULATED, data_note
 from crimeclock.scoring import Comparison, compare
 from crimeclock.scoring.comparison import WINDOWS
-from crimeclock.study.recorded import recorded
-from crimeclock.study.shares import district_shares
+from crimeclock.study.recorded import query_of, recorded, region_in_words
+from crimeclock.study.shares import district_shares, weighed
 from crimeclock.study.streets import Streets
 from crimeclock_frontend.briefing.drawing import Atlas, Roses
 from crimeclock_frontend.briefing.orders import Orders
@@ -36,7 +37,7 @@ from crimeclock_frontend.figures.tally import one_tally
 from crimeclock_frontend.figures.words import TESTED_ON, convergence
 
 Scorer = Callable[[Sequence[Fit], bool], Comparison]  # of the fits, and with baselines or not
-Reviewer = Callable[[Fit], Review]
+Reviewer = Callable[[Fit, str | None], Review]  # of the region, or of a district
 _LONGEST_TITLE = 60
 
 
@@ -50,6 +51,7 @@ class Chapter:
     streets: Streets | None = None
     name: str | None = None
     review: Review | None = None
+    city: City | None = None  # the fit's rows
 
     @property
     def title(self) -> str:
@@ -66,8 +68,14 @@ class Chapter:
         return Week(self.review, self.fit.study, self.districts, self.streets)
 
     @property
+    def leads_with_week(self) -> bool:
+        """The records' last week is no news in a briefing for some later date."""
+        total, last = self.orders.total, self.fit.study.period[1]
+        return self.review is not None and (total is None or (total.start - last).days <= 7)
+
+    @property
     def facts(self) -> dict[str, Any]:
-        fit, faults = self.fit, misfits(self.fit, self.districts)
+        fit, study, faults = self.fit, self.fit.study, misfits(self.fit, self.districts)
         doubts = [PROVISIONAL] if fit.provisional else [] if fit.converged else [NOT_CONVERGED]
         doubts += [SIMULATED] if fit.study.simulated else []
         return {
@@ -76,7 +84,10 @@ class Chapter:
             "data_note": data_note(fit.study),
             "faults": faults,
             "fault_verdict": "" if fit.provisional else misfit_verdict(faults),
-            "incidents": int(recorded(fit.study).sum()),
+            "incidents": self.city.count(query_of(study))
+            if self.city
+            else int(recorded(study).sum()),
+            "region": region_in_words(fit.study),
             "a_week": self._week.sum(),
             "convergence": convergence(fit),
             "tested_on": self.comparison and TESTED_ON[self.comparison.basis],
@@ -102,7 +113,7 @@ class Chapter:
     def by_shift(self) -> list[dict[str, Any]]:
         return [
             {
-                "hours": each.label.split()[-1],
+                "hours": each.words[1],
                 "share": self._week[each.when].sum() / self._week.sum(),
                 "rate": mean_rate(self.fit, each),
             }
@@ -132,8 +143,8 @@ class Chapter:
         study = self.fit.study
         shares = district_shares(study, self.districts)
         expected = (self.week_rate * study.grid.area * 7 * 24) @ shares
-        a_week = recorded(study).sum(axis=(1, 2)) @ shares / study.hours.sum() * 7 * 24
-        rows = zip(self.districts, expected, a_week, strict=True)
+        counts = [self.city and self.city.count(query_of(study, one)) for one in self.districts]
+        rows = zip(self.districts, expected, counts, strict=True)
         found = [{"district": one.name, "expected": x, "recorded": n} for one, x, n in rows if x]
         return sorted(found, key=itemgetter("expected"), reverse=True)
 
@@ -167,6 +178,7 @@ def chapters(
     test: Incidents | None,
     streets: Streets | None = None,
     names: Sequence[str] = (),
+    data: Sequence[City] = (),
     score: Scorer | None = None,
     reviewer: Reviewer | None = None,
 ) -> list[Chapter]:
@@ -182,13 +194,17 @@ def chapters(
                 for fit, model in zip(group, scores.models, strict=False)
             ]
             best = group[merits.index(max(merits))]
-        inside = districts_meeting(districts, best.study.grid.outline())
+        city = cities.get(best)
+        inside = weighed(best.study, districts_meeting(districts, best.study.grid.outline()), city)
         week = None
-        if best.calendar:
-            week = reviewer(best) if reviewer else review(best, inside, streets)
-        return Chapter(best, scores, shift, inside, apart, streets, named.get(best), week)
+        if best.calendar and reviewer:
+            week = reviewer(best, shift.district).passed_on()
+        elif best.calendar:
+            week = review(best, inside, streets, shift.district)
+            week = (week.with_rows(best, city, inside, streets) if city else week).passed_on()
+        return Chapter(best, scores, shift, inside, apart, streets, named.get(best), week, city)
 
-    named = dict(zip(fits, names, strict=False))
+    named, cities = dict(zip(fits, names, strict=False)), dict(zip(fits, data, strict=False))
     groups: dict[str, list[Fit]] = defaultdict(list)
     for fit in fits:
         groups[fit.spec.definition].append(fit)

@@ -92,6 +92,7 @@ class Orders:
                 {
                     "area": area,
                     "district": "" if area.name.startswith(district) else district,
+                    "hours": places[first].peak_hours,
                     "also": also,
                     "position": "" if first in self._named else f"{lat:.4f}, {lon:.4f}",
                 }

@@ -36,6 +36,7 @@ class Pin(NamedTuple):
     km: FloatArray
     cells: Sequence[int]
     doubtful: bool = False
+    outline: BaseGeometry | None = None  # in km, in place of its cells'
 
 
 class _PaleAtlas(Atlas):
@@ -60,8 +61,8 @@ class PatrolMap:
 
     @cached_property
     def atlas(self) -> Atlas:
-        grid, cells = self.study.grid, [cell for pin in self.pins for cell in pin.cells]
-        low, high = np.reshape(shapely.total_bounds(grid.clipped[cells]), (2, 2))
+        grid = self.study.grid
+        low, high = np.reshape(shapely.total_bounds(list(map(self._ground, self.pins))), (2, 2))
         least = max(_LEAST_KM, _LEAST_CELLS * grid.side)
         size = _SHAPE * max(((high - low) * (1.3, 1.18) / _SHAPE).max(), least / _SHAPE[0])
         # Slide the window over the land, as far as the margin round the places allows.
@@ -101,7 +102,7 @@ class PatrolMap:
     def _ground(self, pin: Pin) -> BaseGeometry:
         """A little wider than its cells, so that those that meet at a corner are one shape."""
         grid = self.study.grid
-        return shapely.union_all(
+        return pin.outline or shapely.union_all(
             shapely.buffer(grid.clipped[list(pin.cells)], grid.side / 16, join_style="mitre")
         )
 

@@ -7,11 +7,11 @@ from string import ascii_uppercase
 from typing import Any
 
 import numpy as np
+import shapely
 
-from crimeclock.answers.changes import Cluster
+from crimeclock.answers.clusters import Cluster
 from crimeclock.answers.review import Review
 from crimeclock.city.districts import District
-from crimeclock.study.naming import cell_names, named_points
 from crimeclock.study.streets import Streets
 from crimeclock.study.study import Study
 from crimeclock_frontend.briefing.patrol_map import PatrolMap, Pin
@@ -49,16 +49,16 @@ class Week:
             for each in coming.districts
         ]
         rows.sort(key=lambda row: not row["past"] or row["past"].verdict not in ("above", "below"))
-        return [*rows, {"name": "", "past": changes and changes.region, "coming": coming}]
+        name = self.review.within.name if self.review.within else ""
+        return [*rows, {"name": name, "past": changes and changes.region, "coming": coming}]
 
     @cached_property
     def map(self) -> PatrolMap:
-        grid, names = self.study.grid, cell_names(self.study, self.districts, self.streets)
-        named = {names[cell]: km for cell, km in named_points(self.study, self.streets).items()}
-        pins = []
+        grid, pins = self.study.grid, []
         for letter, one in self.clusters:
-            km = named.get(one.name, grid.projection.to_km(one.lon, one.lat))
-            pins.append(Pin(letter, one.name, km, one.cells, bool(one.caution)))
+            km = grid.projection.to_km(one.lon, one.lat)
+            ring = shapely.Point(km).buffer(one.radius_m / 1000) if one.ringed else None
+            pins.append(Pin(letter, one.name, km, one.cells, bool(one.caution), ring))
         rate = np.zeros(grid.size)  # no shading, so that the clusters stand out
         return PatrolMap(self.study, rate, pins, self.districts, self.streets, len(pins))
 

@@ -1,6 +1,5 @@
 """`crimeclock report`."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -29,6 +28,7 @@ def command(
     area: Annotated[
         float | None, typer.Option(metavar="KM2", help="Or: how large an area to plan for.")
     ] = None,
+    data: selecting.Data = None,
     districts: selecting.Districts = None,
     district_field: selecting.DistrictField = None,
     district: Annotated[
@@ -62,15 +62,18 @@ def command(
     shift = Shift(weekdays, parse_hours(hours), cells, area, district, start, days)
     fits = [load_fit(path) for path in files]
     region = shapely.union_all([fit.study.grid.outline() for fit in fits])
-    known = selecting.districts_in(
-        districts, district_field, region, district is not None, reader.encoding
+    # With --test alone, the options for reading a file are for that one.
+    for_rows = reading.Reader(encoding=reader.encoding) if test and not data else reader
+    city, known = selecting.fitted_city(
+        fits, data, districts, district_field, for_rows, district is not None
     )
     lines = selecting.streets_in(streets, street_field, region, reader.encoding)
     names = [title] * len(fits) if title else []
-    if test is None and (districts or streets):
-        reader = replace(reader, encoding=None)  # it was theirs
-    later = reader.read_test(test)
-    page = briefing(fits, shift, districts=known, test=later, streets=lines, names=names)
+    later = reader.read_test(test) if test else None
+    cities = [city] * len(fits) if city else []
+    page = briefing(
+        fits, shift, districts=known, test=later, streets=lines, names=names, data=cities
+    )
     write_atomically(out, page.encode())
     notes = list(dict.fromkeys(note for fit in fits for note in small_print(fit)))
     if as_json:
@@ -79,3 +82,5 @@ def command(
         print(f"Wrote {out}")
     for note in notes:
         warn(note)
+    if city is None:
+        warn(f"The briefing has no recorded count for a district or a ring. {selecting.GIVE_DATA}")

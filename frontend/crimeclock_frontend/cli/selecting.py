@@ -131,23 +131,13 @@ def districts_in(
     needed: bool,
     encoding: str | None = None,
 ) -> tuple["District", ...]:
-    return districts_and_rows(path, field, region, needed, encoding)[0]
-
-
-def districts_and_rows(
-    path: Path | None,
-    field: str | None,
-    region: "BaseGeometry",
-    needed: bool,
-    encoding: str | None = None,
-) -> tuple[tuple["District", ...], "Incidents | None"]:
-    """The districts, and the incidents that they were traced from, if they were."""
+    """Those of a file of polygons, or traced from a file of incidents."""
     from crimeclock.city.districts import districts_meeting, read_districts, trace_districts
 
     if path is None:
         if needed or field:
             raise InputError("Say where the districts are, with --districts FILE.")
-        return (), None
+        return ()
     rows = None
     if path.suffix.lower() in _POLYGON_FILES:
         found = read_districts(path, field, encoding)
@@ -158,7 +148,7 @@ def districts_and_rows(
         raise InputError(f"{path.name} names no districts here. Give a file of district polygons.")
     if not districts_meeting(found, region):
         raise InputError(f"No district of {path.name} meets the fit's region. Give another file.")
-    return found, rows
+    return found
 
 
 def streets_in(

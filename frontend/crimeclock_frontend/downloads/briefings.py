@@ -7,7 +7,6 @@ from crimeclock.results.fit import Fit
 from crimeclock.scoring import Comparison
 from crimeclock_frontend.briefing import Shift, briefing
 from crimeclock_frontend.lookups.comparisons import Contest, comparison, fingerprint, viewable_fit
-from crimeclock_frontend.lookups.districts import dataset_districts
 from crimeclock_frontend.lookups.streets import dataset_streets
 from crimeclock_frontend.lookups.week import reviewing
 from crimeclock_workers.store.cache import Cache
@@ -21,7 +20,7 @@ def stored_briefing(
 ) -> bytes:
     jobs = {viewable_fit(workspace, job_id): workspace.job(job_id) for job_id in contest.fits}
     dataset = workspace.dataset(workspace.job(contest.fits[0]).dataset_id)
-    districts = dataset_districts(workspace, dataset.id)
+    districts = workspace.job_city(contest.fits[0]).districts
 
     def score(group: Sequence[Fit], baselines: bool) -> Comparison:
         entered = tuple(jobs[fit].id for fit in group)
@@ -35,8 +34,9 @@ def stored_briefing(
             test=workspace.incidents(contest.test) if contest.test else None,
             streets=dataset_streets(workspace, dataset.id),
             names=[job.name for job in jobs.values()],
+            data=[workspace.job_city(job.id) for job in jobs.values()],
             score=score,
-            reviewer=lambda fit: reviewing(workspace, jobs[fit]).result(),
+            reviewer=lambda fit, district: reviewing(workspace, jobs[fit], district).result(),
             save_link=save_link,
         ).encode()
 

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 
+from crimeclock_frontend.figures.covers import covering, days_of
 from crimeclock_frontend.figures.frame import Caption, Parts, faded, finish, note
 from crimeclock_frontend.figures.text import dates
 from crimeclock_frontend.shell.theme import PALETTES
@@ -93,6 +94,7 @@ def _dots(weeks: pd.DataFrame, name: str, colour: str, symbol: str) -> Parts:
         "mode": "markers",
         "marker": {"color": colour, "size": 10 if symbol == "diamond" else 8, "symbol": symbol},
         "cliponaxis": False,
+        **covering(map(days_of, weeks["from"], weeks["to"])),
         "hovertext": [
             f"{week.days}<br><b>{week.recorded:,.0f} recorded</b><br>{_expected(week)}"
             for week in weeks.itertuples()

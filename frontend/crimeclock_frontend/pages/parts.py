@@ -17,8 +17,14 @@ POLL_MS = 1000
 _GRAPH = {"displayModeBar": False, "showSendToCloud": False, "showTips": False}
 
 
-def chart(figure: go.Figure, name: str, *actions: Any) -> html.Section:
-    """A figure in a card. charts.js saves it, with its caption put back, as `name`."""
+def chart(
+    figure: go.Figure, name: str, *actions: Any, cases: str | Mapping[str, str] | None = None
+) -> html.Section:
+    """A figure in a card. charts.js saves it, with its caption put back, as `name`.
+
+    `cases` is the address of all that it counts, or one for each crime type's name. A click on a
+    recorded mark opens the part of them that the trace's `covering` gives.
+    """
     bare, caption = uncaptioned(figure)
     title, guide = figure.layout.meta["title"], figure.layout.meta["guide"]
     graph = dcc.Graph(
@@ -28,6 +34,9 @@ def chart(figure: go.Figure, name: str, *actions: Any) -> html.Section:
         style={"height": bare["layout"]["height"]},
     )
     saving: dict[str, Any] = {"data-name": name, "data-caption": json.dumps(caption)}
+    if cases:
+        saving["data-cases"] = json.dumps(cases)
+        guide += " Click a count for its cases."
     picture = html.Div(
         graph, id=f"chart-{name}", className="chart", role="img", **aria(label=title), **saving
     )

@@ -16,6 +16,7 @@ from tests.support.calendar import (
     HALVES,
     LAST,
     QUIET_CORNER,
+    as_incidents,
     fitted,
     short_of_reports,
     town_fit,
@@ -217,6 +218,17 @@ def test_the_planted_cluster_is_found_with_its_counts(fit):
     inside = np.isin(fit.study.grid.locate(rows["lon"], rows["lat"]), cluster.cells)
     assert cluster.observed == inside.sum() > 2.5 * cluster.expected
     assert cluster.per_year < 1 and found.headline.startswith("1 unusual cluster")
+    assert [area.observed for area in found.areas] == [None, None]
+
+
+def test_with_rows_a_cluster_is_its_ring_and_districts_are_counted(fit):
+    found = changes(fit, districts=HALVES, data=as_incidents(with_cluster(town_table())))
+    (cluster,) = found.clusters
+    rows = with_cluster(town_table()).query("category == 'drugs'")
+    rows = rows[rows["time"].dt.date.between(cluster.start, cluster.end)]
+    north, east = 110_990 * (rows["lat"] - cluster.lat), 88_100 * (rows["lon"] - cluster.lon)
+    assert cluster.observed == (np.hypot(north, east) <= cluster.radius_m).sum()
+    assert cluster.observed > 2.5 * cluster.expected and cluster.summary()["counted"] == "ring"
     assert sum(area.observed for area in found.areas) == found.region.observed
 
 

@@ -39,7 +39,9 @@ def test_totals_are_the_files_even_where_the_border_is_the_busy_street(cell_size
         wanted, rel=1e-4 if traced else 0.01
     )
     assert study.grid.area @ np.abs(shares.sum(axis=1) - 1) < 1e-3 * study.grid.area.sum()
-    assert cell_districts(study, districts)[cell_of(study, "bar")] == districts[1].name
+    assert sum(wanted) == len(robberies())  # those on the border are in one district each
+    if traced:
+        assert cell_districts(study, districts)[cell_of(study, "bar")] == "West"
 
 
 def test_sharing_by_area_would_not_do_and_is_what_format_1_gets():

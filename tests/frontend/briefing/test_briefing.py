@@ -43,7 +43,7 @@ def test_one_chapter_tells_the_story_from_the_best_fit_and_loads_nothing():
     assert f"{town().categories[MARKUP]:,} incidents recorded" in text
     assert re.search(r"Friday (18|20|22):00–\S+ is the busiest shift", text)
     a_week = town_fit("street").predict(DISTRICTS[1]).mean
-    assert f"{MARKUP} {number(a_week, 2)} (" in text.partition("By district")[2]
+    assert f"{MARKUP} {number(a_week, 2)} " in text.partition("By district")[2]
     assert "Kernel density" in text and "Landmarks only model" not in text
     assert not re.search(r"<(script|img|iframe|a)\b", page)
     links = re.findall(r'(?:href="|url\("?)(.{5})', page)

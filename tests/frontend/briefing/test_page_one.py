@@ -87,16 +87,28 @@ def test_page_one_has_the_shift_this_week_and_the_named_places_in_that_order(sho
     page = shop.get("briefing.html", **NIGHTS).text
     first = words(page).partition("What changed")[0]
     found, week = crimeclock.plan(shop.fit, [4, 5], (20, 4)), review(shop.fit, shop.districts)
+    week = week.with_rows(shop.fit, shop.workspace.job_city(shop.job), shop.districts)
     (cluster,) = week.changes.clusters
     wanted = ["Street robbery", "Friday and Saturday, 20:00–04:00", "A typical week", "This week"]
     wanted += [week.changes.headline, cluster.name, f"{week.coming.low} to {week.coming.high}"]
     wanted += ["Where to go"]
-    wanted += [f"{a.number} {a.name} {a.peak_hours.replace('-', '–')}" for a in found.areas]
+    hours = {place.name: place.peak_hours.replace("-", "–") for place in found.places}
+    wanted += [f"{area.number} {area.name} {hours[area.name]}" for area in found.areas]
     assert re.search(".*".join(map(re.escape, wanted)), first)
     assert re.search(r"86200 block of Maple St [^A-Z]*East [^A-Z]*Check before sending", first)
     assert "Cedar St" in cluster.name and not re.search(r"\b[Cc]ell \d", words(page))
     drawn = re.findall(r'<text class="street"[^>]*>(.*?)<', page)
     assert {"Heron Ave", "Maple St"} <= set(drawn)
+
+
+def test_a_districts_briefing_has_its_own_week_and_a_later_one_does_not_lead_with_it(shop):
+    rows = shop.table.loc[shop.table.index % 9 > 0].query("Category == 'Robbery'")
+    rows = rows[(pd.to_datetime(rows["Date"]) >= "2023-12-25") & (rows["District"] == "West")]
+    text = words(shop.get("briefing.html", district="West").text)
+    assert re.search(rf"This week in West .*? {len(rows)} recorded in the week to 31 Dec", text)
+    march = words(shop.get("briefing.html", **{"from": "2024-03-01"}).text)
+    first, _, rest = march.partition("Where to go")
+    assert "week to" not in first and "When the records end" in rest
 
 
 def test_without_streets_the_maps_name_the_main_places(shop):

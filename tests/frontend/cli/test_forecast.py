@@ -7,7 +7,6 @@ import pytest
 
 import crimeclock
 from crimeclock import changes, forecast
-from crimeclock.answers.changes import SHARED_OUT
 from crimeclock.city.districts import districts_to_geojson
 from crimeclock.results.notes import POLICE_INITIATED
 from tests.support.calendar import HALVES, SPEC, TOWN, town_fit, town_table
@@ -106,8 +105,15 @@ def test_changes_counts_districts_from_the_fitted_rows_when_it_is_given_them(cap
     rows = rows[fit.study.grid.locate(rows["lon"], rows["lat"]) >= 0]
     counted = {area["name"]: area["observed"] for area in document["areas"]}
     assert counted == rows["district"].value_counts().to_dict()
-    assert SHARED_OUT not in document["notes"]
-    assert SHARED_OUT in changes(fit, districts=HALVES).notes
+    assert (
+        json.loads(run(capsys, "changes", "rows.nc", "--data=rows.csv", "--json").out) == document
+    )
+
+    without = run(capsys, "changes", "rows.nc", *DISTRICTS, "--json")
+    assert {area["observed"] for area in json.loads(without.out)["areas"]} == {None}
+    assert "--data" in without.err
+    table.iloc[::2].to_csv("half.csv", index=False)
+    assert "were fitted" in refusal(capsys, "changes", "rows.nc", "--data=half.csv")
 
 
 @pytest.mark.parametrize("command", ["forecast", "changes"])

@@ -12,10 +12,11 @@ from crimeclock.errors import InputError
 from crimeclock.models import recommended_model
 from crimeclock.results.fit import Fit
 from crimeclock.spec import make_spec
+from crimeclock.study.recorded import query_of
 from crimeclock_frontend.figures.frame import about
 from crimeclock_frontend.figures.weeks import weekly_counts
+from crimeclock_frontend.lookups.cases import job_cases_address
 from crimeclock_frontend.lookups.comparisons import viewable_fit
-from crimeclock_frontend.lookups.districts import dataset_districts
 from crimeclock_frontend.lookups.week import reviewing
 from crimeclock_frontend.pages import parts
 from crimeclock_frontend.pages.week import backtest, cards
@@ -133,9 +134,11 @@ def register(app: Dash, workspace: Workspace) -> None:
         calculation = reviewing(workspace, workspace.job(job_id))
 
         def build() -> Any:
-            notes = about(viewable_fit(workspace, job_id))
-            figure = weekly_counts(calculation.result().weeks, "Week by week", notes, theme)
-            return parts.chart(figure, "weeks")
+            fit = viewable_fit(workspace, job_id)
+            figure = weekly_counts(calculation.result().weeks, "Week by week", about(fit), theme)
+            return parts.chart(
+                figure, "weeks", cases=job_cases_address(workspace.job(job_id), query_of(fit.study))
+            )
 
         return drawn.get(f"{calculation.id} {theme}", build)
 
@@ -199,14 +202,14 @@ def _with_calendar(workspace: Workspace, job: JobRecord) -> JobRecord:
 def _sections(workspace: Workspace, job: JobRecord, review: Review) -> list[Any]:
     fit = viewable_fit(workspace, job.id)
     dataset = workspace.dataset(job.dataset_id)
-    districts = dataset_districts(workspace, dataset.id)
+    study, city = fit.study, workspace.job_city(job.id)
     places = [
-        cards.clusters(review, grid=fit.study.grid, districts=districts, dataset=dataset),
-        cards.districts(review, job.dataset_id),
+        cards.clusters(review, job, study, districts=city.districts, dataset=dataset),
+        cards.districts(review, job, study, city),
     ]
     address = f"/download/briefing.html?fits={job.id}&view=1&from={review.coming.start}&days=7"
     return [
-        cards.headlines(review, job.id),
+        cards.headlines(review, job, study),
         [html.Div(places, className="week-pair"), cards.cautions(review.notes)],
         html.A("Briefing", href=address, target="_blank", className="button primary"),
     ]
