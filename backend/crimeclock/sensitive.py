@@ -76,7 +76,7 @@ def is_sensitive(
     if any(_says_so(one.column, one.value) for one in kind.where if one.role is None):
         return True
     if rows is not None and len(rows):
-        return bool(_sensitive_rows(rows, marks).mean() >= 0.5)
+        return bool(sensitive_rows(rows, marks).mean() >= 0.5)
     names = [*kind.categories, *(one.value for one in kind.where if one.role == "category")]
     return bool(names) and 2 * sum(marks.get(n, sensitive_name(n)) for n in names) >= len(names)
 
@@ -110,7 +110,9 @@ def _says_so(column: str, value: str) -> bool:
     return sensitive_name(value)
 
 
-def _sensitive_rows(rows: pd.DataFrame, marks: Marks) -> BoolArray:
+def sensitive_rows(rows: pd.DataFrame, marks: Marks) -> BoolArray:
+    """By their category or a coded column, whatever crime type they are counted in."""
+
     def where(column: str, chosen: list[str]) -> BoolArray:
         return rows[column].isin(chosen).to_numpy()
 

@@ -17,7 +17,7 @@ from jinja2 import Template
 
 from crimeclock.errors import InputError
 from crimeclock_frontend import downloads
-from crimeclock_frontend.pages import compare, data, explore, fit, model, week
+from crimeclock_frontend.pages import compare, data, explore, fit, model, operations, week
 from crimeclock_frontend.pages import map as map_page
 from crimeclock_frontend.shell import health, updating
 from crimeclock_frontend.shell.components import THEME, empty_state
@@ -41,6 +41,7 @@ ANALYSIS, RESEARCH = "Analysis", "Research"
 PAGES = (
     Page("This week", "/week", week, ANALYSIS),
     Page("Map", "/", map_page, ANALYSIS),
+    Page("Operations", "/operations", operations, ANALYSIS),
     Page("Data", "/data", data, ANALYSIS),
     Page("Explore", "/explore", explore, RESEARCH),
     Page("Fit", "/fit", fit, RESEARCH),

@@ -17,13 +17,14 @@ from crimeclock.city.districts import District, districts_named, trace_districts
 from crimeclock.city.events import events_of, resolved, within
 from crimeclock.city.filters import in_shift
 from crimeclock.city.find_blocks import find_blocks
+from crimeclock.city.places import NamedPlace, commonest_places
 from crimeclock.city.query import Query
 from crimeclock.city.region import derive_region
 from crimeclock.city.streets import Streets
 from crimeclock.crime_type import CrimeType
 from crimeclock.days import covered_days
 from crimeclock.incidents import Incidents
-from crimeclock.sensitive import Marks, is_sensitive
+from crimeclock.sensitive import Marks, is_sensitive, sensitive_rows
 
 _NOTABLE = 0.03  # of an area's incidents: with more missing, its count is not whole
 
@@ -76,6 +77,12 @@ class City:
     def blocks(self) -> tuple[Blocks, IntArray]:
         """Its blocks, corners and spots, and each row's site among them, or -1."""
         return find_blocks(self.incidents, self.streets)
+
+    @cached_property
+    def main_places(self) -> list[NamedPlace]:
+        """No place is on a map for its sensitive incidents."""
+        rows = self.incidents.placed
+        return commonest_places(rows[~sensitive_rows(rows, self.marks)])
 
     def which(self, query: Query) -> BoolArray:
         """The rows of `table` that answer the query: one for each incident."""

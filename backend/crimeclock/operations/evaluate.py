@@ -27,7 +27,7 @@ from crimeclock.results.notes import RECORDED, SIMULATED
 from crimeclock.sensitive import several_addresses
 from crimeclock.spec import make_spec
 
-RING, WIDEST_RING = 200, 5000  # metres
+RING = 200  # metres
 LEAST_HISTORY, LONGEST = 182, 5 * 366  # days
 _LEAST_ELSEWHERE, _LEAST_SHARE_ELSEWHERE = 50, 0.2  # before the start
 _LEAST_CHECKS = 10
@@ -56,11 +56,12 @@ def evaluate(
     city = City.of(incidents)
     names = [categories] if isinstance(categories, str) else categories or ()
     kind = resolved(city.incidents, CrimeType.of(make_spec(categories=names, **narrowing)))[1]
-    area, first, last = area_of(area), _day(first), _day(last)
-    _check_request(first, last, ring)
+    area, first, last = area_of(area), parse_day(first), parse_day(last)
+    _check_dates(first, last)
     zones = [area, Ring(area, ring)] if ring else [area]
     records = _Records.of(city, kind, zones, first, last)
-    _check_records(records, kind)
+    breaks = city.coverage(kind).notes((first - timedelta(YEAR), last))
+    _check_records(records, kind, breaks)
 
     days = records.days_read
     stage: Stage = "final" if last <= city.incidents.period[1] else "provisional"
@@ -73,14 +74,15 @@ def evaluate(
     elsewhere = float(records.count(others, 0, days))
     if stage == "planned":
         elsewhere = records.count(others, -YEAR, 0) / max(records.covered(-YEAR, 0), 1) * length
-    read = Query(kind, None, first, first + timedelta(span - 1), records.gaps(0, days))
+    read, earlier = records.query(kind, 0, span), records.query(kind, -span, 0)
 
     def learnt(zone: Area, held: BoolArray) -> Anyway:
         return records.learn(zone, held, span).widened(wider, (_UNREPORTED * late) ** 2)
 
     def tally(zone: Area, held: BoolArray, count: Count) -> Tally:
         during, before = records.count(held, 0, days), records.count(held, -span, 0)
-        return Tally(replace(read, area=zone), during, before, count, tail)
+        now, then = replace(read, area=zone), replace(earlier, area=zone)
+        return Tally(now, during, then, before, count, tail)
 
     inside = records.held[0]
     method = learnt(area, inside)
@@ -115,7 +117,11 @@ def evaluate(
         sensitive=city.is_sensitive(kind),
         one_address=not several_addresses(during),
         simulated=city.incidents.simulated,
-        notes=(*_notes(records, late), SIMULATED if city.incidents.simulated else RECORDED),
+        notes=(
+            *breaks,
+            *_notes(records, late),
+            SIMULATED if city.incidents.simulated else RECORDED,
+        ),
     )
 
 
@@ -162,8 +168,10 @@ class _Records:
     def covered(self, first: int, end: int) -> int:
         return int(((self.known >= first) & (self.known < end)).sum())
 
-    def gaps(self, first: int, end: int) -> tuple[tuple[date, date], ...]:
-        return runs_of(~np.isin(np.arange(first, end), self.known), self.start + timedelta(first))
+    def query(self, kind: CrimeType, first: int, end: int) -> Query:
+        days = self.start + timedelta(first), self.start + timedelta(end - 1)
+        gaps = runs_of(~np.isin(np.arange(first, end), self.known), days[0])
+        return Query(kind, None, *days, gaps)
 
     def count(self, chosen: BoolArray, first: int, end: int) -> int:
         return int((chosen & (self.points.day >= first) & (self.points.day < end)).sum())
@@ -182,23 +190,21 @@ class _Records:
         return anyway(parts, past, others, side, days, history)
 
 
-def _day(given: date | str) -> date:
+def parse_day(given: date | str) -> date:
     try:
         return date.fromisoformat(given) if isinstance(given, str) else pd.Timestamp(given).date()
     except ValueError:
         raise InputError(f"{given!r} is not a date. Write it as 2012-01-31.") from None
 
 
-def _check_request(first: date, last: date, ring: float) -> None:
+def _check_dates(first: date, last: date) -> None:
     if first > last:
         raise InputError(f"The first day, {first}, is after the last, {last}. Swap them.")
     if (last - first).days > LONGEST:
         raise InputError(f"From {first} to {last} is over five years. Choose a shorter time.")
-    if not (ring == 0 or 1 <= ring <= WIDEST_RING):
-        raise InputError(f"The ring must be from 1 to {WIDEST_RING:,} metres wide, or 0 for none.")
 
 
-def _check_records(records: _Records, kind: CrimeType) -> None:
+def _check_records(records: _Records, kind: CrimeType, breaks: tuple[str, ...]) -> None:
     if records.history < LEAST_HISTORY:
         raise InputError(
             f"The records cover {counted(records.history, 'day')} before {records.start}. That is "
@@ -209,7 +215,7 @@ def _check_records(records: _Records, kind: CrimeType) -> None:
     if 2 * records.covered(0, days) < days:
         raise InputError(
             f"The records are missing {days - records.covered(0, days)} of the operation's "
-            f"{counted(days, 'day')}. Add an export that covers them."
+            f"{counted(days, 'day')}. Add an export that covers them. {' '.join(breaks)}"
         )
     past = np.ones(len(records.rows), bool)
     own, rest, every = (

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -14,9 +15,11 @@ from crimeclock.arrays import BoolArray, FloatArray, IntArray
 from crimeclock.city.areas import Area, Shape, rows_inside, together
 from crimeclock.city.projection import Projection
 from crimeclock.city.region import given_region, polygonal
+from crimeclock.city.shapes import read_features, read_region
 from crimeclock.errors import InputError
 
 REACH = 75  # metres round a point or a line, which is about half a block
+WIDEST_RING = 5000
 
 Ground: TypeAlias = Area | BaseGeometry | dict[str, Any]
 
@@ -27,7 +30,16 @@ class Ring:
 
     area: Area
     metres: float
-    name: str = "The ring"
+
+    def __post_init__(self) -> None:
+        if not 1 <= self.metres <= WIDEST_RING:
+            raise InputError(
+                f"The ring must be from 1 to {WIDEST_RING:,} metres wide, or 0 for none."
+            )
+
+    @property
+    def name(self) -> str:
+        return f"The ring round {self.area.name or 'the area'}"
 
     @cached_property
     def outer(self) -> BaseGeometry:
@@ -60,6 +72,16 @@ def area_of(given: Ground | Iterable[Ground], name: str = "") -> Area:
     return Shape(given_region(given), name)
 
 
+def read_area(source: str | Path, encoding: str | None = None) -> Area:
+    """All the shapes of a GIS file as one area, or the box "W,S,E,N"."""
+    path = Path(source)
+    if isinstance(source, str) and "," in source and not path.exists():
+        return area_of(read_region(source))
+    if not (shapes := [shape for shape, _ in read_features(path, encoding)]):
+        raise InputError(f"{path.name} holds no shapes. Give a file of polygons, points or lines.")
+    return area_of(shapely.GeometryCollection(shapes), path.stem)
+
+
 def flat_map(geometry: BaseGeometry) -> Projection:
     return Projection.around(*geometry.envelope.centroid.coords[0])
 
@@ -86,7 +108,6 @@ def parts_of(shape_km: BaseGeometry, km: FloatArray) -> tuple[IntArray, FloatArr
 def _with_width(geometry: BaseGeometry) -> BaseGeometry:
     parts = shapely.get_parts(shapely.get_parts(geometry))
     thin = shapely.get_dimensions(parts) < 2
-    if not thin.any() or (np.abs(geometry.bounds) > (180, 90, 180, 90)).any():
-        return geometry
-    wide = widened(shapely.union_all(parts[thin]), REACH)
-    return shapely.union_all([wide, *map(polygonal, parts[~thin])])
+    on_the_globe = (np.abs(geometry.bounds) <= (180, 90, 180, 90)).all()
+    wide = [widened(shapely.union_all(parts[thin]), REACH)] if thin.any() and on_the_globe else []
+    return shapely.union_all([*wide, *map(polygonal, parts[~thin])]) if on_the_globe else geometry

@@ -3,11 +3,12 @@
 A place is expected to keep its usual share of the rest of the city's incidents, plus as much of
 its recent excess as has lasted in like places:
 
-    log expected = log(share * elsewhere) + b0 + b1 * log(share) + sum_k b_k * log excess_k
+    log expected = log(share * elsewhere) + b0 + b1 * thinness + sum_k b_k * log excess_k
 
-The share is over two years. The excesses are over the last week, 4, 12, 26 and 52 weeks, and the
-same dates a year before. The b, and the negative binomial spread, are learnt on squares of the
-city that were about as large and as busy, at earlier dates and on the operation's own.
+The share is over two years, and thinness is how few incidents it rests on. The excesses are over
+the last week, 4, 12, 26 and 52 weeks, and the same dates a year before. The b, and the negative
+binomial spread, are learnt on squares of the city that were about as large and as busy, at earlier
+dates and on the operation's own.
 """
 
 from dataclasses import dataclass, replace
@@ -28,6 +29,8 @@ _LATELY, _LAST_YEAR, _USUAL, _DURING = 2, 4, -2, -1  # among the spans
 _STEP, _MOST_DATES = 28, 39  # the earlier dates to learn from
 _LIKE_PLACES, _LEAST_PLACES, _LIKENESS = 400, 40, 2.0  # at each date; the widest log ratio
 _STEADYING = 10  # incidents added to both sides of an excess, so that a small one says little
+_THIN = 30  # incidents in two years, at which thinness is a half
+_SHARED_DRIFT = 0.05**2  # of all busy places at once, against the rest of the city
 _RIDGE = 20
 _CHECKS = 200
 
@@ -95,7 +98,6 @@ class _Cases(NamedTuple):
 
     own: FloatArray
     rest: FloatArray
-    date: IntArray  # [n]
     apart: BoolArray  # [n] one in four, which do not overlap
 
     @property
@@ -111,8 +113,9 @@ class _Cases(NamedTuple):
         usual = self.share[:, None] * self.rest[:, :_USUAL]
         return np.log((self.own[:, :_USUAL] + _STEADYING) / (usual + _STEADYING))
 
-    def terms(self, about: float) -> FloatArray:
-        return np.c_[np.ones(len(self.own)), np.log(self.share) - about, self.excess]
+    @property
+    def terms(self) -> FloatArray:
+        return np.c_[np.ones(len(self.own)), _THIN / (_THIN + self.own[:, _USUAL]), self.excess]
 
 
 def anyway(
@@ -128,7 +131,7 @@ def anyway(
     own = np.array([_within(part[part < 0], spans) for part in parts])
     own = own[own[:, _USUAL] > 0] if own[:, _USUAL].any() else own[:1]
     rest = np.broadcast_to(_within(others.day, spans), own.shape)
-    place = _Cases(own, rest, np.zeros(len(own), int), np.ones(len(own), bool))
+    place = _Cases(own, rest, np.ones(len(own), bool))
     level = float(np.average(place.level, weights=place.share))
 
     earlier = -days - _STEP * np.arange(_MOST_DATES)
@@ -136,14 +139,13 @@ def anyway(
     then, now = _like(past, earlier, days, side, level), _like(others, start, days, side, level)
     like = _Cases(*map(np.concatenate, zip(then, now, strict=True)))
 
-    weights, mean, spread = _learn(like, level)
-    shares = place.share * np.exp(place.terms(level) @ weights)
+    weights, mean, spread = _learn(like)
+    shares = place.share * np.exp(place.terms @ weights)
     # Separate parts drift partly on their own, and that evens out in their sum.
-    shared = min(_shared_drift(like, mean, level), spread.drift)
-    drift = shared + (spread.drift - shared) * (shares**2).sum() / shares.sum() ** 2
+    own_drift = max(spread.drift - _SHARED_DRIFT, 0) * (shares**2).sum() / shares.sum() ** 2
     checked = _check(like, mean, spread, place, level)
-    usual = float(place.share.sum())
-    return Anyway(float(shares.sum()), usual, Spread(spread.clumping, drift), *checked)
+    usual, whole = float(place.share.sum()), Spread(spread.clumping, _SHARED_DRIFT + own_drift)
+    return Anyway(float(shares.sum()), usual, whole, *checked)
 
 
 def _some(count: ArrayLike) -> FloatArray:
@@ -186,12 +188,12 @@ def _like(points: Points, dates: IntArray, days: int, side: float, level: float)
     rank, date = np.nonzero(enough & np.isfinite(unlike))
     square = nearest[rank, date]
     own = np.diff(before[square[:, None, None], at[date]])[..., 0].astype(float)
-    return _Cases(own, whole[date] - own, dates[date], square < len(running[0]))
+    return _Cases(own, whole[date] - own, square < len(running[0]))
 
 
-def _learn(like: _Cases, level: float) -> tuple[FloatArray, FloatArray, Spread]:
+def _learn(like: _Cases) -> tuple[FloatArray, FloatArray, Spread]:
     """The weights, each case's mean and the spread, in turn, by weighted least squares."""
-    terms, counts, elsewhere = like.terms(level), like.own[:, _DURING], like.rest[:, _DURING]
+    terms, counts, elsewhere = like.terms, like.own[:, _DURING], like.rest[:, _DURING]
     usual, ridge = like.share * _some(elsewhere), _RIDGE * np.eye(terms.shape[1])
     weights, mean, spread = np.zeros(terms.shape[1]), usual, Spread()
     for _ in range(6 if len(counts) else 0):
@@ -205,15 +207,6 @@ def _learn(like: _Cases, level: float) -> tuple[FloatArray, FloatArray, Spread]:
         extra = optimize.nnls(np.c_[mean, mean**2] / variance[:, None], beyond / variance)[0]
         spread = Spread(1 + float(extra[0]), float(extra[1]))
     return weights, mean, spread
-
-
-def _shared_drift(like: _Cases, mean: FloatArray, level: float, places: int = 10) -> float:
-    """The covariance of the relative errors of the likest separate places at one date."""
-    noise = mean / np.sqrt(_some(like.rest[:, _DURING]))  # from counting the rest of the city
-    cases = pd.DataFrame({"error": like.own[:, _DURING] - mean, "noise": noise, "mean": mean})
-    cases = cases.set_index(like.date)[like.apart].groupby(level=0).head(places)  # likest first
-    pairs = (cases.groupby(level=0).sum() ** 2).sum() - (cases**2).sum()
-    return max(float(pairs["error"] - pairs["noise"]) / max(float(pairs["mean"]), 1e-9), 0.0)
 
 
 def _check(

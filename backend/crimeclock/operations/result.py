@@ -8,6 +8,7 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 import pandas as pd
 from scipy import special
+from shapely.geometry.base import BaseGeometry
 
 from crimeclock.city.query import Query
 from crimeclock.operations.method import TAIL, Anyway, Count
@@ -26,9 +27,15 @@ class Tally:
 
     query: Query  # the incidents that `observed` counts
     observed: int
-    before: int  # in as many days just before
+    earlier: Query  # as many days, just before
+    before: int
     anyway: Count
     tail: float = TAIL  # the chance below which a count is called a fall, or a rise
+
+    @cached_property
+    def outline(self) -> BaseGeometry:
+        assert self.query.area is not None
+        return self.query.area.geometry
 
     @property
     def expected(self) -> float:

@@ -2,14 +2,18 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
+from crimeclock.city.areas import Several
+from crimeclock.city.districts import District
+from crimeclock.operations.ground import flat_map
 from crimeclock.operations.method import TAIL
 from crimeclock.operations.result import Figures, Tally
 from crimeclock.results.notes import found_by_patrol
-from crimeclock.units import units_at
+from crimeclock.sensitive import SEVERAL
+from crimeclock.units import Units, units_at
 
 NO_CAUSE = (
     "The records show what changed, not why. Anything else that changed here at the same time, "
@@ -24,6 +28,22 @@ _LIKELY_FALL = 0.3  # more than most operations achieve
 _SMALL = 0.03
 
 
+class Ranged(NamedTuple):
+    figure: str
+    range: str
+
+    def __str__(self) -> str:
+        return f"{self.figure} ({self.range})" if self.range else self.figure
+
+
+class Row(NamedTuple):
+    name: str
+    tally: Tally
+    anyway: Ranged
+    prevented: Ranged
+    change: Ranged
+
+
 @dataclass(frozen=True, eq=False)
 class Evaluation(Figures):
     """What `crimeclock.evaluate` gives."""
@@ -32,12 +52,37 @@ class Evaluation(Figures):
     def crime_type(self) -> str:
         return self.area.query.kind.crime_type
 
+    @cached_property
+    def units(self) -> Units:
+        return units_at(*self.area.outline.centroid.coords[0])
+
+    @property
+    def km2(self) -> float:
+        return flat_map(self.area.outline).shape_to_km(self.area.outline).area
+
     @property
     def tallies(self) -> dict[str, Tally]:
         if self.ring is None or self.both is None:
             return {"The area": self.area}
-        ring = f"The ring, {self._ring_width} wide"
+        ring = f"The ring, {self.units.length(self.ring_metres, 2)} wide"
         return {"The area": self.area, ring: self.ring, "Both together": self.both}
+
+    @property
+    def withheld(self) -> bool:
+        """Whether a page to pass on must leave out the counts. They add up, so all go or none."""
+        around = [self.ring.observed] if self.ring else []
+        few = self.one_address or min(self.area.observed, self.area.before, *around) < SEVERAL
+        return self._guarded and few and self.stage != "planned"
+
+    @property
+    def weeks_withheld(self) -> bool:
+        return self.withheld or (self._guarded and bool((self.weeks["recorded"] < SEVERAL).any()))
+
+    @property
+    def _guarded(self) -> bool:
+        area = self.area.query.area
+        parts = area.parts if isinstance(area, Several) else [area]
+        return self.sensitive and not all(isinstance(part, District) for part in parts)
 
     @property
     def headline(self) -> str:
@@ -51,6 +96,28 @@ class Evaluation(Figures):
         words += ", but moved nearby" * self.moved
         return f"{words} so far" if self.stage == "provisional" else words
 
+    @property
+    def could_show(self) -> bool:
+        """Whether a fall of a size that operations achieve would stand out."""
+        return (self.visible_fall or 1) <= _LIKELY_FALL
+
+    @property
+    def outlook(self) -> str:
+        """What could be seen. It does not depend on what the area has recorded since the start."""
+        if self.visible_fall is None:
+            said = "With so few incidents, not even a fall to none would stand out."
+        else:
+            said = (
+                f"In {_length(self.length)} here, a fall of {self.visible_fall:.0%} or more would "
+                "show four times in five. A smaller one can be missed."
+            )
+        if more := self.with_more_weeks:
+            said += f" With {more[0]} more weeks, a fall of {more[1]:.0%} would show."
+        else:
+            said += " Even a year more would add little."
+        advice = " To see a smaller fall, judge several areas as one, or pool more crime types."
+        return said if self.could_show else said + advice
+
     @cached_property
     def findings(self) -> dict[str, str]:
         """A few sentences under each heading."""
@@ -59,12 +126,29 @@ class Evaluation(Figures):
             "The area": self._area() if begun else self._plan(),
             "What the count means": _PATROL * found_by_patrol(self.area.query.kind.offence_words),
             "Not final": self._early() if self.stage == "provisional" else "",
-            "What could be seen": self._power() if self.verdict == "no clear change" else "",
+            "What could be seen": self.outlook if self.verdict == "no clear change" else "",
             "Did it move?": self._move() if begun else "",
             "Before and after": self._before() if begun else "",
             "A check of the method": self._check(),
         }
         return {heading: text for heading, text in found.items() if text}
+
+    @property
+    def rows(self) -> list[Row]:
+        """The figures, as a table shows them."""
+        rows = []
+        for name, tally in self.tallies.items():
+            (fewer, *ends), (change, low, high) = tally.prevented, tally.change
+            reach = " to ".join(f"{end:,}".replace("-", "−") for end in ends)
+            span = (
+                ""
+                if low is None
+                else f"{signed(low)} " + (f"to {signed(high)}" if high is not None else "or more")
+            )
+            anyway = Ranged(about(tally.expected), f"{tally.low:,} to {tally.high:,}")
+            prevented = Ranged(about(fewer).replace("-", "−"), reach)
+            rows.append(Row(name, tally, anyway, prevented, Ranged(signed(change), span)))
+        return rows
 
     def summary(self) -> dict[str, Any]:
         """What `crimeclock evaluate --json` prints."""
@@ -93,12 +177,6 @@ class Evaluation(Figures):
     def table(self) -> pd.DataFrame:
         return self.weeks
 
-    @property
-    def _ring_width(self) -> str:
-        area = self.area.query.area
-        assert area is not None
-        return units_at(*area.geometry.centroid.coords[0]).length(self.ring_metres, 2)
-
     def _area(self) -> str:
         area = self.area
         said = f"It recorded {_incidents(area.observed)}, where {_anyway(area)} anyway."
@@ -113,27 +191,7 @@ class Evaluation(Figures):
 
     def _plan(self) -> str:
         said = f"Over these {_length(self.length)}, {_anyway(self.area)} with no operation."
-        if (self.visible_fall or 1) > _LIKELY_FALL:
-            said += (
-                " A real effect could easily be missed. Judge several areas as one, pool more "
-                "crime types, or run it for longer."
-            )
-        return f"{said} {self._power()}"
-
-    def _power(self) -> str:
-        would = "would have" if self.stage == "final" else "would"
-        if self.visible_fall is None:
-            said = f"With so few incidents, not even a fall to none {would} stood out."
-            said = said if self.stage == "final" else said.replace("stood", "stand")
-        else:
-            shown = "shown" if self.stage == "final" else "show by the end"
-            said = (
-                f"A fall of {self.visible_fall:.0%} or more {would} {shown}, four times in five. "
-                "A smaller one can be missed."
-            )
-        if more := self.with_more_weeks:
-            return f"{said} With {more[0]} more weeks, a fall of {more[1]:.0%} would show."
-        return f"{said} Even a year more would add little: judge several areas as one."
+        return f"{said} {self.outlook}"
 
     def _early(self) -> str:
         return (

@@ -6,7 +6,9 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from crimeclock.arrays import FloatArray
+from crimeclock.arrays import BoolArray, FloatArray
+from crimeclock.city.areas import rows_inside
+from crimeclock.city.events import within
 from crimeclock.incidents import Incidents
 from crimeclock.models.landmarks import kernel
 from crimeclock.simulation import geography
@@ -37,7 +39,8 @@ def simulated_city(seed: int = 0) -> tuple[Incidents, shapely.Polygon, tuple[Lan
     """Incidents under SFPD's category names, the outline in degrees, and landmarks.
 
     The nightlife quarter is busy on Friday and Saturday nights, and the school on weekday
-    afternoons. There are seasons, and the last fortnight holds `geography.CLUSTER`.
+    afternoons. There are seasons, the last summer has `geography.OPERATION`, and the last
+    fortnight holds `geography.CLUSTER`.
     """
     rng = np.random.default_rng(seed)
     ground = _ground()
@@ -49,7 +52,7 @@ def simulated_city(seed: int = 0) -> tuple[Incidents, shapely.Polygon, tuple[Lan
     table["district"] = _districts(points, ground.grid)
     table["place"] = addresses(points)
     table["Weapon"] = _weapons(table["category"].to_numpy(), rng)
-    table = table.drop(columns=["x", "y"])
+    table = table[~_prevented(table, rng)].drop(columns=["x", "y"])
     coded = "Premises", "Weapon"
     city = Incidents.from_table(table, name=NAME, simulated=True, period=YEARS, coded=coded)
     return city, OUTLINE, LANDMARKS
@@ -112,6 +115,13 @@ def _cluster(grid: Grid, rng: np.random.Generator) -> pd.DataFrame:
     days = np.linspace(first, last, size).round()
     minutes = days.astype(int) * 1440 + rng.integers(17 * 60, 24 * 60, size=size)
     return _rows(points, minutes, CLUSTER.category, PREMISES["corners"])
+
+
+def _prevented(table: pd.DataFrame, rng: np.random.Generator) -> BoolArray:
+    patrols = geography.OPERATION
+    watched = rows_inside(patrols.area, table) & within(table, patrols.period)
+    watched &= (table["category"] == patrols.category).to_numpy()
+    return watched & (rng.random(len(table)) < patrols.prevented)
 
 
 def _rows(points: FloatArray, minutes: np.ndarray, category: str, premises: str) -> pd.DataFrame:

@@ -20,9 +20,27 @@ class Cluster:
     period: tuple[date, date]
 
 
+@dataclass(frozen=True)
+class Patrols:
+    """An operation that worked: it prevented a share of the incidents in its area."""
+
+    name: str
+    category: str
+    prevented: float
+    area: Polygon
+    period: tuple[date, date]
+
+
 YEAR = (date(2012, 1, 1), date(2012, 12, 31))
 YEARS = (date(2010, 1, 1), YEAR[1])
 CLUSTER = Cluster("ASSAULT", 16, -122.474, 37.780, 0.2, (date(2012, 12, 19), date(2012, 12, 29)))
+OPERATION = Patrols(
+    "Summer burglary patrols",
+    "BURGLARY",
+    0.45,
+    Polygon([(-122.419, 37.779), (-122.409, 37.777), (-122.400, 37.788), (-122.418, 37.792)]),
+    (date(2012, 6, 4), date(2012, 8, 26)),
+)
 LANDMARKS = (
     Landmark(name="Union Square", lon=-122.408, lat=37.784, rho=None, radius=None),
     Landmark(name="16th St BART", lon=-122.419, lat=37.764, rho=None, radius=None),

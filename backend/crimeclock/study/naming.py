@@ -10,6 +10,7 @@ import shapely
 
 from crimeclock.arrays import FloatArray
 from crimeclock.city.districts import District
+from crimeclock.city.places import NamedPlace
 from crimeclock.study.bearings import bearing, legs
 from crimeclock.study.gazetteer import patch_centres
 from crimeclock.study.shares import cell_districts
@@ -22,14 +23,6 @@ _LANDMARK_REACH_KM = 1.5
 _MOST_KEPT = 4  # lists of names for one study
 
 _known: WeakKeyDictionary[Study, dict[Hashable, list[str]]] = WeakKeyDictionary()
-
-
-class NamedPlace(NamedTuple):
-    """Something to write on a map."""
-
-    name: str
-    lon: float
-    lat: float
 
 
 class _Anchor(NamedTuple):

@@ -25,6 +25,7 @@ from crimeclock.results.exports.tables import HOT_SPOTS
 from crimeclock.results.fit import Fit
 from crimeclock.study.streets import Streets
 from crimeclock_frontend.briefing import Shift
+from crimeclock_frontend.briefing.operation import operation_page
 from crimeclock_frontend.downloads.briefings import stored_briefing
 from crimeclock_frontend.figures.tally import tallies
 from crimeclock_frontend.lookups.comparisons import (
@@ -36,6 +37,7 @@ from crimeclock_frontend.lookups.comparisons import (
 from crimeclock_frontend.lookups.dates import Dates, fit_on
 from crimeclock_frontend.lookups.districts import fit_districts
 from crimeclock_frontend.lookups.filters import Filter, explored
+from crimeclock_frontend.lookups.operations import evaluation, find_operation
 from crimeclock_frontend.lookups.streets import dataset_streets
 from crimeclock_workers.store.records import NotFound
 from crimeclock_workers.store.workspace import Workspace
@@ -171,6 +173,18 @@ def routes(workspace: Workspace) -> flask.Blueprint:
             return flask.Response(page, mimetype="text/html")
         subject = workspace.job(contest.fits[0]).spec.crime_type
         return attachment(stored_briefing(workspace, contest, shift), subject, "briefing.html")
+
+    @downloads.get("/operation/<dataset_id>/<operation_id>.html")
+    def operation(dataset_id: str, operation_id: str) -> flask.Response:
+        city, found = (
+            workspace.city(dataset_id),
+            find_operation(workspace, dataset_id, operation_id),
+        )
+        save_link = flask.request.path if "view" in flask.request.args else None
+        page = operation_page(evaluation(city, found), city, found.name, city.streets, save_link)
+        if save_link:
+            return flask.Response(page, mimetype="text/html")
+        return attachment(page.encode(), found.name, "operation.html")
 
     return downloads
 

@@ -22,6 +22,7 @@ from crimeclock.city.city import City
 from crimeclock.city.districts import District
 from crimeclock.city.query import Query
 from crimeclock.errors import InputError
+from crimeclock.operations.ground import Ring
 from crimeclock.study.grid import Grid
 from crimeclock.study.recorded import Cells
 from crimeclock_workers.store.records import DatasetRecord, JobRecord
@@ -136,6 +137,11 @@ AREA_KINDS = {
         Several,
         lambda area: list(map(_written, area.parts)),
         lambda asked, first, *rest: Several(tuple(map(asked.area, (first, *rest)))),
+    ),
+    "ring": AreaKind(
+        Ring,
+        lambda area: [_written(area.area), area.metres],
+        lambda asked, area, metres: Ring(asked.area(area), float(metres)),
     ),
     "overlap": AreaKind(
         Overlap,

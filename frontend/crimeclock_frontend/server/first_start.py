@@ -2,11 +2,16 @@
 
 from datetime import date
 
+from shapely.geometry import mapping
+
+from crimeclock.crime_type import CrimeType
 from crimeclock.models import recommended_model
 from crimeclock.simulation.city import simulated_city
+from crimeclock.simulation.geography import OPERATION
 from crimeclock.simulation.streets import street_lines
 from crimeclock.spec import make_spec
 from crimeclock.study.streets import Streets
+from crimeclock_frontend.lookups.operations import Operation, keep_operation
 from crimeclock_workers.store.workspace import Workspace
 
 _HOLDOUT = 0.25
@@ -19,6 +24,14 @@ def welcome(workspace: Workspace) -> None:
     incidents, region, landmarks = simulated_city()
     dataset = workspace.add_dataset(incidents, region=region, landmarks=landmarks)
     workspace.set_streets(dataset.id, Streets.from_lines(street_lines().items()).to_geojson())
+    worked = Operation(
+        name=OPERATION.name,
+        kind=CrimeType(categories=(OPERATION.category,)),
+        first=OPERATION.period[0],
+        last=OPERATION.period[1],
+        shape=mapping(OPERATION.area),
+    )
+    keep_operation(workspace, dataset.id, worked)
     shared = {
         "categories": next(iter(incidents.crime_types.values())),
         "region": dataset.region,

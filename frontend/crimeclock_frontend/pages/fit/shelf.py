@@ -14,6 +14,7 @@ from shapely.geometry.base import BaseGeometry
 
 from crimeclock.city.shapes import read_region
 from crimeclock.errors import InputError
+from crimeclock.operations.ground import read_area
 from crimeclock.spec import Layer
 from crimeclock.study.layers import layer_fields, read_layer
 from crimeclock_workers.store.cache import Cache
@@ -38,6 +39,11 @@ class Upload:
     @cached_property
     def region(self) -> BaseGeometry:
         return self._read(read_region)
+
+    @cached_property
+    def area(self) -> BaseGeometry:
+        """An operation's, which may be points or lines too."""
+        return self._read(read_area).geometry
 
     @cached_property
     def fields(self) -> list[str]:
