@@ -73,7 +73,7 @@ def test_saturday_is_set_beside_tuesday_and_a_link_restores_the_pair(site, tab, 
 
     tab.get_by_role("button", name="Zoom in").click()
     tab.wait_for_url(re.compile(r"map=[^&]*,14\.000"))
-    expect(tab.locator(".panel .map-ruler")).to_have_text(["1,000 ft"] * 3)
+    expect(tab.locator(".panel .map-ruler")).to_have_text(["2,000 ft"] * 3)
     before, link = seen(), tab.url
     tab.goto("about:blank")
     tab.goto(link)

@@ -169,13 +169,11 @@ def test_a_cell_and_a_district_match_their_exports(site, tab):
         expect(tab.locator(".place h2")).to_have_text(title)
         steps.map_settled(tab)
         expect(tab.locator(".curve :is(.band, .mean)")).to_have_count(2)
-        mean, low, high = steps.numbers_in(tab.locator(".forecast tbody tr").first.inner_text())
+        *said, low, high = steps.numbers_in(tab.locator(".forecast tbody tr").first.inner_text())
         predicted = fit.predict(area, (22, 4), "Fri")
-        assert (mean, low, high) == (
-            pytest.approx(predicted.mean, 5e-3),
-            predicted.low,
-            predicted.high,
-        )
+        mean = predicted.mean
+        assert said == ([pytest.approx(mean, 5e-3)] if mean >= 0.5 else [1, round(1 / mean)])
+        assert (low, high) == (predicted.low, predicted.high)
         recorded = steps.numbers_in(tab.locator(".forecast td").last.inner_text())[0]
         steps.press(tab, "Export")
         with tab.expect_download() as download:

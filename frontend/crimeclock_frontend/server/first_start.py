@@ -5,7 +5,7 @@ from datetime import date
 from shapely.geometry import mapping
 
 from crimeclock.crime_type import CrimeType
-from crimeclock.models import recommended_model
+from crimeclock.models import MODELS, recommended_model
 from crimeclock.simulation.city import simulated_city
 from crimeclock.simulation.geography import OPERATION
 from crimeclock.simulation.streets import street_lines
@@ -39,8 +39,8 @@ def welcome(workspace: Workspace) -> None:
     }
     best = recommended_model().name
     workspace.submit(dataset.id, make_spec(model=best, **shared))
-    # The paper's setting: one year, thinned, with the model that the library starts from.
+    # The paper's setting: one year, thinned. Jobs run in order, so the first map does not wait.
     tested = shared | {"start": date(incidents.period[1].year, 1, 1), "holdout": _HOLDOUT}
-    for model in (make_spec().model, best):
+    for model in MODELS:
         workspace.submit(dataset.id, make_spec(model=model, **tested))
     workspace.database.set_setting("welcomed", "yes")
