@@ -36,8 +36,7 @@ from crimeclock_frontend.pages.fit.shelf import shelve, shelved
 from crimeclock_frontend.pages.operations.ground import drawn_shape, ground_scene, planned_shape
 from crimeclock_frontend.shell.components import aria, button, notice, page, widget
 from crimeclock_frontend.shell.labels import day, fit_options
-from crimeclock_workers.store.naming import tidy_name
-from crimeclock_workers.store.records import DatasetRecord
+from crimeclock_workers.store.records import DatasetRecord, tidy_name
 from crimeclock_workers.store.workspace import Workspace
 
 _SOURCES = {"drawn": "Draw", "districts": "Districts", "file": "A file", "plan": "A plan"}
