@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from crimeclock.scoring import compare
     from crimeclock.simulation import simulate
     from crimeclock.spec import FitSpec, Landmark, Layer
+    from crimeclock.weekly.sheet import sheet
 
 __version__ = "0.1.0"
 __all__ = [
@@ -34,6 +35,7 @@ __all__ = [
     "load_fit",
     "plan",
     "read_incidents",
+    "sheet",
     "simulate",
 ]
 
@@ -54,6 +56,7 @@ _HOMES = {
     "load_fit": "results.storage",
     "plan": "answers.planning",
     "read_incidents": "incidents",
+    "sheet": "weekly.sheet",
     "simulate": "simulation",
 }
 

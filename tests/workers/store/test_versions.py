@@ -55,7 +55,7 @@ def test_only_the_last_few_versions_are_kept_for_undoing(workspace):
     dataset = workspace.add_dataset(until(1))
     for month in range(2, 10):
         dataset = workspace.add_version(dataset, until(month))
-    assert stored_files(workspace) == UNDO_STEPS + 1
+    assert len(list(workspace.root.glob("datasets/*.parquet"))) == UNDO_STEPS + 1
     while dataset.earlier:
         dataset = workspace.undo_version(dataset)
     assert workspace.incidents(dataset.id).digest == until(9 - UNDO_STEPS).digest

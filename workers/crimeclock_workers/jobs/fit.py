@@ -23,6 +23,7 @@ class FitJob(Work[FitRun]):
         record = workspace.job(job.id)
         self.width, self.for_comparing = CHAINS, record.tested
         self._name = record.name
+        self._unwatched = self.has_picture = record.background
         self._paced_as = f"{record.spec.model} update" if record.updates else record.spec.model
         self._reported: Progress | None = None
         self._shown: object = None
@@ -40,7 +41,7 @@ class FitJob(Work[FitRun]):
 
     def _show(self, run: FitRun) -> None:
         started = time.monotonic()
-        if started < self._next_picture:
+        if self._unwatched or started < self._next_picture:
             return
         if (fit := run.fit(self.seconds)) is None:
             if self._shown is None and run.study.spec.record.has_field:

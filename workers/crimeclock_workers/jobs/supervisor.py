@@ -9,6 +9,7 @@ from contextlib import contextmanager, suppress
 from typing import Any
 from weakref import WeakSet
 
+from crimeclock.sampling.engine import CHAINS
 from crimeclock_workers.broker.base import Broker, BrokerError
 from crimeclock_workers.jobs.backtest import BacktestJob
 from crimeclock_workers.jobs.calculation import CalculationJob
@@ -102,7 +103,11 @@ class Supervisor:
         # In this order: a job that ends between the two looks must not be started again.
         ended = {job.id for job in self._jobs.values() if not job.thread.is_alive()}
         self._workspace.calculations.take_back_if_no_worker()
-        wanted = {job.id: job for job in self._workspace.queue.active()}
+        active = self._workspace.queue.active()
+        # A round of thirty types would fill the memory, and finish none until nearly all.
+        in_turn = [job for job in active if job.background and job.id not in ended]
+        waiting = in_turn[2 + len(self._dispatcher.roster.workers) // CHAINS :]
+        wanted = {job.id: job for job in active if job not in waiting}
         for job_id in ended | (self._jobs.keys() - wanted.keys()):
             job = self._jobs.pop(job_id)
             job.stop()

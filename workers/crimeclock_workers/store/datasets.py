@@ -128,7 +128,7 @@ class DatasetStore:
             with self.database.transaction():
                 self._change_dataset(dataset.id, version=earlier)
                 self._versions.mark_undone(dataset.id, earlier)
-            self._versions.prune(dataset.id)
+            self._versions.compact(dataset.id, earlier)
         return self.dataset(dataset.id)
 
     def datasets(self) -> list[DatasetRecord]:
@@ -256,7 +256,7 @@ class DatasetStore:
         with self._versions.added(dataset.id, number, incidents, dataset.version, change):
             stored_id = self._dataset_row(dataset.id, "id")[0]  # it may have been deleted by now
             self.database.update("datasets", stored_id, version=number, versions_made=number)
-        self._versions.prune(dataset.id)
+        self._versions.compact(dataset.id, number)
         return self.dataset(dataset.id)
 
     def _check_unchanged(self, dataset: DatasetRecord) -> None:

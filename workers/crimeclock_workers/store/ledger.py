@@ -24,6 +24,7 @@ from crimeclock_workers.store.records import (
 )
 
 QUEUE_LIMIT = 50
+_FLAGS = ("converged", "undone", "background", "kept")
 
 
 class JobLedger(DatasetStore):
@@ -51,7 +52,35 @@ class JobLedger(DatasetStore):
 
     def rename_job(self, job_id: str, name: str) -> None:
         with self.database.transaction():
-            self.database.update("jobs", self.job(job_id).id, name=tidy_name(name))
+            self.database.update("jobs", self.job(job_id).id, name=tidy_name(name), kept=True)
+
+    def keep(self, job_id: str, kept: bool = True) -> None:
+        """Whether the fit stays when newer ones have taken its place."""
+        if (job := self.job(job_id)).kept != kept:
+            with self.database.transaction():
+                self.database.update("jobs", job.id, kept=kept)
+
+    def successor(self, job_id: str) -> str | None:
+        """The id of the fit that took the place of one that is gone."""
+        row = self.database.find("replaced", job_id)
+        return row["successor"] if row else None
+
+    def job_for(self, dataset: DatasetRecord, spec: FitSpec) -> JobRecord | None:
+        with self.database.lock:
+            return self.job(stored) if (stored := self._same_request(dataset, spec)) else None
+
+    def submit_in_turn(self, dataset: DatasetRecord, spec: FitSpec, name: str) -> JobRecord:
+        """Queue a fit in the background. It brings the last one with these choices up to date.
+
+        The spec is in the data set's own spelling. Bad input fails the job, when its turn comes.
+        """
+        with self.database.lock:
+            done = self._jobs("AND dataset_id = ? AND state = 'done' AND NOT undone", dataset.id)
+            alike = [job for job in done if job.spec.model_dump_json() == spec.model_dump_json()]
+            start = max(alike, key=lambda job: (job.version, job.created), default=None)
+            job_id = self._enter(dataset, spec, name, start and start.id, background=True)
+        self.queue.changed.set()
+        return self.job(job_id)
 
     def job_dataset(self, job_id: str) -> DatasetRecord:
         """The data set as it was when the job was asked for."""
@@ -75,10 +104,8 @@ class JobLedger(DatasetStore):
 
     def updated(self, job_id: str) -> JobRecord | None:
         """The job that has this one's choices and all of its data set's rows, if there is one."""
-        with self.database.lock:
-            job = self.job(job_id)
-            stored = self._same_request(self.dataset(job.dataset_id), updated_spec(job.spec))
-            return self.job(stored) if stored else None
+        job = self.job(job_id)
+        return self.job_for(self.dataset(job.dataset_id), updated_spec(job.spec))
 
     def lineage(self, job_id: str) -> list[JobRecord]:
         """The job, then the one that it brought up to date, and so on while they are kept."""
@@ -101,7 +128,12 @@ class JobLedger(DatasetStore):
         return rows[0]["id"] if rows else None
 
     def _enter(
-        self, dataset: DatasetRecord, spec: FitSpec, name: str | None, updates: str | None = None
+        self,
+        dataset: DatasetRecord,
+        spec: FitSpec,
+        name: str | None,
+        updates: str | None = None,
+        background: bool = False,
     ) -> str:
         """The id of the job for this request, which is queued if it is new."""
         name = tidy_name(name or usual_name(self.incidents(dataset.id, dataset.version), spec))
@@ -109,13 +141,15 @@ class JobLedger(DatasetStore):
             self.dataset(dataset.id, dataset.version)  # it may have been deleted or undone by now
             if stored := self._same_request(dataset, spec):
                 return stored
-            self._check_room()
+            if not background:
+                self._check_room()
             return self.queue.add(
                 "fit",
                 spec.model_dump_json(),
                 dataset_id=dataset.id,
                 version=dataset.version,
                 updates=updates,
+                background=background,
                 name=name,
                 request=_request(dataset, spec),
             )
@@ -133,6 +167,12 @@ class JobLedger(DatasetStore):
             self.queue.remove(job.id)
             self._fixed.pop(job.id, None)
 
+    def _hand_links_on(self, job: JobRecord, successor: JobRecord) -> None:
+        run = self.database.run
+        with self.database.transaction():
+            run("UPDATE replaced SET successor = ? WHERE successor = ?", successor.id, job.id)
+            run("INSERT OR REPLACE INTO replaced VALUES (?, ?)", job.id, successor.id)
+
     def _active(self, job_id: str) -> JobRecord | None:
         with suppress(NotFound):
             if (job := self.job(job_id)).active:
@@ -140,7 +180,7 @@ class JobLedger(DatasetStore):
         return None
 
     def _check_room(self) -> None:
-        if len(self.active_jobs()) >= QUEUE_LIMIT:
+        if sum(not job.background for job in self.active_jobs()) >= QUEUE_LIMIT:
             raise InputError(
                 f"The queue holds its limit of {QUEUE_LIMIT} fits. "
                 "Wait for one to finish, or cancel one."
@@ -157,7 +197,7 @@ class JobLedger(DatasetStore):
                 "period": self.dataset(row["dataset_id"], row["version"]).period,
                 "created": datetime.fromisoformat(row["created"]),
             }
-        flags = {name: bool(row[name]) for name in ("converged", "undone") if row[name] is not None}
+        flags = {name: bool(row[name]) for name in _FLAGS if row[name] is not None}
         return JobRecord(**columns_of(JobRecord, row) | self._fixed[row["id"]] | flags)
 
 

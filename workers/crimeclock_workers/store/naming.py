@@ -5,24 +5,21 @@ from itertools import takewhile
 
 from crimeclock.crime_type import CrimeType
 from crimeclock.incidents import Incidents
+from crimeclock.offences import offences_among, plain_name
 from crimeclock.spec import FitSpec
 
 _LONGEST_PART = 40
-# Many files split an offence into sub-types, such as ROBBERY-STREET-GUN.
-_FAMILIES = {
-    "Assault": r"^(?!.*sex).*assault",
-    "Robbery": r"robbery",
-    "Burglary": r"^(?!.*(vehicle|auto|tool)).*burglary",
-    "Vehicle theft": r"^(?!.*(from|parts|access|recover)).*"
-    r"((vehicle|auto)\W+(theft|stolen)|theft of (motor )?vehicle)",
+_OFFERED = {
+    "Assault": ("Aggravated assault", "Assault"),
+    **{name: (name,) for name in ("Robbery", "Burglary", "Vehicle theft")},
 }
 
 
 def offered_types(incidents: Incidents) -> dict[str, tuple[str, ...]]:
     """The paper's pools and the usual offences, as far as the file has them."""
-    offered = dict(incidents.crime_types)
-    for label, pattern in _FAMILIES.items():
-        if found := [name for name in incidents.categories if re.search(pattern, name, re.I)]:
+    offered, offences = dict(incidents.crime_types), offences_among(incidents.categories)
+    for label, parts in _OFFERED.items():
+        if found := [name for part in parts for name in offences.get(part, ())]:
             offered.setdefault(label, tuple(sorted(found)))
     return offered
 
@@ -36,7 +33,7 @@ def usual_name(incidents: Incidents, spec: FitSpec) -> str:
 
 def usual_subject(incidents: Incidents, kind: CrimeType) -> str:
     """Such as "Burglary, residence"."""
-    narrowed = " or ".join(_plain(one.value or "blank") for one in kind.where)
+    narrowed = " or ".join(plain_name(one.value or "blank") for one in kind.where)
     what = (
         [kind.group] if kind.group else [_subject(incidents, kind.categories), narrowed, kind.times]
     )
@@ -48,17 +45,13 @@ def _subject(incidents: Incidents, categories: tuple[str, ...]) -> str:
         if set(pool) == set(categories):
             return label
     commonest = sorted(categories, key=lambda name: -incidents.categories.get(name, 0))
-    names = [_plain(name) for name in commonest]
+    names = [plain_name(name) for name in commonest]
     if len(both := " and ".join(names)) <= _LONGEST_PART or len(names) == 1:
         return both or "All incidents"
     words = zip(*(re.findall(r"\w+", name) for name in names), strict=False)
     if shared := [alike[0] for alike in takewhile(lambda alike: len(set(alike)) == 1, words)]:
         return f"{' '.join(shared)[:25]} ({len(names)} kinds)"
     return f"{_cut(names[0], 26)} and {len(names) - 1} more"
-
-
-def _plain(name: str) -> str:
-    return name.capitalize() if name.isupper() else name
 
 
 def _region(name: str | None) -> str | None:

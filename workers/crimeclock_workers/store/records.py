@@ -1,6 +1,6 @@
 """What the workspace says about its data sets, its jobs and the workers."""
 
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from datetime import date, datetime
 from typing import Any, Literal, TypeAlias
 
@@ -46,6 +46,8 @@ class Job:
     seconds: float  # spent on the job so far
     seconds_left: float | None  # includes the wait for the jobs ahead
     error: str | None
+    _: KW_ONLY
+    background: bool = False  # nobody waits for it, so it waits its turn
 
     @property
     def active(self) -> bool:
@@ -66,6 +68,7 @@ class JobRecord(Job):
     period: tuple[date, date] | None = None  # of those rows
     updates: str | None = None  # the job that this one brought up to date; it may be gone
     undone: bool = False  # the change that brought its rows has been undone
+    kept: bool = False  # it stays when newer fits have taken its place
 
     @property
     def alive(self) -> bool:

@@ -112,6 +112,13 @@ DROP TABLE backtests;
 ALTER TABLE versions ADD COLUMN change TEXT NOT NULL DEFAULT 'the last change';
 ALTER TABLE jobs ADD COLUMN undone INTEGER NOT NULL DEFAULT 0;
 UPDATE jobs SET undone = version > (SELECT version FROM datasets WHERE id = dataset_id);
+ALTER TABLE jobs ADD COLUMN background INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE jobs ADD COLUMN kept INTEGER NOT NULL DEFAULT 0;
+UPDATE jobs SET kept = 1;
+CREATE TABLE replaced (
+    id TEXT PRIMARY KEY,
+    successor TEXT NOT NULL REFERENCES jobs (id) ON DELETE CASCADE
+);
 CREATE TABLE dataset_settings (
     dataset_id TEXT NOT NULL REFERENCES datasets (id) ON DELETE CASCADE,
     name TEXT NOT NULL,

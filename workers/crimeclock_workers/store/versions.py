@@ -1,16 +1,18 @@
-"""A data set's rows as they were at each step. A version never changes once it is written."""
+"""A data set's rows as they were at each step. A version's rows never change."""
 
 import sqlite3
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
+from itertools import pairwise
 from pathlib import Path
 
+from crimeclock.errors import InputError
 from crimeclock.incidents import Incidents
-from crimeclock_workers.store.cache import Cache
 from crimeclock_workers.store.database import Database
-from crimeclock_workers.store.disk import DiskError, delete, explained_disk_errors
+from crimeclock_workers.store.disk import DiskError
+from crimeclock_workers.store.version_files import VersionFiles
 
 UNDO_STEPS = 5
 _ALIKE = """(
@@ -24,12 +26,10 @@ class Versions:
     def __init__(self, database: Database, folder: Path) -> None:
         # Taken before the database's lock, which is left free while a large file is written.
         self.writing = threading.Lock()
-        self._database, self._folder = database, folder
-        self._loaded: Cache[Incidents] = Cache(4)
+        self._database, self._files = database, VersionFiles(folder)
 
     def incidents(self, dataset_id: str, number: int) -> Incidents:
-        path = self._path(dataset_id, number)
-        return self._loaded.get(path.name, lambda: Incidents.load(path))
+        return self._files.load(dataset_id, number)
 
     def row(self, dataset_id: str, number: int) -> sqlite3.Row:
         return self._rows(dataset_id)[number]
@@ -44,9 +44,8 @@ class Versions:
         change: str = "",
     ) -> Iterator[None]:
         """Write the file, then run the body in the transaction that lists it."""
-        path, digests = self._path(dataset_id, number), (incidents.digest, incidents.detail_digest)
-        with explained_disk_errors():
-            incidents.save(path)
+        digests = incidents.digest, incidents.detail_digest
+        self._files.save(dataset_id, number, incidents)
         try:
             with self._database.transaction():
                 yield
@@ -67,9 +66,8 @@ class Versions:
                 redone = f"UPDATE jobs SET undone = 0 WHERE dataset_id = ?1 AND {_ALIKE}"
                 self._database.run(redone, dataset_id, number)
         except BaseException:
-            path.unlink(missing_ok=True)
+            self._files.discard(dataset_id, number)
             raise
-        self._loaded.put(path.name, incidents)
 
     def mark_undone(self, dataset_id: str, number: int) -> None:
         """On going back to a version: later jobs with other incidents show what is no more."""
@@ -100,18 +98,32 @@ class Versions:
                         "UPDATE versions SET earlier = NULL WHERE dataset_id = ? AND earlier = ?",
                         *values,
                     )
-            for path in (self._path(dataset_id, number) for number in unused):
-                delete(path)
-                self._loaded.take(path.name)
+            self._delete_unlisted(dataset_id)
+
+    def compact(self, dataset_id: str, present: int) -> None:
+        """Keep whole only the present version and the one before, should that be damaged."""
+        self.prune(dataset_id)
+        rows = self._rows(dataset_id)
+        whole, numbers = (
+            (present, rows[present]["earlier"] if rows else None),
+            sorted(rows, reverse=True),
+        )
+        for later, number in pairwise([None, *numbers]):
+            with suppress(InputError):  # it stays as it is, and the next change tries again
+                self._files.store_on(dataset_id, number, None if number in whole else later)
+        with suppress(DiskError):
+            self._delete_unlisted(dataset_id)
 
     def forget(self, dataset_id: str) -> None:
-        """Free the memory of a data set that is being deleted."""
+        """Of a data set that is being deleted."""
         for number in self._rows(dataset_id):
-            self._loaded.take(self._path(dataset_id, number).name)
+            self._files.discard(dataset_id, number)
+
+    def _delete_unlisted(self, dataset_id: str) -> None:
+        with self._database.lock:
+            if row := self._database.find("datasets", dataset_id, "versions_made"):
+                self._files.keep_only(dataset_id, self._rows(dataset_id), row[0])
 
     def _rows(self, dataset_id: str) -> dict[int, sqlite3.Row]:
         rows = self._database.run("SELECT * FROM versions WHERE dataset_id = ?", dataset_id)
         return {row["number"]: row for row in rows}
-
-    def _path(self, dataset_id: str, number: int) -> Path:
-        return self._folder / f"{dataset_id}{f'.{number}' * (number > 1)}.parquet"

@@ -17,6 +17,7 @@ from crimeclock.results.storage import load_fit
 from crimeclock.sampling.engine import CHAINS
 from crimeclock.spec import FitSpec
 from crimeclock.study.study import Study
+from crimeclock.weekly.fits import is_outgrown
 from crimeclock_workers.store.backtests import Backtests
 from crimeclock_workers.store.cache import Cache
 from crimeclock_workers.store.calculations import Calculations
@@ -26,6 +27,7 @@ from crimeclock_workers.store.jobs import DONE
 from crimeclock_workers.store.ledger import JobLedger
 from crimeclock_workers.store.pace import Pace
 from crimeclock_workers.store.records import DatasetRecord, Health, JobRecord
+from crimeclock_workers.store.retention import outdated
 
 _FIT_MEMORY = 800e6  # bytes of finished fits that are kept in memory for viewers
 _STUDY_MEMORY = 100e6
@@ -80,10 +82,13 @@ class Workspace(JobLedger):
             study = self._prepared(dataset, spec)  # refuses bad input here and now
             job_id = self._enter(dataset, study.spec, name)
             self._studies.put(job_id, study)
+        self.queue.report(job_id, background=False)  # if it was waiting its turn, someone waits now
+        if name:
+            self.keep(job_id)
         return self.retry(job_id)
 
     def update(self, job_id: str) -> JobRecord:
-        """Queue a fit's choices and grid on its data set's newest rows. The old fit is kept."""
+        """Queue a fit's choices and grid on its data set's newest rows."""
         if later := self.updated(job_id):
             return self.retry(later.id)
         old = self.job(job_id)
@@ -113,6 +118,7 @@ class Workspace(JobLedger):
     def add_fit(self, dataset_id: str, fit: Fit, name: str | None = None) -> JobRecord:
         """Store a fit that was made elsewhere from this data set."""
         job = self.retry(self._enter(self.dataset(dataset_id), fit.spec, name))
+        self.keep(job.id)
         self.finish(job.id, fit)
         return self.job(job.id)
 
@@ -143,6 +149,15 @@ class Workspace(JobLedger):
             self._fits.take(stored_id)
             self._provisional.pop(stored_id, None)
             self._versions.prune(job.dataset_id)
+
+    def tidy(self, dataset_id: str) -> None:
+        """Delete the fits that newer ones have replaced. Links to them then lead to those."""
+        with self.database.lock, suppress(InputError):  # the next fit tries again
+            jobs = [job for job in self.jobs() if job.dataset_id == dataset_id]
+            for job, successor in list(outdated(self.dataset(dataset_id), jobs)):
+                if successor:
+                    self._hand_links_on(job, successor)
+                self.delete_job(job.id)
 
     def delete_dataset(self, dataset_id: str) -> None:
         """Delete a data set with all of its fits."""
@@ -175,12 +190,13 @@ class Workspace(JobLedger):
         job = self.job(job_id)
         if study := self._studies.take(job.id):
             return study
-        start = self.start(job.id)
-        return build_study(self.job_city(job.id), job.spec, like=start.study if start else None)
+        lender = self.start(job.id) or self._of_the_same_round(job)
+        return build_study(self.job_city(job.id), job.spec, like=lender.study if lender else None)
 
     def start(self, job_id: str) -> Fit | None:
         """The fit that a job brings up to date. If that is lost, the job starts from nothing."""
-        return self._finished(self.job(job_id).updates or "")
+        job = self.job(job_id)
+        return self._unless_outgrown(self._finished(job.updates or ""), job)
 
     def report_health(self, health: Health) -> None:
         self._health = (time.monotonic(), health)
@@ -214,6 +230,7 @@ class Workspace(JobLedger):
             self._provisional.pop(job_id, None)
             done = self.job(job_id)
         shutil.rmtree(self.queue.rounds_folder(job_id), ignore_errors=True)
+        self.tidy(done.dataset_id)
         for listener in self.when_fitted:
             listener(done, fit)
 
@@ -226,6 +243,21 @@ class Workspace(JobLedger):
             if self.job(job_id).state == "done":
                 return self.fit(job_id)
         return None
+
+    def _of_the_same_round(self, job: JobRecord) -> Fit | None:
+        """A type that is followed later gets the grid that the others have."""
+        layout = job.spec.model_dump(include=_LAYOUT)
+        for other in self.jobs() if job.background else ():
+            ours = other.dataset_id == job.dataset_id and not other.undone
+            if ours and other.state == "done" and other.spec.model_dump(include=_LAYOUT) == layout:
+                return self._unless_outgrown(self._finished(other.id), job)
+        return None
+
+    def _unless_outgrown(self, fit: Fit | None, job: JobRecord) -> Fit | None:
+        """Nobody chose a background fit's region, so it is drawn again when it no longer serves."""
+        if fit and job.background and is_outgrown(fit.study, self.job_city(job.id)):
+            return None
+        return fit
 
     def _prepared(self, dataset: DatasetRecord, spec: FitSpec) -> Study:
         rows = f"{dataset.id} {dataset.version}"
