@@ -14,6 +14,7 @@ from crimeclock.backtesting.scores import TOP_SHARE, hit_rate, log_gain, ranked_
 from crimeclock.days import covered_days
 from crimeclock.forecasting.counts import Counts
 from crimeclock.sampling.messages import Message
+from crimeclock.scoring.street_length import StreetHits, street_findings
 from crimeclock.study.study import Study
 
 LABELS = {"recent": "Recent counts", "kde": "Tuned kernel density"}
@@ -30,6 +31,7 @@ class Backtest:
     alarms: list[bool]  # for each fortnight scanned
     refit_days: int
     notes: tuple[str, ...]
+    streets: tuple[StreetHits, ...] = ()  # where there are street lines
 
     def __repr__(self) -> str:
         return f"<Backtest {self.study.spec.crime_type}: {len(self.forecasts)} origins>"
@@ -122,7 +124,7 @@ class Backtest:
             f"{verdict} The busiest {TOP_SHARE:.0%} of the forecast's map caught "
             f"{ours['hit_rate']:.0%} of the incidents, against {recent['hit_rate']:.0%} for recent "
             f"counts and {kde['hit_rate']:.0%} for a tuned kernel density."
-        )
+        ) + "".join(f" {said}" for said in street_findings(self.streets))
 
     def summary(self) -> dict[str, Any]:
         """What `crimeclock backtest --json` prints."""
@@ -135,6 +137,7 @@ class Backtest:
             "refit_days": self.refit_days,
             "origins": self.origins,
             "models": self.models,
+            "streets": [each.summary() for each in self.streets],
             "coverage": self.coverage,
             "alarms": {
                 "scans": scans,

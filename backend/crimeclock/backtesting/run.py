@@ -12,8 +12,11 @@ from crimeclock.answers.calendar_notes import days_known, history_notes, holes_o
 from crimeclock.answers.dated import LONGEST_DAYS, as_date, whole_days
 from crimeclock.answers.forecast import covers
 from crimeclock.backtesting.result import Backtest
+from crimeclock.backtesting.streets import score_streets
+from crimeclock.city.city import City
 from crimeclock.city.districts import District
 from crimeclock.city.events import within
+from crimeclock.city.streets import Streets, read_streets
 from crimeclock.days import covered_days, gaps_within
 from crimeclock.errors import InputError
 from crimeclock.fitting.build import build_study
@@ -26,7 +29,12 @@ from crimeclock.models import MODELS
 from crimeclock.sampling.messages import Message, pack, unpack
 from crimeclock.sampling.pool import RunBatch, batch_runner
 from crimeclock.sampling.rounds import Batch, Progress
+from crimeclock.scoring.street_length import StreetHits
 from crimeclock.spec import FitSpec, make_spec
+from crimeclock.study.block_shares import BlockShares
+from crimeclock.study.recorded import query_of
+from crimeclock.study.spots import located
+from crimeclock.study.study import Study
 
 __all__ = ["Backtest", "BacktestRun", "backtest", "usual_start"]
 
@@ -56,7 +64,9 @@ class BacktestRun:
         end: date | str | None = None,
         days: int = 7,
         districts: Sequence[District] = (),
+        streets: Streets | None = None,
     ) -> None:
+        self._streets, self._blocks = streets, dict[int, BlockShares]()
         self._days, start = whole_days(days, LONGEST_DAYS), as_date(start)
         end = min(as_date(end or date.max), spec.end or date.max, incidents.period[1])
         self._spec = backtest_spec(dict(spec) | {"holdout": None, "test_from": None, "end": None})
@@ -65,8 +75,8 @@ class BacktestRun:
         self._incidents = replace(
             incidents, table=incidents.table.sort_values("time", kind="stable")
         )
-        self._first = build_study(_until(self._incidents, start - timedelta(1)), self._spec)
-        self.study = build_study(_until(self._incidents, end), self._spec, like=self._first)
+        self._first = self._known_on(start - timedelta(1))
+        self.study = self._known_on(end, self._first)
         self._history = forecaster(self._spec.model).history(self.study)
         shares = list(covers(self._first, districts).values())
         self._covers = np.reshape(shares, (-1, self.study.grid.size))
@@ -85,8 +95,9 @@ class BacktestRun:
         """All the counts, with the covariates of the morning on which a stretch begins."""
         known = self._first
         if origins[0] > (known.period[1] - known.period[0]).days + 1:
-            rows = _until(self._incidents, known.period[0] + timedelta(origins[0] - 1))
-            known = build_study(rows, self._spec, like=known)
+            known = self._known_on(known.period[0] + timedelta(origins[0] - 1), known)
+        if known.blocks and self._streets:
+            self._blocks[origins[0]] = known.blocks
         then = forecaster(self._spec.model).history(known)
         return replace(self._history, covariates=then.covariates, details=then.details)
 
@@ -124,7 +135,24 @@ class BacktestRun:
             ),
         )
         found = self._leads, self._covers, forecasts, alarms, refit_days, notes
-        return Backtest(self.study, self._days, *found)
+        return Backtest(self.study, self._days, *found, self._on_streets())
+
+    def _known_on(self, last: date, like: Study | None = None) -> Study:
+        city = City(_until(self._incidents, last), streets=self._streets)
+        return build_study(city, self._spec, like)
+
+    def _on_streets(self) -> tuple[StreetHits, ...]:
+        if not self._blocks:
+            return ()
+        study, pairs = self.study, zip(self.stretches, self._results, strict=True)
+        events = located(City(self._incidents).cases(query_of(study)), study.grid)
+        day = (events["time"].to_numpy().astype("M8[D]") - np.datetime64(study.period[0])).astype(
+            int
+        )
+        scored = [
+            (self._blocks[own[0]], x["forecasts"]) for own, x in pairs if own[0] in self._blocks
+        ]
+        return score_streets(scored, events.assign(day=day)[events["cell"] >= 0], self._days)
 
     def _send(self, index: int) -> None:
         done, count = len(self._results), len(self.stretches)
@@ -165,13 +193,14 @@ def backtest(
     last: date | str | None = None,
     days: int = 7,
     districts: Sequence[District] = (),
+    streets: Streets | str | PathLike[str] | None = None,
     workers: int | None = None,
     on_progress: OnProgress | None = None,
     **choices: Any,
 ) -> Backtest:
     """Forecast `days` at a time from `first`, each from what came before it, and score to `last`.
 
-    By default that is the last 52 weeks. `spec` and `choices` are as for `fit`.
+    By default that is the last 52 weeks. `spec`, `streets` and `choices` are as for `fit`.
     """
     spec = backtest_spec(
         (spec.model_dump(exclude_unset=True) if spec else {}) | spec_choices(choices)
@@ -182,9 +211,9 @@ def backtest(
         last = min(as_date(last or date.max), spec.end or date.max, incidents.period[1])
         period = max(spec.start or date.min, incidents.period[0]), last
         first = first or usual_start(replace(incidents, period=period))
-        return BacktestRun(incidents, spec, first, last, days, districts).finish(
-            run_batch, on_progress
-        )
+        lines = read_streets(streets) if isinstance(streets, str | PathLike) else streets
+        run = BacktestRun(incidents, spec, first, last, days, districts, lines)
+        return run.finish(run_batch, on_progress)
 
 
 def backtest_spec(values: dict[str, Any]) -> FitSpec:

@@ -1,9 +1,11 @@
 """A city's blocks: from its street lines, else its named places, else its busy positions."""
 
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
+import shapely
 
 from crimeclock.arrays import IntArray
 from crimeclock.city.blocks import BLOCK, CORNER, REACH_KM, SPOT, Blocks, Site
@@ -23,8 +25,12 @@ _DECIMALS = 4  # of a position: about ten metres
 def find_blocks(incidents: Incidents, streets: Streets | None) -> tuple[Blocks, IntArray]:
     """The blocks, and each row's site."""
     table = incidents.table[["lon", "lat", "place", "incident"]]
-    projection = Projection.around(float(table["lon"].median()), float(table["lat"].median()))
-    blocks = street_blocks(streets or Streets((), np.empty(0, object)), projection)
+    if streets is None:
+        middle = Projection.around(float(table["lon"].median()), float(table["lat"].median()))
+        blocks = street_blocks(Streets((), np.empty(0, object)), middle)
+    else:
+        blocks = _cut(streets)
+    projection = Projection(blocks.crs)
     sites = blocks.sites_of(table)
     voices = table[~table["incident"].duplicated() & table["lon"].notna()]
     voice_sites = sites[table.index.get_indexer(voices.index)]
@@ -48,6 +54,13 @@ def find_blocks(incidents: Incidents, streets: Streets | None) -> tuple[Blocks, 
         again |= np.abs(table["lat"].to_numpy() - lat) < REACH_KM[Site.SUSPECT] / 100
     sites[again] = blocks.sites_of(table[again])
     return blocks, sites
+
+
+@lru_cache(2)
+def _cut(streets: Streets) -> Blocks:
+    """Every version of a data set has the same lines."""
+    west, south, east, north = shapely.total_bounds(streets.lines)
+    return street_blocks(streets, Projection.around((west + east) / 2, (south + north) / 2))
 
 
 def _commonest(groups: np.ndarray, names: pd.Series) -> pd.Series:

@@ -5,6 +5,7 @@ import pandas as pd
 
 from crimeclock.arrays import BoolArray, FloatArray, IntArray
 from crimeclock.city.blocks import Blocks, Site, renumbered
+from crimeclock.city.events import within
 from crimeclock.sensitive import SEVERAL
 from crimeclock.street.maths.shares import Shares
 from crimeclock.street.other_crimes import LEAST_INCIDENTS, MOST_CATEGORIES, unrelated
@@ -31,7 +32,7 @@ def block_shares(
     if spec.other_crimes and (spec.categories or spec.filters):
         other = training & inside & unrelated(table, spec)
     voices = own | (training & inside & ~table["incident"].duplicated().to_numpy())
-    blocks, sites, spare = _busy_only(blocks, table, voices, (training | event) & in_period)
+    blocks, sites, spare = _busy_only(blocks, table, voices, training | event)
     if not len(blocks):
         return None
 
@@ -51,7 +52,10 @@ def block_shares(
     recorded = event & in_period
     times = _week_places(study, table[recorded])
     order = np.lexsort((times, piece[recorded]))  # the rows' own order would tell their dates
-    return BlockShares(pieces, weights, piece[recorded][order], times[order])
+    tested = event & ~training & bool(study.test)
+    tested &= within(table, study.test.period if study.test else study.period, study.gaps)
+    by_site = (np.bincount(sites[x] + 1, minlength=len(spare) + 1)[1:] for x in (own, tested))
+    return BlockShares(pieces, weights, piece[recorded][order], times[order], *by_site)
 
 
 def _busy_only(

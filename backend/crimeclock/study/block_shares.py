@@ -43,6 +43,8 @@ class BlockShares:
     # flattened [M, 7] week, or -1 - weekday if it has no time.
     recorded_piece: IntArray
     recorded_time: IntArray
+    fitted_by_site: IntArray  # [S] incidents
+    tested_by_site: IntArray  # [S] those held out
 
     @property
     def blocks(self) -> Blocks:

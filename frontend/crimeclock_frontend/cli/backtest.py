@@ -9,6 +9,7 @@ from crimeclock.errors import InputError
 from crimeclock.sampling.pool import batch_runner
 from crimeclock_frontend.cli import reading, selecting, specifying
 from crimeclock_frontend.cli.output import AsJson, print_json, print_table, progress_bar, warn
+from crimeclock_frontend.cli.street_hits import print_street_hits
 from crimeclock_frontend.cli.tables_out import check_out, write_table
 
 
@@ -26,6 +27,8 @@ def command(
     days: Annotated[int, typer.Option(metavar="N", help="The horizon, and the step.")] = 7,
     districts: selecting.Districts = None,
     district_field: selecting.DistrictField = None,
+    streets: selecting.StreetFile = None,
+    street_field: selecting.StreetField = None,
     out: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="Write each origin's cells as .csv or .parquet."),
@@ -44,20 +47,17 @@ def command(
         )
     with batch_runner(workers) as run_batch, progress_bar() as show:
         from crimeclock.backtesting.run import BacktestRun, backtest_spec
-        from crimeclock.city.region import derive_region
+        from crimeclock.city.city import City
 
         spec = backtest_spec(options.given())
         show("Reading the incidents", 0)
         incidents = reader.read(files, spec.seed, spec.where)
         for warning in incidents.warnings:
             warn(warning)
-        region = derive_region(*incidents.table[["lon", "lat"]].to_numpy().T) if districts else None
-        found = (
-            selecting.districts_in(districts, district_field, region, False, reader.encoding)
-            if region
-            else ()
-        )
-        run = BacktestRun(incidents, spec, first, last, days, found)
+        region = City(incidents).region
+        found = selecting.districts_in(districts, district_field, region, False, reader.encoding)
+        lines = selecting.streets_in(streets, street_field, region, reader.encoding)
+        run = BacktestRun(incidents, spec, first, last, days, found, lines)
         result = run.finish(run_batch, lambda step: show(step.stage, step.fraction))
     if out:
         write_table(out, result.table())
@@ -77,6 +77,7 @@ def _print_backtest(found: dict[str, Any]) -> None:
         [x["label"], *(shown(x[key], form) for key, form in forms.items())] for x in found["models"]
     ]
     print_table(["", "log gain", "hit rate", "RPS of the total", "90% range held"], rows)
+    print_street_hits(found["streets"])
     print()
     rows = [
         [str(x["days_ahead"]), shown(x["region"]), shown(x["districts"]), str(x["origins"])]

@@ -22,6 +22,7 @@ from tests.support.calendar import (
     town_table,
     with_cluster,
 )
+from tests.support.street_town import STREETS, street_town
 
 START = LAST - timedelta(7 * 16 - 1)
 
@@ -146,3 +147,12 @@ def test_days_that_an_export_skipped_are_named(result):
     )
     assert f"from {start} to {end}" in found.notes[-1]
     assert "No incident" not in " ".join(result.notes)
+
+
+def test_streets_are_scored_where_there_are_lines():
+    spec = SPEC.model_copy(update={"categories": ("Robbery",), "region": None, "cell_size": 600})
+    found = crimeclock.backtest(
+        street_town(), spec, first="2023-11-01", days=28, streets=STREETS, workers=1
+    ).summary()
+    blocks, cells, counts = (each["hit_rate"]["0.05"] for each in found["streets"])
+    assert min(blocks, counts) > cells and "of street length" in found["verdict"]

@@ -7,8 +7,8 @@ from crimeclock_workers.jobs.work import Work
 class BacktestJob(Work[BacktestRun]):
     def _begin(self) -> BacktestRun:
         self.has_picture = True  # it has none to hurry towards, so a new fit's goes first
-        incidents, spec, start, districts = self._workspace.backtests.inputs(self.id)
-        run = BacktestRun(incidents, spec, start, districts=districts)
+        incidents, spec, start, districts, streets = self._workspace.backtests.inputs(self.id)
+        run = BacktestRun(incidents, spec, start, districts=districts, streets=streets)
         self.estimate = run.cost * self._workspace.pace.of(self.kind)
         return run
 

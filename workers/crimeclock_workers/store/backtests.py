@@ -10,6 +10,7 @@ from typing import Any
 import shapely
 
 from crimeclock.city.districts import District
+from crimeclock.city.streets import Streets
 from crimeclock.incidents import Incidents
 from crimeclock.spec import FitSpec
 from crimeclock_workers.store.jobs import DONE, columns_of
@@ -77,7 +78,9 @@ class Backtests:
 
     # The supervisor's side.
 
-    def inputs(self, backtest_id: str) -> tuple[Incidents, FitSpec, date, list[District]]:
+    def inputs(
+        self, backtest_id: str
+    ) -> tuple[Incidents, FitSpec, date, list[District], Streets | None]:
         with self._database.lock:
             row, text = self._queue.find(backtest_id), self._queue.asked(backtest_id)
         if not (row and text):
@@ -91,6 +94,7 @@ class Backtests:
                 District(**one | {"geometry": shapely.from_wkb(one["geometry"])})
                 for one in asked["districts"]
             ],
+            self._ledger.streets(row["dataset_id"]),
         )
 
     def finish(self, backtest_id: str, result: dict[str, Any], seconds: float) -> None:
