@@ -1,5 +1,6 @@
 """A fit file's arrays, by group. h5py reads them in a fraction of xarray's time."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -8,8 +9,7 @@ import numpy as np
 
 FORMAT_VERSION = 4
 
-# Attributes that leave a variable's numbers meaning what they say.
-_PLAIN = {"DIMENSION_LIST", "_Netcdf4Coordinates", "_Netcdf4Dimid", "_FillValue", "units"}
+_LAYOUT = {"DIMENSION_LIST", "_Netcdf4Coordinates", "_Netcdf4Dimid"}
 
 
 class Stored(NamedTuple):
@@ -21,35 +21,16 @@ def variable_name(parameter: str) -> str:
     return parameter.replace("%", "%25").replace("/", "%2F")  # a slash would begin a group
 
 
-def read_attributes(path: Path) -> dict[str, Any]:
+def read_stored(path: Path, check: Callable[[dict[str, Any]], object] = lambda _: None) -> Stored:
+    """`check` sees the file's attributes before any array is read."""
     with h5py.File(path) as file:
-        found = {name: np.ravel(value) for name, value in file.attrs.items() if name[0] != "_"}
-    values = {name: x.item() if x.size == 1 else x for name, x in found.items()}
-    return {name: x.decode() if isinstance(x, bytes) else x for name, x in values.items()}
-
-
-def read_stored(path: Path) -> Stored:
-    with h5py.File(path) as file:
+        attributes = {name: x for name, x in _attributes(file).items() if name[0] != "_"}
+        check(attributes)
         groups = {
-            name: {key: x for key, x in _members(group, h5py.Dataset) if not x.is_scale}
+            name: {key: _values(x) for key, x in _members(group, h5py.Dataset) if not x.is_scale}
             for name, group in _members(file, h5py.Group)
         }
-        if all(_is_plain(x) for group in groups.values() for x in group.values()):
-            arrays = {name: {key: x[...] for key, x in g.items()} for name, g in groups.items()}
-            return Stored(read_attributes(path), arrays)
-    return read_decoded(path)
-
-
-def read_decoded(path: Path) -> Stored:
-    """For values that are encoded: another model's booleans, or a file saved again and packed."""
-    import xarray as xr
-
-    with xr.open_datatree(path, engine="h5netcdf", phony_dims="sort") as tree:
-        groups = {
-            name: {str(key): x.to_numpy() for key, x in group.data_vars.items()}
-            for name, group in tree.children.items()
-        }
-        return Stored({str(name): value for name, value in tree.attrs.items()}, groups)
+    return Stored(attributes, groups)
 
 
 def _members(group: h5py.Group, kind: type) -> list[tuple[str, Any]]:
@@ -57,8 +38,21 @@ def _members(group: h5py.Group, kind: type) -> list[tuple[str, Any]]:
     return [(name, member) for name, member in members if isinstance(member, kind)]
 
 
-def _is_plain(variable: h5py.Dataset) -> bool:
-    numeric = variable.dtype.kind in "iuf" and variable.dtype.isnative
-    if not (numeric and _PLAIN.issuperset(variable.attrs)):
-        return False
-    return bool(np.isnan(variable.attrs.get("_FillValue", np.nan)).all())
+def _attributes(owner: h5py.HLObject) -> dict[str, Any]:
+    found = {name: np.ravel(owner.attrs[name]) for name in owner.attrs if name not in _LAYOUT}
+    values = {name: x.item() if x.size == 1 else x for name, x in found.items()}
+    return {name: x.decode() if isinstance(x, bytes) else x for name, x in values.items()}
+
+
+def _values(variable: h5py.Dataset) -> np.ndarray:
+    if h5py.check_string_dtype(variable.dtype):
+        return variable.asstr()[...].astype(str)
+    values, coding = variable[...], _attributes(variable)
+    dated, filled = "since" in coding.get("units", ""), ~np.isnan(coding.get("_FillValue", np.nan))
+    if not (dated or filled.any() or coding.keys() - {"units", "_FillValue"}):
+        return values
+    # Another model's booleans, or a file that was saved again and packed.
+    import xarray as xr
+
+    axes = [f"axis{number}" for number in range(values.ndim)]
+    return xr.decode_cf(xr.Dataset({"x": (axes, values, coding)}))["x"].to_numpy()

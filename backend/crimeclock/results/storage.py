@@ -19,7 +19,6 @@ from crimeclock.results.fit import Fit
 from crimeclock.results.groups import (
     FORMAT_VERSION,
     Stored,
-    read_attributes,
     read_stored,
     variable_name,
 )
@@ -34,12 +33,6 @@ from crimeclock.study.grid import Grid
 from crimeclock.study.study import HeldOut, Study
 from crimeclock.surface import GridSurface, Surface
 
-__all__ = ["FORMAT_VERSION", "load_fit", "save_fit"]
-
-
-def save_fit(fit: Fit, path: str | PathLike[str]) -> None:
-    fit.save(path)
-
 
 def load_fit(path: str | PathLike[str]) -> Fit:
     """Open a file written by `Fit.save` or `crimeclock fit`."""
@@ -49,8 +42,9 @@ def load_fit(path: str | PathLike[str]) -> Fit:
     try:
         if is_broken(path):
             raise _damaged(path)
-        _check_version(path, read_attributes(path).get("crimeclock_format"))
-        stored = read_stored(path)
+        stored = read_stored(
+            path, lambda found: _check_version(path, found.get("crimeclock_format"))
+        )
         fit = _fit(stored)
     except InputError:
         raise

@@ -4,16 +4,19 @@ import numpy as np
 import pytest
 import xarray as xr
 
-from crimeclock.results import groups
-from crimeclock.results.groups import read_decoded, read_stored
+from crimeclock.results.groups import Stored, read_stored
 
 RELEASED = sorted(Path(__file__).parents[2].glob("format_*/**/*.nc"))
 
 
 @pytest.mark.parametrize("path", RELEASED, ids=lambda path: path.stem)
-def test_a_fit_file_reads_as_xarray_reads_it(path, monkeypatch):
-    plain = read_decoded(path)
-    monkeypatch.delattr(groups, "read_decoded")
+def test_a_fit_file_reads_as_xarray_reads_it(path):
+    with xr.open_datatree(path, engine="h5netcdf") as tree:
+        groups = {
+            name: {key: x.to_numpy() for key, x in group.data_vars.items()}
+            for name, group in tree.children.items()
+        }
+        plain = Stored(tree.attrs, groups)
     found = read_stored(path)
     assert found.attributes == plain.attributes
     assert found.groups.keys() == plain.groups.keys()
