@@ -13,7 +13,7 @@ from crimeclock.city.shapes import read_region
 from crimeclock.city.streets import Streets, read_streets
 from crimeclock.fitting.build import build_study
 from crimeclock.fitting.run import FitRun
-from crimeclock.fitting.update import kept_streets, updated_spec
+from crimeclock.fitting.update import check_history_kept, kept_streets, updated_spec
 from crimeclock.incidents import Incidents, read_incidents
 from crimeclock.incidents.files import PathText
 from crimeclock.results.fit import Fit
@@ -56,6 +56,8 @@ def fit(
             streets = read_streets(streets)
         city = City(incidents, streets=streets or kept_streets(update and update.study))
         study = build_study(city, spec, like=update.study if update else None)
+        if update:
+            check_history_kept(study, update.study)
         return finish(study, run_batch, on_progress, update)
 
 

@@ -1,13 +1,16 @@
 """Bringing a fit up to date: its choices and its grid, on newer data."""
 
+from datetime import date, timedelta
 from typing import Any
 
 from crimeclock.city.streets import Streets
 from crimeclock.conditions import Condition
+from crimeclock.days import covered_days, runs_of
 from crimeclock.errors import InputError
 from crimeclock.spec import FitSpec, make_spec
 from crimeclock.study.study import Study
 
+_MOST_DAYS_LOST = 7  # a file's first and last days are judged anew as it grows
 _MAY_CHANGE = ("start", "end", "holdout", "test_from", "seed", "max_rounds", "sensitive")
 
 
@@ -33,6 +36,34 @@ def _folded(choice: Any) -> Any:
     if isinstance(choice, tuple) and all(isinstance(name, str | Condition) for name in choice):
         return sorted(str(name).casefold() for name in choice)
     return choice
+
+
+def check_history_kept(study: Study, old: Study) -> None:
+    """Refuse an update that lacks days of the old fit, other than those that its dates exclude."""
+    spec, (first, last) = study.spec, old.period
+    last = min(last, spec.end or last, spec.test_from - timedelta(1) if spec.test_from else last)
+    span = first, last = max(first, spec.start or first), last
+    if first > last:
+        return
+    begins, ends = study.period
+    # Days may be newly judged missing in the very same rows, so gaps count only with rows lost.
+    gaps = study.gaps if _incidents(study) < _incidents(old) else ()
+    absent = (date.min, begins - timedelta(1)), (ends + timedelta(1), date.max), *gaps
+    lost = covered_days(span, old.gaps) & ~covered_days(span, absent)
+    if lost.sum() > _MOST_DAYS_LOST:
+        since, until = max(runs_of(lost, first), key=lambda run: run[1] - run[0])
+        choice, day = (
+            ("end", ends) if since > ends else ("start", max(begins, until + timedelta(1)))
+        )
+        raise InputError(
+            f"The old fit has {lost.sum():,} days that these incidents lack, such as {since} to "
+            f"{until}, and the update would lose them. Give all the files, not only the newest.",
+            terminal=f"To leave those days out, give --{choice} {day}.",
+        )
+
+
+def _incidents(study: Study) -> float:
+    return study.events + (study.test.counts.sum() if study.test else 0)
 
 
 def update_notes(study: Study, old: Study) -> tuple[str, ...]:

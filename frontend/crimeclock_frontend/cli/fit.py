@@ -53,7 +53,7 @@ def command(
         from crimeclock.files import check_writable
         from crimeclock.fitting.build import build_study
         from crimeclock.fitting.local import finish
-        from crimeclock.fitting.update import kept_streets, updated_spec
+        from crimeclock.fitting.update import check_history_kept, kept_streets, updated_spec
         from crimeclock.spec import make_spec
 
         check_writable(out)
@@ -71,6 +71,8 @@ def command(
         lines = selecting.streets_in(streets, street_field, region, reader.encoding)
         city = City(incidents, streets=lines or kept_streets(old and old.study))
         study = build_study(city, spec, like=old.study if old else None)
+        if old:
+            check_history_kept(study, old.study)
         for warning in incidents.warnings:
             warn(warning)
         aside.submit(import_module, "crimeclock.results.netcdf")  # slow, and needed at the end
