@@ -8,6 +8,6 @@ window.crimeclock = {
       else query.set(key, value);
     }
     const text = query.toString().replaceAll("%2C", ",").replaceAll("%3A", ":");
-    history.replaceState(history.state, "", location.pathname + (text && `?${text}`));
+    history.replaceState(history.state, "", location.pathname + (text && `?${text}`) + location.hash);
   },
 };

@@ -17,7 +17,7 @@ from jinja2 import Template
 
 from crimeclock.errors import InputError
 from crimeclock_frontend import downloads
-from crimeclock_frontend.pages import compare, data, explore, fit, model, operations, week
+from crimeclock_frontend.pages import cases, compare, data, explore, fit, model, operations, week
 from crimeclock_frontend.pages import map as map_page
 from crimeclock_frontend.shell import health, updating
 from crimeclock_frontend.shell.components import THEME, empty_state
@@ -47,6 +47,7 @@ PAGES = (
     Page("Fit", "/fit", fit, RESEARCH),
     Page("Compare", "/compare", compare, RESEARCH),
     Page("Model", "/model", model, RESEARCH),
+    Page("Cases", "/cases", cases),
 )
 
 

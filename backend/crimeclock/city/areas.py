@@ -7,11 +7,13 @@ from typing import Protocol, runtime_checkable
 import numpy as np
 import pandas as pd
 import shapely
+import shapely.affinity
 from pyproj import Geod
 from shapely.geometry.base import BaseGeometry
 
 from crimeclock.arrays import BoolArray
 from crimeclock.city.region import polygonal
+from crimeclock.errors import InputError
 
 _EARTH = Geod(ellps="WGS84")
 _SIDES = 360  # of a circle's outline, which then strays by 4 cm in a km
@@ -48,6 +50,13 @@ class Circle:
     metres: float
     name: str = ""
 
+    def __post_init__(self) -> None:
+        if not (abs(self.lon) <= 180 and abs(self.lat) <= 90 and 0 < self.metres <= 1e6):
+            raise InputError(
+                "A circle needs a longitude, then a latitude, then a radius of up to 1,000,000 "
+                f"metres, not {self.lon:g}, {self.lat:g} and {self.metres:g}."
+            )
+
     @property
     def geometry(self) -> BaseGeometry:
         same, bearings = np.ones(_SIDES), np.linspace(360, 0, _SIDES, endpoint=False)
@@ -55,7 +64,7 @@ class Circle:
         return shapely.Polygon(np.c_[lon, lat])
 
     def holds(self, table: pd.DataFrame) -> BoolArray:
-        near = rows_inside(Circle(self.lon, self.lat, 1.01 * self.metres).geometry.envelope, table)
+        near = rows_inside(shapely.affinity.scale(self.geometry.envelope, 1.01, 1.01), table)
         lon, lat = table["lon"].to_numpy()[near], table["lat"].to_numpy()[near]
         same = np.ones(len(lon))
         near[near] = _EARTH.inv(self.lon * same, self.lat * same, lon, lat)[2] <= self.metres

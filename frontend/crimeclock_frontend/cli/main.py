@@ -21,6 +21,7 @@ COMMANDS = (
     "serve",
     "worker",
     "inspect",
+    "incidents",
     "fit",
     "compare",
     "plan",

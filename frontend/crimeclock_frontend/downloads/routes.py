@@ -1,8 +1,6 @@
 """The routes. Weekdays, hours and the area come from the query, as the Map page writes them."""
 
-import io
 import math
-import re
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
@@ -39,18 +37,9 @@ from crimeclock_frontend.lookups.districts import fit_districts
 from crimeclock_frontend.lookups.filters import Filter, explored
 from crimeclock_frontend.lookups.operations import evaluation, find_operation
 from crimeclock_frontend.lookups.streets import dataset_streets
+from crimeclock_frontend.shell.attachments import attachment
 from crimeclock_workers.store.records import NotFound
 from crimeclock_workers.store.workspace import Workspace
-
-_MEDIA_TYPES = {
-    ".csv": "text/csv",
-    ".geojson": "application/geo+json",
-    ".gpkg": "application/geopackage+sqlite3",
-    ".html": "text/html",
-    ".nc": "application/x-netcdf",
-    ".tif": "image/tiff",
-    ".tiff": "image/tiff",
-}
 
 
 def routes(workspace: Workspace) -> flask.Blueprint:
@@ -187,17 +176,6 @@ def routes(workspace: Workspace) -> flask.Blueprint:
         return attachment(page.encode(), found.name, "operation.html")
 
     return downloads
-
-
-def attachment(content: bytes, subject: str, name: str) -> flask.Response:
-    """A download named after its subject, which may be a user's text."""
-    stem = "-".join(re.findall(r"[^\W_]+", subject.lower()))[:60] or "crimeclock"
-    return flask.send_file(
-        io.BytesIO(content),
-        _MEDIA_TYPES[Path(name).suffix],
-        as_attachment=True,
-        download_name=f"{stem}-{name}",
-    )
 
 
 def _subject(fit: Fit) -> str:
