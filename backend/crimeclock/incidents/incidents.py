@@ -20,7 +20,7 @@ from crimeclock.incidents import stored
 from crimeclock.incidents.addresses.names import discreet_place
 from crimeclock.incidents.coverage.breaks import Breaks
 from crimeclock.incidents.coverage.period import find_period
-from crimeclock.incidents.reporting.report import Dropped, ImportReport
+from crimeclock.incidents.reporting.report import ANOTHER_CITY, Dropped, ImportReport
 from crimeclock.incidents.values.numbering import Labels
 
 UNCATEGORISED = "All incidents"
@@ -130,12 +130,20 @@ class Incidents:
     def warnings(self) -> tuple[str, ...]:
         """Its breaks, and whatever the import had to say."""
         said = (text for text in self.report.warnings if not _ABOUT_GAPS.match(text))
+        # Another city's file breaks every series, and is all the explanation that they need.
+        if any(ANOTHER_CITY in text for file in self.report.files[-1:] for text in file.warnings):
+            return tuple(said)
         return *self.breaks.warnings, *said
 
     @property
     def notes(self) -> tuple[str, ...]:
         joined = (f"{old!r} is counted as {new!r}." for old, new in self.report.renamed.items())
         return *self.report.notes, *joined
+
+    @cached_property
+    def centre(self) -> tuple[float, float]:
+        """The median longitude and latitude."""
+        return float(self.table["lon"].median()), float(self.table["lat"].median())
 
     @property
     def has_times(self) -> bool:
@@ -204,7 +212,7 @@ class Incidents:
             "lines": report.lines and report.lines.model_dump(),
             "alternatives": [each.model_dump(mode="json") for each in report.alternatives],
             "by_hour": self.by_hour,
-            "median": [round(float(self.table[axis].median()), 6) for axis in ("lon", "lat")],
+            "median": [round(axis, 6) for axis in self.centre],
             "columns": report.columns,
             "coded_columns": self.coded,
             "files": [file.model_dump(mode="json") for file in report.files],

@@ -18,7 +18,7 @@ DATE_ORDERS = ("dmy", "mdy", "ymd")
 START_ROLES = ("datetime", "date", "time", "year", "month", "day", "hour", "minute", "ampm")
 END_ROLES = ("end_date", "end_time")
 PLACE_ROLES = ("lon", "lat", "point")
-LABEL_ROLES = ("category", "id", "district")
+LABEL_ROLES = ("category", "id", "count", "district")
 STREET_ROLES = ("place", "cross_street")
 ROLES = START_ROLES + END_ROLES + PLACE_ROLES + LABEL_ROLES + STREET_ROLES
 

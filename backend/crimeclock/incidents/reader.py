@@ -26,14 +26,16 @@ from crimeclock.incidents.columns.roles import choose_roles
 from crimeclock.incidents.columns.when import doubt_about
 from crimeclock.incidents.coverage.breaks import Breaks
 from crimeclock.incidents.coverage.period import find_period
+from crimeclock.incidents.details.counts import one_row_each, read_counts
 from crimeclock.incidents.details.delays import read_delays
-from crimeclock.incidents.details.labels import NO_CATEGORY, read_ids, read_labels
+from crimeclock.incidents.details.identity import read_ids
+from crimeclock.incidents.details.labels import NO_CATEGORY, read_labels
 from crimeclock.incidents.details.reading import Details
 from crimeclock.incidents.formats.opening import open_source
 from crimeclock.incidents.formats.rows import Rows
 from crimeclock.incidents.formats.source import Source
 from crimeclock.incidents.incidents import DELAY, Incidents, has_place, rows_with, standard_table
-from crimeclock.incidents.options import ReadOptions
+from crimeclock.incidents.options import STREET_ROLES, ReadOptions
 from crimeclock.incidents.places.compass import Compass
 from crimeclock.incidents.places.reading import read_places
 from crimeclock.incidents.places.spots import spot_numbers
@@ -85,9 +87,11 @@ def read_file(
         account.offer(alternative, in_doubt)
     lines = account_for_lines(source.tally, account)
     account.drop("fields that do not match the header", mask(pc.equal(first, MALFORMED)))
-    columns = _columns(cells, choice, compasses, options, source.crs, details.report_dates, account)
-    columns |= details.columns(cells, rows.codes, columns["incident"])
+    columns = _columns(cells, choice, compasses, options, source, details.report_dates, account)
+    columns |= details.columns(cells, rows.codes)
+    counts = read_counts(cells[roles["count"]], account) if "count" in roles else None
     simulated = source.simulated or any(_any_true(cells[mark]) for mark in marks)
+    account.mark_dropped([cells[name] for role, name in roles.items() if role not in STREET_ROLES])
     del cells, first, rows  # the text is most of the memory in use
 
     quality.check_losses(columns.get("category"), np.isnan(columns["lon"]), account)
@@ -101,6 +105,8 @@ def read_file(
     report = _report(table, period, gaps, roles, account)
     carried = {"options": account.settled | options.to_carry(), "lines": lines}
     report = report.model_copy(update=details.for_report() | carried)
+    if counts is not None:
+        table = one_row_each(table, counts[account.counted])
     incidents = Incidents(table, report, name, simulated, period, gaps, options.aoristic)
     return leave_out_suspicious(incidents) if options.drop_suspicious else incidents
 
@@ -140,7 +146,7 @@ def _columns(
     choice: Choice,
     compasses: list[Compass],
     options: ReadOptions,
-    geometry_crs: str | None,
+    source: Source,
     report_dates: str | None,
     account: Account,
 ) -> dict[str, Any]:
@@ -157,14 +163,17 @@ def _columns(
         east = why_eastern(centre[0], offsets)
         return None if east else why_western(centre, offsets, order, streets), east
 
-    places = read_places(cells, roles, options, geometry_crs, account, compasses, hemisphere_clues)
-    times = Times(cells, roles, options, places.centre, Signs(places.lon, choice.by_night), account)
+    places = read_places(cells, roles, options, source.crs, account, compasses, hemisphere_clues)
+    signs = Signs(places.lon, choice.by_night, choice.plain_clock, source.forces_utc)
+    times = Times(cells, roles, options, places.centre, signs, account)
     order = options.date_order or account.settled.get("date_order")
     check_hemisphere(places.centre, times.offsets, order, streets, account)
     seconds = times.seconds
     incident: IntArray = np.arange(len(seconds))
     if "id" in roles:
-        incident = read_ids(cells[roles["id"]], roles["id"], seconds, places.lon, account)
+        incident = read_ids(
+            cells[roles["id"]], roles["id"], seconds, places.lon, places.lat, account
+        )
     further: dict[str, Any] = {
         role: read_labels(cells[roles[role]], blank)
         for role, blank in (("category", NO_CATEGORY), ("district", ""))

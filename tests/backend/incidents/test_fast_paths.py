@@ -93,7 +93,7 @@ def test_labels_and_incidents_are_numbered_as_pandas_would(kinds):
 
 def test_keys_are_the_hashes_of_the_ids_as_text():
     ids = np.array([f"é{number}" for number in range(1, 20_000)], object)
-    keys = _keys(pa.array(ids), np.arange(len(ids)))
+    keys = _keys(pa.array(ids))
     np.testing.assert_array_equal(keys, pd.util.hash_array(ids))
 
 

@@ -2,9 +2,12 @@
 
 import random
 from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 
+import pyarrow as pa
+import pyogrio.raw
 import pytest
+import shapely
 
 from crimeclock import read_incidents
 from tests.support.exports import assert_read, made_up
@@ -102,3 +105,16 @@ def test_real_times_are_doubted_only_when_misread(real_data, tmp_path):
     ):
         table.assign(time=times.astype(str) + mark).to_csv(tmp_path / "a.csv", index=False)
         assert len(doubts(read_incidents(tmp_path / "a.csv"))) == wrong
+
+
+@pytest.mark.parametrize("clock", ["time", "utc"])
+def test_a_geopackages_mark_is_no_evidence(tmp_path, clock):
+    rows = made_up(300)
+    moments = [getattr(row, clock).replace(tzinfo=UTC) for row in rows]
+    shapes = [shapely.Point(row.lon, row.lat).wkb for row in rows]
+    table = pa.table({"occurred": moments, "shape": shapes})
+    how = {"geometry_name": "shape", "geometry_type": "Point", "crs": "EPSG:4326"}
+    pyogrio.raw.write_arrow(table, tmp_path / "a.gpkg", **how)
+    incidents = read_incidents(tmp_path / "a.gpkg")
+    assert_read(incidents, rows, categories=False)
+    assert clock == "utc" or "kept as written" in " ".join(incidents.warnings)

@@ -82,6 +82,8 @@ def _is_street_word(word: str) -> bool:
 
 def discreet_place(name: str) -> str:
     """A name that is meant to be clean already, left as it is unless it has a number to lose."""
+    if w.SPELT_NUMBER.search(name):
+        return place_name(name)
     if not (_DIGIT.search(name) and (is_address(name) or _HOUSE.match(name))):
         return name
     clean = place_name(name)
@@ -90,6 +92,7 @@ def discreet_place(name: str) -> str:
 
 def without_addresses(text: str) -> str:
     """Any text, less the numbers of the addresses in it."""
+    text = w.SPELT_NUMBER.sub("… ", text)
     if text.isdigit() or not _DIGIT.search(text):
         return text
     found = w.ADDRESS_IN_TEXT.search(text) or w.EAST_ASIAN_STREET.search(text)
@@ -97,7 +100,7 @@ def without_addresses(text: str) -> str:
 
 
 def without_numbers(text: str) -> str:
-    return re.sub(r"\d+", "…", text)
+    return re.sub(r"\d+", "…", w.SPELT_NUMBER.sub("… ", text))
 
 
 @lru_cache(maxsize=65_536)
@@ -140,7 +143,7 @@ def _street(part: str) -> tuple[int | None, str]:
         at = next((at for at in worded if is_address(pieces[at])), worded[0])
         near = range(max(at - 1, 0), min(at + 2, len(pieces)))
         pieces = [pieces[n] for n in near if n == at or re.fullmatch(r"\d{1,4}\w?", pieces[n])]
-    text = " ".join(pieces)
+    text = w.SPELT_NUMBER.sub("", " ".join(pieces)).strip()
     if w.EAST_ASIAN.search(text):
         named = (piece.strip(" -") for piece in _EAST_ASIAN_NUMBER.split(text))
         return None, next(filter(w.EAST_ASIAN.search, named), "")

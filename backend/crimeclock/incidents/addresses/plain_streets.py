@@ -13,7 +13,8 @@ _ORDINAL = re.compile(r"[0-9]{1,3}(?:ST|ND|RD|TH|st|nd|rd|th)")
 _LETTERS = re.compile(r"[A-Za-zÀ-ÖØ-öø-įŁ-žЁА-яё]+")
 _WITHIN_WORD = re.compile("[-.']")
 _TELLING_WORD = re.compile(
-    rf"{w.UNIT_WORD}|{w.FLOOR_WORD}|{w.NUMBER_SIGN.pattern}|x+|and|at|con|esq|esquina|ecke|bis"
+    rf"{w.UNIT_WORD}|{w.FLOOR_WORD}|{w.NUMBER_SIGN.pattern}|{w.NUMBER_WORD}|number"
+    r"|x+|and|at|con|esq|esquina|ecke|bis"
     r"|blk|block|of|on|in|near|outside|corner|intersection|not|unk|unknown"
     r"|.*(?:redacted|privacy|withheld|confidential).*"
 )

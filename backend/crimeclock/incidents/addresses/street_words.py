@@ -33,9 +33,27 @@ _UNITS = (
     "appt appartement etage bat wohnung whg top stiege interno scala lokal lok lgh daire kat кв"
 )
 
+_NUMBERS = (
+    "one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen "
+    "sixteen seventeen eighteen nineteen twenty thirty forty fifty sixty seventy eighty ninety "
+    "hundred thousand"
+)
+_COUNTED = (  # as in Eight Mile Rd and Seven Hills Dr
+    "miles? hills points oaks pines elms trees rivers lakes springs corners forks bridges mills "
+    "sisters dials acres peaks notch way lanes?"
+)
+
+NUMBER_WORD = _any_of(_NUMBERS)
+_SPELT = rf"{NUMBER_WORD}(?:[ -](?:and )?{NUMBER_WORD})*+\b"
 NUMBERED_TYPE = re.compile(_any_of(_NUMBERED))
 TYPE_AFTER = re.compile(_any_of(f"{_NUMBERED} {_AFTER}"))
 STREET_WORD = re.compile(rf"{_any_of(f'{_NUMBERED} {_AFTER} {_BEFORE}')}|\w*{_any_of(_ENDINGS)}")
+SPELT_NUMBER = re.compile(  # of a house or a flat
+    rf"(?<!\d )(?<!\bof )\b{_SPELT},? (?!{_any_of(_COUNTED)}\b)"
+    rf"(?=(?:[\w.'’]+ ){{1,4}}{TYPE_AFTER.pattern}\b|broadway)"
+    rf"|\b(?:apt|apartment|unit|suite|flat|number|no)\.? {_SPELT}",
+    re.IGNORECASE,
+)
 DIRECTION = re.compile(_any_of("n s e w ne nw se sw north south east west nb sb eb wb"))
 ROUTE = re.compile(
     rf"(?:{DIRECTION.pattern} )?(?:(?:us|state|county|old) )?{_any_of(_ROUTES)}"

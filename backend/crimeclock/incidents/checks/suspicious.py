@@ -17,6 +17,7 @@ from crimeclock.incidents.reporting.report import (
     Example,
     ImportReport,
     SuspiciousPoint,
+    marks_of,
     repeats_note,
 )
 
@@ -109,14 +110,31 @@ def leave_out_suspicious(incidents: Incidents, which: Collection[int] | None = N
     """Without the rows at the report's points: at all of them, or those at these positions."""
     points = suspicious_points(incidents)
     going = [p for at, p in enumerate(points) if not p.left_out and (which is None or at in which)]
-    if not going:
-        return incidents
+    return _without(incidents, going, points)
+
+
+def leave_out_like(base: Incidents, export: Incidents) -> Incidents:
+    """Without the rows at the points that `base` leaves out."""
+    going = [point for point in suspicious_points(base) if point.left_out]
+    own = suspicious_points(export)
+    lon, lat = np.reshape([(point.lon, point.lat) for point in own], (-1, 2)).T
+    gone = np.any([np.zeros(len(own)), *(at_address(p.lon, p.lat, lon, lat) for p in going)], 0)
+    return _without(export, going, [p for p, goes in zip(own, gone, strict=True) if not goes])
+
+
+def _without(
+    incidents: Incidents, going: list[SuspiciousPoint], points: list[SuspiciousPoint]
+) -> Incidents:
     lost = np.any([at_point(point, incidents.table) for point in going], axis=0)
+    if not lost.any():
+        return incidents
     if lost[has_place(incidents.table)].all():
         raise InputError(f"All of {incidents.name} is at suspicious points. Leave them in.")
     table, report = standardise(incidents.table[~lost]), incidents.report
     examples = tuple(Example(row=p.row, values=f"{p.lon}, {p.lat}") for p in going)
-    report = report.dropping(Dropped(reason=REASON, rows=lost.sum(), examples=examples))
+    marks = marks_of(incidents.table["time"].to_numpy()[lost].astype("M8[m]").astype(int).tolist())
+    group = Dropped(reason=REASON, rows=lost.sum(), examples=examples, marks=marks)
+    report = report.dropping(group)
     points = [p.model_copy(update={"left_out": True}) if p in going else p for p in points]
     return replace(incidents, table=table, report=with_points(report, points, table))
 

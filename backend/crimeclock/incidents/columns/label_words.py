@@ -44,6 +44,8 @@ INCIDENTS = CRIMES | Words.of(
 OTHER_KINDS = Words.of(  # of street, of person, of vehicle and of injury
     "st street av ave avenue rd road blvd boulevard lane drive highway *carriageway roundabout "
     "intersection junction calle avenida ruta pasaje autopista rua rodovia rue *strasse "
+    "*strada *straat *weg droga carretera camino estrada route autoroute voie motorway freeway "
+    "arterial collector urban* rural extraurban* "
     "driver rider passenger pedestrian* cyclist conductor* condutor pasajero passageiro peaton* "
     "car sedan van bus truck motorcycle bicycle auto turismo moto "
     "slight serious fatal leve grave ileso male female"

@@ -15,12 +15,15 @@ _ENOUGH_ROWS = 40  # to tell labels, which repeat, from ids and free text
 _ENOUGH_PLACES = 100
 _OFFERED = 0.01  # the merit of a column that is not chosen, but that the user may want
 _CLOSE = 0.25
+_MANY_TYPES = 20
 
 
 def choose_labels(sample: list[Column], chosen: Mapping[str, str], points: Points) -> Choice:
     free = [column for column in sample if len(column.values)]
     taken = {name for role, name in chosen.items() if role != "category"}
     merits = {c: _as_category(c) for c in free if c.name not in taken}
+    if merits and (broad := _broader(merits)):
+        merits[broad] = max(merits.values()) + _CLOSE / 2
     choice = _choose("category", merits, chosen)
     taken = {*choice.roles.values(), chosen.get("id", "")}
     merits = {c: _as_district(c, points) for c in free if c.name not in taken}
@@ -42,7 +45,12 @@ def _choose(role: str, merits: Mapping[Column, float], chosen: Mapping[str, str]
     used = next((column for column in merits if column.name == name), None)
     for other in ranked:
         close = used is None or merits[other] >= merits[used] - _CLOSE
-        if other is not used and close and not (used and _same_groups(used, other)):
+        # A code and its description make the same groups.
+        if (
+            other is not used
+            and close
+            and not (used and _nests(used, other) and _nests(other, used))
+        ):
             instead = f"in place of {name!r}" if name else "though it does not look like one"
             remark = f"{other.name!r} could be the {role}, {instead}"
             choice.add_rival({role: other.name}, remark, in_doubt=False)
@@ -50,11 +58,19 @@ def _choose(role: str, merits: Mapping[Column, float], chosen: Mapping[str, str]
     return choice
 
 
-def _same_groups(one: Column, other: Column) -> bool:
-    """As a code and its description have."""
-    first, second = (distinct(column.cells)[1].astype(np.int64) for column in (one, other))
-    pairs = len(np.unique(first * len(second) + second))
-    return pairs == first.max() + 1 == second.max() + 1
+def _broader(merits: Mapping[Column, float]) -> Column | None:
+    """A column of offences that is nearly as likely, in which the best one's many types nest."""
+    best, *others = sorted(merits, key=lambda column: -merits[column])
+    for other in others if best.variety > _MANY_TYPES else ():
+        likely = merits[other] > max(1, merits[best] - 1.5) and other.saying(w.INCIDENTS) >= 0.5
+        if likely and 3 <= other.variety <= best.variety / 2 and _nests(best, other, 1.1):
+            return other
+    return None
+
+
+def _nests(narrow: Column, broad: Column, slack: float = 1) -> bool:
+    first, second = (distinct(column.cells)[1].astype(np.int64) for column in (narrow, broad))
+    return len(np.unique(first * len(second) + second)) <= slack * (first.max() + 1)
 
 
 def _repeats(column: Column) -> bool:
@@ -110,10 +126,10 @@ def _as_district(column: Column, points: Points) -> float:
         return 0 if compact is False else _OFFERED
     if column.says(w.POLICE):
         rank = max(rank, 2) + 0.25
-    elif w.OF_AN_AREA.leave(column.words):  # "X Division", where X may be anything
-        if compact is False:
+    elif (vague := w.OF_AN_AREA.leave(column.words)) or "dist" in column.words.split():
+        if compact is False:  # "X Division" may be anything, and "Dist" a distance
             return 0
-        rank = 0.4 * rank
+        rank *= 0.4 if vague else 1
     named = not column.is_numeric
     merit = 2 * rank + 0.5 * named + column.filled + (2 <= column.variety <= 80)
     return merit + 3 * (compact is not False)

@@ -13,6 +13,7 @@ class Choice:
     roles: dict[str, str]
     rivals: list[tuple[Alternative, bool]] = field(default_factory=list)
     by_night: bool = False  # the incidents are of a kind that peaks at midnight
+    plain_clock: bool = False  # a column with no zone repeats the times that are marked with one
 
     def add_rival(self, columns: Mapping[str, str], remark: str, in_doubt: bool) -> None:
         """`remark` is a sentence without its full stop."""

@@ -4,11 +4,12 @@ from collections.abc import Mapping
 from difflib import get_close_matches
 
 from crimeclock.incidents.columns.column import Column
+from crimeclock.incidents.columns.counts import choose_count
 from crimeclock.incidents.columns.identity import Lookup, choose_id
 from crimeclock.incidents.columns.labels import choose_labels, is_by_night
 from crimeclock.incidents.columns.rivals import Choice
 from crimeclock.incidents.columns.streets import choose_streets
-from crimeclock.incidents.columns.when import choose_times
+from crimeclock.incidents.columns.when import choose_times, repeats_a_plain_clock
 from crimeclock.incidents.columns.where import choose_places
 from crimeclock.incidents.options import ROLES, ReadOptions
 from crimeclock.incidents.reporting.questions import Question, listing
@@ -34,10 +35,12 @@ def choose_roles(
 
     unclaimed = [c for c in free() if c.name not in chosen.values() or c.name == chosen.get("id")]
     choice |= choose_id(unclaimed, choice.roles, chosen, lookup)
+    choice |= choose_count(free(), chosen, "id" in choice.roles)
     choice |= choose_labels(free(), chosen, points)
     roles = choice.roles | choose_streets(free(), chosen)
     by_night = is_by_night(columns, roles.get("category"), file)
-    return Choice({role: roles[role] for role in ROLES if role in roles}, choice.rivals, by_night)
+    roles = {role: roles[role] for role in ROLES if role in roles}
+    return Choice(roles, choice.rivals, by_night, repeats_a_plain_clock(columns, roles))
 
 
 def column_named(name: str, names: list[str], file: str) -> str:

@@ -13,7 +13,10 @@ STREET = Words.of(
     "адрес улица *住所* *地址* *地点* *地點* *町丁* *주소*"
 )
 _LOCATION = Words.of("loc* place lugar lieu ort tatort scene")
-_CROSS = Words.of("cross* xstreet* intersecting nearest second* 2 b entre cruce esquina quer*")
+_CROSS = Words.of(
+    "cross* xstreet* intersecting int inter isect near* ref off second* 2 b entre cruce esquina "
+    "quer*"
+)
 _SOMEWHERE_ELSE = Words.of(
     "vict* susp* offender* arrestee* caller complainant owner home resid* mail* station hospital "
     "recover* agency email ip delegacia comisaria"
@@ -33,7 +36,10 @@ def choose_streets(columns: list[Column], chosen: Mapping[str, str]) -> dict[str
         return {}
     merits = {c: merit for c in columns if c.name not in roles.values() and (merit := _merit(c))}
     if "place" not in chosen and merits:
-        roles["place"] = max(merits, key=lambda c: merits[c] - 2 * c.says(_CROSS)).name
+        best = max(merits, key=lambda c: merits[c] - 2 * c.says(_CROSS))
+        # A crossing road is named after the road itself, which may have few values.
+        own = (c for c in columns if c.words == _CROSS.removed_from(best.words) and c.filled >= 0.5)
+        roles["place"] = next((c for c in own if not c.is_numeric), best).name
     first = next((c for c in columns if c.name == roles.get("place")), None)
     if first and "cross_street" not in chosen and first.share(r" [/&\\] ") < 0.05:
         seconds = [c for c in merits if c is not first and _crosses(c, first)]

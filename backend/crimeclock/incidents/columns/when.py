@@ -13,6 +13,7 @@ from crimeclock.incidents.columns.timing import END, OCCURRENCE, START, UNSAID, 
 from crimeclock.incidents.options import END_ROLES, START_ROLES
 from crimeclock.incidents.times.serials import DAY
 from crimeclock.incidents.times.spellings import with_year
+from crimeclock.incidents.times.zones import says_utc
 from crimeclock.incidents.values import vocabulary as v
 
 _LAYOUTS = (
@@ -57,6 +58,16 @@ def choose_times(sample: list[Column], chosen: Mapping[str, str], file: str) -> 
             )
             break
     return choice
+
+
+def repeats_a_plain_clock(sample: list[Column], roles: Mapping[str, str]) -> bool:
+    """Whether times that are marked with a zone stand, digit for digit, in a column with none."""
+    stamps = next((Timing(c) for c in sample if c.name == roles.get("datetime")), None)
+    if stamps is None or not stamps.is_marked or says_utc(stamps.name):
+        return False
+    written = stamps.by_row(stamps.clock) // 60
+    plain = (c for c in map(Timing, sample) if c.has_clocks and not c.is_marked)
+    return any(np.mean(c.by_row(c.clock) // 60 == written) >= 0.8 for c in plain)
 
 
 def doubt_about(roles: Mapping[str, str]) -> str | None:
@@ -178,12 +189,22 @@ def _pool(columns: list[Timing], role: str) -> list[Timing]:
         return _likeliest(able)
     dated = [column for column in columns if column.has_dates]
     timed = any(column.has_clocks for column in columns)
-    ranging = any(c.ranges_over_days and (timed or c.has_moments) for c in dated)
+    ranging = [c for c in dated if c.ranges_over_days and (timed or c.has_moments)]
     if role in ("datetime", "date") and ranging:
-        able = [c for c in able if not c.has_few_days or (c.stage == OCCURRENCE and not c.is_batch)]
+        able = [c for c in able if not c.has_few_days or _is_of_the_incident(c, ranging)]
     if role in ("datetime", "time") and (len(dated) > 1 or any(c.can_be("day") for c in columns)):
         able = [column for column in able if not column.is_batch]
     return _likeliest(able)
+
+
+def _is_of_the_incident(column: Timing, others: list[Timing]) -> bool:
+    """A load stamp follows every other date. One day's incidents come before their reports."""
+
+    def precedes(other: Timing) -> bool:
+        early = other.by_row(other.days) < column.by_row(column.days)
+        return column.stage > other.stage and early.mean() < 0.05
+
+    return not column.is_batch and (column.stage == OCCURRENCE or all(map(precedes, others)))
 
 
 def _likeliest(columns: list[Timing]) -> list[Timing]:

@@ -182,7 +182,10 @@ def _point_columns(sample: list[Column]) -> Iterator[_Candidate]:
     for column in sample:
         if not column.has_any_digit or len(column.numbers) == len(column.values):
             continue
-        if column.share(r"(?is)\d[.,]\d{2}.*\d[.,]\d{2}|^point|^srid|^0[01][0-9a-f]{40}|°") >= 0.3:
+        if (
+            column.share(r"(?is)\d[.,]\d{2}.*\d[.,]\d{2}|^point|^srid|^0[01][0-9a-f]{40}|°|\d\*\d")
+            >= 0.3
+        ):
             points = read_points(column.cells, column.name)
             if np.isfinite(points.x).sum() >= 0.3 * len(column.values):
                 yield _Candidate({"point": column}, points)

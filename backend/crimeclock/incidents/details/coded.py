@@ -8,6 +8,7 @@ import pyarrow as pa
 from crimeclock.incidents.addresses.names import without_addresses, without_numbers
 from crimeclock.incidents.addresses.street_words import ADDRESS_IN_TEXT
 from crimeclock.incidents.columns.column import Column
+from crimeclock.incidents.columns.label_words import INCIDENTS, OTHER_KINDS
 from crimeclock.incidents.columns.streets import STREET, address_share
 from crimeclock.incidents.values import vocabulary as v
 from crimeclock.incidents.values.cells import each
@@ -18,6 +19,7 @@ from crimeclock.incidents.values.vocabulary import Words
 HOUSE_NUMBERS = "house or unit numbers"
 ADDRESSES = "addresses"
 PEOPLE = "about people"
+MAYBE_NAMES = "not evidently codes, so perhaps names"
 FREE_TEXT = "free text or ids"
 DATES = "dates or times"
 NUMBERS = "plain numbers"
@@ -51,6 +53,20 @@ _PERSONAL_VALUE = (
     r"|caucasian|african.american|(black|white) (or|non|hisp).*|\d\d ?- ?\d\d|[<>] ?\d\d|\d\d\+)$"
 )
 _CODE = Words.of("code* cd cod* iucr priority level part grade severity status flag psa")
+_ATTRIBUTES = Words.of(
+    "*desc* resol* dispos* outcome result clear* method mo modus source origin shift watch tour "
+    "weather light* surface condition* cause factor* injur* vehicle* property motiv* bias "
+    "jurisdiction juris* authority region tract mcpp"
+)
+_AGENT = Words.of("by commander supervisor contact manager")
+_NAME_LIKE = r"\pL{4}|\pL{2}[ ,.]+\pL{2}|\pL\. ?\pL{2}|[^\x00-\x{2FFF}]{2}"
+_COMMON_WORDS = (INCIDENTS | OTHER_KINDS) | Words.of(
+    "true false unknown other* none open closed active inactive pending cleared unfounded arrest* "
+    "attempt* complete* felony misdemeanor day night evening inside outside indoor* outdoor* "
+    "north* south* east* west* central house home resid* apartment* dwelling shop store* retail "
+    "commercial business park* lot sidewalk school bar restaurant hotel office garage public "
+    "private vehicle knife *gun firearm hands force* police sheriff phone online high medium"
+)
 _CLOCK = Words.of("year yr month day dow weekday dayofweek week hour date time datetime timestamp")
 
 
@@ -73,10 +89,19 @@ def reason_to_omit(column: Column) -> str | None:
         return DATES
     if column.variety > max(0.5 * len(column.cells), 3) or column.share_as_long_as(120) > 0.1:
         return ADDRESSES if address_share(column) >= 0.5 else FREE_TEXT
-    return ADDRESSES if _holds_addresses(column) else None
+    if _holds_addresses(column):
+        return ADDRESSES
+    return None if _holds_codes(column) else MAYBE_NAMES
 
 
 _CODE_WORDS = (_CODE, v.KIND, v.OFFENCE, v.POLICE_AREA, v.SMALL_AREA)
+
+
+def _holds_codes(column: Column) -> bool:
+    """A name can stand under any plain header, and repeat as a code does."""
+    if any(map(column.says, (_THINGS, _ATTRIBUTES, *_CODE_WORDS))) and not column.says(_AGENT):
+        return True
+    return 1 - column.share(_NAME_LIKE) + column.saying(_COMMON_WORDS) >= 0.5
 
 
 def _holds_house_numbers(column: Column) -> bool:

@@ -8,7 +8,6 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from crimeclock.arrays import IntArray
 from crimeclock.errors import InputError
 from crimeclock.incidents.addresses.plain_addresses import place_names
 from crimeclock.incidents.columns.column import Column
@@ -65,23 +64,21 @@ class Details:
                 continue
             elif name not in self._ticked:
                 full = len(self.stored) >= coded.MOST_COLUMNS
-                refused = earlier in (coded.UNTICKED, coded.PEOPLE) and earlier
+                refused = earlier in (coded.UNTICKED, coded.PEOPLE, coded.MAYBE_NAMES) and earlier
                 reason = reason or refused or (coded.TOO_MANY if full else None)
             if reason and (name in omitted or name not in self._ticked):
                 self.unstored[name] = str(reason)
             else:
                 self.stored[name] = reason in _NUMBERLESS or name == roles.get("cross_street")
 
-    def columns(
-        self, cells: Mapping[str, Text], codes: Mapping[str, Any], incident: IntArray
-    ) -> dict[str, Any]:
+    def columns(self, cells: Mapping[str, Text], codes: Mapping[str, Any]) -> dict[str, Any]:
         """The table's further columns. `codes` holds the stored columns, dictionary encoded."""
         found: dict[str, Any] = {}
         if "place" in self._roles:
             cross = self._roles.get("cross_street")
             found["place"] = _places(cells[self._roles["place"]], cells[cross] if cross else None)
         if ids := self._roles.get("id"):
-            found[KEY] = _keys(cells[ids], incident)
+            found[KEY] = _keys(cells[ids])
             if ids not in self.unstored:
                 found[CASE] = _case_numbers(cells[ids])
         for name, free_text in list(self.stored.items()):
@@ -120,11 +117,8 @@ def _case_numbers(ids: Text) -> Any:
     return pd.array(numbers.take(index), dtype=str)
 
 
-def _keys(ids: Text, incident: IntArray) -> np.ndarray:
-    """A hash of each id, whatever a spreadsheet has done to its zeros.
-
-    An id that the reader did not trust to mean one incident gets none.
-    """
+def _keys(ids: Text) -> np.ndarray:
+    """A hash of each id, whatever a spreadsheet has done to its zeros."""
     values, index = distinct(ids)
     plain = pc.ascii_ltrim(pc.ascii_lower(values), "0")
     if holds(plain, "."):
@@ -133,8 +127,5 @@ def _keys(ids: Text, incident: IntArray) -> np.ndarray:
     for start in range(0, len(keys), _HASHED_AT_ONCE):
         some = plain[start : start + _HASHED_AT_ONCE].view(pa.binary()).to_numpy(False)
         keys[start : start + len(some)] = pd.util.hash_array(some, categorize=False)
-    one = np.zeros(len(values), np.int64)
-    one[index] = incident
-    keys[index[one[index] != incident]] = 0
     keys[is_blank(values) | is_rounded(values) | mask(pc.equal(plain, pa.scalar("")))] = 0
     return keys[index]

@@ -16,7 +16,7 @@ _MARKS = (
 )
 _LATIN_PAGES = ["cp1252", "cp1250", "cp1254", "cp1257", "cp850", "mac-roman"]
 _OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "gb18030", "big5hkscs", "cp932", "cp949"]
-_MET_IN_ENGLISH = "‘’“”–—…•\xa0°£§½ÁáÉéÍíÓóÚúÑñëïü".encode("cp1252")
+_MET_IN_ENGLISH = "‘’“”–—…•\xa0°£§½ÁáÉéÍíÓóÚúÑñàëïü".encode("cp1252")
 _PHRASE = re.compile(rb"[\x40-\xff]+(?: [\x40-\xff]+)*")
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
@@ -101,7 +101,8 @@ def code_page(text: bytes) -> str:
     import chardet
 
     # Numbers and plain words would drown the evidence, and a stray Ñ fits any code page.
-    phrases = b"".join(b" %b " % x for x in dict.fromkeys(_PHRASE.findall(text)) if not x.isascii())
+    phrases = b" ".join(each for each in dict.fromkeys(_PHRASE.findall(text)) if not each.isascii())
     is_english = phrases.translate(None, _MET_IN_ENGLISH).isascii()
     pages = ["cp1252"] if is_english else _LATIN_PAGES + _OTHER_PAGES
-    return str(chardet.detect(phrases, include_encodings=pages, compat_names=False)["encoding"])
+    found = chardet.detect(b" %b " % phrases, include_encodings=pages, compat_names=False)
+    return str(found["encoding"])

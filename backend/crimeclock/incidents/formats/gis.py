@@ -79,7 +79,7 @@ def open_gis(
     else:
         geometry = about["geometry_name"] or "wkb_geometry"
         source = spatial_source(names, batches(), geometry, defined_crs(about))
-    source.parts, source.part = layers, layer
+    source.parts, source.part, source.forces_utc = layers, layer, not _is_shapefile(path)
     source.guessed_encodings = [guess] if guess and guess != "utf-8" else []
     return source
 

@@ -34,6 +34,7 @@ class Source:
     warnings: list[str] = field(default_factory=list)  # and so are these
     tally: Tally = field(default_factory=Tally)
     share_read: Callable[[], float] = lambda: 1.0  # where the size is not known beforehand
+    forces_utc: bool = False  # its format marks every time as UTC, whatever it is
     simulated: bool = False  # this and the period are known only of a saved data set
     period: tuple[date, date] | None = None
 

@@ -1,4 +1,4 @@
-"""Which rows of a newer export are rows that were there already, as they were or corrected."""
+"""Which rows of a newer export were there already, and which earlier rows it withdraws."""
 
 from dataclasses import dataclass
 
@@ -6,14 +6,14 @@ import numpy as np
 import pandas as pd
 
 from crimeclock.arrays import BoolArray, IntArray
-from crimeclock.days import DAY, Span
-from crimeclock.incidents.incidents import KEY
-from crimeclock.incidents.joining.pairs import SAME_SPOT_KM, Pairs, comparable
+from crimeclock.days import Span
+from crimeclock.incidents.incidents import CODED
+from crimeclock.incidents.joining.pairs import SAME_SPOT_KM, Pairs
 
 _MOVED_KM = 0.3  # a row at the same minute and this near is unlikely to be there by chance
 _ENOUGH_ROWS = 20  # on the same days in both, to tell two parts of one export from two exports
-_FEW_ROWS, _FEW_SHARE = 3, 0.1  # of a day's rows, that an export may lack and still be whole
-_ID_REUSED_AFTER = 300 * DAY
+_FEW_ROWS, _FEW_SHARE = 3, 0.15  # that an export may lack and still be whole
+_EVENT = ["minute", "spot", "category"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,31 +21,64 @@ class Match:
     partner: IntArray  # for each newer row, the earlier row that it replaces, or -1
     same: BoolArray  # for each newer row: its partner has its time, place and category
     withdrawn: BoolArray  # for each earlier row: it goes, though no one row replaces it
-    namesake: IntArray  # for each earlier row, a newer row with its id, or -1
     missing: int  # earlier rows of the newer file's days that it lacks, and that stay
     by_id: bool
     strangers: bool  # the files cover the same days, and neither repeats the other
 
 
-def match(older: pd.DataFrame, newer: pd.DataFrame, periods: tuple[Span, Span]) -> Match:
-    """The tables share their spellings. `periods` are the older's and the newer's."""
-    old, new = comparable(older, newer)
+def match(old: pd.DataFrame, new: pd.DataFrame, periods: tuple[Span, Span]) -> Match:
+    """The rows are as `comparable` gives them. `periods` are the older's and the newer's."""
+    minutes = [rows["minute"].to_numpy() for rows in (old, new)]
     spans = [_span(rows, period) for rows, period in zip((old, new), periods, strict=True)]
     first, last = max(span[0] for span in spans), min(span[1] for span in spans)
     # Two files cut from one at a single minute have no time in common.
-    common = [
-        rows["minute"].between(first, last).to_numpy() & (first < last) for rows in (old, new)
-    ]
-    for rows, span in zip((old, new), spans[::-1], strict=True):
-        rows["reached"] = rows["minute"].between(*span)  # by the other file
-    by_content = Pairs(old, new)
-    near = old["minute"].between(new["minute"].min() - DAY, new["minute"].max() + DAY).to_numpy()
-    by_content.add(["minute", "spot", "category", KEY], near)
-    by_content.add(["minute", "spot", "category"], near)
-    by_content.add(["minute", "category"], near, within_km=SAME_SPOT_KM)
-    if _ids_agree(by_content, *common):
-        return _by_id(old, new, *common)
-    return _by_content(by_content, *common)
+    common = [(each >= first) & (each <= last) & (first < last) for each in minutes]
+    known = [np.isin(one["case"], other["case"]) for one, other in ((old, new), (new, old))]
+    by_id = _ids_agree(old, new, known[1], common)
+    keyed = [rows["keyed"].to_numpy() & by_id for rows in (old, new)]
+    pairs = Pairs(old, new)
+
+    def by_content(
+        columns: list[str], among: tuple[BoolArray | bool, BoolArray | bool], km: float = np.inf
+    ) -> None:
+        """A row with no id, in either file, can be told only by what it says."""
+        pairs.add(columns, ~keyed[0] & among[0], ~known[1] & among[1], km)
+        pairs.add(columns, ~known[0] & among[0], ~keyed[1] & among[1], km)
+
+    pairs.add(["case", *_EVENT], known[0], known[1])
+    by_content(_EVENT, (True, True))
+    by_content(["minute", "category"], (True, True), SAME_SPOT_KM)
+    sure, both = pairs.partner.copy(), (common[0], common[1])
+    pairs.add(_EVENT, both[0] & ~known[0], both[1] & ~known[1])  # renumbered
+    by_content(["minute", "spot"], both)
+    by_content(["minute", "category"], both, _MOVED_KM)
+    by_content(["minute", "category"], (common[0] & ~old["placed"].to_numpy(), common[1]))
+    by_content(["day", "past", "spot", "category"], (True, True))  # in another time zone
+    repeats = (
+        _share(known[0] | pairs.taken, both[0]),
+        _share(known[1] | (pairs.partner >= 0), both[1]),
+    )
+    strangers = _are_strangers(old, new, repeats, common)
+    if not (overlaps := not strangers and max(repeats) >= 0.5):
+        pairs.partner = sure
+
+    # Where an incident may have several rows, one that the newer file could not hold is not
+    # corrected by one that the older could not.
+    several = any(rows["case"].duplicated().any() for rows in (old, new))
+    reached = old["case"].isin(new["case"][new["minute"].between(*spans[0])])
+    reached |= old["minute"].between(*spans[1])
+    correctable = known[0] & ((reached.to_numpy() & (not strangers)) | (not several))
+    for columns in [["category"]] if strangers else [["category"], ["minute"], []]:
+        pairs.add(["case", *columns], correctable, known[1])
+
+    withdrawn = np.zeros(len(old), bool)
+    if overlaps:
+        stood_for = _stood_for(old, new, common[0], pairs.taken)
+        by_content(["minute", "category"], (stood_for, True))
+        by_content(["day", "spot", "category"], (stood_for, True))
+        withdrawn = stood_for & ~pairs.taken
+    missing = int((common[0] & ~pairs.taken & ~withdrawn).sum()) if repeats[0] >= 0.5 else 0
+    return Match(pairs.partner, pairs.same(), withdrawn, missing, by_id, strangers)
 
 
 def _span(rows: pd.DataFrame, period: Span) -> tuple[int, int]:
@@ -59,111 +92,54 @@ def _share(flags: BoolArray, among: BoolArray) -> float:
     return float(flags[among].mean()) if among.any() else 0.0
 
 
-def _ids_agree(by_content: Pairs, old_common: BoolArray, new_common: BoolArray) -> bool:
+def _ids_agree(
+    old: pd.DataFrame, new: pd.DataFrame, known: BoolArray, common: list[BoolArray]
+) -> bool:
     """Not if one export's ids are only its row numbers, or are of another series."""
-    old, new = by_content.old, by_content.new
-    keyed = [rows[KEY].to_numpy() != 0 for rows in (old, new)]
-    if not (keyed[0].any() and keyed[1].any()):
-        return False
-    by_key = Pairs(old, new)
-    for columns in ([KEY, "minute"], [KEY]):
-        by_key.add(columns, keyed[0], keyed[1])
-    shared = by_key.partner >= 0
-    if shared.any() and _share(by_key.agree("minute") | by_key.same_spot(), shared) < 0.5:
-        return False
-    renumbered = (by_content.partner >= 0) & ~by_content.agree(KEY) & ~shared & keyed[1]
-    renumbered &= keyed[0][by_content.partner]
-    both = min((old_common & keyed[0]).sum(), new_common.sum())
-    return not (both and renumbered.sum() > both / 2)
-
-
-def _by_id(
-    old: pd.DataFrame, new: pd.DataFrame, old_common: BoolArray, new_common: BoolArray
-) -> Match:
-    pairs, keyed = Pairs(old, new), [rows[KEY].to_numpy() != 0 for rows in (old, new)]
-    namesake = _namesakes(old, new)
-    known = [namesake >= 0, _namesakes(new, old) >= 0]
-    pairs.add([KEY, "minute", "spot", "category"], known[0], known[1])
-    # A row with no id, in either file, can be told only by what it says.
-    for sides in ((~keyed[0], ~known[1]), (~known[0], ~keyed[1])):
-        pairs.add(["minute", "spot", "category"], *sides)
-    repeats = (
-        _share(known[0] | pairs.taken, old_common),
-        _share(known[1] | (pairs.partner >= 0), new_common),
-    )
-    strangers = _are_strangers(pairs, repeats, old_common, new_common)
-    # Where an incident may have several rows, one that the newer file could not hold is not
-    # corrected by one that the older could not.
-    several = any(r[KEY][has].duplicated().any() for r, has in zip((old, new), keyed, strict=True))
-    unreached = ~old["reached"].to_numpy() & ~new["reached"].to_numpy()[namesake]
-    open_to_change = known[0] & ~(several & (unreached | strangers))
-    pairs.add([KEY, "category"], open_to_change, known[1])
-    withdrawn = np.zeros(len(old), bool)
-    if not strangers:
-        # An export that begins or ends within an incident lacks its other charges.
-        ends = new[KEY].to_numpy()[[0, -1]]
-        pairs.add([KEY, "minute"], open_to_change, known[1])
-        pairs.add([KEY], open_to_change, known[1])
-        whole = min(repeats) >= 0.5 or np.isin(old["category"], new["category"])
-        withdrawn = known[0] & ~pairs.taken & old_common & whole & ~np.isin(old[KEY], ends)
-        if repeats[0] >= 0.5:
-            for columns in (
-                ["minute", "spot"],
-                ["minute", "category"],
-                ["day", "spot", "category"],
-            ):
-                pairs.add(columns, ~keyed[0] & old_common, ~known[1] & new_common)
-    missing = int((old_common & ~pairs.taken & ~withdrawn).sum()) if repeats[0] >= 0.5 else 0
-    return Match(pairs.partner, pairs.same(), withdrawn, namesake, missing, True, strangers)
-
-
-def _namesakes(rows: pd.DataFrame, others: pd.DataFrame) -> IntArray:
-    """The other row with each one's id, or -1. Not one far off in time and place: ids restart."""
-    theirs = others[others[KEY] != 0].drop_duplicates(KEY, keep="last")
-    at = pd.Index(theirs[KEY]).get_indexer(rows[KEY])
-    apart = {c: np.abs(rows[c].to_numpy() - theirs[c].to_numpy()[at]) for c in ("minute", "x", "y")}
-    reused = (apart["minute"] > _ID_REUSED_AFTER) & (np.hypot(apart["x"], apart["y"]) > _MOVED_KM)
-    return np.where((at >= 0) & ~reused, theirs.index.to_numpy()[at], -1)
-
-
-def _by_content(pairs: Pairs, old_common: BoolArray, new_common: BoolArray) -> Match:
-    """With no ids, an export that repeats nearly all rows of some days stands for those days."""
-    old, new, sure = pairs.old, pairs.new, pairs.partner.copy()
-    pairs.add(["minute", "spot"], old_common, new_common)
-    pairs.add(["minute", "category"], old_common, new_common, within_km=_MOVED_KM)
-    pairs.add(["day", "past", "spot", "category"], old_common, new_common)  # in another time zone
-    repeats = _share(pairs.taken, old_common), _share(pairs.partner >= 0, new_common)
-    withdrawn, nameless = np.zeros(len(old), bool), np.full(len(old), -1)
-    strangers = _are_strangers(pairs, repeats, old_common, new_common)
-    if strangers or max(repeats) < 0.5:
-        pairs.partner = sure
-        return Match(sure, pairs.same(), withdrawn, nameless, 0, False, strangers)
-    days = old["day"][old_common]
-    old_days, new_days = (
-        rows["day"].between(days.min(), days.max()).to_numpy() for rows in (old, new)
-    )
-    for columns in (["minute", "category"], ["day", "spot", "category"]):
-        pairs.add(columns, old_days & (old_common | ("day" in columns)), new_days)
-    stood_for = old_common & np.isin(old["category"], new["category"])
-    their_districts = np.isin(old["district"], new["district"])
-    if _share(their_districts, pairs.taken) > 0.5:
-        stood_for &= their_districts
-    # An export by date of report has only the late reports of the days before it begins.
-    lacking = pd.Series(stood_for & ~pairs.taken).groupby(old["day"]).transform("sum")
-    rows = pd.Series(stood_for).groupby(old["day"]).transform("sum")
-    ragged = (lacking > np.maximum(_FEW_ROWS, _FEW_SHARE * rows)).to_numpy()
-    pairs.partner = np.where(ragged[pairs.partner], sure, pairs.partner)
-    ends = old["minute"].isin([new["minute"].min(), new["minute"].max()]).to_numpy()
-    if _share(pairs.taken, stood_for) >= 0.5:
-        withdrawn = stood_for & ~ragged & ~ends & ~pairs.taken
-    return Match(pairs.partner, pairs.same(), withdrawn, nameless, 0, False, False)
+    keyed = [rows["keyed"].to_numpy() for rows in (old, new)]
+    alike = Pairs(old, new)
+    alike.add(["minute", "category"], keyed[0], keyed[1] & ~known, SAME_SPOT_KM)
+    shared = min((rows & has).sum() for rows, has in zip(common, keyed, strict=True))
+    renumbered = shared and (alike.partner >= 0).sum() > shared / 2
+    return bool(keyed[0].any() and keyed[1].any() and not renumbered)
 
 
 def _are_strangers(
-    pairs: Pairs, repeats: tuple[float, float], old_common: BoolArray, new_common: BoolArray
+    old: pd.DataFrame, new: pd.DataFrame, repeats: tuple[float, float], common: list[BoolArray]
 ) -> bool:
     """As are the files of two districts, or of two offences that some incidents both have."""
-    if min(old_common.sum(), new_common.sum()) < _ENOUGH_ROWS:
+    if min(rows.sum() for rows in common) < _ENOUGH_ROWS:
         return False
-    other_offences = not np.isin(pairs.new["category"], pairs.old["category"]).any()
+    other_offences = not np.isin(new["category"], old["category"]).any()
     return max(repeats) < 0.5 or (other_offences and min(repeats) < 0.5 and repeats[1] < 0.95)
+
+
+def _stood_for(
+    old: pd.DataFrame, new: pd.DataFrame, common: BoolArray, repeated: BoolArray
+) -> BoolArray:
+    """The earlier rows that the newer export would have, were they still on record."""
+    rows = common.copy()
+    # It may be of some offences, districts or agencies only, or of rows with a place.
+    for label in ("category", "district", "placed", *(c for c in old if c.startswith(CODED))):
+        values = old[label].to_numpy()
+        absent = rows & ~repeated & ~np.isin(values, new[label])
+        if _share(np.isin(values, new[label]), repeated) > 0.5:
+            few = _FEW_ROWS if label.startswith(CODED) else 0
+            kinds, counts = np.unique(values[absent], return_counts=True)
+            rows &= ~np.isin(values, kinds[counts > few])
+    if not rows.any():
+        return rows
+    day = old["day"].to_numpy()[rows] - old["day"][rows].min()
+    due, lacking = np.bincount(day), np.bincount(day, ~repeated[rows])
+    # An export by date of report has only the late reports of the days before it begins.
+    begins = np.argmax(np.r_[0, np.cumsum(lacking - _FEW_SHARE * due)][: len(due) // 2 + 1])
+    # Nor does it stand for a run of days of which it has next to nothing.
+    thin = lacking >= 0.75 * due
+    run = np.cumsum(~thin)
+    holes = thin & (np.bincount(run, thin * lacking)[run] > _FEW_ROWS)
+    rows[rows] = (day >= begins) & ~holes[day]
+    # It may begin or end within a minute, or within an incident.
+    rows &= ~np.isin(old["minute"], new["minute"].agg(["min", "max"]))
+    rows &= ~np.isin(old["case"], new["case"].iloc[[0, -1]])
+    allowed = max(_FEW_SHARE * rows.sum(), min(_FEW_ROWS, rows.sum() / 2))
+    return rows & ((rows & ~repeated).sum() <= allowed)

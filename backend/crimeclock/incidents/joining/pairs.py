@@ -5,7 +5,8 @@ import pandas as pd
 
 from crimeclock.arrays import BoolArray, IntArray
 from crimeclock.days import DAY
-from crimeclock.incidents.incidents import KEY
+from crimeclock.incidents.details.identity import same_cases
+from crimeclock.incidents.incidents import KEY, has_place
 
 SAME_SPOT_KM = 0.03  # exports differ in how they round
 
@@ -14,12 +15,12 @@ class Pairs:
     """Rows paired one to one, in stages from the surest evidence to the weakest."""
 
     def __init__(self, old: pd.DataFrame, new: pd.DataFrame) -> None:
-        self.old, self.new = old, new
-        self.partner = np.full(len(new), -1)
+        self._old, self._new = ({c: rows[c].to_numpy() for c in rows} for rows in (old, new))
+        self.partner, self._earlier = np.full(len(new), -1), len(old)
 
     @property
     def taken(self) -> BoolArray:
-        return np.bincount(self.partner + 1, minlength=len(self.old) + 1)[1:] > 0
+        return np.bincount(self.partner + 1, minlength=self._earlier + 1)[1:] > 0
 
     def add(
         self,
@@ -29,53 +30,54 @@ class Pairs:
         within_km: float = np.inf,
     ) -> None:
         """Pair free rows that agree in `columns`. Several alike are paired from west to east."""
-        sides = []
-        for rows in (self.old[old_rows & ~self.taken], self.new[new_rows & (self.partner < 0)]):
-            rows = rows.sort_values(["x", "y"], kind="stable")
-            sides.append(
-                rows[columns].assign(turn=rows.groupby(columns).cumcount(), row=rows.index)
-            )
-        found = sides[0].merge(sides[1], on=[*columns, "turn"])
-        old, new = found["row_x"].to_numpy(), found["row_y"].to_numpy()
-        near = self.km(old, new) <= within_km
+        old, new = map(np.flatnonzero, (old_rows & ~self.taken, new_rows & (self.partner < 0)))
+        if not (len(old) and len(new)):
+            return
+        values = np.array([np.r_[self._old[c][old], self._new[c][new]] for c in columns], np.int64)
+        x, y = (np.r_[self._old[axis][old], self._new[axis][new]] for axis in "xy")
+        rows, is_new = np.r_[old, new], np.arange(len(x)) >= len(old)
+        order = np.lexsort((y, x, is_new, *values))
+        rows, is_new = rows[order], is_new[order]
+        # In each run of equal values the earlier rows come first, and meet the newer in turn.
+        run = np.cumsum(np.r_[False, np.diff(values[:, order]).any(axis=0)])
+        earlier, newer = np.bincount(run, ~is_new).astype(int), np.flatnonzero(is_new)
+        theirs = newer - earlier[run[newer]]
+        found = (run[theirs] == run[newer]) & ~is_new[theirs]
+        old, new = rows[theirs[found]], rows[newer[found]]
+        near = self._km(old, new) <= within_km
         self.partner[new[near]] = old[near]
-
-    def km(self, old: IntArray, new: IntArray) -> np.ndarray:
-        return np.hypot(*(self.old[c].to_numpy()[old] - self.new[c].to_numpy()[new] for c in "xy"))
 
     def agree(self, column: str) -> BoolArray:
         """For each newer row, whether its partner has the same value."""
-        theirs = self.old[column].to_numpy()[self.partner]
-        return (self.partner >= 0) & (theirs == self.new[column].to_numpy())
-
-    def same_spot(self) -> BoolArray:
-        near = self.km(self.partner, np.arange(len(self.new))) <= SAME_SPOT_KM
-        return (self.partner >= 0) & near
+        paired = self.partner >= 0
+        paired[paired] = self._old[column][self.partner[paired]] == self._new[column][paired]
+        return paired
 
     def same(self) -> BoolArray:
-        return self.agree("minute") & self.agree("category") & self.same_spot()
+        same = self.agree("minute") & self.agree("category")
+        same[same] = self._km(self.partner[same], np.flatnonzero(same)) <= SAME_SPOT_KM
+        return same
+
+    def _km(self, old: IntArray, new: IntArray) -> np.ndarray:
+        return np.hypot(*(self._old[axis][old] - self._new[axis][new] for axis in "xy"))
 
 
-def comparable(older: pd.DataFrame, newer: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Each table as the numbers that `Pairs` compares. `x` and `y` are in km."""
-    both = pd.concat([rows[["time", "lon", "lat"]] for rows in (older, newer)], ignore_index=True)
-    minute = both["time"].to_numpy().astype("datetime64[m]").astype(np.int64)
-    lon, lat = both["lon"].to_numpy(), both["lat"].to_numpy()
-    middle = np.nanmedian(lat)
-    lon, lat = np.nan_to_num([lon, lat])  # rows with no place share one, far from any other
-    keys = [r[KEY].to_numpy() if KEY in r else np.zeros(len(r), np.uint64) for r in (older, newer)]
-    facts = pd.DataFrame(
-        {
-            "minute": minute,
-            "day": minute // DAY,
-            "past": minute % 60,
-            "x": lon * 111.2 * np.cos(np.radians(middle)),
-            "y": lat * 111.2,
-            "spot": np.rint(lon * 1e5).astype(np.int64) * 2**26
-            + np.rint(lat * 1e5).astype(np.int64),
-            KEY: np.concatenate(keys),
-        }
-    )
-    for label in ("category", "district"):
-        facts[label] = pd.api.types.union_categoricals([older[label], newer[label]]).codes
-    return facts[: len(older)].copy(), facts[len(older) :].reset_index(drop=True)
+def comparable(table: pd.DataFrame) -> pd.DataFrame:
+    """The rows of all files as the numbers that `Pairs` compares. `x` and `y` are in km."""
+    minute = table["time"].to_numpy().astype("datetime64[m]").astype(np.int64)
+    places, keyed = table[["lon", "lat"]].to_numpy().T, table[KEY].to_numpy() != 0
+    ids = np.where(keyed, len(table) + pd.factorize(table[KEY])[0], np.arange(len(table)))
+    lon, lat = np.nan_to_num(places)  # rows with no place share one, far from any other
+    facts = {
+        "case": same_cases(ids, minute, *places),
+        "keyed": keyed,
+        "placed": has_place(table),
+        "minute": minute,
+        "day": minute // DAY,
+        "past": minute % 60,
+        "x": lon * 111.2 * np.cos(np.radians(np.nanmedian(places[1]))),
+        "y": lat * 111.2,
+        "spot": np.rint(lon * 1e5).astype(np.int64) * 2**26 + np.rint(lat * 1e5).astype(np.int64),
+    }
+    labels = table.select_dtypes("category").drop(columns="place")
+    return pd.DataFrame(facts | {name: column.cat.codes for name, column in labels.items()})

@@ -15,6 +15,7 @@ _NUMBER = r"[-+−]?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?"
 _DECIMAL = r"[-+−]?\d+\.\d+°?(?: ?[NSEW])?"
 _COMMA_DECIMAL = r"[-+−]?\d+,\d+"
 _ANGLE = r"\d+[°º][\d\s.'′\"″]*"
+_BARE_ANGLE = r"-?\d+[°º*] ?\d+['′] ?[\d.]*[\"″]?"
 _VALUE = r"""["']?\s*[:=]\s*["']?"""
 _LON, _LAT = rf"(?:longitude|lon|lng|x){_VALUE}", rf"(?:latitude|lat|y){_VALUE}"
 
@@ -27,6 +28,7 @@ _FORMS = (
     rf"(?is)\b{_LAT}(?P<y>{_NUMBER}).*\b{_LON}(?P<x>{_NUMBER})",
     rf"^\(?(?P<y>{_ANGLE}[NS])[,;\s]*(?P<x>{_ANGLE}[EW])\)?$",
     rf"[(\[]\s*(?P<a>{_NUMBER})°?\s*[,; ]\s*(?P<b>{_NUMBER})°?\s*[)\]]$",
+    rf"^\(?(?P<a>{_BARE_ANGLE})\s*[,;/| ]\s*(?P<b>{_BARE_ANGLE})\)?$",
     rf"^(?P<a>{_DECIMAL})\s*[,;/| ]\s*(?P<b>{_DECIMAL})$",
     rf"^\(?(?P<a>{_COMMA_DECIMAL})(?:\s*[;/|]\s*|,? +)(?P<b>{_COMMA_DECIMAL})\)?$",
 )
@@ -78,7 +80,7 @@ def _x_comes_first(first_numbers: FloatArray, example: str, column: str, points:
     if any(hint in name for hint in _LONGITUDE_FIRST) or np.median(np.abs(first_numbers)) > 180:
         return True
     points.order_assumed = True
-    return example.startswith("[")  # as in GeoJSON
+    return example.startswith("[") or "*" in example  # as in GeoJSON, and Poland's crash records
 
 
 def _stated_crs(value: str) -> str | None:

@@ -1,5 +1,7 @@
 """Points that are not where an incident happened: placeholders and far strays."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -28,7 +30,7 @@ def spot_numbers(lon: FloatArray, lat: FloatArray) -> IntArray:
     return pd.factorize(east * 10**8 + north)[0]
 
 
-def km_from(centre: tuple[float, float], lon: FloatArray, lat: FloatArray) -> FloatArray:
+def km_from(centre: tuple[Any, Any], lon: FloatArray, lat: FloatArray) -> FloatArray:
     east = (lon - centre[0] + 180) % 360 - 180
     return _KM_PER_DEGREE * np.hypot(east * np.cos(np.radians(centre[1])), lat - centre[1])
 

@@ -8,7 +8,7 @@ import numpy as np
 from crimeclock.arrays import BoolArray, IntArray
 from crimeclock.incidents.addresses.names import is_address, without_numbers
 from crimeclock.incidents.reporting.questions import Question
-from crimeclock.incidents.reporting.report import Alternative, Dropped, Example
+from crimeclock.incidents.reporting.report import Alternative, Dropped, Example, marks_of
 from crimeclock.incidents.values.calendar_words import month_number
 from crimeclock.incidents.values.cells import Text
 
@@ -23,6 +23,7 @@ class Account:
         self.kept = np.ones(rows, bool)  # those with both a time and a place, so far
         self.counted = np.ones(rows, bool)  # those that are incidents, with or without them
         self.dropped: list[Dropped] = []
+        self._lost: list[IntArray] = []
         self._lacking: list[tuple[Dropped, IntArray]] = []
         self.notes: list[str] = []
         self.warnings: list[str] = []
@@ -44,7 +45,13 @@ class Account:
         if len(lost := np.flatnonzero(rows & self.counted)):
             self.kept[lost] = self.counted[lost] = False
             self.dropped.append(_group(reason, lost, shown))
+            self._lost.append(lost)
             self.need_a_row()
+
+    def mark_dropped(self, cells: Sequence[Text]) -> None:
+        for at, rows in enumerate(self._lost):
+            marks = marks_of(*(text.take(rows).to_pylist() for text in cells))
+            self.dropped[at] = self.dropped[at].model_copy(update={"marks": marks})
 
     def lack(self, reason: str, rows: BoolArray, shown: Sequence[Text] = ()) -> None:
         """These rows have no usable time, or no usable place, and are incidents all the same."""

@@ -1,11 +1,15 @@
 """The account of one import: how the file was read, what was left out, and what looks odd."""
 
+import zlib
+from collections.abc import Iterable
 from datetime import date
 from typing import Any, Self
 
 from pydantic import BaseModel, ConfigDict, model_validator
 
 from crimeclock.incidents.reporting.questions import counted
+
+ANOTHER_CITY = "If it is another city's file, import it as a data set of its own."
 
 _DATASF_BY_REPORT = {
     "id": "incident_id",
@@ -36,6 +40,7 @@ class Dropped(_Frozen):
     reason: str
     rows: int
     examples: tuple[Example, ...]
+    marks: tuple[int, ...] = ()  # a checksum of each row, by which it is known in another file
 
 
 class SuspiciousPoint(_Frozen):
@@ -80,6 +85,7 @@ class Addition(_Frozen):
     repeated: int = 0
     corrected: int = 0
     withdrawn: int = 0  # earlier rows that it no longer has, and that were removed
+    digest: str = ""  # of its own rows, by which it is known if it comes again
     by_id: bool = False  # rows were recognised by their ids, not by time, place and category
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
@@ -124,9 +130,14 @@ class ImportReport(_Frozen):
         found = {group.reason: group for group in self.dropped}
         for group in groups:
             if earlier := found.get(group.reason):
-                group = earlier.model_copy(update={"rows": earlier.rows + group.rows})
+                both = {"rows": earlier.rows + group.rows, "marks": earlier.marks + group.marks}
+                group = earlier.model_copy(update=both)
             found[group.reason] = group
         return self.model_copy(update={"dropped": tuple(g for g in found.values() if g.rows)})
+
+
+def marks_of(*columns: Iterable[object]) -> tuple[int, ...]:
+    return tuple(zlib.crc32(repr(row).encode()) for row in zip(*columns, strict=True))
 
 
 def repeats_note(repeats: int, columns: dict[str, str]) -> tuple[str, ...]:

@@ -30,16 +30,22 @@ class Evidence:
     weekend: float  # in standard errors
     profile: float  # a log likelihood ratio
     seasons: float = 0  # a difference of chi squares, weighed only where the readings are close
+    plain_clock: bool = False  # another column gives the other reading
+    forced: bool = False  # the mark behind the present one is only the format's
 
     @property
     def is_decisive(self) -> bool:
         agreed = self.weekend > -2 and self.profile > -8
+        if agreed and (self.plain_clock or (self.forced and self.profile + self._firm >= 3)):
+            return True
         both = (self._firm >= 5 and self.profile >= 8) or (self._firm >= 3 and self.profile >= 20)
         return agreed and (self.heaps >= 6 or both)
 
     @property
     def raises_doubt(self) -> bool:
         if self.seasons >= _SEASONS_APART and self.heaps > -2:
+            return True
+        if self.forced and self.profile + self._firm > -8:
             return True
         if self.profile >= 4:
             return self._firm > -2.5
@@ -50,12 +56,14 @@ class Evidence:
         found = {
             "round times heap at noon and midnight, or at one hour all year": self.heaps >= 2,
             "the weekend's nights are busy and its mornings quiet": self.weekend >= 2,
+            "they agree with the file's own column for the time of day": self.plain_clock,
             "the quiet hours fall before dawn": self.profile >= 4,
             "the day's rises and falls keep their hour when the clocks change": (
                 self.seasons >= _SEASONS_APART
             ),
         }
-        return "; ".join(reason for reason, holds in found.items() if holds)
+        reasons = "; ".join(reason for reason, holds in found.items() if holds)
+        return reasons or "they fit the day about as well, and this format marks all times as UTC"
 
     @property
     def _firm(self) -> float:

@@ -31,6 +31,8 @@ class Signs:
 
     lon: FloatArray
     by_night: bool  # its incidents are of a kind that peaks at midnight
+    plain_clock: bool = False  # a column with no zone repeats the times that are marked with one
+    forced_utc: bool = False  # the format marks every time as UTC, whatever it is
 
 
 def says_utc(column: str) -> bool:
@@ -75,6 +77,8 @@ class Zone:
         converted = bool(np.any((written != local) & kept))
         other = replace(self, option=AS_WRITTEN if converted else self.name if marked else FROM_UTC)
         evidence = self._evidence(other, written, offset, signs, kept)
+        if converted:
+            evidence = replace(evidence, plain_clock=signs.plain_clock, forced=signs.forced_utc)
         chosen = self.option is not None and (marked or not self._named)
         if evidence.is_decisive or (evidence.raises_doubt and not chosen):
             present = (self.option or self.name) if converted else AS_WRITTEN

@@ -27,7 +27,7 @@ _WEEKDAYS = (
 )
 _FILLERS = (
     "t st nd rd th of at on de del a as la las le er um om alle ore kl klo den r г в "
-    "h hs hr hrs hours horas uhr uur 年 月 日 時 时 点 년 월 일 시"
+    "h hs hr hrs m mil hours horas uhr uur 年 月 日 時 时 点 년 월 일 시"
 )
 
 _MONTH_NAMES = [(name, month) for month, names in enumerate(_MONTHS, 1) for name in names.split()]

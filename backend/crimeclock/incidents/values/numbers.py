@@ -19,7 +19,7 @@ _PLAIN_START = re.compile(r"[-+]?\d*\.?\d*")
 _PADDING = "[ '’\u00a0\u202f\u2009=\"]"
 _RESPELLINGS = (("[−–]", "-"), (",", "."), (r"^\((.*)\)$", r"-\1"), ("^(.*)-$", r"-\1"))
 _ANGLE = re.compile(
-    r"([NSEW]?)\s*(-?)(\d+(?:\.\d+)?)\s*[°ºd:\s]?\s*(?:(\d+(?:\.\d+)?)\s*['′’:\s]?\s*)??"
+    r"([NSEW]?)\s*(-?)(\d+(?:\.\d+)?)\s*[°ºd*:\s]?\s*(?:(\d+(?:\.\d+)?)\s*['′’:\s]?\s*)??"
     r"(?:(\d+(?:\.\d+)?)\s*(?:[\"″”]|'')?\s*)??([NSEW]?)"
 )
 
@@ -90,7 +90,7 @@ def _axis(text: Text, grouping: str | None) -> FloatArray:
         grouped = pc.match_substring_regex(digits, r"^-?\d{1,3}(\.\d{3}){2,}$")
         found = plain_numbers(pc.if_else(grouped, pc.replace_substring(digits, ".", ""), digits))
         # "41 48 33" is an angle; "5 459 166" is a number.
-        angles = mask(pc.match_substring_regex(values, r"\d.*[°º:NSEW]|^[NSEW].*\d|\d \d\d?\b"))
+        angles = mask(pc.match_substring_regex(values, r"\d.*[°º*:NSEW]|^[NSEW].*\d|\d \d\d?\b"))
         found[angles] = [_angle(value) for value in each(values.filter(angles))]
         numbers[odd] = found[index]
     return numbers
@@ -101,5 +101,7 @@ def _angle(text: str) -> float:
     if len(text) > 40 or not (found := _ANGLE.fullmatch(text)):
         return np.nan
     before, minus, degrees, minutes, seconds, after = found.groups()
+    if seconds and seconds.isdigit():  # 360 is 36.0
+        seconds = f"{seconds[:2]}.{seconds[2:]}"
     size = float(degrees) + float(minutes or 0) / 60 + float(seconds or 0) / 3600
     return -size if minus or (before or after) in ("S", "W") else size

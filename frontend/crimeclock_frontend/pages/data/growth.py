@@ -7,7 +7,7 @@ from dash import html
 
 from crimeclock.errors import InputError
 from crimeclock.incidents import Incidents
-from crimeclock.incidents.joining.join import is_same_place
+from crimeclock.incidents.joining.reports import lies_elsewhere, lost
 from crimeclock.incidents.reporting.questions import counted
 from crimeclock.incidents.reporting.report import Addition
 from crimeclock_frontend.figures.text import dates
@@ -57,9 +57,8 @@ def prospect(workspace: Workspace, token: str, upload: Upload, read: Incidents |
     file = after.report.files[-1]
     counts = {"new rows": file.new, "repeated": file.repeated, "corrected": file.corrected}
     counts |= {"withdrawn": file.withdrawn} if file.withdrawn else {}
+    counts |= {"left out": left} if (left := sum(g.rows for g in lost(read.report))) else {}
     facts = [f"It will have {counted(len(after))}, {dates(after.period)}.", *file.notes]
-    if file.withdrawn:
-        facts.append("Withdrawn rows are earlier ones of the file's days that it no longer has.")
     gained = ["street names"] * (after.has_places > before.has_places)
     gained += ["case numbers"] * (after.has_cases > before.has_cases)
     if gained := gained + [name for name in after.coded if name not in before.coded]:
@@ -86,7 +85,9 @@ def _suggestion(workspace: Workspace, token: str, read: Incidents) -> html.Div |
     for dataset in earlier[:_SETS_TRIED]:
         with suppress(InputError):
             stored = workspace.incidents(dataset.id)
-            if stored.categories.keys() & read.categories.keys() and is_same_place(stored, read):
+            if stored.categories.keys() & read.categories.keys() and not lies_elsewhere(
+                stored, read
+            ):
                 address = f"/data?upload={token}&to={dataset.id}"
                 link = html.A("Add it there instead", href=address, className="button small")
                 text = f"This looks like a newer export of {dataset.name}."

@@ -33,6 +33,7 @@ ROLE_NAMES = {
     "point": "Point, in one column",
     "category": "Category",
     "id": "Incident id",
+    "count": "Incidents in the row",
     "district": "District",
     "place": "Street or block",
     "cross_street": "Cross street",

@@ -80,7 +80,9 @@ def controls() -> list[Any]:
     return [
         html.Div([*map(role, _USUAL_ROLES), *options], className="data-grid"),
         html.Details(
-            [html.Summary("Dates in parts, and to times"), rare], id="data-rare", className="fold"
+            [html.Summary("Dates in parts, to times and counts"), rare],
+            id="data-rare",
+            className="fold",
         ),
     ]
 

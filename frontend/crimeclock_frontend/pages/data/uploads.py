@@ -10,7 +10,7 @@ from typing import IO, Any
 
 from crimeclock.errors import InputError
 from crimeclock.incidents import Incidents
-from crimeclock.incidents.checks.suspicious import leave_out_suspicious
+from crimeclock.incidents.checks.suspicious import leave_out_like, leave_out_suspicious
 from crimeclock.incidents.files import read_files
 from crimeclock.incidents.formats import limits
 from crimeclock.incidents.joining.join import join
@@ -55,7 +55,7 @@ class Upload:
         try:
             if self.base:
                 self.to_store()
-                return read
+                return leave_out_like(self.base[1], read)
             points = enumerate(read.report.suspicious_points)
             chosen = [at for at, point in points if (point.lon, point.lat) in self.left_out]
             return leave_out_suspicious(read, chosen)

@@ -4,6 +4,7 @@ import random
 from collections import Counter
 from dataclasses import replace
 from datetime import date, datetime, timedelta
+from functools import reduce
 
 import pytest
 
@@ -11,6 +12,7 @@ from crimeclock import InputError, read_incidents
 from crimeclock.incidents import Incidents
 from crimeclock.incidents.checks.suspicious import leave_out_suspicious
 from crimeclock.incidents.joining.join import join
+from crimeclock.incidents.joining.reports import lost
 from tests.support.exports import OFFENCES, PLAIN, made_up, write_csv
 
 START = datetime(2023, 4, 10)
@@ -196,3 +198,109 @@ def test_a_point_that_was_left_out_stays_out(export):
 def test_two_years_of_san_francisco_lose_no_row(real_data):
     years = [read_incidents(real_data / f"sf/sf_{year}.csv.gz") for year in (2011, 2012)]
     assert len(join(*years)) == sum(map(len, years))
+
+
+@pytest.mark.parametrize("layout", [PLAIN, NO_IDS])
+def test_an_older_export_reverses_no_correction_and_revives_no_case(export, layout):
+    rng, rows = random.Random(0), history(8)
+    changed, unfounded = rng.sample(between(rows, 65, 79), 10), rng.sample(between(rows, 80, 95), 4)
+    truth = [corrected(r, rng) if r in changed else r for r in rows if r not in unfounded]
+    first, second = (
+        read_incidents(export(piece, layout))
+        for piece in (between(rows, 0, 99), between(truth, 60, 200))
+    )
+    joined = join(first, second)
+    assert facts(joined) == facts(truth) and joined.report.files[-1].withdrawn == 4
+    assert "4 earlier rows of its days, as when cases prove unfounded" in " ".join(joined.notes)
+    assert facts(join(second, first)) == facts(truth)
+    again = join(joined, first)
+    assert (again.digest, again.detail_digest) == (joined.digest, joined.detail_digest)
+    assert "older export" in " ".join(again.report.files[-1].notes)
+
+
+def test_a_fresh_export_of_an_earlier_year_still_corrects_it(export):
+    rows = history(9)
+    truth = [replace(row, offence="Arson") if at == 50 else row for at, row in enumerate(rows)]
+    first, second, fresh = (
+        read_incidents(export(piece))
+        for piece in (between(rows, 0, 69), between(rows, 70, 200), between(truth, 0, 69))
+    )
+    assert facts(join(join(first, second, fresh), first)) == facts(truth)
+
+
+@pytest.mark.parametrize(
+    "lacks",
+    [
+        lambda row: row.lon > -87.66,
+        lambda row: 70 <= (row.time - START).days <= 72,
+        lambda row: row.number % 12 == 0,
+    ],
+    ids=["an area", "some days", "an agency"],
+)
+def test_a_partial_export_withdraws_nothing(export, lacks):
+    rows = history(10)
+    layout = PLAIN | {"Agency": lambda row: "City" if row.number % 12 else "Sheriff"}
+    newer = [row for row in between(rows, 60, 99) if not lacks(row)] + between(rows, 100, 100)[:1]
+    joined = read_incidents([export(between(rows, 0, 99), layout), export(newer, layout)])
+    assert facts(joined) == facts(between(rows, 0, 99) + newer[-1:])
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_small_towns_exports_by_date_of_report_lose_nothing(export, seed):
+    rng, rows = random.Random(seed), history(seed, count=400)
+    reported = {row: (row.time - START).days + rng.choice([0, 0, 1, 2, 9]) for row in rows}
+    pieces = [[row for row in rows if a <= reported[row] <= b] for a, b in ((0, 90), (60, 200))]
+    assert facts(read_incidents(map(export, pieces))) == facts(rows)
+
+
+def test_a_renumbered_case_counts_once_under_its_new_number(export):
+    rows = history(11)
+    truth = [replace(r, number=r.number + 10**6) if r.number % 4 == 0 else r for r in rows]
+    joined = read_incidents([export(between(rows, 0, 99)), export(between(truth, 60, 200))])
+    assert facts(joined) == facts(rows)
+    numbers = [row.number for row in between(rows, 0, 59) + between(truth, 60, 200)]
+    assert sorted(joined.table["case"]) == sorted(map(str, numbers))
+
+
+@pytest.mark.parametrize("days", [0, 140])
+def test_two_agencies_or_two_years_may_share_their_numbers(export, days):
+    ours = made_up(300)
+    theirs = [replace(r, time=r.time + timedelta(days)) for r in made_up(300, seed=1)]
+    for files in ([export(ours + theirs)], [export(ours), export(theirs)]):
+        assert read_incidents(files).table["incident"].nunique() == 600
+
+
+def test_rows_that_overlapping_files_leave_out_are_counted_once(export):
+    rows = [replace(r, lon=-87.7, lat=41.8) if r.number % 9 == 0 else r for r in history(7)]
+    layout = PLAIN | {"Date": lambda row: f"{row.time:%F %R}" if row.number % 50 else ""}
+    first, *others = (
+        read_incidents(export(between(rows, start, start + 70), layout))
+        for start in (0, 30, 70, 70)
+    )
+    joined = join(leave_out_suspicious(first), *others)
+    whole = read_incidents(export(rows, layout), drop_suspicious=True)
+    assert facts(joined) == facts(whole)
+    counts = [{g.reason: g.rows for g in lost(each.report)} for each in (joined, whole)]
+    assert counts[0] == counts[1] and len(counts[0]) == 2
+
+
+def test_a_week_from_the_next_city_is_named_as_such(export):
+    rows = [replace(row, lon=-87.7 + (row.lon + 87.7) / 4) for row in history(12, count=3000)]
+    week = [replace(r, lon=r.lon - 0.2, offence=f"{r.offence} 2") for r in between(rows, 100, 106)]
+    joined = read_incidents([export(between(rows, 0, 99)), export(week)])
+    assert "another city's file" in joined.warnings[0] and "called" not in str(joined.warnings)
+    near = read_incidents([export(between(rows, 0, 99)), export(between(rows, 100, 106))])
+    assert not near.warnings
+
+
+def test_one_join_of_many_files_equals_adding_them_in_turn(export):
+    rng, rows = random.Random(0), history(13, charges=True)
+    parts = []
+    for start in range(0, 120, 15):
+        rows = [
+            corrected(r, rng) if rng.random() < 0.01 else r for r in rows if rng.random() > 0.005
+        ]
+        parts.append(read_incidents(export(between(rows, start, start + 40))))
+    at_once, in_turn = join(*parts), reduce(join, parts)
+    assert (at_once.digest, at_once.detail_digest) == (in_turn.digest, in_turn.detail_digest)
+    assert at_once.report.files == in_turn.report.files
