@@ -5,11 +5,12 @@ import glob
 import os
 import secrets
 import socket
+import sqlite3
 import sys
 import time
 import zlib
-from collections.abc import Callable, Iterable
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 from typing import TypeVar
 
@@ -104,6 +105,21 @@ def patiently(act: Callable[[], Result]) -> Result:
             return act()
         time.sleep(0.01)
     return act()
+
+
+@contextmanager
+def sole_use(lock: Path, busy: str) -> Iterator[None]:
+    """SQLite's lock works on every platform, and is released however the process ends."""
+    with ExitStack() as stack:
+        try:
+            held = stack.enter_context(closing(sqlite3.connect(lock, timeout=1)))
+            held.execute("PRAGMA journal_mode = OFF")
+            held.execute("BEGIN EXCLUSIVE")
+        except sqlite3.OperationalError as error:
+            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
+                raise InputError(f"{lock.parent} cannot be written ({error}).") from error
+            raise InputError(busy) from None
+        yield
 
 
 def keep_private(path: Path) -> None:

@@ -1,11 +1,11 @@
 """Everything that runs fits for one workspace: a broker, workers and the supervisor."""
 
 import shutil
-import sqlite3
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 
 from crimeclock.errors import InputError
+from crimeclock.files import sole_use
 from crimeclock_workers.broker import FOLDER_URL, folder_url, open_broker
 from crimeclock_workers.broker.embedded import embedded_broker, server_binary
 from crimeclock_workers.jobs.supervisor import Supervisor
@@ -23,7 +23,11 @@ def running_jobs(workspace: Workspace, broker_url: str | None, workers: int) -> 
             "with --broker, or leave --workers out."
         )
     with ExitStack() as stack:
-        stack.enter_context(_sole_server(workspace))
+        busy = (
+            f"Another crimeclock server is using the workspace {workspace.root}. "
+            "Use that one, stop it, or choose another folder with --workspace."
+        )
+        stack.enter_context(sole_use(workspace.root / "server.lock", busy))
         _clear_litter(workspace)
         if broker_url is None and (binary := server_binary()):
             broker_url, server = embedded_broker(binary, workspace.root)
@@ -35,23 +39,6 @@ def running_jobs(workspace: Workspace, broker_url: str | None, workers: int) -> 
         broker = open_broker(broker_url)
         stack.enter_context(kept_alive(worker_processes(broker_url, workers)))
         stack.enter_context(Supervisor(workspace, broker, own_workers=workers > 0).running())
-        yield
-
-
-@contextmanager
-def _sole_server(workspace: Workspace) -> Iterator[None]:
-    # SQLite's lock works on every platform, and is released however the process ends.
-    with closing(sqlite3.connect(workspace.root / "server.lock", timeout=1)) as lock:
-        try:
-            lock.execute("PRAGMA journal_mode = OFF")
-            lock.execute("BEGIN EXCLUSIVE")
-        except sqlite3.OperationalError as error:
-            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
-                raise InputError(f"{workspace.root} cannot be written ({error}).") from error
-            raise InputError(
-                f"Another crimeclock server is using the workspace {workspace.root}. "
-                "Use that one, stop it, or choose another folder with --workspace."
-            ) from None
         yield
 
 

@@ -1,7 +1,7 @@
 """What was unusual in the last days: clusters, and districts against their expected range."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from datetime import date, timedelta
 from itertools import islice, takewhile
 from typing import TYPE_CHECKING, Any, Literal
@@ -64,6 +64,8 @@ class Changes:
     region: AreaCount  # or the one district that all this is about
     crime_type: str
     notes: tuple[str, ...]
+    earlier: dict[date, float] = field(default_factory=dict, compare=False, repr=False)
+    """The strongest score of each earlier window, by its last day."""
 
     @property
     def headline(self) -> str:
@@ -179,7 +181,8 @@ def scan(
         region = expected(WHOLE_REGION, inside).judged(int(by_cell.sum()), short)
         areas = tuple(expected(name, cover) for name, cover in covers(study, districts).items())
     scanner = Scanner(history, hindsight.calendar.past)
-    earlier = scanner.earlier_scores(history.days, days, {})
+    by_stop: dict[int, float] = {}
+    earlier = scanner.earlier_scores(history.days, days, by_stop)
     found = takewhile(
         lambda one: is_unusual(one.score, earlier), scanner.circles(history.days, days)
     )
@@ -200,7 +203,9 @@ def scan(
     if len(areas) > 1:
         notes += ("About one district in ten falls outside its 90% range by chance alone.",)
     start = study.period[0] + timedelta(first)
-    return Changes(start, study.period[1], clusters, areas, region, fit.spec.crime_type, notes)
+    scores = {study.period[0] + timedelta(stop - 1): score for stop, score in by_stop.items()}
+    crime_type = fit.spec.crime_type
+    return Changes(start, study.period[1], clusters, areas, region, crime_type, notes, scores)
 
 
 def _counts(hindsight: Hindsight, circle: Circle) -> FloatArray:

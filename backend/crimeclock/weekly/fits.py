@@ -1,5 +1,6 @@
 """The fit that a round makes of each type."""
 
+import hashlib
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,11 @@ _LEAST_HELD = 0.98  # of the incidents that a grid laid afresh would hold
 
 def spec_for(kind: CrimeType, **choices: Any) -> FitSpec:
     return make_spec(**dict(kind) | {"model": recommended_model().name} | choices)
+
+
+def series_of(spec: FitSpec) -> str:
+    """The same for a fit and for all that bring it up to date."""
+    return hashlib.sha256(spec.model_dump_json(exclude_defaults=True).encode()).hexdigest()[:16]
 
 
 def why_no_forecast(city: City, kind: CrimeType) -> str | None:

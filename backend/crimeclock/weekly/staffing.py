@@ -3,7 +3,8 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from itertools import repeat
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -56,10 +57,24 @@ class Staffing:
     hours: IntArray | None  # likewise
 
     @property
-    def spans(self) -> list[str]:
+    def heads(self) -> list[tuple[str, str]]:
+        """Each shift's name and hours, and then the whole day's."""
         starts = [hour_label(shift.start) for shift in self.shifts]
-        ends = [*starts[1:], starts[0]]
-        return [f"{start}–{end}" * (start != end) for start, end in zip(starts, ends, strict=True)]
+        spans = map("{}–{}".format, starts, [*starts[1:], starts[0]])
+        own = [(shift.name, span) for shift, span in zip(self.shifts, spans, strict=True)]
+        return [*own * (len(own) > 1), ("All day", "")]
+
+    def lines(self) -> list[tuple[str | None, list[tuple[float, int | None]]]]:
+        """For each district and then the city: incidents and hours under each of `heads`."""
+
+        def with_totals(values: np.ndarray) -> list[list[Any]]:
+            values = np.c_[values, values.sum(axis=1)] if len(self.shifts) > 1 else values
+            return np.r_[values, [values.sum(axis=0)]].tolist()
+
+        expected = with_totals(self.expected)
+        hours = repeat(repeat(None)) if self.hours is None else with_totals(self.hours)
+        cells = (list(zip(*row, strict=False)) for row in zip(expected, hours, strict=False))
+        return list(zip(dict.fromkeys([*self.districts, None]), cells, strict=False))
 
     @property
     def measure(self) -> str:

@@ -22,6 +22,8 @@ COMMANDS = (
     "worker",
     "inspect",
     "incidents",
+    "sheet",
+    "weekly",
     "fit",
     "compare",
     "plan",

@@ -17,6 +17,7 @@ CALLABLE = {
     "crimeclock.answers.over_draws:times_higher",
     "crimeclock.answers.review:review",
     "crimeclock.scoring.contest:Trial.score",
+    "crimeclock.weekly.outlook:look_ahead",
 }
 
 

@@ -1,6 +1,5 @@
 """A data set's weekly round: the types that it follows, their fits, and what they forecast."""
 
-import hashlib
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
@@ -11,7 +10,7 @@ from crimeclock.city.events import resolved
 from crimeclock.errors import InputError
 from crimeclock.incidents import Incidents
 from crimeclock.spec import FitSpec
-from crimeclock.weekly.fits import spec_for, why_no_forecast
+from crimeclock.weekly.fits import series_of, spec_for, why_no_forecast
 from crimeclock.weekly.followed import Followed, check_number, on_offer, usual_names
 from crimeclock.weekly.foretold import Foretold
 from crimeclock.weekly.staffing import Rota
@@ -95,5 +94,4 @@ def keep_forecast(workspace: Workspace, job: JobRecord, first: date, week: Foret
 
 
 def _forecasts(spec: FitSpec) -> Setting[dict[date, Foretold]]:
-    series = hashlib.sha256(spec.model_dump_json(exclude_defaults=True).encode()).hexdigest()
-    return Setting(f"forecasts {series[:16]}", dict[date, Foretold], {})
+    return Setting(f"forecasts {series_of(spec)}", dict[date, Foretold], {})
