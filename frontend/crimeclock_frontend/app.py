@@ -20,7 +20,8 @@ from crimeclock_frontend import downloads
 from crimeclock_frontend.pages import cases, compare, data, explore, fit, model, operations, week
 from crimeclock_frontend.pages import map as map_page
 from crimeclock_frontend.shell import health, updating
-from crimeclock_frontend.shell.components import THEME, empty_state
+from crimeclock_frontend.shell.components import JOBS, THEME, empty_state
+from crimeclock_frontend.shell.fits import follow_replacements, gone, missing
 from crimeclock_frontend.shell.theme import ASSETS, PALETTES, RAMPS, SANS
 from crimeclock_workers.store.workspace import Workspace
 
@@ -95,7 +96,12 @@ def create_app(workspace: Workspace) -> dash.Dash:
         meta_tags=[{"name": "viewport", "content": "width=device-width, initial-scale=1"}],
     )
     app.layout = dmc.MantineProvider(
-        [dcc.Location(id="address"), dcc.Store(id=THEME), html.Main(id="page", tabIndex="-1")],
+        [
+            dcc.Location(id="address"),
+            dcc.Store(id=THEME),
+            dcc.Store(id=JOBS),
+            html.Main(id="page", tabIndex="-1"),
+        ],
         theme={"fontFamily": SANS, "defaultRadius": 6, "fontSizes": {"sm": "13.5px"}},
     )
     app.clientside_callback(
@@ -111,11 +117,15 @@ def create_app(workspace: Workspace) -> dash.Dash:
         page = page_at(path)
         if page is None:
             return empty_state("No such page", "The address may be mistyped.", "Open the map", "/")
+        query = dict(parse_qsl((search or "").lstrip("?")))
+        if what := missing(workspace, query):
+            return gone(what, page.path)
         try:
-            return page.module.layout(workspace, dict(parse_qsl((search or "").lstrip("?"))))
+            return page.module.layout(workspace, query)
         except InputError as error:
             return empty_state("This cannot be shown", str(error), "Start afresh", page.path)
 
+    follow_replacements(app.server, workspace)
     health.register(app, workspace)
     updating.register(app, workspace)
     downloads.register(app, workspace)

@@ -7,11 +7,15 @@ const SERVER_FAULT =
 
 export function watchHealth(banner) {
   let faulted = false;
+  let jobsSeen;
   const say = (text) => banner.textContent !== text && (banner.textContent = text);
   const check = async () => {
     try {
-      const { problem } = await (await fetch("/api/health")).json();
+      const { problem, jobs } = await (await fetch("/api/health")).json();
       say(problem || (faulted ? SERVER_FAULT : ""));
+      if (jobs !== (jobsSeen ??= jobs) && document.getElementById("page")) {
+        window.dash_clientside.set_props("jobs", { data: (jobsSeen = jobs) });
+      }
     } catch {
       say(SERVER_GONE);
     }

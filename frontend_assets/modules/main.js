@@ -1,4 +1,5 @@
 // Brings to life the boxes that Dash marks with data-widget, and keeps the frame up to date.
+import { showNewError } from "./errors.js";
 import { watchHealth } from "./health.js";
 
 const mounted = new Map();
@@ -32,15 +33,17 @@ new MutationObserver((changes) => {
     if (attributeName === "data-frame") mounted.get(target)?.showFrame();
   }
   if (changes.some((change) => change.type === "childList")) sweep();
+  showNewError(changes);
 }).observe(document.body, {
   subtree: true,
   childList: true,
+  characterData: true,
   attributeFilter: ["data-config", "data-frame"],
 });
 
 // Moving between pages keeps the chosen fit and data set.
 document.querySelector(".masthead nav").addEventListener("click", ({ target }) => {
-  if (!target.href) return;
+  if (!target.href || document.getElementById("gone")) return;
   const here = new URLSearchParams(location.search);
   const kept = [...here].filter(([key]) => key === "fit" || key === "dataset");
   target.search = new URLSearchParams(kept);

@@ -178,5 +178,9 @@ def test_a_stopped_fit_and_a_mismatch_say_what_to_do(tab, ids, town_site):
     expect(tab.get_by_role("alert").first).to_contain_text(f"{FORMULA} failed. {MARKUP} Retry it")
     expect(tab.locator("#model-body")).to_be_hidden()
     tab.goto(f"/compare?fits={failed},{ids['nhpp']},gone&test={ids['dataset']}")
-    for words in ("no longer in the workspace", f"{FORMULA} failed", "would flatter the fit"):
+    for words in (
+        "has been deleted, and is left out",
+        f"{FORMULA} failed",
+        "would flatter the fit",
+    ):
         expect(tab.locator("main")).to_contain_text(words)

@@ -7,6 +7,7 @@ from typing import Any, Literal
 import dash_mantine_components as dmc
 from dash import Output, html
 
+from crimeclock.days import Span
 from crimeclock.models import MODELS
 from crimeclock.results.names import MODEL_COLOURS, MODEL_NAMES
 from crimeclock_frontend.shell.labels import dataset_options, fit_options
@@ -16,6 +17,9 @@ from crimeclock_workers.store.records import DatasetRecord, JobRecord
 
 THEME = "theme"
 """Id of the store whose `data` is "light" or "dark"."""
+
+JOBS = "jobs"
+"""Id of the store whose `data` changes soon after anyone adds, ends, renames or deletes a fit."""
 
 _LONGEST_WAIT_MS = 10_000
 
@@ -113,6 +117,20 @@ def fit_picker(
         className="fit-picker",
         maxDropdownHeight=420,
         **aria(label="Fit"),
+    )
+
+
+def date_box(id: Any, label: str, value: str | None, period: Span, hint: str = "") -> dmc.TextInput:
+    """Its `value` is the text as typed. Mantine's own box turns 30 February into 1 March."""
+    config = {"id": id, "first": str(period[0]), "last": str(period[1])}
+    name = "-".join(["calendar", *(id.values() if isinstance(id, dict) else [id])])
+    return dmc.TextInput(
+        id=id,
+        label=label,
+        value=value or "",
+        placeholder=hint or "YYYY-MM-DD",
+        debounce=True,
+        rightSection=widget("date_box", name, config, className="date-box"),
     )
 
 

@@ -1,26 +1,29 @@
 """Which fit or data set an address means, and the marks that go with a fit wherever it shows."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
+from urllib.parse import urlencode
 
+import flask
 from dash import html
 
-from crimeclock_frontend.shell.components import badge
+from crimeclock_frontend.shell.components import badge, empty_state
 from crimeclock_workers.store.records import DatasetRecord, Job, JobRecord
 from crimeclock_workers.store.workspace import Workspace
 
 
 def choose_job(jobs: Sequence[JobRecord], query: Mapping[str, str]) -> JobRecord | None:
-    """The fit that the address names, or else the most telling one of the newest data set."""
+    """The fit that the address names, or the most telling of its data set, or of the newest."""
     if named := [job for job in jobs if job.id == query.get("fit")]:
         return named[0]
-    jobs = [job for job in jobs if job.dataset_id == query.get("dataset")] or jobs
+    jobs = [job for job in jobs if job.dataset_id == (query.get("dataset") or job.dataset_id)]
 
     def merit(job: JobRecord) -> tuple[float, ...]:
         done = job.state == "done"
         # Of those still waiting, the oldest will be ready first.
         age = job.created.timestamp() * (1 if done else -1)
         newest_data = job.dataset_id == jobs[0].dataset_id
-        return newest_data, job.alive, job.spec.record.has_field, done, age
+        return newest_data, not job.undone, job.alive, job.spec.record.has_field, done, age
 
     if (latest := max(jobs, key=merit, default=None)) is None:
         return None
@@ -31,6 +34,7 @@ def choose_job(jobs: Sequence[JobRecord], query: Mapping[str, str]) -> JobRecord
         if (job.dataset_id, job.spec.crime_type, job.spec.region)
         == (latest.dataset_id, latest.spec.crime_type, latest.spec.region)
         and job.alive
+        and not job.undone
         and job.spec.record.recommended
         and not job.tested
     ]
@@ -45,12 +49,50 @@ def choose_dataset(workspace: Workspace, query: Mapping[str, str]) -> DatasetRec
     return next((datasets[id] for id in wanted if id in datasets), None)
 
 
+def follow_replacements(server: flask.Flask, workspace: Workspace) -> None:
+    """A link to a fit that a newer one has replaced leads to that one."""
+
+    @server.before_request
+    def redirect() -> Any:
+        request, query = flask.request, flask.request.args.copy()
+        for key in ("fit", "fits") if request.method == "GET" else ():
+            if key in query:
+                query[key] = ",".join(workspace.successor(id) or id for id in query[key].split(","))
+        if any(query.get(key) != request.args.get(key) for key in ("fit", "fits")):
+            return flask.redirect("?" + urlencode(list(query.items(multi=True)), safe=","))
+        return None
+
+
+def missing(workspace: Workspace, query: Mapping[str, str]) -> str | None:
+    """Whether the address names a "data set" or a "fit" that is not there."""
+    datasets = {dataset.id for dataset in workspace.datasets()}
+    if any(query[key] not in datasets for key in ("dataset", "test") if key in query):
+        return "data set"
+    return "fit" if "fit" in query and not workspace.queue.find(query["fit"]) else None
+
+
+def gone(what: str, page: str) -> html.Div:
+    advice = f"The {what} that this link names is not in the workspace. It may have been deleted."
+    return html.Div(empty_state(f"No such {what}", advice, "Open another", page), id="gone")
+
+
+def nothing_fitted(workspace: Workspace, query: Mapping[str, str], advice: str) -> html.Div:
+    if not (dataset := choose_dataset(workspace, query)) or not workspace.jobs():
+        onward = f"/fit?dataset={dataset.id}" if dataset else "/fit"
+        return empty_state("Nothing has been fitted yet", advice, "Fit a model", onward)
+    said = [f"{advice} ", html.A("Other data sets have fits.", href="?")]
+    title = f"Nothing has been fitted to {dataset.name} yet"
+    return empty_state(title, said, "Fit a model", f"/fit?dataset={dataset.id}")
+
+
 def simulated_badge() -> html.Span:
     return badge("Simulated data", "warning", "Made-up incidents: they describe no real place.")
 
 
 def job_badges(job: JobRecord, simulated: bool) -> list[html.Span]:
     marks = [simulated_badge()] if simulated else []
+    if job.undone:
+        marks.append(badge("Undone rows", "danger", "It was made from rows that were then undone."))
     if job.active:
         marks.append(badge("Provisional", "warning", "An early picture; the fit is still running."))
     elif not job.converged:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -14,6 +15,7 @@ _MOST_TRAITS = 3
 def fit_options(jobs: Sequence[JobRecord], datasets: Sequence[DatasetRecord] = ()) -> list[Any]:
     """Fits that share a name are told apart by what differs between them."""
     sources = {option["value"]: option["label"] for option in dataset_options(datasets)}
+    jobs = [replace(job, name=f"{job.name}, of undone rows") if job.undone else job for job in jobs]
     return _options(jobs, [_traits(job, sources.get(job.dataset_id, "")) for job in jobs])
 
 

@@ -14,6 +14,7 @@ from crimeclock_frontend.pages import parts
 from crimeclock_frontend.pages.compare import maps, scores
 from crimeclock_frontend.pages.compare.choosing import controls, natural_rivals, refit
 from crimeclock_frontend.shell.components import (
+    JOBS,
     THEME,
     calculation_progress,
     card,
@@ -22,7 +23,7 @@ from crimeclock_frontend.shell.components import (
     paced,
     page,
 )
-from crimeclock_frontend.shell.fits import simulated_badge
+from crimeclock_frontend.shell.fits import gone, nothing_fitted, simulated_badge
 from crimeclock_frontend.shell.labels import fit_options
 from crimeclock_workers.store.cache import Cache
 from crimeclock_workers.store.workspace import Workspace
@@ -36,12 +37,22 @@ def layout(workspace: Workspace, query: dict[str, str]) -> Any:
         advice = "Choose “Fit and compare” on the Fit page to test several models on one split."
         return empty_state("Nothing to compare yet", advice, "Fit some models", "/fit")
     contest, by_id = Contest.from_query(query), {job.id: job for job in jobs}
-    chosen = [by_id[id] for id in contest.fits if id in by_id] or natural_rivals(jobs, query)
-    lost = "Some fits that this link names are no longer in the workspace."
+    chosen = [by_id[id] for id in contest.fits if id in by_id]
+    if contest.fits and not chosen:
+        return gone("fit", "/compare")
+    chosen = chosen or natural_rivals(jobs, query)
+    if not chosen:
+        return nothing_fitted(
+            workspace, query, "Fit several models, and their scores will appear here."
+        )
     return page(
         "Compare the models",
         "Each is scored on the same incidents, beside the methods that analysts use today.",
-        notice(lost, "warning") if set(contest.fits) - set(by_id) else None,
+        html.Div(
+            _lost() if set(contest.fits) - set(by_id) else None,
+            id="compare-lost",
+            className="stack pending",
+        ),
         *controls(workspace, chosen, contest),
         parts.pending("compare-status"),
         html.Div(
@@ -86,11 +97,12 @@ def register(app: Dash, workspace: Workspace) -> None:
         Output("compare-poll", "disabled"),
         *(Input(id, "value") for id in _CHOICES.values()),
         Input("compare-poll", "n_intervals"),
+        Input(JOBS, "data"),
         State("compare-contest", "data"),
         running=paced("compare-poll", parts.POLL_MS),
     )
     def follow(
-        ids: list[str], test: str | None, sets: str, baselines: str, _: int, before: Any
+        ids: list[str], test: str | None, sets: str, baselines: str, _: int, __: Any, before: Any
     ) -> tuple[Any, ...]:
         stored = {job.id: job for job in workspace.jobs()}
         jobs = [stored[id] for id in ids if id in stored]
@@ -112,6 +124,20 @@ def register(app: Dash, workspace: Workspace) -> None:
         marks: list[Any] = [simulated_badge()] if simulated else []
         marks += [parts.briefing_link(query, "primary")] if now else []
         return no_update if now == before else now, status, marks, not now, not waiting
+
+    @app.callback(
+        Output("compare-fits", "data", allow_duplicate=True),
+        Output("compare-fits", "value", allow_duplicate=True),
+        Output("compare-lost", "children"),
+        Input(JOBS, "data"),
+        State("compare-fits", "value"),
+        prevent_initial_call=True,
+    )
+    def offer_present_fits(_: Any, ids: list[str]) -> tuple[Any, ...]:
+        jobs = workspace.jobs()
+        left = [id for id in ids if id in {job.id for job in jobs}]
+        changes = (no_update, no_update) if left == ids else (left, _lost())
+        return fit_options(jobs, workspace.datasets()), *changes
 
     @app.callback(
         Output("compare-verdict", "children"),
@@ -186,3 +212,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         except InputError as error:
             return no_update, no_update, no_update, notice(str(error), "danger")
         return fresh, fit_options(workspace.jobs(), workspace.datasets()), None, None
+
+
+def _lost() -> html.Div:
+    return notice("A fit that was chosen here has been deleted, and is left out.", "warning")

@@ -11,7 +11,7 @@ from crimeclock.errors import InputError
 from crimeclock.results.names import MODEL_NAMES
 from crimeclock.spec import make_spec
 from crimeclock_frontend.lookups.comparisons import MOST_FITS, Contest
-from crimeclock_frontend.shell.components import aria, button
+from crimeclock_frontend.shell.components import aria, button, date_box
 from crimeclock_frontend.shell.fits import choose_job
 from crimeclock_frontend.shell.labels import dataset_options, fit_options
 from crimeclock_workers.store.records import JobRecord
@@ -105,12 +105,11 @@ def controls(workspace: Workspace, chosen: Sequence[JobRecord], contest: Contest
         html.Div(test, className="narrow", hidden=len(datasets) < 2),
         *switches,
     ]
-    first_day = dmc.DateInput(
-        id="compare-from",
-        label="First day to test on",
-        value=_usual_test_day(workspace, chosen[0]).isoformat(),
-        valueFormat="YYYY-MM-DD",
+    usual, period = (
+        _usual_test_day(workspace, chosen[0]),
+        workspace.job_dataset(chosen[0].id).period,
     )
+    first_day = date_box("compare-from", "First day to test on", str(usual), period)
     buttons = (
         button("Split by date", "compare-split"),
         button("Hold out a random half", "compare-thin"),

@@ -7,6 +7,7 @@ from typing import Any
 
 import dash_mantine_components as dmc
 from dash import html
+from pydantic import ValidationError
 
 from crimeclock.city.filters import filter_columns, matching, plain_text, values_in
 from crimeclock.conditions import Condition, describe
@@ -15,7 +16,7 @@ from crimeclock.days import WEEKDAY_NAMES, hour_label
 from crimeclock.errors import InputError
 from crimeclock.group import dates_in_words
 from crimeclock_frontend.lookups.filters import Filter, crime_types
-from crimeclock_frontend.shell.components import aria
+from crimeclock_frontend.shell.components import aria, date_box
 from crimeclock_workers.store.workspace import Workspace
 
 _COLUMN = "column "  # before its name, which may be that of another part
@@ -73,12 +74,12 @@ class Editors:
             first, last = self.workspace.incidents(self.dataset_id).period
             ends = ("start", "From", chosen.start, first), ("end", "To", chosen.end, last)
             fields = [
-                dmc.DateInput(
-                    label=label,
-                    placeholder=str(otherwise),
-                    valueFormat="YYYY-MM-DD",
-                    allowDeselect=True,
-                    **self._bound(name, day and str(day)),
+                date_box(
+                    self._bound(name, None)["id"],
+                    label,
+                    day and str(day),
+                    (first, last),
+                    str(otherwise),
                 )
                 for name, label, day, otherwise in ends
             ]
@@ -156,7 +157,10 @@ def edited(editors: Editors, fields: Mapping[str, Any]) -> Filter:
             for x in fields[part]
         ]
         values["where"] = [*editors.without(part).where, *ticked]
-    return Filter(**values)
+    try:
+        return Filter(**values | {end: values[end] or None for end in ("start", "end")})
+    except ValidationError:  # the date's box says why
+        return editors.chosen
 
 
 def panel(page: str, title: str, *children: Any) -> list[Any]:

@@ -21,7 +21,7 @@ from crimeclock_frontend.pages import filter_bar
 from crimeclock_frontend.pages.filter_bar import groups
 from crimeclock_frontend.pages.fit import jobs, outcome, uploads
 from crimeclock_frontend.pages.fit.controls import advanced_controls, main_controls
-from crimeclock_frontend.pages.fit.form import Form, Mark, Request, fields_of
+from crimeclock_frontend.pages.fit.form import Form, Mark, Request, fields_of, form_like
 from crimeclock_frontend.pages.fit.preview import preview
 from crimeclock_frontend.shell.components import aria, button, empty_state, notice, page, widget
 from crimeclock_frontend.shell.fits import choose_dataset, simulated_badge
@@ -45,8 +45,11 @@ def layout(workspace: Workspace, query: dict[str, str]) -> Any:
         advice = "A fit starts from a file of incidents, each with a time and a place."
         return empty_state("No data yet", advice, "Add a file", "/data")
     incidents = workspace.incidents(dataset.id)
-    form = Form.from_address(query.get("form")) or _first_form(dataset, incidents)
     districts = dataset_districts(workspace, dataset.id)
+    form = Form.from_address(query.get("form"))
+    if not form and "alike" in query:
+        form = form_like(workspace.job(query.get("fit", "")).spec, dataset, districts)
+    form = form or _first_form(dataset, incidents)
     filters = filter_bar.layout("fit", workspace, dataset.id, form.filter)
     controls = html.Div(
         [
@@ -106,7 +109,12 @@ def register(app: Dash, workspace: Workspace) -> None:
             scene, summary, ready = preview(request)
         except InputError as error:  # the data set has been deleted
             return [no_update, notice(str(error), "danger"), True, True, no_update]
-        address = {"dataset": request.dataset_id, "form": request.form.to_address(), "fit": None}
+        address = {
+            "dataset": request.dataset_id,
+            "form": request.form.to_address(),
+            "fit": None,
+            "alike": None,
+        }
         return [scene, summary, not ready, not ready, address]
 
     @app.callback(

@@ -12,7 +12,7 @@ from crimeclock.models import MODELS
 from crimeclock_frontend.lookups.filters import Filter
 from crimeclock_frontend.pages.fit.form import Form
 from crimeclock_frontend.pages.fit.uploads import layer_controls, region_controls
-from crimeclock_frontend.shell.components import aria, model_label, widget
+from crimeclock_frontend.shell.components import aria, date_box, model_label, widget
 from crimeclock_workers.store.naming import offered_types
 
 PRIOR_LABELS = {
@@ -211,18 +211,8 @@ def _number(form: Form, name: str, label: str, unit: str = "", **props: Any) -> 
     return dmc.NumberInput(label=label, suffix=unit, **props, **_bound(form, name))
 
 
-def _date(form: Form, name: str, label: str, incidents: Incidents, hint: str) -> dmc.DateInput:
-    first, last = incidents.period
-    return dmc.DateInput(
-        label=label,
-        placeholder=hint,
-        valueFormat="YYYY-MM-DD",
-        minDate=str(first),
-        maxDate=str(last),
-        weekendDays=[],
-        allowDeselect=True,
-        **_bound(form, name),
-    )
+def _date(form: Form, name: str, label: str, incidents: Incidents, hint: str) -> dmc.TextInput:
+    return date_box(f"fit-{name}", label, getattr(form, name), incidents.period, hint)
 
 
 def _row(*children: Any) -> html.Div:

@@ -1,5 +1,8 @@
 """What the form holds, and the fits that it asks for."""
 
+import base64
+import json
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
@@ -7,7 +10,7 @@ import shapely
 from pydantic import BaseModel, ValidationError
 from shapely.geometry.base import BaseGeometry
 
-from crimeclock.city.districts import merge_districts
+from crimeclock.city.districts import District, merge_districts
 from crimeclock.city.shapes import read_region
 from crimeclock.crime_type import CrimeType
 from crimeclock.errors import InputError
@@ -17,7 +20,8 @@ from crimeclock.models.priors import PAPER_PRIORS
 from crimeclock.spec import FitSpec, ModelName, make_spec
 from crimeclock_frontend.lookups.districts import dataset_districts
 from crimeclock_frontend.lookups.filters import Filter
-from crimeclock_frontend.pages.fit.shelf import shelved
+from crimeclock_frontend.pages.fit.shelf import shelve, shelved
+from crimeclock_workers.store.records import DatasetRecord
 from crimeclock_workers.store.workspace import Workspace
 
 # A number box holds text while it is empty or half typed.
@@ -98,6 +102,33 @@ def fields_of(group: Group) -> dict[str, Any]:
         "region": "districts" if group.districts else "whole",
         "districts": list(group.districts),
     }
+
+
+def form_like(spec: FitSpec, dataset: DatasetRecord, districts: Sequence[District]) -> Form:
+    """The incidents, region, landmarks and split of a fit, under the recommended model."""
+    values = fields_of(Group(**dict(CrimeType.of(spec)), start=spec.start, end=spec.end))
+    names = (spec.region_name or "").split(" + ")
+    if set(names) <= {district.name for district in districts}:
+        values |= {"region": "districts", "districts": names}
+    elif spec.region and (spec.region_name or spec.region != _region_of(dataset)):
+        outline = base64.b64encode(json.dumps(spec.region).encode()).decode()
+        key = shelve(f",{outline}", f"{spec.region_name or 'Region'}.geojson")
+        values |= {"region": "file", "region_file": key}
+    if spec.holdout:
+        values |= {"test": "random", "holdout": 100 * spec.holdout}
+    elif spec.test_from:
+        values |= {"test": "later", "test_from": str(spec.test_from)}
+    return Form(
+        landmarks=[Mark(**landmark.model_dump()) for landmark in spec.landmarks],
+        repeats="preset" if spec.merges_repeats else "keep",
+        day_start=spec.day_start,
+        seed=spec.seed,
+        **values,
+    )
+
+
+def _region_of(dataset: DatasetRecord) -> Any:
+    return make_spec(region=dataset.region).region
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,12 @@
 """Beside the button that was pressed: how its fits are getting on, and where to go next."""
 
+from collections import Counter
 from typing import Any
 
 from dash import Dash, Input, Output, State, dcc, html, no_update
 
 from crimeclock_frontend.pages.fit.jobs import compare_url
-from crimeclock_frontend.shell.components import aria, notice, paced, progress_bar
+from crimeclock_frontend.shell.components import JOBS, aria, notice, paced, progress_bar
 from crimeclock_frontend.shell.fits import job_status
 from crimeclock_workers.store.records import JobRecord
 from crimeclock_workers.store.workspace import Workspace
@@ -35,12 +36,13 @@ def register(app: Dash, workspace: Workspace) -> None:
         Input("fit-sent", "data"),
         Input("fit-sent-poll", "n_intervals"),
         Input("fit-job-problem", "children"),  # set by every action in the list of fits
+        Input(JOBS, "data"),
         State("fit-offered", "data"),
         running=paced("fit-sent-poll", POLL_MS),
         prevent_initial_call=True,
     )
-    def follow(sent: dict[str, Any] | None, _: int, __: Any, offered: Any) -> tuple[Any, ...]:
-        sent = sent or {}
+    def follow(sent: dict[str, Any] | None, *values: Any) -> tuple[Any, ...]:
+        sent, offered = sent or {}, values[-1]
         jobs = [job for job in reversed(workspace.jobs()) if job.id in sent.get("jobs", ())]
         standing = notice(sent["refused"], "danger") if "refused" in sent else _standing(jobs)
         ways = _ways_on(jobs, sent.get("comparing", False))
@@ -68,9 +70,13 @@ def _standing(jobs: list[JobRecord]) -> Any:
         last = max(active, key=lambda job: job.seconds_left or 0)
         bar = progress_bar(sum(job.fraction for job in jobs) / len(jobs), "Progress of the fit")
         return [title, html.Span(job_status(last), className="note"), bar]
-    last = max(jobs, key=lambda job: (job.state != "done", job.seconds))
-    doubt = ", but not converged" if any(job.converged is False for job in jobs) else ""
-    return [title, html.Span(job_status(last) + doubt, className="note")]
+    states = Counter(job.state for job in jobs)
+    said = job_status(max(jobs, key=lambda job: job.seconds))
+    if len(states) > 1:
+        said = ", ".join(f"{states[state]} {state}" for state in ("done", "cancelled"))
+    if doubted := sum(job.converged is False for job in jobs):
+        said += ", but not converged" if doubted == len(jobs) else f"; {doubted} not converged"
+    return [title, html.Span(said, className="note")]
 
 
 def _ways_on(jobs: list[JobRecord], comparing: bool) -> list[list[str]]:

@@ -8,13 +8,21 @@ from dash import Dash, Input, Output, State, dcc, html, no_update
 
 from crimeclock_frontend.pages.map import routes, streets
 from crimeclock_frontend.shell.components import (
+    JOBS,
     empty_state,
     fit_picker,
     paced,
     progress_bar,
     widget,
 )
-from crimeclock_frontend.shell.fits import choose_job, job_badges, job_status, simulated_badge
+from crimeclock_frontend.shell.fits import (
+    choose_job,
+    gone,
+    job_badges,
+    job_status,
+    nothing_fitted,
+    simulated_badge,
+)
 from crimeclock_workers.store.records import JobRecord, NotFound
 from crimeclock_workers.store.workspace import Workspace
 
@@ -34,12 +42,10 @@ def layout(workspace: Workspace, query: dict[str, str]) -> Any:
     job = choose_job(jobs, query)
     if job is None and workspace.datasets():
         advice = "Choose a crime type and a model, and its map will appear here."
-        return empty_state("Nothing has been fitted yet", advice, "Fit a model", "/fit")
+        return nothing_fitted(workspace, query, advice)
     if job is None:
         advice = "A map starts from a file of incidents, each with a time and a place."
         return empty_state("No data yet", advice, "Add a file", "/data")
-    if query.get("fit", job.id) != job.id:
-        return _gone()
     shown = _state(workspace, job)
     picker = fit_picker("map-fit", jobs, job.id, workspace.datasets())
     return html.Div(
@@ -75,15 +81,16 @@ def register(app: Dash, workspace: Workspace) -> None:
         Output("map-poll", "disabled"),
         Input("map-fit", "value"),
         Input("map-poll", "n_intervals"),
+        Input(JOBS, "data"),
         State("map-widget", "data-config"),
         running=paced("map-poll", POLL_MS),
         prevent_initial_call=True,
     )
-    def follow(job_id: str, _: int, drawn: str) -> tuple[Any, ...]:
+    def follow(job_id: str, _: int, __: Any, drawn: str) -> tuple[Any, ...]:
         try:
             config, *rest = _state(workspace, workspace.job(job_id))
         except NotFound:
-            config, *rest = Shown(instead=_gone())
+            config, *rest = Shown(instead=_gone(workspace, job_id))
         return no_update if config == drawn else config, *rest
 
 
@@ -101,9 +108,11 @@ def _state(workspace: Workspace, job: JobRecord) -> Shown:
     return Shown(config, marks, progress if job.active else None, settled=not job.active)
 
 
-def _gone() -> html.Div:
-    advice = "The fit that this link names is not in the workspace. It may have been deleted."
-    return empty_state("No such fit", advice, "Open another", "/")
+def _gone(workspace: Workspace, job_id: str) -> html.Div:
+    if newer := workspace.successor(job_id):
+        advice = "A fit with newer rows has taken its place."
+        return empty_state("This fit has been replaced", advice, "Open that", f"/?fit={newer}")
+    return gone("fit", "/")
 
 
 def _waiting(job: JobRecord, progress: list[Any]) -> html.Div:

@@ -18,6 +18,7 @@ from crimeclock_frontend.pages import parts
 from crimeclock_frontend.pages.model.cards import findings, misfit_cards, overview
 from crimeclock_frontend.pages.model.estimates import assumptions_card, estimates_card
 from crimeclock_frontend.shell.components import (
+    JOBS,
     THEME,
     aria,
     empty_state,
@@ -26,7 +27,7 @@ from crimeclock_frontend.shell.components import (
     paced,
     page,
 )
-from crimeclock_frontend.shell.fits import choose_job, job_badges
+from crimeclock_frontend.shell.fits import choose_job, job_badges, nothing_fitted
 from crimeclock_workers.store.cache import Cache
 from crimeclock_workers.store.workspace import Workspace
 
@@ -39,7 +40,7 @@ def layout(workspace: Workspace, query: dict[str, str]) -> Any:
     job = choose_job(jobs, query)
     if job is None:
         advice = "Fit a model, and its estimates and checks will appear here."
-        return empty_state("Nothing has been fitted yet", advice, "Fit a model", "/fit")
+        return nothing_fitted(workspace, query, advice)
     parameters = dmc.MultiSelect(
         id="model-parameters",
         data=[],
@@ -103,10 +104,11 @@ def register(app: Dash, workspace: Workspace) -> None:
         Output("model-poll", "disabled"),
         Input("model-fit", "value"),
         Input("model-poll", "n_intervals"),
+        Input(JOBS, "data"),
         State("model-shown", "data"),
         running=paced("model-poll", parts.POLL_MS),
     )
-    def follow(job_id: str, _: int, before: Shown) -> tuple[Any, ...]:
+    def follow(job_id: str, _: int, __: Any, before: Shown) -> tuple[Any, ...]:
         try:
             job, fit = workspace.job(job_id), workspace.fit(job_id)
             marks = job_badges(job, workspace.dataset(job.dataset_id).simulated)

@@ -1,0 +1,85 @@
+"""A page shows what was asked for, or says why not."""
+
+import pytest
+import requests
+from playwright.sync_api import expect
+
+from crimeclock_frontend.pages.fit.form import Form
+from tests.browser import steps
+from tests.support.browser import accessibility_faults, open_tab
+from tests.support.pages import MARKUP, REGION, town, town_fit
+
+
+@pytest.fixture
+def stocked(unsupervised):
+    """The workspace, a tab on it, and the record of its one fit."""
+    workspace, url = unsupervised
+    job = workspace.add_fit(workspace.add_dataset(town(), region=REGION).id, town_fit("nhpp"))
+    with open_tab(url) as tab:
+        yield workspace, tab, job
+
+
+def test_a_link_to_what_is_deleted_or_not_fitted_shows_nothing_else(stocked, unsupervised):
+    workspace, tab, job = stocked
+    for address, what in (
+        ("/model?fit=", "fit"),
+        ("/week?fit=", "fit"),
+        ("/data?dataset=", "data set"),
+    ):
+        tab.goto(f"{address}deleted")
+        expect(tab.locator("#page h2")).to_have_text(f"No such {what}")
+    tab.get_by_role("link", name="Model").click()  # the dead id is not carried along
+    expect(tab.locator("#model-fit")).to_have_value(job.name)
+
+    tab.goto(f"/model?dataset={workspace.add_dataset(town(2022), 'Next year').id}")
+    expect(tab.locator("#page h2")).to_have_text("Nothing has been fitted to Next year yet")
+    tab.get_by_role("link", name="Other data sets have fits").click()
+    expect(tab.locator("#model-fit")).to_have_value(job.name)
+
+    workspace.database.insert("replaced", id="older", successor=job.id)
+    answer = requests.get(f"{unsupervised[1]}/compare?fits=older,other&sets=compact", timeout=60)
+    assert answer.url.endswith(f"/compare?fits={job.id},other&sets=compact")
+
+
+def test_an_open_comparison_follows_what_is_done_to_its_fits(stocked):
+    workspace, tab, job = stocked
+    other = workspace.submit(job.dataset_id, job.spec.model_copy(update={"seed": 1}), "Rival")
+    workspace.cancel(other.id)
+    tab.goto(f"/compare?fits={other.id},{job.id}&baselines=0")
+    status, chosen = tab.locator("#compare-status"), tab.locator(".mantine-MultiSelect-pill")
+    expect(status).to_contain_text("Rival was cancelled")
+    workspace.retry(other.id)
+    expect(status).to_contain_text("Waiting for a worker")
+    expect(status).not_to_contain_text("cancelled")
+    workspace.delete_job(other.id)
+    expect(tab.locator("#compare-lost")).to_contain_text("has been deleted")
+    expect(chosen).to_have_text([job.name])
+
+
+def test_the_form_keeps_a_date_as_typed_and_counts_how_each_fit_ended(stocked):
+    workspace, tab, job = stocked
+    form = Form(categories=[MARKUP], models=["nhpp", "separable", "street"], cell_size=900)
+    steps.open_form(tab, job.dataset_id, form.model_copy(update={"end": "2021-12-01"}))
+    box, fields = tab.get_by_label("From", exact=True), tab.locator("#fit-form")
+    for typed, words in (
+        ("2021-02-30", "no such day"),
+        ("3/4/2021", "Write a date as 2021-01-01"),
+        ("2031-01-01", "The data end on 2021-12-31"),
+    ):
+        steps.fill(tab, "From", typed)
+        expect(fields).to_contain_text(words)
+        steps.form_holds(tab, typed)
+        expect(box).to_have_value(typed)
+        expect(tab.locator("#fit-submit")).to_be_disabled()
+    assert accessibility_faults(tab) == []
+    tab.locator("#calendar-fit-start input").fill("2021-02-28")
+    expect(box).to_have_value("2021-02-28")
+    expect(fields).not_to_contain_text("The data end")
+
+    steps.press(tab, "Fit")
+    expect(tab.locator("#fit-outcome progress")).to_be_visible()
+    *finished, stopped = workspace.active_jobs()
+    for one in finished:
+        workspace.finish(one.id, town_fit("nhpp"))
+    workspace.cancel(stopped.id)
+    expect(tab.locator("#fit-standing")).to_contain_text("3 fits2 done, 1 cancelled")
