@@ -14,6 +14,7 @@ from crimeclock.days import Span
 from crimeclock.incidents.checks import quality
 from crimeclock.incidents.checks.hemisphere import check_hemisphere, why_eastern, why_western
 from crimeclock.incidents.checks.lines import account_for_lines
+from crimeclock.incidents.checks.midway import written_alike
 from crimeclock.incidents.checks.suspicious import (
     find_suspicious,
     leave_out_suspicious,
@@ -97,10 +98,11 @@ def read_file(
     quality.check_losses(columns.get("category"), np.isnan(columns["lon"]), account)
     if not account.counted.all():
         _keep_rows(columns, account.counted)
-    times = columns["time"] = columns["time"].astype(np.int64).view("datetime64[s]")
-    table = standard_table(columns)
+    columns["time"] = columns["time"].astype(np.int64).view("datetime64[s]")
+    table, changes = written_alike(standard_table(columns))
+    account.warnings += changes
     del columns
-    period = source.period or find_period(times)
+    period = source.period or find_period(table["time"].to_numpy())
     gaps = Breaks(table, period).gaps
     report = _report(table, period, gaps, roles, account)
     carried = {"options": account.settled | options.to_carry(), "lines": lines}

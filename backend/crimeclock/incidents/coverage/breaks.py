@@ -13,7 +13,7 @@ from crimeclock.arrays import BoolArray, IntArray
 from crimeclock.days import Span, covered_days, runs_of
 from crimeclock.incidents.coverage import borders
 from crimeclock.incidents.coverage.renames import renamed_pairs
-from crimeclock.incidents.coverage.silence import EVIDENCE, silent_days
+from crimeclock.incidents.coverage.silence import EVIDENCE, runs_without, silent_days
 from crimeclock.incidents.places.world import describe
 from crimeclock.incidents.reporting.questions import counted, listing
 
@@ -126,6 +126,17 @@ class Breaks:
             missing[day:] |= rename.old == category
             missing[:day] |= rename.new == category
         return missing & self.covered
+
+    @cached_property
+    def whole_hours(self) -> tuple[Span, ...]:
+        """Long runs of days whose times are given to the hour, while other days' have minutes."""
+        rows = self.table["timed"].to_numpy() & (self.day >= 0)
+        minutes = self.table["time"].to_numpy().view(np.int64)[rows] % 3600 > 0
+        return tuple(
+            (self.period[0] + timedelta(first), self.period[0] + timedelta(last))
+            for first, last in runs_without(minutes, self.day[rows])
+            if last - first >= self.days / 20
+        )
 
     @cached_property
     def _ground(self) -> IntArray:
@@ -250,6 +261,10 @@ class Breaks:
             *_few(list(self._silences())),
             *_few([stop.text for stop in self.stops]),
             *self.border_notes,
+            *(
+                f"The times {in_words(days)} are given to the hour, so fits use slots of one hour."
+                for days in self.whole_hours[:1]
+            ),
         )
 
     def _silences(self) -> Iterator[str]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from crimeclock.days import Span, covered_days, runs_of
 from crimeclock.errors import InputError
+from crimeclock.incidents.checks.midway import written_alike
 from crimeclock.incidents.checks.suspicious import leave_out_like
 from crimeclock.incidents.coverage.period import find_period
 from crimeclock.incidents.incidents import Incidents
@@ -47,8 +48,11 @@ def join(base: Incidents, *exports: Incidents) -> Incidents:
         period, gaps = _coverage(before, part, find_period(rows["time"].to_numpy()))
         before = replace(base, table=rows, period=period, gaps=gaps)
     simulated = any(part.simulated for part in (base, *parts))
-    whole = replace(before, table=ledger.table(), simulated=simulated, aoristic=parts[-1].aoristic)
-    return replace(whole, report=joined_report(base, parts, whole, files, spellings.other_names))
+    table, changes = written_alike(ledger.table())
+    whole = replace(before, table=table, simulated=simulated, aoristic=parts[-1].aoristic)
+    report = joined_report(base, parts, whole, files, spellings.other_names)
+    warnings = tuple(dict.fromkeys((*report.warnings, *changes)))
+    return replace(whole, report=report.model_copy(update={"warnings": warnings}))
 
 
 def _check_places(base: Incidents, exports: Sequence[Incidents]) -> None:

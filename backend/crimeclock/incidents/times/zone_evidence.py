@@ -80,7 +80,7 @@ def weigh(present: FloatArray, other: FloatArray, by_night: bool) -> Evidence:
         return Evidence(
             heaps, 0, 0, _seasonal_misfit(present, summer) - _seasonal_misfit(other, summer)
         )
-    profile = _misfit(present, by_night) - _misfit(other, by_night)
+    profile = misfit(present, by_night) - misfit(other, by_night)
     return Evidence(heaps, _weekend(present, other), profile * min(len(shift), _PROFILE_ROWS))
 
 
@@ -147,7 +147,7 @@ def _weekend(present: FloatArray, other: FloatArray) -> float:
     return float(rows @ (gains[0] - gains.mean(axis=0)) / np.sqrt(rows @ gains.var(axis=0) + 1))
 
 
-def _misfit(seconds: FloatArray, by_night: bool) -> float:
+def misfit(seconds: FloatArray, by_night: bool) -> float:
     """Cross-entropy with the nearest of the usual shapes."""
     profiles = _PROFILES[-2:] if by_night else _PROFILES[:-1]
     shares = np.bincount(_hours(seconds), minlength=24) / len(seconds)
