@@ -11,18 +11,13 @@ from crimeclock.crime_type import CrimeType
 from crimeclock.simulation.city import simulated_city
 from crimeclock.simulation.geography import OPERATION
 from crimeclock_frontend.lookups.operations import Operation, keep_operation, operations
+from tests.browser.steps import choose
 from tests.support.browser import open_tab
 
 
 @pytest.fixture(scope="module")
 def city():
     return simulated_city()[0]
-
-
-def choose(page, label, option):
-    page.get_by_role("textbox", name=label).click()
-    page.get_by_role("option", name=option, exact=True).click()
-    page.keyboard.press("Escape")
 
 
 def test_from_drawing_an_area_to_the_printed_page(unsupervised, city):
@@ -33,6 +28,7 @@ def test_from_drawing_an_area_to_the_printed_page(unsupervised, city):
         page.get_by_role("link", name="New operation").click()
         page.get_by_label("Name").fill("<b>Night</b> watch")
         choose(page, "Crime types", "BURGLARY")
+        page.keyboard.press("Escape")
         outlook = page.locator("#operation-outlook")
         expect(outlook).to_contain_text("Click three or more corners")
         surface = page.locator("#operation-map .map-surface")

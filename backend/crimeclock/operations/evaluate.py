@@ -60,7 +60,9 @@ def evaluate(
     _check_dates(first, last)
     zones = [area, Ring(area, ring)] if ring else [area]
     records = _Records.of(city, kind, zones, first, last)
-    breaks = city.coverage(kind).notes((first - timedelta(YEAR), last))
+    breaks = city.coverage(kind).notes(
+        (max(first, city.incidents.period[0]) - timedelta(YEAR), last)
+    )
     _check_records(records, kind, breaks)
 
     days = records.days_read
@@ -192,7 +194,7 @@ class _Records:
 
 def parse_day(given: date | str) -> date:
     try:
-        return date.fromisoformat(given) if isinstance(given, str) else pd.Timestamp(given).date()
+        return date.fromisoformat(given.strip()) if isinstance(given, str) else pd.Timestamp(given).date()
     except ValueError:
         raise InputError(f"{given!r} is not a date. Write it as 2012-01-31.") from None
 
@@ -242,6 +244,8 @@ def _weeks(records: _Records, method: Anyway) -> pd.DataFrame:
     """Before the start, what is expected is the area's usual share of the rest of the city."""
     days = records.days_read
     before, during = np.arange(-7 * _WEEKS_BEFORE, 0, 7), np.arange(0, days, 7)
+    if len(during) > 1 and days - during[-1] < 4:  # too few days for a bar of their own
+        during = during[:-1]
     after = np.arange(days, min(days + 7 * _WEEKS_AFTER, records.end - 6), 7)
     starts = np.r_[before, during, after]
     edges = np.r_[starts, after[-1] + 7 if len(after) else days]

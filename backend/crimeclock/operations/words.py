@@ -20,8 +20,8 @@ NO_CAUSE = (
     "or in how incidents were recorded, would look the same."
 )
 _PATROL = (
-    "Officers find most offences of this kind, so the count follows their activity. A rise is "
-    "their work, and not more crime. Judge the operation by offences that the public reports."
+    "Officers find most offences of this kind, so the count follows their activity. A rise shows "
+    "their work, not that there is more crime. Judge the operation by what the public reports."
 )
 _TOO_OFTEN = 0.1  # false falls
 _LIKELY_FALL = 0.3  # more than most operations achieve
@@ -64,7 +64,7 @@ class Evaluation(Figures):
     def tallies(self) -> dict[str, Tally]:
         if self.ring is None or self.both is None:
             return {"The area": self.area}
-        ring = f"The ring, {self.units.length(self.ring_metres, 2)} wide"
+        ring = f"The ring, {self.units.length(self.ring_metres)} wide"
         return {"The area": self.area, ring: self.ring, "Both together": self.both}
 
     @property
@@ -138,15 +138,12 @@ class Evaluation(Figures):
         """The figures, as a table shows them."""
         rows = []
         for name, tally in self.tallies.items():
-            (fewer, *ends), (change, low, high) = tally.prevented, tally.change
-            reach = " to ".join(f"{end:,}".replace("-", "−") for end in ends)
-            span = (
-                ""
-                if low is None
-                else f"{signed(low)} " + (f"to {signed(high)}" if high is not None else "or more")
-            )
+            (_, *ends), (change, low, high) = tally.prevented, tally.change
             anyway = Ranged(about(tally.expected), f"{tally.low:,} to {tally.high:,}")
-            prevented = Ranged(about(fewer).replace("-", "−"), reach)
+            fewer = round(tally.expected) - tally.observed
+            prevented = Ranged(_minus(fewer), " to ".join(map(_minus, ends)))
+            shares = [signed(end) for end in (low, high) if end is not None]
+            span = " to ".join(shares) + " and up" * (len(shares) == 1)
             rows.append(Row(name, tally, anyway, prevented, Ranged(signed(change), span)))
         return rows
 
@@ -195,9 +192,9 @@ class Evaluation(Figures):
 
     def _early(self) -> str:
         return (
-            f"This is provisional until {self.last}: the records cover {self.days} of its "
-            f"{self.length} days. Until then a change must be much clearer to count, so that "
-            "looking every week does not turn up a success by chance."
+            f"This is provisional: the records cover {self.days} of its {self.length} days. Until "
+            "the end a change must be much clearer to count, so that looking every week does not "
+            "turn up a success by chance."
         )
 
     def _move(self) -> str:
@@ -256,6 +253,10 @@ def signed(share: float) -> str:
 
 def about(count: float) -> str:
     return f"{count:,.0f}" if abs(count) >= 9.95 else f"{count:.1f}"
+
+
+def _minus(count: int) -> str:
+    return f"{count:,}".replace("-", "−")
 
 
 def _anyway(tally: Tally) -> str:

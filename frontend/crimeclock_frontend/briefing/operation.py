@@ -1,5 +1,6 @@
 """An operation's page to print. It draws no incident, only the area, its ring and the streets."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -74,7 +75,7 @@ def _map(result: Evaluation, city: City, streets: Streets | None) -> dict[str, A
     ]
     if not lines:
         spots = [(name, drawn(point).coords[0]) for name, point in _corners(city, ground)]
-        names = [letters.at(name, [spot]) for name, spot in spots]
+        names = [letters.at(name, [spot]) for name, spot in _spaced(spots)]
     unit = result.units.long_metres if half > 2.5 else result.units.short_metres
     metres = round_below(400 * half / unit) * unit
     return {
@@ -93,6 +94,14 @@ def _corners(city: City, ground: BaseGeometry) -> list[tuple[str, shapely.Point]
     """With no street lines, the commonest named places steer the reader."""
     near = [each for each in city.main_places if ground.contains(shapely.Point(each.lon, each.lat))]
     return [(each.name, shapely.Point(each.lon, each.lat)) for each in near[: 3 * _MOST_NAMES]]
+
+
+def _spaced(spots: list[tuple[str, Any]]) -> list[tuple[str, Any]]:
+    kept: list[tuple[str, Any]] = []
+    for name, spot in spots:
+        if all(math.dist(spot, other) > _MAP[0] / 7 for _, other in kept):
+            kept.append((name, spot))
+    return kept
 
 
 def _chart(weeks: pd.DataFrame) -> dict[str, Any]:

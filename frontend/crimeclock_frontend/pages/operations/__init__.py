@@ -68,7 +68,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         except InputError:  # the page says why
             return None
         figure = operation_weeks(result, theme or "light")
-        return parts.chart(figure, "operation")
+        return parts.chart(figure, "operation", savable=not result.weeks_withheld)
 
     @app.callback(
         Output("operation-outcome", "children"),

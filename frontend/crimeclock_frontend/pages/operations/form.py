@@ -4,7 +4,7 @@ an area that is redrawn until it shows a fall shows nothing."""
 import json
 from contextlib import suppress
 from dataclasses import dataclass, fields
-from datetime import date, timedelta
+from datetime import timedelta
 from functools import cached_property
 from typing import Any
 
@@ -34,7 +34,7 @@ from crimeclock_frontend.lookups.operations import (
 )
 from crimeclock_frontend.pages.fit.shelf import shelve, shelved
 from crimeclock_frontend.pages.operations.ground import drawn_shape, ground_scene, planned_shape
-from crimeclock_frontend.shell.components import aria, button, notice, page, widget
+from crimeclock_frontend.shell.components import aria, button, date_box, notice, page, widget
 from crimeclock_frontend.shell.labels import day, fit_options
 from crimeclock_workers.store.records import DatasetRecord, tidy_name
 from crimeclock_workers.store.workspace import Workspace
@@ -172,6 +172,7 @@ def layout(workspace: Workspace, dataset: DatasetRecord, old: Operation | None) 
     first, last = (
         (old.first, old.last) if old else (tomorrow, tomorrow + timedelta(_USUAL_DAYS - 1))
     )
+    days = dataset.period[0], max(last, tomorrow + timedelta(730))
     sources = ({"kept": "As it is"} if old and old.shape else {}) | _SOURCES
     source = "districts" if old and old.districts else next(iter(sources))
     hours = old.kind.hours if old else None
@@ -185,7 +186,7 @@ def layout(workspace: Workspace, dataset: DatasetRecord, old: Operation | None) 
             value=[next(iter(known))] if old else [],
             searchable=True,
         ),
-        _row(_day_input("first", "First day", first), _day_input("last", "Last day", last)),
+        _row(date_box("operation-first", "First day", str(first), days), date_box("operation-last", "Last day", str(last), days)),
         html.Div(
             [
                 html.Span("Area", className="group-title"),
@@ -216,7 +217,7 @@ def layout(workspace: Workspace, dataset: DatasetRecord, old: Operation | None) 
                 label="Hours",
                 placeholder="All day, or such as 20-4",
                 value="-".join(map(hour_label, hours or ())),
-                debounce=600,
+                debounce=True,
             ),
             _number(
                 "ring",
@@ -329,19 +330,9 @@ def _row(*controls: Any) -> html.Div:
     return html.Div(list(controls), className="form-row")
 
 
-def _day_input(name: str, label: str, value: date) -> dmc.TextInput:
-    return dmc.TextInput(
-        id=f"operation-{name}",
-        label=label,
-        value=str(value),
-        inputProps={"type": "date"},
-        debounce=600,
-    )
-
-
 def _number(name: str, label: str, value: int) -> dmc.NumberInput:
     whole: dict[str, Any] = {"allowNegative": False, "allowDecimal": False, "hideControls": True}
-    return dmc.NumberInput(id=f"operation-{name}", label=label, value=value, debounce=600, **whole)
+    return dmc.NumberInput(id=f"operation-{name}", label=label, value=value, debounce=True, **whole)
 
 
 def _upload() -> list[Any]:
