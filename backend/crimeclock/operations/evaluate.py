@@ -194,7 +194,11 @@ class _Records:
 
 def parse_day(given: date | str) -> date:
     try:
-        return date.fromisoformat(given.strip()) if isinstance(given, str) else pd.Timestamp(given).date()
+        return (
+            date.fromisoformat(given.strip())
+            if isinstance(given, str)
+            else pd.Timestamp(given).date()
+        )
     except ValueError:
         raise InputError(f"{given!r} is not a date. Write it as 2012-01-31.") from None
 
@@ -223,9 +227,10 @@ def _check_records(records: _Records, kind: CrimeType, breaks: tuple[str, ...]) 
     own, rest, every = (
         records.count(x, -USUAL_DAYS, 0) for x in (records.held[0], records.others, past)
     )
+    what = f" of {kind.crime_type}" * bool(kind.categories or kind.filters)
     if not own:
         raise InputError(
-            f"The area has no incident of {kind.crime_type} before {records.start}, so nothing "
+            f"The area has no incident{what} before {records.start}, so nothing "
             "can be expected of it. Check that it lies in this city, or pool more crime types."
         )
     if rest < _LEAST_SHARE_ELSEWHERE * every:
@@ -235,7 +240,7 @@ def _check_records(records: _Records, kind: CrimeType, breaks: tuple[str, ...]) 
         )
     if rest < _LEAST_ELSEWHERE:
         raise InputError(
-            f"The rest of the city has only {counted(rest, 'incident')} of {kind.crime_type} to "
+            f"The rest of the city has only {counted(rest, 'incident')}{what} to "
             "learn from. Pool more crime types, or add earlier years."
         )
 

@@ -89,8 +89,8 @@ class Anyway:
         spread = Spread(times * self.spread.clumping, times * self.spread.drift + drift)
         return replace(self, spread=spread)
 
-    def count(self, elsewhere: ArrayLike, times: float = 1.0) -> Count:
-        return self.spread.about(times * self.share * _some(elsewhere), elsewhere)
+    def count(self, elsewhere: ArrayLike, times: ArrayLike = 1.0) -> Count:
+        return self.spread.about(self.share * _some(elsewhere) * np.asarray(times), elsewhere)
 
 
 class _Cases(NamedTuple):
@@ -137,7 +137,7 @@ def anyway(
     earlier = -days - _STEP * np.arange(_MOST_DATES)
     earlier = earlier[earlier + history >= min(history / 2, YEAR)]
     then, now = _like(past, earlier, days, side, level), _like(others, start, days, side, level)
-    like = _Cases(*map(np.concatenate, zip(then, now, strict=True)))
+    like = _Cases._make(np.concatenate(both) for both in zip(then, now, strict=True))
 
     weights, mean, spread = _learn(like)
     shares = place.share * np.exp(place.terms @ weights)

@@ -29,6 +29,7 @@ COMMANDS = (
     "plan",
     "forecast",
     "changes",
+    "evaluate",
     "backtest",
     "export",
     "report",

@@ -1,9 +1,12 @@
 """An operation's weeks, against what could be expected of them."""
 
+from itertools import compress
+
 import pandas as pd
 import plotly.graph_objects as go
 
 from crimeclock.operations.words import Evaluation
+from crimeclock_frontend.figures.covers import covering, days_of
 from crimeclock_frontend.figures.frame import Caption, Parts, faded, finish, note
 from crimeclock_frontend.figures.text import dates
 from crimeclock_frontend.shell.theme import PALETTES
@@ -38,7 +41,9 @@ def operation_weeks(result: Evaluation, theme: str = "light") -> go.Figure:
     outside = ~weeks["recorded"].between(weeks["low"], weeks["high"])
 
     def dots(chosen: pd.Series, name: str, colour: str, symbol: str) -> Parts:
-        points = {"x": middle[chosen], "y": weeks["recorded"][chosen], "hoverinfo": "skip"}
+        points = {"x": middle[chosen], "y": weeks["recorded"][chosen], "hoverinfo": "text"}
+        points |= {"hovertext": list(compress(told, chosen))}
+        points |= covering(map(days_of, weeks["from"][chosen], weeks["to"][chosen]))
         marker = {"color": colour, "size": 8, "symbol": symbol}
         return points | {"name": name, "mode": "markers", "marker": marker, "cliponaxis": False}
 
@@ -60,7 +65,7 @@ def operation_weeks(result: Evaluation, theme: str = "light") -> go.Figure:
         "height": 360,
         "margin": {"l": 44, "r": 8, "t": 34, "b": 40},
         "barmode": "overlay",
-        "hovermode": "x",
+        "hovermode": "closest",
         "xaxis": {"type": "date", "fixedrange": True},
         "yaxis": {"range": [0, top], "fixedrange": True, "title": {"text": "Incidents a week"}},
         "shapes": [during | shade | {"type": "rect", "y0": 0, "y1": 1, "yref": "paper"}],

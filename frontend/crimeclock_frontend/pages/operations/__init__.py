@@ -1,5 +1,6 @@
 """Operations: did sending officers somewhere work, and did crime just move?"""
 
+from dataclasses import replace
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -68,7 +69,8 @@ def register(app: Dash, workspace: Workspace) -> None:
         except InputError:  # the page says why
             return None
         figure = operation_weeks(result, theme or "light")
-        return parts.chart(figure, "operation", savable=not result.weeks_withheld)
+        every_week = cases_address(shown[0], replace(result.area.query, gaps=()))
+        return parts.chart(figure, "operation", cases=every_week)
 
     @app.callback(
         Output("operation-outcome", "children"),

@@ -186,7 +186,10 @@ def layout(workspace: Workspace, dataset: DatasetRecord, old: Operation | None) 
             value=[next(iter(known))] if old else [],
             searchable=True,
         ),
-        _row(date_box("operation-first", "First day", str(first), days), date_box("operation-last", "Last day", str(last), days)),
+        _row(
+            date_box("operation-first", "First day", str(first), days),
+            date_box("operation-last", "Last day", str(last), days),
+        ),
         html.Div(
             [
                 html.Span("Area", className="group-title"),
