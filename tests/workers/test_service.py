@@ -62,14 +62,17 @@ def test_two_servers_cannot_share_a_workspace(workspace):
         pass
 
 
-def test_what_a_killed_server_half_wrote_is_cleared_at_the_next_start(workspace):
+def test_what_a_killed_server_half_wrote_is_cleared_at_the_next_start_and_uploads_at_the_end(
+    workspace,
+):
     litter = [workspace.root / name for name in ("fits/.partial-1-a.nc", "scratch/up/load.csv")]
     for path in litter:
         path.parent.mkdir(exist_ok=True)
         path.touch()
     with running_jobs(workspace, "filesystem://", 0):
         assert not any(path.exists() for path in litter)
-        assert workspace.scratch.is_dir()
+        (workspace.scratch / "upload").touch()
+    assert not list(workspace.scratch.iterdir())
 
 
 def test_no_workers_and_no_broker_for_others_to_reach_is_refused(workspace):

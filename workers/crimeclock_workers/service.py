@@ -11,6 +11,7 @@ from crimeclock_workers.broker.embedded import embedded_broker, server_binary
 from crimeclock_workers.jobs.supervisor import Supervisor
 from crimeclock_workers.processes.children import kept_alive
 from crimeclock_workers.processes.workers import worker_processes
+from crimeclock_workers.store.disk import delete
 from crimeclock_workers.store.workspace import Workspace
 
 
@@ -29,6 +30,7 @@ def running_jobs(workspace: Workspace, broker_url: str | None, workers: int) -> 
         )
         stack.enter_context(sole_use(workspace.root / "server.lock", busy))
         _clear_litter(workspace)
+        stack.callback(_clear_litter, workspace)  # above all, uploads that were never imported
         if broker_url is None and (binary := server_binary()):
             broker_url, server = embedded_broker(binary, workspace.root)
             stack.enter_context(kept_alive([server]))
@@ -43,7 +45,7 @@ def running_jobs(workspace: Workspace, broker_url: str | None, workers: int) -> 
 
 
 def _clear_litter(workspace: Workspace) -> None:
-    """Remove what a server that was killed in the middle of a write left behind."""
+    """Remove what a server leaves when it stops, or is killed in the middle of a write."""
     # A power cut can leave a message or a heartbeat empty, and none is needed again.
     passing = [f"queue/{folder}/*" for folder in ("inbox", "outbox", "workers")]
     for pattern in ("datasets/.*partial*", "fits/.*partial*", "rounds/*/.*partial*", *passing):
@@ -54,7 +56,7 @@ def _clear_litter(workspace: Workspace) -> None:
         if path.is_dir():
             shutil.rmtree(path, ignore_errors=True)
         else:
-            path.unlink()
+            delete(path)
     for folder in workspace.root.glob("rounds/*"):
         if (job := workspace.queue.find(folder.name)) is None or job["state"] == "done":
             shutil.rmtree(folder, ignore_errors=True)
