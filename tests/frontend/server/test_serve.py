@@ -30,7 +30,7 @@ def test_app_py_opens_on_the_simulated_city_and_ctrl_c_leaves_no_process(tmp_pat
         assert (whole.name, whole.spec.model, whole.tested) == ("Assault", "street", False)
         assert choose_job(jobs, {}) == whole
         rivals = natural_rivals(jobs, {})
-        assert [job.spec.model for job in rivals] == ["separable", "street"]
+        assert [job.spec.model for job in rivals] == ["nhpp", "separable", "nonseparable", "street"]
         assert rivals == compared[::-1] and all(job.tested for job in rivals)
         wait_until(lambda: opened.exists() and product.url in opened.read_text(), "the browser")
         wait_until(lambda: any(job.revision for job in product.workspace.jobs()), "a picture")
