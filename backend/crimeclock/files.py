@@ -131,14 +131,10 @@ def keep_private(path: Path) -> None:
         with suppress(security.error):
             token = security.OpenProcessToken(win32api.GetCurrentProcess(), security.TOKEN_QUERY)
             user = security.GetTokenInformation(token, security.TokenUser)[0]
-            allowed = security.ConvertSidToStringSid(user), "SY", "BA"  # the system, administrators
-            rules = "D:P" + "".join(f"(A;OICI;FA;;;{who})" for who in allowed)
-            parsed = security.ConvertStringSecurityDescriptorToSecurityDescriptor(rules, 1)
-            what = security.DACL_SECURITY_INFORMATION | security.PROTECTED_DACL_SECURITY_INFORMATION
-            rights = parsed.GetSecurityDescriptorDacl()
-            security.SetNamedSecurityInfo(
-                str(path), security.SE_FILE_OBJECT, what, None, None, rights, None
-            )
+            owner = security.ConvertSidToStringSid(user)
+            rules = f"D:P(A;OICI;FA;;;{owner})(A;OICI;FA;;;SY)"  # and the system; none inherited
+            rights = security.ConvertStringSecurityDescriptorToSecurityDescriptor(rules, 1)
+            security.SetFileSecurity(str(path), security.DACL_SECURITY_INFORMATION, rights)
     else:
         with suppress(OSError):
             path.chmod(path.stat().st_mode & 0o700)

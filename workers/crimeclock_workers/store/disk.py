@@ -1,6 +1,5 @@
 """The workspace's folder: who may read it, and what to say when it cannot be written."""
 
-import os
 import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -27,8 +26,7 @@ def make_private(root: Path) -> None:
         database.touch(0o600)
     ours = {path for name in _OURS for path in root.glob(name)}
     whole = [root] if ours.issuperset(root.iterdir()) else []
-    # An older release's files. On Windows they take their folder's rights.
-    stored = [] if os.name == "nt" else [*root.glob("datasets/*"), *root.glob("fits/*")]
+    stored = [*root.glob("datasets/*"), *root.glob("fits/*")]  # an older release left them open
     for path in [*whole, *ours, *stored]:
         keep_private(path)
 
