@@ -38,11 +38,7 @@
     const cover = meta?.covers?.[pointNumber];
     if (!cover) return null;
     const all = JSON.parse(chart.dataset.cases);
-    const address = new URL(typeof all === "string" ? all : all[meta.crimeType], location.href);
-    for (const [key, value] of Object.entries(cover)) {
-      address.searchParams.set(key, typeof value === "string" ? value : JSON.stringify(value));
-    }
-    return address.href;
+    return window.crimeclock.casesAddress(typeof all === "string" ? all : all[meta.crimeType], cover);
   }
 
   window.crimeclock = {

@@ -68,6 +68,7 @@ class FitSpec(CrimeType, _Method):
     end: date | None = None  # inclusive
     region: dict[str, Any] | None = None  # GeoJSON geometry in degrees; derived when not given
     region_name: str | None = None
+    districts: tuple[str, ...] = ()  # only the rows that the file records under these names
     cell_size: float | None = Field(None, ge=10)  # metres
     landmarks: tuple[Landmark, ...] = Field((), max_length=30)
 

@@ -14,7 +14,7 @@ from crimeclock.city.city import City
 from crimeclock.city.query import Query
 from crimeclock.forecasting.scan import surprise
 from crimeclock.sensitive import several_addresses
-from crimeclock.study.recorded import Cells, query_of
+from crimeclock.study.recorded import Cells, fitted_area, query_of
 from crimeclock.study.shares import each_share
 from crimeclock.study.spots import located
 from crimeclock.study.study import Study
@@ -77,9 +77,10 @@ def ringed(cluster: Cluster, study: Study, city: City, names: Sequence[str]) -> 
     before = located(city.cases(replace(widest, first=study.period[0], last=eve)), study.grid)
     observed = np.array([ring.holds(cases).sum() for ring in rings])
     expected = np.array([cluster.by_cell @ x for x in each_share(study, rings, city, eve)])
-    for at, ring in enumerate(rings):  # beyond the region's edge, by what the ring used to hold
-        cells = before["cell"].to_numpy()[ring.holds(before)]
-        expected[at] *= (len(cells) + 1) / ((cells >= 0).sum() + 1)
+    fitted = (before["cell"] >= 0).to_numpy() & (fitted_area(study) or rings[-1]).holds(before)
+    for at, ring in enumerate(rings):  # beyond what was fitted, by what the ring used to hold
+        held = ring.holds(before)
+        expected[at] *= (held.sum() + 1) / (fitted[held].sum() + 1)
     best = int(surprise(observed.clip(1e-9), expected.clip(1e-9)).argmax())
     inside = cases[rings[best].holds(cases)]
     return replace(

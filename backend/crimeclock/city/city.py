@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
+import shapely
 from shapely.geometry.base import BaseGeometry
 
 from crimeclock.arrays import BoolArray, IntArray
@@ -18,14 +19,16 @@ from crimeclock.city.events import events_of, resolved, within
 from crimeclock.city.filters import in_shift
 from crimeclock.city.find_blocks import find_blocks
 from crimeclock.city.places import NamedPlace, commonest_places
+from crimeclock.city.projection import Projection
 from crimeclock.city.query import Query
-from crimeclock.city.region import derive_region
+from crimeclock.city.region import derive_region, polygonal
 from crimeclock.city.streets import Streets
 from crimeclock.crime_type import CrimeType
 from crimeclock.days import covered_days
 from crimeclock.incidents import Incidents
 from crimeclock.sensitive import Marks, is_sensitive, sensitive_rows
 
+_BORDER_KM = 0.3  # a district's rows that lie further from it are taken to be misplaced
 _NOTABLE = 0.03  # of an area's incidents: with more missing, its count is not whole
 
 
@@ -57,12 +60,30 @@ class City:
     @cached_property
     def districts(self) -> tuple[District, ...]:
         return self.drawn or trace_districts(
-            replace(self.incidents, table=self.table), self.outline
+            replace(self.incidents, table=self.table), self.outline or self.region
         )
 
     def district(self, names: Iterable[str]) -> Area:
         """The named districts as one area."""
         return together(districts_named(self.districts, names))
+
+    def surroundings(self, names: Iterable[str]) -> BaseGeometry:
+        """The named districts' outline, widened to the rows of theirs that lie just beyond it.
+
+        A traced border runs down the streets that two districts share, and cuts off many.
+        """
+        area = self.district(names)
+        projection = Projection.around(*area.geometry.centroid.coords[0])
+        outline = polygonal(projection.shape_to_km(area.geometry))
+        rows = self.table.loc[area.holds(self.table), ["lon", "lat"]].dropna().drop_duplicates()
+        points = shapely.points(projection.to_km(rows["lon"], rows["lat"]))
+        near = points[~shapely.intersects(outline, points)]
+        near = near[shapely.dwithin(outline, near, _BORDER_KM)]
+        if not len(near):
+            return area.geometry
+        whole = shapely.union_all([outline, *shapely.buffer(near, _BORDER_KM / 10)])
+        closed = whole.buffer(_BORDER_KM).buffer(-0.95 * _BORDER_KM).simplify(_BORDER_KM / 50)
+        return projection.shape_to_degrees(closed)
 
     @cached_property
     def positions(self) -> tuple[IntArray, np.ndarray]:

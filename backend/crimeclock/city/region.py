@@ -1,6 +1,5 @@
 """The study region: the one given, or one drawn round the incidents."""
 
-import hashlib
 from typing import Any
 
 import numpy as np
@@ -11,10 +10,6 @@ from shapely.geometry.base import BaseGeometry
 from crimeclock.arrays import FloatArray
 from crimeclock.city.projection import Projection
 from crimeclock.errors import InputError
-
-# Every fit of a data set, and its districts, ask for the same region.
-_derived: dict[bytes, bytes] = {}
-_KEPT = 32
 
 
 def polygonal(geometry: BaseGeometry) -> BaseGeometry:
@@ -40,16 +35,7 @@ def given_region(geojson: dict[str, Any]) -> BaseGeometry:
 
 def derive_region(lon: FloatArray, lat: FloatArray) -> BaseGeometry:
     """Concave hulls of the incidents, with a small margin and without far strays, in degrees."""
-    lonlat = np.array([lon, lat], float).compress(np.isfinite(lon), axis=1)
-    digest = hashlib.sha256(lonlat.tobytes()).digest()
-    if (wkb := _derived.get(digest)) is None:
-        if len(_derived) >= _KEPT:
-            _derived.clear()
-        wkb = _derived[digest] = _hulls(*lonlat).wkb
-    return shapely.from_wkb(wkb)  # a copy, as threads cannot share a shape once it is prepared
-
-
-def _hulls(lon: FloatArray, lat: FloatArray) -> BaseGeometry:
+    lon, lat = np.array([lon, lat], float).compress(np.isfinite(lon), axis=1)
     projection = Projection.around(float(np.median(lon)), float(np.median(lat)))
     points = projection.to_km(lon, lat)
     low, high = np.quantile(points, [0.005, 0.995], axis=0, method="nearest")

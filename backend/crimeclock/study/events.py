@@ -11,7 +11,8 @@ _THINNING_STREAM = 1  # keeps the split apart from the chains, which use the sam
 
 
 def of_crime_type(table: pd.DataFrame, spec: FitSpec) -> BoolArray:
-    return events_of(table, spec, spec.day_start, spec.merges_repeats)
+    chosen = events_of(table, spec, spec.day_start, spec.merges_repeats)
+    return chosen & table["district"].isin(spec.districts).to_numpy() if spec.districts else chosen
 
 
 def thinned_out(table: pd.DataFrame, spec: FitSpec) -> BoolArray:

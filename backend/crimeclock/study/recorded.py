@@ -10,14 +10,19 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from crimeclock.arrays import BoolArray, IntArray
-from crimeclock.city.areas import Area, Overlap, Shape
+from crimeclock.city.areas import Area, Overlap, Several, Shape, together
+from crimeclock.city.city import City
+from crimeclock.city.districts import District
 from crimeclock.city.query import Query
-from crimeclock.city.region import given_region
+from crimeclock.city.region import given_region, polygonal
 from crimeclock.crime_type import CrimeType
 from crimeclock.errors import InputError
 from crimeclock.study.clock import Clock
+from crimeclock.study.events import thinned_out
 from crimeclock.study.grid import Grid
 from crimeclock.study.study import Study
+
+_ALL_BUT = 0.99
 
 
 @dataclass(frozen=True)
@@ -29,11 +34,12 @@ class Cells:
     name: str = ""
 
     def __post_init__(self) -> None:
-        known = range(self.grid.size)
-        if self.numbers is not None and not (
-            self.numbers and all(n in known for n in self.numbers)
-        ):
-            raise InputError(f"Give one or more cell numbers from 0 to {self.grid.size - 1}.")
+        unknown = [n for n in self.numbers or () if n not in range(self.grid.size)]
+        if unknown or self.numbers == ():
+            cause = f"There is no cell {unknown[0]}. " if unknown else ""
+            raise InputError(
+                f"{cause}Give one or more cell numbers from 0 to {self.grid.size - 1}."
+            )
 
     @property
     def geometry(self) -> BaseGeometry:
@@ -45,6 +51,32 @@ class Cells:
     def holds(self, table: pd.DataFrame) -> BoolArray:
         cells = self.grid.locate(table["lon"].to_numpy(), table["lat"].to_numpy())
         return cells >= 0 if self.numbers is None else np.isin(cells, self.numbers)
+
+
+@dataclass(frozen=True, eq=False)
+class Share:
+    """Those of a study's incidents that were held out at random, or those that were not.
+
+    It is no place, but narrows a query as an area does.
+    """
+
+    study: Study
+    city: City
+    held_out: bool
+
+    @property
+    def name(self) -> str:
+        return (
+            f"Those {'held out' if self.held_out else 'fitted'}, in {region_in_words(self.study)}"
+        )
+
+    @property
+    def geometry(self) -> BaseGeometry:
+        return self.study.grid.outline()
+
+    def holds(self, table: pd.DataFrame) -> BoolArray:
+        held = pd.Series(thinned_out(self.city.table, self.study.spec), self.city.table.index)
+        return (held[table.index].to_numpy() == self.held_out) & Cells(self.study.grid).holds(table)
 
 
 def as_area(given: Area | BaseGeometry | dict[str, Any] | Iterable[int] | int, grid: Grid) -> Area:
@@ -63,12 +95,14 @@ def as_area(given: Area | BaseGeometry | dict[str, Any] | Iterable[int] | int, g
 def query_of(study: Study, area: Area | None = None, **narrowing: Any) -> Query:
     """The study's crime type and dates, in an area. `narrowing` sets other fields of the query.
 
-    A region that the user chose bounds every area. One drawn round the incidents bounds none.
+    A region that the user chose bounds an area, and so do the districts that were fitted. One
+    that was only drawn round the incidents does not.
     """
-    spec = study.spec
-    if spec.region is not None and not isinstance(area, Cells):
-        region = Cells(study.grid, name=spec.region_name or "")
-        area = region if area is None else Overlap(area, region)
+    spec, bounds = study.spec, fitted_area(study)
+    if area is None or bounds is None:
+        area = area or bounds
+    elif not _lies_within(area, study):
+        area = Overlap(area, bounds)
     whole = Query(
         CrimeType.of(spec),
         area,
@@ -80,9 +114,44 @@ def query_of(study: Study, area: Area | None = None, **narrowing: Any) -> Query:
     return replace(whole, **narrowing)
 
 
+def fitted_and_tested(study: Study, city: City) -> tuple[Query, Query | None]:
+    """The incidents that the model saw, and any that were kept from it."""
+    if study.spec.holdout:
+        fitted, tested = (query_of(study, Share(study, city, held)) for held in (False, True))
+        return fitted, tested
+    fitted = mapped_query(study)
+    first, last = study.test.period if study.test else (None, None)
+    return fitted, replace(fitted, first=first, last=last) if study.test else None
+
+
+def mapped_query(study: Study, cells: Iterable[int] | None = None, name: str = "") -> Query:
+    """The incidents in the study's cells, or in some of them: those that its own counts hold."""
+    numbers = None if cells is None else tuple(cells)
+    return query_of(study, Cells(study.grid, numbers, name or region_in_words(study)))
+
+
+def fitted_area(study: Study) -> Area | None:
+    """The districts or the region that the user chose."""
+    spec, grid = study.spec, study.grid
+    if spec.districts:
+        return together([District(name, grid.outline(), traced=True) for name in spec.districts])
+    return None if spec.region is None else Cells(grid, name=region_in_words(study))
+
+
+def _lies_within(area: Area, study: Study) -> bool:
+    """A district that the region takes in keeps all its rows, so its count is one everywhere."""
+    parts = area.parts if isinstance(area, Several) else (area,)
+    if study.spec.districts:
+        return all(isinstance(one, District) and one.name in study.spec.districts for one in parts)
+    if all(isinstance(one, District) for one in parts):
+        shape = polygonal(area.geometry)
+        return (shape & polygonal(study.grid.outline())).area > _ALL_BUT * shape.area
+    return isinstance(area, Cells | Share)
+
+
 def by_slot(cases: pd.DataFrame, clock: Clock) -> IntArray:
-    """[M, 7] counts of some cases."""
-    slot, weekday = clock.locate(cases["time"].to_numpy())
+    """[M, 7] counts of those cases that have a time."""
+    slot, weekday = clock.locate(cases["time"].to_numpy()[cases["timed"].to_numpy()])
     return np.bincount(slot * 7 + weekday, minlength=clock.slots * 7).reshape(-1, 7)
 
 

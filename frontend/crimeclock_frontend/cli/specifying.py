@@ -1,6 +1,7 @@
 """The options that say what to fit, which `fit` and `backtest` share."""
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Annotated, Any, TypeAlias
 
 import typer
@@ -92,6 +93,10 @@ class Options:
             "start": self.start,
             "end": self.end,
             "region": None if self.region is None else mapping(read_region(self.region)),
+            "region_name": self.region
+            and (
+                Path(self.region).stem if Path(self.region).is_file() else f"the box {self.region}"
+            ),
             "cell_size": self.cell_size,
             "landmarks": choices.landmarks(self.landmark or [], self.rho or []),
             "holdout": self.holdout,

@@ -1,6 +1,6 @@
 """What a fit's calendar says of the years: the trend, and the season."""
 
-from datetime import date
+from datetime import date, timedelta
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 from crimeclock.answers.forecast import trend_and_season
 from crimeclock.results.fit import Fit
 from crimeclock.results.names import MODEL_COLOURS
+from crimeclock_frontend.figures.covers import covering, days_of
 from crimeclock_frontend.figures.frame import Caption, Parts, about, band, faded, finish, rule
 from crimeclock_frontend.figures.scales import PERCENT_TICKS
 from crimeclock_frontend.shell.theme import PALETTES
@@ -21,11 +22,12 @@ def trend(fit: Fit, *, theme: str = "light") -> go.Figure:
     counts = {"x": _days(table), "y": table["recorded"].to_numpy(), "name": "Recorded"}
     counts |= {"mode": "markers", "marker": {"color": faded(muted, 0.7), "size": 4}}
     counts["hovertemplate"] = "<b>%{y:,}</b> in the week from %{x|%-d %b %Y}<extra></extra>"
+    counts |= covering(days_of(day, day + timedelta(6)) for day in table["date"])
     traces = [counts, *_curve(table, "Trend", ".3~r", "%-d %b %Y", fit)]
     layout = _FRAME | {"xaxis": {"nticks": 6, "tickangle": 0}, "yaxis": {"rangemode": "tozero"}}
     guide = "Incidents a week, with the season and passing swings taken out, and a 90% band."
     if fit.spec.holdout:
-        guide += " Those held out for testing are not counted."
+        guide += " Those held out for testing are counted too."
     return finish(traces, layout, Caption("The trend", guide, about(fit)), theme)
 
 

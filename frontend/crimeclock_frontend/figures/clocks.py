@@ -7,6 +7,7 @@ import plotly.graph_objects as go
 
 from crimeclock.days import WEEKDAY_NAMES
 from crimeclock.results.fit import Fit
+from crimeclock_frontend.figures.covers import covering, hours_of
 from crimeclock_frontend.figures.frame import Caption, Parts, faded, finish, note, spans
 from crimeclock_frontend.figures.scales import round_below
 from crimeclock_frontend.figures.tally import (
@@ -144,6 +145,7 @@ def _wedges(tally: Tally, day: int) -> Parts:
         "width": tally.hours.length * DEGREES_AN_HOUR,
         "customdata": tally.counts[:, day],
         "hovertext": tally.hours.labels,
+        **covering((hours_of(day, x, tally.hours.length) for x in tally.hours.starts), tally.name),
         "hovertemplate": f"{WEEKDAY_NAMES[day]} %{{hovertext}}<br>"
         "<b>%{customdata:,}</b> incidents<extra></extra>",
     }

@@ -1,10 +1,13 @@
 """Plain counts: by weekday, through the period, and by the minute written in the report."""
 
+from datetime import timedelta
+
 import numpy as np
 import plotly.graph_objects as go
 
 from crimeclock.days import WEEKDAY_NAMES, covered_days
 from crimeclock.incidents import Incidents
+from crimeclock_frontend.figures.covers import covering, days_of, hours_of
 from crimeclock_frontend.figures.frame import Caption, faded, finish
 from crimeclock_frontend.figures.scales import PERCENT_TICKS
 from crimeclock_frontend.figures.tally import (
@@ -35,7 +38,8 @@ def weekday_counts(
         "texttemplate": "%{y:,}",
         "textposition": "outside",
         "textfont": {"size": 11},
-        "hoverinfo": "skip",
+        "hoverinfo": "none",
+        **covering(map(hours_of, range(7))),
     }
     layout = _FRAME | {"yaxis": {"visible": False, "range": [0, 1.15 * max(totals.max(), 1)]}}
     guide = f"Incidents in the whole period. {tally.day_rule}"
@@ -56,12 +60,14 @@ def weekly_counts(
     covered = covered_days(incidents.period, incidents.gaps)[: len(counts) * step]
     if not covered.all():  # the line breaks where no file covers a day
         counts = np.where(covered.reshape(-1, step).all(axis=1), counts, np.nan)
+    starts = [first + timedelta(step * at) for at in range(len(counts))]
     accent = PALETTES[theme].accent
     line = {
-        "x": (np.datetime64(first) + step * np.arange(len(counts))).astype(str).tolist(),
+        "x": list(map(str, starts)),
         "y": counts,
         "mode": "lines" if len(counts) > 1 else "markers",
         "line": {"color": accent, "width": 1.6},
+        **covering(days_of(day, day + timedelta(step - 1)) for day in starts),
         "fill": "tozeroy",
         "fillcolor": faded(accent, 0.1),
         "hovertemplate": f"<b>%{{y:,}}</b> in the {unit} of %{{x|%-d %b %Y}}<extra></extra>",

@@ -23,8 +23,8 @@ from crimeclock.city.districts import District
 from crimeclock.city.query import Query
 from crimeclock.errors import InputError
 from crimeclock.operations.ground import Ring
-from crimeclock.study.grid import Grid
-from crimeclock.study.recorded import Cells
+from crimeclock.study.recorded import Cells, Share
+from crimeclock.study.study import Study
 from crimeclock_workers.store.records import DatasetRecord, JobRecord
 from crimeclock_workers.store.workspace import Workspace
 
@@ -72,10 +72,10 @@ class Listing:
         return self.workspace.city(self.dataset.id, self.dataset.version)
 
     @property
-    def grid(self) -> Grid:
+    def study(self) -> Study:
         if (fit := self.workspace.fit(self.values.get("fit", ""))) is None:
             raise InputError("This list is of a fit's cells, and that fit has no result.")
-        return fit.study.grid
+        return fit.study
 
     @property
     def blocks(self) -> Blocks:
@@ -116,7 +116,9 @@ AREA_KINDS = {
     "circle": AreaKind(
         Circle,
         lambda area: [area.lon, area.lat, area.metres, area.name],
-        lambda _, lon, lat, metres, name="": Circle(*map(float, (lon, lat, metres)), str(name)),
+        lambda _, lon, lat, metres, name="": Circle(
+            float(lon), float(lat), float(metres), str(name)
+        ),
     ),
     "shape": AreaKind(
         Shape,
@@ -126,12 +128,17 @@ AREA_KINDS = {
     "cells": AreaKind(
         Cells,
         lambda area: [area.numbers, area.name],
-        lambda asked, cells, name="": Cells(asked.grid, cells and tuple(cells), str(name)),
+        lambda asked, cells, name="": Cells(asked.study.grid, cells and tuple(cells), str(name)),
     ),
     "blocks": AreaKind(
         Walk,
         lambda area: [area.numbers, area.name],
         lambda asked, numbers, name="": asked.blocks.area(list(map(int, numbers)), str(name)),
+    ),
+    "share": AreaKind(
+        Share,
+        lambda area: [area.held_out],
+        lambda asked, held_out: Share(asked.study, asked.city, bool(held_out)),
     ),
     "several": AreaKind(
         Several,

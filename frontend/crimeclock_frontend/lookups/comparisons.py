@@ -1,7 +1,7 @@
 """Comparisons of stored fits, scored once for the page and for its downloads."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Self, cast
 
 import pandas as pd
@@ -12,6 +12,8 @@ from crimeclock.results.names import MODEL_NAMES
 from crimeclock.scoring import Comparison
 from crimeclock.scoring.comparison import CURVE_SHARES, SetKind
 from crimeclock.scoring.contest import Trial
+from crimeclock.study.recorded import fitted_and_tested, mapped_query
+from crimeclock_frontend.lookups.cases import cases_address, job_cases_address
 from crimeclock_frontend.shell.labels import fit_options
 from crimeclock_workers.store.calculations import Calculation, Steps
 from crimeclock_workers.store.workspace import Workspace
@@ -76,6 +78,19 @@ def scoring(workspace: Workspace, contest: Contest) -> Calculation[Comparison]:
         return trial.conclude(scored, [fit.study for fit in fits])
 
     return workspace.calculations.ask(fingerprint(workspace, contest), score, _bytes_of)
+
+
+def scored_cases(workspace: Workspace, contest: Contest) -> str:
+    """The address of the incidents that the fits are scored on."""
+    job = workspace.job(contest.fits[0])
+    study = viewable_fit(workspace, job.id).study
+    if not contest.test:
+        fitted, tested = fitted_and_tested(study, workspace.job_city(job.id))
+        return job_cases_address(job, tested or fitted)
+    later = workspace.incidents(contest.test)
+    first, last = later.period
+    query = replace(mapped_query(study), first=first, last=last, gaps=later.gaps)
+    return cases_address(contest.test, query, fit=job.id)
 
 
 def _bytes_of(result: Comparison) -> float:

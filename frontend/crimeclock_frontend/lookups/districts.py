@@ -19,7 +19,8 @@ def dataset_districts(workspace: Workspace, dataset_id: str) -> tuple[District, 
 def fit_districts(workspace: Workspace, job_id: str, fit: Fit) -> tuple[District, ...]:
     """Those of the rows that a fit was made from, each with its shares of the fit's cells."""
     city = workspace.job_city(job_id)
-    return weighed(fit.study, city.districts, city)
+    own = [one for one in city.districts if one.name in (fit.spec.districts or [one.name])]
+    return weighed(fit.study, own, city)
 
 
 def trace_ahead(workspace: Workspace) -> None:

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
+from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
 from pydantic import BaseModel, ValidationError
 
-from crimeclock.city.events import resolved, within
-from crimeclock.city.filters import matching
+from crimeclock.city.events import resolved
+from crimeclock.city.query import Query
 from crimeclock.conditions import Condition
 from crimeclock.crime_type import EVERYTHING, CrimeType, Hour
 from crimeclock.days import gaps_within
@@ -90,40 +90,41 @@ def crime_types(workspace: Workspace, dataset_id: str) -> dict[str, CrimeType]:
     return own | plain
 
 
+class Explored(NamedTuple):
+    """Figures know only of categories, so each crime type's cases have one of their own."""
+
+    incidents: Incidents
+    pools: dict[str, tuple[str, ...]]
+    queries: dict[str, Query]
+
+
+def explore(
+    workspace: Workspace, dataset_id: str, chosen: Filter, names: Sequence[str]
+) -> Explored:
+    """The named crime types under the filter: the very rows that "Fit this" would take."""
+    city, known = workspace.city(dataset_id), crime_types(workspace, dataset_id)
+    whole, narrowed = resolved(city.incidents, chosen.narrowing(CrimeType()))
+    whole = _within_dates(replace(whole, name=_title(whole, narrowed, chosen)), chosen)
+    pools, queries, tables = {}, {}, {}
+    for name in names or [EVERYTHING]:
+        own, group = resolved(
+            whole, chosen.as_group(known.get(name) or CrimeType(categories=(name,)))
+        )
+        own = _within_dates(own, group)
+        whole = own if len(names) == 1 else whole
+        area = city.district(group.districts) if group.districts else None
+        queries[name] = Query(CrimeType.of(group), area, *own.period, whole.gaps)
+        pools[name] = (label := group.description,)
+        tables[label] = city.cases(queries[name])
+    labels = pd.CategoricalDtype(list(tables))
+    table = pd.concat(rows.assign(category=label) for label, rows in tables.items())
+    return Explored(replace(whole, table=table.astype({"category": labels})), pools, queries)
+
+
 def explored(
     workspace: Workspace, dataset_id: str, chosen: Filter, names: Sequence[str]
 ) -> tuple[Incidents, dict[str, tuple[str, ...]]]:
-    """The filtered rows, and the categories among them that make up each named crime type.
-
-    Figures know only of categories, so a filtered type's rows are copied under one of its own.
-    """
-    whole, kind = resolved(workspace.incidents(dataset_id), chosen.narrowing(CrimeType()))
-    inside = matching(whole.table, kind)
-    if chosen.districts:
-        inside &= workspace.city(dataset_id).district(chosen.districts).holds(whole.table)
-    table = whole.table if inside.all() else whole.table[inside]
-    known, pools, copies = crime_types(workspace, dataset_id), {}, []
-    for name in names or [EVERYTHING]:
-        wanted = known.get(name) or CrimeType(categories=(name,))
-        own, one = resolved(whole, Group(**dict(wanted)))
-        pools[name] = (one.description,) if one.filters or one.scoped else one.categories
-        if one.filters or one.scoped:
-            dates = one.start or date.min, one.end or date.max
-            rows = table[matching(table, one) & within(table, dates)]
-            if one.districts:
-                rows = rows[workspace.city(dataset_id).district(one.districts).holds(rows)]
-            copies.append(rows.assign(category=one.description))
-            if len(names) == 1:
-                whole = _within_dates(own, one)
-    if copies:
-        labels = dict.fromkeys(
-            [*table["category"].cat.categories, *np.concatenate([*pools.values()])]
-        )
-        kinds = pd.CategoricalDtype(list(map(str, labels)))
-        table = pd.concat(rows.astype({"category": kinds}) for rows in (table, *copies))
-    return _within_dates(
-        replace(whole, table=table, name=_title(whole, kind, chosen)), chosen
-    ), pools
+    return explore(workspace, dataset_id, chosen, names)[:2]
 
 
 def _title(incidents: Incidents, kind: CrimeType, chosen: Filter) -> str:

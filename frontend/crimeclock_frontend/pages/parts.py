@@ -34,7 +34,7 @@ def chart(
         style={"height": bare["layout"]["height"]},
     )
     saving: dict[str, Any] = {"data-name": name, "data-caption": json.dumps(caption)}
-    if cases:
+    if cases and any(trace.meta for trace in figure.data):
         saving["data-cases"] = json.dumps(cases)
         guide += " Click a count for its cases."
     picture = html.Div(
@@ -66,7 +66,7 @@ def section(title: str, lede: str, controls: Any = None) -> html.Div:
     return html.Div([heading, html.Div(controls, className="controls")], className="section-head")
 
 
-def stats(figures: Iterable[tuple[str, str]]) -> html.Div:
+def stats(figures: Iterable[tuple[Any, str]]) -> html.Div:
     items = [html.Div([html.Strong(value), label]) for value, label in figures]
     return html.Div(items, className="stats")
 

@@ -33,7 +33,7 @@ def page(title: str, lede: Any, *children: Any, controls: Any = None) -> html.Di
     return html.Div([head, *children], className="page")
 
 
-def card(title: str, *children: Any, note: str | None = None, actions: Any = None) -> html.Section:
+def card(title: str, *children: Any, note: Any = None, actions: Any = None) -> html.Section:
     """A titled panel. `note` says how to read it; `actions` sit at the title's right."""
     heading = html.Div([html.H2(title), html.P(note, className="note") if note else None])
     head = html.Div([heading, html.Div(actions, className="controls")], className="card-head")

@@ -78,7 +78,7 @@ def _traits(job: JobRecord, source: str) -> list[str]:
 
 
 _SAID = ("model", "start", "end", "cell_size", "holdout", "test_from", "preset", "region_name")
-_OTHER_SETTINGS = [name for name in FitSpec.model_fields if name not in _SAID]
+_OTHER_SETTINGS = [name for name in FitSpec.model_fields if name not in (*_SAID, "districts")]
 
 
 def _setting(name: str, value: Any) -> str:

@@ -17,20 +17,22 @@ def result():
 
 def test_a_fits_own_caution_is_on_the_page(result):
     fit = altered(town_fit("nhpp"), notes=("The field is approximated.",))
-    words = scores.verdict(result, [fit], {}, "light")[0]
+    words = scores.verdict(result, [fit], {}, "/cases", "light")[0]
     assert "Strong('Landmarks only. '), 'The field is approximated.'" in repr(words)
 
 
 def test_the_table_gives_the_weekday_gain_with_its_margin(result):
     seeing = replace(result.models[0], weekday_gain=0.00651, weekday_margin=0.002)
-    table = repr(scores.verdict(replace(result, models=(seeing,)), [None], {}, "light")[1])
+    table = repr(
+        scores.verdict(replace(result, models=(seeing,)), [None], {}, "/cases", "light")[1]
+    )
     assert "'Weekday gain'" in table and "['0.0065', Small('± 0.0020')]" in table
 
 
 def test_a_caution_that_fits_share_is_given_once(result):
     (model,), fit = result.models, altered(town_fit("nhpp"), notes=("Cell 3 is inflated.",))
     both = replace(result, models=(model, replace(model, label="Other")))
-    words = repr(scores.verdict(both, [fit, fit], {}, "light")[0])
+    words = repr(scores.verdict(both, [fit, fit], {}, "/cases", "light")[0])
     assert words.count("Cell 3 is inflated.") == 1
     assert "Strong('Landmarks only; Other. '), 'Cell 3 is inflated.'" in words
 

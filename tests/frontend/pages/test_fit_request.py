@@ -5,12 +5,15 @@ import pytest
 
 from crimeclock.crime_type import CrimeType
 from crimeclock.errors import InputError
+from crimeclock.incidents import Incidents
 from crimeclock.spec import FitSpec
+from crimeclock.study.recorded import query_of
+from crimeclock_frontend.lookups.filters import Filter, explore
 from crimeclock_frontend.pages.fit import shelf
 from crimeclock_frontend.pages.fit.form import MODELS, Form, Request
 from crimeclock_frontend.pages.fit.preview import preview
 from crimeclock_workers.store.workspace import Workspace
-from tests.support.pages import town
+from tests.support.pages import MARKUP, town
 
 
 @pytest.fixture
@@ -42,13 +45,14 @@ def test_the_form_can_set_every_field_of_a_spec(asking):
         {"test": "later", "test_from": "2021-09-01", "preset": "paper"},
         {"filter": {"where": ["Premises~shop"], "weekdays": [4], "hours": (22, 3)}},
         {"categories": ["Theft"]},
+        {"region": "districts", "districts": [MARKUP]},
         {"day_start": 4, "evening_start": 20, "slot_minutes": 60, "prior_beta": "normal(2)"},
         {"space_family": "matern32", "time_family": "powered-exponential", "alpha": 0.5, "tau": 2},
         {"models": ["street"], "other_crimes": False, "layers": [{"file": bars}]},
     ]
     specs = [asking(**{"models": ["separable"]} | form).specs()[0] for form in forms]
     changed = {key for spec in specs for key in spec.model_dump(exclude_defaults=True)}
-    assert changed == set(FitSpec.model_fields)
+    assert changed == set(FitSpec.model_fields) - {"sensitive"}  # that is marked on Data
 
 
 def test_models_that_are_compared_share_a_split(asking):
@@ -94,3 +98,18 @@ def test_a_file_over_the_limit_is_refused(monkeypatch):
     monkeypatch.setattr(shelf, "LARGEST_FILE_MB", 0)
     with pytest.raises(InputError, match="Simplify or clip"):
         shelved("big.geojson", "{}")
+
+
+def test_a_district_is_fitted_on_the_rows_that_explore_counts(tmp_path):
+    table = town().table.astype({"district": str})
+    astray = (table["lon"].between(10.022, 10.025) & (table.index % 3 == 0)).to_numpy()
+    table.loc[astray, "district"] = MARKUP
+    with Workspace(tmp_path) as workspace:
+        dataset = workspace.add_dataset(Incidents.from_table(table)).id
+        form = Form(region="districts", districts=[MARKUP], cell_size=500)
+        study = workspace.prepare(dataset, Request(workspace, dataset, form).specs()[0])
+        shown = explore(workspace, dataset, Filter(districts=[MARKUP]), []).incidents
+        wanted = (table["district"] == MARKUP).sum()
+        assert (
+            study.events == len(shown) == workspace.city(dataset).count(query_of(study)) == wanted
+        )

@@ -8,7 +8,13 @@ from dash import Dash, Input, Output, State, ctx, dcc, html, no_update
 
 from crimeclock.errors import InputError
 from crimeclock.scoring import Comparison
-from crimeclock_frontend.lookups.comparisons import Contest, comparison, fingerprint, scoring
+from crimeclock_frontend.lookups.comparisons import (
+    Contest,
+    comparison,
+    fingerprint,
+    scored_cases,
+    scoring,
+)
 from crimeclock_frontend.lookups.districts import dataset_districts
 from crimeclock_frontend.pages import parts
 from crimeclock_frontend.pages.compare import maps, scores
@@ -151,7 +157,10 @@ def register(app: Dash, workspace: Workspace) -> None:
 
         def build(result: Comparison) -> Any:
             fits = [workspace.fit(job_id) for job_id in Contest.from_query(query).fits]
-            return scores.verdict(result, fits, query, theme), scores.curves(result, query, theme)
+            cases = scored_cases(workspace, Contest.from_query(query))
+            return scores.verdict(result, fits, query, cases, theme), scores.curves(
+                result, query, theme
+            )
 
         try:
             return kept(query, theme, build)

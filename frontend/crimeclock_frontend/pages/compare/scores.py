@@ -14,7 +14,7 @@ from crimeclock_frontend import figures
 from crimeclock_frontend.figures.text import dates, number
 from crimeclock_frontend.figures.words import TESTED_ON
 from crimeclock_frontend.pages import parts
-from crimeclock_frontend.shell.components import badge, card, model_label, notice
+from crimeclock_frontend.shell.components import badge, card, count_link, model_label, notice
 
 _TOP = CURVE_SHARES.index(0.01)
 _HEADS = {
@@ -60,7 +60,7 @@ def _cautions(result: Comparison, fits: Sequence[Fit | None]) -> list[Any]:
 
 
 def verdict(
-    result: Comparison, fits: Sequence[Fit | None], query: dict[str, str], theme: str
+    result: Comparison, fits: Sequence[Fit | None], query: dict[str, str], cases: str, theme: str
 ) -> list[Any]:
     words = card(
         result.headline,
@@ -72,7 +72,11 @@ def verdict(
         "Scores",
         parts.table("Scores", _HEADS, [html.Tbody(_rows(result))]),
         html.P(_GLOSS, className="note"),
-        note=f"On {TESTED_ON[result.basis]}: {result.events:,} from {dates(result.period)}.",
+        note=[
+            f"On {TESTED_ON[result.basis]}: ",
+            count_link(result.events, cases),
+            f" from {dates(result.period)}.",
+        ],
         actions=parts.download("CSV", "compare/scores.csv", query),
     )
     shown: list[Any] = [html.Div(words, id="compare-words", className="verdict"), table]

@@ -10,8 +10,9 @@ from dash import Dash, Input, Output, State, dcc, html
 from crimeclock.errors import InputError
 from crimeclock_frontend import figures
 from crimeclock_frontend.figures.text import dates
+from crimeclock_frontend.lookups.cases import cases_address
 from crimeclock_frontend.lookups.districts import dataset_districts
-from crimeclock_frontend.lookups.filters import Filter, crime_types, explored
+from crimeclock_frontend.lookups.filters import Filter, crime_types, explore
 from crimeclock_frontend.pages import filter_bar, parts
 from crimeclock_frontend.pages.explore import groups
 from crimeclock_frontend.pages.explore.choosing import MOST_ROWS, fit_address, opening_types
@@ -147,8 +148,11 @@ def register(app: Dash, workspace: Workspace) -> None:
         counts = parts.download("CSV", f"dataset/{dataset_id}/counts.csv", query)
 
         def build() -> Any:
-            incidents, pools = explored(workspace, dataset_id, chosen, types)
-            return parts.chart(figures.roses(incidents, pools, theme=theme), "roses", counts)
+            incidents, pools, queries = explore(workspace, dataset_id, chosen, types)
+            cases = {name: cases_address(dataset_id, one) for name, one in queries.items()}
+            return parts.chart(
+                figures.roses(incidents, pools, theme=theme), "roses", counts, cases=cases
+            )
 
         try:
             return kept(dataset_id, (types, chosen, theme), build)
@@ -169,11 +173,12 @@ def register(app: Dash, workspace: Workspace) -> None:
         chosen = Filter(**values)
 
         def build() -> Any:
-            incidents, pools = explored(workspace, dataset_id, chosen, [name])
+            incidents, pools, queries = explore(workspace, dataset_id, chosen, [name])
+            cases = cases_address(dataset_id, queries[name])
             kind = crime_types(workspace, dataset_id)[name]
             weekdays = chosen.narrowing(kind).weekdays
             address = fit_address(workspace.dataset(dataset_id), kind, chosen)
-            return *close_up(incidents, pools, weekdays, theme), address
+            return *close_up(incidents, pools, weekdays, cases, theme), address
 
         try:
             return kept(dataset_id, (name, chosen, theme), build)

@@ -7,11 +7,11 @@ from scipy.ndimage import gaussian_filter
 
 from crimeclock.arrays import FloatArray
 from crimeclock.city.districts import merge_districts
-from crimeclock.city.region import derive_region, given_region
+from crimeclock.city.region import polygonal
 from crimeclock.study.grid import Grid, flatten, lay_grid, side_for
 from crimeclock_frontend.figures.tally import events_of, incident_notes
 from crimeclock_frontend.lookups.districts import dataset_districts
-from crimeclock_frontend.lookups.filters import Filter, explored
+from crimeclock_frontend.lookups.filters import Filter, explore
 from crimeclock_frontend.shell.maps import MOST_POINTS, Scale, scene
 from crimeclock_workers.store.workspace import Workspace
 
@@ -37,7 +37,7 @@ def density_scene(
     workspace: Workspace, dataset_id: str, chosen: Filter, crime_type: str, layer: str
 ) -> tuple[str, str]:
     """The scene, and the note under it."""
-    incidents, pools = explored(workspace, dataset_id, chosen, [crime_type])
+    incidents, pools, _ = explore(workspace, dataset_id, chosen, [crime_type])
     dataset, categories = workspace.dataset(dataset_id), pools[crime_type]
     lonlat = events_of(incidents, categories)[["lon", "lat"]].dropna().to_numpy()
     grid = _grid(workspace, dataset_id, dataset.version)
@@ -72,8 +72,6 @@ def density_scene(
 
 @lru_cache(4)
 def _grid(workspace: Workspace, dataset_id: str, version: int) -> Grid:
-    given = workspace.dataset(dataset_id).region
-    table = workspace.incidents(dataset_id, version).table
-    lon, lat = table["lon"].to_numpy(), table["lat"].to_numpy()
-    projection, flat = flatten(given_region(given) if given else derive_region(lon, lat))
+    city = workspace.city(dataset_id, version)
+    projection, flat = flatten(polygonal(city.outline or city.region))
     return lay_grid(projection, flat, side_for(flat, CELLS))

@@ -14,7 +14,7 @@ from crimeclock_frontend import figures
 from crimeclock_frontend.figures.tally import CrimeTypes, Tally, one_tally
 from crimeclock_frontend.figures.text import number
 from crimeclock_frontend.pages.parts import chart, stats
-from crimeclock_frontend.shell.components import card, columns, notice
+from crimeclock_frontend.shell.components import card, columns, count_link, notice
 from crimeclock_frontend.shell.wording import for_page
 
 _CHARTS: dict[str, Callable[..., Any]] = {
@@ -26,9 +26,9 @@ _CHARTS: dict[str, Callable[..., Any]] = {
 
 
 def close_up(
-    incidents: Incidents, crime_type: CrimeTypes, weekdays: Sequence[int], theme: str
+    incidents: Incidents, crime_type: CrimeTypes, weekdays: Sequence[int], cases: str, theme: str
 ) -> tuple[Any, Any, Any]:
-    """The key figures, the data clock, and the row of charts under them."""
+    """The key figures, the data clock, and the row of charts under them. `cases` lists them all."""
     tally = one_tally(incidents, crime_type)
     if not tally.counts.any():
         raise InputError(
@@ -36,18 +36,21 @@ def close_up(
             "another crime type, or remove a filter."
         )
     clock, *counts = (
-        chart(build(incidents, crime_type, theme=theme), name) for name, build in _CHARTS.items()
+        chart(build(incidents, crime_type, theme=theme), name, cases=cases)
+        for name, build in _CHARTS.items()
     )
-    return _key_figures(tally, incidents, weekdays), clock, columns(*counts)
+    return _key_figures(tally, incidents, weekdays, cases), clock, columns(*counts)
 
 
-def _key_figures(tally: Tally, incidents: Incidents, weekdays: Sequence[int]) -> html.Div:
+def _key_figures(
+    tally: Tally, incidents: Incidents, weekdays: Sequence[int], cases: str
+) -> html.Div:
     covered = np.flatnonzero(covered_days(incidents.period, incidents.gaps))
     days = np.isin((incidents.period[0].weekday() + covered) % 7, weekdays or range(7)).sum()
-    total, by_hour = int(tally.counts.sum()), tally.counts.sum(axis=1)
+    total, by_hour = len(incidents), tally.counts.sum(axis=1)
     return stats(
         [
-            (f"{total:,}", "incidents"),
+            (count_link(total, cases), "incidents"),
             (number(total / max(days, 1), 2), f"a {'chosen ' * bool(weekdays)}day, on average"),
             (WEEKDAY_NAMES[tally.counts.sum(axis=0).argmax()], "has the most"),
             (tally.hours.labels[by_hour.argmax()], "is the busiest hour"),

@@ -10,7 +10,7 @@ import shapely
 from pydantic import BaseModel, ValidationError
 from shapely.geometry.base import BaseGeometry
 
-from crimeclock.city.districts import District, merge_districts
+from crimeclock.city.districts import District
 from crimeclock.city.shapes import read_region
 from crimeclock.crime_type import CrimeType
 from crimeclock.errors import InputError
@@ -18,7 +18,6 @@ from crimeclock.group import Group
 from crimeclock.models import MODELS, recommended_model
 from crimeclock.models.priors import PAPER_PRIORS
 from crimeclock.spec import FitSpec, ModelName, make_spec
-from crimeclock_frontend.lookups.districts import dataset_districts
 from crimeclock_frontend.lookups.filters import Filter
 from crimeclock_frontend.pages.fit.shelf import shelve, shelved
 from crimeclock_workers.store.records import DatasetRecord
@@ -172,8 +171,8 @@ class Request:
         if form.region == "districts":
             if not form.districts:
                 raise Unfinished("Choose districts in the form, or click them on the map.")
-            districts = dataset_districts(self.workspace, self.dataset_id)
-            return merge_districts(districts, form.districts), " + ".join(sorted(form.districts))
+            city = self.workspace.city(self.dataset_id)
+            return city.surroundings(form.districts), " + ".join(sorted(form.districts))
         if form.region == "box":
             if not form.box.strip():
                 raise Unfinished("Drag on the map to draw the box.")
@@ -189,9 +188,11 @@ class Request:
         form, part = self.form, self.region()
         as_typed = {"start", "end", "cell_size", "preset", "seed", "max_rounds"}
         whole = self.workspace.dataset(self.dataset_id).region
+        by_name = form.region == "districts" and not self.workspace.city(self.dataset_id).drawn
         return form.model_dump(include=as_typed | {"day_start", "slot_minutes"}) | {
             "region": shapely.geometry.mapping(part[0]) if part else whole,
             "region_name": part[1] if part else None,
+            "districts": sorted(form.districts) if by_name else [],
             "landmarks": [_given(mark.model_dump()) for mark in form.landmarks],
             "merge_repeats": {"merge": True, "keep": False}.get(form.repeats),
             "evening": (form.evening_start, form.evening_end),

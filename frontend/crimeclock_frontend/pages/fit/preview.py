@@ -61,6 +61,8 @@ def _figures(studies: list[Study], seconds: float) -> html.Div:
     study = studies[0]
     figures = [
         (f"{study.events:,}", "incidents to fit"),
+        *[(f"{study.outside:,}", "more lie off the map")]
+        * bool(study.outside and study.spec.districts),
         *([(f"{study.test.counts.sum():,}", "held out")] if study.test else []),
         (f"{study.grid.size:,}", f"cells of {1000 * study.grid.side:,.0f} m"),
         (f"about {duration(seconds)}", f"for {len(studies)} fits" if studies[1:] else "to fit"),

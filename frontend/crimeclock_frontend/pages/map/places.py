@@ -8,35 +8,35 @@ import numpy as np
 
 from crimeclock.answers.misfit import Misfit
 from crimeclock.arrays import BoolArray, FloatArray
+from crimeclock.results.exports.selection import Selection
 from crimeclock.results.fit import Fit
 from crimeclock.results.prediction import predict_count
-from crimeclock.study.recorded import recorded
+from crimeclock_frontend.pages.map.records import Records
 
 HORIZONS = (1, 52)  # weeks
 
 
 def describe_place(
     fit: Fit,
-    shares: FloatArray,
+    place: Selection,
+    records: Records,
     weekdays: list[int],
     windows: BoolArray,
     horizons: Sequence[float] = HORIZONS,
 ) -> dict[str, Any]:
     """The curve over the fitted period with its 90% band, and each window's predictions.
 
-    `shares` is [N]; a cell that is partly inside counts in part. `windows` is [F, M, 7].
+    `windows` is [M, M, 7]: one that begins at each slot.
     """
-    study = fit.study
+    study, shares, observed = fit.study, place.where, records.by_slot
     expected = fit.slot_counts(None if (shares == 1).all() else shares)  # [D, M, 7] a week
-    cells = np.flatnonzero(shares)
-    observed = np.einsum("s,stw->tw", shares[cells], recorded(study)[cells])
     in_period = expected * study.hours / study.clock.slot_hours
     as_recorded = in_period * fit.surface.heaping[:, :, None]
 
-    def predict(when: BoolArray) -> dict[str, Any]:
+    def predict(when: BoolArray, start: float) -> dict[str, Any]:
         a_week = expected[:, when].sum(axis=1)
         return {
-            "observed": float(observed[when].sum()),
+            **records.in_window(when, weekdays, start),
             "predicted": [asdict(predict_count(a_week * weeks)) for weeks in horizons],
             "period": asdict(predict_count(as_recorded[:, when].sum(axis=1))),
         }
@@ -45,19 +45,20 @@ def describe_place(
         return _curve(in_period[:, :, days].sum(axis=2), observed[:, days].sum(axis=1))
 
     return {
-        "area": float(shares @ study.grid.area),
+        "area": float(place.cover @ study.grid.area),
+        "cases": records.address,
         **curve(weekdays),
         "next": curve([(day + 1) % 7 for day in weekdays]),
-        "windows": [predict(when) for when in windows],
+        "windows": list(map(predict, windows, study.clock.starts)),
     }
 
 
 def describe_dates(
-    dated: Fit, typical: Fit, shares: FloatArray, times: Mapping[int, int], span: int
+    dated: Fit, typical: Fit, place: Selection, times: Mapping[int, int], span: int
 ) -> dict[str, Any]:
     """The curve over dates on which each weekday comes so many `times`. For each window of `span`
     slots, the count expected on them, and on as many typical days."""
-    where, weekdays = None if (shares == 1).all() else shares, np.array(list(times))
+    where, weekdays = None if place.area is None else place.where, np.array(list(times))
 
     def two_days(fit: Fit) -> FloatArray:
         """[D, 2 M]: the weekdays, and on through those that follow them."""
@@ -73,7 +74,7 @@ def describe_dates(
     first, following = (_curve(day, np.zeros(day.shape[1])) for day in np.hsplit(draws, 2))
     counts = zip(in_windows(draws), in_windows(two_days(typical)), strict=True)
     return {
-        "area": float(shares @ typical.study.grid.area),
+        "area": float(place.cover @ typical.study.grid.area),
         **first,
         "next": following,
         "windows": [{"expected": expected, "typical": usual} for expected, usual in counts],
@@ -93,7 +94,7 @@ def describe_misfits(
     }
 
 
-def _curve(draws: FloatArray, observed: FloatArray) -> dict[str, list[float]]:
+def _curve(draws: FloatArray, observed: np.ndarray) -> dict[str, list[float]]:
     low, high = np.quantile(draws, [0.05, 0.95], axis=0)
     lines = {"mean": draws.mean(axis=0), "low": low, "high": high, "observed": observed}
     return {name: line.tolist() for name, line in lines.items()}

@@ -13,7 +13,13 @@ from crimeclock.city.areas import Area
 from crimeclock.city.city import City
 from crimeclock.city.districts import District, districts_named
 from crimeclock.errors import InputError
-from crimeclock.results.exports.selection import Hours, parse_hours, parse_weekdays, select
+from crimeclock.results.exports.selection import (
+    Hours,
+    Selection,
+    parse_hours,
+    parse_weekdays,
+    select,
+)
 from crimeclock.results.fit import Fit
 from crimeclock.study.recorded import as_area
 from crimeclock.study.streets import Streets
@@ -122,10 +128,14 @@ class Question:
             None if (cell := self.count("cell")) is None else as_area(cell, self.stored.study.grid)
         )
 
+    @cached_property
+    def place(self) -> Selection:
+        return select(self.stored.study, area=self.area, city=self.city)
+
     @property
     def shares(self) -> FloatArray:
         """[N] how much of each cell's incidents lie there."""
-        return select(self.stored.study, area=self.area, city=self.city).where
+        return self.place.where
 
     def count(self, name: str) -> int | None:
         value = self.number(name)

@@ -14,8 +14,12 @@ from crimeclock.answers.forecast import forecast
 from crimeclock.answers.misfit import misfits
 from crimeclock.answers.planning import plan
 from crimeclock.arrays import FloatArray
+from crimeclock.city.areas import Shape
+from crimeclock.city.districts import District
+from crimeclock.city.region import polygonal
 from crimeclock.errors import InputError
 from crimeclock.results.exports.selection import select
+from crimeclock.study.recorded import Cells
 from crimeclock_frontend.pages.map.layers import (
     by_time,
     describe_fit,
@@ -32,6 +36,7 @@ from crimeclock_frontend.pages.map.places import (
     describe_place,
 )
 from crimeclock_frontend.pages.map.question import Question
+from crimeclock_frontend.pages.map.records import Records, first_slots
 from crimeclock_frontend.shell.wording import for_page
 from crimeclock_workers.store.cache import Cache
 from crimeclock_workers.store.calculations import Calculation, Steps
@@ -49,8 +54,10 @@ SHARED_INCIDENTS = (
 
 
 def _about(asked: Question) -> dict[str, Any]:
-    describe = describe_map if asked.query.get("names") == "later" else describe_fit
-    about = describe(asked.stored, asked.districts, asked.dataset)
+    if asked.query.get("names") == "later":  # it need not wait for the districts' shares
+        about = describe_map(asked.stored, asked.city.districts, asked.dataset)
+    else:
+        about = describe_fit(asked.stored, asked.districts, asked.dataset)
     return about | {"name": asked.job.name, "revision": asked.job.revision}
 
 
@@ -69,9 +76,12 @@ def _spread(asked: Question) -> FloatArray:
 def _place(asked: Question) -> dict[str, Any]:
     if dates := asked.dates:
         times = {day: dates.times(day) for day in asked.weekdays}
-        return describe_dates(asked.fit, asked.stored, asked.shares, times, asked.span)
+        return describe_dates(asked.fit, asked.stored, asked.place, times, asked.span)
     horizons = [min(weeks, 1000)] if (weeks := asked.number("weeks")) else HORIZONS
-    return describe_place(asked.stored, asked.shares, asked.weekdays, asked.windows, horizons)
+    records = Records(asked.job, asked.stored.study, asked.city, asked.area)
+    return describe_place(
+        asked.stored, asked.place, records, asked.weekdays, asked.windows, horizons
+    )
 
 
 def _forecast(asked: Question) -> dict[str, Any]:
@@ -122,7 +132,30 @@ def _ratio(asked: Question) -> FloatArray:
 def _contrast(asked: Question) -> dict[str, Any]:
     notes = [SHARED_INCIDENTS] if _share_incidents(asked, asked.pinned) else []
     notes += [FORECAST_DRIFT] * (asked.dates != asked.pinned.dates)
-    return {"windows": _pair(asked).in_area(asked.shares), "notes": notes}
+    pair, pinned = _pair(asked), asked.pinned
+    recorded = [_recorded(asked, asked, pair.live), _recorded(pinned, asked, pair.pinned)]
+    return {"windows": pair.in_area(asked.shares), "recorded": recorded, "notes": notes}
+
+
+def _recorded(side: Question, live: Question, view: View) -> dict[str, Any] | None:
+    """One side's records, on the ground that the ratio is of. A forecast has none."""
+    if side.dates:
+        return None
+    study, area = side.stored.study, live.area
+    if isinstance(area, District) and side.city is not live.city:
+        namesakes = [one for one in side.city.districts if one.name == area.name]
+        area = namesakes[0] if namesakes else Shape(area.geometry, area.name)
+    elif area is None and live.stored.spec.region != live.pinned.stored.spec.region:
+        outlines = [polygonal(one.stored.study.grid.outline()) for one in (live, live.pinned)]
+        area = Shape(polygonal(outlines[0] & outlines[1]), "Where both fits lie")
+    records = Records(side.job, study, side.city, area, live.job.id * isinstance(area, Cells))
+    starts = study.clock.starts[first_slots(live.stored.study.clock, study.clock)]
+    if side is not live and side.hours:
+        starts = np.array([select(study, side.weekdays, side.hours).hours[0]])
+    windows = [
+        records.in_window(x, side.weekdays, at) for x, at in zip(view.windows, starts, strict=True)
+    ]
+    return {"cases": records.address, "windows": windows}
 
 
 def _share_incidents(one: Question, other: Question) -> bool:
