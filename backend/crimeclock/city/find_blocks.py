@@ -53,7 +53,16 @@ def find_blocks(incidents: Incidents, streets: Streets | None) -> tuple[Blocks, 
     for lat in suspects["lat"]:  # a suspect point takes its rows from the street
         again |= np.abs(table["lat"].to_numpy() - lat) < REACH_KM[Site.SUSPECT] / 100
     sites[again] = blocks.sites_of(table[again])
-    return blocks, sites
+    return replace(blocks, names=_distinct(blocks)), sites
+
+
+def _distinct(blocks: Blocks) -> tuple[str, ...]:
+    """A name tells a block: "Oak St off Elm St (2)" is its other side. The file's own are kept."""
+    own = blocks.block[blocks.form == Site.NAMED]
+    names = pd.Series(blocks.names, dtype=object)
+    first = pd.concat([names[own], names.drop(own)])
+    repeats = first.groupby(first, sort=False).cumcount().sort_index()
+    return tuple(f"{name} ({n + 1})" if n else name for name, n in zip(names, repeats, strict=True))
 
 
 @lru_cache(2)

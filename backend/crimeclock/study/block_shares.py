@@ -12,6 +12,7 @@ from crimeclock.city.blocks import Blocks, Site, renumbered
 from crimeclock.study.clock import Clock
 from crimeclock.study.pieces import Pieces
 
+_MANY = 1 / 3  # of the incidents
 _AT_ONCE = 2000  # totals, whose pieces' draws then take some 30 MB
 
 
@@ -49,6 +50,11 @@ class BlockShares:
     @property
     def blocks(self) -> Blocks:
         return self.pieces.blocks
+
+    @property
+    def hold_many(self) -> bool:
+        """Where positions seldom repeat, the few spots say too little to stand for the map."""
+        return bool(np.mean(self.pieces.site[self.recorded_piece] >= 0) >= _MANY)
 
     @cached_property
     def mean(self) -> FloatArray:

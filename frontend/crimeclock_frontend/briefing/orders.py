@@ -6,12 +6,14 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+import shapely
 
 from crimeclock.answers.forecast import Forecast, forecast, on_dates
 from crimeclock.answers.misfit import Misfit, misfits
 from crimeclock.answers.plan_dates import Dates, dates_asked, weekdays_on
 from crimeclock.answers.planning import PatrolArea, Plan, plan
 from crimeclock.arrays import FloatArray
+from crimeclock.city.blocks import BLOCK, Walk
 from crimeclock.city.districts import District, districts_named
 from crimeclock.results.exports.selection import EVERY_DAY, Hours, Selection, select
 from crimeclock.results.fit import Fit
@@ -24,6 +26,7 @@ from crimeclock_frontend.figures.text import number
 
 MOST_AREAS = 10  # that fit on the page
 _LINES = 24  # in the list: an area takes two, and each further place in it one
+_RUN_LINES, _LINE_LETTERS, _MOST_RUNS_MARKED = 37, 30, 20
 _LEAST_SURE = 0.4  # the places' mean chance of belonging on the list
 
 
@@ -40,6 +43,8 @@ class Orders:
         return plan(
             self._shown,
             *self._when,
+            places=shift.places,
+            length_km=shift.length_km,
             cells=shift.cells,
             area_km2=shift.area_km2,
             district=shift.district,
@@ -61,15 +66,40 @@ class Orders:
         """For all the places and shifts of the dates. None for a typical week."""
         if self._dates is None:
             return None
-        where = np.zeros(self.fit.study.grid.size)
-        cells = [place.cell for place in self.plan.places]
-        where[cells] = self.selection.where[cells]
+        if self._walks:
+            where = self.fit.shares_of(self._walks[0].blocks.area(self._listed))
+        else:
+            cells = [place.cell for place in self.plan.places]
+            where = self.selection.where * np.isin(np.arange(self.fit.study.grid.size), cells)
         weekdays, hours = self._when
         return forecast(self.fit, *self._dates, weekdays=weekdays, hours=hours, area=where)
 
     @property
     def is_unsure(self) -> bool:
-        return bool(np.mean([place.chance_top for place in self.plan.places]) < _LEAST_SURE)
+        places = self.plan.blocks if self.plan.by_blocks else self.plan.places
+        sure = [place.chance_top for place in places if place.chance_top is not None]
+        return bool(np.mean(sure) < _LEAST_SURE)
+
+    @property
+    def street(self) -> str:
+        """How much of it the places take, if that is known."""
+        km = self.plan.on_blocks and self.plan.on_blocks.length_km
+        return self.fit.study.grid.units.length(1000 * km, 2) if km else ""
+
+    @cached_property
+    def runs(self) -> list[dict[str, Any]]:
+        """As many as fit on the page."""
+        stops, rows = {stop.block: stop for stop in self.plan.blocks}, []
+        room = _RUN_LINES - 3 * sum(bool(stop.caution) for stop in stops.values())
+        for run in self.plan.runs:
+            own = [stops[block] for block in run.blocks]
+            room -= 1.4 + sum(1 + len(stop.name) // _LINE_LETTERS for stop in own)
+            if rows and room < 0:
+                break
+            names = (district_label(stop.district) for stop in own if not self.plan.within)
+            district = ", ".join(dict.fromkeys(filter(None, names)))
+            rows.append({"run": run, "stops": own, "district": district})
+        return rows
 
     @property
     def faults(self) -> list[Misfit]:
@@ -101,9 +131,36 @@ class Orders:
 
     @cached_property
     def map(self) -> PatrolMap:
+        study, rate = self.fit.study, mean_rate(self._shown, self.selection)
+        streets = self.streets or (self.fit.blocks and self.fit.blocks.lines) or None
+        if self._walks:
+            pins = [self._run_pin(number, walk) for number, walk in enumerate(self._walks, 1)]
+            return PatrolMap(study, rate, pins, self.districts, streets, _MOST_RUNS_MARKED)
         pins = [self._pin(area) for area in self.plan.areas]
-        rate = mean_rate(self._shown, self.selection)
-        return PatrolMap(self.fit.study, rate, pins, self.districts, self.streets, MOST_AREAS)
+        return PatrolMap(study, rate, pins, self.districts, streets, MOST_AREAS)
+
+    @cached_property
+    def _walks(self) -> list[Walk]:
+        """The runs as areas, where the plan is of blocks."""
+        blocks = self.fit.blocks
+        if blocks is None or not self.plan.by_blocks:
+            return []
+        return [blocks.area(run.blocks, run.name) for run in self.plan.runs]
+
+    @property
+    def _listed(self) -> list[int]:
+        return [block for run in self.plan.runs for block in run.blocks]
+
+    def _run_pin(self, number: int, walk: Walk) -> Pin:
+        blocks, projection = walk.blocks, self.fit.study.grid.projection
+        own = np.array(walk.numbers)
+        points = projection.to_km(*blocks.lonlat[own].T)
+        on_lines = (blocks.kind[own] == BLOCK) & (blocks.km[own] > 0)
+        sites = np.isin(blocks.block, own[on_lines]) & (blocks.street >= 0)
+        shapes = *projection.shape_to_km(blocks.shapes[sites]), *shapely.points(points[~on_lines])
+        # With lines the map has the streets' names, and needs no more.
+        name = "" if blocks.has_lines else walk.name
+        return Pin(str(number), name, points[0], (), walk=shapely.GeometryCollection(shapes))
 
     @cached_property
     def _named(self) -> dict[int, FloatArray]:

@@ -27,6 +27,7 @@ _LEAST_KM, _LEAST_CELLS = 1.6, 5  # across
 _DARKEST = 0.55  # of the ramp: names must stay legible on it, in grey too
 _RANGE = 25  # from the palest shade to the darkest
 _LETTERS, _PIN, _LOCATOR = 5.0, 5.4, 46  # in the picture's units
+_WALK, _WALK_KM = 1.2, 0.02  # half the width of a run, on the page and on the ground
 _MOST_STREETS, _MOST_PLACES = 45, 16
 
 
@@ -37,6 +38,7 @@ class Pin(NamedTuple):
     cells: Sequence[int]
     doubtful: bool = False
     outline: BaseGeometry | None = None  # in km, in place of its cells'
+    walk: BaseGeometry | None = None  # in km: the lines and points of a run, drawn in its place
 
 
 class _PaleAtlas(Atlas):
@@ -76,6 +78,10 @@ class PatrolMap:
     def parts(self) -> dict[str, Any]:
         """What the template draws. The order of the steps is the order of their claim to room."""
         letters = Lettering(shapely.box(1, 1, *np.subtract(self.atlas.size, 1)), _LETTERS)
+        walks = shapely.get_parts([pin.walk for pin in self.pins])
+        walks = shapely.transform(walks, self.atlas.place)
+        for shape in walks:
+            letters.reserve(shape.buffer(_WALK))
         pins = self._place_pins(letters)
         locator = self._locator(letters)
         named = [(each["pin"].name, each["at"]) for each in pins if each["pin"].name]
@@ -84,7 +90,13 @@ class PatrolMap:
         near = shapely.multipoints([each["at"] for each in pins])
         streets = [letters.along(name, line, near) for name, line in lines[:_MOST_STREETS] if name]
         return {
-            "areas": [(self.atlas.path(self._ground(pin)), pin.doubtful) for pin in self.pins],
+            "areas": [
+                (self.atlas.path(self._ground(pin)), pin.doubtful)
+                for pin in self.pins
+                if pin.walk is None
+            ],
+            "walks": svg_lines(walks),
+            "corners": shapely.get_coordinates(walks[shapely.length(walks) == 0]).round(1),
             "pins": pins,
             "locator": locator,
             "names": list(filter(None, names)),
@@ -102,6 +114,8 @@ class PatrolMap:
     def _ground(self, pin: Pin) -> BaseGeometry:
         """A little wider than its cells, so that those that meet at a corner are one shape."""
         grid = self.study.grid
+        if pin.walk is not None:
+            return pin.walk.buffer(_WALK_KM)
         return pin.outline or shapely.union_all(
             shapely.buffer(grid.clipped[list(pin.cells)], grid.side / 16, join_style="mitre")
         )

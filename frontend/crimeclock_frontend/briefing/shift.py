@@ -27,6 +27,8 @@ class Shift:
     district: str | None = None
     start: date | str | None = None
     days: int | None = None
+    places: int | None = None
+    length_km: float | None = None
 
 
 def expected_week(fit: Fit, where: FloatArray | float = 1.0) -> FloatArray:

@@ -14,13 +14,6 @@ if TYPE_CHECKING:
     from crimeclock.answers.planning import Plan
     from crimeclock.units import Units
 
-Places = Annotated[
-    int | None, typer.Option(metavar="N", help="How many blocks and corners. Default: 15.")
-]
-Length = Annotated[
-    float | None, typer.Option(metavar="KM", help="Or: the busiest that fit this much street.")
-]
-
 
 @reading.with_reader
 def command(
@@ -35,8 +28,8 @@ def command(
     ] = None,
     start: selecting.From = None,
     days: selecting.Days = None,
-    places: Places = None,
-    length: Length = None,
+    places: selecting.Places = None,
+    length: selecting.Length = None,
     cells: Annotated[
         int | None, typer.Option(metavar="N", help="Or: so many cells. Default with no blocks: 10.")
     ] = None,

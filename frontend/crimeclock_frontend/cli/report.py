@@ -22,8 +22,10 @@ def command(
     hours: selecting.Hours = None,
     start: selecting.From = None,
     days: selecting.Days = None,
+    places: selecting.Places = None,
+    length: selecting.Length = None,
     cells: Annotated[
-        int | None, typer.Option(metavar="N", help="How many cells to plan for. Default: 10.")
+        int | None, typer.Option(metavar="N", help="Or: so many cells. Default with no blocks: 10.")
     ] = None,
     area: Annotated[
         float | None, typer.Option(metavar="KM2", help="Or: how large an area to plan for.")
@@ -59,7 +61,7 @@ def command(
         raise InputError(f"End {out.name} in .html. For a PDF, print that file from a browser.")
     check_writable(out)
     weekdays = parse_weekdays(weekday) if weekday else None
-    shift = Shift(weekdays, parse_hours(hours), cells, area, district, start, days)
+    shift = Shift(weekdays, parse_hours(hours), cells, area, district, start, days, places, length)
     fits = [load_fit(path) for path in files]
     region = shapely.union_all([fit.study.grid.outline() for fit in fits])
     # With --test alone, the options for reading a file are for that one.

@@ -31,6 +31,12 @@ From = Annotated[
 Days = Annotated[
     int | None, typer.Option(metavar="N", help="For so many dates. Default with --from: 7.")
 ]
+Places = Annotated[
+    int | None, typer.Option(metavar="N", help="How many blocks and corners. Default: 15.")
+]
+Length = Annotated[
+    float | None, typer.Option(metavar="KM", help="Or: the busiest that fit this much street.")
+]
 Districts = Annotated[
     Path | None,
     typer.Option(metavar="FILE", help="District polygons, or incidents with a district column."),

@@ -155,6 +155,8 @@ def routes(workspace: Workspace) -> flask.Blueprint:
             district=query.get("district"),
             start=query.get("from"),
             days=_whole("days"),
+            places=_whole("places"),
+            length_km=_number("length_km"),
         )
         if "view" in query:
             saved = urlencode([pair for pair in query.items(multi=True) if pair[0] != "view"])

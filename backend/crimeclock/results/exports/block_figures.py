@@ -8,7 +8,8 @@ import pandas as pd
 import shapely
 
 from crimeclock.arrays import BoolArray, FloatArray, IntArray
-from crimeclock.city.blocks import KINDS, Blocks
+from crimeclock.city.areas import Area
+from crimeclock.city.blocks import KINDS, Blocks, Walk
 from crimeclock.days import hour_label
 from crimeclock.errors import InputError
 from crimeclock.results.exports.selection import Selection
@@ -43,7 +44,13 @@ def blocks_within(shares: BlockShares, selection: Selection) -> BoolArray:
     found = np.isin(np.arange(len(blocks)), pieces.block[(pieces.site >= 0) & wanted])
     if area is None or isinstance(area, Cells):
         return found
-    return found & shapely.intersects_xy(area.geometry.buffer(_BORDER_DEGREES), *blocks.lonlat.T)
+    return found & in_area(blocks, area)
+
+
+def in_area(blocks: Blocks, area: Area) -> BoolArray:
+    if isinstance(area, Walk):
+        return np.isin(np.arange(len(blocks)), area.numbers)
+    return shapely.intersects_xy(area.geometry.buffer(_BORDER_DEGREES), *blocks.lonlat.T)
 
 
 def peak_hours(selection: Selection, curves: FloatArray) -> list[str]:

@@ -1,0 +1,148 @@
+"""Finding a place by its name, however that is spelt."""
+
+import re
+from collections.abc import Iterator, Sequence
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from crimeclock.city.districts import District
+from crimeclock.city.streets import Streets
+from crimeclock.incidents.values.words import fold
+from crimeclock.results.fit import Fit
+from crimeclock.study.naming import cell_names, named_points
+
+SHOWN = 7
+
+_ALIKE = (
+    "st street saint|ave av avenue|blvd bl boulevard|rd road|dr drive|ln lane|ct court|pl place|"
+    "ter tr terrace|way wy|hwy hy highway|pkwy parkway|fwy freeway|expy expressway|sq square|"
+    "plz pz plaza|cir cr circle|aly al alley|mt mount|ft fort|jr junior|n north|s south|e east|"
+    "w west|ne northeast|nw northwest|se southeast|sw southwest"
+)
+_SPELLINGS = {word: group for group in _ALIKE.split("|") for word in group.split()}
+_ORDINALS = [
+    "first",
+    "second",
+    "third",
+    "fourth",
+    "fifth",
+    "sixth",
+    "seventh",
+    "eighth",
+    "ninth",
+    "tenth",
+    "eleventh",
+    "twelfth",
+    "thirteenth",
+    "fourteenth",
+    "fifteenth",
+    "sixteenth",
+    "seventeenth",
+    "eighteenth",
+    "nineteenth",
+]
+_TENS = {"twent": 20, "thirt": 30, "fort": 40, "fift": 50, "sixt": 60, "sevent": 70, "eight": 80}
+_SPELT_OUT = re.compile(
+    rf"\b(?:({'|'.join(_TENS)})y[ -]?)?({'|'.join(_ORDINALS)})\b|\b({'|'.join(_TENS)})ieth\b"
+)
+_JOINING = {"and", "at", "of", "the", "between", "off", "around", "block", "corner"}
+
+
+class Entry(NamedTuple):
+    name: str
+    note: str
+    go: dict[str, Any]  # what the page then chooses, and where it looks
+    also: str = ""  # another name for it
+
+
+class Index:
+    """Districts, landmarks and streets, and then the places on them, the busiest first."""
+
+    def __init__(self, fit: Fit, districts: Sequence[District], streets: Streets | None) -> None:
+        self._entries = list(_entries(fit, districts, streets))
+        names = [[_words(name) for name in (one.name, one.also)] for one in self._entries]
+        # Words are also run together, for "O Farrell" and "Unitednations".
+        self._texts = [
+            f" {' '.join(map(_spellings, own + also))} {''.join(own)} " for own, also in names
+        ]
+        self._sizes = [
+            len(own) if one.note else 99 for one, (own, _) in zip(self._entries, names, strict=True)
+        ]
+
+    def __len__(self) -> int:
+        return len(self._entries)
+
+    def find(self, text: str) -> dict[str, Any]:
+        asked = _words(text[:200])
+        found = set(range(len(self))) if asked else set()
+        for word in asked:
+            found = {at for at in found if f" {word}" in self._texts[at]}
+        if len(asked) > 1 and not found:
+            whole = f" {''.join(asked)}"
+            found = {at for at, each in enumerate(self._texts) if whole in each}
+
+        def rank(at: int) -> tuple[int, int, int]:
+            # "16" means 16th Street sooner than the 1600 block.
+            return -sum(f" {word} " in self._texts[at] for word in asked), self._sizes[at], at
+
+        best = [self._entries[at] for at in sorted(found, key=rank)[:SHOWN]]
+        shown = [{"name": one.name, "note": one.note or one.also, **one.go} for one in best]
+        return {"found": shown, "more": len(found) - len(shown)}
+
+
+def _entries(fit: Fit, districts: Sequence[District], streets: Streets | None) -> Iterator[Entry]:
+    study, shares = fit.study, fit.study.blocks
+    for district in districts:
+        yield Entry(district.name, "district", {"view": {"district": district.name}})
+    for mark in fit.spec.landmarks:
+        yield Entry(mark.name, "landmark", {"bounds": [mark.lon, mark.lat] * 2})
+    by_cell = fit.compact_rate.sum(axis=(1, 2)) * study.grid.area
+    if shares and shares.hold_many:
+        blocks, expected = shares.blocks, shares.by_block().of(shares.expected(by_cell))
+        by_street = np.bincount(blocks.on[:, 1], expected[blocks.on[:, 0]], len(blocks.streets))
+        for at in np.argsort(-by_street, kind="stable")[: np.count_nonzero(by_street)]:
+            yield Entry(
+                blocks.streets[at], "whole street", {"view": {"street": blocks.streets[at]}}
+            )
+        for at in np.argsort(-expected, kind="stable")[: np.count_nonzero(expected)]:
+            name = blocks.names[at]
+            yield Entry(name, "", {"view": {"block": name}}, blocks.recorded_as[at])
+        return
+    for name, line in zip(streets.names, streets.lines, strict=True) if streets else ():
+        if name:
+            yield Entry(name, "street", {"bounds": line.bounds})
+    names, named = cell_names(study, districts, streets), named_points(study, streets)
+    others: dict[int, list[str]] = {}
+    for place in study.gazetteer.places:
+        others.setdefault(place.cell, []).append(place.name)
+    for cell in np.argsort(-by_cell, kind="stable").tolist():
+        if cell in named:  # a bearing from a place is no help beside the place itself
+            also = ", ".join(name for name in others.get(cell, ()) if name not in names[cell])
+            yield Entry(names[cell], "", {"view": {"cell": cell}}, also)
+
+
+def _words(text: str) -> list[str]:
+    text = _SPELT_OUT.sub(_as_number, re.sub("['’]", "", fold(text)))
+    words = [
+        re.sub(r"^0*(\d+)(?:st|nd|rd|th)?$", r"\1", word) for word in re.findall(r"[^\W_]+", text)
+    ]
+    return [word for word in words if word not in _JOINING] or words
+
+
+def _as_number(found: re.Match[str]) -> str:
+    units = _ORDINALS.index(found[2]) + 1 if found[2] else 0
+    return str(_TENS.get(found[1] or found[3], 0) + units)
+
+
+@cache
+def _spellings(word: str) -> str:
+    """All the ways to write it, so that the start of any is found."""
+    if word.isdecimal() and len(word) < 4:
+        number = int(word)
+        ending = (
+            "th" if number // 10 % 10 == 1 else {1: "st", 2: "nd", 3: "rd"}.get(number % 10, "th")
+        )
+        return " ".join([word, word + ending, *_ORDINALS[number - 1 : number]])
+    return _SPELLINGS.get(word, word)
