@@ -17,7 +17,7 @@ from crimeclock.incidents import Incidents
 from crimeclock.simulation.city import simulated_city
 from crimeclock.simulation.streets import street_lines
 from crimeclock.spec import make_spec
-from crimeclock.study.naming import cell_names
+from crimeclock.study.naming import cell_places
 from crimeclock.study.streets import Streets
 from crimeclock.surface import in_draws
 from crimeclock_workers.service import running_jobs
@@ -36,7 +36,7 @@ def answers(fit):
     found = {
         "events": fit.study.events,
         "crime_type": fit.spec.crime_type,
-        "names": cell_names(fit.study),
+        "names": cell_places(fit.study),
         "rate_by_cell_on_saturday": fit.mean_rate[..., 5].mean(axis=1).tolist(),
         "rate_by_slot": fit.mean_rate.mean(axis=(0, 2)).tolist(),
         "friday_night": float(fit.predict(hours=(22, 4), weekdays=4).mean),

@@ -20,4 +20,5 @@ def town_with_blocks(lines=True, **choices):
     counts = rng.gamma(study.counts.sum(axis=(1, 2)) + 0.5, size=(200, study.grid.size))
     rate = counts / study.grid.area / study.exposure.sum()
     weekly = np.broadcast_to((by_hour / by_hour.mean())[:, None], (200, study.clock.slots, 7))
-    return city, Fit(study, GridSurface(rate[:, :, None], weekly.copy()), {})
+    posterior = {"level": rng.normal(size=(4, 500))}
+    return city, Fit(study, GridSurface(rate[:, :, None], weekly.copy()), posterior)

@@ -22,7 +22,7 @@ from crimeclock.forecasting.scan import Circle, Scanner, chance_of, is_unusual
 from crimeclock.incidents import Incidents
 from crimeclock.sensitive import BLANK_NOTE, SEVERAL
 from crimeclock.study.cautions import cell_cautions
-from crimeclock.study.naming import cell_names, distinct_names
+from crimeclock.study.naming import cell_places, distinct_names
 from crimeclock.study.recorded import query_of
 from crimeclock.study.shares import weighed
 
@@ -139,7 +139,7 @@ def with_rows(
         count = city.count(query_of(study, area, first=found.start, last=found.end))
         return one.judged(count, short)
 
-    names = cell_names(study, districts, streets) if found.clusters else []
+    names = cell_places(study, districts, streets) if found.clusters else []
     return replace(
         found,
         clusters=tuple(ringed(one, study, city, names) for one in found.clusters),

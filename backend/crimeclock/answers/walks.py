@@ -40,6 +40,7 @@ class Stop:
     low: float  # the 90% interval of the expected count
     high: float
     observed: int
+    observed_in_all: int  # on any day, at any hour
     peak_hours: str
     caution: str | None
     chance_top: float | None  # of truly belonging on the list
@@ -114,6 +115,9 @@ def route(
     whole = figures.figures(shares.together(chosen)).astype({"observed": int})
     for table in (rows, sums, whole):
         table[["expected", "low", "high"]] /= shifts
+    in_all = np.bincount(shares.pieces.block[shares.recorded_piece] + 1, minlength=len(blocks) + 1)[
+        1:
+    ]
     inside = np.full(len(rows), "", object)
     for district in reversed(districts):
         inside[rows_inside(district.geometry, rows)] = district.name
@@ -123,6 +127,7 @@ def route(
             run=run_of.get(row["block"]),
             chance_top=float(chance[at]) if at < len(chosen) else None,
             district=inside[at],
+            observed_in_all=int(in_all[row["block"]]),
             **row | {"caution": row["caution"] or None},
         )
         for at, row in enumerate(rows.to_dict("records"))

@@ -13,7 +13,7 @@ from crimeclock.city.projection import Projection
 from crimeclock.city.street_blocks import street_blocks
 from crimeclock.city.streets import Streets
 from crimeclock.incidents import Incidents
-from crimeclock.incidents.addresses.names import streets_of
+from crimeclock.incidents.addresses.names import crossing, streets_of
 from crimeclock.incidents.checks.suspicious import suspicious_points
 from crimeclock.sensitive import SEVERAL
 
@@ -34,7 +34,7 @@ def find_blocks(incidents: Incidents, streets: Streets | None) -> tuple[Blocks, 
     sites = blocks.sites_of(table)
     voices = table[~table["incident"].duplicated() & table["lon"].notna()]
     voice_sites = sites[table.index.get_indexer(voices.index)]
-    blocks = replace(blocks, recorded_as=_recorded_as(blocks, voices, voice_sites))
+    blocks = _with_recorded_names(blocks, voices, voice_sites)
 
     away = voices[voice_sites < 0]
     named = _named_places(away, projection)
@@ -80,10 +80,23 @@ def _commonest(groups: np.ndarray, names: pd.Series) -> pd.Series:
     return best.set_index("group")["name"].astype(str)
 
 
-def _recorded_as(blocks: Blocks, rows: pd.DataFrame, sites: IntArray) -> tuple[str, ...]:
-    names = _commonest(blocks.block[sites[sites >= 0]], rows["place"][sites >= 0])
-    found = names.reindex(range(len(blocks)), fill_value="").tolist()
-    return tuple("" if name == own else name for name, own in zip(found, blocks.names, strict=True))
+def _with_recorded_names(blocks: Blocks, rows: pd.DataFrame, sites: IntArray) -> Blocks:
+    """Where more than two streets meet, a corner is named for the two that the records use."""
+    found = _commonest(blocks.block[sites[sites >= 0]], rows["place"][sites >= 0])
+    recorded, names = found.reindex(range(len(blocks)), fill_value="").tolist(), list(blocks.names)
+    for block, streets in pd.Series(blocks.on[:, 1]).groupby(blocks.on[:, 0]).indices.items():
+        if len(streets) > 2:
+            stems = [_stem(street) for street in streets_of(recorded[block])]
+            meeting = (blocks.streets[at] for at in blocks.on[streets, 1])
+            if len(used := [street for street in meeting if _stem(street) in stems]) == 2:
+                names[block] = crossing(*used)
+    others = ("" if name == own else name for name, own in zip(recorded, names, strict=True))
+    return replace(blocks, names=tuple(names), recorded_as=tuple(others))
+
+
+def _stem(street: str) -> str:
+    """Without its last word, which may be "Ave" in one file and "Av" in another."""
+    return street.rsplit(" ", 1)[0].casefold()
 
 
 def _named_places(rows: pd.DataFrame, projection: Projection) -> pd.DataFrame:

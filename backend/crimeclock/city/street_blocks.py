@@ -36,7 +36,7 @@ def street_blocks(streets: Streets, projection: Projection) -> Blocks:
     through[network.ends[at, side][last]] = block[at][last]
     owner = np.r_[block, np.where(corner >= 0, corner, through)]
 
-    titles = [_corner_name([names[at] for at in each]) for each in crossings]
+    titles = [crossing(*(names[at] for at in each[:2])) for each in crossings]
     titles += [_block_name(*(names[at] for at in each)) for each in spans]
     on = [(number, at) for number, each in enumerate(crossings) for at in each]
     on += [(number, each[0]) for number, each in enumerate(spans, len(crossings)) if each]
@@ -140,10 +140,6 @@ def _spans(
         number: (own, *sorted(crosses)[:2]) if own >= 0 else ()
         for number, (own, crosses) in found.items()
     }
-
-
-def _corner_name(streets: list[str]) -> str:
-    return " & ".join([crossing(*streets[:2]), *streets[2:4]])
 
 
 def _block_name(street: str = _UNNAMED, *crosses: str) -> str:

@@ -1,5 +1,6 @@
 """A name for every cell, which a person could drive to. No two cells share one."""
 
+import re
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import count
 from typing import NamedTuple
@@ -9,12 +10,13 @@ import numpy as np
 import shapely
 
 from crimeclock.arrays import FloatArray
+from crimeclock.city.blocks import CORNER, Site
 from crimeclock.city.districts import District
 from crimeclock.city.places import NamedPlace
 from crimeclock.study.bearings import bearing, legs
 from crimeclock.study.gazetteer import patch_centres
 from crimeclock.study.shares import cell_districts
-from crimeclock.study.streets import Streets, street_claims
+from crimeclock.study.streets import Claim, Streets, street_claims
 from crimeclock.study.study import Study
 from crimeclock.units import Units
 
@@ -33,7 +35,18 @@ class _Anchor(NamedTuple):
 def cell_names(
     study: Study, districts: Sequence[District] = (), streets: Streets | None = None
 ) -> list[str]:
-    """[N] each cell's commonest place, else a corner or a street in it, else a bearing.
+    """[N] "Around" each cell's place, so that no square is taken for a block."""
+    return [f"Around {_in_a_sentence(name)}" for name in cell_places(study, districts, streets)]
+
+
+def _in_a_sentence(name: str) -> str:
+    return f"the {name}" if re.match(r"\d+ block of ", name) else name.removeprefix("At ")
+
+
+def cell_places(
+    study: Study, districts: Sequence[District] = (), streets: Streets | None = None
+) -> list[str]:
+    """[N] a corner or a street in each cell, else its commonest recorded place, else a bearing.
 
     The bearing is from a named place close by, else from a landmark or the district's centre.
     """
@@ -66,8 +79,8 @@ def distinct_names(
     districts: Sequence[District] = (),
     streets: Streets | None = None,
 ) -> list[str]:
-    """The names of some cells, as `cell_names` gives them."""
-    names = cell_names(study, districts, streets)
+    """The places of some cells, as `cell_places` gives them."""
+    names = cell_places(study, districts, streets)
     return [names[cell] for cell in cells]
 
 
@@ -97,11 +110,25 @@ def _anchors(study: Study, streets: Streets | None) -> dict[int, _Anchor]:
     claims = [(each.cell, each.name, km) for each, km in zip(places, points, strict=True)]
     anchors: dict[int, _Anchor] = {}
     taken = set()
-    for cell, name, km in (*claims, *(street_claims(streets, grid) if streets else ())):
+    # The street file's spelling is the one on the signs.
+    from_lines = _block_claims(study) or (street_claims(streets, grid) if streets else [])
+    for cell, name, km in (*from_lines, *claims):
         if cell not in anchors and name not in taken:
             anchors[cell] = _Anchor(name, km)
             taken.add(name)
     return anchors
+
+
+def _block_claims(study: Study) -> list[Claim]:
+    """Each cell's corners and then its blocks, the busiest first, if they are made from lines."""
+    if not (shares := study.blocks) or not shares.blocks.has_lines:
+        return []
+    blocks, pieces = shares.blocks, shares.pieces
+    order = np.lexsort((-shares.weights, blocks.kind[pieces.block] != CORNER))
+    order = order[np.isin(pieces.form[order], (Site.JUNCTION, Site.STRETCH))]
+    points = study.grid.projection.to_km(*blocks.lonlat.T)
+    pairs = zip(pieces.cell[order].tolist(), pieces.block[order].tolist(), strict=True)
+    return [(cell, blocks.names[block], points[block]) for cell, block in pairs]
 
 
 def _origins(

@@ -17,7 +17,7 @@ from crimeclock.city.blocks import BLOCK, Walk
 from crimeclock.city.districts import District, districts_named
 from crimeclock.results.exports.selection import EVERY_DAY, Hours, Selection, select
 from crimeclock.results.fit import Fit
-from crimeclock.study.naming import district_label, named_points
+from crimeclock.study.naming import cell_places, district_label, named_points
 from crimeclock.study.streets import Streets
 from crimeclock_frontend.briefing.patrol_map import PatrolMap, Pin
 from crimeclock_frontend.briefing.shift import Shift, busiest_shift
@@ -26,7 +26,7 @@ from crimeclock_frontend.figures.text import number
 
 MOST_AREAS = 10  # that fit on the page
 _LINES = 24  # in the list: an area takes two, and each further place in it one
-_RUN_LINES, _LINE_LETTERS, _MOST_RUNS_MARKED = 37, 30, 20
+_RUN_LINES, _LINE_LETTERS, _MOST_RUNS_MARKED = 37, 33, 20
 _LEAST_SURE = 0.4  # the places' mean chance of belonging on the list
 
 
@@ -81,6 +81,10 @@ class Orders:
         return bool(np.mean(sure) < _LEAST_SURE)
 
     @property
+    def is_part_of_week(self) -> bool:
+        return not self.selection.when.all()
+
+    @property
     def street(self) -> str:
         """How much of it the places take, if that is known."""
         km = self.plan.on_blocks and self.plan.on_blocks.length_km
@@ -121,7 +125,7 @@ class Orders:
             rows.append(
                 {
                     "area": area,
-                    "district": "" if area.name.startswith(district) else district,
+                    "district": "" if area.name.startswith(f"Around {district}, ") else district,
                     "hours": places[first].peak_hours,
                     "also": also,
                     "position": "" if first in self._named else f"{lat:.4f}, {lon:.4f}",
@@ -133,7 +137,8 @@ class Orders:
     def map(self) -> PatrolMap:
         study, rate = self.fit.study, mean_rate(self._shown, self.selection)
         streets = self.streets or (self.fit.blocks and self.fit.blocks.lines) or None
-        if self._walks:
+        if self._walks and (shares := study.blocks):
+            rate = rate * (1 - shares.of_cells(np.flatnonzero(shares.blocks.suspect)))
             pins = [self._run_pin(number, walk) for number, walk in enumerate(self._walks, 1)]
             return PatrolMap(study, rate, pins, self.districts, streets, _MOST_RUNS_MARKED)
         pins = [self._pin(area) for area in self.plan.areas]
@@ -167,7 +172,9 @@ class Orders:
         return named_points(self.fit.study, self.streets)
 
     def _pin(self, area: PatrolArea) -> Pin:
-        name = area.name if area.cells[0] in self._named else ""  # the map itself shows a bearing
+        # The map itself shows a bearing, and how far round its place a cell goes.
+        place = cell_places(self.fit.study, self.districts, self.streets)[area.cells[0]]
+        name = place if area.cells[0] in self._named else ""
         return Pin(str(area.number), name, self._point(area), area.cells, bool(area.caution))
 
     def _point(self, area: PatrolArea) -> FloatArray:

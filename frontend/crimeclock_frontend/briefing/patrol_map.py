@@ -14,7 +14,7 @@ from shapely.geometry.base import BaseGeometry
 from crimeclock.arrays import FloatArray
 from crimeclock.city.districts import District
 from crimeclock.city.region import polygonal
-from crimeclock.study.naming import NamedPlace, cell_names, district_label, main_places
+from crimeclock.study.naming import NamedPlace, cell_places, district_label, main_places
 from crimeclock.study.streets import Streets
 from crimeclock.study.study import Study
 from crimeclock_frontend.briefing.drawing import SHADES, Atlas
@@ -188,7 +188,7 @@ class PatrolMap:
         named = main_places(study, study.grid.size) if with_named else []
         marks = [NamedPlace(mark.name, mark.lon, mark.lat) for mark in study.spec.landmarks]
         places = [each for each in marks + named if each.name not in listed]
-        names = cell_names(study, self.districts, self.streets)
+        names = cell_places(study, self.districts, self.streets)
         own = {names[cell] for pin in self.pins[: self.most_marked] for cell in pin.cells}
         places.sort(key=lambda place: place.name not in own)
         km = study.grid.projection.to_km([p.lon for p in places], [p.lat for p in places])

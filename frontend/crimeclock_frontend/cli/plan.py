@@ -146,7 +146,7 @@ def _print_blocks(result: "Plan", units: "Units") -> None:
             f"{run.number if block == run.blocks[0] else '':>2} {stop.name}",
             f"{stop.expected:#.3g}",
             f"{stop.low:#.3g} to {stop.high:#.3g}",
-            f"{stop.observed:,}",
+            f"{stop.observed:,} of {stop.observed_in_all:,}",
             stop.peak_hours,
         ]
         for run in result.runs
@@ -162,7 +162,7 @@ def _print_blocks(result: "Plan", units: "Units") -> None:
         f"\nTogether: {whole.expected:#.3g} incidents a shift ({whole.low:#.3g} to "
         f"{whole.high:#.3g}), which is {whole.incident_share:.0%} of those expected"
         f"{f' in {result.within}' if result.within else ''}{length}. A run is one patrol's, in the "
-        "order of the walk. Recorded counts are for these hours over the fitted period."
+        "order of the walk. Recorded: in this shift, and in all, over the fitted period."
     )
     for stop in result.blocks:
         if stop.caution:

@@ -11,7 +11,7 @@ from crimeclock.results import netcdf
 from crimeclock.study.bearings import bearing
 from crimeclock.study.cautions import cell_cautions
 from crimeclock.study.gazetteer import SEVERAL, Gazetteer
-from crimeclock.study.naming import cell_names, distinct_names, main_places
+from crimeclock.study.naming import cell_names, cell_places, distinct_names, main_places
 from crimeclock.units import METRIC, US
 from tests.support.scoring import fit_with
 from tests.support.street_town import (
@@ -81,7 +81,7 @@ def test_without_places_a_cell_takes_a_corner_that_lies_in_it():
 
 def test_without_streets_it_takes_its_district_and_a_bearing():
     study = unnamed(landmarks=[{"name": "the Mill", "lon": 10.004, "lat": 50.004}])
-    names = cell_names(study, trace_districts(street_town(), study.grid.outline()))
+    names = cell_places(study, trace_districts(street_town(), study.grid.outline()))
     assert len(set(names)) == study.grid.size
     near, far = study.grid.locate([10.004, 10.041], [50.012, 50.026])
     assert re.fullmatch(r"West, [789]\d0 m north of the Mill", names[near])
@@ -104,7 +104,7 @@ def test_a_suspect_point_is_marked_by_name_and_kept_in_the_fit_file(tmp_path):
     assert cell_names(fit.study) == cell_names(street_study(cell_size=1000))
     places = crimeclock.plan(fit, "Fri", (20, 4), cells=fit.study.grid.size).places
     (marked,) = (place for place in places if place.cell == cell_of(fit.study, "station"))
-    assert marked.name == "86200 block of Maple St" and marked.name in marked.caution
+    assert marked.name == "Around the 86200 block of Maple St" and "86200 block" in marked.caution
     assert "police station" in marked.caution and marked.rank > 1
     stored = np.frombuffer((tmp_path / "fit.nc").read_bytes(), np.uint8).tobytes()
     assert np.float64(SPOTS["station"][1]).tobytes() not in stored

@@ -40,6 +40,7 @@ from tests.support.street_town import (
     street_study,
     street_table,
 )
+from tests.support.town_blocks import town_with_blocks
 
 NIGHTS = {"weekdays": "4,5", "hours": "20:00-04:00"}
 FILTER = "@SUM(1) <b>"
@@ -84,10 +85,11 @@ def shop(tmp_path_factory):
 
 
 def test_page_one_has_the_shift_this_week_and_the_named_places_in_that_order(shop):
-    page = shop.get("briefing.html", **NIGHTS).text
+    page = shop.get("briefing.html", cells=10, **NIGHTS).text
     first = words(page).partition("What changed")[0]
-    found, week = crimeclock.plan(shop.fit, [4, 5], (20, 4)), review(shop.fit, shop.districts)
-    week = week.with_rows(shop.fit, shop.workspace.job_city(shop.job), shop.districts)
+    found = crimeclock.plan(shop.fit, [4, 5], (20, 4), streets=STREETS)
+    week = review(shop.fit, shop.districts, STREETS)
+    week = week.with_rows(shop.fit, shop.workspace.job_city(shop.job), shop.districts, STREETS)
     (cluster,) = week.changes.clusters
     wanted = ["Street robbery", "Friday and Saturday, 20:00–04:00", "A typical week", "This week"]
     wanted += [week.changes.headline, cluster.name, f"{week.coming.low} to {week.coming.high}"]
@@ -95,7 +97,7 @@ def test_page_one_has_the_shift_this_week_and_the_named_places_in_that_order(sho
     hours = {place.name: place.peak_hours.replace("-", "–") for place in found.places}
     wanted += [f"{area.number} {area.name} {hours[area.name]}" for area in found.areas]
     assert re.search(".*".join(map(re.escape, wanted)), first)
-    assert re.search(r"86200 block of Maple St [^A-Z]*East [^A-Z]*Check before sending", first)
+    assert re.search(r"East [^A-Z]*Check before sending.*86200 block of Maple St", first)
     assert "Cedar St" in cluster.name and not re.search(r"\b[Cc]ell \d", words(page))
     drawn = re.findall(r'<text class="street"[^>]*>(.*?)<', page)
     assert {"Heron Ave", "Maple St"} <= set(drawn)
@@ -124,7 +126,7 @@ def test_without_streets_the_maps_name_the_main_places(shop):
 
 def test_a_pin_is_not_labelled_with_a_mere_bearing(shop):
     def labels(fit):
-        return Orders(fit, Shift(), (), None).map.parts["names"]
+        return Orders(fit, Shift(cells=10), (), None).map.parts["names"]
 
     nameless = replace(shop.fit, study=replace(shop.fit.study, gazetteer=Gazetteer()))
     assert labels(shop.fit) and not labels(nameless)
@@ -133,15 +135,15 @@ def test_a_pin_is_not_labelled_with_a_mere_bearing(shop):
 def test_no_house_number_is_kept_or_handed_out_and_names_stay_text(shop, tmp_path):
     names = ["briefing.html", "fit.nc", "surface.tif", "curve.csv", "districts.csv"]
     names += [
-        f"{table}.{end}" for table in ("plan", "surface", "hot-spots") for end in ("csv", "geojson")
+        f"{table}.{end}" for table in ("plan", "surface", "blocks") for end in ("csv", "geojson")
     ]
     for name in names:
-        (tmp_path / name).write_bytes(shop.get(name, cells=20).data)
+        (tmp_path / name).write_bytes(shop.get(name, places=40).data)
     assert not leaks(tmp_path, *HOUSES) and not leaks(shop.workspace.root, *HOUSES)
     blocks = {name for name, _ in leaks(tmp_path, "73400")}  # the search does find what is there
-    assert blocks >= {"briefing.html", "fit.nc", "plan.csv", "surface.geojson"}
+    assert blocks >= {"briefing.html", "fit.nc", "plan.csv", "blocks.geojson"}
 
-    for name in ("plan.csv", "surface.csv", "hot-spots.csv"):
+    for name in ("plan.csv", "blocks.csv"):
         text = (tmp_path / name).read_text(encoding="utf-8-sig")
         rows = csv.reader(io.StringIO(text), quoting=csv.QUOTE_NONNUMERIC)
         cells = [cell for row in rows for cell in row if isinstance(cell, str)]
@@ -156,14 +158,14 @@ def test_dates_reach_the_briefing_the_plan_and_the_tables(shop):
     dates = {"from": "2024-01-03", "days": 3}  # Wednesday to Friday
     text = words(shop.get("briefing.html", **NIGHTS, **dates).text)
     found = crimeclock.plan(shop.fit, [4, 5], (20, 4), start="2024-01-03", days=3)
-    cells = [place.cell for place in found.places]
-    total = crimeclock.forecast(shop.fit, "2024-01-03", 3, weekdays=4, hours=(20, 4), area=cells)
+    walk = shop.fit.blocks.area([stop.block for stop in found.blocks if stop.rank])
+    total = crimeclock.forecast(shop.fit, "2024-01-03", 3, weekdays=4, hours=(20, 4), area=walk)
     assert "Friday, 20:00–04:00 Forecast for 3 Jan 2024 to 5 Jan 2024" in text
     assert f"that makes {total.low} to {total.high}," in text
-    assert found.expected == pytest.approx(total.expected, rel=0.1)
+    assert found.on_blocks.expected == pytest.approx(total.expected, rel=0.1)
     assert found.expected != crimeclock.plan(shop.fit, 4, (20, 4)).expected
     for name in ("plan.csv", "hot-spots.csv"):
-        table = pd.read_csv(io.BytesIO(shop.get(name, **NIGHTS, **dates).data))
+        table = pd.read_csv(io.BytesIO(shop.get(name, cells=10, **NIGHTS, **dates).data))
         assert table["expected"].sum() == pytest.approx(found.expected)
     table = pd.read_csv(io.BytesIO(shop.get("districts.csv", **dates).data))
     assert table["high"][0] == crimeclock.forecast(shop.fit, "2024-01-03", 3).high
@@ -175,7 +177,7 @@ def test_the_command_line_takes_dates_and_streets(shop, capsys, tmp_path):
     lines.write_text(json.dumps(STREETS.to_geojson()))
     found = json.loads(run(capsys, "plan", fit, "--days", "14", "--json").out)
     assert (found["start"], found["end"]) == ("2024-01-01", "2024-01-14")
-    assert found["places"][0]["name"] in found["places"][0]["caution"]
+    assert "86200 block of Maple St" in found["places"][0]["caution"]
     assert found["places"][-1]["caution"] is None
     run(
         capsys,
@@ -233,3 +235,16 @@ def test_names_keep_clear_of_each_other_and_inside_the_frame():
     assert all(abs(a.x - b.x) > 16 or abs(a.y - b.y) > 5 for a, b in combinations(labels, 2))
     slope = shapely.LineString([(40, 40), (0, 0)])
     assert letters.along("Oak St", slope, slope.centroid).angle == 45
+
+
+@pytest.mark.parametrize("lines", [True, False])
+def test_page_one_lists_blocks_with_their_own_counts_and_sets_the_station_apart(lines):
+    fit, shift = town_with_blocks(lines)[1], Shift([4, 5], (20, 4), places=8)
+    orders = Orders(fit, shift, (), None)
+    text = words(briefing([fit], shift)).partition("A plan for")[0]
+    *listed, station = orders.plan.blocks
+    for stop in listed:
+        counts = f"{stop.observed} of {stop.observed_in_all}"
+        assert f"{stop.name} {counts} {stop.peak_hours.replace('-', '–')}" in text
+    assert f"Left out: {station.name}" in text and "These 8 places" in text
+    assert bool(orders.map.parts["walks"]) == lines == ("of street" in text)

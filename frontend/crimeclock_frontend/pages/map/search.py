@@ -55,6 +55,7 @@ class Entry(NamedTuple):
     note: str
     go: dict[str, Any]  # what the page then chooses, and where it looks
     also: str = ""  # another name for it
+    streets: str = ""  # all that meet there
 
 
 class Index:
@@ -62,10 +63,14 @@ class Index:
 
     def __init__(self, fit: Fit, districts: Sequence[District], streets: Streets | None) -> None:
         self._entries = list(_entries(fit, districts, streets))
-        names = [[_words(name) for name in (one.name, one.also)] for one in self._entries]
+        names = [
+            [_words(name) for name in (one.name, f"{one.also} {one.streets}")]
+            for one in self._entries
+        ]
         # Words are also run together, for "O Farrell" and "Unitednations".
         self._texts = [
-            f" {' '.join(map(_spellings, own + also))} {''.join(own)} " for own, also in names
+            f" {' '.join(map(_spellings, dict.fromkeys(own + also)))} {''.join(own)} "
+            for own, also in names
         ]
         self._sizes = [
             len(own) if one.note else 99 for one, (own, _) in zip(self._entries, names, strict=True)
@@ -106,9 +111,12 @@ def _entries(fit: Fit, districts: Sequence[District], streets: Streets | None) -
             yield Entry(
                 blocks.streets[at], "whole street", {"view": {"street": blocks.streets[at]}}
             )
+        meeting = [""] * len(blocks)
+        for block, street in blocks.on.tolist():
+            meeting[block] += f" {blocks.streets[street]}"
         for at in np.argsort(-expected, kind="stable")[: np.count_nonzero(expected)]:
             name = blocks.names[at]
-            yield Entry(name, "", {"view": {"block": name}}, blocks.recorded_as[at])
+            yield Entry(name, "", {"view": {"block": name}}, blocks.recorded_as[at], meeting[at])
         return
     for name, line in zip(streets.names, streets.lines, strict=True) if streets else ():
         if name:
