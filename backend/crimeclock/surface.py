@@ -7,8 +7,9 @@ from typing import ClassVar, NamedTuple, Protocol, runtime_checkable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from crimeclock.arrays import FloatArray, IntArray
+from crimeclock.arrays import BoolArray, FloatArray, IntArray
 
+_BY_SLOT = ("sample", "slot", "weekday")  # the axes of a factor that every surface has
 _BATCH = 16  # draws at a time, enough for a fast matrix product
 
 
@@ -145,6 +146,15 @@ def in_cells(surface: Surface, cells: IntArray) -> Surface:
 
 def in_draws(surface: Surface, draws: IntArray) -> Surface:
     return _taken(surface, "sample", draws)
+
+
+def in_slots(surface: Surface, when: BoolArray) -> Surface:
+    """The same draws, with a rate of 0 outside the [M, 7] slots."""
+    if when.all():
+        return surface
+    arrays = {name: getattr(surface, name) for name in surface.dimensions}
+    weekly = [name for name, axes in surface.dimensions.items() if axes == _BY_SLOT]
+    return type(surface)(**arrays | {name: arrays[name] * when for name in weekly})
 
 
 def _taken(surface: Surface, axis: str, chosen: IntArray) -> Surface:

@@ -27,8 +27,8 @@ from crimeclock.street.setting import problem_of
 HEADER = "model; seconds; log gain; top 1% hit rate; PIC; mean RPS"
 
 
-def middle_slots(clock):
-    return [int(np.median(np.flatnonzero(window))) for window in window_slots(clock).T]
+def middle_slots(study):
+    return [int(np.median(np.flatnonzero(window))) for window in window_slots(study).T]
 
 
 def as_rows(study):
@@ -44,7 +44,7 @@ def as_rows(study):
         "x": study.grid.centres[:, :1],
         "y": study.grid.centres[:, 1:],
         "hour": study.clock.starts,
-        "middle": np.isin(np.arange(slots), middle_slots(study.clock)).astype(int),
+        "middle": np.isin(np.arange(slots), middle_slots(study)).astype(int),
         **{f"round{number}": mark for number, mark in enumerate(marks)},
         **{f"covariate{number}": values for number, values in enumerate(covariates)},
     }
@@ -58,7 +58,7 @@ def run_bam(study, folder, k, covariates):
     subprocess.run(["Rscript", script, folder, str(k), "yes" if covariates else "no"], check=True)
     cells, slots = study.counts.shape[:2]
     (seconds,), fitted, errors = np.split(np.fromfile(folder / "found.bin"), [1, 1 + cells * slots])
-    in_order = np.argsort(np.argsort(middle_slots(study.clock)))
+    in_order = np.argsort(np.argsort(middle_slots(study)))
     factors = np.exp(errors.reshape(cells, -1, DRAWS))[:, in_order]
     return seconds, fitted.reshape(cells, slots), factors / factors.mean(axis=2, keepdims=True)
 
@@ -85,7 +85,7 @@ def rows(fit, trial, sizes, folder):
 
     def scored(fitted, factors):
         mean = fitted * test.hours.sum() / study.exposure.sum()
-        draws = (mean @ window_slots(study.clock))[..., None] * factors
+        draws = (mean @ window_slots(study))[..., None] * factors
         return trial.judge.score(Forecast("bam", mean, draws), "bam")
 
     yield row("street", fit.seconds, trial.score(fit, "street"))

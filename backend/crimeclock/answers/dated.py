@@ -109,6 +109,11 @@ class Timeline:
         """[days + 2] sums of an [M, 7] week over each date's chosen slots."""
         return np.bincount(self.day, week.ravel()[self.place] * chosen).astype(float)
 
+    def per_incident(self, week: FloatArray) -> FloatArray:
+        """[days + 2] one over each date's sum, or 0 for a date whose hours are all excluded."""
+        sums = self.by_date(week)
+        return np.divide(1, sums, out=np.zeros_like(sums), where=sums > 0)
+
     def by_slot(self, by_date: FloatArray, chosen: BoolArray) -> FloatArray:
         """[M, 7] sums of [days + 2] values over the chosen slots."""
         sums = np.bincount(self.place, by_date[self.day] * chosen, self.clock.slots * 7)
@@ -149,7 +154,7 @@ def on_dates(fit: "Fit", start: date | str | None = None, days: int = 7) -> "Fit
     start, end = chosen_dates(fit, start, days)
     surface, drift = _scalable(fit), drift_factors(fit, start, days)
     line, rates = Timeline.of(fit.study.clock, start, days), paths(fit, start, days + 2)
-    factors = rates.mean(axis=0) / line.by_date(region_week(fit, drift))
+    factors = rates.mean(axis=0) * line.per_incident(region_week(fit, drift))
     chosen = line.day < days
     times = line.by_slot(np.ones(days + 2), chosen)
     # A weekday that is not among the dates is at their average level.

@@ -124,6 +124,7 @@ def forecast(
         weekdays = sorted({weekday_number(day) for day in weekdays})
     line, cover = Timeline.of(study.clock, start, days), _cover(fit, area, city)
     chosen = line.chosen(weekdays, hours)
+    study.counted_in(line.by_slot(np.ones(days + 2), chosen) > 0)
     lead, rates = (start - study.period[1]).days - 1, paths(fit, start, days + 2)
     shares = calendar.shares(lead, days)
     parts, by_draw = (np.arange(days + 2) < days).astype(float), shares[None]
@@ -180,8 +181,8 @@ def _in_hours(
     """The [days + 2] part of each date's incidents that is chosen, and [D, N] draws of something
     proportional to the chosen part of each cell's week."""
     week = region_week(fit, drift_factors(fit, line.start, line.days))
-    typical = line.by_date(week)
-    weights = np.stack([line.by_slot(by_date / typical, chosen), np.ones_like(week)])
+    each = line.per_incident(week)
+    weights = np.stack([line.by_slot(by_date * each, chosen), np.ones_like(week)])
     some = in_draws(fit.surface, evenly(fit.surface.draws, _SHIFT_DRAWS))
     in_hours = [part / whole for part, whole in window_rates(some, weights, recorded=True)]
-    return line.by_date(week, chosen) / typical, np.array(in_hours)
+    return line.by_date(week, chosen) * each, np.array(in_hours)

@@ -39,6 +39,7 @@ def build_study(data: City | Incidents, spec: FitSpec, like: Study | None = None
     incidents, spec = resolved(city.incidents, spec)
     slots = {"slot_minutes": like.clock.slot_minutes} if like else {}
     clock = _clock(spec.model_copy(update=slots), incidents)
+    counted = clock.touched(spec.weekdays, spec.hours)
     period, later = _periods(spec, incidents)
     whole = period[0], (later or period)[1]
     gaps = gaps_within(whole, incidents.gaps)
@@ -49,14 +50,14 @@ def build_study(data: City | Incidents, spec: FitSpec, like: Study | None = None
     is_event, in_period = of_crime_type(table, spec), within(table, period, gaps)
     training = in_period & ~thinned_out(table, spec)
     counts = count_events(table[is_event & training], grid, clock)
-    hours = clock.observed_hours(*period, gaps)
+    hours = clock.observed_hours(*period, gaps) * counted
     test = None
     if spec.holdout:
         held = count_events(table[is_event & in_period & ~training], grid, clock)
         test = HeldOut(held, hours, spec.holdout, period)
     elif later:
         held = count_events(table[is_event & within(table, later, gaps)], grid, clock)
-        test = HeldOut(held, clock.observed_hours(*later, gaps), 1.0, later)
+        test = HeldOut(held, clock.observed_hours(*later, gaps) * counted, 1.0, later)
 
     considered = table[is_event & within(table, whole, gaps)]
     outside = len(considered) - int(counts.sum()) - (int(test.counts.sum()) if test else 0)
@@ -88,7 +89,9 @@ def later_period(study: Study, incidents: Incidents) -> HeldOut:
             f"{incidents.name} has no incident of {spec.crime_type} in the fit's region. "
             "Test on a file from the same place."
         )
-    return HeldOut(counts, study.clock.observed_hours(*period, incidents.gaps), 1.0, period)
+    return HeldOut(
+        counts, study.clock.observed_hours(*period, incidents.gaps) * study.counted, 1.0, period
+    )
 
 
 def count_events(events: pd.DataFrame, grid: Grid, clock: Clock) -> IntArray:

@@ -12,6 +12,7 @@ from crimeclock.sampling.diagnostics import MAX_R_HAT, MIN_ESS
 from crimeclock.sampling.engine import CHAINS, Carrier, Engine, Learner
 from crimeclock.sampling.rounds import Rounds
 from crimeclock.study.study import Study
+from crimeclock.surface import in_slots
 
 
 @runtime_checkable
@@ -70,7 +71,7 @@ class FitRun(Rounds):
         learnt = self.engine.learnt() if isinstance(self.engine, Learner) and not running else {}
         return Fit(
             self.study,
-            surface,
+            in_slots(surface, self.study.counted),
             self._whole_posterior(),
             seconds,
             running,

@@ -36,6 +36,7 @@ def sketch(study: Study) -> Fit:
     density *= counts.sum() / (density @ grid.area).mean()
     week = round_the_week(study.counts.sum(axis=0)) + _EVEN_SHARE
     week /= round_the_week(study.exposure) + _EVEN_SHARE
+    week *= study.counted
     week /= (week * study.exposure).sum()
     surface = GridSurface(density[:, :, None], np.broadcast_to(week, (_DRAWS, *week.shape)))
     return Fit(

@@ -33,6 +33,14 @@ class Window(Protocol):
     def shares(self) -> FloatArray:
         """[N]."""
 
+    @property
+    def means(self) -> FloatArray:
+        """[PATHS] of the region's count, with all its noise but Poisson's."""
+
+    def area_variance(self, share: FloatArray | float, size: FloatArray | float) -> FloatArray:
+        """Of the further factor on the mean of an area that has this share of the incidents, as
+        unevenly as `size` equal cells would."""
+
     def counts(
         self, cover: FloatArray | float, rng: np.random.Generator, doubt: FloatArray | float = 1.0
     ) -> Counts:

@@ -56,7 +56,7 @@ def setting_of(study: Study) -> Setting:
     priors = default_priors(grid.diameter, study.events / (area.sum() * exposure.sum()))
     if spec.preset == "paper":
         # The paper's units: the region has area 1, and each weekday is a circle of length 2 pi.
-        time_unit = exposure.mean() * clock.slots / (2 * np.pi)
+        time_unit = exposure[study.counted].mean() * clock.slots / (2 * np.pi)
         area, exposure, to_rate = (
             area / area.sum(),
             exposure / time_unit,

@@ -7,6 +7,8 @@ import numpy as np
 
 from crimeclock.arrays import FloatArray
 from crimeclock.models.assumptions import Prior
+from crimeclock.models.rates import WEEKDAYS
+from crimeclock.study.study import Study
 
 WIDEST_FACTOR = 10  # from one end of a positive parameter's 95% interval to the other
 MOST_OF_PRIOR = 0.8  # of the width of the prior's interval
@@ -25,6 +27,16 @@ class Level:
     def of(cls, draws: FloatArray) -> "Level":
         low, median, high = np.quantile(draws, [0.025, 0.5, 0.975]).tolist()
         return cls(median, float(draws.mean()), low, high)
+
+
+def outside_the_filter(study: Study) -> dict[str, str]:
+    """The weekday rates that rest on hours which the crime type's filter excludes."""
+    counted, evening = study.counted, study.clock.evening
+    by_day = counted[~evening].any(axis=0)
+    seen = {"mu": by_day, "delta": by_day & counted[evening].any(axis=0)}
+    names = [f"{rate}0" for rate, days in seen.items() if not days.all()]
+    names += [f"{rate}[{WEEKDAYS[day]}]" for rate in seen for day in np.flatnonzero(~seen[rate])]
+    return dict.fromkeys(names, "it rests on hours that are not counted")
 
 
 def why_undetermined(draws: FloatArray, prior: Prior | None) -> str | None:

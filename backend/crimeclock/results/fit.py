@@ -22,7 +22,7 @@ from crimeclock.errors import InputError
 from crimeclock.implementation import implementation_of
 from crimeclock.models.assumptions import Assumptions
 from crimeclock.results.contents import Contents
-from crimeclock.results.determined import Level, why_undetermined
+from crimeclock.results.determined import Level, outside_the_filter, why_undetermined
 from crimeclock.results.prediction import Prediction, predict_count
 from crimeclock.sampling.chains import evenly
 from crimeclock.study.recorded import as_area
@@ -52,19 +52,24 @@ class Fit(Contents):
     @cached_property
     def undetermined(self) -> dict[str, str]:
         """The parameters that the data leave open, each with the reason for saying so."""
+        unseen = outside_the_filter(self.study)
         return {
             name: reason
             for name, draws in self.posterior.items()
-            if (reason := why_undetermined(draws, self.assumptions.prior_of(name)))
+            if (
+                reason := unseen.get(name)
+                or why_undetermined(draws, self.assumptions.prior_of(name))
+            )
         }
 
     @property
     def average_rate(self) -> Level:
-        """Incidents per km2 per hour over the region and the week.
+        """Incidents per km2 per hour over the region, and the hours of the week counted.
 
         The data fix this, even where a model's own level trades off against its field.
         """
-        return Level.of(self.slot_counts().sum(axis=(1, 2)) / (168 * self.study.grid.area.sum()))
+        hours = self.study.counted.sum() * self.study.clock.slot_hours
+        return Level.of(self.slot_counts().sum(axis=(1, 2)) / (hours * self.study.grid.area.sum()))
 
     def summary(self) -> dict[str, Any]:
         """What `crimeclock fit --json` prints, but for its `misfits`."""
@@ -145,7 +150,9 @@ class Fit(Contents):
             raise InputError(f"That window holds no {clock.slot_minutes}-minute slot. Widen it.")
         counts = self.slot_counts(None if area is None else self.shares_of(area))
         doubt = self.block_doubt(area, when) if isinstance(area, Walk) else 1
-        return predict_count(counts[:, when].sum(axis=1) * doubt * weeks, level)
+        return predict_count(
+            counts[:, self.study.counted_in(when)].sum(axis=1) * doubt * weeks, level
+        )
 
     @property
     def blocks(self) -> Blocks | None:

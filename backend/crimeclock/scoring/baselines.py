@@ -47,14 +47,14 @@ class _Bins:
 
 def counts_forecast(study: Study, test: HeldOut) -> Forecast:
     """Each cell's total times the whole region's daily profile."""
-    bins, slots = _Bins(study), study.clock.slots
+    bins, hours = _Bins(study), _even_hours(study)
     even = study.grid.area / study.grid.area.sum()
     by_cell, by_slot = study.counts.sum(axis=(1, 2)), study.counts.sum(axis=(0, 2))
     _, in_space = bins.best_floor(by_cell[bins.cell] - bins.count, even[bins.cell])
-    _, in_time = bins.best_floor(by_slot[bins.slot] - bins.count, 1 / slots)
+    _, in_time = bins.best_floor(by_slot[bins.slot] - bins.count, hours[bins.slot])
     density = np.outer(
         (1 - in_space) * by_cell / study.events + in_space * even,
-        (1 - in_time) * by_slot / study.events + in_time / slots,
+        (1 - in_time) * by_slot / study.events + in_time * hours,
     )
     return _forecast("counts", density, study, test, {"even_share": in_space})
 
@@ -68,15 +68,15 @@ class _Trial(NamedTuple):
 
 def kde_forecast(study: Study, test: HeldOut) -> Forecast:
     """A Gaussian kernel in space times a von Mises kernel on the clock, corrected at the edge."""
-    grid, slots = study.grid, study.clock.slots
+    grid = study.grid
     rough = best_kernel(study, _BANDWIDTHS, _HOURS)
     best = best_kernel(study, rough.bandwidth * _BETWEEN, rough.hours * _BETWEEN)
     smooth = smooth_in_space(study.counts.sum(axis=2), grid, best.bandwidth)[0]
-    density = (1 - best.even_share) * smooth @ von_mises(slots, best.hours) / study.events
-    density += best.even_share * grid.area[:, None] / (grid.area.sum() * slots)
+    density = (1 - best.even_share) * smooth @ _ring(study, best.hours) / study.events
+    density += best.even_share * np.outer(grid.area / grid.area.sum(), _even_hours(study))
     # Smoothing leaks incidents from busy hours into quiet ones. A map drawn for each shift would
     # not, so each window gets back its own total.
-    windows = window_slots(study.clock)
+    windows = window_slots(study)
     totals = study.counts.sum(axis=(0, 2)) @ windows + 0.5
     density *= windows @ (totals / totals.sum() / np.maximum(density.sum(axis=0) @ windows, 1e-12))
     settings = {
@@ -89,21 +89,33 @@ def kde_forecast(study: Study, test: HeldOut) -> Forecast:
 
 def best_kernel(study: Study, bandwidths: FloatArray, hours: FloatArray) -> _Trial:
     """The pair with the best left-out score. The bandwidths are in rising order."""
-    grid, slots, bins = study.grid, study.clock.slots, _Bins(study)
+    grid, bins = study.grid, _Bins(study)
     counts = study.counts.sum(axis=2)
-    even = grid.area[bins.cell] / (grid.area.sum() * slots)
-    rings = {width: von_mises(slots, width) for width in hours.tolist()}
+    even = grid.area[bins.cell] / grid.area.sum() * _even_hours(study)[bins.slot]
+    rings = {width: _ring(study, width) for width in hours.tolist()}
     occupied, row = np.unique(bins.cell, return_inverse=True)
     trials = []
     for bandwidth in bandwidths.tolist():
         smooth, stays = smooth_in_space(counts, grid, bandwidth)
         for width, ring in rings.items():
-            own = bins.count * stays[bins.cell] * ring[0, 0]
+            own = bins.count * stays[bins.cell] * ring[bins.slot, bins.slot]
             left_out = (smooth[occupied] @ ring)[row, bins.slot] - own
             trials.append(_Trial(*bins.best_floor(left_out, even), bandwidth, width))
         if max(trials).bandwidth < bandwidth / 1.9:
             break  # far past the best
     return max(trials)
+
+
+def _even_hours(study: Study) -> FloatArray:
+    """[M] shares of a day that is flat over the slots counted."""
+    slots = study.counted.any(axis=1)
+    return slots / slots.sum()
+
+
+def _ring(study: Study, hours: float) -> FloatArray:
+    """[M, M] as `von_mises`, onto the slots counted alone."""
+    weights = von_mises(study.clock.slots, hours) * _even_hours(study)
+    return weights / weights.sum(axis=1, keepdims=True).clip(1e-300)
 
 
 def von_mises(slots: int, hours: float) -> FloatArray:
@@ -137,4 +149,4 @@ def _forecast(
     name: str, density: FloatArray, study: Study, test: HeldOut, settings: dict[str, float]
 ) -> Forecast:
     mean = density * study.events * (test.hours.sum() * test.share / study.exposure.sum())
-    return Forecast(name, mean, (mean @ window_slots(study.clock))[..., None], settings=settings)
+    return Forecast(name, mean, (mean @ window_slots(study))[..., None], settings=settings)

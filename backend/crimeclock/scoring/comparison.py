@@ -9,6 +9,7 @@ import numpy as np
 from crimeclock.arrays import FloatArray, IntArray
 from crimeclock.study.clock import Clock
 from crimeclock.study.grid import Grid
+from crimeclock.study.study import Study
 
 WINDOWS = {"02-10": (2, 10), "10-18": (10, 18), "18-02": (18, 2)}  # clock hours
 SIZES = tuple(step / 100 for step in range(1, 11))  # q: a set's share of the region's area
@@ -21,6 +22,12 @@ Basis: TypeAlias = Literal["thinning", "later period", "in-sample"]
 Measure: TypeAlias = Literal["log_gain", "hit_rate", "rps"]
 
 
+def windows_counted(study: Study) -> dict[str, tuple[int, int]]:
+    """Those of the WINDOWS that the crime type's filter does not exclude."""
+    clock, counted = study.clock, study.counted
+    return {name: hours for name, hours in WINDOWS.items() if counted[clock.window(*hours)].any()}
+
+
 @dataclass(frozen=True, eq=False)
 class ModelScores:
     """How well one fit or baseline predicted the test incidents."""
@@ -29,8 +36,8 @@ class ModelScores:
     label: str  # unique within a comparison; it may hold a user's text
     converged: bool
     log_gain: float  # an event, over a uniform guess; higher is better
-    rps: FloatArray  # [WINDOWS, SIZES]; lower is better
-    pic: FloatArray  # [WINDOWS, SIZES]; NOMINAL_COVERAGE is best
+    rps: FloatArray  # [windows, SIZES]; lower is better
+    pic: FloatArray  # [windows, SIZES]; NOMINAL_COVERAGE is best
     local_pic: FloatArray  # [N]; NaN where no patch fell
     hit_rate: FloatArray  # [CURVE_SHARES]
     pei: FloatArray  # [CURVE_SHARES]: PEI*, the hit rate over the best possible in hindsight
@@ -40,6 +47,8 @@ class ModelScores:
     weekday_gain: float = 0.0  # what the cell says of the weekday; 0 where weekdays only rescale
     weekday_margin: float = 0.0  # half of its 95% interval
     week_log_gain: float | None = None  # the log gain of cell, slot and weekday together
+    windows: tuple[str, ...] = tuple(WINDOWS)  # those scored
+    dated: bool = False  # RPS and PIC are of its forecast for the test's dates
 
     @property
     def pai(self) -> FloatArray:
@@ -65,11 +74,12 @@ class ModelScores:
             },
             "scores": [
                 {"window": window, "q": q, "rps": float(rps), "pic": float(pic)}
-                for window, *rows in zip(WINDOWS, self.rps, self.pic, strict=True)
+                for window, *rows in zip(self.windows, self.rps, self.pic, strict=True)
                 for q, rps, pic in zip(SIZES, *rows, strict=True)
             ],
             "curves": {"share": CURVE_SHARES} | {name: y.tolist() for name, y in curves.items()},
             "expected": self.expected,
+            "dated": self.dated,
             "settings": self.settings,
         }
 

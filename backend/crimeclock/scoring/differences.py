@@ -37,7 +37,7 @@ def variance_of_total(values: FloatArray, test: HeldOut) -> float:
     """
     poisson = float(np.einsum("stw,st->", test.counts, values**2))
     totals = np.einsum("stw,st->tw", test.counts, values)
-    shares = test.hours / test.hours.sum(axis=1, keepdims=True)
+    shares = test.hours / test.hours.sum(axis=1, keepdims=True).clip(1e-9)
     residuals = totals - shares * totals.sum(axis=1, keepdims=True)
     freedom = np.maximum(1 - (shares**2).sum(axis=1), 1e-9)
     return max(poisson, float(((residuals**2).sum(axis=1) / freedom).sum()))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from crimeclock.arrays import FloatArray
-from crimeclock.scoring.comparison import CURVE_SHARES, SIZES, ModelScores, SetKind
+from crimeclock.scoring.comparison import CURVE_SHARES, SIZES, ModelScores, SetKind, windows_counted
 from crimeclock.scoring.count_scores import CountScores, predictive_counts, score_counts
 from crimeclock.scoring.differences import HIT_SHARE, Scored
 from crimeclock.scoring.event_scores import Ranking, log_gains
@@ -26,15 +26,25 @@ class Judge:
         self.sets = draw_sets(study.grid, kind, SIZES, set_count, rng)
         self._seed, self._area = seed, study.grid.area
         self._exposure = np.outer(self._area, test.hours.sum(axis=1) * test.share)
-        self._windows = window_slots(study.clock)
+        self._windows = window_slots(study)
+        self._names, self._slots = tuple(windows_counted(study)), study.counted.any(axis=1)
+        self._counted = self.observed[:, self._slots]
         by_window = self.observed @ self._windows
         self._in_sets = {sets: sets.totals(by_window) for sets in (self.sets, self.patches)}
-        self._hindsight = Ranking(self.observed, self._area).hit_rates(self.observed, CURVE_SHARES)
+        self._hindsight = Ranking(self._counted, self._area).hit_rates(self._counted, CURVE_SHARES)
 
     def score(self, forecast: Forecast, label: str) -> Scored:
         counts = self._count_scores(forecast, self.sets)
-        gains, ranking = log_gains(forecast.mean, self._area), Ranking(forecast.mean, self._area)
-        hit_rate = ranking.hit_rates(self.observed, CURVE_SHARES)
+        mean, (gains, hits, rate) = (
+            forecast.mean[:, self._slots],
+            np.zeros((3, *forecast.mean.shape)),
+        )
+        ranking = Ranking(mean, self._area)
+        gains[:, self._slots], hits[:, self._slots] = (
+            log_gains(mean, self._area),
+            ranking.taken(HIT_SHARE),
+        )
+        hit_rate = ranking.hit_rates(self._counted, CURVE_SHARES)
         log_gain = float(np.average(gains, weights=self.observed))
         scores = ModelScores(
             model=forecast.model,
@@ -46,9 +56,11 @@ class Judge:
             local_pic=self._local_pic(forecast),
             hit_rate=hit_rate,
             pei=hit_rate / self._hindsight,
-            rate=forecast.mean / self._exposure,
+            rate=np.divide(forecast.mean, self._exposure, out=rate, where=self._exposure > 0),
             expected=float(forecast.mean.sum()),
             settings=forecast.settings,
+            windows=self._names,
+            dated=forecast.noise is not None,
             weekday_gain=forecast.weekdays.of_place,
             weekday_margin=forecast.weekdays.margin,
             week_log_gain=log_gain + forecast.weekdays.in_all,
@@ -56,12 +68,15 @@ class Judge:
         slope = self.sets.spread(counts.slope) / counts.slope.size
         by_draw = np.einsum("sk,skl->l", slope, forecast.draws)
         noise = float(by_draw.var()) / len(by_draw)
-        return Scored(scores, gains, ranking.taken(HIT_SHARE), slope @ self._windows.T, noise)
+        return Scored(scores, gains, hits, slope @ self._windows.T, noise)
 
     def _count_scores(self, forecast: Forecast, sets: Sets) -> CountScores:
         """[K, Q, windows] each. The stream starts afresh, so no model's scores touch another's."""
         rng = np.random.default_rng([self._seed, 1])
         means, seen = sets.totals(forecast.draws), self._in_sets[sets]
+        if forecast.noise:
+            variances = forecast.noise.variances(sets)[..., None].astype(np.float32)
+            means *= rng.standard_gamma(1 / variances, means.shape, np.float32) * variances
         batches = (slice(start, start + _BATCH) for start in range(0, len(seen), _BATCH))
         parts = [score_counts(predictive_counts(means[some], rng), seen[some]) for some in batches]
         return CountScores(*map(np.concatenate, zip(*parts, strict=True)))

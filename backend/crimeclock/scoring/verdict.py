@@ -63,12 +63,18 @@ def cautions(
         )
     if events < _FEW_EVENTS:
         yield f"With fewer than {_FEW_EVENTS} test incidents, every score and interval is rough."
-    expected = models[0].expected
+    if dated := [scores.label for scores in models if scores.dated]:
+        yield (
+            f"RPS and coverage for {_listed(dated)} are of the forecast for those dates, made on "
+            "the last day fitted. Log gain and hit rate are of the typical week, as for all models."
+        )
+    expected = next((scores.expected for scores in models if not scores.dated), events)
     shifted = abs(events - expected) > max(0.05 * expected, 4 * math.sqrt(expected))
     if basis == "later period" and shifted:
         yield (
-            f"The test period had {events:,} incidents where {expected:,.0f} were expected. Such "
-            "a change in level lowers coverage and raises RPS, but leaves log gain and hit rate."
+            f"The test period had {events:,} incidents where {expected:,.0f} were expected of "
+            "typical weeks. Such a change in level lowers their coverage and raises their RPS, but "
+            "leaves log gain and hit rate."
         )
     if any(scores.pic[:, 0].mean() > 0.92 for scores in models):
         yield "Counts are whole numbers, so a 90% interval for a small set covers more than 90%."

@@ -50,6 +50,7 @@ def unseen(study: Study, old: Earlier) -> Message | None:
         or study.test  # no score may rest on draws that could have seen its incidents
         or study.period[1] < before.period[1]
         or study.counts.shape != before.counts.shape
+        or not np.array_equal(study.hours > 0, before.hours > 0)
         or _reported(study) != _reported(before)
     ):
         return None

@@ -85,6 +85,15 @@ class Clock:
             chosen |= (middles - begin - weekday_number(weekday) * DAY) % WEEK < length
         return chosen.reshape(7, self.slots).T
 
+    def touched(self, weekdays: tuple[int, ...], hours: tuple[float, float] | None) -> BoolArray:
+        """[M, 7]: the slots with any minute in a crime type's shift. None given is all."""
+        start, end = hours or (self.day_start, self.day_start)
+        begin = (round(start * 60) - self._first_minute) % DAY
+        weekday, minute = np.divmod((np.arange(WEEK) - begin) % WEEK, DAY)
+        inside = np.isin(weekday, weekdays or range(7))
+        inside &= minute < (round((end - start) * 60) % DAY or DAY)
+        return inside.reshape(7, self.slots, -1).any(axis=2).T
+
     def locate(self, times: np.ndarray) -> tuple[IntArray, IntArray]:
         """The slot and the weekday of each wall-clock time."""
         weekday, minute = np.divmod(week_minutes(times, self.day_start), DAY)

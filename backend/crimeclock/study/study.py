@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass, field
 from datetime import date
+from functools import cached_property
 
 import numpy as np
 
-from crimeclock.arrays import FloatArray, IntArray
+from crimeclock.arrays import BoolArray, FloatArray, IntArray
 from crimeclock.day_counts import DayCounts
 from crimeclock.days import Span
+from crimeclock.errors import InputError
 from crimeclock.spec import FitSpec
 from crimeclock.study.block_shares import BlockShares
 from crimeclock.study.clock import Clock
@@ -57,6 +59,21 @@ class Study:
     @property
     def events(self) -> int:
         return int(self.counts.sum())
+
+    @cached_property
+    def counted(self) -> BoolArray:
+        """[M, 7] the slots that the crime type's filter lets in. The rest are not observed."""
+        return self.clock.touched(self.spec.weekdays, self.spec.hours)
+
+    @property
+    def only_counted(self) -> str:
+        return f"This fit counts only {self.spec.times}. Choose a time within that."
+
+    def counted_in(self, when: BoolArray) -> BoolArray:
+        """Those of some [M, 7] slots. Refuses if there are none."""
+        if not (when := when & self.counted).any():
+            raise InputError(self.only_counted)
+        return when
 
     @property
     def exposure(self) -> FloatArray:

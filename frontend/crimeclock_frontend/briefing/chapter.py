@@ -24,7 +24,7 @@ from crimeclock.results.exports.selection import EVERY_DAY, Selection, select
 from crimeclock.results.fit import Fit
 from crimeclock.results.notes import SIMULATED, data_note
 from crimeclock.scoring import Comparison, compare
-from crimeclock.scoring.comparison import WINDOWS
+from crimeclock.scoring.comparison import windows_counted
 from crimeclock.study.recorded import query_of, recorded, region_in_words
 from crimeclock.study.shares import district_shares, weighed
 from crimeclock.study.streets import Streets
@@ -123,8 +123,7 @@ class Chapter:
     @cached_property
     def busiest(self) -> dict[str, Any]:
         found = select(self.fit.study, *busiest_shift(self.fit))
-        hours = found.when.sum() * self.fit.study.clock.slot_hours
-        lift = self._week[found.when].sum() / hours / (self._week.sum() / (7 * 24))
+        lift = self._week[found.when].mean() / self._week[self.fit.study.counted].mean()
         return {"label": found.label, "lift": lift}
 
     @cached_property
@@ -142,7 +141,8 @@ class Chapter:
     def by_district(self) -> list[dict[str, Any]]:
         study = self.fit.study
         shares = district_shares(study, self.districts)
-        expected = (self.week_rate * study.grid.area * 7 * 24) @ shares
+        hours = study.counted.sum() * study.clock.slot_hours  # of a week
+        expected = (self.week_rate * study.grid.area * hours) @ shares
         counts = [self.city and self.city.count(query_of(study, one)) for one in self.districts]
         rows = zip(self.districts, expected, counts, strict=True)
         found = [{"district": one.name, "expected": x, "recorded": n} for one, x, n in rows if x]
@@ -150,7 +150,10 @@ class Chapter:
 
     @cached_property
     def _shifts(self) -> list[Selection]:
-        return [select(self.fit.study, hours=hours) for hours in WINDOWS.values()]
+        return [
+            select(self.fit.study, hours=hours)
+            for hours in windows_counted(self.fit.study).values()
+        ]
 
     @cached_property
     def _week(self) -> FloatArray:

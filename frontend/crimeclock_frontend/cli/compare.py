@@ -53,7 +53,7 @@ def command(
 
 
 def _print_comparison(result: "Comparison") -> None:
-    from crimeclock.scoring.comparison import TOP_SHARES, WINDOWS
+    from crimeclock.scoring.comparison import TOP_SHARES
 
     first, last = result.period
     tested = f"{result.events:,} incidents, {first} to {last} ({result.basis})"
@@ -70,7 +70,7 @@ def _print_comparison(result: "Comparison") -> None:
         ]
         for scores in result.models
     ]
-    print_table([*header, *(f"RPS {window}" for window in WINDOWS), "PIC"], rows)
+    print_table([*header, *(f"RPS {window}" for window in result.models[0].windows), "PIC"], rows)
     print("\nHigher gains and hit rates are better; lower RPS is better; PIC should be 0.90.\n")
     for sentence in (result.headline, *result.findings):
         print(textwrap.fill(sentence, 100, subsequent_indent="  "))

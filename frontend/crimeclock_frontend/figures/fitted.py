@@ -6,7 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 from shapely.geometry.base import BaseGeometry
 
-from crimeclock.arrays import FloatArray
+from crimeclock.arrays import BoolArray, FloatArray
 from crimeclock.city.city import City
 from crimeclock.days import hour_label
 from crimeclock.errors import InputError
@@ -51,18 +51,27 @@ def day_curve(
     clock, colour = fit.study.clock, MODEL_COLOURS[fit.spec.model]
     selection = select(fit.study, weekdays, None, area, None if data is None else City.of(data))
     table = curve_table(fit, selection)
-    per_hour = 1 / (clock.slot_hours * selection.when.any(axis=0).sum())
+    per_hour = 1 / (clock.slot_hours * selection.when.sum(axis=1)[selection.slots])
     mean, low, high, observed = (
         table[["expected", "low", "high", "observed_a_week"]].to_numpy().T * per_hour
     )
-    x = clock.day_start + (np.arange(clock.slots) + 0.5) * clock.slot_hours
-    hover = {"x": x, "hovertext": table["time"].tolist()}
+    x = clock.day_start + (selection.slots + 0.5) * clock.slot_hours
+    times = table["time"].to_numpy(str)
+    hover = {"x": x, "hovertext": times}
     hover["hovertemplate"] = "%{hovertext}: <b>%{y:.3~r}</b> an hour<extra></extra>"
     dots = {"color": PALETTES[theme].ink, "size": 4}
     ticks = [hour for hour in range(0, 48, 3) if 0 <= hour - clock.day_start <= 24]
+    # Neither line nor band may bridge hours that are not counted.
+    runs = np.split(np.arange(len(x)), np.flatnonzero(np.diff(selection.slots) > 1) + 1)
+    line = {"name": "Expected", "mode": "lines", "line": {"color": colour}}
     traces = [
-        band(x, low, high, colour),
-        hover | {"y": mean, "name": "Expected", "mode": "lines", "line": {"color": colour}},
+        *(band(x[run], low[run], high[run], colour) for run in runs),
+        *(
+            hover
+            | line
+            | {"x": x[run], "y": mean[run], "hovertext": times[run], "showlegend": not run[0]}
+            for run in runs
+        ),
         hover | {"y": observed, "name": "Recorded", "mode": "markers", "marker": dots},
     ]
     layout = _FRAME | {
@@ -81,7 +90,8 @@ def day_curve(
 
 def weekday_check(fit: Fit, *, theme: str = "light") -> go.Figure:
     """Expected against observed counts of the fitted incidents, by weekday."""
-    totals, palette = fit.weekday_totals(), PALETTES[theme]
+    totals, palette = fit.weekday_totals().astype(float), PALETTES[theme]
+    totals[~fit.study.counted.any(axis=0)] = np.nan
     observed = {
         "type": "bar",
         "name": "Recorded",
@@ -98,16 +108,30 @@ def weekday_check(fit: Fit, *, theme: str = "light") -> go.Figure:
     return finish([observed, expected], layout | {"barcornerradius": 2}, caption, theme)
 
 
+def lifted_days(fit: Fit) -> BoolArray:
+    """[7] the weekdays on which both the evening and other hours are counted."""
+    counted, evening = fit.study.counted, fit.study.clock.evening
+    return np.logical_and(counted[evening].any(axis=0), counted[~evening].any(axis=0))
+
+
 def evening_lift(fit: Fit, *, theme: str = "light") -> go.Figure:
     """How much busier each evening is than the rest of its day: overall, and the model's delta."""
-    clock, counts = fit.study.clock, fit.slot_counts()
-    overall = counts[:, clock.evening].mean(axis=1) / counts[:, ~clock.evening].mean(axis=1) - 1
+    clock, counts, days = fit.study.clock, fit.slot_counts(), lifted_days(fit)
+    if not days.any():
+        raise InputError(f"This fit counts only {fit.spec.times}, so it has no evening lift.")
+    evening, other = (
+        counts[:, part].sum(axis=1)[:, days] / fit.study.counted[part].sum(axis=0)[days]
+        for part in (clock.evening, ~clock.evening)
+    )
+    overall = np.full((len(counts), 7), np.nan)
+    overall[:, days] = evening / other - 1
     traces = [_dots("Overall", _interval(overall), MODEL_COLOURS[fit.spec.model], "+.0%")]
     hours = "–".join(map(hour_label, clock.evening_hours))
     guide = f"The rate in {hours} above that in the other hours, with 95% intervals."
     # With no field, the evening term is the whole lift.
     if f"delta[{SHORT_DAYS[0]}]" in fit.posterior and fit.spec.record.has_field:
         deltas = np.stack([fit.posterior[f"delta[{day}]"].ravel() for day in SHORT_DAYS], axis=1)
+        deltas = np.where(days, deltas, np.nan)
         term = _dots(
             "The model's evening term alone", _interval(deltas), PALETTES[theme].muted, "+.0%"
         )

@@ -14,7 +14,7 @@ from crimeclock.city.districts import District
 from crimeclock.results.exports.selection import Hours, Selection, select
 from crimeclock.results.fit import Fit
 from crimeclock.scoring import Comparison
-from crimeclock.scoring.comparison import WINDOWS
+from crimeclock.scoring.comparison import windows_counted
 from crimeclock.study.grid import Grid
 from crimeclock.study.naming import main_places
 from crimeclock.study.streets import Streets
@@ -77,7 +77,7 @@ def intensity_map(
 def shift_maps(
     fit: Fit,
     weekdays: Weekdays = None,
-    shifts: Iterable[Hours | None] = tuple(WINDOWS.values()),
+    shifts: Iterable[Hours | None] | None = None,
     *,
     districts: Sequence[District] = (),
     streets: Streets | None = None,
@@ -85,6 +85,7 @@ def shift_maps(
 ) -> go.Figure:
     """A map for each shift, all on one logarithmic scale."""
     days = weekdays if weekdays is None or isinstance(weekdays, int | str) else list(weekdays)
+    shifts = windows_counted(fit.study).values() if shifts is None else shifts
     selections = [select(fit.study, days, hours) for hours in shifts]
     rates = {dashed(each.label): mean_rate(fit, each) for each in selections}
     low, high = rate_range(list(rates.values()))

@@ -15,7 +15,7 @@ RATE_UNIT = "incidents per km² per hour"
 
 def rate_range(rates: ArrayLike) -> tuple[float, float]:
     """The ends of a logarithmic scale, which a few extreme cells cannot stretch."""
-    low, high = np.quantile(np.asarray(rates), [0.05, 0.9995])
+    low, high = np.nanquantile(np.asarray(rates), [0.05, 0.9995])
     high = max(float(high), 1e-12)
     return float(np.clip(low, high / WIDEST_SCALE, high / 2)), high
 

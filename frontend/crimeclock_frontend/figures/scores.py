@@ -39,8 +39,9 @@ def about_comparison(comparison: Comparison) -> list[str]:
 
 
 def count_scores(comparison: Comparison, *, theme: str = "light") -> go.Figure:
-    """RPS and PIC against the sets' size q, for each of the three windows."""
-    panels, traces, shapes = Panels(2, len(WINDOWS), (0.03, 0.12)), [], []
+    """RPS and PIC against the sets' size q, for each window of hours."""
+    windows = [WINDOWS[name] for name in comparison.models[0].windows]
+    panels, traces, shapes = Panels(2, len(windows), (0.03, 0.12)), [], []
     sizes = {"tickformat": ".0%", "dtick": 0.02, "tick0": 0.02, "range": [0.005, 0.105]}
     worst = max(float(scores.rps.max()) for scores in comparison.models)
     lowest = min(0.75, *(float(scores.pic.min()) - 0.04 for scores in comparison.models))
@@ -49,15 +50,17 @@ def count_scores(comparison: Comparison, *, theme: str = "light") -> go.Figure:
         "pic": ("Intervals that held (PIC)", ".0%", [max(lowest, 0), 1.005]),
     }
     for row, (measure, (title, form, limits)) in enumerate(measures.items()):
-        for column, hours in enumerate(WINDOWS.values()):
+        for column, hours in enumerate(windows):
             y = {"range": limits, "showticklabels": not column, "title": title * (not column)}
             y["tickformat"] = PERCENT_TICKS if row else PLAIN_TICKS
             y |= {"tick0": NOMINAL_COVERAGE, "dtick": 0.2 if lowest < 0.5 else 0.1} if row else {}
             x = sizes | {
-                "title": "Size of the area, as a share of the region (q)" * row * (column == 1)
+                "title": "Size of the area, as a share of the region (q)"
+                * row
+                * (column == len(windows) // 2)
             }
             heading = "" if row else "–".join(map(hour_label, hours))
-            panel = panels.add(row * len(WINDOWS) + column, heading, x, y)
+            panel = panels.add(row * len(windows) + column, heading, x, y)
             shapes += [rule("y", NOMINAL_COVERAGE, panel, theme)] * row
             for scores, line in _lines(comparison, form, in_legend=not row and not column):
                 traces.append(line | panel | {"x": SIZES, "y": getattr(scores, measure)[column]})

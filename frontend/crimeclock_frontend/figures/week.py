@@ -35,11 +35,12 @@ def week_check(fit: Fit, findings: Sequence[Misfit] = (), *, theme: str = "light
         "%{hovertext}<br><b>%{customdata[0]:,}</b> recorded, %{customdata[1]:,.0f} expected "
         "(%{customdata[2]:,} to %{customdata[3]:,})<extra></extra>"
     )
+    blank = np.where(hours.gather(study.counted).T.ravel(), 1, np.nan)  # where not observed
     line, dots = {"color": colour, "width": 1.6}, {"color": palette.ink, "size": 4}
     traces = [
         band(x, low, high, colour),
-        hover | {"y": mean, "name": "Expected", "mode": "lines", "line": line},
-        hover | {"y": observed, "name": "Recorded", "mode": "markers", "marker": dots},
+        hover | {"y": mean * blank, "name": "Expected", "mode": "lines", "line": line},
+        hover | {"y": observed * blank, "name": "Recorded", "mode": "markers", "marker": dots},
     ]
     wrong = np.zeros((study.clock.slots, 7), bool)
     for finding in findings:

@@ -83,15 +83,16 @@ export class Pair {
     this.ratio.title.textContent = live && `against ${other.replace("Typical week", "the typical week")}`;
     this.ratio.headline.title = this.ratio.headline.textContent;
     const scale = { title: this.pattern ? "Ratio of shares" : "Ratio of rates", unit: "faint where under 90% sure", ...RATIOS };
-    const { value, problem, fraction } = live ? this.ratios.get(this.#url("ratio", { pattern: Number(this.pattern) })) : { problem: INVITATION };
+    const lack = live ? (panes[0].uncounted ?? pinned.uncounted) : INVITATION;
+    const { value, problem, fraction } = lack ? { problem: lack } : this.ratios.get(this.#url("ratio", { pattern: Number(this.pattern) }));
     const frame = (part) => (value ? this.page.source.surface.frame(value, part, view.slot) : null);
     [this.values, this.higher] = [frame(0), frame(1)];
     this.ratio.numbered = value ? this.#widestGaps() : [];
     const unsure = this.higher?.map((higher) => sureness(higher) < SURE);
     this.ratio.show(this.values, scale, !value && (problem ?? drawsProgress(fraction)), unsure);
 
-    const totals = live ? this.totals.get(this.#url("contrast", placeQuery(view))) : {};
-    this.body.ariaBusy = Boolean(live) && !((value || problem) && (totals.value || totals.problem));
+    const totals = lack ? {} : this.totals.get(this.#url("contrast", placeQuery(view)));
+    this.body.ariaBusy = !lack && !((value || problem) && (totals.value || totals.problem));
     const sameMap = source.job === this.page.source.job && about.onlyRescales && `${view.days}` !== `${pinned.window.days}`;
     replaceKeepingFocus(this.body, [
       totals.value && this.#summary(totals.value.windows[view.slot]),

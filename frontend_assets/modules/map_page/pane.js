@@ -25,6 +25,11 @@ export class Pane {
     return this.view.threshold ?? this.page.about.threshold;
   }
 
+  /** Why there is nothing to show of this window, if the fit counts none of it. */
+  get uncounted() {
+    return this.source && !this.source.surface.counted(this.window) ? this.source.about.uncounted : null;
+  }
+
   get loading() {
     return this.#opening !== null;
   }

@@ -44,10 +44,10 @@ export class Panel {
   showLayer() {
     const { page, pane } = this;
     const layer = LAYERS[page.view.layer];
-    const values = layer.values(pane);
+    const values = pane.uncounted ? null : layer.values(pane);
     this.lead.textContent = dayLabel(pane.window, pane.source.about);
     this.title.textContent = hoursLabel(pane.window, pane.source.about);
-    const waiting = !values && (layer.lack?.(pane) || pane.spreadStatus);
+    const waiting = !values && (pane.uncounted || layer.lack?.(pane) || pane.spreadStatus);
     this.show(values, sharedScale(layer, page.panes), pane.loading ? "Working out the forecast…" : waiting);
   }
 

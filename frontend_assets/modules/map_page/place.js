@@ -36,7 +36,8 @@ export class Place {
       ...(onCell ? [[false, "One square"]] : []),
     ]);
     const query = { ...slidingQuery(view), ...placeQuery(view) };
-    const { value, problem } = this.remote.get(source.url("place", { ...query, weeks: 1 }));
+    const { uncounted } = this.page.live;
+    const { value, problem } = uncounted ? { problem: uncounted } : this.remote.get(source.url("place", { ...query, weeks: 1 }));
     // The last answer stays, greyed, so that the panel does not jump while the next one comes.
     this.body.ariaBusy = (!value && !problem) || !source.places;
     if (problem) this.body.replaceChildren(el("div.notice.warning", {}, problem));

@@ -45,7 +45,8 @@ export class Ranking {
   }
 
   render() {
-    const { view } = this.page;
+    const { view, live } = this.page;
+    this.node.hidden = Boolean(live.uncounted);
     this.tabs.show(view.planning);
     this.sizing.hidden = !view.planning;
     this.size.show(view.planSize);

@@ -15,9 +15,16 @@ export class Surface {
     this.slotHours = about.slotHours;
   }
 
-  /** Mean incidents per km² per hour. */
+  /** How many of the window's slots the crime type's filter lets in. */
+  counted({ days, slot, span }) {
+    const { counted } = this.about;
+    const rows = days.flatMap((day) => Array.from({ length: span }, (_, step) => day * this.slots + slot + step));
+    return rows.filter((row) => counted[row % counted.length]).length;
+  }
+
+  /** Mean incidents per km² per hour counted. */
   rate(window) {
-    const share = 1 / (window.days.length * window.span);
+    const share = 1 / this.counted(window);
     return this.#sum(this.rates, window, () => share);
   }
 

@@ -105,7 +105,7 @@ def misfit_verdict(findings: Sequence[Misfit]) -> str:
 
 
 def _check(fit: Fit, districts: Sequence[District]) -> tuple[Misfit, ...]:
-    study, week = fit.study, windows_of(fit.study.clock)
+    study, week = fit.study, windows_of(fit.study.clock).within(fit.study.counted)
     areas = areas_of(study, districts)
     names, inside = list(areas), np.ones((len(areas) + 1, study.grid.size))
     for row, cells in enumerate(areas.values()):
@@ -123,7 +123,7 @@ def _check(fit: Fit, districts: Sequence[District]) -> tuple[Misfit, ...]:
         found.append(
             Misfit(
                 cells=np.flatnonzero(inside[chosen].any(axis=0)),
-                when=window.slots(study.clock),
+                when=window.slots(study.clock) & study.counted,
                 areas=tuple(names[row] for row in rows if row < len(names)),
                 time=window.words,
                 observed=round((observed[chosen] @ steps).sum()),

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import compress
 
 import numpy as np
 
@@ -74,6 +75,14 @@ class Windows:
         """[..., M, 7] summed to [..., B], in the order of the week."""
         in_order = np.swapaxes(values, -1, -2)
         return in_order.reshape(*values.shape[:-2], -1, self.slots_a_step).sum(axis=-1, dtype=float)
+
+    def within(self, counted: BoolArray) -> "Windows":
+        """Those whose every step has some of the [M, 7] slots, and the whole week."""
+        kept = (self.by_step(counted) == 0) @ self.members == 0
+        kept[0] = True
+        return Windows(
+            tuple(compress(self.windows, kept)), self.members[:, kept], self.slots_a_step
+        )
 
 
 @lru_cache(8)

@@ -54,7 +54,7 @@ class Linear:
     def __init__(self, problem: Problem, priors: Priors) -> None:
         self.problem, self._priors = problem, priors
         self.landmarks = landmarks = problem.covariates.shape[1]
-        kinds = np.column_stack([problem.evening, problem.exposure])
+        kinds = np.column_stack([problem.evening, problem.nominal_exposure])
         groups, group = np.unique(kinds, axis=0, return_inverse=True)
         members = np.eye(len(groups))[group.ravel()].T
         cells, slots = problem.counts.shape

@@ -97,7 +97,7 @@ class Pilot:
         priors = self.priors.covariance
         position = [priors[name].coordinate(getattr(theta, name)) for name in Theta._fields[:3]]
         psi = Linear(problem, self.priors).crude()
-        return Moments(np.log(expected), expected, psi, np.array(position))
+        return Moments(np.log(expected), expected * problem.observed, psi, np.array(position))
 
     def _settle(self, moments: Moments) -> Moments:
         """Newton steps of f towards its mode at one theta."""
@@ -105,5 +105,5 @@ class Pilot:
             self.checkpoint()
             frame = self._target(moments).frame(moments.position)
             f = moments.f + np.clip(central_point(frame).f - moments.f, -2, 1)
-            moments = Moments(f, np.exp(f), frame.centre, frame.position)
+            moments = Moments(f, np.exp(f) * self.problem.observed, frame.centre, frame.position)
         return moments

@@ -8,13 +8,15 @@ import numpy as np
 from crimeclock.arrays import FloatArray
 from crimeclock.models.covariance import Theta
 
+_FLOOR = 1e-4  # the weight of a slot that is not observed
+
 
 @dataclass(frozen=True)
 class Moments:
     """Rough posterior means, from which a stand-in is made."""
 
     f: FloatArray  # [N, M]
-    expected: FloatArray  # exp(f), [N, M]
+    expected: FloatArray  # exp(f), [N, M]; 0 in a slot that is not observed
     psi: FloatArray
     position: FloatArray  # theta on its unbounded scale
 
@@ -58,7 +60,11 @@ class StandIn:
     @cached_property
     def slot_weights(self) -> FloatArray:
         by_slot = self.moments.expected.mean(axis=0)
-        return np.ones_like(by_slot) if self.even_slots else by_slot / by_slot.mean()
+        return (
+            np.ones_like(by_slot)
+            if self.even_slots
+            else by_slot / by_slot.mean() + _FLOOR * (by_slot == 0)
+        )
 
     @cached_property
     def weights(self) -> FloatArray:

@@ -33,7 +33,9 @@ class Target:
         mismatch: float = 0.0,
     ) -> None:
         """`mismatch`, from `nearness`, chooses the algebra. It has no effect on the posterior."""
-        self.mismatch, in_blocks = mismatch, mismatch > FAR_FROM_SEPARABLE
+        # The blocks weigh every slot alike, which is far out if some are not observed.
+        self.mismatch = mismatch
+        in_blocks = mismatch > FAR_FROM_SEPARABLE and bool(problem.observed.all())
         self.problem, self.offset = problem, np.log(problem.area)[:, None]
         self.stand_in = stand_in = StandIn(problem.counts, moments, in_blocks, drift)
         self.theta_priors = [priors.covariance[name] for name in covariance.parameters]
@@ -118,6 +120,7 @@ class Point:
         mean += target.offset
         self.f = np.add(self.z, mean, dtype=precision)
         self.expected = np.exp(self.f)
+        self.expected[:, ~target.problem.observed] = 0
 
     @property
     def blocks(self) -> tuple[FloatArray, FloatArray]:
@@ -163,4 +166,4 @@ class Point:
     def relative_rate(self) -> FloatArray:
         """[N, M]: what multiplies area * exposure * kappa."""
         problem = self.frame.target.problem
-        return self.expected / np.outer(problem.area, problem.slot_totals(self.psi[-14:]))
+        return np.exp(self.f) / np.outer(problem.area, problem.slot_totals(self.psi[-14:]))

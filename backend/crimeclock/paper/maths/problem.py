@@ -1,6 +1,7 @@
 """All that the likelihood needs to know of the data."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -23,9 +24,19 @@ class Problem:
     centres: FloatArray  # [N, 2], km
     covariates: FloatArray  # [N, K]
 
+    @cached_property
+    def observed(self) -> BoolArray:
+        """[M] the slots that a filter does not exclude. The field goes on through the others."""
+        return self.exposure.sum(axis=1) > 0
+
+    @cached_property
+    def nominal_exposure(self) -> FloatArray:
+        """[M, 7] with some hours in those others too, so that their log means are finite."""
+        return np.where(self.observed[:, None], self.exposure, self.exposure[self.observed].mean())
+
     def slot_totals(self, rates: FloatArray) -> FloatArray:
         """sum_w exposure * kappa, [..., M], from [..., 14] rates."""
-        return (self.exposure * kappa(rates, self.evening)).sum(axis=-1)
+        return (self.nominal_exposure * kappa(rates, self.evening)).sum(axis=-1)
 
     def crude_rates(self) -> FloatArray:
         """The 14 rates of a city with no spatial pattern: a place to start from."""

@@ -113,6 +113,8 @@ def select(
     slots = np.argsort((clock.starts + clock.slot_hours / 2 - start) % 24)
     slots = slots[when[slots].any(axis=1)]
     span = float(clock.starts[slots[0]]), float(clock.starts[slots[-1]] + clock.slot_hours) % 24
+    when = study.counted_in(when)
+    slots = slots[when[slots].any(axis=1)]
     inside = None if area is None else as_area(area, study.grid)
     where = np.ones(study.grid.size) if inside is None else area_shares(study, inside, city)
     if not where.any():

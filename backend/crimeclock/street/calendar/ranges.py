@@ -42,9 +42,12 @@ class NoisyWindow:
     ) -> Counts:
         held = self.shares * cover
         share = min(float(held.sum()), 1.0)
-        expected = self.expected * share
+        variance = float(self.area_variance(share, effective_size(held)))
+        means = self.means * share * doubt * gamma_noise(variance, rng)
+        return Counts(self.expected * share, rng.poisson(np.minimum(means, 1e12)))
+
+    def area_variance(self, share: FloatArray | float, size: FloatArray | float) -> FloatArray:
         # The region's own noise already holds the part of this that the area shares with it.
-        local = self.noise.variance(effective_size(held), self.lead_days, self.days) * (1 - share)
-        clumps = (self.noise.clump - 1) * (1 - share * self.part) / max(expected, 1e-9)
-        means = self.means * share * doubt * gamma_noise(local + clumps, rng)
-        return Counts(expected, rng.poisson(np.minimum(means, 1e12)))
+        local = self.noise.variance(size, self.lead_days, self.days) * (1 - share)
+        clumps = (self.noise.clump - 1) * (1 - share * self.part)
+        return local + clumps / np.maximum(self.expected * share, 1e-9)

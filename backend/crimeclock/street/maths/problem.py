@@ -14,7 +14,7 @@ class StreetProblem:
     by_cell: IntArray  # [N, M]
     by_weekday: IntArray  # [M, 7]
     by_kind: IntArray  # [N, R] by how much of a weekend the slot is: see `kinds_of_slot`
-    exposure: FloatArray  # [M, 7] hours; the same in every slot, summed over the weekdays
+    exposure: FloatArray  # [M, 7] hours; 0 where a filter excludes the slot
     first_minute: int  # of the day, at which slot 0 begins
     row: IntArray  # [N]
     column: IntArray  # [N]
@@ -31,6 +31,12 @@ class StreetProblem:
     @property
     def slots(self) -> int:
         return len(self.exposure)
+
+    @property
+    def slot_weights(self) -> FloatArray:
+        """[M] each slot's hours over the average slot's."""
+        hours = self.exposure.sum(axis=1)
+        return hours / hours.mean()
 
     @property
     def centred_covariates(self) -> FloatArray:

@@ -20,7 +20,9 @@ ROUND_TIME_SD = 0.7
 
 
 class Rhythm:
-    """P(slot t | cell s) is proportional to exp(hour[t] + heaping[t] + sum_j tilt[j,s] H[t,j]).
+    """P(slot t | cell s) is proportional to the slot's hours observed, times
+
+        exp(hour[t] + heaping[t] + sum_j tilt[j,s] H[t,j])
 
     H holds J mixes of the slowest harmonics, and tilt = covariates + a smooth field + noise. The
     effects are the hour's harmonics, the round times and each slot's own heaping, which all cells
@@ -33,6 +35,7 @@ class Rhythm:
 
     def __init__(self, problem: StreetProblem) -> None:
         self.problem, slots = problem, problem.slots
+        self._hours = problem.slot_weights.astype(np.float32)
         self._marks = round_times(slots, problem.first_minute)
         hour, self._hour_shares, _ = daily_waves(slots, CITY_CYCLES)
         plain, shares, _ = daily_waves(slots, LOCAL_CYCLES)
@@ -89,7 +92,7 @@ class Rhythm:
 
     def likelihood(self, predictor: FloatArray, value: bool = True) -> tuple[float, FloatArray]:
         by_slot, local = self._split(predictor)
-        shared, tilted = np.exp(by_slot), self._harmonics @ local
+        shared, tilted = self._hours * np.exp(by_slot), self._harmonics @ local
         np.exp(tilted, out=tilted)
         norm = shared @ tilted
         weight = self._totals / norm
@@ -101,7 +104,7 @@ class Rhythm:
         return found, self._observed - expected
 
     def curvature(self, point: Point) -> Curvature:
-        chance = np.exp(self._by_slot_and_cell(point.predictor))
+        chance = self._hours[:, None] * np.exp(self._by_slot_and_cell(point.predictor))
         chance /= chance.sum(axis=0)
         expected = chance * self._totals
 
@@ -129,7 +132,7 @@ class Rhythm:
         recorded = self._split(self._observed - point.score)[0] + 1e-9
         heaping *= (recorded / heaping).sum() / recorded.sum()
         slow = self._slow @ effects[:shared]
-        daily = np.exp(by_slot + self._harmonics @ slow) / heaping
+        daily = self._hours * np.exp(by_slot + self._harmonics @ slow) / heaping
 
         noise_sd, sampled = np.exp(point.log_scales[-1]), local - slow[:, None]
         tilt = self._everywhere.noisy(effects[shared:], noise_sd, self._occupied, sampled, rng)

@@ -41,8 +41,10 @@ class Week:
         waves = Cosines.over(problem.row, problem.column, WEEKEND_WAVES)
         self._everywhere = Tilt(timed.astype(float), _covariates(problem), waves)
         self._tilt = self._everywhere.at(self._occupied)
+        # A slot that is never observed has no counts, so any chances of its weekdays will do.
+        exposure = problem.exposure + (problem.slot_weights == 0)[:, None]
         self._counts, self._exposure = (
-            x.T.astype(float, order="C") for x in (problem.by_weekday, problem.exposure)
+            x.T.astype(float, order="C") for x in (problem.by_weekday, exposure)
         )
         # The power of each blend in the likelihood: those of the kinds of slot, then the divisors.
         powers = np.hstack([problem.by_kind, -problem.by_cell.astype(float)])
@@ -123,6 +125,7 @@ class Week:
         by_slot, tilt = self._split(point.predictor)
         chance, norm = self._chance(by_slot)
         ratio = np.exp(by_slot) * self._exposure.sum(axis=0) / norm
+        ratio /= np.where(weights := self.problem.slot_weights, weights, np.inf)  # `daily` has them
         effects = point.effects[self.design.shape[1] :]
         noise_sd = np.exp(point.log_scales[-1])
         return {

@@ -32,10 +32,11 @@ class Ground(NamedTuple):
 
 
 def frames(result: Comparison, scores: ModelScores) -> FloatArray:
-    """[B + 1, N] rates: each hour, and then the whole day."""
+    """[B + 1, N] rates: each hour, and then the whole day. An hour that is not counted has none."""
     hours = Hours.of(result.clock)
     by_hour = hours.gather(scores.rate.T) * result.clock.slot_hours / hours.length
-    return np.vstack([by_hour, by_hour.mean(axis=0)])
+    by_hour[~by_hour.any(axis=1)] = np.nan
+    return np.vstack([by_hour, np.nanmean(by_hour, axis=0)])
 
 
 def rates(result: Comparison, pair: Pair, ground: Ground) -> html.Section:
@@ -80,7 +81,8 @@ def difference(result: Comparison, pair: Pair, ground: Ground) -> str:
     above, below = (np.maximum(frames(result, scores), 1e-12) for scores in (first, second))
     ratio, label = above / below, f"{first.label} ÷ {second.label}"
     # Weighted by the rate, so that ratios between two next-to-nothings do not set the scale.
-    usual = np.quantile(np.abs(ratio - 1), 0.95, weights=above + below, method="inverted_cdf")
+    gaps, weights = np.nan_to_num([np.abs(ratio - 1), above + below])
+    usual = np.quantile(gaps, 0.95, weights=weights, method="inverted_cdf")
     reach = next((share for share in (0.05, 0.1, 0.2, 0.5) if usual <= share), None)
     if reach is None:
         scale = Scale("Difference", "first rate ÷ second", 1 / 4, 4, True, "diverging", "times")

@@ -58,7 +58,9 @@ def describe_map(
     inside = [replace(each, geometry=polygonal(each.geometry & outline)) for each in districts]
     counts = recorded(study)
     cell, slot, weekday = seen = np.unravel_index(np.flatnonzero(counts), counts.shape)
-    every_few = fit.compact_rate.ravel()[:: 1 if grid.size < 1000 else 11].astype(float)
+    every_few = (
+        fit.compact_rate[:, study.counted].ravel()[:: 1 if grid.size < 1000 else 11].astype(float)
+    )
     return {
         "scene": describe_scene(
             "Map of the fit",
@@ -75,7 +77,9 @@ def describe_map(
         "labels": study.clock.labels,
         "busiest": _busiest(fit),
         "slotHours": study.clock.slot_hours,
-        "weeks": (study.hours.mean(axis=0) / study.clock.slot_hours).tolist(),
+        "weeks": _weeks(study),
+        "counted": study.counted.T.ravel().astype(int).tolist(),
+        "uncounted": study.only_counted,
         "nextDay": str(study.period[1] + timedelta(1)),
         "noCalendar": no_calendar(fit),
         # A running fit begins with a sketch, which says nothing of its model.
@@ -88,6 +92,13 @@ def describe_map(
         "rateRange": rate_range(every_few),
         "threshold": float(f"{np.quantile(every_few, 0.95):.1g}"),
     }
+
+
+def _weeks(study: Study) -> list[float]:
+    """How often each weekday came round. One that is not counted is given the others' mean."""
+    weeks, counted = study.hours / study.clock.slot_hours, study.counted
+    by_day = zip(weeks.T, counted.T, strict=True)
+    return [float((day[when] if when.any() else weeks[counted]).mean()) for day, when in by_day]
 
 
 def describe_names(
@@ -123,9 +134,13 @@ def sliding_windows(clock: Clock, span: int, weekdays: Sequence[int]) -> BoolArr
     return np.stack([clock.window(start, start + hours, weekdays) for start in clock.starts])
 
 
-def weights_of(windows: BoolArray) -> FloatArray:
+def weights_of(fit: Fit, windows: BoolArray) -> FloatArray:
+    """For a mean over the slots counted. A window with none, which is never shown, has them all."""
+    counted = fit.study.counted
+    windows = windows & counted
+    windows[~windows.any(axis=(1, 2))] = counted
     return windows / windows.sum(axis=(1, 2), keepdims=True)
 
 
 def spread(fit: Fit, windows: BoolArray, threshold: float) -> FloatArray:
-    return spread_of(fit.surface, weights_of(windows), threshold)
+    return spread_of(fit.surface, weights_of(fit, windows), threshold)

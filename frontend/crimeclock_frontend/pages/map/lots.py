@@ -23,7 +23,7 @@ def lots_for(*fits: Fit) -> int:
 
 def spread_in_lots(fit: Fit, windows: BoolArray, threshold: float) -> Steps[FloatArray]:
     """As `layers.spread`, by cells."""
-    lots, weights = _cut(fit.study.grid.size, lots_for(fit)), weights_of(windows)
+    lots, weights = _cut(fit.study.grid.size, lots_for(fit)), weights_of(fit, windows)
     found = yield [(spread_of, in_cells(fit.surface, lot), weights, threshold) for lot in lots]
     return np.concatenate(found, axis=2)
 

@@ -32,7 +32,7 @@ class View:
 
     @property
     def weights(self) -> FloatArray:
-        return weights_of(self.windows)
+        return weights_of(self.fit, self.windows)
 
     def mean(self) -> FloatArray:
         """[F, N] incidents per km2 per hour."""

@@ -12,6 +12,7 @@ from crimeclock.models import recommended_model
 from crimeclock.results.exports.marks import small_print
 from crimeclock.results.fit import Fit
 from crimeclock_frontend import figures
+from crimeclock_frontend.figures.fitted import lifted_days
 from crimeclock_frontend.figures.text import dates
 from crimeclock_frontend.figures.words import convergence
 from crimeclock_frontend.pages import parts
@@ -66,10 +67,11 @@ def findings(fit: Fit, job_id: str, theme: str) -> list[Any]:
     def csv(table: str) -> html.A:
         return parts.download("CSV", f"fit/{job_id}/{table}.csv")
 
-    checks = columns(
-        parts.chart(figures.weekday_check(fit, theme=theme), "weekdays", csv("weekdays")),
-        parts.chart(figures.evening_lift(fit, theme=theme), "evening-lift"),
-    )
+    checks: Any = parts.chart(figures.weekday_check(fit, theme=theme), "weekdays", csv("weekdays"))
+    if lifted_days(fit).any():
+        checks = columns(
+            checks, parts.chart(figures.evening_lift(fit, theme=theme), "evening-lift")
+        )
     curve = parts.chart(figures.day_curve(fit, theme=theme), "day-curve", csv("curve"))
     shown = [*_calendar(fit, theme), checks, curve]
     if fit.correlation(0, 0) is not None:

@@ -77,7 +77,8 @@ def _families(names: list[str]) -> str:
 
 
 def _level(fit: Fit) -> html.P:
-    level, a_week = fit.average_rate, 168 * fit.study.grid.area.sum()
+    study, level = fit.study, fit.average_rate
+    a_week = study.counted.sum() * study.clock.slot_hours * study.grid.area.sum()
     median, low, high = (number(x * a_week) for x in (level.median, level.low, level.high))
     return html.P(
         [
