@@ -1,6 +1,5 @@
 """Which incidents count: pooled categories, narrowed by other columns and by the clock."""
 
-from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator
@@ -38,14 +37,7 @@ class CrimeType(BaseModel):
     @property
     def definition(self) -> str:
         """In words. Crime types with one definition count the same rows."""
-        return self._narrowed(" + ".join(self.categories) or EVERYTHING)
-
-    def name_among(self, pools: Mapping[str, Sequence[str]]) -> str:
-        """As `crime_type`, with a ready-made pool's name in place of its categories."""
-        alike = [name for name, pool in pools.items() if set(pool) == set(self.categories)]
-        return self._narrowed(alike[0]) if alike and not self.group else self.crime_type
-
-    def _narrowed(self, name: str) -> str:
+        name = " + ".join(self.categories) or EVERYTHING
         return f"{name} ({'; '.join(self.filters)})" if self.filters else name
 
     @property

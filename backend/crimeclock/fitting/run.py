@@ -9,7 +9,7 @@ from crimeclock.implementation import implementation_of
 from crimeclock.results.fit import Fit
 from crimeclock.results.notes import data_note
 from crimeclock.sampling.diagnostics import MAX_R_HAT, MIN_ESS
-from crimeclock.sampling.engine import CHAINS, Carrier, Engine, Learner
+from crimeclock.sampling.engine import Carrier, Engine, Learner
 from crimeclock.sampling.rounds import Rounds
 from crimeclock.study.study import Study
 from crimeclock.surface import in_slots
@@ -31,11 +31,6 @@ def engine_for(study: Study, start: Fit | None = None) -> Engine:
     if start and isinstance(engine, Learner):
         engine.start_from(start.learnt)
     return engine
-
-
-def estimate_seconds(study: Study, workers: int = 2) -> float:
-    """A rough time to converge, from costs measured on San Francisco."""
-    return 1 + sum(engine_for(study).cost) / min(max(workers, 1), CHAINS)
 
 
 class FitRun(Rounds):
