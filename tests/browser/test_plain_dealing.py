@@ -2,8 +2,10 @@
 
 import pytest
 import requests
+import shapely
 from playwright.sync_api import expect
 
+import crimeclock
 from crimeclock_frontend.pages.fit.form import Form
 from tests.browser import steps
 from tests.support.browser import accessibility_faults, open_tab
@@ -83,3 +85,18 @@ def test_the_form_keeps_a_date_as_typed_and_counts_how_each_fit_ended(stocked):
         workspace.finish(one.id, town_fit("nhpp"))
     workspace.cancel(stopped.id)
     expect(tab.locator("#fit-standing")).to_contain_text("3 fits2 done, 1 cancelled")
+
+
+def test_trying_the_street_model_keeps_the_crime_type_and_the_region(stocked):
+    workspace, tab, job = stocked
+    corner = REGION & shapely.box(10.02, 50, 11, 51)
+    choices = {"region": corner, "region_name": "East", "weekdays": [4, 5], "start": "2021-02-01"}
+    fit = crimeclock.fit(town(), town_fit("nhpp").spec, workers=1, **choices)
+    tab.goto(f"/model?fit={workspace.add_fit(job.dataset_id, fit).id}")
+    tab.get_by_role("link", name="Try the street scale model").click()
+    steps.press(tab, "Fit")
+    expect(tab.locator("#fit-outcome progress")).to_be_visible()
+    spec = workspace.jobs()[0].spec
+    assert spec.model == "street" and shapely.geometry.shape(spec.region).equals(corner)
+    for name in ("categories", "weekdays", "start", "region_name", "holdout", "landmarks"):
+        assert getattr(spec, name) == getattr(fit.spec, name)

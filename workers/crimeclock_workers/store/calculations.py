@@ -50,7 +50,7 @@ class Calculation(Generic[Answer]):
     def result(self) -> Answer:
         self._over.wait()
         if self.answer is None:
-            raise InputError(self.error)
+            raise InputError(self.error or "")
         return self.answer
 
 

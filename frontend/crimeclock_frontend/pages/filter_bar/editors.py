@@ -77,7 +77,7 @@ class Editors:
                 date_box(
                     self._bound(name, None)["id"],
                     label,
-                    day and str(day),
+                    str(day or ""),
                     (first, last),
                     str(otherwise),
                 )
@@ -158,7 +158,9 @@ def edited(editors: Editors, fields: Mapping[str, Any]) -> Filter:
         ]
         values["where"] = [*editors.without(part).where, *ticked]
     try:
-        return Filter(**values | {end: values[end] or None for end in ("start", "end")})
+        return Filter.model_validate(
+            values | {end: values[end] or None for end in ("start", "end")}
+        )
     except ValidationError:  # the date's box says why
         return editors.chosen
 

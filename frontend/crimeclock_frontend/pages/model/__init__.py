@@ -159,7 +159,12 @@ def register(app: Dash, workspace: Workspace) -> None:
         except InputError:  # `follow` says why
             raise PreventUpdate from None
         choices = theme, hash(districts)
-        return kept(shown, "misfits", choices, lambda fit, _: misfit_cards(fit, districts, theme))
+        return kept(
+            shown,
+            "misfits",
+            choices,
+            lambda fit, job_id: misfit_cards(fit, job_id, districts, theme),
+        )
 
     @app.callback(Output("model-findings", "children"), shown, theme)
     def draw(shown: Shown, theme: str) -> Any:

@@ -50,14 +50,14 @@ def overview(fit: Fit, job_id: str) -> html.Div:
     return html.Div([what, card(headline, html.P(reasons), html.P(check))], className="pair")
 
 
-def misfit_cards(fit: Fit, districts: Sequence[District], theme: str) -> list[Any]:
+def misfit_cards(fit: Fit, job_id: str, districts: Sequence[District], theme: str) -> list[Any]:
     if fit.provisional:
         return [notice("When the fit is done, it will be checked here against its own counts.")]
     found = misfits(fit, districts)
     said: list[Any] = [html.Ul([html.Li(each.text) for each in found], className="findings")]
     better = recommended_model()
     if fit.spec.record is not better:
-        link = html.A(f"Try the {better.label.lower()} model", href="/fit")
+        link = html.A(f"Try the {better.label.lower()} model", href=f"/fit?fit={job_id}&alike=1")
         said.append(html.P([link, ", which lets the week and the map vary more freely."]))
     verdict = card(misfit_verdict(found), *said * bool(found), note=_HOW_CHECKED)
     return [verdict, parts.chart(figures.week_check(fit, found, theme=theme), "week-check")]
