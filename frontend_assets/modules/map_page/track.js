@@ -27,7 +27,7 @@ export class Track {
 
   #draw(totals) {
     const { view, about: { labels } } = this.page;
-    const most = Math.max(...totals);
+    const most = Math.max(...totals) || 1; // a filter may exclude the whole day
     this.slider.max = labels.length - 1;
     this.node.style.cssText = `--slots:${labels.length};--bars:${totals.length}`;
     this.next.hidden = view.span === 1;
