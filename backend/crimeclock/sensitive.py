@@ -76,9 +76,14 @@ def is_sensitive(
     if any(_says_so(one.column, one.value) for one in kind.where if one.role is None):
         return True
     if rows is not None and len(rows):
-        return bool(sensitive_rows(rows, marks).mean() >= 0.5)
+        return mostly_sensitive(rows, marks)
     names = [*kind.categories, *(one.value for one in kind.where if one.role == "category")]
     return bool(names) and 2 * sum(marks.get(n, sensitive_name(n)) for n in names) >= len(names)
+
+
+def mostly_sensitive(rows: pd.DataFrame, marks: Marks) -> bool:
+    """An ordinary type can be so at one place, as assaults are at a home."""
+    return bool(len(rows) and sensitive_rows(rows, marks).mean() >= 0.5)
 
 
 def shown(count: int, sensitive: bool) -> int | None:
@@ -101,6 +106,11 @@ def several_addresses(rows: pd.DataFrame) -> bool:
     """Whether a place may be named, or drawn, for these incidents of a sensitive type."""
     found = addresses(rows)
     return len(np.unique(found[np.isfinite(found)])) >= SEVERAL
+
+
+def names_a_stretch(place: str) -> bool:
+    """A block or a corner is nobody's address, even where all its rows have one position."""
+    return " block of " in place or " & " in place
 
 
 def _says_so(column: str, value: str) -> bool:

@@ -13,7 +13,7 @@ from crimeclock.city.areas import Circle
 from crimeclock.city.city import City
 from crimeclock.city.query import Query
 from crimeclock.forecasting.scan import surprise
-from crimeclock.sensitive import several_addresses
+from crimeclock.sensitive import mostly_sensitive, several_addresses
 from crimeclock.study.recorded import Cells, fitted_area, query_of
 from crimeclock.study.shares import each_share
 from crimeclock.study.spots import located
@@ -83,22 +83,23 @@ def ringed(cluster: Cluster, study: Study, city: City, names: Sequence[str]) -> 
         expected[at] *= (held.sum() + 1) / (fitted[held].sum() + 1)
     best = int(surprise(observed.clip(1e-9), expected.clip(1e-9)).argmax())
     inside = cases[rings[best].holds(cases)]
+    guarded = study.sensitive or mostly_sensitive(inside, city.marks)
     return replace(
         cluster,
-        name=_name(inside, study, names) or cluster.name,
+        name=_name(inside, guarded, names) or cluster.name,
         radius_m=rings[best].metres,
         observed=len(inside),
         expected=float(expected[best]),
         ringed=True,
-        private=study.sensitive and not several_addresses(inside),
+        private=guarded and not several_addresses(inside),
     )
 
 
-def _name(cases: pd.DataFrame, study: Study, names: Sequence[str]) -> str:
+def _name(cases: pd.DataFrame, guarded: bool, names: Sequence[str]) -> str:
     """The place with most of the cases, else the cell."""
     places = cases[cases["place"] != ""].groupby("place", observed=True)
     for name, own in sorted(places, key=lambda place: -len(place[1])):
-        if not study.sensitive or several_addresses(own):
+        if not guarded or several_addresses(own):
             return str(name)
     cells = cases.loc[cases["cell"] >= 0, "cell"]
     return names[cells.mode().iloc[0]] if len(cells) else ""

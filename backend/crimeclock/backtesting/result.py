@@ -15,6 +15,7 @@ from crimeclock.days import covered_days
 from crimeclock.forecasting.counts import Counts
 from crimeclock.sampling.messages import Message
 from crimeclock.scoring.street_length import StreetHits, street_findings
+from crimeclock.sensitive import blanked
 from crimeclock.study.study import Study
 
 LABELS = {"recent": "Recent counts", "kde": "Tuned kernel density"}
@@ -160,6 +161,6 @@ class Backtest:
                 "lat": np.tile(grid.lonlat[:, 1], count),
                 "area_km2": np.tile(grid.area, count),
                 "expected": np.concatenate(expected),
-                "observed": self.observed.ravel().astype(int),
+                "observed": blanked(self.observed.ravel(), self.study.sensitive),
             }
         )

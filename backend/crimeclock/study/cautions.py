@@ -16,8 +16,13 @@ _MARKED_SHARE = 0.05  # of a cell's events, from which its row is marked
 _NOTED_SHARE = 0.2  # and from which the whole fit carries a note
 
 
-def find_suspects(incidents: "Incidents", events: "pd.DataFrame") -> tuple[Suspect, ...]:
-    """The file's suspicious points that hold several of the `events`, which have a `cell`."""
+def find_suspects(
+    incidents: "Incidents", events: "pd.DataFrame", sensitive: bool = False
+) -> tuple[Suspect, ...]:
+    """The file's suspicious points that hold several of the `events`, which have a `cell`.
+
+    A point that owes half its rows to a `sensitive` crime type may be a victim's home.
+    """
     from crimeclock.incidents.checks.suspicious import at_address  # opening a fit needs no reader
 
     table, found = incidents.table, []
@@ -26,6 +31,8 @@ def find_suspects(incidents: "Incidents", events: "pd.DataFrame") -> tuple[Suspe
             rows[at_address(point.lon, point.lat, rows["lon"].to_numpy(), rows["lat"].to_numpy())]
             for rows in (events, table)
         )
+        if sensitive and 2 * len(here) >= all_here["incident"].nunique():
+            continue
         names = here.loc[here["place"] != "", "place"].value_counts()
         name = str(names.index[0]) if len(names) and names.iloc[0] >= SEVERAL else ""
         mix = all_here["category"].value_counts(normalize=True)

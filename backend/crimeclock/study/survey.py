@@ -5,6 +5,7 @@ import pandas as pd
 
 from crimeclock.arrays import BoolArray, FloatArray
 from crimeclock.incidents import Incidents
+from crimeclock.sensitive import Marks, addresses, names_a_stretch, sensitive_rows
 from crimeclock.study.cautions import find_suspects
 from crimeclock.study.gazetteer import SEVERAL, CellDistrict, CellPlace, Gazetteer, patches_across
 from crimeclock.study.grid import Grid
@@ -14,7 +15,13 @@ _PLACES_A_CELL = 3
 _COLUMNS = ["lon", "lat", "cell", "patch", "incident", "district", "place"]
 
 
-def survey(study: Study, incidents: Incidents, table: pd.DataFrame, event: BoolArray) -> Gazetteer:
+def survey(
+    study: Study,
+    incidents: Incidents,
+    table: pd.DataFrame,
+    event: BoolArray,
+    marks: Marks | None = None,
+) -> Gazetteer:
     """`event` marks the rows of the `located` table that the study counts. Rows after its period
     have no say."""
     past = table["time"].to_numpy() < np.datetime64(study.period[1]) + 1
@@ -22,12 +29,32 @@ def survey(study: Study, incidents: Incidents, table: pd.DataFrame, event: BoolA
     heard = past & (event | ~table["incident"].duplicated().to_numpy())
     heard &= table["cell"].to_numpy() >= 0
     rows = table.loc[heard, _COLUMNS].assign(event=event[heard])
+    suspects = find_suspects(incidents, rows[rows["event"]], study.sensitive)
+    # Sensitive incidents have no say in the names and shares of any fit, but as several together.
+    hidden = sensitive_rows(table, marks or {})[heard] & ~event[heard]
+    if study.sensitive:
+        hidden, rows = hidden | event[heard], rows.assign(event=False)
+    named = ~hidden
+    named[hidden] = _at_several_addresses(rows[hidden], ["cell", "place"])
+    if study.sensitive:
+        stretches = [name for name in rows["place"].cat.categories if names_a_stretch(name)]
+        named &= rows["place"].isin(stretches).to_numpy() | _at_several_addresses(
+            rows, ["cell", "place"]
+        )
+    voting = ~hidden
+    voting[hidden] = _at_several_addresses(rows[hidden], ["cell"])
     return Gazetteer(
-        _places(rows),
-        find_suspects(incidents, rows[rows["event"]]),
-        _districts(rows),
-        _patches(rows, study.grid),
+        _places(rows[named]),
+        suspects,
+        _districts(rows[voting]),
+        _patches(rows[~hidden], study.grid),
     )
+
+
+def _at_several_addresses(rows: pd.DataFrame, groups: list[str]) -> BoolArray:
+    spots = rows[groups].assign(address=pd.factorize(addresses(rows))[0])
+    found = spots.groupby(groups, observed=True)["address"].transform("nunique")
+    return found.to_numpy() >= SEVERAL
 
 
 def _voices(rows: pd.DataFrame) -> pd.DataFrame:

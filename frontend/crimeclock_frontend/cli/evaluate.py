@@ -62,6 +62,8 @@ def command(
         check_writable(out)
     areas = [read_area(source, reader.encoding) for source in area or ()]
     incidents = reader.read(files, where=where or ())
+    for warning in incidents.warnings:
+        warn(warning)
     city = selecting.city_of(incidents, districts, district_field, reader.encoding)
     result = evaluate(
         city,
@@ -84,7 +86,7 @@ def command(
         print_json(result.summary())
     else:
         _print(result)
-    for note in (*incidents.report.warnings, *result.notes):
+    for note in result.notes:
         warn(note)
 
 

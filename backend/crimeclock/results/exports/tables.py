@@ -86,8 +86,7 @@ def curve_table(fit: Fit, selection: Selection) -> pd.DataFrame:
     """A row for each slot of the day."""
     study, when, slots = fit.study, selection.when, selection.slots
     observed = selection.recorded_by_slot()
-    small = selection.area is not None and not selection.districts
-    counts = _counts(observed.sum(axis=1)[slots], study.sensitive and small)
+    counts = _counts(observed.sum(axis=1)[slots], study.sensitive)
     weeks = study.hours / study.clock.slot_hours
     a_week = np.divide(observed, weeks, out=np.zeros(weeks.shape), where=weeks > 0)
     where = None if (selection.where == 1).all() else selection.where  # the fit keeps the region's
