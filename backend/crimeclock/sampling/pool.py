@@ -1,7 +1,8 @@
 """Local processes that run tasks.
 
 They are plain subprocesses that read tasks from a pipe. Unlike `multiprocessing`, that needs no
-`__main__` guard in the user's script, no fork of a threaded process, and no pickle.
+`__main__` guard in the user's script, no fork of a threaded process, and no pickle. Unlike
+loky's, they end when their parent is killed.
 """
 
 import gc
