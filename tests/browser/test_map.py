@@ -79,7 +79,7 @@ def test_the_plan_is_the_librarys_and_downloads(site, tab, fit):
     listed = rows.locator("button").evaluate_all("(all) => all.map((b) => +b.dataset.cell)")
     assert listed == [cell for area in planned.areas for cell in area.cells]
     with tab.expect_download() as download:
-        tab.get_by_role("link", name="Download the plan").click()
+        tab.get_by_role("link", name="CSV", exact=True).click()
     assert list(pd.read_csv(download.value.path())["cell"]) == cells
 
     tab.get_by_label("Unit of the plan").select_option("km²")

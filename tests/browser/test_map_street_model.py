@@ -41,7 +41,7 @@ def test_a_weekend_haunt_stands_out_of_the_pair_and_streets_are_drawn_and_found(
     expect(tab.locator(".stage")).to_have_attribute("data-labels", "1")
     assert steps.pixels(tab, "streets")["colours"] != 0
     tab.get_by_role("combobox", name="Find a place").fill("onerror rd")
-    tab.get_by_role("option", name=STREET).first.click()
+    tab.get_by_role("option", name=f"Around {STREET}").first.click()
     expect(tab.locator(".place h2")).to_contain_text(STREET)
     tab.wait_for_url(re.compile("cell=.*map="))
 

@@ -114,6 +114,9 @@ class Blocks:
             raise InputError("This fit has no such block or corner. Choose one on the map.")
         return Walk(self, tuple(map(int, numbers)), name or self.names[numbers[0]])
 
+    def named(self, name: str) -> "Walk":
+        return self.area([self.names.index(name)] if name in self.names else [])
+
     def whole_street(self, name: str) -> "Walk":
         """A whole street, with its corners."""
         if name not in self.streets:

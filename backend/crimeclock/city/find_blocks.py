@@ -10,7 +10,7 @@ import shapely
 from crimeclock.arrays import IntArray
 from crimeclock.city.blocks import BLOCK, CORNER, REACH_KM, SPOT, Blocks, Site
 from crimeclock.city.projection import Projection
-from crimeclock.city.street_blocks import street_blocks
+from crimeclock.city.street_blocks import stem, street_blocks
 from crimeclock.city.streets import Streets
 from crimeclock.incidents import Incidents
 from crimeclock.incidents.addresses.names import crossing, streets_of
@@ -86,17 +86,12 @@ def _with_recorded_names(blocks: Blocks, rows: pd.DataFrame, sites: IntArray) ->
     recorded, names = found.reindex(range(len(blocks)), fill_value="").tolist(), list(blocks.names)
     for block, streets in pd.Series(blocks.on[:, 1]).groupby(blocks.on[:, 0]).indices.items():
         if len(streets) > 2:
-            stems = [_stem(street) for street in streets_of(recorded[block])]
-            meeting = (blocks.streets[at] for at in blocks.on[streets, 1])
-            if len(used := [street for street in meeting if _stem(street) in stems]) == 2:
+            stems = [stem(street) for street in streets_of(recorded[block])]
+            meeting = {stem(blocks.streets[at]): blocks.streets[at] for at in blocks.on[streets, 1]}
+            if len(used := [street for key, street in meeting.items() if key in stems]) == 2:
                 names[block] = crossing(*used)
     others = ("" if name == own else name for name, own in zip(recorded, names, strict=True))
     return replace(blocks, names=tuple(names), recorded_as=tuple(others))
-
-
-def _stem(street: str) -> str:
-    """Without its last word, which may be "Ave" in one file and "Av" in another."""
-    return street.rsplit(" ", 1)[0].casefold()
 
 
 def _named_places(rows: pd.DataFrame, projection: Projection) -> pd.DataFrame:

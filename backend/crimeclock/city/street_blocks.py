@@ -36,7 +36,7 @@ def street_blocks(streets: Streets, projection: Projection) -> Blocks:
     through[network.ends[at, side][last]] = block[at][last]
     owner = np.r_[block, np.where(corner >= 0, corner, through)]
 
-    titles = [crossing(*(names[at] for at in each[:2])) for each in crossings]
+    titles = [_corner_name(*(names[at] for at in each)) for each in crossings]
     titles += [_block_name(*(names[at] for at in each)) for each in spans]
     on = [(number, at) for number, each in enumerate(crossings) for at in each]
     on += [(number, each[0]) for number, each in enumerate(spans, len(crossings)) if each]
@@ -140,6 +140,15 @@ def _spans(
         number: (own, *sorted(crosses)[:2]) if own >= 0 else ()
         for number, (own, crosses) in found.items()
     }
+
+
+def stem(street: str) -> str:
+    """Without its last word, which may be "Ave" in one place and "Av" or "Blvd" in another."""
+    return street.rsplit(" ", 1)[0].casefold()
+
+
+def _corner_name(street: str, *others: str) -> str:
+    return crossing(street, min(others, key=lambda other: stem(other) == stem(street)))
 
 
 def _block_name(street: str = _UNNAMED, *crosses: str) -> str:

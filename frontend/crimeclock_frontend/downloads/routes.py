@@ -26,6 +26,7 @@ from crimeclock_frontend.briefing import Shift
 from crimeclock_frontend.briefing.operation import operation_page
 from crimeclock_frontend.downloads.briefings import stored_briefing
 from crimeclock_frontend.figures.tally import tallies
+from crimeclock_frontend.lookups.blocks import chosen_walk
 from crimeclock_frontend.lookups.comparisons import (
     Contest,
     comparison,
@@ -98,7 +99,11 @@ def routes(workspace: Workspace) -> flask.Blueprint:
         dates = (dated.start, dated.days) if dated else None
         weekdays = weekdays_on(fit, dates, _weekdays())
         selection = select(
-            fit.study, weekdays, _hours(), _area(districts), workspace.job_city(job_id)
+            fit.study,
+            weekdays,
+            _hours(),
+            chosen_walk(fit, query) or _area(districts),
+            workspace.job_city(job_id),
         )
         if dates and (table, ending) == ("districts", "csv"):  # only a forecast has its ranges
             chosen = selection.districts

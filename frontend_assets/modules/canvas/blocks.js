@@ -2,7 +2,7 @@
 // a position of the camera, so that a move of the slider only looks up colours.
 import { unpack } from "../numbers.js";
 import { project } from "./camera.js";
-import { overlap } from "./shapes.js";
+import { overlap, stroke } from "./shapes.js";
 
 const REACH = 7; // pixels from a line within which the pointer is on it
 const MOST_DENSITY = 2;
@@ -99,6 +99,27 @@ export class BlockLayer {
     Object.assign(this, { owner, alpha, density, covered: Int32Array.from(covered), seen: [...seen] });
     Object.assign(this, { image: new ImageData(width, height), picture: new OffscreenCanvas(width, height) });
   }
+}
+
+/** A path along some lines. A line of one point is a circle. */
+export function linesOf(lines, camera, radius) {
+  const path = new Path2D();
+  for (const line of lines.map((each) => each.map((point) => camera.toScreen(point)))) {
+    if (line.length > 1) line.forEach((pixel, index) => path[index ? "lineTo" : "moveTo"](...pixel));
+    else path.addPath(new Path2D(`M${line[0][0] - radius} ${line[0][1]}a${radius} ${radius} 0 1 0 0 -0.01`));
+  }
+  return path;
+}
+
+/** An outline round lines and dots of these sizes, which leaves their inside clear. */
+export function ring(context, camera, lines, half, radius, width) {
+  const path = linesOf(lines, camera, Math.max(0.5, radius - half));
+  stroke(context, path, "ink", 2 * (half + 2 + width));
+  stroke(context, path, "card", 2 * (half + 2));
+  context.save();
+  context.globalCompositeOperation = "destination-out";
+  stroke(context, path, "ink", 2 * half);
+  context.restore();
 }
 
 /** [left, top, right, bottom] round some points. */

@@ -1,7 +1,8 @@
 // The map that every page uses: four canvases (tiles, cells, streets, lines) under one camera.
-// Events: "move", and "pick" with { lon, lat, world, cell, label }; `label` is a district's name, if on one.
+// Events: "move", and "pick" with { lon, lat, world, cell, block, label }; `label` is a district's name, if on one.
 import { colour, el, save } from "../dom.js";
 import { number, roundBelow, unpack } from "../numbers.js";
+import { boxOf } from "./blocks.js";
 import { Camera, project, unproject } from "./camera.js";
 import { Cells } from "./cells.js";
 import { listen } from "./gestures.js";
@@ -14,6 +15,7 @@ import { mapTools, placeTip } from "./tools.js";
 
 const MARGIN = 16;
 const LEAST_LABELLED = 400; // pixels of width
+const LEAST_VIEW = 1000; // metres
 const KEYS = "Shift and the arrow keys move it, plus and minus zoom, Enter picks the centre.";
 
 export class CanvasMap extends EventTarget {
@@ -21,6 +23,7 @@ export class CanvasMap extends EventTarget {
   layers = { tiles: el("canvas.map-tiles"), cells: el("canvas.map-cells"), streets: el("canvas.map-streets"), lines: el("canvas.map-lines") };
   /** Whether the user has moved the camera; until then it follows the scene and the window. */
   steered = false;
+  #blocks = null;
   #stale = new Set();
   #listening = new AbortController();
 
@@ -80,6 +83,16 @@ export class CanvasMap extends EventTarget {
     this.#resize();
   }
 
+  /** A BlockLayer, which is then coloured and pointed at in place of the cells. */
+  get blocks() {
+    return this.#blocks;
+  }
+
+  set blocks(layer) {
+    if (layer !== this.#blocks) this.redraw();
+    this.#blocks = layer;
+  }
+
   /** Cells flagged in `faint` barely show. */
   setValues(values, scale, faint) {
     Object.assign(this, { values, faint });
@@ -92,12 +105,21 @@ export class CanvasMap extends EventTarget {
     if (this.pointer) this.hover(this.pointer);
   }
 
-  frameScene() {
+  /** Frame some world positions, but no closer than a few blocks across. */
+  lookAt(points) {
+    const [left, top, right, bottom] = boxOf(points);
+    const least = LEAST_VIEW / (this.camera.scale * this.camera.metresPerPixel);
+    const [across, down] = [right - left, bottom - top].map((size) => Math.max(0.06 * size, (least - size) / 2));
+    this.frameScene([...unproject([left - across, bottom + down]), ...unproject([right + across, top - down])]);
+    this.moved();
+  }
+
+  frameScene(bounds = this.scene.bounds) {
     const { width, height } = this.camera;
     const { offsetLeft, offsetTop, offsetWidth, offsetHeight } = this.keepClear;
     const [right, bottom] = [offsetLeft + offsetWidth - MARGIN, offsetTop + offsetHeight - MARGIN];
     const rooms = [[0, 0, width, offsetTop + MARGIN], [right, 0, width - right, height], [0, bottom, width, height - bottom]];
-    this.camera.frame(this.scene.bounds, MARGIN, offsetWidth ? rooms : undefined);
+    this.camera.frame(bounds, MARGIN, offsetWidth ? rooms : undefined);
   }
 
   moved({ steered = true } = {}) {
@@ -116,7 +138,7 @@ export class CanvasMap extends EventTarget {
   pick(pixel) {
     const world = this.camera.toWorld(pixel);
     const [lon, lat] = unproject(world);
-    const detail = { lon, lat, world, cell: this.cells?.at(world) ?? -1, label: this.#labelAt(pixel) };
+    const detail = { lon, lat, world, cell: this.cells?.at(world) ?? -1, block: this.blocks?.at(pixel), label: this.#labelAt(pixel) };
     this.dispatchEvent(new CustomEvent("pick", { detail }));
   }
 
@@ -127,7 +149,7 @@ export class CanvasMap extends EventTarget {
 
   hover(pixel) {
     this.pointer = pixel;
-    const cell = pixel && this.cells ? this.cells.at(this.camera.toWorld(pixel)) : -1;
+    const cell = pixel && this.cells ? (this.blocks?.at(pixel) ?? this.cells.at(this.camera.toWorld(pixel))) : -1;
     const content = cell >= 0 && this.describe(cell, this.#labelAt(pixel));
     this.tip.hidden = !content;
     if (!content) return;
@@ -164,7 +186,7 @@ export class CanvasMap extends EventTarget {
   #fetchStreets(address) {
     if (address === this.streetsAddress) return;
     Object.assign(this, { streetsAddress: address, streets: null });
-    this.streetsLoaded = address && loadStreets(address).then((streets) => {
+    if (address) loadStreets(address).then((streets) => {
       if (address !== this.streetsAddress) return;
       this.streets = streets;
       this.redraw("streets", "lines");
@@ -215,8 +237,12 @@ export class CanvasMap extends EventTarget {
       context.clip(land, "evenodd");
     }
     if (!this.values || !this.scale) return;
-    this.cells.paint(this.values, this.scale, this.faint);
-    this.cells.draw(context, this.camera);
+    if (this.blocks) this.blocks.draw(context, this.camera, this.values, this.scale);
+    else {
+      this.cells.paint(this.values, this.scale, this.faint);
+      this.cells.draw(context, this.camera);
+    }
+    this.node.dataset.shows = this.blocks ? "blocks" : "cells";
     this.node.dataset.painted = Number(this.node.dataset.painted ?? 0) + 1;
   }
 
@@ -224,7 +250,7 @@ export class CanvasMap extends EventTarget {
   #drawStreets(context) {
     if (!this.streets || streetsOn()) return;
     if (this.outline.length) context.clip(pathOf(this.outline, this.camera), "evenodd");
-    this.streets.draw(context, this.camera);
+    this.streets.draw(context, this.camera, Boolean(this.blocks));
   }
 
   #drawLines(context) {

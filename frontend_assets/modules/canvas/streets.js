@@ -45,18 +45,12 @@ class Streets {
     }
   }
 
-  /** The places, then each street at the middle of its longest straight stretch. */
-  named() {
-    const longest = (runs) => runs.reduce((best, run) => (distance(...run) > distance(...best) ? run : best));
-    const streets = this.streets.filter(({ name, runs }) => name && runs.length);
-    return [...this.places, ...streets.map(({ name, runs }) => ({ name, note: "street", at: along(...longest(runs), 0.5) }))];
-  }
-
-  /** Barely there over a whole city, where they would grey its colours, and plain from close up. */
-  draw(context, camera) {
+  /** Barely there over a whole city, where they would grey its colours, and plain from close up.
+   * Over coloured blocks they stay `thin`. */
+  draw(context, camera, thin) {
     if (!this.origin) return;
     const [near, scale] = [between(camera.metresPerPixel, 28, 5), 2 ** (camera.zoom - PATH_ZOOM)];
-    if (camera.metresPerPixel < CLOSE) return this.#drawClose(context, camera);
+    if (camera.metresPerPixel < CLOSE && !thin) return this.#drawClose(context, camera);
     context.transform(scale, 0, 0, scale, ...camera.toScreen(this.origin));
     context.strokeStyle = colour("ink");
     for (const [path, alpha] of [[this.minor, 0.06 + 0.22 * near], [this.main, 0.14 + 0.2 * near]]) {

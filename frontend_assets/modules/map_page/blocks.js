@@ -4,16 +4,17 @@ import { project } from "../canvas/camera.js";
 import { unpack } from "../numbers.js";
 
 /** Metres a pixel, within which the map shows blocks in place of squares. */
-export const CLOSE = 7;
+export const CLOSE = 8;
 
 export class Blocks {
   #layer = null;
 
   constructor(given) {
-    const { names, suspects, caution, hasLines, hourRange } = (this.given = given);
-    Object.assign(this, { names, suspects, caution, hasLines, hourRange });
+    const { names, suspects, caution, hourRange } = (this.given = given);
+    Object.assign(this, { names, suspects, caution, hourRange });
     const whole = (key) => unpack(given[key], Int32Array);
     [this.cell, this.block, this.recordedBlock, this.recordedTime] = ["pieceCell", "pieceBlock", "recordedBlock", "recordedTime"].map(whole);
+    this.on = whole("on");
     [this.share, this.lonlat] = [unpack(given.pieceShare), unpack(given.lonlat)];
     this.numbers = new Map(names.map((name, block) => [name, block]));
     this.districts = new Map(Object.entries(given.districts).map(([name, blocks]) => [name, unpack(blocks, Int32Array)]));
@@ -25,6 +26,17 @@ export class Blocks {
 
   point(block) {
     return project(this.lonlat.subarray(2 * block, 2 * block + 2));
+  }
+
+  onStreet(name) {
+    const street = this.given.streets.indexOf(name);
+    return Array.from(this.on.filter((_, at) => at % 2 === 0 && this.on[at + 1] === street));
+  }
+
+  /** The lines of the block or the street that a view has chosen. */
+  chosen({ block = null, street = null }) {
+    if (block !== null) return this.layer.lines([this.numbers.get(block)]);
+    return street === null ? [] : this.layer.lines(this.onStreet(street));
   }
 
   /** Each block's part of the cells' counts. */

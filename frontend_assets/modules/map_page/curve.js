@@ -5,12 +5,15 @@ import { number, roundBelow } from "../numbers.js";
 import { hourTicks, nextDayLabel } from "./track.js";
 
 const [WIDTH, HEIGHT, TOP, BOTTOM, DIGIT] = [320, 108, 6, 18, 6];
+const [SPARSE, MOST_DOTS] = [0.6, 12];
 
 export function curve(place, view, labels) {
   const { slot, span } = view;
   const slots = labels.length + span - 1;
   const [mean, low, high, observed] = ["mean", "low", "high", "observed"].map((key) => [...place[key], ...place.next[key]].slice(0, slots));
-  const most = Math.max(...high, ...observed);
+  // Where one incident towers over the curve, each is a dot, and the axis is the curve's.
+  const sparse = Math.max(...high) < SPARSE && Math.max(...observed) <= MOST_DOTS;
+  const most = Math.max(...high, ...(sparse ? [] : observed));
   const step = roundBelow(most / 2);
   const levels = Array.from({ length: Math.floor(most / step) + 1 }, (_, index) => index * step);
   const left = 8 + DIGIT * Math.max(3, ...levels.map((level) => number(level).length));
@@ -19,6 +22,7 @@ export function curve(place, view, labels) {
   const points = (values) => values.map((value, index) => `${x(index + 0.5)},${y(value)}`);
   const column = (from, to, value, name) =>
     svg("rect", { class: name, x: x(from), width: x(to) - x(from), y: y(value), height: y(0) - y(value) });
+  const dots = (length, index) => Array.from({ length }, (_, up) => svg("circle", { class: "recorded", cx: x(index + 0.5), cy: y(0) - 3.5 - 6 * up, r: 2.4 }));
   const peak = labels[place.mean.indexOf(Math.max(...place.mean))];
   const dawn = x(labels.length);
 
@@ -30,7 +34,7 @@ export function curve(place, view, labels) {
       svg("line", { x1: left, x2: WIDTH, y1: y(level), y2: y(level) }),
       svg("text", { x: left - 5, y: y(level) + 3, "text-anchor": "end" }, number(level)),
     ]),
-    observed.map((count, index) => count > 0 && column(index + 0.15, index + 0.85, count, "recorded")),
+    observed.flatMap((count, index) => (sparse ? dots(count, index) : count > 0 && column(index + 0.15, index + 0.85, count, "recorded"))),
     svg("polygon", { class: "band", points: [...points(high), ...points(low).reverse()].join(" ") }),
     svg("polyline", { class: "mean", points: points(mean).join(" ") }),
     span > 1 && svg("line", { class: "dawn", x1: dawn, x2: dawn, y1: TOP, y2: y(0) }),

@@ -1,6 +1,9 @@
 // Small controls. Each has a `node`, and `show(value)` to bring it in line with the view.
 import { el } from "../dom.js";
 
+/** The endings of the files that a table of shapes comes in. */
+export const FORMATS = { csv: "CSV", geojson: "GeoJSON", gpkg: "GeoPackage" };
+
 export function chips(label, choices, onChoose) {
   const buttons = choices.map(([value, text, title]) =>
     el("button", { type: "button", title, onclick: (event) => onChoose(value, event) }, text),

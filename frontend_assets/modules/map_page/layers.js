@@ -1,5 +1,6 @@
 // What the map can show. Each part is given a pane: { source, window, view, threshold, spread }.
 // `values` gives null while the server is still at work, or when `lack` says why there are none.
+// `byBlock` has the values and the scale for blocks, which take the place of squares close up.
 import { number } from "../numbers.js";
 
 const RATE_UNIT = "per km² per hour";
@@ -15,6 +16,14 @@ export const LAYERS = {
     scale: ({ source: { about: { rateRange: [low, high] } }, view: { linear } }) => ({
       title: "Expected incidents", unit: RATE_UNIT, low: linear ? 0 : low, high, log: !linear,
     }),
+    byBlock: {
+      values: ({ source, window }) => source.blocks.expected(source.totals(window)),
+      scale({ source, window, view: { linear } }) {
+        const hours = source.weeks(window.days) * window.days.length * window.span * source.about.slotHours;
+        const [low, high] = source.blocks.hourRange.map((rate) => rate * hours);
+        return { title: "Expected incidents", unit: `at the place, in ${source.covered(window)}`, low: linear ? 0 : low, high, log: !linear };
+      },
+    },
   },
   uncertainty: {
     label: "Uncertainty",
@@ -60,6 +69,10 @@ export const LAYERS = {
       title: "Recorded incidents", unit: "in the cell, in the period", format: "count",
       low: view.linear ? 0 : 0.5, high: Math.max(5, source.surface.mostObserved(window)), log: !view.linear,
     }),
+    byBlock: {
+      values: ({ source, window }) => (source.dates ? null : source.blocks.recorded(window, source.surface.slots).map((count) => count || NaN)),
+      scale: (pane) => ({ ...LAYERS.observed.scale(pane), unit: "at the place, in the period" }),
+    },
   },
 };
 

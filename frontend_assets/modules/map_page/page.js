@@ -75,10 +75,23 @@ export default class MapPage {
     const { view } = this;
     if ("days" in changes || "dates" in changes) this.#shareHours(changes);
     if ("days" in changes) this.live.trouble = null;
-    Object.assign(view, { playing: false }, changes);
+    // One place is chosen at a time, within any district.
+    const placed = ["block", "street", "cell", "district"].some((key) => key in changes);
+    Object.assign(view, { playing: false }, placed && { block: null, street: null, cell: null }, changes);
     if ("dates" in changes) this.#openDates();
     this.render();
     this.remember();
+  }
+
+  /** Choose a block, a street, a square or a district, and look at it. */
+  async visit(place) {
+    const { map, source } = this;
+    this.set(place);
+    if (place.district === null) return map.moved({ steered: false });
+    await source.named;
+    const district = map.districts.find(({ name }) => name === place.district);
+    const lines = district?.rings ?? ("cell" in place ? [map.cells.ring(place.cell)] : source.blocks?.chosen(place));
+    if (lines?.length) map.lookAt(lines.flat());
   }
 
   /** A plan needs more than one slice. */
@@ -116,7 +129,7 @@ export default class MapPage {
     const arriving = config.job !== this.config?.job;
     if (arriving) {
       // A cell's number means nothing on another grid.
-      if (this.grid && this.grid !== about.area) window.crimeclock.remember({ cell: null });
+      if (this.grid && this.grid !== about.area) window.crimeclock.remember({ cell: null, block: null, street: null });
       this.view = readView(about);
     }
     Object.assign(this, { config, grid: about.area });
@@ -131,6 +144,8 @@ export default class MapPage {
     this.#openDates();
     if (this.view.pinned) this.#openPinned();
     this.render();
+    const { block, street, camera } = this.view;
+    if (arriving && !camera && (block ?? street)) this.visit({ block, street });
   }
 
   async #openDates() {

@@ -87,7 +87,8 @@ export class Pair {
     const { value, problem, fraction } = lack ? { problem: lack } : this.ratios.get(this.#url("ratio", { pattern: Number(this.pattern) }));
     const frame = (part) => (value ? this.page.source.surface.frame(value, part, view.slot) : null);
     [this.values, this.higher] = [frame(0), frame(1)];
-    this.ratio.numbered = value ? this.#widestGaps() : [];
+    this.widest = value ? this.#widestGaps() : [];
+    this.ratio.numbered = this.widest.map((cell) => this.page.map.cells.point(cell));
     const unsure = this.higher?.map((higher) => sureness(higher) < SURE);
     this.ratio.show(this.values, scale, !value && (problem ?? drawsProgress(fraction)), unsure);
 
@@ -153,7 +154,7 @@ export class Pair {
 
   #summary({ ratio, low, high, higher }) {
     const { view, source } = this.page;
-    const where = view.cell === null ? (view.district ?? "The whole region") : source.name(view.cell);
+    const where = source.chosen(view) ?? "The whole region";
     const way = higher > 0.5 ? "higher" : "lower";
     const verdict = sureness(higher) < SURE ? `That may be chance: only ${chance(sureness(higher))} sure` : `${chance(sureness(higher))} sure`;
     return el(
@@ -166,7 +167,7 @@ export class Pair {
   }
 
   #list() {
-    const cells = this.ratio.numbered;
+    const cells = this.widest;
     if (!cells.length) return el("p.note", {}, "No place differs by a tenth or more with 90% certainty.");
     const figures = (cell) => [times(this.values[cell]), chance(sureness(this.higher[cell]))];
     return placesTable(this.page, ["Where they differ most", "Ratio", "Sure"], cells.map((cell) => ({ cell, figures: figures(cell) })));

@@ -1,4 +1,5 @@
 // A map with a headline, on which places can be chosen. The live, pinned and ratio maps are all one.
+import { BlockLayer, linesOf, ring } from "../canvas/blocks.js";
 import { CanvasMap } from "../canvas/map.js";
 import { drawNumbers, emphasise, pathOf } from "../canvas/shapes.js";
 import { el } from "../dom.js";
@@ -7,9 +8,9 @@ import { LAYERS, sharedScale } from "./layers.js";
 import { dayLabel, hoursLabel, often, windowLabel } from "./words.js";
 
 export class Panel {
-  /** Cells to number, best first, and rings to draw round them. */
+  /** In world coordinates: places to number, best first, and lines to draw. */
   numbered = [];
-  rings = () => [];
+  outlines = [];
 
   constructor(page, pane, name) {
     Object.assign(this, { page, pane });
@@ -44,11 +45,13 @@ export class Panel {
   showLayer() {
     const { page, pane } = this;
     const layer = LAYERS[page.view.layer];
-    const values = pane.uncounted ? null : layer.values(pane);
+    const blocks = !pane.uncounted && this.blocksShown?.(layer);
+    const values = pane.uncounted ? null : (blocks || layer).values(pane);
     this.lead.textContent = dayLabel(pane.window, pane.source.about);
     this.title.textContent = hoursLabel(pane.window, pane.source.about);
     const waiting = !values && (pane.uncounted || layer.lack?.(pane) || pane.spreadStatus);
-    this.show(values, sharedScale(layer, page.panes), pane.loading ? "Working out the forecast…" : waiting);
+    this.map.blocks = blocks ? pane.source.blocks.layer : null;
+    this.show(values, sharedScale(blocks || layer, page.panes), pane.loading ? "Working out the forecast…" : waiting);
   }
 
   show(values, scale, waiting, faint) {
@@ -56,24 +59,26 @@ export class Panel {
     if (map.scene !== source.about.scene) map.setScene(source.about.scene);
     this.waiting.textContent = waiting || "";
     map.setValues(values, scale, faint);
-    const marked = [view.cell, view.district, view.planning, view.playing || this.numbered, Boolean(source.places)].join();
+    const marked = [view.cell, view.block, view.street, view.district, this.outlines.length, view.playing || this.numbered, Boolean(source.places)].join();
     if (marked !== this.marked) map.redraw("lines");
     this.marked = marked;
   }
 
   /** Cells are chosen on the live fit's grid, whichever map is clicked. */
-  #pick({ world, label }) {
+  #pick({ world, label, block }) {
     const { page } = this;
     const { view } = page;
     const cell = page.map.cells.at(world);
     const known = page.map.districts.some(({ name }) => name === label);
-    if (known) page.set({ district: label === view.district ? null : label, cell: null });
+    if (known) page.set({ district: label === view.district ? null : label });
+    else if (this.map.blocks) page.set({ block: block < 0 || page.source.blocks.names[block] === view.block ? null : page.source.blocks.names[block] });
     else page.set({ cell: cell < 0 || cell === view.cell ? null : cell });
   }
 
   #describe(cell) {
     const { source } = this.pane;
     if (!this.map.values) return null;
+    if (this.map.blocks) return [el("div.note", {}, source.blocks.names[cell]), ...this.reading(cell)];
     const caution = source.caution(cell);
     return [
       el("div.note", {}, [source.name(cell), source.district(cell)].filter(Boolean).join(" · ")),
@@ -95,8 +100,12 @@ export class Panel {
     const { camera } = this.map;
     const outline = (rings, width) => emphasise(context, pathOf(rings, camera), width);
     if (view.district !== null) outline(districts.find(({ name }) => name === view.district).rings, 1.8);
-    outline(this.rings(), 1);
+    const [half, radius] = BlockLayer.sizes(camera);
+    // Close up, a line is ringed, so that its own colour still shows.
+    const mark = (lines, width) => (this.map.blocks ? ring(context, camera, lines, half, radius, width) : emphasise(context, linesOf(lines, camera, 2), width));
+    mark(this.outlines, 1.2);
+    mark(this.page.source.blocks?.chosen(view) ?? [], 2.2);
     if (view.cell !== null) outline([cells.ring(view.cell)], 2.2);
-    if (!view.playing) drawNumbers(context, this.numbered.map((cell) => camera.toScreen(this.map.cells.point(cell))), labeller);
+    if (!view.playing) drawNumbers(context, this.numbered.map((point) => camera.toScreen(point).map((value, axis) => value + (this.map.blocks ? [11, -11][axis] : 0))), labeller);
   }
 }

@@ -1,4 +1,4 @@
-// The chosen cell, district or whole region: its curve and its predicted count for the window.
+// The chosen block, street, cell, district or whole region: its curve and its predicted count for the window.
 import { unproject } from "../canvas/camera.js";
 import { el } from "../dom.js";
 import { area, number } from "../numbers.js";
@@ -8,6 +8,7 @@ import { Remote } from "./remote.js";
 import { placeQuery, slidingQuery, timeQuery } from "./view.js";
 import { capital, daysLabel, hoursLabel, often, weeksLabel } from "./words.js";
 
+const NARROW = { block: "One place", street: "One street", cell: "One square" };
 const NOTED_HEAPING = 0.1;
 const HEAPING = "Times are often recorded as round hours. The last row allows for that, to match the records.";
 
@@ -19,7 +20,7 @@ export class Place {
     this.page = page;
     [this.remote, this.forecasts, this.misfits] = [0, 1, 2].map(() => new Remote(() => page.config && this.render()));
     this.title = el("h2");
-    const choose = (district) => district !== false && page.set({ district, cell: null });
+    const choose = (district) => district !== false && page.visit({ district });
     this.choice = dropdown("Area", choose);
     this.body = el("div.place-body");
     this.findings = el("div.place-findings");
@@ -28,12 +29,12 @@ export class Place {
 
   render() {
     const { view, about, source } = this.page;
-    const onCell = view.cell !== null;
-    this.title.textContent = onCell ? source.name(view.cell) : (view.district ?? "The whole region");
-    this.choice.show(onCell ? false : view.district, [
+    const [, narrow] = Object.entries(NARROW).find(([key]) => view[key] !== null) ?? [];
+    this.title.textContent = source.chosen(view) ?? "The whole region";
+    this.choice.show(narrow ? false : view.district, [
       [null, "Whole region"],
       ...about.scene.districts.map(({ name }) => [name, name]),
-      ...(onCell ? [[false, "One square"]] : []),
+      ...(narrow ? [[false, narrow]] : []),
     ]);
     const query = { ...slidingQuery(view), ...placeQuery(view) };
     const { uncounted } = this.page.live;
@@ -56,10 +57,22 @@ export class Place {
   }
 
   #whereabouts() {
-    const { view: { cell, district }, source, map } = this.page;
-    if (cell === null) return district === null ? ["click a square, or a district's name"] : [];
+    const { view: { cell, district }, about, source, map } = this.page;
+    if (cell === null) return district === null ? [about.blocks ? "zoom in for blocks and corners" : "click a square, or a district's name"] : [];
     const [lon, lat] = unproject(map.cells.point(cell));
     return [source.district(cell), `${lat.toFixed(4)}, ${lon.toFixed(4)}`];
+  }
+
+  /** A block or a street, at all hours. */
+  #walk({ walk: { places, recordedAs, recorded, busiest }, cases }) {
+    const { view, about, source: { blocks } } = this.page;
+    const facts = [places > 1 && `${number(places)} blocks and corners`, recordedAs && `mostly recorded as ${recordedAs}`];
+    const total = el(cases ? "a" : "strong", { href: cases }, `${number(recorded)} recorded`);
+    return [
+      el("p.note", {}, facts.filter(Boolean).join(" · ")),
+      blocks?.suspects.includes(blocks.numbers.get(view.block)) && el("p.caution", {}, blocks.caution),
+      el("p.walk-total", {}, total, ` in all, ${about.period}. ${busiest}`),
+    ];
   }
 
   #describe(place) {
@@ -70,7 +83,7 @@ export class Place {
     const caution = view.cell !== null && source.caution(view.cell);
     const over = view.days.length % 6 === 1 ? source.covered(view) : `${daysLabel(view.days)} of ${source.covered(view)}`;
     return [
-      el("p.note", {}, [area(place.area, about.scene.units), ...this.#whereabouts()].filter(Boolean).join(" · ")),
+      ...(place.walk ? this.#walk(place) : [el("p.note", {}, [area(place.area, about.scene.units), ...this.#whereabouts()].filter(Boolean).join(" · "))]),
       caution && el("p.caution", {}, caution),
       el("h3", {}, `By time of day, ${source.dates ? `${daysLabel(view.days).replace("Every", "every")} in ${source.when}` : `over ${over}`}`),
       curve(place, view, about.labels),

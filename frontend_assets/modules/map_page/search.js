@@ -1,17 +1,13 @@
-// Find a district, a named cell, a landmark or a street, and go there.
+// Find a district, a street or a place, and go there. The server knows the names: pages/map/search.py.
 import { project } from "../canvas/camera.js";
 import { el } from "../dom.js";
-import { EVERY_DAY } from "./words.js";
-
-const SHOWN = 7;
-const CLOSE_ZOOM = 15;
-
-const plain = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
-const wordsOf = (text) => plain(text).split(/[^\p{L}\p{N}]+/u).filter((word) => word && word !== "and");
+import { number } from "../numbers.js";
+import { request } from "./remote.js";
 
 export class Search {
   found = [];
   active = 0;
+  #asking = null;
 
   constructor(page) {
     this.page = page;
@@ -19,47 +15,26 @@ export class Search {
     this.input = el("input", {
       type: "search", placeholder: "Find a place", autocomplete: "off", role: "combobox",
       "aria-label": "Find a place", "aria-controls": "map-found", "aria-expanded": "false", "aria-autocomplete": "list",
-      oninput: () => this.#find(), onkeydown: (event) => this.#press(event), onblur: () => this.#show(null),
+      oninput: () => this.#find(), onkeydown: (event) => this.#press(event), onblur: () => this.#close(),
     });
     this.node = el("div.field.search", {}, this.input, this.list);
   }
 
   async #find() {
-    await Promise.all([this.page.source.named, this.page.map.streetsLoaded]);
-    const asked = wordsOf(this.input.value);
-    if (!asked.length) return this.#show(null);
-    const matches = this.#places().filter(({ words }) => asked.every((part) => words.some((word) => word.startsWith(part))));
-    // "200 m north of X" is no help beside X itself.
-    const names = new Set(matches.map(({ name }) => name));
-    const found = matches.filter(({ name }) => !names.has(name.split(/(?<=\d k?m .*?) of /).slice(1).join(" of ")));
-    // "16" means 16th Street sooner than the 1600 block.
-    const exact = ({ words }) => asked.filter((part) => words.some((word) => word.replace(/(?<=\d)\D+/, "") === part)).length;
-    found.sort((one, other) => exact(other) - exact(one));
-    const cell = Number(/^(?:cell )?(\d+)$/.exec(asked.join(" "))?.[1]);
+    const text = this.input.value.trim();
+    if (!text) return this.#close();
+    const failed = ({ message }) => ({ found: [], problem: message });
+    const asking = (this.#asking = request(this.page.source.url("search", { q: text })).catch(failed));
+    const { found, more, problem } = await asking;
+    if (asking !== this.#asking) return;
     this.active = 0;
-    this.#show([...found.slice(0, SHOWN), ...(cell < this.page.about.cells ? [{ ...this.#cell(cell), note: `cell ${cell}` }] : [])]);
+    this.last = more ? `${number(more)} more: type more of the name` : !found.length && (problem ?? "No place has that name");
+    this.#show(found);
   }
 
-  #cell(cell) {
-    const { source, map } = this.page;
-    return { name: source.name(cell), note: source.district(cell), at: map.cells.point(cell), view: { cell } };
-  }
-
-  /** Everything that has a name. Cells come busiest first. */
-  #places() {
-    const { source, map, about } = this.page;
-    if (this.indexed === source.naming) return this.index;
-    const rate = source.surface.rate({ days: EVERY_DAY, slot: 0, span: source.surface.slots });
-    const places = [
-      ...map.districts.map(({ name }) => ({ name, note: "district", view: { district: name, cell: null } })),
-      ...about.scene.landmarks.map(({ name, lon, lat }) => ({ name, note: "landmark", at: project([lon, lat]) })),
-      ...[...rate.keys()].sort((a, b) => rate[b] - rate[a]).map((cell) => this.#cell(cell)),
-      ...(source.places.others ?? []).map(([name, cell]) => ({ ...this.#cell(cell), name })),
-      ...(map.streets?.named() ?? []),
-    ];
-    const once = Map.groupBy(places, ({ name }) => name).values();
-    this.indexed = source.naming;
-    return (this.index = [...once].map(([place]) => ({ ...place, words: wordsOf(place.name) })));
+  #close() {
+    this.#asking = null;
+    this.#show(null);
   }
 
   #show(found) {
@@ -71,13 +46,16 @@ export class Search {
       const attributes = { id: `map-found-${index}`, role: "option", "aria-selected": `${index === this.active}` };
       return el("li", { ...attributes, onpointerdown: () => this.#go(place) }, place.name, " ", place.note && el("small", {}, place.note));
     };
-    const none = el("li.note", { role: "option", "aria-disabled": "true" }, "No place has that name");
-    this.list.replaceChildren(...(this.found.length ? this.found.map(option) : [none]));
+    const last = this.last ? [el("li.note", { role: "option", "aria-disabled": "true" }, this.last)] : [];
+    this.list.replaceChildren(...this.found.map(option), ...last);
     if (this.found.length) this.input.setAttribute("aria-activedescendant", `map-found-${this.active}`);
     else this.input.removeAttribute("aria-activedescendant");
+    this.list.children[this.active]?.scrollIntoView({ block: "nearest" });
   }
 
-  #press({ key }) {
+  async #press({ key }) {
+    // Enter may come before the answer to what was typed.
+    if (key === "Enter") await this.#asking;
     const step = { ArrowDown: 1, ArrowUp: -1 }[key];
     if (!this.found.length) return;
     if (key === "Enter") this.#go(this.found[this.active]);
@@ -86,14 +64,13 @@ export class Search {
     this.#show(this.found);
   }
 
-  #go({ at, view }) {
-    const { page } = this;
-    const { map } = page;
+  #go({ view, bounds }) {
     this.input.value = "";
-    this.#show(null);
-    if (at) Object.assign(map.camera, { centre: at, zoom: Math.max(map.camera.zoom, Math.min(CLOSE_ZOOM, map.cells.zoomFor(40))) });
-    map.moved({ steered: Boolean(at) });
-    const cell = at ? map.cells.at(at) : -1;
-    page.set(view ?? { cell: cell < 0 ? null : cell });
+    this.#close();
+    if (view) return this.page.visit(view);
+    const corners = [bounds.slice(0, 2), bounds.slice(2)].map(project);
+    const cell = bounds[0] === bounds[2] && bounds[1] === bounds[3] ? this.page.map.cells.at(corners[0]) : -1;
+    this.page.map.lookAt(corners);
+    this.page.set({ cell: cell < 0 ? null : cell });
   }
 }

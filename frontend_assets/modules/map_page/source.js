@@ -1,5 +1,6 @@
 // One fit as the page holds it: for its typical week, or for some dates.
 import { unpack } from "../numbers.js";
+import { Blocks } from "./blocks.js";
 import { request } from "./remote.js";
 import { Surface } from "./surface.js";
 import { brief, datesLabel, daysAfter, EVERY_DAY, weekdayOf, weeksLabel } from "./words.js";
@@ -20,8 +21,10 @@ export class Source {
   constructor(job, about, dates, surface, naming) {
     Object.assign(this, { job, about, dates, surface });
     // Names come after the first paint. Without them the cells go by their numbers.
-    this.naming = naming ?? request(address(job, "names", { revision: about.revision })).catch(() => ({}));
-    this.named = this.naming.then((places) => (this.places = places));
+    const ask = (route) => request(address(job, route, { revision: about.revision }));
+    const blocks = () => about.blocks && ask("blocks").then((given) => new Blocks(given)).catch(() => null);
+    this.naming = naming ?? Promise.all([ask("names").catch(() => ({})), blocks()]);
+    this.named = this.naming.then(([places, blocks]) => Object.assign(this, { places, blocks }));
   }
 
   url(route, query) {
@@ -43,6 +46,11 @@ export class Source {
 
   name(cell) {
     return this.places ? (this.places.names?.[cell] ?? `Cell ${cell}`) : "…";
+  }
+
+  /** What a view has chosen, or null for the whole region. */
+  chosen({ block, street, cell, district }) {
+    return block ?? street ?? (cell === null ? district : this.name(cell));
   }
 
   /** Its district, unless its name says so already. */

@@ -1,5 +1,6 @@
 // The large map, and the choices that sit on it.
 import { el } from "../dom.js";
+import { CLOSE } from "./blocks.js";
 import { Dates } from "./dates.js";
 import { amount, chips } from "./inputs.js";
 import { LAYERS } from "./layers.js";
@@ -24,11 +25,17 @@ export class Stage extends Panel {
     const heading = el("div", {}, this.dates.node, this.headline);
     this.head.append(heading, map.legend, options, new Search(page).node, this.help, this.rescales);
     this.node.append(this.dates.trouble);
-    this.rings = () => (page.view.planning ? page.ranking.outlined.flatMap((cells) => map.cells.edges(cells)) : []);
     map.addEventListener("move", () => {
       page.view.camera = map.steered ? map.camera.view : null;
       page.remember();
+      if (page.config && Boolean(map.blocks) !== Boolean(this.blocksShown(LAYERS[page.view.layer]))) this.render();
     });
+  }
+
+  /** How the layer is shown by block, if it can be and the map is close enough, or is of one street. */
+  blocksShown({ byBlock }) {
+    const { view, source } = this.page;
+    return source.blocks && !view.pinned && (view.street !== null || this.map.camera.metresPerPixel < CLOSE) ? byBlock : null;
   }
 
   render() {
@@ -41,7 +48,8 @@ export class Stage extends Panel {
     this.threshold.show(live.threshold);
     this.above.hidden = view.layer !== "chance";
     // In a pair the numbers on screen are those of the list beside the ratio.
-    this.numbered = view.pinned && !view.planning ? [] : ranking.cells.slice(0, MOST_NUMBERED);
+    this.numbered = view.pinned && !view.planning ? [] : ranking.points.slice(0, MOST_NUMBERED);
+    this.outlines = ranking.outlines;
     this.showLayer();
   }
 }

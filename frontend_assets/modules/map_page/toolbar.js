@@ -1,10 +1,12 @@
 // Above the map: the layer, and what can be taken away.
 import { el } from "../dom.js";
-import { chips } from "./inputs.js";
+import { chips, FORMATS } from "./inputs.js";
 import { LAYERS } from "./layers.js";
 import { daysQuery, districtQuery, placeQuery, timeQuery } from "./view.js";
 import { windowLabel } from "./words.js";
 
+const MOST_BLOCKS = 1000;
+const OF_BLOCKS = { blocks: "The busiest blocks and corners", streets: "Every stretch of street" };
 const OF_THE_VIEW = {
   "surface.csv": "Cells as a table (CSV)",
   "surface.geojson": "Cells for GIS (GeoJSON)",
@@ -50,12 +52,15 @@ export class Toolbar {
     const { view, about, source } = page;
     const link = (file, label, query) => el("a", { href: source.download(file, query), download: "" }, label);
     const links = (files, query) => Object.entries(files).map(([file, label]) => link(file, label, query));
-    const where = view.cell === null ? view.district : source.name(view.cell);
+    const shift = { ...timeQuery(view, about), ...placeQuery({ ...view, block: null, cell: null }), places: MOST_BLOCKS };
+    const inFormats = ([file, label]) => el("p.formats", {}, label, el("span", {}, Object.entries(FORMATS).map(([ending, name]) => link(`${file}.${ending}`, name, shift))));
+    const where = source.chosen(view);
     this.menu.replaceChildren(
       el("p.note", {}, windowLabel(view, about), source.dates && `, ${source.when}`, where && `, ${where}`),
+      ...(about.blocks ? Object.entries(OF_BLOCKS).filter(([file]) => file === "blocks" || about.blocks.lines).map(inFormats) : []),
       ...links(OF_THE_VIEW, { ...timeQuery(view, about), ...placeQuery(view) }),
       link("curve.csv", "The day's curve (CSV)", { ...daysQuery(view), ...placeQuery(view) }),
-      link("hot-spots.csv", "Hot spots (CSV)", { ...timeQuery(view, about), ...districtQuery(view) }),
+      link("hot-spots.csv", about.blocks ? "The busiest cells (CSV)" : "Hot spots (CSV)", { ...timeQuery(view, about), ...districtQuery(view) }),
       about.scene.districts.length ? link("districts.csv", "Totals by district (CSV)", timeQuery(view, about)) : "",
       el("button", { type: "button", onclick: () => page.map.savePicture() }, "This map as a picture (PNG)"),
       el("p.note", {}, "The whole fit"),

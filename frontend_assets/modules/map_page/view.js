@@ -14,6 +14,17 @@ function readDays(text) {
   return days.length ? days : null;
 }
 
+/** What a plan may be sized by, the usual first. Sizes are metric; `each` is one of the units that people read. */
+export function budgets({ blocks, scene: { units } }) {
+  const long = units.long_metres / 1000;
+  return {
+    ...(blocks && { places: { label: "places", each: 1, usual: 15 } }),
+    ...(blocks?.lines && { length_km: { label: `${units.long} of street`, each: long, usual: 2 * long } }),
+    cells: { label: "squares", each: 1, usual: 10 },
+    area_km2: { label: units.square, each: long ** 2, usual: long ** 2 },
+  };
+}
+
 /** The view in the address. Whatever is missing or makes no sense for this fit takes its default. */
 export function readView(about) {
   const query = new URLSearchParams(location.search);
@@ -36,6 +47,8 @@ export function readView(about) {
   const days = readDays(query.get("day")) ?? [time ? FRIDAY : about.busiest.day];
   const length = positive("hours") ?? (time ? 0 : about.busiest.length);
   const hours = { time: time ?? about.busiest.times[days[0]], length };
+  const units = Object.keys(budgets(about));
+  const planUnit = units.find((unit) => unit === query.get("unit")) ?? units[0];
   return {
     days,
     ...slotsOf(hours, about),
@@ -48,10 +61,12 @@ export function readView(about) {
     linear: query.get("scale") === "linear",
     threshold: positive("above"),
     cell: Number.isInteger(cell) && cell >= 0 && cell < about.cells ? cell : null,
+    block: query.get("block"),
+    street: query.get("street"),
     district: about.scene.districts.find(({ name }) => name === query.get("district"))?.name ?? null,
     planning: query.has("plan"),
-    planSize: positive("plan") ?? 10,
-    planUnit: query.get("unit") === "area_km2" ? "area_km2" : "cells",
+    planSize: positive("plan") ?? budgets(about)[planUnit].usual,
+    planUnit,
     camera: camera?.length === 3 && camera.every(Number.isFinite) ? camera : null,
   };
 }
@@ -77,9 +92,11 @@ export function writeView(view, about) {
     scale: view.linear ? "linear" : null,
     above: view.threshold,
     cell: view.cell,
+    block: view.block,
+    street: view.street,
     district: view.district,
     plan: view.planning ? view.planSize : null,
-    unit: view.planning && view.planUnit !== "cells" ? view.planUnit : null,
+    unit: view.planning && view.planUnit !== Object.keys(budgets(about))[0] ? view.planUnit : null,
     map: view.camera?.map((value, index) => value.toFixed(index < 2 ? 6 : 3)).join(","),
   });
 }
@@ -104,7 +121,10 @@ export const daysQuery = ({ days }) => ({ weekdays: days.join() });
 export const slidingQuery = (window) => ({ ...daysQuery(window), span: window.span });
 export const timeQuery = (window, about) => ({ ...daysQuery(window), hours: hoursLabel(window, about, "-") });
 export const districtQuery = ({ district }) => (district === null ? {} : { district });
-export const placeQuery = (view) => (view.cell === null ? districtQuery(view) : { cell: view.cell });
+export function placeQuery(view) {
+  const narrowest = ["block", "street", "cell"].find((key) => view[key] !== null);
+  return narrowest ? { [narrowest]: view[narrowest] } : districtQuery(view);
+}
 export const planQuery = (view, about) => ({
   ...timeQuery(view, about),
   ...districtQuery(view),

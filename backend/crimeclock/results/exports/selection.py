@@ -10,6 +10,7 @@ from shapely.geometry.base import BaseGeometry
 
 from crimeclock.arrays import BoolArray, FloatArray, IntArray
 from crimeclock.city.areas import Area, Several
+from crimeclock.city.blocks import Walk
 from crimeclock.city.city import City
 from crimeclock.city.districts import District
 from crimeclock.city.query import Query
@@ -49,7 +50,7 @@ class Selection:
     @cached_property
     def cover(self) -> FloatArray:
         """[N] the share of each cell's ground."""
-        if self.area is None or isinstance(self.area, Cells):
+        if self.area is None or isinstance(self.area, Cells | Walk):
             return self.where
         return self.study.grid.cover(self.area.geometry)
 

@@ -8,20 +8,22 @@ import numpy as np
 from crimeclock.city.blocks import BLOCK, Walk
 from crimeclock.city.districts import District
 from crimeclock.days import WEEKDAY_NAMES, hour_label
-from crimeclock.results.exports.block_figures import SUSPECT, in_area
+from crimeclock.errors import InputError
+from crimeclock.results.exports.block_figures import SUSPECT, in_area, why_no_blocks
 from crimeclock.results.fit import Fit
+from crimeclock.study.study import Study
 from crimeclock_frontend.shell.maps import pack
 
 _BUSY_HOURS = 4
 _STANDS_OUT = 1.15  # times an average weekday
-_COLOUR_RANGE = 100  # from the palest to the deepest
+_DEEPEST = 20  # places that reach the end of the colours, in their busiest hour
+_COLOUR_RANGE = 300  # from the palest to the deepest
 
 
 def describe_blocks(fit: Fit, districts: Sequence[District]) -> dict[str, Any]:
-    """Empty where blocks hold too few of the incidents to stand for the map."""
     shares, study = fit.study.blocks, fit.study
-    if shares is None or not shares.hold_many:
-        return {}
+    if shares is None:
+        raise InputError(why_no_blocks(study))
     blocks, pieces = shares.blocks, shares.pieces
     own = pieces.site >= 0
     # A block is drawn as its lines. Its junctions, where alleys join it, need no dots.
@@ -31,14 +33,15 @@ def describe_blocks(fit: Fit, districts: Sequence[District]) -> dict[str, Any]:
     an_hour = shares.by_block().of(
         shares.expected(fit.compact_rate.max(axis=(1, 2)) * study.grid.area)
     )
-    high = float(np.quantile(an_hour[~blocks.suspect], 0.995)) if not blocks.suspect.all() else 1.0
+    high = float(np.sort(an_hour)[-_DEEPEST:][0])
     recorded = pieces.block[shares.recorded_piece]
     return {
         "names": blocks.names,
         "lonlat": pack(blocks.lonlat),
         "suspects": np.flatnonzero(blocks.suspect).tolist(),
         "caution": SUSPECT,
-        "hasLines": blocks.has_lines,
+        "streets": blocks.streets,
+        "on": pack(blocks.on, "<i4"),
         "pieceCell": pack(pieces.cell[own], "<i4"),
         "pieceBlock": pack(pieces.block[own], "<i4"),
         "pieceShare": pack(shares.mean[own]),
@@ -54,15 +57,17 @@ def describe_blocks(fit: Fit, districts: Sequence[District]) -> dict[str, Any]:
     }
 
 
+def about_blocks(study: Study) -> dict[str, bool] | None:
+    """None where there are none, or they hold too few of the incidents to stand for the map."""
+    shares = study.blocks
+    return {"lines": shares.blocks.has_lines} if shares and shares.hold_many else None
+
+
 def describe_walk(fit: Fit, walk: Walk) -> dict[str, Any]:
     """What is said of a block or a street, whatever hours are chosen."""
     numbers = list(walk.numbers)
     return {
-        "blocks": numbers,
-        "bounds": walk.geometry.bounds,
-        "length": fit.study.grid.units.length(1000 * km, 2)
-        if (km := float(walk.blocks.km[numbers].sum()))
-        else None,
+        "places": len(numbers),
         "recordedAs": walk.blocks.recorded_as[numbers[0]] if len(numbers) == 1 else "",
         "busiest": busiest_in_words(fit, walk),
     }

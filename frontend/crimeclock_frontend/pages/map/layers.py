@@ -26,6 +26,7 @@ from crimeclock.surface import differs_by_weekday
 from crimeclock_frontend.briefing.shift import SHIFT_HOURS, busiest_shift
 from crimeclock_frontend.figures.scales import rate_range
 from crimeclock_frontend.figures.text import dates
+from crimeclock_frontend.pages.map.blocks import about_blocks
 from crimeclock_frontend.shell.maps import describe_scene, pack
 from crimeclock_frontend.shell.wording import for_page
 from crimeclock_workers.store.records import DatasetRecord
@@ -87,6 +88,7 @@ def describe_map(
         "heaps": bool(np.ptp(fit.surface.heaping)),
         "area": pack(grid.area),
         "cells": grid.size,
+        "blocks": about_blocks(study),
         "observedAt": pack((weekday * study.clock.slots + slot) * grid.size + cell, "<i4"),
         "observed": pack(counts[seen], "<i4"),
         "rateRange": rate_range(every_few),
@@ -104,13 +106,11 @@ def _weeks(study: Study) -> list[float]:
 def describe_names(
     study: Study, districts: Sequence[District], streets: Streets | None
 ) -> dict[str, Any]:
-    """Each cell's name, caution and other places, and each district's shares of the cells."""
+    """Each cell's name and caution, and each district's shares of the cells."""
     names = cell_names(study, districts, streets)
-    others = {each.name: int(each.cell) for each in reversed(study.gazetteer.places)}
     return {
         "names": names,
         **_districts_of_cells(study, districts),
-        "others": [[name, others[name]] for name in sorted(others.keys() - set(names))],
         "cautions": cell_cautions(study),
         "districts": [
             {

@@ -1,4 +1,4 @@
-"""One place through the day: a cell, a district or the whole region."""
+"""One place through the day: a block, a street, a cell, a district or the whole region."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
@@ -8,6 +8,7 @@ import numpy as np
 
 from crimeclock.answers.misfit import Misfit
 from crimeclock.arrays import BoolArray, FloatArray
+from crimeclock.city.blocks import Walk
 from crimeclock.results.exports.selection import Selection
 from crimeclock.results.fit import Fit
 from crimeclock.results.prediction import predict_count
@@ -30,6 +31,7 @@ def describe_place(
     """
     study, shares, observed = fit.study, place.where, records.by_slot
     expected = fit.slot_counts(None if (shares == 1).all() else shares)  # [D, M, 7] a week
+    expected = expected * _doubt(fit, place)
     in_period = expected * study.hours / study.clock.slot_hours
     as_recorded = in_period * fit.surface.heaping[:, :, None]
 
@@ -62,7 +64,7 @@ def describe_dates(
 
     def two_days(fit: Fit) -> FloatArray:
         """[D, 2 M]: the weekdays, and on through those that follow them."""
-        counts = fit.slot_counts(where)
+        counts = fit.slot_counts(where) * _doubt(fit, place)
         days = [counts[:, :, (weekdays + later) % 7] @ list(times.values()) for later in (0, 1)]
         return np.concatenate(days, axis=1)
 
@@ -92,6 +94,11 @@ def describe_misfits(
             for when in windows
         ],
     }
+
+
+def _doubt(fit: Fit, place: Selection) -> FloatArray | float:
+    """A block's share of its cells is not known exactly."""
+    return fit.block_doubt(place.area)[:, None, None] if isinstance(place.area, Walk) else 1.0
 
 
 def _curve(draws: FloatArray, observed: np.ndarray) -> dict[str, list[float]]:

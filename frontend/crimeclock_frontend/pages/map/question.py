@@ -23,6 +23,7 @@ from crimeclock.results.exports.selection import (
 from crimeclock.results.fit import Fit
 from crimeclock.study.recorded import as_area
 from crimeclock.study.streets import Streets
+from crimeclock_frontend.lookups.blocks import chosen_walk
 from crimeclock_frontend.lookups.dates import Dates, fit_on
 from crimeclock_frontend.lookups.districts import fit_districts
 from crimeclock_frontend.lookups.streets import dataset_streets
@@ -121,7 +122,9 @@ class Question:
 
     @cached_property
     def area(self) -> Area | None:
-        """The cell or the district asked about."""
+        """The block, street, district or cell asked about."""
+        if walk := chosen_walk(self.stored, self.query):
+            return walk
         if (name := self.query.get("district")) is not None:
             return districts_named(self.districts, [name])[0]
         return (

@@ -5,6 +5,7 @@ import io
 import json
 import secrets
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import flask
@@ -15,11 +16,13 @@ from crimeclock.answers.misfit import misfits
 from crimeclock.answers.planning import plan
 from crimeclock.arrays import FloatArray
 from crimeclock.city.areas import Shape
+from crimeclock.city.blocks import Walk
 from crimeclock.city.districts import District
 from crimeclock.city.region import polygonal
 from crimeclock.errors import InputError
 from crimeclock.results.exports.selection import select
-from crimeclock.study.recorded import Cells
+from crimeclock.study.recorded import Cells, query_of
+from crimeclock_frontend.pages.map.blocks import describe_blocks, describe_walk
 from crimeclock_frontend.pages.map.layers import (
     by_time,
     describe_fit,
@@ -37,6 +40,7 @@ from crimeclock_frontend.pages.map.places import (
 )
 from crimeclock_frontend.pages.map.question import Question
 from crimeclock_frontend.pages.map.records import Records, first_slots
+from crimeclock_frontend.pages.map.search import Index
 from crimeclock_frontend.shell.wording import for_page
 from crimeclock_workers.store.cache import Cache
 from crimeclock_workers.store.calculations import Calculation, Steps
@@ -52,6 +56,8 @@ SHARED_INCIDENTS = (
     "These two fits share incidents. The chances take them as independent, so are only a guide."
 )
 
+_indexes = Cache[Index](4)
+
 
 def _about(asked: Question) -> dict[str, Any]:
     if asked.query.get("names") == "later":  # it need not wait for the districts' shares
@@ -65,6 +71,16 @@ def _names(asked: Question) -> dict[str, Any]:
     return describe_names(asked.stored.study, asked.districts, asked.streets)
 
 
+def _blocks(asked: Question) -> dict[str, Any]:
+    return describe_blocks(asked.stored, asked.city.districts)
+
+
+def _search(asked: Question) -> dict[str, Any]:
+    key = replace(asked, query={}).key
+    index = _indexes.get(key, lambda: Index(asked.stored, asked.city.districts, asked.streets))
+    return index.find(asked.query.get("q", ""))
+
+
 def _rates(asked: Question) -> FloatArray:
     return by_time(asked.fit.compact_rate)
 
@@ -74,6 +90,13 @@ def _spread(asked: Question) -> FloatArray:
 
 
 def _place(asked: Question) -> dict[str, Any]:
+    if not isinstance(asked.area, Walk):
+        return _curves(asked)
+    in_all = asked.city.count(query_of(asked.stored.study, asked.area))
+    return _curves(asked) | {"walk": describe_walk(asked.fit, asked.area) | {"recorded": in_all}}
+
+
+def _curves(asked: Question) -> dict[str, Any]:
     if dates := asked.dates:
         times = {day: dates.times(day) for day in asked.weekdays}
         return describe_dates(asked.fit, asked.stored, asked.place, times, asked.span)
@@ -103,6 +126,8 @@ def _plan(asked: Question) -> dict[str, Any]:
         asked.fit,
         asked.weekdays,
         asked.hours or (0, 0),
+        places=asked.count("places"),
+        length_km=asked.number("length_km"),
         cells=asked.count("cells"),
         area_km2=asked.number("area_km2"),
         where=asked.shares if "cell" in asked.query else None,
@@ -175,6 +200,8 @@ ARRAYS: dict[str, Callable[[Question], FloatArray]] = {
 DOCUMENTS: dict[str, Callable[[Question], dict[str, Any]]] = {
     "about": _about,
     "names": _names,
+    "blocks": _blocks,
+    "search": _search,
     "place": _place,
     "forecast": _forecast,
     "misfits": _misfits,

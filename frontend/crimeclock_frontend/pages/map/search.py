@@ -62,6 +62,7 @@ class Index:
     """Districts, landmarks and streets, and then the places on them, the busiest first."""
 
     def __init__(self, fit: Fit, districts: Sequence[District], streets: Streets | None) -> None:
+        self._cells = fit.study.grid.size
         self._entries = list(_entries(fit, districts, streets))
         names = [
             [_words(name) for name in (one.name, f"{one.also} {one.streets}")]
@@ -88,13 +89,28 @@ class Index:
             whole = f" {''.join(asked)}"
             found = {at for at, each in enumerate(self._texts) if whole in each}
 
-        def rank(at: int) -> tuple[int, int, int]:
+        wants_corner = bool(re.search(r"[&/@]| and | at ", text.lower()))
+
+        def rank(at: int) -> tuple[int, bool, int, int]:
             # "16" means 16th Street sooner than the 1600 block.
-            return -sum(f" {word} " in self._texts[at] for word in asked), self._sizes[at], at
+            whole_words = sum(f" {word} " in self._texts[at] for word in asked)
+            no_corner = wants_corner and " & " not in self._entries[at].name
+            return -whole_words, no_corner, self._sizes[at], at
 
         best = [self._entries[at] for at in sorted(found, key=rank)[:SHOWN]]
-        shown = [{"name": one.name, "note": one.note or one.also, **one.go} for one in best]
-        return {"found": shown, "more": len(found) - len(shown)}
+        shown = [
+            {"name": one.name, "note": one.note or _why_found(one, asked), **one.go} for one in best
+        ]
+        cell = re.fullmatch(r"(?:cell |square )?(\d{1,6})", text.strip().lower())
+        if cell and (number := int(cell[1])) < self._cells:
+            shown.append({"name": f"Square {number}", "note": "", "view": {"cell": number}})
+        return {"found": shown, "more": len(found) - len(best)}
+
+
+def _why_found(entry: Entry, asked: list[str]) -> str:
+    """Its other name, where its own does not show why it was found."""
+    own = f" {' '.join(map(_spellings, _words(entry.name)))}"
+    return "" if all(f" {word}" in own for word in asked) else entry.also
 
 
 def _entries(fit: Fit, districts: Sequence[District], streets: Streets | None) -> Iterator[Entry]:
@@ -132,25 +148,25 @@ def _entries(fit: Fit, districts: Sequence[District], streets: Streets | None) -
 
 
 def _words(text: str) -> list[str]:
-    text = _SPELT_OUT.sub(_as_number, re.sub("['’]", "", fold(text)))
-    words = [
-        re.sub(r"^0*(\d+)(?:st|nd|rd|th)?$", r"\1", word) for word in re.findall(r"[^\W_]+", text)
-    ]
+    text = _SPELT_OUT.sub(_in_figures, re.sub("['’]", "", fold(text)))
+    words = [re.sub(r"^0+(?=\d)", "", word) for word in re.findall(r"[^\W_]+", text)]
     return [word for word in words if word not in _JOINING] or words
 
 
-def _as_number(found: re.Match[str]) -> str:
+def _in_figures(found: re.Match[str]) -> str:
     units = _ORDINALS.index(found[2]) + 1 if found[2] else 0
-    return str(_TENS.get(found[1] or found[3], 0) + units)
+    return _ordinal(_TENS.get(found[1] or found[3], 0) + units)
+
+
+def _ordinal(number: int) -> str:
+    endings = {} if number // 10 % 10 == 1 else {1: "st", 2: "nd", 3: "rd"}
+    return f"{number}{endings.get(number % 10, 'th')}"
 
 
 @cache
 def _spellings(word: str) -> str:
     """All the ways to write it, so that the start of any is found."""
-    if word.isdecimal() and len(word) < 4:
-        number = int(word)
-        ending = (
-            "th" if number // 10 % 10 == 1 else {1: "st", 2: "nd", 3: "rd"}.get(number % 10, "th")
-        )
-        return " ".join([word, word + ending, *_ORDINALS[number - 1 : number]])
+    if found := re.fullmatch(r"(\d{1,3})(?:st|nd|rd|th)?", word):
+        number = int(found[1])
+        return " ".join([found[1], _ordinal(number), *_ORDINALS[number - 1 : number]])
     return _SPELLINGS.get(word, word)
