@@ -16,6 +16,7 @@ from crimeclock.results.exports.tables import curve_table
 from crimeclock.results.fit import Fit
 from crimeclock.results.names import MODEL_COLOURS
 from crimeclock_frontend.figures.counts import SHORT_DAYS
+from crimeclock_frontend.figures.covers import covering, hours_of
 from crimeclock_frontend.figures.frame import (
     Caption,
     Panels,
@@ -72,7 +73,9 @@ def day_curve(
             | {"x": x[run], "y": mean[run], "hovertext": times[run], "showlegend": not run[0]}
             for run in runs
         ),
-        hover | {"y": observed, "name": "Recorded", "mode": "markers", "marker": dots},
+        hover
+        | {"y": observed, "name": "Recorded", "mode": "markers", "marker": dots}
+        | covering(hours_of(None, at, clock.slot_hours) for at in clock.starts[selection.slots]),
     ]
     layout = _FRAME | {
         "xaxis": {
@@ -99,6 +102,7 @@ def weekday_check(fit: Fit, *, theme: str = "light") -> go.Figure:
         "y": totals["observed"].to_numpy(),
         "marker": {"color": faded(palette.muted, 0.25)},
         "hovertemplate": "<b>%{y:,}</b> recorded<extra></extra>",
+        **covering(map(hours_of, range(7))),
     }
     interval = totals[["expected", "low", "high"]].to_numpy().T
     expected = _dots("Expected", interval, MODEL_COLOURS[fit.spec.model], ",.0f")

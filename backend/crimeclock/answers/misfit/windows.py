@@ -38,6 +38,12 @@ class Window:
         since = (middles - self.start - 24 * np.array(self.days)[:, None]) % 168
         return (since < self.length).any(axis=0).reshape(7, -1).T
 
+    def shift(self, day_start: float) -> tuple[tuple[int, ...], tuple[float, float]]:
+        """Its weekdays and hours, as a query has them."""
+        later = int((self.start - day_start) // 24)
+        hours = self.start % 24, (self.start + self.length) % 24
+        return tuple(sorted((day + later) % 7 for day in self.days)), hours
+
     @property
     def words(self) -> str:
         """A phrase. Hours after midnight are given with the calendar's day."""
