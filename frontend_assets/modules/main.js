@@ -46,7 +46,9 @@ document.querySelector(".masthead nav").addEventListener("click", ({ target }) =
   if (!target.href || document.getElementById("gone")) return;
   const here = new URLSearchParams(location.search);
   const kept = [...here].filter(([key]) => key === "fit" || key === "dataset");
-  target.search = new URLSearchParams(kept);
+  // This week opens on all the crime types of the fit's data set.
+  const named = (key) => (key === "fit" && target.pathname === "/week" ? "via" : key);
+  target.search = new URLSearchParams(kept.map(([key, value]) => [named(key), value]));
 });
 
 sweep();

@@ -1,4 +1,4 @@
-"""The analyst's weekly round, on a corner of the simulated city whose district names would run."""
+"""One type's own week, on a corner of the simulated city whose district names would run."""
 
 import re
 from dataclasses import replace
@@ -12,6 +12,7 @@ from crimeclock import read_incidents
 from crimeclock.simulation.geography import CLUSTER
 from crimeclock.simulation.writing import write_incidents
 from crimeclock.spec import make_spec
+from crimeclock_workers.store.weekly import Round
 from tests.browser import steps
 from tests.support.browser import accessibility_faults, open_tab
 from tests.support.jobs import city
@@ -40,6 +41,7 @@ def export(path, first, last):
 def old(site, tmp_path_factory):
     path = export(tmp_path_factory.mktemp("week") / "first.csv", date(2012, 6, 1), LAST)
     dataset = site.workspace.add_dataset(read_incidents(path), region=REGION)
+    Round(site.workspace, dataset).follow([])  # these tests are of a fit that was made by hand
     coarse = {"cell_size": 400, "slot_minutes": 120, "max_rounds": 1}
     spec = make_spec(model="street", categories=["ASSAULT"], region=dataset.region, **coarse)
     return site.product.finished(site.workspace.submit(dataset.id, spec).id)
@@ -54,7 +56,7 @@ def test_a_newer_export_is_added_fitted_read_and_briefed(site, old, tab, tmp_pat
     tab.goto(f"/week?fit={old.id}")
     headlines = tab.locator(".week-headlines h2")
     expect(headlines.nth(1)).to_have_text(re.compile("Nothing unusual|No unusual cluster"))
-    tab.get_by_role("link", name="Add newer rows").click()
+    tab.goto(f"/data?dataset={old.dataset_id}")
     newer = export(tmp_path / "newer.csv", date(2012, 12, 3), date(2012, 12, 31))
     tab.locator("#data-newer input").set_input_files(newer)
     steps.press(tab, "Add these rows")

@@ -48,3 +48,18 @@ def records(table=None, first=FIRST, last=LAST, gaps=()):
     return Incidents.from_table(
         table, name="Town", period=(first, last), gaps=gaps, coded=["Weapon"]
     )
+
+
+def with_spree(category="ROBBERY", addresses=4):
+    """With two more incidents on each of the last seven days, at a few neighbouring addresses."""
+    number = np.arange(14)
+    spree = rows()[-14:].assign(
+        time=pd.Timestamp(f"{LAST} 21:10") - pd.to_timedelta(number * 715, "min"),
+        lon=10.0105 + 0.0003 * (number % addresses),
+        lat=50.0105,
+        category=category,
+        incident=10**6 + number,
+        district="West",
+        place="100 Block of Quarry Ln",
+    )
+    return pd.concat([rows(), spree]).sort_values("time", kind="stable", ignore_index=True)

@@ -117,7 +117,7 @@ class Folder:
         made_from = digest_of(series_of(spec), city_digest(city))
         with self._turn:
             fit = old = self._last_fit(city, name, spec)
-            self._like = self._like or (old and old.study)
+            self._like = self._like or (old.study if old else None)
             if stale := old is None or self.record.fitted.get(name) != made_from:
                 study = self._study(city, spec, old)
         if stale:

@@ -24,7 +24,9 @@ class Followed:
     @property
     def found_by_patrol(self) -> bool:
         """Such as drugs: the count follows where officers were sent."""
-        named = [[name] for name in self.kind.categories] or [self.kind.offence_words]
+        named: list[tuple[str, ...]] = [(name,) for name in self.kind.categories] or [
+            self.kind.offence_words
+        ]
         return 2 * sum(POLICE_INITIATED in recorded_note(words) for words in named) > len(named)
 
     def holds(self, other: "Followed") -> bool:
@@ -80,7 +82,7 @@ def followed_types(
     narrowing = [Condition.of(one) for one in ([where] if isinstance(where, str) else where)]
     found = {}
     for one in chosen:
-        kind = CrimeType(**dict(one.kind) | {"where": (*one.kind.where, *narrowing)})
+        kind = CrimeType.model_validate(dict(one.kind) | {"where": (*one.kind.where, *narrowing)})
         found[kind] = Followed(one.name, resolved(incidents, kind)[1] if narrowing else kind)
     check_number(list(found))
     return list(found.values())
@@ -93,7 +95,8 @@ def check_number(types: Sequence[object]) -> None:
 
 def _main_offences(incidents: Incidents) -> dict[str, CrimeType]:
     """Each total follows its parts."""
-    offences, pools = offences_among(incidents.categories), {}
+    offences = offences_among(incidents.categories)
+    pools: dict[str, tuple[str, ...]] = {}
     for total, parts in TOTALS.items():
         own = {name: offences.pop(name) for name in parts if name in offences}
         if "Aggravated assault" in own and "Assault" in own:

@@ -30,15 +30,15 @@ class Foretold(NamedTuple):
         return self.districts.get(district) if district else self.city
 
 
-def as_foretold(weeks: pd.DataFrame, kept: Mapping[date, Foretold]) -> pd.DataFrame:
+def as_foretold(
+    weeks: pd.DataFrame, kept: Mapping[date, Foretold], district: str | None = None
+) -> pd.DataFrame:
     """A table of `weeks`, with what was shown at the time in place of what is worked out now."""
-    weeks = weeks.copy()
-    for row, first in weeks.loc[~weeks["future"], "from"].items():
-        if first in kept:
-            weeks.loc[row, list(Range._fields)] = kept[first].city
+    rows = weeks.to_dict("records")
+    for row in rows:
+        week = None if row["future"] else kept.get(row["from"])
+        if shown := week and week.within(district):
+            row.update(shown._asdict())
             # That forecast was of all the week's reports, and some may not be in yet.
-            weeks.loc[row, "incomplete"] |= bool(
-                weeks.loc[row, "recorded"] < kept[first].city.low
-                and weeks.loc[row, "to_come"] > 0.5
-            )
-    return weeks
+            row["incomplete"] |= row["recorded"] < shown.low and row["to_come"] > 0.5
+    return pd.DataFrame(rows)

@@ -18,11 +18,11 @@ _NAMED = 3  # further districts, before they are only counted
 
 
 class Counted(NamedTuple):
-    count: int
+    number: int
     query: Query  # whose answer has that length
 
     def __str__(self) -> str:
-        return f"{self.count:,}"
+        return f"{self.number:,}"
 
 
 @dataclass(frozen=True, eq=False)

@@ -75,7 +75,7 @@ def _noise(daily: IntArray, arrived: FloatArray) -> tuple[FloatArray, FloatArray
         return values[..., values.shape[-1] - 7 * weeks :].reshape(*values.shape[:-1], weeks, 7)
 
     roots = 2 * np.sqrt(by_week(daily).sum(axis=-1) + 3 / 8)
-    usable = by_week(arrived >= WHOLE).all(axis=-1)
+    usable = by_week(arrived).min(axis=-1) >= WHOLE
     both = usable[..., 1:] & usable[..., :-1]
     steps = both.sum(axis=-1)
     variance = (np.diff(roots) ** 2 * both).sum(axis=-1) / (2 * steps.clip(1))

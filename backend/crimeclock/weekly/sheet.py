@@ -141,8 +141,8 @@ def sheet_of(city: City, types: Sequence[Followed], to: date | str | None = None
     last = last_day(city, to)
     columns, areas = columns_to(last, city.incidents.period[0]), (None, *city.districts)
     first = min(last - timedelta(7 * NOISE_WEEKS - 1), date(last.year - 1, 1, 1))
-    counted = by_day(city, [one.kind for one in types], first)
-    daily, arrived = (values[..., : length((first, last))] for values in counted)
+    daily, arrived = by_day(city, [one.kind for one in types], first)
+    daily, arrived = daily[..., : length((first, last))], arrived[..., : length((first, last))]
 
     def days(span: Span) -> slice:
         return slice((span[0] - first).days, (span[1] - first).days + 1)
@@ -172,7 +172,7 @@ def sheet_of(city: City, types: Sequence[Followed], to: date | str | None = None
 
     figures = tuple(figure(*place) for place in np.ndindex(len(types), len(areas), len(columns)))
     notes = _notes(city, types, columns, figures)
-    return Sheet(city.incidents.name, last, tuple(types), areas[1:], columns, figures, notes)
+    return Sheet(city.incidents.name, last, tuple(types), city.districts, columns, figures, notes)
 
 
 def last_day(city: City, to: date | str | None) -> date:

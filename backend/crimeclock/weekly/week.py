@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date, timedelta
 from functools import cached_property
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
@@ -31,6 +32,8 @@ from crimeclock.weekly.sheet import Sheet
 from crimeclock.weekly.staffing import ALL_DAY, Rota, Staffing, staffing
 
 _MOST_REPEATS = 5
+# A page makes a new Week of the same sheet as each type comes in.
+_REPEATS: WeakKeyDictionary[Sheet, list[Repeat]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False)
@@ -162,12 +165,14 @@ class Week:
             )
         return (*self.sheet.notes, *notes)
 
-    @cached_property
+    @property
     def _repeats(self) -> list[Repeat]:
-        types = [one for one in self.sheet.types if not one.is_total(self.sheet.types)]
-        found = [each for one in types for each in repeats(self.city, one, self.sheet.to)]
-        # What patrols find repeats where they were sent.
-        return sorted(found, key=lambda one: (one.type.found_by_patrol, one.chance))
+        if self.sheet not in _REPEATS:
+            types = [one for one in self.sheet.types if not one.is_total(self.sheet.types)]
+            found = [each for one in types for each in repeats(self.city, one, self.sheet.to)]
+            # What patrols find repeats where they were sent.
+            _REPEATS[self.sheet] = sorted(found, key=lambda x: (x.type.found_by_patrol, x.chance))
+        return _REPEATS[self.sheet]
 
     def _singles_out(self, one: Followed, cluster: Cluster) -> bool:
         rows = self.city.cases(cluster_query(one, cluster))

@@ -69,9 +69,9 @@ def _write_area(tab: _Tab, week: Week, district: str | None) -> None:
     sheet, column = week.sheet, 1
     tab.put(1, 0, f"{sheet.source}, to {sheet.to:%A} {sheet.to.day} {sheet.to:%B %Y}")
     tab.put(_FIRST_ROW - 1, 0, "Crime type", **_HEAD | {"align": "left"})
-    for one in sheet.columns:
-        names = _dates(one.now), _dates(one.before) if one.before else "", "Change", "Beyond noise"
-        column = tab.heads(column, one.title, names)
+    for span in sheet.columns:
+        before = _dates(span.before) if span.before else ""
+        column = tab.heads(column, span.title, [_dates(span.now), before, "Change", "Beyond noise"])
     if week.has_forecasts:
         tab.heads(column, f"Forecast, {_dates(week.next_days)}", ["Expected", "90% from", "90% to"])
     for row, one in enumerate(sheet.types, _FIRST_ROW):

@@ -27,10 +27,10 @@ def weekly_briefing(
     week: Week,
     district: str | None,
     study_of: Callable[[str], Study],
-    operations: Sequence[str] = (),
+    operations: Sequence[tuple[str, str]] = (),
     save_link: str | None = None,
 ) -> str:
-    """`study_of` gives a type's study, for the map of clusters. `operations` are lines on those."""
+    """`study_of` gives a type's study, for the map. `operations` are names and results."""
     leads = week.leads(district, passed_on=True)
     shown = leads[:_MOST_LEADS]
     ringed = [one for one in shown if one.circle]

@@ -87,6 +87,7 @@ def command(
         from crimeclock_workers.processes.logs import also_log_to, start_logging
         from crimeclock_workers.processes.workers import usual_workers
         from crimeclock_workers.service import running_jobs
+        from crimeclock_workers.store.weekly import Round
         from crimeclock_workers.store.workspace import Workspace
 
         incidents = reader.read(data) if data else None
@@ -105,7 +106,10 @@ def command(
             if incidents is None:
                 welcome(store)
             else:
-                page = f"/explore?dataset={store.add_exports(incidents, bool(reader.omit)).id}"
+                dataset = store.add_exports(incidents, bool(reader.omit))
+                page = f"/{'week' if dataset.earlier else 'explore'}?dataset={dataset.id}"
+                if dataset.earlier:  # a folder of exports has grown
+                    Round(store, dataset).begin()
                 for warning in incidents.warnings:
                     warn(warning)
             server = web_server(create_app(store).server, door, listener)

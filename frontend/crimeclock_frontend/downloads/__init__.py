@@ -3,8 +3,10 @@
 from dash import Dash
 
 from crimeclock_frontend.downloads.routes import routes
+from crimeclock_frontend.downloads.weekly import add_routes
 from crimeclock_workers.store.workspace import Workspace
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    app.server.register_blueprint(routes(workspace))
+    add_routes(downloads := routes(workspace), workspace)
+    app.server.register_blueprint(downloads)

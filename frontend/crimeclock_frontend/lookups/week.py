@@ -1,11 +1,15 @@
 """A fit's weekly review, worked out once on a worker."""
 
+from dataclasses import replace
+
 from crimeclock.answers.review import Review, review
+from crimeclock.weekly.foretold import Foretold, as_foretold
 from crimeclock_frontend.lookups.comparisons import viewable_fit
 from crimeclock_frontend.lookups.districts import fit_districts
 from crimeclock_frontend.lookups.streets import dataset_streets
 from crimeclock_workers.store.calculations import Calculation, Steps
 from crimeclock_workers.store.records import JobRecord
+from crimeclock_workers.store.weekly import foretold, keep_forecast
 from crimeclock_workers.store.workspace import Workspace
 
 
@@ -18,7 +22,11 @@ def reviewing(
         fit, streets = viewable_fit(workspace, job.id), dataset_streets(workspace, job.dataset_id)
         districts = fit_districts(workspace, job.id, fit)
         (found,) = yield [(review, fit, districts, streets, district)]
-        return found.with_rows(fit, city, districts, streets)
+        if district is None:
+            keep_forecast(workspace, job, found.coming.start, Foretold.of(found.coming))
+        found = found.with_rows(fit, city, districts, streets)
+        kept = foretold(workspace, job.dataset_id, job.spec)
+        return replace(found, weeks=as_foretold(found.weeks, kept, district))
 
     setting = hash(city.districts), workspace.dataset(job.dataset_id).streets, district
     return workspace.calculations.ask(f"review {job.id} {job.revision} {setting}", steps)

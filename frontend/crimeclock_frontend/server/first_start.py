@@ -1,4 +1,4 @@
-"""A new workspace opens on the simulated city, with a fit and a comparison under way."""
+"""A new workspace opens on the simulated city, with its weekly round and a comparison under way."""
 
 from datetime import date
 
@@ -11,10 +11,13 @@ from crimeclock.simulation.geography import OPERATION
 from crimeclock.simulation.streets import street_lines
 from crimeclock.spec import make_spec
 from crimeclock.study.streets import Streets
+from crimeclock.weekly.staffing import Rota
 from crimeclock_frontend.lookups.operations import Operation, keep_operation
+from crimeclock_workers.store.weekly import ROTA, Round
 from crimeclock_workers.store.workspace import Workspace
 
 _HOLDOUT = 0.25
+_PATROL_HOURS = 6000
 
 
 def welcome(workspace: Workspace) -> None:
@@ -39,8 +42,12 @@ def welcome(workspace: Workspace) -> None:
     }
     best = recommended_model().name
     workspace.submit(dataset.id, make_spec(model=best, **shared))
-    # The paper's setting: one year, thinned. Jobs run in order, so the first map does not wait.
+    # The rest wait their turn, so the first map does not wait for them.
+    workspace.set_setting(dataset.id, ROTA, Rota(hours=_PATROL_HOURS))
+    Round(workspace, workspace.dataset(dataset.id)).begin()
+    # The paper's setting: one year, thinned.
     tested = shared | {"start": date(incidents.period[1].year, 1, 1), "holdout": _HOLDOUT}
     for model in MODELS:
-        workspace.submit(dataset.id, make_spec(model=model, **tested))
+        spec = make_spec(model=model, **tested)
+        workspace.keep(workspace.submit_in_turn(workspace.dataset(dataset.id), spec).id)
     workspace.database.set_setting("welcomed", "yes")

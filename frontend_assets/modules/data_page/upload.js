@@ -76,7 +76,7 @@ export default class Upload {
       const { next, token, problem } = request.response ?? {};
       if (!next) this.refuse(problem ?? `The server refused the file (status ${request.status}). Try again.`);
       else if (others.length) this.stream(others, token);
-      else location.assign(next);
+      else location.assign(location.pathname === "/data" ? next : `${next}&back=${location.pathname}`);
     };
     request.responseType = "json";
     request.open("PUT", `${this.config.url}?${new URLSearchParams({ name: file.name, beside })}`);

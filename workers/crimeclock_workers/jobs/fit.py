@@ -21,7 +21,7 @@ class FitJob(Work[FitRun]):
     def __init__(self, workspace: Workspace, job: Job) -> None:
         super().__init__(workspace, job)
         record = workspace.job(job.id)
-        self.width, self.for_comparing = CHAINS, record.tested
+        self.width, self.for_comparing = CHAINS, record.tested or record.background
         self._name = record.name
         self._unwatched = self.has_picture = record.background
         self._paced_as = f"{record.spec.model} update" if record.updates else record.spec.model

@@ -103,11 +103,7 @@ class Supervisor:
         # In this order: a job that ends between the two looks must not be started again.
         ended = {job.id for job in self._jobs.values() if not job.thread.is_alive()}
         self._workspace.calculations.take_back_if_no_worker()
-        active = self._workspace.queue.active()
-        # A round of thirty types would fill the memory, and finish none until nearly all.
-        in_turn = [job for job in active if job.background and job.id not in ended]
-        waiting = in_turn[2 + len(self._dispatcher.roster.workers) // CHAINS :]
-        wanted = {job.id: job for job in active if job not in waiting}
+        wanted = {job.id: job for job in self._whose_turn(self._workspace.queue.active())}
         for job_id in ended | (self._jobs.keys() - wanted.keys()):
             job = self._jobs.pop(job_id)
             job.stop()
@@ -117,6 +113,21 @@ class Supervisor:
                 job = self._jobs[asked.id] = KINDS[asked.kind](self._workspace, asked)
                 self._threads.add(job.thread)
                 job.thread.start()
+
+    def _whose_turn(self, active: list[Job]) -> list[Job]:
+        """Background jobs start a few at a time, and never before a watched fit has a picture.
+
+        Thirty at once would fill the memory, and none would finish until nearly all had.
+        """
+        watched = [job for job in active if not job.background]
+        blank = any(
+            job.kind == "fit" and not (job.id in self._jobs and self._jobs[job.id].has_picture)
+            for job in watched
+        )
+        in_turn = [job for job in active if job.background]
+        begun = [job for job in in_turn if job.id in self._jobs]
+        room = 0 if blank else 2 + len(self._dispatcher.roster.workers) // CHAINS - len(begun)
+        return [*watched, *begun, *[job for job in in_turn if job not in begun][: max(room, 0)]]
 
     def _use_broker(self, audit: bool) -> None:
         try:

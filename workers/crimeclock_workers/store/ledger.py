@@ -69,7 +69,9 @@ class JobLedger(DatasetStore):
         with self.database.lock:
             return self.job(stored) if (stored := self._same_request(dataset, spec)) else None
 
-    def submit_in_turn(self, dataset: DatasetRecord, spec: FitSpec, name: str) -> JobRecord:
+    def submit_in_turn(
+        self, dataset: DatasetRecord, spec: FitSpec, name: str | None = None
+    ) -> JobRecord:
         """Queue a fit in the background. It brings the last one with these choices up to date.
 
         The spec is in the data set's own spelling. Bad input fails the job, when its turn comes.
@@ -78,7 +80,7 @@ class JobLedger(DatasetStore):
             done = self._jobs("AND dataset_id = ? AND state = 'done' AND NOT undone", dataset.id)
             alike = [job for job in done if job.spec.model_dump_json() == spec.model_dump_json()]
             start = max(alike, key=lambda job: (job.version, job.created), default=None)
-            job_id = self._enter(dataset, spec, name, start and start.id, background=True)
+            job_id = self._enter(dataset, spec, name, start.id if start else None, background=True)
         self.queue.changed.set()
         return self.job(job_id)
 
@@ -197,7 +199,7 @@ class JobLedger(DatasetStore):
                 "period": self.dataset(row["dataset_id"], row["version"]).period,
                 "created": datetime.fromisoformat(row["created"]),
             }
-        flags = {name: bool(row[name]) for name in _FLAGS if row[name] is not None}
+        flags: dict[str, Any] = {name: bool(row[name]) for name in _FLAGS if row[name] is not None}
         return JobRecord(**columns_of(JobRecord, row) | self._fixed[row["id"]] | flags)
 
 

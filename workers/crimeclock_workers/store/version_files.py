@@ -46,15 +46,15 @@ class VersionFiles:
                     delete(other)
 
     def keep_only(self, dataset_id: str, numbers: Collection[int], newest: int) -> None:
-        """And those that they are differences from, and one beyond `newest` being written."""
+        """And those that they are differences from. One past `newest` is still being added."""
         with self._lock:
             needed = set(numbers)
             for number in range(min(needed, default=1), newest + 1):
                 if number in needed and (base := self._base(dataset_id, number)):
                     needed.add(base)
             for path in self._folder.glob(f"{dataset_id}.*"):
-                if (number := _number(path)) and number <= newest and number not in needed:
-                    self._loaded.take(f"{dataset_id} {number}")
+                if (own := _number(path)) and own <= newest and own not in needed:
+                    self._loaded.take(f"{dataset_id} {own}")
                     delete(path)
 
     def discard(self, dataset_id: str, number: int) -> None:

@@ -5,7 +5,6 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
-from itertools import pairwise
 from pathlib import Path
 
 from crimeclock.errors import InputError
@@ -108,7 +107,7 @@ class Versions:
             (present, rows[present]["earlier"] if rows else None),
             sorted(rows, reverse=True),
         )
-        for later, number in pairwise([None, *numbers]):
+        for later, number in zip([None, *numbers], numbers, strict=False):
             with suppress(InputError):  # it stays as it is, and the next change tries again
                 self._files.store_on(dataset_id, number, None if number in whole else later)
         with suppress(DiskError):

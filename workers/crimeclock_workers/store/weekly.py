@@ -14,6 +14,7 @@ from crimeclock.weekly.fits import series_of, spec_for, why_no_forecast
 from crimeclock.weekly.followed import Followed, check_number, on_offer, usual_names
 from crimeclock.weekly.foretold import Foretold
 from crimeclock.weekly.staffing import Rota
+from crimeclock_workers.store.disk import DiskError
 from crimeclock_workers.store.records import DatasetRecord, JobRecord
 from crimeclock_workers.store.settings import Setting
 from crimeclock_workers.store.workspace import Workspace
@@ -49,18 +50,13 @@ class Round:
             names = usual_names(self._rows)
         return [self.offered[name] for name in names if name in self.offered]
 
-    def begin(self) -> dict[str, str]:
-        """Queue whatever has not been asked for yet. Returns, by type, why one has no fit."""
-        city, refused = self.workspace.city(self.dataset.id, self.dataset.version), {}
+    def begin(self) -> None:
+        """Queue whatever has not been asked for yet."""
+        city = self.workspace.city(self.dataset.id, self.dataset.version)
         for one in self.types:
-            if self.job(one):
-                continue
-            if why := why_no_forecast(city, one.kind):
-                refused[one.name] = why
-            else:
+            if not (self.job(one) or why_no_forecast(city, one.kind)):
                 self.workspace.submit_in_turn(self.dataset, self.spec(one), one.name)
         self.workspace.tidy(self.dataset.id)
-        return refused
 
     def spec(self, one: Followed) -> FitSpec:
         place = {"region": self.dataset.region, "landmarks": self.dataset.landmarks}
@@ -81,16 +77,21 @@ class Round:
                 self.workspace.delete_job(job.id)
 
 
-def foretold(workspace: Workspace, job: JobRecord) -> dict[date, Foretold]:
-    """What this fit and those before it said of each week, by the week's first day."""
-    return workspace.setting(job.dataset_id, _forecasts(job.spec))
+def foretold(workspace: Workspace, dataset_id: str, spec: FitSpec) -> dict[date, Foretold]:
+    """What the fits with these choices said of each week, by the week's first day."""
+    return workspace.setting(dataset_id, _forecasts(spec))
 
 
 def keep_forecast(workspace: Workspace, job: JobRecord, first: date, week: Foretold) -> None:
-    if foretold(workspace, job).get(first) != week:
-        workspace.change_setting(
-            job.dataset_id, _forecasts(job.spec), lambda kept: kept | {first: week}
-        )
+    """Once the week's own rows are in, what was said of it stands."""
+    known = foretold(workspace, job.dataset_id, job.spec).get(first)
+    if known is None or (
+        known != week and job.version == workspace.dataset(job.dataset_id).version
+    ):
+        with suppress(DiskError):  # it can still be shown
+            workspace.change_setting(
+                job.dataset_id, _forecasts(job.spec), lambda kept: kept | {first: week}
+            )
 
 
 def _forecasts(spec: FitSpec) -> Setting[dict[date, Foretold]]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from typing import Any
+from urllib.parse import parse_qsl, urlencode
 
 import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update
@@ -17,6 +18,7 @@ from crimeclock_frontend.pages.data.report import ROLE_NAMES, import_report
 from crimeclock_frontend.pages.data.uploads import Upload, Uploads
 from crimeclock_frontend.shell.components import aria, button, card, notice, page
 from crimeclock_frontend.shell.wording import for_page
+from crimeclock_workers.store.weekly import Round
 from crimeclock_workers.store.workspace import Workspace
 
 _LONGEST_CELL = 40
@@ -148,16 +150,21 @@ def register(app: Dash, workspace: Workspace, uploads: Uploads) -> None:
         Input("data-import-fit", "n_clicks"),
         Input("data-discard", "n_clicks"),
         State("data-token", "data"),
+        State("address", "search"),
         prevent_initial_call=True,
     )
-    def finish(_: int, __: int, ___: int, token: str) -> tuple[Any, Any]:
-        address = "/data"
+    def finish(_: int, __: int, ___: int, token: str, search: str) -> tuple[Any, Any]:
+        query = dict(parse_qsl(search.lstrip("?")))
+        back = "week" if query.get("back") == "/week" else "data"
+        address = f"/{back}?{urlencode({'dataset': query['to']})}" if "to" in query else "/data"
         try:
             if ctx.triggered_id != "data-discard":
                 upload = uploads.get(token)
                 with upload.lock:
                     dataset = growth.store(workspace, upload)
-                onward = "fit" if ctx.triggered_id == "data-import-fit" else "data"
+                if upload.base:
+                    Round(workspace, dataset).begin()
+                onward = "fit" if ctx.triggered_id == "data-import-fit" else back
                 address = f"/{onward}?dataset={dataset.id}"
         except InputError as error:
             return no_update, notice(str(error), "danger")
