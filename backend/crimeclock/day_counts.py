@@ -1,6 +1,6 @@
 """Counts by cell and day, as a list of those that are not zero."""
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 import numpy as np
 
@@ -39,3 +39,15 @@ class DayCounts:
 
     def occasions_by_cell(self, cells: int) -> FloatArray:
         return np.bincount(self.cell, self.occasions, cells).astype(float)
+
+    def __add__(self, other: "DayCounts") -> "DayCounts":
+        if not len(other.day):
+            return self
+        day, cell, *counts = map(np.concatenate, zip(astuple(self), astuple(other), strict=True))
+        cells = int(cell.max()) + 1
+        keys, which = np.unique(day.astype(np.int64) * cells + cell, return_inverse=True)
+        columns = *np.divmod(keys, cells), *(np.bincount(which, each) for each in counts)
+        return DayCounts(*(column.astype(np.int32) for column in columns))
+
+
+NO_COUNTS = DayCounts.of(np.zeros(0, int), np.zeros(0, int))

@@ -77,6 +77,7 @@ class FitSpec(CrimeType, _Method):
     seed: int = Field(0, ge=0, lt=2**63)
     merge_repeats: bool | None = None  # one event for each incident id; the preset decides
 
+    aoristic: bool = True  # spread an incident between its from and to times
     day_start: float = Field(2, ge=0, lt=24)  # clock hours
     evening: tuple[float, float] = (18, 2)
     slot_minutes: int | None = None  # 30, or 60 where the data has only whole hours

@@ -6,11 +6,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from crimeclock.arrays import BoolArray
-from crimeclock.days import Span, covered_days, gaps_within, runs_of
+from crimeclock.days import covered_days, gaps_within
 from crimeclock.errors import InputError
 from crimeclock.forecasting.calendar import Calendar
 from crimeclock.forecasting.history import LEAST_DAYS
-from crimeclock.forecasting.silence import holes, silent_days
 from crimeclock.models import MODELS
 from crimeclock.models.calendar import PLUGGED_IN
 from crimeclock.results.notes import POLICE_INITIATED, data_note
@@ -55,7 +54,7 @@ def calendar_of(fit: "Fit") -> Calendar:
 
 
 def days_known(study: Study) -> int:
-    return int(covered_days(study.period, study.gaps).sum())
+    return int(recorded_days(study).sum())
 
 
 def source_notes(study: Study) -> tuple[str, ...]:
@@ -67,12 +66,7 @@ def source_notes(study: Study) -> tuple[str, ...]:
 def standing_notes(fit: "Fit") -> tuple[str, ...]:
     """For every forecast and every scan of this fit."""
     notes = [*source_notes(fit.study), *history_notes(days_known(fit.study))]
-    if first := silent_since(fit.study):
-        notes.append(
-            f"No incident is recorded from {first} on. That is taken as missing data, not as a "
-            "fall. Check whether the category was renamed."
-        )
-    elif first := short_since(fit):
+    if not silent_since(fit.study) and (first := short_since(fit)):
         notes.append(
             f"The days from {first} on look short of reports, as the end of an export often is. "
             "That is allowed for, and not taken as a fall."
@@ -85,13 +79,13 @@ def standing_notes(fit: "Fit") -> tuple[str, ...]:
     recent = fit.study.period[1] - timedelta(7 * RECENT_WEEKS - 1), fit.study.period[1]
     for start, end in gaps_within(recent, fit.study.gaps):
         notes.append(
-            f"No file covers {start} to {end}. Those days are left out, not taken as quiet."
+            f"The records miss {start} to {end}. Those days are left out, not taken as quiet."
         )
-    for start, end in holes_of(fit.study):
-        if end >= recent[0]:
+    for blank in fit.study.lacks.blanks:
+        for start, end in gaps_within(recent, [blank.days]):
             notes.append(
-                f"No incident is recorded from {start} to {end}. Forecasts and changes take that "
-                "as missing data, not as a fall. Add an export that covers those days."
+                f"The records miss {blank.name} from {start} to {end}. Nothing is expected there "
+                "on those days, and forecasts take it to be as busy as before."
             )
     if fit.provisional:
         notes.append("The fit is still running, so these figures will change.")
@@ -128,23 +122,12 @@ def usual_delay(study: Study) -> float:
 
 
 def silent_since(study: Study) -> date | None:
-    """The day on which the incidents stop dead, if they do so for good."""
-    assert study.daily
-    covered = covered_days(study.period, study.gaps)
-    silent = silent_days(study.daily.by_day(len(covered)), covered)[covered][-1]
-    return study.period[0] + timedelta(int(study.daily.day[-1]) + 1) if silent else None
-
-
-def holes_of(study: Study) -> tuple[Span, ...]:
-    """Where the incidents stop dead and then resume."""
-    assert study.daily
-    covered = covered_days(study.period, study.gaps)
-    return runs_of(holes(study.daily.by_day(len(covered)), covered), study.period[0])
+    """The first of the last days, if those are missing."""
+    return next((first for first, last in study.gaps if first <= study.period[1] <= last), None)
 
 
 def recorded_days(study: Study) -> BoolArray:
-    """[T] those in neither a gap nor a hole."""
-    return covered_days(study.period, (*study.gaps, *holes_of(study)))
+    return covered_days(study.period, study.gaps)
 
 
 def plugged_in(fit: "Fit") -> tuple[str, ...]:

@@ -91,8 +91,9 @@ class Timeline:
         if hours is not None:
             if not all(0 <= hour <= 24 for hour in hours):
                 raise InputError("A shift's hours must be from 0 to 24, such as 18 to 2.")
+            self.clock.check_shift(*hours)
             dawn = round(self.clock.day_start * 60)
-            begin = dawn + (round(hours[0] * 60) - dawn) % DAY
+            begin = dawn + (round(hours[0] * 60) - dawn) % DAY * self.clock.has_hours
             length = round((hours[1] - hours[0]) * 60) % DAY or DAY
         day, into = np.divmod(self.minute - begin, DAY)
         wanted = range(7) if weekdays is None else [weekday_number(one) for one in weekdays]

@@ -1,11 +1,11 @@
 """What was expected of days that are now in the data."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from crimeclock.answers.calendar_notes import calendar_of, recorded_days
+from crimeclock.answers.calendar_notes import calendar_of
 from crimeclock.forecasting.calendar import Calendar
 from crimeclock.forecasting.counts import Window
 from crimeclock.forecasting.history import History
@@ -24,8 +24,8 @@ class Hindsight:
 
     @classmethod
     def of(cls, fit: "Fit") -> "Hindsight":
-        calendar, history = calendar_of(fit), forecaster(fit.spec.model).history(fit.study)
-        return cls(replace(history, covered=recorded_days(fit.study)), calendar)
+        calendar = calendar_of(fit)
+        return cls(forecaster(fit.spec.model).history(fit.study), calendar)
 
     def knows(self, first: int) -> bool:
         """Whether there was a forecast by the morning of that day of the period."""

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from crimeclock.answers.calendar_notes import days_known, history_notes, holes_of, source_notes
+from crimeclock.answers.calendar_notes import days_known, history_notes, source_notes
 from crimeclock.answers.dated import LONGEST_DAYS, as_date, whole_days
 from crimeclock.answers.forecast import covers
 from crimeclock.backtesting.result import Backtest
@@ -78,6 +78,7 @@ class BacktestRun:
         self._first = self._known_on(start - timedelta(1))
         self.study = self._known_on(end, self._first)
         self._history = forecaster(self._spec.model).history(self.study)
+        self._unscored = *self.study.gaps, *(blank.days for blank in self.study.lacks.blanks)
         shares = list(covers(self._first, districts).values())
         self._covers = np.reshape(shares, (-1, self.study.grid.size))
         self._leads = [0, *(ahead - days for ahead in _HORIZONS if ahead >= 2 * days)]
@@ -126,11 +127,9 @@ class BacktestRun:
             f"date for each one; covariates, scales, weights and the baselines' settings were "
             f"fitted again every {refit_days} days or sooner.",
             *(f"At the first forecast: {x}" for x in history_notes(days_known(self._first))),
-            # Leaving them out would let a forecast see its own future.
             *(
-                f"No incident is recorded from {start} to {end}, so rows are probably missing. "
-                "Those days are scored as they stand, and count against every forecast."
-                for start, end in holes_of(self.study)
+                f"The records miss {start} to {end}, so those days are not scored."
+                for start, end in self._unscored
                 if end > self._first.period[1]
             ),
         )

@@ -5,28 +5,27 @@ from datetime import date, timedelta
 from typing import cast
 
 import numpy as np
-import pandas as pd
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from crimeclock.arrays import IntArray
 from crimeclock.city.city import City
 from crimeclock.city.events import resolved, within
 from crimeclock.city.region import given_region
-from crimeclock.days import gaps_within
+from crimeclock.days import Span
 from crimeclock.errors import InputError
+from crimeclock.fitting.counting import Counting, count_events
+from crimeclock.fitting.notes import lack_notes
 from crimeclock.implementation import HasBlocks, implementation_of
 from crimeclock.incidents import Incidents
 from crimeclock.incidents.checks.coverage import coverage_warnings, rows_by_day
 from crimeclock.sensitive import is_sensitive
 from crimeclock.spec import FitSpec
 from crimeclock.study.cautions import caution_notes
-from crimeclock.study.clock import Clock
 from crimeclock.study.daily import with_daily_counts
-from crimeclock.study.events import of_crime_type, thinned_out
+from crimeclock.study.events import thinned_out
 from crimeclock.study.grid import Grid, flatten, lay_grid
+from crimeclock.study.lacks import share_in_counts
 from crimeclock.study.limits import check_cells, default_side, roomiest
-from crimeclock.study.spots import located, on_grid
 from crimeclock.study.study import HeldOut, Study
 from crimeclock.study.survey import survey
 
@@ -36,40 +35,41 @@ MIN_EVENTS = 10
 def build_study(data: City | Incidents, spec: FitSpec, like: Study | None = None) -> Study:
     """`like` lends its grid and slots, so that a region drawn round the incidents stays put."""
     city = City.of(data)
-    incidents, spec = resolved(city.incidents, spec)
-    slots = {"slot_minutes": like.clock.slot_minutes} if like else {}
-    clock = _clock(spec.model_copy(update=slots), incidents)
-    counted = clock.touched(spec.weekdays, spec.hours)
-    period, later = _periods(spec, incidents)
-    whole = period[0], (later or period)[1]
-    gaps = gaps_within(whole, incidents.gaps)
+    incidents, spec = city.incidents, resolved(city.incidents, spec)[1]
+    coverage = city.coverage(spec)
+    period, later = _periods(spec, coverage.period)
     grid = like.grid if like else _grid(spec, city)
     _check_landmarks(spec, grid)
+    spec = spec.model_copy(update={"aoristic": spec.aoristic and incidents.aoristic})
+    rows = Counting.of(city, spec, grid, (period[0], (later or period)[1]), like and like.clock)
+    spec, clock, table, is_event = rows.spec, rows.clock, rows.clocked, rows.is_event
 
-    table = on_grid(city, grid)
-    is_event, in_period = of_crime_type(table, spec), within(table, period, gaps)
+    in_period = within(rows.recorded, period, rows.gaps)
     training = in_period & ~thinned_out(table, spec)
-    counts = count_events(table[is_event & training], grid, clock)
-    hours = clock.observed_hours(*period, gaps) * counted
-    test = None
+    counts, hours = count_events(table[is_event & training], grid, clock), rows.hours(period)
+    lacks = rows.lacks(period, training)
+    test = rows.held_out(later) if later else None
     if spec.holdout:
         held = count_events(table[is_event & in_period & ~training], grid, clock)
-        test = HeldOut(held, hours, spec.holdout, period)
-    elif later:
-        held = count_events(table[is_event & within(table, later, gaps)], grid, clock)
-        test = HeldOut(held, clock.observed_hours(*later, gaps) * counted, 1.0, later)
+        share = share_in_counts(counts, lacks.training_untimed, lacks.seen)
+        test = HeldOut(held, hours, spec.holdout * share, period)
 
-    considered = table[is_event & within(table, whole, gaps)]
-    outside = len(considered) - int(counts.sum()) - (int(test.counts.sum()) if test else 0)
     origin = incidents.name, incidents.digest, incidents.simulated
-    study = Study(spec, grid, clock, counts, hours, period, test, *origin, outside, gaps=gaps)
+    study = Study(spec, grid, clock, counts, hours, period, test, *origin, rows.outside)
+    study = replace(study, gaps=rows.gaps, lacks=lacks)
     _check_events(study)
     study = replace(study, sensitive=is_sensitive(spec, table[is_event], city.marks))
-    study = replace(study, gazetteer=survey(study, incidents, table, is_event & in_period))
-    rows = rows_by_day(table["time"].to_numpy(), period)
-    cautions = *coverage_warnings(rows, period, gaps), *caution_notes(study)
-    study = replace(study, cautions=cautions)
-    study = with_daily_counts(study, table, is_event)
+    study = replace(study, gazetteer=survey(study, incidents, rows.recorded, is_event & in_period))
+    by_day = rows_by_day(rows.recorded["time"].to_numpy(), period)
+    cautions = (
+        *lack_notes(study),
+        *coverage.notes(period),
+        *coverage_warnings(by_day, period, rows.gaps),
+        *caution_notes(study),
+    )
+    study = with_daily_counts(
+        replace(study, cautions=cautions), rows.recorded, is_event, rows.stops
+    )
     model = implementation_of(study)
     if spec.record.has_blocks and not study.sensitive:
         blocks = cast(HasBlocks, model).blocks(study, city, table, training, in_period)
@@ -79,49 +79,23 @@ def build_study(data: City | Incidents, spec: FitSpec, like: Study | None = None
 
 def later_period(study: Study, incidents: Incidents) -> HeldOut:
     """Another file's events of the same crime type, on the study's grid and clock."""
-    incidents, spec = resolved(incidents, study.spec)
-    _clock(spec.model_copy(update={"slot_minutes": study.clock.slot_minutes}), incidents)
-    table, period = incidents.table, incidents.period
-    events = table[of_crime_type(table, spec) & within(table, period, incidents.gaps)]
-    counts = count_events(events, study.grid, study.clock)
-    if not counts.any():
+    city, spec = City(incidents), resolved(incidents, study.spec)[1]
+    period = city.coverage(spec).period
+    test = Counting.of(city, spec, study.grid, period, study.clock).held_out(period)
+    if not test.counts.any():
         raise InputError(
             f"{incidents.name} has no incident of {spec.crime_type} in the fit's region. "
             "Test on a file from the same place."
         )
-    return HeldOut(
-        counts, study.clock.observed_hours(*period, incidents.gaps) * study.counted, 1.0, period
-    )
+    return test
 
 
-def count_events(events: pd.DataFrame, grid: Grid, clock: Clock) -> IntArray:
-    """[N, M, 7] counts of the rows that lie in the region."""
-    cell = located(events, grid)["cell"].to_numpy()
-    slot, weekday = clock.locate(events["time"].to_numpy())
-    flat = ((cell * clock.slots + slot) * 7 + weekday)[cell >= 0]
-    counts = np.bincount(flat, minlength=grid.size * clock.slots * 7)
-    return counts.astype(np.int32).reshape(grid.size, clock.slots, 7)
-
-
-def _clock(spec: FitSpec, incidents: Incidents) -> Clock:
-    resolution = incidents.resolution_minutes
-    minutes = max(30, resolution) if spec.slot_minutes is None else spec.slot_minutes
-    if minutes % resolution or round(spec.day_start * 60) % resolution:
-        raise InputError(
-            f"{incidents.name} gives times only to the hour, so slots must be whole hours that "
-            "begin on the hour. Use slots of 60 minutes."
-        )
-    return Clock(minutes, spec.day_start, spec.evening)
-
-
-def _periods(
-    spec: FitSpec, incidents: Incidents
-) -> tuple[tuple[date, date], tuple[date, date] | None]:
+def _periods(spec: FitSpec, known: Span) -> tuple[Span, Span | None]:
     """The training period, and the test period of a split by date.
 
     Both stay within the file's own period: days that it does not cover would count as quiet.
     """
-    known_first, known_last = incidents.period
+    known_first, known_last = known
     first, last = max(spec.start or date.min, known_first), min(spec.end or date.max, known_last)
     if first > last:
         raise InputError(
@@ -187,9 +161,10 @@ def _check_events(study: Study) -> None:
     if study.events < MIN_EVENTS:
         few = {0: "no incidents", 1: "only 1 incident"}
         found = few.get(study.events, f"only {study.events} incidents")
+        unplaced = f", and {study.lacks.unplaced:,} have no place" * bool(study.lacks.unplaced)
         raise InputError(
             f"The region has {found} {what} to fit from {study.period[0]} to {study.period[1]} "
-            f"({study.outside:,} lie outside it), and a fit needs {MIN_EVENTS}. "
+            f"({study.outside:,} lie outside it{unplaced}), and a fit needs {MIN_EVENTS}. "
             "Widen the region or the dates, or pool more categories."
         )
     if study.test and not study.test.counts.any():

@@ -18,6 +18,7 @@ _EVEN_SHARE = 0.02
 def sketch(study: Study) -> Fit:
     """Each cell's count, shrunk towards its surroundings', times the region's smoothed week."""
     grid, counts = study.grid, study.counts.sum(axis=(1, 2))
+    counts, area = counts + study.lacks.training_untimed, grid.area * study.lacks.seen
 
     def blurred(values: np.ndarray) -> np.ndarray:
         raster = np.zeros(grid.shape)
@@ -28,12 +29,10 @@ def sketch(study: Study) -> Fit:
         slots = _BLUR_HOURS / study.clock.slot_hours
         return gaussian_filter1d(values.T.ravel() * 1.0, slots, mode="wrap").reshape(7, -1).T
 
-    around = blurred(counts) / blurred(grid.area) + _EVEN_SHARE * counts.sum() / grid.area.sum()
+    around = blurred(counts) / blurred(area) + _EVEN_SHARE * counts.sum() / area.sum()
     rng = np.random.default_rng(study.spec.seed)
-    density = rng.gamma(
-        _LIKENESS + counts, 1 / (_LIKENESS / around + grid.area), (_DRAWS, grid.size)
-    )
-    density *= counts.sum() / (density @ grid.area).mean()
+    density = rng.gamma(_LIKENESS + counts, 1 / (_LIKENESS / around + area), (_DRAWS, grid.size))
+    density *= counts.sum() / (density @ area).mean()
     week = round_the_week(study.counts.sum(axis=0)) + _EVEN_SHARE
     week /= round_the_week(study.exposure) + _EVEN_SHARE
     week *= study.counted

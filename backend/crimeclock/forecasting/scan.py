@@ -83,12 +83,15 @@ class Scanner:
 
     def _scores(self, stop: int, days: int) -> tuple[FloatArray, FloatArray, IntArray]:
         """[N] each: the best score of a circle round the cell, its radius, and its first day."""
-        history, shares = self._history, self._past.shares(stop - days)
+        history, forecast = self._history, self._past.shares(stop - days)
         best, radii, firsts = np.zeros((3, history.cells))
-        assert shares is not None
-        running_shares = self._running(shares)
+        assert forecast is not None
+        shares, running_shares = forecast, self._running(forecast)
         for halvings, length in enumerate(_lengths(days)):
-            counts = history.own.between(stop - length, stop).occasions_by_cell(history.cells)
+            counts = history.on_map(stop - length, stop).occasions_by_cell(history.cells)
+            if history.blanks:
+                shares = history.shares_heard(forecast, stop - length, stop)
+                running_shares = self._running(shares)
             running, centres = self._running(counts), np.arange(history.cells)
             for radius, disc in self._discs.items():  # the widest first
                 observed = self._sums(running, disc, centres)

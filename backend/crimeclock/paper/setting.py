@@ -52,8 +52,8 @@ class Setting:
 
 def setting_of(study: Study) -> Setting:
     spec, grid, clock = study.spec, study.grid, study.clock
-    area, exposure, to_rate = grid.area, study.exposure, 1.0
-    priors = default_priors(grid.diameter, study.events / (area.sum() * exposure.sum()))
+    area, exposure, to_rate = grid.area * study.in_counts, study.exposure, 1.0
+    priors = default_priors(grid.diameter, study.counts.sum() / (area.sum() * exposure.sum()))
     if spec.preset == "paper":
         # The paper's units: the region has area 1, and each weekday is a circle of length 2 pi.
         time_unit = exposure[study.counted].mean() * clock.slots / (2 * np.pi)

@@ -79,6 +79,8 @@ class Fit(Contents):
             "events": study.events,
             "held_out": int(study.test.counts.sum()) if study.test else 0,
             "outside": study.outside,
+            "without_time": int(study.lacks.untimed.sum()),
+            "without_place": study.lacks.unplaced,
             "cells": study.grid.size,
             "cell_size": round(study.grid.side * 1000, 1),
             "simulated": study.simulated,
@@ -125,6 +127,14 @@ class Fit(Contents):
             return self._region_counts
         area = self.study.grid.area * np.asarray(where)
         return area_rates(self.surface, area[None])[:, 0] * self.study.clock.slot_hours
+
+    def counted_slots(self) -> FloatArray:
+        """[D, M, 7] incidents a week as `study.counts` has them: heaped, placed and timed."""
+        shares = self.study.in_counts
+        return (
+            self.slot_counts(None if (shares == 1).all() else shares)
+            * self.surface.heaping[..., None]
+        )
 
     def predict(
         self,
@@ -180,7 +190,7 @@ class Fit(Contents):
         """Training events observed on each weekday, beside those expected and a 95% interval."""
         study = self.study
         weeks = study.exposure / study.clock.slot_hours
-        expected = (self.slot_counts() * self.surface.heaping[:, :, None] * weeks).sum(axis=1)
+        expected = (self.counted_slots() * weeks).sum(axis=1)
         low, high = np.quantile(expected, [0.025, 0.975], axis=0)
         observed = study.counts.sum(axis=(0, 1))
         return pd.DataFrame(

@@ -16,6 +16,7 @@ from crimeclock.results.contents import Contents
 from crimeclock.results.groups import FORMAT_VERSION, variable_name
 from crimeclock.results.stored_blocks import block_variables
 from crimeclock.results.stored_gazetteer import gazetteer_variables
+from crimeclock.results.stored_lacks import constant_lacks, lack_details, observed_lacks
 from crimeclock.sampling.messages import pack
 from crimeclock.seal import sealed
 from crimeclock.surface import Surface
@@ -64,6 +65,8 @@ def _tree(fit: Contents) -> xr.DataTree:
         "region_wkb": ("byte", np.frombuffer(grid.region.wkb, np.uint8)),
         **gazetteer_variables(study.gazetteer),
     }
+    observed |= observed_lacks(study.lacks)
+    constant |= constant_lacks(study.lacks)
     if test:
         observed["test_counts"] = (_COUNTS, test.counts)
         constant["test_hours"] = (_HOURS, test.hours)
@@ -100,6 +103,7 @@ def _attributes(fit: Contents) -> dict[str, Any]:
         "slot_minutes": study.clock.slot_minutes,
         "period": study.period,
         "gaps": study.gaps,
+        **lack_details(study.lacks),
         "test": test and {"share": test.share, "period": test.period},
         "source": study.source,
         "simulated": study.simulated,

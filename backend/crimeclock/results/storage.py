@@ -24,6 +24,7 @@ from crimeclock.results.groups import (
 )
 from crimeclock.results.stored_blocks import read_blocks
 from crimeclock.results.stored_gazetteer import with_gazetteer
+from crimeclock.results.stored_lacks import read_lacks
 from crimeclock.sampling.messages import unpack
 from crimeclock.seal import is_broken
 from crimeclock.sensitive import is_sensitive
@@ -130,5 +131,6 @@ def _study(stored: Stored, details: dict[str, Any]) -> Study:
         gaps=tuple(map(read_span, details.get("gaps", ()))),
         daily=DayCounts(**daily) if daily else None,
         arrived=data.get("arrived"),
+        lacks=read_lacks(details, data),
         sensitive=details.get("sensitive", is_sensitive(spec)),
     )

@@ -27,7 +27,7 @@ class _Bins:
     def __init__(self, study: Study) -> None:
         self.cell, self.slot, weekday = np.nonzero(study.counts)
         self.count = study.counts[self.cell, self.slot, weekday].astype(float)
-        self._others = np.maximum(study.events - self.count, 1)
+        self._others = np.maximum(study.counts.sum() - self.count, 1)
 
     def best_floor(self, predicted: FloatArray, even: FloatArray | float) -> tuple[float, float]:
         """The best log score and share of an even spread, given each bin's left-out count."""
@@ -53,8 +53,8 @@ def counts_forecast(study: Study, test: HeldOut) -> Forecast:
     _, in_space = bins.best_floor(by_cell[bins.cell] - bins.count, even[bins.cell])
     _, in_time = bins.best_floor(by_slot[bins.slot] - bins.count, hours[bins.slot])
     density = np.outer(
-        (1 - in_space) * by_cell / study.events + in_space * even,
-        (1 - in_time) * by_slot / study.events + in_time * hours,
+        (1 - in_space) * by_cell / study.counts.sum() + in_space * even,
+        (1 - in_time) * by_slot / study.counts.sum() + in_time * hours,
     )
     return _forecast("counts", density, study, test, {"even_share": in_space})
 
@@ -72,7 +72,7 @@ def kde_forecast(study: Study, test: HeldOut) -> Forecast:
     rough = best_kernel(study, _BANDWIDTHS, _HOURS)
     best = best_kernel(study, rough.bandwidth * _BETWEEN, rough.hours * _BETWEEN)
     smooth = smooth_in_space(study.counts.sum(axis=2), grid, best.bandwidth)[0]
-    density = (1 - best.even_share) * smooth @ _ring(study, best.hours) / study.events
+    density = (1 - best.even_share) * smooth @ _ring(study, best.hours) / study.counts.sum()
     density += best.even_share * np.outer(grid.area / grid.area.sum(), _even_hours(study))
     # Smoothing leaks incidents from busy hours into quiet ones. A map drawn for each shift would
     # not, so each window gets back its own total.
@@ -148,5 +148,6 @@ def smooth_in_space(
 def _forecast(
     name: str, density: FloatArray, study: Study, test: HeldOut, settings: dict[str, float]
 ) -> Forecast:
-    mean = density * study.events * (test.hours.sum() * test.share / study.exposure.sum())
+    exposure = study.exposure.sum() * study.share_in_counts
+    mean = density * study.counts.sum() * (test.hours.sum() * test.share / exposure)
     return Forecast(name, mean, (mean @ window_slots(study))[..., None], settings=settings)

@@ -35,7 +35,8 @@ def common_test(
             _check_unseen(study, label, incidents)
         return finest, test, "later period"
     if finest.test is None:
-        return finest, HeldOut(finest.counts, finest.hours, 1.0, finest.period), "in-sample"
+        own = HeldOut(finest.counts, finest.hours, finest.share_in_counts, finest.period)
+        return finest, own, "in-sample"
     return finest, finest.test, "thinning" if finest.spec.holdout else "later period"
 
 
@@ -54,6 +55,8 @@ def _other_events(one: Study, other: Study) -> str | None:
 
 
 def _other_bins(one: Study, other: Study) -> str | None:
+    if one.lacks.windows and other.lacks.windows and one.spec.aoristic != other.spec.aoristic:
+        return "only one spreads incidents between their from and to times. Fit both alike."
     if not _same_region(one.grid, other.grid):
         return (
             "they cover different regions. Give both the same region: one drawn round the "

@@ -5,7 +5,7 @@ import math
 from crimeclock.models.assumptions import Assumptions, Prior
 from crimeclock.models.calendar import PLUGGED_IN
 from crimeclock.street.calendar.totals.priors import CENTRES, SPREADS, Scales
-from crimeclock.street.maths.parts import PARTS
+from crimeclock.street.maths.parts import PARTS, parts_of
 from crimeclock.street.maths.rhythm import ROUND_TIME_SD
 from crimeclock.street.setting import problem_of
 from crimeclock.study.study import Study
@@ -24,7 +24,7 @@ def assumptions(study: Study) -> Assumptions:
         "beta[]": Prior.normal(problem.beta_sd),
         "heaping[]": Prior.log_normal(1, ROUND_TIME_SD),
     }
-    for part in PARTS.values():
+    for part in map(PARTS.__getitem__, parts_of(problem)):
         priors |= {
             one.name: Prior.log_normal(one.median, one.spread) for one in part(problem).scales
         }

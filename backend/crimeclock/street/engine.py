@@ -11,7 +11,7 @@ from crimeclock.sampling.messages import Message
 from crimeclock.sampling.parts import PartEngine, one_stage_later, side_by_side
 from crimeclock.street.calendar.engine import CalendarEngine
 from crimeclock.street.calendar.fitted import StreetCalendar
-from crimeclock.street.maths.parts import PARTS
+from crimeclock.street.maths.parts import PARTS, parts_of
 from crimeclock.street.maths.problem import StreetProblem
 from crimeclock.street.sampler.engine import HmcEngine
 from crimeclock.street.surface import WeekendSurface
@@ -42,7 +42,7 @@ class StreetEngine:
         self._parts: dict[str, PartEngine] = {
             name: HmcEngine(name, "street", _message(problem, name), 8e-4 + cost * slower)
             for name, cost in costs.items()
-            if name in only
+            if name in only and name in parts_of(problem)
         }
         self._parts |= more or {}
 
@@ -106,6 +106,8 @@ def _message(problem: StreetProblem, part: str) -> Message:
         sent |= {"by_kind": problem.by_kind[:, :0], "weekend_covariates": {}}
     if part == "place":
         sent |= {"by_cell": problem.by_cell.sum(axis=1, keepdims=True), "hour_covariates": {}}
+    else:
+        sent |= {"untimed": 0, "seen": 1.0}
     sent["details"] = problem.details[: None if part == "place" else 0].astype(np.float32)
     for name in ("by_cell", "by_kind"):
         sent[name] = sent[name].astype(np.min_scalar_type(sent[name].max(initial=0)))

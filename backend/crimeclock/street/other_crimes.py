@@ -24,23 +24,27 @@ def other_crimes(study: Study, table: pd.DataFrame, training: BoolArray) -> dict
     grid, slots = study.grid, study.clock.slots
     table = located(table, grid)
     wanted = training & unrelated(table, study.spec) & (table["cell"].to_numpy() >= 0)
-    rows = table.loc[wanted, ["incident", "time", "cell", "category"]]
+    rows = table.loc[wanted, ["incident", "time", "timed", "cell", "category"]]
     incidents = rows.drop_duplicates("incident")  # one with five charges counts once
     if len(incidents) < LEAST_INCIDENTS:
         return {}
+    cell, clocked = incidents["cell"].to_numpy(), incidents["timed"].to_numpy()
     slot, weekday = study.clock.locate(incidents["time"].to_numpy())
-    bins = (incidents["cell"].to_numpy() * slots + slot) * 7 + weekday
+    bins = ((cell * slots + slot) * 7 + weekday)[clocked]
     by_weekday = np.bincount(bins, minlength=grid.size * slots * 7).reshape(grid.size, slots, 7)
-    counts = by_weekday.sum(axis=2)
-    totals, overall = counts.sum(axis=1), len(incidents) / grid.area.sum()
+    totals, seen = np.bincount(cell, minlength=grid.size), grid.area * study.lacks.seen
+    overall = len(incidents) / seen.sum()
     # Wide enough to take in some ten incidents at the region's average density.
     radius = max(grid.side, np.sqrt(10 / (2 * np.pi * overall)))
-    around, area = (blurred(x, radius, grid) for x in (totals, grid.area))
+    around, area = (blurred(x, radius, grid) for x in (totals, seen))
     density = (around + 0.5) / (area + 0.5 / overall)  # shrunk, so that no log is of 0
-    here, nearby = np.log((totals + 0.5) / (density * grid.area + 0.5)), np.log(density)
+    here, nearby = np.log((totals + 0.5) / (density * seen + 0.5)), np.log(density)
     details = _bends(totals, here, nearby, grid) | _mix(rows, totals, radius, grid)
     named = {f"{DETAIL} {name}": values for name, values in details.items()}
-    timed = _hours(counts, grid) | _weekends(by_weekday, study)
+    timed = {}
+    if len(bins) >= LEAST_INCIDENTS:
+        timed = _hours(by_weekday.sum(axis=2), grid) if slots > 1 else {}
+        timed |= _weekends(by_weekday, study)
     return {HERE: here, NEARBY: nearby} | named | timed
 
 
@@ -48,7 +52,9 @@ def unrelated(table: pd.DataFrame, spec: FitSpec) -> BoolArray:
     """Rows of incidents that have no row of the crime type, whether modelled or held out."""
     if table["incident"].is_unique:
         # With no ids, the rows of one incident can only be told by their time and place.
-        incident = table.groupby(["time", "lon", "lat"], sort=False).ngroup().to_numpy()
+        incident = (
+            table.groupby(["time", "lon", "lat"], sort=False, dropna=False).ngroup().to_numpy()
+        )
     else:
         incident = table["incident"].to_numpy()
     return ~np.isin(incident, incident[matching(table, spec, spec.day_start)])

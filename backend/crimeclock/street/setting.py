@@ -9,7 +9,7 @@ from crimeclock.study.study import Study
 
 
 def problem_of(study: Study) -> StreetProblem:
-    grid = study.grid
+    grid, seen = study.grid, study.lacks.seen
     named = study.covariates.items()
     kinds = HOURS, WEEKENDS, DETAIL
     hours, weekends, details = ([x for name, x in named if name.startswith(kind)] for kind in kinds)
@@ -26,5 +26,7 @@ def problem_of(study: Study) -> StreetProblem:
         details=np.reshape(details, (-1, grid.size)),
         hour_covariates={HOURS: np.array(hours)} if hours else {},
         weekend_covariates={WEEKENDS: np.array(weekends)} if weekends else {},
-        usual_rate=float(study.events / (grid.area.sum() * study.exposure.sum())),
+        usual_rate=float(study.events / ((grid.area * seen).sum() * study.exposure.sum())),
+        untimed=study.lacks.training_untimed if study.lacks.untimed.any() else 0,
+        seen=seen,
     )

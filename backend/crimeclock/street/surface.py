@@ -81,7 +81,13 @@ class WeekendSurface(StreetSurface):
     @classmethod
     def of(cls, factors: dict[str, np.ndarray]) -> "WeekendSurface":
         """From draws of the three parts' factors."""
-        harmonics = daily_waves(factors["daily"].shape[1], LOCAL_CYCLES)[0]
+        draws, slots, _ = factors["weekday_ratio"].shape
+        if slots > 1:
+            harmonics = daily_waves(slots, LOCAL_CYCLES)[0]
+        else:
+            harmonics, flat = np.zeros((1, 1)), np.ones((draws, 1), np.float32)
+            tilt = np.zeros_like(factors["weekend"][:, :1])
+            factors = factors | {"daily": flat, "heaping": flat, "tilt": tilt}
         shared = {"harmonics": harmonics * TILT_UNIT, "blend": factors["blend"][0]}
         drawn = {name: factors[name] for name in cls.dimensions if name not in shared}
         return cls(**drawn, **shared)

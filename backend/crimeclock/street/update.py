@@ -56,7 +56,9 @@ def unseen(study: Study, old: Earlier) -> Message | None:
         return None
     so_far = old.learnt.get("unseen", {"incidents": 0, "after": str(before.period[1])})
     incidents = so_far["incidents"] + int(np.abs(study.counts - before.counts).sum())
-    return so_far | {"incidents": incidents} if incidents <= MOST_UNSEEN * study.events else None
+    return (
+        so_far | {"incidents": incidents} if incidents <= MOST_UNSEEN * study.counts.sum() else None
+    )
 
 
 def _reported(study: Study) -> set[str]:

@@ -18,6 +18,8 @@ from crimeclock.days import (
 )
 from crimeclock.errors import InputError
 
+NO_HOURS = "These records give no time of day, so every figure is for whole days."
+
 
 @dataclass(frozen=True)
 class Clock:
@@ -28,6 +30,8 @@ class Clock:
     evening_hours: tuple[float, float] = (18.0, 2.0)
 
     def __post_init__(self) -> None:
+        if not self.has_hours:
+            return
         if not 10 <= self.slot_minutes <= 480 or DAY % self.slot_minutes:
             raise InputError(
                 f"Slots of {self.slot_minutes} minutes cannot be used. Choose a length from 10 to "
@@ -42,6 +46,15 @@ class Clock:
                 )
         if self.evening.all():
             raise InputError("The evening begins and ends at the same hour. Choose two hours.")
+
+    @property
+    def has_hours(self) -> bool:
+        """Records with dates alone have one slot, from midnight to midnight."""
+        return self.slot_minutes != DAY
+
+    def check_shift(self, start_hour: float, end_hour: float) -> None:
+        if not self.has_hours and round((end_hour - start_hour) * 60) % DAY:
+            raise InputError(f"{NO_HOURS} Choose days, and no hours.")
 
     @property
     def slots(self) -> int:
@@ -63,7 +76,7 @@ class Clock:
     @property
     def evening(self) -> BoolArray:
         """[M]: whether each slot is in the evening window."""
-        return self.window(*self.evening_hours)[:, 0]
+        return self.window(*self.evening_hours)[:, 0] if self.has_hours else np.zeros(1, bool)
 
     @property
     def _first_minute(self) -> int:
@@ -77,7 +90,8 @@ class Clock:
         A shift that runs past the day's start goes on into the next weekday. Equal hours mean
         24 hours.
         """
-        begin = (round(start_hour * 60) - self._first_minute) % DAY
+        self.check_shift(start_hour, end_hour)
+        begin = (round(start_hour * 60) - self._first_minute) % DAY * self.has_hours
         length = round((end_hour - start_hour) * 60) % DAY or DAY
         middles = (np.arange(7 * self.slots) + 0.5) * self.slot_minutes
         chosen = np.zeros(len(middles), bool)

@@ -150,8 +150,9 @@ def _lies_within(area: Area, study: Study) -> bool:
 
 
 def by_slot(cases: pd.DataFrame, clock: Clock) -> IntArray:
-    """[M, 7] counts of those cases that have a time."""
-    slot, weekday = clock.locate(cases["time"].to_numpy()[cases["timed"].to_numpy()])
+    """[M, 7] counts of those cases that are in some slot, by their from time."""
+    timed = cases["timed"].to_numpy() | (not clock.has_hours)
+    slot, weekday = clock.locate(cases["time"].to_numpy()[timed])
     return np.bincount(slot * 7 + weekday, minlength=clock.slots * 7).reshape(-1, 7)
 
 

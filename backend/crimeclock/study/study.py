@@ -12,9 +12,12 @@ from crimeclock.days import Span
 from crimeclock.errors import InputError
 from crimeclock.spec import FitSpec
 from crimeclock.study.block_shares import BlockShares
-from crimeclock.study.clock import Clock
+from crimeclock.study.clock import NO_HOURS, Clock
 from crimeclock.study.gazetteer import Gazetteer
 from crimeclock.study.grid import Grid
+from crimeclock.study.lacks import COUNTED_BY_FROM_TIME, FROM_TIME, SPREAD, Lacks, share_in_counts
+
+_LIKENESS = 20  # events: how far a cell's share of timed ones is drawn to the region's
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +32,7 @@ class HeldOut:
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    """The training counts, whose expectation is rate * area * hours * train_share."""
+    """The training counts, whose expectation is rate * area * in_counts * exposure."""
 
     spec: FitSpec
     grid: Grid
@@ -44,13 +47,14 @@ class Study:
     outside: int = 0  # events of the crime type and period that lie outside the region
     covariates: dict[str, FloatArray] = field(default_factory=dict)  # [N] each; street model
     cautions: tuple[str, ...] = ()  # these become notes of the fit, and are stored there
-    gaps: tuple[Span, ...] = ()  # days of the training and test periods that no file covers
+    gaps: tuple[Span, ...] = ()  # days of the training and test periods that the records miss
     gazetteer: Gazetteer = field(default_factory=Gazetteer)
     daily: DayCounts | None = None  # of the training period, for a model with a calendar
     others_daily: DayCounts | None = None  # the other crime types; never stored in a fit file
     arrived: FloatArray | None = None  # as `arrived_shares` gives it for those two
     sensitive: bool = False  # see `crimeclock.sensitive`
     blocks: BlockShares | None = None  # for a model that has them, unless the type is sensitive
+    lacks: Lacks = field(default_factory=Lacks)
 
     @property
     def train_share(self) -> float:
@@ -58,7 +62,33 @@ class Study:
 
     @property
     def events(self) -> int:
-        return int(self.counts.sum())
+        """Those trained on: with a place in the region, and with or without an hour."""
+        return int(self.counts.sum() + self.lacks.training_untimed.sum())
+
+    @property
+    def timed_share(self) -> float:
+        return int(self.counts.sum()) / self.events if self.events else 1.0
+
+    @cached_property
+    def in_counts(self) -> FloatArray:
+        """[N] the share of each cell's incidents that is recorded there, and with an hour."""
+        timed = self.counts.sum(axis=(1, 2))
+        events = timed + self.lacks.training_untimed
+        return self.lacks.seen * (timed + _LIKENESS * self.timed_share) / (events + _LIKENESS)
+
+    @property
+    def share_in_counts(self) -> float:
+        """The same for the whole region."""
+        return share_in_counts(self.counts, self.lacks.training_untimed, self.lacks.seen)
+
+    @property
+    def hours_note(self) -> str:
+        """For wherever hours are shown. Empty where each incident has just one time."""
+        if not self.clock.has_hours:
+            return NO_HOURS
+        if not self.lacks.windows:
+            return ""
+        return f"{SPREAD} {COUNTED_BY_FROM_TIME}" if self.spec.aoristic else FROM_TIME
 
     @cached_property
     def counted(self) -> BoolArray:

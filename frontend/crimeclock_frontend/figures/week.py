@@ -20,7 +20,7 @@ def week_check(fit: Fit, findings: Sequence[Misfit] = (), *, theme: str = "light
     """Those of the `findings` that are of the whole region are shaded."""
     study, palette, colour = fit.study, PALETTES[theme], MODEL_COLOURS[fit.spec.model]
     hours, weeks = Hours.of(study.clock), study.hours / study.clock.slot_hours
-    draws = fit.slot_counts() * fit.surface.heaping[:, :, None] * weeks
+    draws = fit.counted_slots() * weeks
     by_step = hours.gather(draws.transpose(1, 2, 0)).transpose(1, 0, 2).reshape(-1, len(draws))
     mean, low, high = np.array([(n.mean, n.low, n.high) for n in map(predict_count, by_step)]).T
     observed = hours.gather(recorded(study).sum(axis=0)).T.ravel()

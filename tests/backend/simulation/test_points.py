@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from crimeclock.fitting.build import count_events
+from crimeclock.fitting.counting import count_events
 from crimeclock.simulation.patterns import blank_study
 from crimeclock.simulation.points import expected_total, scatter
 from crimeclock.study.clock import Clock

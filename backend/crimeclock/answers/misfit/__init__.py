@@ -111,7 +111,8 @@ def _check(fit: Fit, districts: Sequence[District]) -> tuple[Misfit, ...]:
     for row, cells in enumerate(areas.values()):
         inside[row] = np.isin(np.arange(study.grid.size), cells)
     surface = in_draws(fit.surface, evenly(fit.surface.draws, _DRAWS))
-    draws = week.by_step(area_rates(surface, inside * study.grid.area, recorded=True) * study.hours)
+    km2 = inside * study.grid.area * study.in_counts
+    draws = week.by_step(area_rates(surface, km2, recorded=True) * study.hours)
     observed = week.by_step(np.tensordot(inside, recorded(study), 1))
     # A fit follows the counts that it saw, and strays from those held out. At half and half the
     # two cancel, and a count varies round its expectation as Poisson's would.

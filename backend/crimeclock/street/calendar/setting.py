@@ -5,8 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 
 from crimeclock.arrays import FloatArray
+from crimeclock.day_counts import NO_COUNTS
 from crimeclock.days import covered_days
-from crimeclock.forecasting.history import LEAST_DAYS, NO_COUNTS, History
+from crimeclock.forecasting.history import LEAST_DAYS, History
 from crimeclock.street.calendar.engine import CalendarEngine, HeldScalesEngine
 from crimeclock.street.calendar.totals.priors import Scales
 from crimeclock.street.setting import problem_of
@@ -28,8 +29,10 @@ def calendar_engines(
 
 def history_of(study: Study) -> History:
     grid, problem = study.grid, problem_of(study)
+    lacks, placed, first = study.lacks, study.daily or NO_COUNTS, study.period[0]
+    own = placed + lacks.borrowed + lacks.stand_ins
     return History(
-        own=study.daily or NO_COUNTS,
+        own=own,
         others=study.others_daily or NO_COUNTS,
         covered=covered_days(study.period, study.gaps),
         first_day=study.period[0].toordinal(),
@@ -40,4 +43,9 @@ def history_of(study: Study) -> History:
         covariates=np.reshape(list(problem.covariates.values()), (-1, grid.size)),
         details=problem.details,
         arrived=study.arrived,
+        placed=None if own is placed else placed,
+        blanks=tuple(
+            ((one.days[0] - first).days, (one.days[1] - first).days, one.cells)
+            for one in lacks.blanks
+        ),
     )

@@ -42,8 +42,9 @@ class Place:
             ("detail_sd", [1.0] * len(problem.details)),
         ]
         self.variances = Variances(self.scales, blocks, "place", 1, self.waves, problem.side)
-        self._totals = problem.by_cell.sum(axis=1, dtype=float)
+        self._totals = problem.by_cell.sum(axis=1, dtype=float) + problem.untimed
         self._usual_totals = problem.usual_rate * problem.area * problem.exposure.sum()
+        self._usual_totals *= problem.seen
 
     def predictor(self, effects: FloatArray) -> FloatArray:
         linear = len(self.design)

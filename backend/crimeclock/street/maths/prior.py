@@ -38,6 +38,8 @@ def correlation(
         ("place", "noise_sd", 1),
         ("interaction", "interaction_noise_sd", in_time),
     ):
+        if noise not in draws:  # a fit of whole days has no rhythm
+            continue
         smooth, rough = draws[f"{field}_sd"] ** 2, draws[noise] ** 2
         apart = np.maximum(np.sqrt(8) * km / draws[f"{field}_range"], 1e-12)
         covariance = covariance + (smooth * apart * k1(apart) + rough * (km < side / 2)) * factor

@@ -25,6 +25,8 @@ class StreetProblem:
     hour_covariates: dict[str, FloatArray]  # [J, N] each: a value for each local harmonic
     weekend_covariates: dict[str, FloatArray]  # [2, N] each: for weekend nights, and days
     usual_rate: float  # incidents per km2 per hour: the centre of the level's prior
+    untimed: IntArray | int = 0  # [N] incidents with no hour, which tell only of the level
+    seen: FloatArray | float = 1.0  # [N] the share of a cell's incidents that is recorded there
     level_sd: float = 3.0
     beta_sd: float = 2.0
 

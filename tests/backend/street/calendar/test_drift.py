@@ -5,8 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from crimeclock.day_counts import DayCounts
-from crimeclock.forecasting.history import NO_COUNTS
+from crimeclock.day_counts import NO_COUNTS, DayCounts
 from crimeclock.street.calendar.drift import weights
 from crimeclock.street.calendar.drift.forecast_map import ForecastMap
 from crimeclock.street.calendar.drift.learning import learn

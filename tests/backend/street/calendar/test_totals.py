@@ -9,7 +9,6 @@ from scipy import special, stats
 
 from benchmarks.calibration.calendar import REPLICATES, simulate
 from benchmarks.calibration.harness import is_uniform, ranks
-from crimeclock.forecasting.silence import silent_days
 from crimeclock.street.calendar.totals import dates, late, priors
 from crimeclock.street.calendar.totals.chain import Chain
 from crimeclock.street.calendar.totals.draws import TotalsDraws
@@ -161,29 +160,6 @@ def test_a_gap_is_not_quiet_days():
     totals = steady()
     totals.counts[-40:-10], totals.covered[-40:-10] = 0, False
     assert next_week(totals).mean() == pytest.approx(280, rel=0.07)
-
-
-def test_a_dead_stop_is_missing_data_but_a_rare_type_s_quiet_spell_is_not():
-    busy, rare = steady(), steady(rate=0.2)
-    busy.counts[100:130] = busy.counts[-9:] = 0
-    assert np.array_equal(silent_days(busy.counts, busy.covered), busy.counts == 0)
-    rare.counts[100:130], rare.counts[99] = 0, 60
-    assert not silent_days(rare.counts, rare.covered).any()
-
-
-def test_a_few_empty_days_are_missing_data_unless_they_could_be_a_holiday_or_late():
-    busy = steady()
-    busy.counts[100:102] = busy.counts[150] = busy.counts[-3:] = 0
-    assert np.flatnonzero(silent_days(busy.counts, busy.covered)).tolist() == [100, 101]
-
-
-@pytest.mark.parametrize("busy_days", ["weekends", "raids", "most days"])
-def test_the_usual_pauses_of_a_type_that_comes_in_bursts_are_not_missing_data(busy_days):
-    totals, days, luck = steady(rate=60), np.arange(280), np.random.default_rng(0).random(280)
-    raids = (luck < 0.15) | (days % 6 == 0)
-    busy = {"weekends": days % 7 < 2, "raids": raids, "most days": luck < 0.7}
-    totals.counts[~busy[busy_days]] = 0
-    assert not silent_days(totals.counts, totals.covered).any()
 
 
 def test_a_crime_type_of_weekends_only_expects_nothing_on_other_days():

@@ -16,7 +16,6 @@ import scipy
 from crimeclock.arrays import BoolArray, FloatArray, IntArray
 from crimeclock.days import LATE_DAYS
 from crimeclock.forecasting.history import History
-from crimeclock.forecasting.silence import silent_days
 from crimeclock.street.calendar.totals import dates, late, widening
 from crimeclock.street.calendar.totals.priors import (
     LEVEL_SD,
@@ -38,7 +37,7 @@ class Totals:
     @classmethod
     def of(cls, history: History, late_prior: FloatArray = late.CHANCES) -> "Totals":
         counts = history.own.by_day(history.days)
-        covered = history.covered & ~silent_days(counts, history.covered)
+        covered = history.covered
         days = np.flatnonzero(covered)
         weekday = (history.first_day + days - 1) % 7
         seen, exposure = np.bincount(weekday, counts[days], 7), np.bincount(weekday, minlength=7)
