@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from crimeclock.arrays import BoolArray
+from crimeclock.arrays import BoolArray, IntArray
 from crimeclock.days import covered_days, gaps_within
 from crimeclock.errors import InputError
 from crimeclock.forecasting.calendar import Calendar
@@ -128,6 +128,12 @@ def silent_since(study: Study) -> date | None:
 
 def recorded_days(study: Study) -> BoolArray:
     return covered_days(study.period, study.gaps)
+
+
+def recorded_by_day(study: Study) -> IntArray:
+    """[T] in the region, with a place or without."""
+    assert study.daily
+    return (study.daily + study.lacks.borrowed).by_day(len(recorded_days(study)))
 
 
 def plugged_in(fit: "Fit") -> tuple[str, ...]:

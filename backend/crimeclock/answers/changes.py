@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 import pandas as pd
 
-from crimeclock.answers.calendar_notes import short_since, standing_notes
+from crimeclock.answers.calendar_notes import recorded_by_day, short_since, standing_notes
 from crimeclock.answers.clusters import Cluster, ringed
 from crimeclock.answers.dated import whole_days
 from crimeclock.answers.forecast import covers
@@ -45,9 +45,15 @@ class AreaCount:
     low: int  # the 90% range of the count
     high: int
     verdict: Literal["above", "below", "within", "incomplete"] | None = None
+    missing: bool = field(default=False, compare=False)  # most of its days are not recorded
+
+    def summary(self) -> dict[str, Any]:
+        return {key: x for key, x in asdict(self).items() if key != "missing"}
 
     def judged(self, observed: int, short: bool) -> "AreaCount":
         """Where reports seem `short`, a low count is no fall."""
+        if self.missing:
+            return replace(self, observed=observed, verdict="incomplete")
         if observed < self.low:
             return replace(self, observed=observed, verdict="incomplete" if short else "below")
         return replace(
@@ -86,8 +92,8 @@ class Changes:
             "to": self.end.isoformat(),
             "headline": self.headline,
             "clusters": [cluster.summary() for cluster in self.clusters],
-            "areas": [asdict(area) for area in self.areas or (self.region,)],
-            "region": asdict(self.region),
+            "areas": [area.summary() for area in self.areas or (self.region,)],
+            "region": self.region.summary(),
             "notes": list(self.notes),
         }
 
@@ -166,11 +172,13 @@ def scan(
         )
     rng = np.random.default_rng([fit.spec.seed, 5, first])
     window, short = hindsight.window(first, days, rng), short_since(fit) is not None
-    by_cell = history.own.between(first, history.days).by_cell(history.cells)
+    heard, covered = history.heard(first, history.days), history.covered[first:].mean()
+    observed = int(recorded_by_day(study)[first:].sum())
 
     def expected(name: str, cover: FloatArray) -> AreaCount:
-        counts = window.counts(cover, rng)
-        return AreaCount(name, None, counts.expected, *counts.range)
+        counts = window.counts(cover * heard, rng)
+        missing = 2 * covered * (window.shares @ (cover * heard)) < window.shares @ cover
+        return AreaCount(name, None, counts.expected, *counts.range, missing=bool(missing))
 
     areas: tuple[AreaCount, ...] = ()
     if within:
@@ -178,7 +186,7 @@ def scan(
         region = expected(within.name, inside)
     else:
         inside = np.ones(history.cells)
-        region = expected(WHOLE_REGION, inside).judged(int(by_cell.sum()), short)
+        region = expected(WHOLE_REGION, inside).judged(observed, short)
         areas = tuple(expected(name, cover) for name, cover in covers(study, districts).items())
     scanner = Scanner(history, hindsight.calendar.past)
     by_stop: dict[int, float] = {}
@@ -211,11 +219,12 @@ def scan(
 def _counts(hindsight: Hindsight, circle: Circle) -> FloatArray:
     """[N] on the circle's days."""
     history = hindsight.history
-    return history.own.between(circle.first_day, history.days).by_cell(history.cells)
+    return history.on_map(circle.first_day, history.days).by_cell(history.cells)
 
 
 def _excess(hindsight: Hindsight, circle: Circle, shares: FloatArray) -> FloatArray:
     counts = _counts(hindsight, circle)
+    shares = hindsight.history.shares_heard(shares, circle.first_day, hindsight.history.days)
     return (counts - shares * counts.sum())[circle.cells]
 
 
@@ -229,6 +238,7 @@ def _cluster(
     days: int,
 ) -> Cluster:
     study, counts = fit.study, _counts(hindsight, circle)
+    shares = hindsight.history.shares_heard(shares, circle.first_day, hindsight.history.days)
     observed, chance = int(counts[circle.cells].sum()), chance_of(circle.score, earlier)
     per_year = None if chance is None else chance * 365.25 / days
     cautions = cell_cautions(study)

@@ -12,6 +12,7 @@ from crimeclock.answers.calendar_notes import (
     calendar_of,
     days_known,
     history_notes,
+    recorded_by_day,
     recorded_days,
     short_since,
     usual_delay,
@@ -19,13 +20,14 @@ from crimeclock.answers.calendar_notes import (
 from crimeclock.answers.dated import LONGEST_DAYS, paths
 from crimeclock.answers.hindsight import Hindsight
 from crimeclock.arrays import FloatArray
-from crimeclock.days import LATE_DAYS
+from crimeclock.days import LATE_DAYS, covered_days
 from crimeclock.errors import InputError
 from crimeclock.forecasting.counts import TAILS
 
 if TYPE_CHECKING:
     from crimeclock.results.fit import Fit
 
+_FEW = 0.03  # of an area's incidents, that may be missing from a whole week
 _COLUMNS = ["from", "to", "recorded", "expected", "low", "high", "future", "incomplete"]
 
 
@@ -44,18 +46,17 @@ def weeks(
     hindsight, (opening, last) = Hindsight.of(fit), fit.study.period
     history, calendar, short = hindsight.history, hindsight.calendar, short_since(fit)
     rows, where = [], 1.0 if cover is None else cover
+    by_day, shares = recorded_by_day(fit.study), calendar.shares()
     for first in filter(hindsight.knows, range(history.days - 7 * past, history.days, 7)):
         rng, covered = np.random.default_rng([fit.spec.seed, 5, first]), history.covered[first:][:7]
-        counts = hindsight.window(first, 7, rng).counts(where, rng)
-        recorded = (
-            history.own.between(first, first + 7).count.sum()
-            if covered.any() and cover is None
-            else np.nan
-        )
+        heard = history.heard(first, first + 7)
+        counts = hindsight.window(first, 7, rng).counts(where * heard, rng)
+        recorded = by_day[first:][:7].sum() if covered.any() and cover is None else np.nan
         start, end = opening + timedelta(first), opening + timedelta(first + 6)
-        incomplete = not covered.all() or (short is not None and short <= end)
+        is_whole = covered.all() and shares @ (where * (1 - heard)) <= _FEW * np.sum(shares * where)
+        incomplete = not is_whole or (short is not None and short <= end)
         rows.append((start, end, recorded, counts.expected, *counts.range, False, incomplete))
-    rates, shares = paths(fit, last + timedelta(1), 7 * ahead + 1), calendar.shares()
+    rates = paths(fit, last + timedelta(1), 7 * ahead + 1)
     for lead in range(0, 7 * ahead, 7):
         rng = np.random.default_rng([fit.spec.seed, 4])  # as `forecast` has it
         window = calendar.window(rates[:, lead : lead + 7], shares, lead, rng)
@@ -92,7 +93,6 @@ class TrendAndSeason:
 
 def trend_and_season(fit: "Fit") -> TrendAndSeason:
     calendar, study = calendar_of(fit), fit.study
-    assert study.daily
     covered, last = recorded_days(study), study.period[1].toordinal()
     whole = len(covered) // 7
     days = np.arange(last - 7 * whole, last) + 1
@@ -101,7 +101,8 @@ def trend_and_season(fit: "Fit") -> TrendAndSeason:
         date(study.period[1].year + 1, 1, 1).toordinal(),
     )
     parts = calendar.components(year, study.period[0].toordinal() + np.flatnonzero(covered))
-    recorded = np.where(covered, study.daily.by_day(len(covered)), np.nan)[-7 * whole :]
+    is_whole = covered & covered_days(study.period, [one.days for one in study.lacks.blanks])
+    recorded = np.where(is_whole, recorded_by_day(study), np.nan)[-7 * whole :]
     trend = _band(parts.trend[:, -whole:]).assign(
         recorded=recorded.reshape(-1, 7).sum(axis=1),
         fitted=calendar.rates(days, last).mean(axis=0).reshape(-1, 7).sum(axis=1),

@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import bdtr
 
-from crimeclock.arrays import FloatArray
+from crimeclock.arrays import BoolArray, FloatArray
 from crimeclock.backtesting.scores import TOP_SHARE, hit_rate, log_gain, ranked_probability_score
+from crimeclock.day_counts import DayCounts
 from crimeclock.days import covered_days
 from crimeclock.forecasting.counts import Counts
 from crimeclock.sampling.messages import Message
@@ -20,6 +21,11 @@ from crimeclock.study.study import Study
 
 LABELS = {"recent": "Recent counts", "kde": "Tuned kernel density"}
 _TOO_RARE = 0.025  # the chance of so many misses, were the range right
+
+
+def scored_days(study: Study) -> BoolArray:
+    """[T] those that the records cover everywhere."""
+    return covered_days(study.period, (*study.gaps, *(one.days for one in study.lacks.blanks)))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -40,33 +46,43 @@ class Backtest:
     def _date(self, day: int) -> date:
         return self.study.period[0] + timedelta(day)
 
-    def _recorded(self, day: int) -> FloatArray:
+    @cached_property
+    def _counts(self) -> tuple[DayCounts, DayCounts]:
+        """Of the days scored: those on the map, and those with the unplaced too."""
         assert self.study.daily
-        return self.study.daily.between(day, day + self.days).by_cell(self.study.grid.size)
+        scored, placed = scored_days(self.study), self.study.daily
+        placed, whole = (
+            DayCounts(*(column[scored[counts.day]] for column in vars(counts).values()))
+            for counts in (placed, placed + self.study.lacks.borrowed)
+        )
+        return placed, whole
+
+    def _recorded(self, day: int, unplaced: bool = True) -> FloatArray:
+        return self._counts[unplaced].between(day, day + self.days).by_cell(self.study.grid.size)
 
     @cached_property
     def observed(self) -> FloatArray:
-        """[origins, N]."""
-        return np.array([self._recorded(one["day"]) for one in self.forecasts])
+        """[origins, N] of those with a place."""
+        return np.array([self._recorded(one["day"], unplaced=False) for one in self.forecasts])
 
     @cached_property
     def origins(self) -> list[dict[str, Any]]:
         return [
             {
                 "from": self._date(one["day"]).isoformat(),
-                "observed": int(counts.sum()),
+                "observed": int(self._recorded(one["day"]).sum()),
                 "expected": float(one["totals"][0]),
                 "low": int(one["ranges"][0, 0, 0]),
                 "high": int(one["ranges"][0, 0, 1]),
             }
-            for one, counts in zip(self.forecasts, self.observed, strict=True)
+            for one in self.forecasts
         ]
 
     @cached_property
     def models(self) -> list[dict[str, Any]]:
         """Ours, then the baselines, whose counts are Poisson."""
         record, area, found = self.study.spec.record, self.study.grid.area, []
-        totals, rng = self.observed.sum(axis=1).astype(int), np.random.default_rng(0)
+        totals, rng = np.array([one["observed"] for one in self.origins]), np.random.default_rng(0)
         for place, (name, label) in enumerate(({record.name: "This forecast"} | LABELS).items()):
             shares = np.array([one["shares"][place] for one in self.forecasts])
             draws = [
@@ -89,7 +105,7 @@ class Backtest:
     @cached_property
     def coverage(self) -> list[dict[str, Any]]:
         """How often the 90% range held, for windows that end so many days after their origin."""
-        covered, found = covered_days(self.study.period, self.study.gaps), []
+        covered, found = scored_days(self.study), []
         covers = np.vstack([np.ones(self.study.grid.size), self.covers])
         for place, lead in enumerate(self.leads):
             held = []

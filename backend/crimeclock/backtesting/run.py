@@ -11,7 +11,8 @@ import numpy as np
 from crimeclock.answers.calendar_notes import days_known, history_notes, source_notes
 from crimeclock.answers.dated import LONGEST_DAYS, as_date, whole_days
 from crimeclock.answers.forecast import covers
-from crimeclock.backtesting.result import Backtest
+from crimeclock.arrays import BoolArray
+from crimeclock.backtesting.result import Backtest, scored_days
 from crimeclock.backtesting.streets import score_streets
 from crimeclock.city.city import City
 from crimeclock.city.districts import District
@@ -82,7 +83,9 @@ class BacktestRun:
         shares = list(covers(self._first, districts).values())
         self._covers = np.reshape(shares, (-1, self.study.grid.size))
         self._leads = [0, *(ahead - days for ahead in _HORIZONS if ahead >= 2 * days)]
-        self.stretches = _stretches(self._history, (start - self.study.period[0]).days, days)
+        self.stretches = _stretches(
+            scored_days(self.study), (start - self.study.period[0]).days, days
+        )
         self._results: list[Message] = []
         self._send(0)
 
@@ -170,7 +173,7 @@ class BacktestRun:
             "scans": scans,
             "days": self._days,
             "leads": self._leads,
-            "scored": self._history.covered.astype(float),
+            "scored": scored_days(self.study).astype(float),
             "covers": self._covers,
             "seed": self._spec.seed,
         }
@@ -250,14 +253,16 @@ def _check_dates(incidents: Incidents, spec: FitSpec, start: date, end: date, da
         )
 
 
-def _stretches(history: History, first: int, days: int) -> list[list[int]]:
+def _stretches(scored: BoolArray, first: int, days: int) -> list[list[int]]:
     """The origins, in runs that each begin with a refit. One wholly in a gap is left out."""
     found: list[list[int]] = []
-    for day in range(first, history.days - days + 1, days):
-        if history.covered[day : day + days].any():
+    for day in range(first, len(scored) - days + 1, days):
+        if scored[day : day + days].any():
             if not found or day + days - found[-1][0] > min(REFIT_DAYS, max(found[-1][0] / 4, 14)):
                 found.append([])
             found[-1].append(day)
     if not found:
-        raise InputError("No file covers the days to be scored. Choose other dates.")
+        raise InputError(
+            "The records miss the days to be scored, everywhere or in one area. Choose other dates."
+        )
     return found

@@ -5,7 +5,7 @@ import numpy as np
 from crimeclock.city.city import City
 from crimeclock.errors import InputError
 from crimeclock.fitting.build import build_study
-from crimeclock.study.recorded import recorded
+from crimeclock.study.recorded import query_of, recorded
 from crimeclock.study.study import Study
 
 
@@ -15,12 +15,16 @@ def check_same_rows(study: Study, city: City) -> None:
         return
     first, last = study.period
     whole = {"start": first, "end": last, "holdout": None, "test_from": None}
+    whole |= {"aoristic": study.spec.aoristic and bool(study.lacks.windows)}
+    then, strays = recorded(study), 0
     try:
-        again = build_study(city, study.spec.model_copy(update=whole), like=study).counts
+        built = build_study(city, study.spec.model_copy(update=whole), like=study)
+        again = built.counts
+        # A few rows may lie on days that have since been judged missing.
+        strays = city.count(query_of(study)) - city.count(query_of(study, gaps=built.gaps))
     except InputError:
         again = np.zeros_like(study.counts)
-    then = recorded(study)
-    if not np.array_equal(again, then):
+    if np.abs(again - then).sum() > abs(strays):
         how = f"{again.sum():,}" if again.sum() != then.sum() else "them at other times or places"
         raise InputError(
             f"{city.incidents.name} does not hold the incidents that were fitted: the fit has "

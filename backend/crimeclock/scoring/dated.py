@@ -26,7 +26,9 @@ def forecast_draws(
     """[N, windows, D] expected counts from the typical week's, and each window's forecast."""
     study, calendar, (start, end) = fit.study, calendar_of(fit), test.period
     lead, days = (start - study.period[1]).days - 1, (end - start).days + 1
-    covered = test.hours.sum() / study.clock.observed_hours(start, end)[study.counted].sum()
+    covered = (
+        test.share * test.hours.sum() / study.clock.observed_hours(start, end)[study.counted].sum()
+    )
     rates, rng = covered * paths(fit, start, days), np.random.default_rng([fit.spec.seed, 4])
     in_hours = typical / typical.sum(axis=1, keepdims=True)
     shares = calendar.shares(lead, days)[:, None, None] * in_hours

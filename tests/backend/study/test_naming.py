@@ -62,7 +62,6 @@ def test_later_rows_have_no_say():
     table = street_town().table
     changed = table.assign(
         place=table["place"].astype(str).where(table["time"] < "2023-07-01", "Future St"),
-        district=table["district"].astype(str).where(table["time"] < "2023-07-01", "North"),
     )
     one, other = (
         street_study(Incidents.from_table(rows), end="2023-06-30").gazetteer

@@ -63,6 +63,7 @@ def _broader(merits: Mapping[Column, float]) -> Column | None:
     best, *others = sorted(merits, key=lambda column: -merits[column])
     for other in others if best.variety > _MANY_TYPES else ():
         likely = merits[other] > max(1, merits[best] - 1.5) and other.saying(w.INCIDENTS) >= 0.5
+        likely |= other.words == "category" and other.saying(w.INCIDENTS) > 0  # most may be "Other"
         if likely and 3 <= other.variety <= best.variety / 2 and _nests(best, other, 1.1):
             return other
     return None
