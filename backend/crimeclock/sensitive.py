@@ -61,11 +61,12 @@ def sensitive_name(name: str) -> bool:
 
 
 def is_sensitive(
-    kind: CrimeType, rows: pd.DataFrame | None = None, marks: Marks | None = None
+    kind: CrimeType, rows: pd.DataFrame | BoolArray | None = None, marks: Marks | None = None
 ) -> bool:
     """By the user's mark, else by the type's name and conditions, else by most of its `rows`.
 
-    Without rows, the categories of a pool count alike.
+    Those may come as what `sensitive_rows` says of them. Without rows, the categories of a pool
+    count alike.
     """
     marks = marks or {}
     for mark in (kind.sensitive, marks.get(kind.definition)):
@@ -76,7 +77,8 @@ def is_sensitive(
     if any(_says_so(one.column, one.value) for one in kind.where if one.role is None):
         return True
     if rows is not None and len(rows):
-        return mostly_sensitive(rows, marks)
+        each = sensitive_rows(rows, marks) if isinstance(rows, pd.DataFrame) else rows
+        return bool(each.mean() >= 0.5)
     names = [*kind.categories, *(one.value for one in kind.where if one.role == "category")]
     return bool(names) and 2 * sum(marks.get(n, sensitive_name(n)) for n in names) >= len(names)
 

@@ -16,7 +16,7 @@ from crimeclock.city.blocks import Blocks
 from crimeclock.city.coverage import Coverage, coverage_of
 from crimeclock.city.districts import District, districts_named, trace_districts
 from crimeclock.city.events import events_of, resolved, within
-from crimeclock.city.filters import in_shift
+from crimeclock.city.filters import in_shift, matching
 from crimeclock.city.find_blocks import find_blocks
 from crimeclock.city.places import NamedPlace, commonest_places
 from crimeclock.city.projection import Projection
@@ -102,8 +102,7 @@ class City:
     @cached_property
     def main_places(self) -> list[NamedPlace]:
         """No place is on a map for its sensitive incidents."""
-        rows = self.incidents.placed
-        return commonest_places(rows[~sensitive_rows(rows, self.marks)])
+        return commonest_places(self.table[~self._sensitive_rows])
 
     def which(self, query: Query) -> BoolArray:
         """The rows of `table` that answer the query: one for each incident."""
@@ -145,4 +144,9 @@ class City:
 
     def is_sensitive(self, kind: CrimeType) -> bool:
         kind = resolved(self.incidents, kind)[1]
-        return is_sensitive(kind, self.cases(Query(kind)), self.marks)
+        rows = self._sensitive_rows[matching(self.table, kind)]
+        return is_sensitive(kind, rows, self.marks)
+
+    @cached_property
+    def _sensitive_rows(self) -> BoolArray:
+        return sensitive_rows(self.table, self.marks)

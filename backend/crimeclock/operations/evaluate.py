@@ -32,7 +32,7 @@ LEAST_HISTORY, LONGEST = 182, 5 * 366  # days
 _LEAST_ELSEWHERE, _LEAST_SHARE_ELSEWHERE = 50, 0.2  # before the start
 _LEAST_CHECKS = 10
 _LEAST_SIDE, _LEAST_ACROSS = 0.15, 6  # km of a like square; squares across the city
-_SHORT_HISTORY = 1.5  # on the variance, where the seasons have not been seen once
+_UNSEEN_SEASONS = 0.1  # how far an area's may differ from the city's
 _UNREPORTED = 0.2  # how far an area's last days may lag behind the city's
 _WEEKS_BEFORE, _WEEKS_AFTER = 26, 12
 
@@ -71,7 +71,7 @@ def evaluate(
     length = (last - first).days + 1
     tail = early_tail(days / length) if stage == "provisional" else TAIL
     late = records.covered(max(records.end - LATE_DAYS, 0), days) / max(records.covered(0, days), 1)
-    wider = _SHORT_HISTORY if records.history < YEAR else 1.0
+    doubt = (_UNSEEN_SEASONS * (records.history < YEAR)) ** 2 + (_UNREPORTED * late) ** 2
     others, span = records.others, days or length
     elsewhere = float(records.count(others, 0, days))
     if stage == "planned":
@@ -79,7 +79,7 @@ def evaluate(
     read, earlier = records.query(kind, 0, span), records.query(kind, -span, 0)
 
     def learnt(zone: Area, held: BoolArray) -> Anyway:
-        return records.learn(zone, held, span).widened(wider, (_UNREPORTED * late) ** 2)
+        return records.learn(zone, held, span).widened(doubt)
 
     def tally(zone: Area, held: BoolArray, count: Count) -> Tally:
         during, before = records.count(held, 0, days), records.count(held, -span, 0)

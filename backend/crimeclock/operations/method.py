@@ -85,9 +85,8 @@ class Anyway:
     checks: int  # like places and dates where nothing was done
     false_falls: int  # those of them in which this method finds a fall
 
-    def widened(self, times: float = 1.0, drift: float = 0.0) -> "Anyway":
-        spread = Spread(times * self.spread.clumping, times * self.spread.drift + drift)
-        return replace(self, spread=spread)
+    def widened(self, drift: float) -> "Anyway":
+        return replace(self, spread=replace(self.spread, drift=self.spread.drift + drift))
 
     def count(self, elsewhere: ArrayLike, times: ArrayLike = 1.0) -> Count:
         return self.spread.about(self.share * _some(elsewhere) * np.asarray(times), elsewhere)

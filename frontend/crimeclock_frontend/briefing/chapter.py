@@ -25,6 +25,7 @@ from crimeclock.results.fit import Fit
 from crimeclock.results.notes import SIMULATED, data_note
 from crimeclock.scoring import Comparison, compare
 from crimeclock.scoring.comparison import windows_counted
+from crimeclock.sensitive import SEVERAL
 from crimeclock.study.recorded import query_of, recorded, region_in_words
 from crimeclock.study.shares import district_shares, weighed
 from crimeclock.study.streets import Streets
@@ -107,7 +108,7 @@ class Chapter:
 
     @property
     def roses(self) -> Roses:
-        return Roses(one_tally(self.fit, None))
+        return Roses(one_tally(self.fit, None), SEVERAL * self.fit.study.sensitive)
 
     @property
     def by_shift(self) -> list[dict[str, Any]]:

@@ -196,6 +196,7 @@ class Roses:
     """Seven roses on one scale, the longest wedge having radius 1."""
 
     tally: Tally
+    least: int = 0  # a smaller count is not drawn
 
     @property
     def ring(self) -> tuple[float, float]:
@@ -206,7 +207,7 @@ class Roses:
         hours, path = self.tally.hours, ""
         for start, count in zip(hours.starts, self.tally.counts[:, weekday], strict=True):
             radius, turns = (
-                (count / self._most) ** 0.5,
+                (count * (count >= self.least) / self._most) ** 0.5,
                 np.array([start, start + hours.length]) / 24,
             )
             x, y = radius * np.sin(2 * np.pi * turns), -radius * np.cos(2 * np.pi * turns)

@@ -25,7 +25,7 @@ from crimeclock.study.streets import Streets
 from crimeclock_frontend.briefing import Shift
 from crimeclock_frontend.briefing.operation import operation_page
 from crimeclock_frontend.downloads.briefings import stored_briefing
-from crimeclock_frontend.figures.tally import tallies
+from crimeclock_frontend.figures.tally import Tally, tallies
 from crimeclock_frontend.lookups.blocks import chosen_walk
 from crimeclock_frontend.lookups.comparisons import (
     Contest,
@@ -35,7 +35,7 @@ from crimeclock_frontend.lookups.comparisons import (
 )
 from crimeclock_frontend.lookups.dates import Dates, fit_on
 from crimeclock_frontend.lookups.districts import fit_districts
-from crimeclock_frontend.lookups.filters import Filter, explored
+from crimeclock_frontend.lookups.filters import Filter, explore
 from crimeclock_frontend.lookups.operations import evaluation, find_operation
 from crimeclock_frontend.lookups.streets import dataset_streets
 from crimeclock_frontend.shell.attachments import attachment
@@ -135,8 +135,9 @@ def routes(workspace: Workspace) -> flask.Blueprint:
     def counts(dataset_id: str) -> flask.Response:
         query = flask.request.args
         chosen = Filter.from_address(query.get("filter"), query.get("district"))
-        incidents, pools = explored(workspace, dataset_id, chosen, query.getlist("type"))
-        table = pd.concat(tally.table() for tally in tallies(incidents, pools))
+        incidents, pools, asked = explore(workspace, dataset_id, chosen, query.getlist("type"))
+        sensitive = (workspace.city(dataset_id).is_sensitive(one.kind) for one in asked.values())
+        table = pd.concat(map(Tally.table, tallies(incidents, pools), sensitive))
         return attachment(csv_bytes(table), incidents.name, "counts.csv")
 
     @downloads.get("/compare/<any(scores, curves, differences):table>.csv")

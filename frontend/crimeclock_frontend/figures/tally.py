@@ -15,6 +15,7 @@ from crimeclock.errors import InputError
 from crimeclock.incidents import Incidents
 from crimeclock.results.fit import Fit
 from crimeclock.results.notes import SIMULATED, data_note, recorded_note
+from crimeclock.sensitive import BLANK_NOTE, blanked
 from crimeclock.spec import make_spec
 from crimeclock.study.clock import Clock
 from crimeclock.study.events import of_crime_type
@@ -59,11 +60,13 @@ class Tally:
     def day_rule(self) -> str:
         return f"A day runs from {(start := hour_label(self.hours.starts[0]))} to {start}."
 
-    def table(self) -> pd.DataFrame:
+    def table(self, sensitive: bool = False) -> pd.DataFrame:
         """A row for each hour and a column for each weekday."""
-        counts = dict(zip(WEEKDAY_NAMES, self.counts.T, strict=True))
+        counts = {
+            day: blanked(self.counts[:, at], sensitive) for at, day in enumerate(WEEKDAY_NAMES)
+        }
         times = [hour_label(start) for start in self.hours.starts]
-        note = " ".join([self.day_rule, *self.notes])
+        note = " ".join([self.day_rule, *self.notes, *[BLANK_NOTE] * sensitive])
         return pd.DataFrame({"crime_type": self.name, "time": times, **counts, "note": note})
 
 

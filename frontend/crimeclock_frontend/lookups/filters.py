@@ -121,12 +121,6 @@ def explore(
     return Explored(replace(whole, table=table.astype({"category": labels})), pools, queries)
 
 
-def explored(
-    workspace: Workspace, dataset_id: str, chosen: Filter, names: Sequence[str]
-) -> tuple[Incidents, dict[str, tuple[str, ...]]]:
-    return explore(workspace, dataset_id, chosen, names)[:2]
-
-
 def _title(incidents: Incidents, kind: CrimeType, chosen: Filter) -> str:
     said = [" + ".join(chosen.districts)] * bool(chosen.districts) + kind.filters
     return f"{incidents.name} ({'; '.join(said)})" if said else incidents.name

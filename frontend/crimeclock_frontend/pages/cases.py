@@ -88,6 +88,7 @@ def _about(listing: Listing, found: CaseList) -> dict[str, Any]:
         districts=city.districts,
         bounds=bounds,
         notes=[found.covers, *notes],
+        private=city.is_sensitive(found.query.kind),
         dataset=dataset,
     )
     if unplaced := int((numbers < 0).sum()):

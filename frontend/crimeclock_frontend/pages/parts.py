@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 from dash import Dash, Input, dcc, html
 
 from crimeclock_frontend.figures.frame import uncaptioned
-from crimeclock_frontend.shell.components import aria, card, notice, progress_bar
+from crimeclock_frontend.shell.components import aria, badge, card, notice, progress_bar
 from crimeclock_frontend.shell.fits import job_status
 from crimeclock_workers.store.records import JobRecord
 
@@ -18,12 +18,17 @@ _GRAPH = {"displayModeBar": False, "showSendToCloud": False, "showTips": False}
 
 
 def chart(
-    figure: go.Figure, name: str, *actions: Any, cases: str | Mapping[str, str] | None = None
+    figure: go.Figure,
+    name: str,
+    *actions: Any,
+    cases: str | Mapping[str, str] | None = None,
+    private: bool = False,
 ) -> html.Section:
     """A figure in a card. charts.js saves it, with its caption put back, as `name`.
 
     `cases` is the address of all that it counts, or one for each crime type's name. A click on a
-    recorded mark opens the part of them that the trace's `covering` gives.
+    recorded mark opens the part of them that the trace's `covering` gives. A `private` one has
+    small counts of a sensitive crime type, and is for the screen alone.
     """
     bare, caption = uncaptioned(figure)
     title, guide = figure.layout.meta["title"], figure.layout.meta["guide"]
@@ -40,7 +45,9 @@ def chart(
     picture = html.Div(
         graph, id=f"chart-{name}", className="chart", role="img", **aria(label=title), **saving
     )
-    buttons = [_save_button(title, kind) for kind in ("png", "svg")]
+    buttons: list[Any] = [_save_button(title, kind) for kind in ("png", "svg")]
+    if private:
+        buttons = [badge("Sensitive", hint="It could single out an incident, so it is not saved.")]
     return card(title, picture, note=guide, actions=[*actions, *buttons])
 
 

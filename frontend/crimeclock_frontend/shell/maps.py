@@ -66,12 +66,14 @@ def describe_scene(
     notes: Sequence[str] = (),
     bounds: Sequence[float] | None = None,
     dataset: DatasetRecord | None = None,
+    private: bool = False,
 ) -> dict[str, Any]:
     """Everything on a map. It needs a grid, an outline or points.
 
     `values` is [N], or [frames, N], with NaN for blank; `points` is [n, 2] degrees, of which an
     even sample is drawn when there are very many. `label` and `notes` go on a saved picture.
-    The streets of `dataset` are drawn and named, or else its main places.
+    The streets of `dataset` are drawn and named, or else its main places. A `private` map could
+    single out an incident of a sensitive crime type, and cannot be saved.
     """
     lonlat = np.zeros((0, 2)) if points is None else np.asarray(points, float)
     lonlat = lonlat[np.linspace(0, len(lonlat) - 1, min(len(lonlat), MOST_POINTS)).astype(int)]
@@ -83,6 +85,7 @@ def describe_scene(
     return {
         "label": label,
         "notes": list(notes),
+        "private": private,
         "bounds": list(bounds),
         "units": asdict(units_at((bounds[0] + bounds[2]) / 2, (bounds[1] + bounds[3]) / 2)),
         "grid": None if grid is None else _describe_grid(grid),

@@ -49,6 +49,7 @@ export class CanvasMap extends EventTarget {
     this.tip = el("div.map-tip", { hidden: true });
     const tools = mapTools(this);
     this.tiles = tools.tiles;
+    this.saver = tools.saver;
     node.classList.add("map");
     node.append(this.surface, this.legend, el("div.map-corner", {}, this.bar, this.tileTrouble, this.credit), tools.node, this.tip);
     listen(this.surface, this);
@@ -69,6 +70,7 @@ export class CanvasMap extends EventTarget {
 
   /** What is where: see `scene` in shell/maps.py. */
   setScene(scene) {
+    this.keepPrivate(scene.private);
     const before = this.scene?.bounds;
     if (before && !overlap(before, scene.bounds)) this.steered = false;
     this.scene = scene;
@@ -163,6 +165,12 @@ export class CanvasMap extends EventTarget {
     const [name, metres] = room < longMetres ? [short, shortMetres] : [long, longMetres];
     const length = roundBelow(room / metres);
     return { label: `${number(length)} ${name}`, pixels: (length * metres) / this.camera.metresPerPixel };
+  }
+
+  /** For what could single out an incident of a sensitive crime type. */
+  keepPrivate(on) {
+    this.saver.disabled = Boolean(on);
+    this.saver.title = on ? "This is sensitive, so it is for your screen alone" : this.saver.ariaLabel;
   }
 
   async savePicture() {

@@ -16,6 +16,7 @@ export function mapTools(map) {
     map.moved();
   };
   const tiles = iconButton("Street map (fetched from the internet)", ICONS.streets, toggleStreets);
+  const saver = iconButton("Save as a picture", ICONS.save, () => map.savePicture());
   const node = el(
     "div.map-tools",
     {},
@@ -23,9 +24,9 @@ export function mapTools(map) {
     iconButton("Zoom out", ICONS.out, () => zoom(-1)),
     iconButton("Show the whole region", ICONS.all, () => map.moved({ steered: false })),
     tiles,
-    iconButton("Save as a picture", ICONS.save, () => map.savePicture()),
+    saver,
   );
-  return { node, tiles };
+  return { node, tiles, saver };
 }
 
 /** On the side of the pointer that has more room. */

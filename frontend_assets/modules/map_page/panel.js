@@ -59,6 +59,7 @@ export class Panel {
     if (map.scene !== source.about.scene) map.setScene(source.about.scene);
     this.waiting.textContent = waiting || "";
     map.setValues(values, scale, faint);
+    map.keepPrivate(source.about.sensitive && view.layer === "observed");
     const marked = [view.cell, view.block, view.street, view.district, this.outlines.length, view.playing || this.numbered, Boolean(source.places)].join();
     if (marked !== this.marked) map.redraw("lines");
     this.marked = marked;

@@ -15,7 +15,6 @@ const OF_THE_VIEW = {
 const OF_THE_FIT = {
   "surface.csv?by=slot": "Every cell and time slot (CSV)",
   "estimates.csv": "Estimates (CSV)",
-  "fit.nc": "Everything, for ArviZ (NetCDF)",
 };
 
 export class Toolbar {
@@ -62,9 +61,9 @@ export class Toolbar {
       link("curve.csv", "The day's curve (CSV)", { ...daysQuery(view), ...placeQuery(view) }),
       link("hot-spots.csv", about.blocks ? "The busiest cells (CSV)" : "Hot spots (CSV)", { ...timeQuery(view, about), ...districtQuery(view) }),
       about.scene.districts.length ? link("districts.csv", "Totals by district (CSV)", timeQuery(view, about)) : "",
-      el("button", { type: "button", onclick: () => page.map.savePicture() }, "This map as a picture (PNG)"),
+      el("button", { type: "button", disabled: page.map.saver.disabled, onclick: () => page.map.savePicture() }, "This map as a picture (PNG)"),
       el("p.note", {}, "The whole fit"),
-      ...Object.entries(OF_THE_FIT).map(([file, label]) => el("a", { href: `/download/fit/${source.job}/${file}`, download: "" }, label)),
+      ...Object.entries({ ...OF_THE_FIT, "fit.nc": about.fitFile }).map(([file, label]) => el("a", { href: `/download/fit/${source.job}/${file}`, download: "" }, label)),
     );
   }
 }

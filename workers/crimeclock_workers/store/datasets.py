@@ -26,7 +26,7 @@ from crimeclock_workers.store.cache import Cache
 from crimeclock_workers.store.database import Database, new_id
 from crimeclock_workers.store.disk import delete, explained_disk_errors
 from crimeclock_workers.store.records import LONGEST_NAME, DatasetRecord, NotFound, tidy_name
-from crimeclock_workers.store.settings import Setting, Value
+from crimeclock_workers.store.settings import MARKS, Setting, Value
 from crimeclock_workers.store.versions import Versions
 
 _NUMBER = re.compile(r" \(\d+\)$")  # which tells two of one name apart
@@ -150,7 +150,7 @@ class DatasetStore:
     def city(self, dataset_id: str, version: int | None = None) -> City:
         """The rows of a version, with the data set's present districts and streets."""
         row = self._dataset_row(dataset_id, "id, version, region, districts, streets_file")
-        number = version or row["version"]
+        number, marks = version or row["version"], self.setting(dataset_id, MARKS)
 
         def made() -> City:
             drawn, region = (
@@ -161,9 +161,9 @@ class DatasetStore:
                 self.incidents(row["id"], number),
                 shape(region) if region else None,
             )
-            return City(incidents, drawn, outline, streets=self.streets(row["id"]))
+            return City(incidents, drawn, outline, marks, self.streets(row["id"]))
 
-        key = f"{row['id']} {number} {hash(row['districts'])} {row['streets_file']}"
+        key = f"{row['id']} {number} {hash(row['districts'])} {row['streets_file']} {marks}"
         return self._cities.get(key, made)
 
     def rename_dataset(self, dataset_id: str, name: str) -> None:

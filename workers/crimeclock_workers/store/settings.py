@@ -37,3 +37,6 @@ class Setting(Generic[Value]):
     @cached_property
     def _adapter(self) -> TypeAdapter[Value]:
         return TypeAdapter(self.kind)
+
+
+MARKS: Setting[dict[str, bool]] = Setting("sensitive types", dict[str, bool], {})

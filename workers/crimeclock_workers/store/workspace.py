@@ -13,8 +13,10 @@ from crimeclock.fitting.build import build_study
 from crimeclock.fitting.run import engine_for
 from crimeclock.fitting.update import updated_spec
 from crimeclock.results.fit import Fit
+from crimeclock.results.sharing import marked
 from crimeclock.results.storage import load_fit
 from crimeclock.sampling.engine import CHAINS
+from crimeclock.sensitive import Marks
 from crimeclock.spec import FitSpec
 from crimeclock.study.study import Study
 from crimeclock.weekly.fits import is_outgrown
@@ -28,6 +30,7 @@ from crimeclock_workers.store.ledger import JobLedger
 from crimeclock_workers.store.pace import Pace
 from crimeclock_workers.store.records import DatasetRecord, Health, JobRecord
 from crimeclock_workers.store.retention import outdated
+from crimeclock_workers.store.settings import MARKS
 
 _FIT_MEMORY = 800e6  # bytes of finished fits that are kept in memory for viewers
 _STUDY_MEMORY = 100e6
@@ -173,8 +176,20 @@ class Workspace(JobLedger):
         with self.database.lock:
             job = self.job(job_id)
             if job.state != "done":
-                return self._provisional.get(job.id)
-        return self._fits.get(job.id, lambda: load_fit(self._fit_file(job.id)))
+                early = self._provisional.get(job.id)
+                return early and self._as_marked(job, early)
+        return self._fits.get(
+            job.id, lambda: self._as_marked(job, load_fit(self._fit_file(job.id)))
+        )
+
+    def mark(self, dataset_id: str, marks: Marks) -> None:
+        """Call crime types sensitive or not, by definition. It holds for their stored fits too."""
+        with self.database.transaction():
+            self.change_setting(dataset_id, MARKS, lambda old: {**old, **marks})
+            for job in self.jobs():
+                if job.dataset_id == dataset_id:  # what was drawn from it is out of date
+                    self.database.update("jobs", job.id, revision=job.revision + 1)
+                    self._fits.take(job.id)
 
     def fit_path(self, job_id: str) -> Path:
         """Where the fit is stored. The file exists once the job is done."""
@@ -226,7 +241,7 @@ class Workspace(JobLedger):
                 converged=bool(fit.converged),
                 revision=job.revision + 1,
             )
-            self._fits.put(job_id, fit)
+            self._fits.put(job_id, self._as_marked(job, fit))
             self._provisional.pop(job_id, None)
             done = self.job(job_id)
         shutil.rmtree(self.queue.rounds_folder(job_id), ignore_errors=True)
@@ -270,7 +285,13 @@ class Workspace(JobLedger):
             self._layouts.put(layout, study)
             return study
 
-        return self._previewed.get(f"{rows} {dataset.streets} {spec.model_dump_json()}", build)
+        setting = dataset.streets, self.setting(dataset.id, MARKS)
+        return self._previewed.get(f"{rows} {setting} {spec.model_dump_json()}", build)
+
+    def _as_marked(self, job: JobRecord, fit: Fit) -> Fit:
+        if not self.setting(job.dataset_id, MARKS):
+            return fit
+        return marked(fit, self.job_city(job.id).is_sensitive(job.spec))
 
     def _is_lost(self, job_id: str) -> bool:
         try:

@@ -10,6 +10,7 @@ from crimeclock.incidents import Incidents
 from crimeclock.incidents.checks.suspicious import WARNING_MARK
 from crimeclock.incidents.joining.reports import lost
 from crimeclock.incidents.reporting.report import Dropped
+from crimeclock.sensitive import mostly_sensitive
 from crimeclock.spec import Landmark
 from crimeclock_frontend.shell.components import aria, columns, notice
 from crimeclock_frontend.shell.maps import map_view, scene
@@ -70,6 +71,7 @@ def import_report(
     places = scene(
         "Places of the kept rows",
         points=points,
+        private=mostly_sensitive(incidents.table, {}),
         landmarks=marks,
         districts=districts,
         dataset=dataset,

@@ -129,8 +129,9 @@ def register(app: Dash, workspace: Workspace) -> None:
 
     def kept(dataset_id: str, choices: tuple[Any, ...], build: Callable[[], Any]) -> Any:
         record, named = workspace.dataset(dataset_id), workspace.groups(dataset_id)
+        marks = workspace.city(dataset_id).marks
         districts = hash(dataset_districts(workspace, dataset_id))  # an upload changes them
-        state = record.id, record.version, record.streets, districts, named
+        state = record.id, record.version, record.streets, districts, named, marks
         return drawn.get(repr((state, choices)), build)
 
     @app.callback(
@@ -150,9 +151,9 @@ def register(app: Dash, workspace: Workspace) -> None:
         def build() -> Any:
             incidents, pools, queries = explore(workspace, dataset_id, chosen, types)
             cases = {name: cases_address(dataset_id, one) for name, one in queries.items()}
-            return parts.chart(
-                figures.roses(incidents, pools, theme=theme), "roses", counts, cases=cases
-            )
+            private = any(workspace.city(dataset_id).is_sensitive(x.kind) for x in queries.values())
+            figure = figures.roses(incidents, pools, theme=theme)
+            return parts.chart(figure, "roses", counts, cases=cases, private=private)
 
         try:
             return kept(dataset_id, (types, chosen, theme), build)
@@ -178,7 +179,8 @@ def register(app: Dash, workspace: Workspace) -> None:
             kind = crime_types(workspace, dataset_id)[name]
             weekdays = chosen.narrowing(kind).weekdays
             address = fit_address(workspace.dataset(dataset_id), kind, chosen)
-            return *close_up(incidents, pools, weekdays, cases, theme), address
+            private = workspace.city(dataset_id).is_sensitive(queries[name].kind)
+            return *close_up(incidents, pools, weekdays, cases, theme, private), address
 
         try:
             return kept(dataset_id, (name, chosen, theme), build)

@@ -37,7 +37,7 @@ def density_scene(
     workspace: Workspace, dataset_id: str, chosen: Filter, crime_type: str, layer: str
 ) -> tuple[str, str]:
     """The scene, and the note under it."""
-    incidents, pools, _ = explore(workspace, dataset_id, chosen, [crime_type])
+    incidents, pools, queries = explore(workspace, dataset_id, chosen, [crime_type])
     dataset, categories = workspace.dataset(dataset_id), pools[crime_type]
     lonlat = events_of(incidents, categories)[["lon", "lat"]].dropna().to_numpy()
     grid = _grid(workspace, dataset_id, dataset.version)
@@ -64,6 +64,7 @@ def density_scene(
         landmarks=dataset.landmarks,
         dataset=dataset,
         points=lonlat if drawn else None,
+        private=workspace.city(dataset_id).is_sensitive(queries[crime_type].kind),
         notes=[source, *guides],
         bounds=merge_districts(districts, chosen.districts).bounds if chosen.districts else None,
     )

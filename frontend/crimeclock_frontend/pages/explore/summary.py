@@ -26,7 +26,12 @@ _CHARTS: dict[str, Callable[..., Any]] = {
 
 
 def close_up(
-    incidents: Incidents, crime_type: CrimeTypes, weekdays: Sequence[int], cases: str, theme: str
+    incidents: Incidents,
+    crime_type: CrimeTypes,
+    weekdays: Sequence[int],
+    cases: str,
+    theme: str,
+    private: bool,
 ) -> tuple[Any, Any, Any]:
     """The key figures, the data clock, and the row of charts under them. `cases` lists them all."""
     tally = one_tally(incidents, crime_type)
@@ -36,7 +41,7 @@ def close_up(
             "another crime type, or remove a filter."
         )
     clock, *counts = (
-        chart(build(incidents, crime_type, theme=theme), name, cases=cases)
+        chart(build(incidents, crime_type, theme=theme), name, cases=cases, private=private)
         for name, build in _CHARTS.items()
     )
     return _key_figures(tally, incidents, weekdays, cases), clock, columns(*counts)

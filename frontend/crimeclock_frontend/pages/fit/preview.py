@@ -7,6 +7,7 @@ import shapely
 from dash import html
 
 from crimeclock.errors import InputError
+from crimeclock.sensitive import mostly_sensitive
 from crimeclock.study.study import Study
 from crimeclock_frontend.lookups.districts import dataset_districts
 from crimeclock_frontend.pages.fit.form import Request, Unfinished
@@ -26,7 +27,12 @@ def preview(request: Request) -> tuple[str, Any, bool]:
         studies = [workspace.prepare(dataset_id, spec) for spec in request.specs()]
         first = studies[0]
         version = workspace.dataset(dataset_id).version
-        asked = version, first.spec.model_dump_json(), dataset_districts(workspace, dataset_id)
+        asked = (
+            version,
+            first.sensitive,
+            first.spec.model_dump_json(),
+            dataset_districts(workspace, dataset_id),
+        )
         look = _looks.get(f"{dataset_id} {hash(asked)}", lambda: _scene(request, first))
         return look, _figures(studies, workspace.seconds_to_fit(studies)), True
     except InputError as error:
@@ -47,6 +53,7 @@ def _scene(request: Request, study: Study | None) -> str:
     }
     if study is None:
         chosen = table[table["category"].isin(form.categories)] if form.categories else table
+        parts["private"] = mostly_sensitive(chosen, workspace.city(request.dataset_id).marks)
         return scene("The incidents", outline=city, points=chosen[["lon", "lat"]], **parts)
     counts = study.counts.sum(axis=(1, 2))
     most = max(10, int(counts.max()))
@@ -54,7 +61,9 @@ def _scene(request: Request, study: Study | None) -> str:
         "Incidents to fit", "in each cell", max(0.5, most / 200), most, log=True, format="count"
     )
     values = np.where(counts > 0, counts, np.nan)
-    return scene("The grid", grid=study.grid, values=values, scale=scale, **parts)
+    return scene(
+        "The grid", grid=study.grid, values=values, scale=scale, private=study.sensitive, **parts
+    )
 
 
 def _figures(studies: list[Study], seconds: float) -> html.Div:

@@ -15,6 +15,7 @@ from crimeclock.city.region import polygonal
 from crimeclock.days import hour_label
 from crimeclock.results.exports.marks import small_print
 from crimeclock.results.fit import Fit
+from crimeclock.results.sharing import file_in_words
 from crimeclock.study.cautions import cell_cautions
 from crimeclock.study.clock import Clock
 from crimeclock.study.naming import cell_names
@@ -72,6 +73,8 @@ def describe_map(
             dataset=dataset,
         ),
         "notes": [for_page(note) for note in small_print(fit)],
+        "sensitive": study.sensitive,
+        "fitFile": file_in_words(study),
         "crimeType": fit.spec.crime_type,
         "period": dates(study.period),
         "source": study.source,

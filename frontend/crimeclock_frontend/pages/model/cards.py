@@ -11,6 +11,7 @@ from crimeclock.city.districts import District
 from crimeclock.models import recommended_model
 from crimeclock.results.exports.marks import small_print
 from crimeclock.results.fit import Fit
+from crimeclock.results.sharing import file_in_words
 from crimeclock_frontend import figures
 from crimeclock_frontend.figures.fitted import lifted_days
 from crimeclock_frontend.figures.text import dates
@@ -41,7 +42,7 @@ def overview(fit: Fit, job_id: str) -> html.Div:
         html.P(" ".join(small_print(fit)), className="note"),
         note=f"From {study.source}, with seed {spec.seed}.",
         actions=[
-            parts.download("NetCDF", f"fit/{job_id}/fit.nc", look="small"),
+            parts.download(file_in_words(study), f"fit/{job_id}/fit.nc", look="small"),
             parts.briefing_link({"fits": job_id}, "small"),
         ],
     )
@@ -60,7 +61,8 @@ def misfit_cards(fit: Fit, job_id: str, districts: Sequence[District], theme: st
         link = html.A(f"Try the {better.label.lower()} model", href=f"/fit?fit={job_id}&alike=1")
         said.append(html.P([link, ", which lets the week and the map vary more freely."]))
     verdict = card(misfit_verdict(found), *said * bool(found), note=_HOW_CHECKED)
-    return [verdict, parts.chart(figures.week_check(fit, found, theme=theme), "week-check")]
+    week = figures.week_check(fit, found, theme=theme)
+    return [verdict, parts.chart(week, "week-check", private=fit.study.sensitive)]
 
 
 def findings(fit: Fit, job_id: str, theme: str) -> list[Any]:
@@ -72,7 +74,8 @@ def findings(fit: Fit, job_id: str, theme: str) -> list[Any]:
         checks = columns(
             checks, parts.chart(figures.evening_lift(fit, theme=theme), "evening-lift")
         )
-    curve = parts.chart(figures.day_curve(fit, theme=theme), "day-curve", csv("curve"))
+    day = figures.day_curve(fit, theme=theme)
+    curve = parts.chart(day, "day-curve", csv("curve"), private=fit.study.sensitive)
     shown = [*_calendar(fit, theme), checks, curve]
     if fit.correlation(0, 0) is not None:
         return [*shown, parts.chart(figures.correlation(fit, theme=theme), "correlation")]

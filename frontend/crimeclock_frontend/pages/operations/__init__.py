@@ -70,7 +70,7 @@ def register(app: Dash, workspace: Workspace) -> None:
             return None
         figure = operation_weeks(result, theme or "light")
         every_week = cases_address(shown[0], replace(result.area.query, gaps=()))
-        return parts.chart(figure, "operation", cases=every_week)
+        return parts.chart(figure, "operation", cases=every_week, private=result.weeks_withheld)
 
     @app.callback(
         Output("operation-outcome", "children"),
@@ -177,8 +177,7 @@ def _sections(city: City, dataset: DatasetRecord, result: Evaluation) -> list[An
     (_, opening), *findings = result.findings.items()
     verdict = html.Div([_headline(result, html.H2), html.P(opening)], className="stack")
     table = None if result.stage == "planned" else _table(dataset, result)
-    # The map can be saved as a picture, so it shows no incident of a sensitive type.
-    dotted = not result.sensitive and table is not None
+    dotted = table is not None
     cases = city.cases((result.both or result.area).query).dropna(subset="lon")
     scene = ground_scene(
         city,
@@ -186,6 +185,7 @@ def _sections(city: City, dataset: DatasetRecord, result: Evaluation) -> list[An
         covers(result),
         [tally.outline for tally in (result.area, result.ring) if tally],
         cases[["lon", "lat"]] if dotted else None,
+        result.sensitive,
         result.notes[-1:],
     )
     ground = card(

@@ -142,15 +142,17 @@ class Draft:
 
     def scene(self) -> dict[str, Any]:
         """The crime type's last year is dotted in, to draw by."""
-        city, shapes, points = self.city, [], None
+        city, shapes, points, private = self.city, [], None, False
         with suppress(InputError):
             area = area_of(self.shape) if self.shape else city.district(self.entries.districts)
             shapes = [area.geometry, *([Ring(area, self.ring).geometry] if self.ring else [])]
         with suppress(InputError):
-            if not city.is_sensitive(self.kind):  # the map can be saved as a picture
-                year = Query(self.kind, first=self.dataset.period[1] - timedelta(364))
-                points = city.cases(year)[["lon", "lat"]].dropna()
-        scene = ground_scene(city, self.dataset, "The area", shapes, points, close_up=False)
+            year = Query(self.kind, first=self.dataset.period[1] - timedelta(364))
+            points = city.cases(year)[["lon", "lat"]].dropna()
+            private = city.is_sensitive(self.kind)
+        scene = ground_scene(
+            city, self.dataset, "The area", shapes, points, private, close_up=False
+        )
         return scene | {"source": self.entries.source, "chosen": self.entries.districts}
 
     def _planned(self) -> BaseGeometry:

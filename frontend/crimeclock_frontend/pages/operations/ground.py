@@ -24,6 +24,7 @@ def ground_scene(
     label: str,
     shapes: Sequence[BaseGeometry],
     points: ArrayLike | None,
+    private: bool,
     notes: Sequence[str] = (),
     close_up: bool = True,
 ) -> dict[str, Any]:
@@ -37,6 +38,7 @@ def ground_scene(
         outline=city.outline or city.region,
         districts=city.districts,
         points=points,
+        private=private,
         notes=notes,
         bounds=bounds,
         dataset=dataset,

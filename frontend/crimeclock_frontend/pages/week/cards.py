@@ -103,6 +103,7 @@ def clusters(review: Review, job: JobRecord, study: Study, **scenery: Any) -> ht
     most = max(float(np.quantile(coming.cells, 0.999)), 1e-3)
     scale = Scale("Expected next week", "incidents in the cell", most / 300, most, log=True)
     label = f"{coming.crime_type}: unusual clusters, and the forecast for next week"
+    scenery["private"] = any(one.private for one in found)
     scene = describe_scene(
         label, grid=study.grid, values=coming.cells, scale=scale, notes=review.notes, **scenery
     )
