@@ -1,5 +1,7 @@
 """A page shows what was asked for, or says why not."""
 
+from dataclasses import replace
+
 import pytest
 import requests
 import shapely
@@ -7,6 +9,7 @@ from playwright.sync_api import expect
 
 import crimeclock
 from crimeclock_frontend.pages.fit.form import Form
+from crimeclock_frontend.shell.fits import choose_job
 from tests.browser import steps
 from tests.support.browser import accessibility_faults, open_tab
 from tests.support.pages import MARKUP, REGION, town, town_fit
@@ -100,3 +103,28 @@ def test_trying_the_street_model_keeps_the_crime_type_and_the_region(stocked):
     assert spec.model == "street" and shapely.geometry.shape(spec.region).equals(corner)
     for name in ("categories", "weekdays", "start", "region_name", "holdout", "landmarks"):
         assert getattr(spec, name) == getattr(fit.spec, name)
+
+
+def test_a_press_to_bring_up_to_date_is_answered_at_once_and_undo_leads_back(stocked, monkeypatch):
+    workspace, tab, job = stocked
+    job = workspace.add_fit(job.dataset_id, town_fit("nhpp", holdout=None), "Whole")
+    grown = workspace.add_version(
+        workspace.dataset(job.dataset_id), replace(town(), table=town().table[1:])
+    )
+    monkeypatch.setattr("crimeclock_workers.store.workspace.build_study", None)  # which is slow
+    tab.goto("/data")
+    pressed = tab.locator(".offer button")
+    expect(pressed).to_have_text("Bring up to date")
+    with workspace.database.lock:  # a busy server
+        pressed.click()
+        expect(pressed).to_have_text("Starting…")
+        expect(pressed).to_be_disabled()
+    expect(tab.locator("#map-waiting")).to_contain_text("Fitting “Whole”")
+    fresh = workspace.jobs()[0]
+    workspace.keep(fresh.id)
+    workspace.finish(fresh.id, workspace.fit(job.id))
+
+    workspace.undo_version(grown)
+    assert choose_job(workspace.jobs(), {}).id == job.id
+    tab.goto(f"/model?fit={fresh.id}")
+    expect(tab.locator("#model-marks")).to_contain_text("Undone rows")

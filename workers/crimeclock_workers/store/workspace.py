@@ -95,12 +95,9 @@ class Workspace(JobLedger):
         if later := self.updated(job_id):
             return self.retry(later.id)
         old = self.job(job_id)
-        dataset, start = self.dataset(old.dataset_id), self._finished(old.id)
-        city = self.city(dataset.id, dataset.version)
-        study = build_study(city, updated_spec(old.spec), like=start.study if start else None)
-        fresh = self._enter(dataset, study.spec, old.name, updates=old.id)
-        self._studies.put(fresh, study)
-        return self.retry(fresh)
+        # Its study takes seconds to build, which is left to the job, so that a press is answered.
+        dataset, spec = self.dataset(old.dataset_id), updated_spec(old.spec)
+        return self.retry(self._enter(dataset, spec, old.name, updates=old.id))
 
     def prepare(self, dataset_id: str, spec: FitSpec) -> Study:
         """The study that `submit` would fit. It is kept, so that the fit can start at once."""
