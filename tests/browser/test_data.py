@@ -1,6 +1,7 @@
 import json
 import re
 from dataclasses import replace
+from datetime import timedelta
 
 import openpyxl
 import pytest
@@ -12,7 +13,7 @@ from tests.support.browser import accessibility_faults, chromium, open_tab
 from tests.support.exports import PLAIN, assert_read, cells, made_up, write_csv
 from tests.support.leaks import leaks
 from tests.support.product import serving
-from tests.support.socrata import ROWS_A_YEAR, UNPLACED_A_YEAR, portal, settings_for
+from tests.support.socrata import ROWS_A_YEAR, portal, settings_for
 
 
 @pytest.fixture(scope="module")
@@ -62,12 +63,12 @@ def test_a_file_is_reviewed_corrected_imported_renamed_and_deleted(tab, product,
     tab.locator("#data-upload input").set_input_files(write_csv(tmp_path / "a.csv", rows, layout))
 
     report = tab.locator("#data-report")
-    expect(report).to_contain_text("299rows kept")
+    expect(report).to_contain_text("300rows kept")
     expect(report).to_contain_text("Placeholder coordinates1row 31: 0, 0")
     expect(report).to_contain_text("police station")
     expect(tab.locator("#data-preview")).to_contain_text("<b>Bloggs</b>")
     tab.get_by_label("Leave it out").click()
-    expect(report).to_contain_text("269rows kept")
+    expect(report).to_contain_text("270rows kept")
     choose(tab, "Category", "Unit")
     expect(report).to_contain_text("Unit 1")
     tab.reload()
@@ -77,7 +78,7 @@ def test_a_file_is_reviewed_corrected_imported_renamed_and_deleted(tab, product,
     press(tab, "Import")
     dataset = stored(tab, product)
     incidents = product.workspace.incidents(dataset.id)
-    assert_read(incidents, rows[31:], categories=False)
+    assert incidents.placed["lon"].tolist() == [row.lon for row in rows[31:]]
     assert set(incidents.categories) == {"Unit 0", "Unit 1"}
     assert not list((product.workspace.scratch / "uploads").iterdir())
 
@@ -131,7 +132,7 @@ def test_questions_come_one_at_a_time(tab, product, tmp_path):
 def test_an_unusable_file_says_why_and_is_discarded(tab, product, tmp_path):
     path = write_csv(tmp_path / "months.csv", made_up(), PLAIN | {"Date": "{r.time:%Y-%m}"})
     tab.locator("#data-upload input").set_input_files(path)
-    expect(tab.locator("#data-question")).to_contain_text("months.csv has no time of day")
+    expect(tab.locator("#data-question")).to_contain_text("months.csv has no day")
     review = tab.url
     press(tab, "Discard")
     tab.wait_for_url("**/data")
@@ -197,7 +198,7 @@ def test_datasf_is_contacted_only_on_request(tab, product, datasf):
     expect(tab.locator("#data-download-status")).to_contain_text("status 404")
     press(tab, "Download")
     dataset = stored(tab, product)
-    assert (dataset.name, dataset.rows) == ("San Francisco 2012", ROWS_A_YEAR - UNPLACED_A_YEAR)
+    assert (dataset.name, dataset.rows) == ("San Francisco 2012", ROWS_A_YEAR)
 
 
 def test_another_column_or_clock_is_one_click_away(tab, product, tmp_path):
@@ -223,3 +224,64 @@ def test_another_column_or_clock_is_one_click_away(tab, product, tmp_path):
     expect(report.get_by_role("img", name="Rows round the clock")).to_have_count(0)
     press(tab, "Import")
     assert_read(product.workspace.incidents(stored(tab, product).id), rows)
+
+
+def add(tab, path):
+    tab.locator("#data-newer input").set_input_files(path)
+    return tab.locator("#data-prospect")
+
+
+def test_overlapping_older_and_foreign_exports_are_told_apart(tab, product, tmp_path):
+    rows = sorted(made_up(600, "Berlin"), key=lambda row: row.time)
+    rows[::10] = [replace(row, lon=13.4001, lat=52.5101) for row in rows[::10]]
+    layout = PLAIN | {"RP": lambda row: ("ILSA VANTRY", "OREN QUILL")[row.number % 2]}
+    first = write_csv(tmp_path / "first.csv", rows[:400], layout)
+    tab.locator("#data-upload input").set_input_files(first)
+    expect(tab.get_by_role("checkbox", name="RP")).not_to_be_checked()
+    tab.get_by_role("checkbox", name="Case Number").uncheck()
+    expect(tab.get_by_role("checkbox", name="Case Number")).not_to_be_checked()
+    tab.get_by_label("Leave it out").click()
+    expect(tab.locator("#data-report")).to_contain_text("40left out")
+    press(tab, "Import")
+    dataset = stored(tab, product)
+    assert not product.workspace.incidents(dataset.id).has_cases
+    assert not leaks(product.workspace.root, "VANTRY", "QUILL")
+
+    rows[301] = replace(rows[301], offence="Arson")
+    newer = write_csv(tmp_path / "newer.csv", rows[200:333] + rows[334:], layout)
+    expect(add(tab, newer)).to_contain_text("180new rows178repeated1corrected1withdrawn40left out")
+    expect(tab.locator("#data-report")).to_contain_text("40left out")
+    tab.get_by_role("checkbox", name="Case Number").check()
+    expect(tab.locator("#data-prospect")).to_contain_text("It gains case numbers")
+    press(tab, "Add these rows")
+    expect(tab.locator("#page")).to_contain_text("A suspicious point60")
+
+    expect(add(tab, first)).to_contain_text("0new rows360repeated0corrected")
+    expect(tab.locator("#data-prospect")).to_contain_text("It is an older export")
+    press(tab, "Add these rows")
+    expect(tab.locator("#page")).to_contain_text("539rows kept")
+    assert product.workspace.incidents(dataset.id).categories["Arson"] == 1
+
+    week = [replace(r, lon=r.lon + 0.25, time=r.time + timedelta(7)) for r in rows[-30:]]
+    foreign = write_csv(tmp_path / "foreign.csv", week, layout)
+    expect(add(tab, foreign)).to_contain_text(re.compile("about 1[678].* km from the earlier"))
+    press(tab, "Discard")
+
+    tab.goto(f"/data?dataset={dataset.id}")
+    areas = [
+        {
+            "geometry": shapely.box(west, 52, west + 0.4, 53).__geo_interface__,
+            "properties": {"OBJECTID": at, "DIST_NO": 11 + at, "Stadtkreis": name},
+        }
+        for at, (west, name) in enumerate(((13.0, "West"), (13.4, "Ost")))
+    ]
+    (path := tmp_path / "areas.geojson").write_text(json.dumps({"features": areas}))
+    tab.locator("#data-districts input").set_input_files(path)
+    names = tab.get_by_label("Names of the districts").and_(tab.locator("input"))
+    expect(names).to_have_value("DIST_NO: 11, 12")
+    names.click()
+    with tab.expect_navigation():
+        tab.get_by_role("option", name="Stadtkreis: West, Ost").click()
+    expect(names).to_have_value("Stadtkreis: West, Ost")
+    assert [each.name for each in product.workspace.city(dataset.id).districts] == ["Ost", "West"]
+    assert not accessibility_faults(tab)

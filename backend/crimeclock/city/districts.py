@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -17,6 +17,7 @@ from crimeclock.city.areas import rows_inside
 from crimeclock.city.region import derive_region, polygonal
 from crimeclock.city.shapes import read_features
 from crimeclock.errors import InputError
+from crimeclock.incidents.values import vocabulary as v
 
 if TYPE_CHECKING:
     from crimeclock.incidents import Incidents
@@ -26,7 +27,15 @@ VOTERS = 7  # nearest occupied pixels that decide which district a pixel belongs
 LEAST_SHARE_AT_HOME = 0.3  # a label scattered over other districts ("Out of town") is no place
 LEAST_SITES = 15  # occupied pixels in a part of a district that is cut off from the rest
 _HAIR = np.array([1e-9, 0.618e-9])  # degrees, in a direction that no border is drawn along
-NAME_HINTS = ("district", "name", "precinct", "beat", "division", "ward", "neighbo", "label")
+_POLICE_AREA = v.POLICE_AREA | v.Words.of("beat* dist sector* zone* psa")
+_NAME = v.SMALL_AREA | v.Words.of("*name* nom* label title desc*")
+_BOOKKEEPING = v.ADMINISTRATIVE | v.Words.of(
+    "object* global* guid uuid fid oid gid shape* geom* len* perim* acre* sq* creat* *user* *date* "
+    "*url* *web* *phone* *mail* addr* command* captain officer* chief"
+)
+_NO_NAME = re.compile(
+    r"\{?[\da-f]{8}-[\da-f]{4}-.*|-?\d+\.\d{2,}|\d{4}[-/]\d\d[-/].*|\d{10,}", re.I
+)
 
 
 @dataclass(frozen=True)
@@ -47,20 +56,43 @@ class District:
         return rows_inside(self.geometry, table[["lon", "lat"]] + _HAIR) | named.to_numpy()
 
 
+@dataclass(frozen=True)
+class NameFields:
+    """The fields of a file of shapes, each with its first few values, and the one that names."""
+
+    examples: dict[str, list[str]]
+    chosen: str | None
+
+    @classmethod
+    def of(
+        cls,
+        records: list[dict[str, Any]],
+        wanted: str | None,
+        likeliest: Callable[[list[str], list[dict[str, Any]]], str | None],
+        file: str,
+    ) -> "NameFields":
+        known = list(dict.fromkeys(field for record in records for field in record))
+        if wanted is not None and wanted not in known:
+            raise InputError(f"{file} has no field {wanted!r}. Choose one of: {', '.join(known)}.")
+        values = {f: [field_text(record.get(f)) for record in records[:200]] for f in known}
+        examples = {f: list(dict.fromkeys(filter(None, values[f])))[:3] for f in known}
+        return cls(examples, wanted or likeliest(known, records))
+
+
 def read_districts(
-    path: str | Path, name_field: str | None = None, encoding: str | None = None
+    path: str | Path,
+    name_field: str | None = None,
+    encoding: str | None = None,
+    show: Callable[["NameFields"], object] = lambda fields: None,
 ) -> tuple[District, ...]:
     """The polygons of a GIS file. Those that share a name become one district."""
     features = read_features(Path(path), encoding)
     areas = [(shape, fields) for shape, fields in features if shape.area > 0]
     if not areas:
         raise InputError(f"{Path(path).name} holds no polygons. Give a file of district areas.")
-    known = list(dict.fromkeys(field for _, fields in areas for field in fields))
-    if name_field is not None and name_field not in known:
-        raise InputError(
-            f"{Path(path).name} has no field {name_field!r}. Choose one of: {', '.join(known)}."
-        )
-    name_field = name_field or _likeliest_name_field(known, [fields for _, fields in areas])
+    records = [fields for _, fields in areas]
+    show(offered := NameFields.of(records, name_field, _likeliest_name_field, Path(path).name))
+    name_field = offered.chosen
     parts = defaultdict(list)
     for number, (shape, fields) in enumerate(areas, start=1):
         parts[field_text(fields.get(name_field or "")) or f"Area {number}"].append(shape)
@@ -169,12 +201,16 @@ def _plain(name: str) -> str:
 
 
 def _likeliest_name_field(known: list[str], records: list[dict[str, Any]]) -> str | None:
-    def merit(field: str) -> tuple[bool, bool, bool, int]:
+    def merit(field: str) -> tuple[float, ...]:
         values = {field_text(record.get(field)) for record in records} - {""}
+        is_machines = v.says(field, _BOOKKEEPING) or any(map(_NO_NAME.fullmatch, values))
+        is_worded = any(character.isalpha() for value in values for character in value)
         return (
-            len(values) >= min(2, len(records)),
-            any(hint in field.lower() for hint in NAME_HINTS),
-            any(character.isalpha() for value in values for character in value),
+            len(values) >= min(2, len(records)) and not is_machines,
+            v.says(field, _POLICE_AREA) or v.says(field, _NAME),
+            min(2 * len(values) / len(records), 1),  # not the divisions that the areas lie in
+            is_worded,
+            v.says(field, _POLICE_AREA),
             len(values),
         )
 

@@ -4,7 +4,7 @@ import json
 import os
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
@@ -13,10 +13,9 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from crimeclock.city.districts import field_text
+from crimeclock.city.districts import NameFields, field_text
 from crimeclock.errors import InputError
 from crimeclock.incidents.addresses.names import spelt
-from crimeclock.incidents.reporting.questions import listing
 from crimeclock.incidents.shapes import read_shapes
 
 _DETAIL = 2e-5  # degrees: about two metres
@@ -72,9 +71,12 @@ class Streets:
 
 
 def read_streets(
-    path: str | os.PathLike[str], name_field: str | None = None, encoding: str | None = None
+    path: str | os.PathLike[str],
+    name_field: str | None = None,
+    encoding: str | None = None,
+    show: Callable[[NameFields], object] = lambda fields: None,
 ) -> Streets:
-    """The lines of a GeoJSON file, a GeoPackage or a zipped shapefile."""
+    """The lines of a GIS file."""
     file = Path(path)
     lines = [
         (shape, fields)
@@ -84,12 +86,9 @@ def read_streets(
     if not lines:
         raise InputError(f"{file.name} holds no lines. Give a file of street centre lines.")
     records = [fields for _, fields in lines]
-    known = list(dict.fromkeys(field for record in records for field in record))
-    if name_field is not None and name_field not in known:
-        raise InputError(
-            f"{file.name} has no field {name_field!r}. Choose one of: {listing(known)}."
-        )
-    if not (name_field := name_field or _likeliest_name_field(known, records)):
+    show(offered := NameFields.of(records, name_field, _likeliest_name_field, file.name))
+    known = list(offered.examples)
+    if not (name_field := offered.chosen):
         raise InputError(
             f"No field of {file.name} holds street names. Export it again with them, in a field "
             "called name."

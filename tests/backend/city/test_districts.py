@@ -90,3 +90,30 @@ def test_san_francisco(real_data):
     assert all((a.geometry & b.geometry).area < 1e-9 for a, b in combinations(traced, 2))
     found = district_names_at(traced, table[["lon", "lat"]].to_numpy())
     assert np.mean(np.array(found) == table["district"].to_numpy()) > 0.93
+
+
+@pytest.mark.parametrize(
+    ("fields", "name"),
+    [
+        ({"DIST_NUM": lambda n: n + 10}, "10"),
+        ({"SECT": lambda n: "ABCDEF"[n]}, "A"),
+        ({"DIVISION": lambda n: ("East", "West")[n // 3], "BEAT": lambda n: 101 + n}, "101"),
+        ({"CAPTAIN_NAME": lambda n: f"Capt. {'ABCDEF'[n]}", "PCT": lambda n: n + 1}, "1"),
+        ({}, "Area 1"),
+    ],
+)
+def test_a_portals_own_fields_name_no_district(tmp_path, fields, name):
+    own = {
+        "OBJECTID": lambda n: n + 501,
+        "GlobalID": lambda n: f"{{0A1B2C3{n}-AAAA-BBBB-CCCC-0123456789AB}}",
+        "Shape__Area": lambda n: n + 0.125,
+    }
+    features = [
+        {
+            "geometry": shapely.box(n, 0, n + 1, 1).__geo_interface__,
+            "properties": {field: value(n) for field, value in (own | fields).items()},
+        }
+        for n in range(6)
+    ]
+    (path := tmp_path / "a.geojson").write_text(json.dumps({"features": features}))
+    assert read_districts(path)[0].name == name

@@ -5,7 +5,16 @@ from typing import Any
 
 from dash import Dash, Input, dcc, html
 
-from crimeclock_frontend.pages.data import choices, datasf, growth, review, routes, stored
+from crimeclock_frontend.pages.data import (
+    choices,
+    datasf,
+    growth,
+    review,
+    routes,
+    shapes,
+    stored,
+    zones,
+)
 from crimeclock_frontend.pages.data.uploads import Uploads
 from crimeclock_frontend.shell.components import card, columns, page
 from crimeclock_frontend.shell.fits import choose_dataset
@@ -22,7 +31,7 @@ def layout(workspace: Workspace, query: dict[str, str]) -> Any:
 
 
 def _overview(workspace: Workspace, query: dict[str, str]) -> html.Div:
-    zone = routes.exports_zone(
+    zone = zones.exports_zone(
         "data-upload",
         "Drop files or a folder here, or choose some",
         "CSV, Excel, Parquet, GeoJSON or GeoPackage; plain, gzipped or zipped",
@@ -30,15 +39,17 @@ def _overview(workspace: Workspace, query: dict[str, str]) -> html.Div:
     note = "For a new data set. One row an incident, with a date, a time of day and coordinates."
     dataset = choose_dataset(workspace, query)
     sources = columns(card("Add a file", zone, note=note), datasf.layout())
+    cards = dataset and shapes.cards(workspace, _uploads(workspace, "shapes"), dataset, query)
     return page(
         "Data",
         "Add the export that you already have. House numbers and people's details stay out.",
-        *(stored.layout(workspace, dataset, sources) if dataset else [sources]),
+        *(stored.layout(workspace, dataset, sources, cards) if dataset else [sources]),
     )
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    routes.register(app, workspace, _uploads(workspace))
+    routes.register(app, workspace, _uploads(workspace), _uploads(workspace, "shapes"))
+    shapes.register(app, workspace, _uploads(workspace, "shapes"))
     review.register(app, workspace, _uploads(workspace))
     choices.register(app, _uploads(workspace))
     datasf.register(app, workspace)
@@ -51,5 +62,5 @@ def register(app: Dash, workspace: Workspace) -> None:
 
 
 @cache
-def _uploads(workspace: Workspace) -> Uploads:
-    return Uploads(workspace.scratch / "uploads")
+def _uploads(workspace: Workspace, folder: str = "uploads") -> Uploads:
+    return Uploads(workspace.scratch / folder)

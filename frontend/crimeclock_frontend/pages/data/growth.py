@@ -12,8 +12,8 @@ from crimeclock.incidents.reporting.questions import counted
 from crimeclock.incidents.reporting.report import Addition
 from crimeclock_frontend.figures.text import dates
 from crimeclock_frontend.pages import parts
-from crimeclock_frontend.pages.data.routes import exports_zone
 from crimeclock_frontend.pages.data.uploads import Upload
+from crimeclock_frontend.pages.data.zones import exports_zone
 from crimeclock_frontend.shell import updating
 from crimeclock_frontend.shell.components import button, card, notice
 from crimeclock_workers.store.records import DatasetRecord

@@ -9,15 +9,12 @@ from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update
 from crimeclock.city.districts import districts_from_geojson
 from crimeclock.errors import InputError
 from crimeclock.incidents.checks.suspicious import leave_out_suspicious, name_of
-from crimeclock.incidents.formats import limits
 from crimeclock.incidents.reporting.questions import counted
 from crimeclock.incidents.reporting.report import SuspiciousPoint
-from crimeclock_frontend.lookups.streets import dataset_streets
 from crimeclock_frontend.pages.data.growth import growth_card
 from crimeclock_frontend.pages.data.points import point_notices
 from crimeclock_frontend.pages.data.report import import_report
-from crimeclock_frontend.pages.data.routes import drop_zone
-from crimeclock_frontend.shell.components import aria, button, card, columns, notice
+from crimeclock_frontend.shell.components import aria, button, card, notice
 from crimeclock_frontend.shell.fits import simulated_badge
 from crimeclock_workers.store.records import DatasetRecord
 from crimeclock_workers.store.workspace import Workspace
@@ -31,7 +28,7 @@ _ACTIONS = (
 )
 
 
-def layout(workspace: Workspace, chosen: DatasetRecord, sources: Any) -> list[Any]:
+def layout(workspace: Workspace, chosen: DatasetRecord, sources: Any, shapes: Any) -> list[Any]:
     """Adding to one's own data set is the weekly task, so it comes before `sources` of new ones."""
     fits = Counter(job.dataset_id for job in workspace.jobs())
     head = ["Name", "Period", "Rows", "Fits"]
@@ -51,7 +48,7 @@ def layout(workspace: Workspace, chosen: DatasetRecord, sources: Any) -> list[An
         ],
         className="table data-sets",
     )
-    growth, *details = _details(workspace, chosen, fits[chosen.id])
+    growth, *details = _details(workspace, chosen, fits[chosen.id], shapes)
     problem, listed = html.Div(id="data-problem"), [sources, card("Data sets", table)]
     if chosen.simulated and not chosen.earlier:
         return [problem, *listed, details[0], growth, *details[1:]]
@@ -70,7 +67,7 @@ def _row(dataset: DatasetRecord, fits: int, chosen: bool) -> html.Tr:
     return html.Tr(cells)
 
 
-def _details(workspace: Workspace, dataset: DatasetRecord, fits: int) -> list[Any]:
+def _details(workspace: Workspace, dataset: DatasetRecord, fits: int, shapes: Any) -> list[Any]:
     links = [
         simulated_badge() if dataset.simulated else None,
         html.A("Explore", href=f"/explore?dataset={dataset.id}", className="button"),
@@ -86,7 +83,7 @@ def _details(workspace: Workspace, dataset: DatasetRecord, fits: int) -> list[An
     return [
         growth_card(workspace, dataset, incidents),
         card(dataset.name, *report, note="Import report", actions=links),
-        columns(_districts(dataset, len(districts)), _streets(workspace, dataset)),
+        shapes,
         card("Name and deletion", *_management(dataset, fits)),
         dcc.Store(id="data-chosen", data=[dataset.id, dataset.version]),
     ]
@@ -95,34 +92,6 @@ def _details(workspace: Workspace, dataset: DatasetRecord, fits: int) -> list[An
 def _leave(at: int, point: SuspiciousPoint) -> html.Button | None:
     label = aria(label=f"Leave it out: {name_of(point)}")
     return None if point.left_out else button("Leave it out", {"data-leave": at}, **label)
-
-
-def _districts(dataset: DatasetRecord, count: int) -> html.Section:
-    note = "Without polygons, outlines are traced from the file's district column."
-    return card(
-        "Districts",
-        _shapes_zone("districts", dataset, "Choose district polygons"),
-        note=f"{counted(count, 'district')} from your polygons." if count else note,
-        actions=button("Remove polygons", "data-forget-districts", hidden=not count),
-    )
-
-
-def _streets(workspace: Workspace, dataset: DatasetRecord) -> html.Section:
-    streets = dataset_streets(workspace, dataset.id)
-    note = "Street lines with names are drawn under the maps, with no internet."
-    if streets:
-        note = f"{counted(sum(map(bool, streets.names)), 'named street')} from your file."
-    return card(
-        "Streets",
-        _shapes_zone("streets", dataset, "Choose street lines"),
-        note=note,
-        actions=button("Remove streets", "data-forget-streets", hidden=not streets),
-    )
-
-
-def _shapes_zone(kind: str, dataset: DatasetRecord, label: str) -> html.Div:
-    hint, url = "GeoJSON, GeoPackage or zipped shapefile", f"/upload/{kind}/{dataset.id}"
-    return drop_zone(f"data-{kind}", url, label, hint, limits.MAX_SHAPES_BYTES)
 
 
 def _management(dataset: DatasetRecord, fits: int) -> list[Any]:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import IO, Any
 
+from crimeclock.city.districts import NameFields
 from crimeclock.errors import InputError
 from crimeclock.incidents import Incidents
 from crimeclock.incidents.checks.suspicious import leave_out_like, leave_out_suspicious
@@ -39,6 +40,7 @@ class Upload:
     others: dict[Path, str] = field(default_factory=dict)  # each with its name
     left_out: frozenset[tuple[float, float]] = frozenset()  # suspicious points, by lon and lat
     base: tuple[DatasetRecord, Incidents] | None = None  # the data set that the rows are to join
+    fields: NameFields | None = None  # of a file of shapes
     _read: tuple[Any, Incidents | InputError] | None = None
     _joined: tuple[Incidents, Incidents, Incidents] | None = None
 
@@ -83,6 +85,9 @@ class Upload:
         if self._joined is None or self._joined[:2] != (self.base[1], read):
             self._joined = self.base[1], read, join(self.base[1], read)
         return self._joined[2]
+
+    def offer(self, fields: NameFields) -> None:
+        self.fields = fields
 
     def _show(self, preview: Preview) -> None:
         self.preview = self.preview or preview

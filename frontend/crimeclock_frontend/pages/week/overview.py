@@ -12,7 +12,7 @@ from crimeclock.results.fit import Fit
 from crimeclock.study.naming import district_label
 from crimeclock_frontend.lookups.weekly import Standing, looking_ahead, standing
 from crimeclock_frontend.pages import parts
-from crimeclock_frontend.pages.data.routes import exports_zone
+from crimeclock_frontend.pages.data.zones import exports_zone
 from crimeclock_frontend.pages.week import choices, leads, tables
 from crimeclock_frontend.shell.components import button, date_box, notice, paced, page, underway
 from crimeclock_frontend.shell.fits import simulated_badge
