@@ -13,7 +13,7 @@ from crimeclock.forecasting.history import LEAST_DAYS
 from crimeclock.models import MODELS
 from crimeclock.models.calendar import PLUGGED_IN
 from crimeclock.results.notes import POLICE_INITIATED, data_note
-from crimeclock.study.study import Study
+from crimeclock.study.study import NO_COUNTS, Study
 
 if TYPE_CHECKING:
     from crimeclock.results.fit import Fit
@@ -34,6 +34,8 @@ def no_calendar(fit: "Fit") -> str | None:
             f"The {fit.spec.model} model has no calendar: it knows only a typical week. "
             f"Fit the {able} model to get forecasts and changes."
         )
+    if fit.study.withheld:
+        return NO_COUNTS
     if fit.study.daily is None:
         return (
             "This fit has no calendar, because an older crimeclock made it. "

@@ -59,7 +59,8 @@ def build_study(data: City | Incidents, spec: FitSpec, like: Study | None = None
     study = replace(study, gaps=rows.gaps, lacks=lacks)
     _check_events(study)
     study = replace(study, sensitive=is_sensitive(spec, table[is_event], city.marks))
-    study = replace(study, gazetteer=survey(study, incidents, rows.recorded, is_event & in_period))
+    gazetteer = survey(study, incidents, rows.recorded, is_event & in_period, city.marks)
+    study = replace(study, gazetteer=gazetteer)
     by_day = rows_by_day(rows.recorded["time"].to_numpy(), period)
     cautions = (
         *lack_notes(study),

@@ -29,7 +29,7 @@ from crimeclock.spec import make_spec
 
 RING = 200  # metres
 LEAST_HISTORY, LONGEST = 182, 5 * 366  # days
-_LEAST_ELSEWHERE, _LEAST_SHARE_ELSEWHERE = 50, 0.2  # before the start
+_LEAST_ELSEWHERE, _LEAST_SHARE_ELSEWHERE = 20, 0.2  # before the start
 _LEAST_CHECKS = 10
 _LEAST_SIDE, _LEAST_ACROSS = 0.15, 6  # km of a like square; squares across the city
 _UNSEEN_SEASONS = 0.1  # how far an area's may differ from the city's

@@ -24,6 +24,7 @@ from crimeclock.models.assumptions import Assumptions
 from crimeclock.results.contents import Contents
 from crimeclock.results.determined import Level, outside_the_filter, why_undetermined
 from crimeclock.results.prediction import Prediction, predict_count
+from crimeclock.results.sharing import without_counts
 from crimeclock.sampling.chains import evenly
 from crimeclock.study.recorded import as_area
 from crimeclock.study.shares import area_shares
@@ -192,6 +193,7 @@ class Fit(Contents):
         weeks = study.exposure / study.clock.slot_hours
         expected = (self.counted_slots() * weeks).sum(axis=1)
         low, high = np.quantile(expected, [0.025, 0.975], axis=0)
+        study.check_counts()
         observed = study.counts.sum(axis=(0, 1))
         return pd.DataFrame(
             {"observed": observed, "expected": expected.mean(axis=0), "low": low, "high": high},
@@ -212,6 +214,14 @@ class Fit(Contents):
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write a NetCDF file that `load_fit`, xarray and ArviZ open."""
+        self._write(self, path, private=True)
+
+    def share(self, path: str | PathLike[str]) -> None:
+        """As `save`, for other people: that of a sensitive crime type holds no counts."""
+        self._write(without_counts(self) if self.study.sensitive else self, path, private=False)
+
+    def _write(self, contents: Contents, path: str | PathLike[str], private: bool) -> None:
         from crimeclock.results.netcdf import write  # needs xarray, slow to import
 
-        write(self, Path(path), self.compact_rate if differs_by_weekday(self.surface) else None)
+        mean = self.compact_rate if differs_by_weekday(self.surface) else None
+        write(contents, Path(path), mean, private)

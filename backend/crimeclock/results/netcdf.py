@@ -25,12 +25,12 @@ _COUNTS, _HOURS = ("cell", "slot", "weekday"), ("slot", "weekday")
 _CHUNK_BYTES = 2**19
 
 
-def write(fit: Contents, path: Path, mean_rate: FloatArray | None = None) -> None:
+def write(fit: Contents, path: Path, mean_rate: FloatArray | None, private: bool) -> None:
     tree = _tree(fit)
     if mean_rate is not None:
         tree["summary"] = _group({"mean_rate": (_COUNTS, mean_rate)})
     # HDF5 copes badly with a full disk, so it writes to memory and we write the bytes.
-    write_atomically(path, *sealed(tree.to_netcdf(engine="h5netcdf")), private=True)
+    write_atomically(path, *sealed(tree.to_netcdf(engine="h5netcdf")), private=private)
 
 
 def _group(variables: dict[str, Any], **coordinates: Any) -> xr.Dataset:
@@ -82,11 +82,11 @@ def _tree(fit: Contents) -> xr.DataTree:
         {
             "/": xr.Dataset(attrs=_attributes(fit)),
             "posterior": _group(draws, chain=np.arange(chains), draw=np.arange(length)),
-            "observed_data": _group(observed, **labels),
             "constant_data": _group(constant, **labels),
             "warm_up": _group({"learnt": ("byte", np.frombuffer(pack(fit.learnt), np.uint8))}),
             "surface": _group(_with_axes(fit.surface)),
         }
+        | ({"observed_data": _group(observed, **labels)} if study.withheld is None else {})
         | ({"calendar": _group(_with_axes(fit.calendar))} if fit.calendar else {})
         | ({"blocks": _group(block_variables(study.blocks))} if study.blocks else {})
     )
@@ -108,6 +108,7 @@ def _attributes(fit: Contents) -> dict[str, Any]:
         "source": study.source,
         "simulated": study.simulated,
         "sensitive": study.sensitive,
+        "withheld": study.withheld,
         "outside": study.outside,
         "covariates": list(study.covariates),
         "parameters": list(fit.posterior),

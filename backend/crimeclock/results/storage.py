@@ -22,6 +22,7 @@ from crimeclock.results.groups import (
     read_stored,
     variable_name,
 )
+from crimeclock.results.sharing import marked
 from crimeclock.results.stored_blocks import read_blocks
 from crimeclock.results.stored_gazetteer import with_gazetteer
 from crimeclock.results.stored_lacks import read_lacks
@@ -79,7 +80,7 @@ def _fit(stored: Stored) -> Fit:
     if "blocks" in stored.groups:
         study = replace(study, blocks=read_blocks(stored.groups["blocks"]))
     warm_up = stored.groups.get("warm_up")
-    return Fit(
+    fit = Fit(
         study,
         _surface(study, details["surface"], stored.groups["surface"]),
         {name: posterior[variable_name(name)] for name in details["parameters"]},
@@ -90,6 +91,7 @@ def _fit(stored: Stored) -> Fit:
         learnt=unpack(warm_up["learnt"].tobytes()) if warm_up else {},
         calendar=_calendar(stored) if "calendar" in stored.groups else None,
     )
+    return fit if "sensitive" in details else marked(fit, is_sensitive(study.spec))
 
 
 def _calendar(stored: Stored) -> Calendar:
@@ -107,7 +109,11 @@ def _surface(study: Study, kind: str, arrays: dict[str, np.ndarray]) -> Surface:
 def _study(stored: Stored, details: dict[str, Any]) -> Study:
     model_named(stored.attributes["model"])  # a model that is not installed is no damage
     spec = FitSpec.model_validate_json(stored.attributes["spec"])
-    data = stored.groups["observed_data"] | stored.groups["constant_data"]
+    data, withheld = stored.groups["constant_data"], details.get("withheld")
+    if withheld is None:
+        data = data | stored.groups["observed_data"]
+    else:
+        data = data | {"counts": np.zeros((len(data["area"]), *data["hours"].shape), np.int32)}
     layout, test = details["grid"], details["test"]
     region = shapely.from_wkb(data["region_wkb"].tobytes())
     daily = {name[6:]: x for name, x in data.items() if name.startswith("daily_")}
@@ -132,5 +138,6 @@ def _study(stored: Stored, details: dict[str, Any]) -> Study:
         daily=DayCounts(**daily) if daily else None,
         arrived=data.get("arrived"),
         lacks=read_lacks(details, data),
-        sensitive=details.get("sensitive", is_sensitive(spec)),
+        sensitive=details.get("sensitive", False),
+        withheld=withheld,
     )

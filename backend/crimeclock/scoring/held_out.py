@@ -20,6 +20,8 @@ def common_test(
     studies: Sequence[Study], labels: Sequence[str], incidents: "Incidents | None"
 ) -> tuple[Study, HeldOut, Basis]:
     """The study with the finest grid, and the test counts on that grid."""
+    for study in studies:
+        study.check_counts()
     for study, label in zip(studies[1:], labels[1:], strict=True):
         fault = _other_events(studies[0], study) or _other_bins(studies[0], study)
         if not fault and incidents is None:

@@ -6,6 +6,7 @@ import numpy as np
 
 from crimeclock.sensitive import SEVERAL, names_a_stretch
 from crimeclock.study.gazetteer import Gazetteer
+from crimeclock.study.lacks import Lacks
 from crimeclock.study.study import Study
 
 
@@ -40,4 +41,5 @@ def without_counts(study: Study) -> Study:
         others_daily=None,
         arrived=None,
         blocks=None,
+        lacks=Lacks(study.lacks.windows),
     )

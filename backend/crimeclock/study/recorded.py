@@ -165,4 +165,5 @@ def region_in_words(study: Study) -> str:
 
 def recorded(study: Study) -> IntArray:
     """[N, M, 7] all the incidents of the fitted period, those thinned out for testing too."""
+    study.check_counts()
     return study.counts + study.test.counts if study.test and study.spec.holdout else study.counts

@@ -17,6 +17,10 @@ from crimeclock.study.gazetteer import Gazetteer
 from crimeclock.study.grid import Grid
 from crimeclock.study.lacks import COUNTED_BY_FROM_TIME, FROM_TIME, SPREAD, Lacks, share_in_counts
 
+NO_COUNTS = (
+    "This fit is of a sensitive crime type, and was shared without its counts and dates. It gives "
+    "maps and plans for a typical week. For more, ask whoever fitted it."
+)
 _LIKENESS = 20  # events: how far a cell's share of timed ones is drawn to the region's
 
 
@@ -55,6 +59,7 @@ class Study:
     sensitive: bool = False  # see `crimeclock.sensitive`
     blocks: BlockShares | None = None  # for a model that has them, unless the type is sensitive
     lacks: Lacks = field(default_factory=Lacks)
+    withheld: int | None = None  # the events of a shared fit, whose counts are then all zero
 
     @property
     def train_share(self) -> float:
@@ -63,7 +68,11 @@ class Study:
     @property
     def events(self) -> int:
         """Those trained on: with a place in the region, and with or without an hour."""
-        return int(self.counts.sum() + self.lacks.training_untimed.sum())
+        return self.withheld or int(self.counts.sum() + self.lacks.training_untimed.sum())
+
+    def check_counts(self) -> None:
+        if self.withheld is not None:
+            raise InputError(NO_COUNTS)
 
     @property
     def timed_share(self) -> float:

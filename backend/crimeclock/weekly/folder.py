@@ -164,7 +164,7 @@ class Folder:
 def city_digest(city: City) -> str:
     """Of all in a city that a fit depends on."""
     lines = city.streets and digest_of(city.streets.names, *(x.wkb for x in city.streets.lines))
-    return digest_of(city.incidents.digest, city.incidents.detail_digest, lines)
+    return digest_of(city.incidents.digest, city.incidents.detail_digest, lines, city.marks)
 
 
 def digest_of(*parts: object) -> str:

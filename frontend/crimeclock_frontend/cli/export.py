@@ -52,6 +52,7 @@ def command(
     from crimeclock.results.exports.formats import WHOLE_FIT, check_format, export_bytes, lacks_rows
     from crimeclock.results.exports.marks import marks, small_print
     from crimeclock.results.exports.selection import parse_hours, parse_weekdays, select
+    from crimeclock.results.sharing import file_in_words
     from crimeclock.results.storage import load_fit
 
     suffix = out.suffix.lower()
@@ -79,7 +80,7 @@ def command(
     area = Shape(read_region(region)) if region else area
     selection = select(fit.study, parse_weekdays(weekday or ()), parse_hours(hours), area, city)
     if whole:
-        fit.save(out)
+        fit.share(out)
     else:
         content = export_bytes(
             fit, table, suffix, selection, districts=known, streets=lines, by_slot=by_slot, top=top
@@ -89,6 +90,8 @@ def command(
         print_json({"out": str(out), "table": table, "when": selection.label} | marks(fit))
     else:
         print(f"Wrote {out}")
+    if whole:
+        warn(f"{file_in_words(fit.study)}.")
     for note in small_print(fit):
         warn(note)
     if not whole and lacks_rows(table, selection):

@@ -14,7 +14,7 @@ from crimeclock.models import recommended_model
 from crimeclock.sampling.pool import ONE_THREAD, batch_runner, usable_cores
 from crimeclock_frontend.cli import choices, reading, selecting, specifying
 from crimeclock_frontend.cli.output import AsJson, print_json, print_table, progress_bar, warn
-from crimeclock_frontend.cli.sheet import Categories
+from crimeclock_frontend.cli.sheet import Categories, NotSensitive, Sensitive, with_marks
 from crimeclock_frontend.cli.specifying import Number, Text, Texts, option
 
 if TYPE_CHECKING:
@@ -33,6 +33,8 @@ def command(
     folder: Annotated[Path, option("DIR", "Where the fits, the sheet and the briefing are kept.")],
     category: Categories = None,
     where: reading.Where = None,
+    sensitive: Sensitive = None,
+    not_sensitive: NotSensitive = None,
     districts: selecting.Districts = None,
     district_field: selecting.DistrictField = None,
     district: Annotated[Text, option("NAME", "Write the briefing for this district.")] = None,
@@ -81,6 +83,7 @@ def command(
         specs = [spec_for(one.kind, **fitting).model_dump_json() for one in types]
         rota = _rota(types, shift, patrol_hours, weight)
         city = selecting.city_of(incidents, districts, district_field, reader.encoding)
+        city = with_marks(city, sensitive, not_sensitive)
         if streets or street_field:
             lines = selecting.streets_in(streets, street_field, city.region, reader.encoding)
             city = replace(city, streets=lines)

@@ -60,10 +60,10 @@ def routes(workspace: Workspace) -> flask.Blueprint:
     @downloads.get("/fit/<job_id>/fit.nc")
     def whole_fit(job_id: str) -> flask.Response:
         fit = viewable_fit(workspace, job_id)
-        if not fit.provisional:
+        if not (fit.provisional or fit.study.sensitive):
             return attachment(workspace.fit_path(job_id).read_bytes(), _subject(fit), "fit.nc")
         with tempfile.TemporaryDirectory(dir=workspace.scratch) as folder:
-            fit.save(path := Path(folder, "fit.nc"))
+            fit.share(path := Path(folder, "fit.nc"))
             return attachment(path.read_bytes(), _subject(fit), "fit.nc")
 
     @downloads.get("/fit/<job_id>/plan.<any(csv, geojson, gpkg):ending>")

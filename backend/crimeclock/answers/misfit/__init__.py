@@ -86,7 +86,7 @@ def misfits(fit: Fit, districts: Sequence[District] = ()) -> tuple[Misfit, ...]:
     The areas are the districts given, else those that the file records, else patches. A fit that
     is still running is not judged.
     """
-    if fit.provisional:
+    if fit.provisional or fit.study.withheld:
         return ()
     known, key = _found.setdefault(fit, {}), tuple(districts)
     if key not in known:

@@ -20,6 +20,8 @@ def areas_of(study: Study, districts: Sequence[District]) -> dict[str, IntArray]
     names = sorted(set(labels) - {""})
     if 2 <= len(names) <= MOST_DISTRICTS:
         return {district_label(name): np.flatnonzero(labels == name) for name in names}
+    if study.sensitive:  # a patch would be named for its busiest cell
+        return {}
     totals = study.counts.sum(axis=(1, 2))
     patches: list[IntArray] = [np.arange(study.grid.size)]
     for _ in range(_HALVINGS):

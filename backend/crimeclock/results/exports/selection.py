@@ -76,15 +76,20 @@ class Selection:
         if self.city is not None:
             cells = located(self.city.cases(self.query), self.study.grid)["cell"].to_numpy()
             return np.bincount(cells[cells >= 0], minlength=self.study.grid.size).astype(float)
-        counts = np.einsum("stw,tw->s", recorded(self.study), self.when)
+        counts = np.einsum("stw,tw->s", self._counts, self.when)
         return np.where(self._whole_cells, counts * (self.where > 0), np.nan)
 
     def recorded_by_slot(self) -> FloatArray:
         """[M, 7] incidents. Without rows, NaN unless the area is made of whole cells."""
         if self.city is not None:
             return by_slot(self.city.cases(self.query), self.study.clock).astype(float)
-        counts = recorded(self.study)[self.cells].sum(axis=0) * self.when
+        counts = self._counts[self.cells].sum(axis=0) * self.when
         return np.where(self._whole_cells[self.cells].all(), counts, np.nan)
+
+    @property
+    def _counts(self) -> np.ndarray:
+        """A shared fit's are all zero, and so are left blank."""
+        return self.study.counts if self.study.withheld else recorded(self.study)
 
     @property
     def _whole_cells(self) -> BoolArray:
