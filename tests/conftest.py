@@ -6,6 +6,8 @@ import scipy.linalg  # noqa: F401  (loads both BLAS libraries, so that the limit
 from hypothesis import settings
 from threadpoolctl import threadpool_limits
 
+from tests.support.shared import FOLDER
+
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")
 
@@ -15,6 +17,12 @@ def one_blas_thread():
     """Each core runs tests of its own, so further threads would only wait on one another."""
     with threadpool_limits(1):
         yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def shared_fits(tmp_path_factory):
+    own = tmp_path_factory.getbasetemp()
+    os.environ[FOLDER] = str(own.parent if "PYTEST_XDIST_WORKER" in os.environ else own)
 
 
 @pytest.fixture(scope="session")

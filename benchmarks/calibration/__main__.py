@@ -16,15 +16,22 @@ MODULES = {
     "separable-paper-priors": "paper",
     "nonseparable": "paper",
     "nonseparable-blocks": "paper",
+    "nhpp-broken": "paper",
     "no-determinant-broken": "paper",
     "no-hastings-ratio-broken": "paper",
     "street": "street",
+    "street-broken": "street",
     "calendar": "calendar",
     "calendar-update": "calendar",
     "calendar-broken": "calendar",
+    "calendar-counts-broken": "calendar",
+    "calendar-update-broken": "calendar",
 }
-# docs/calendar.md says why
+# Thirty weeks say little about the trend's scale, so a fault there takes many replicates to show.
 COUNTS = {"calendar": 600, "calendar-update": 600, "calendar-broken": 100}
+COUNTS |= dict.fromkeys(
+    ["nhpp-broken", "street-broken", "calendar-counts-broken", "calendar-update-broken"], 10
+)
 
 
 def row(name, all_ranks):

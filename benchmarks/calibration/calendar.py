@@ -1,7 +1,8 @@
 """Replicates of the calendar: 30 weeks with a gap, New Year's Day, and perhaps late reports."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
+from functools import partial
 
 import numpy as np
 
@@ -85,9 +86,11 @@ class _NoHastingsRatio(Chain):
 @dataclass(frozen=True)
 class Replicate:
     kind: type = Chain
+    misread: int = 1  # multiplies the counts that the sampler sees
 
     def __call__(self, rng, iterations=240):
         totals, truth = simulate(rng)
+        totals = replace(totals, counts=self.misread * totals.counts)
         with np.errstate(all="ignore"):
             guide, warmed = warm_up(totals, rng, lambda: None)
             chain = self.kind(totals, guide, warmed.log_scales, warmed.state)
@@ -96,9 +99,10 @@ class Replicate:
         return {name: (value, found[name]) for name, value in truth.items()}
 
 
-def update_replicate(rng):
+def update_replicate(rng, misread=1):
     """The quick update, which is told the true scales."""
     totals, truth = simulate(rng)
+    totals = replace(totals, counts=misread * totals.counts)
     log_scales = np.log([truth.pop(name) for name in Scales._fields])
     found = quantities(updated(totals, np.tile(log_scales, (40, 1)), rng), totals, rng)
     return {name: (value, found[name]) for name, value in truth.items()}
@@ -108,4 +112,6 @@ REPLICATES = {
     "calendar": Replicate(),
     "calendar-update": update_replicate,
     "calendar-broken": Replicate(_NoHastingsRatio),
+    "calendar-counts-broken": Replicate(misread=2),
+    "calendar-update-broken": partial(update_replicate, misread=2),
 }

@@ -1,4 +1,4 @@
-"""Replicates for the paper's three models, and for two samplers that are wrong on purpose."""
+"""Replicates for the paper's three models, and for samplers that are wrong on purpose."""
 
 from functools import partial
 from unittest import mock
@@ -16,8 +16,11 @@ _WEEKDAYS_LEFT_OUT = ("Tue]", "Wed]", "Thu]", "Fri]", "Sun]")  # Monday and Satu
 _PLACES = ((0, 0, 0), (5, 3, 2), (11, 7, 5))  # cell, slot and weekday
 
 
-def replicate(model, rng, priors=DEFAULT_FAMILIES, one_chain=False):
+def replicate(model, rng, priors=DEFAULT_FAMILIES, one_chain=False, misread=1):
+    """`misread` multiplies the counts that the sampler sees, to show that the check can fail."""
     toy = draw_toy(COVARIANCES[model], rng, priors)
+    toy.setting.problem.counts[:] *= misread
+    toy.setting.problem.weekday_counts[:] *= misread
     rounds = sample(toy.engine(), int(rng.integers(2**31)), one_chain=one_chain)
     surface, chains = rounds.surface(), slice(1 if one_chain else None)
     draws = range(surface.draws // 4 if one_chain else surface.draws)
@@ -64,6 +67,7 @@ def without_hastings_ratio(rng, **options):
 REPLICATES = {model: partial(replicate, model) for model in COVARIANCES} | {
     "separable-paper-priors": partial(replicate, "separable", priors=PAPER_FAMILIES),
     "nonseparable-blocks": nonseparable_in_blocks,
+    "nhpp-broken": partial(replicate, "nhpp", misread=2),
     "no-determinant-broken": without_determinant,
     "no-hastings-ratio-broken": without_hastings_ratio,
 }

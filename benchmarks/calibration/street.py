@@ -1,6 +1,7 @@
 """The street model on a small ragged grid, with a covariate of each kind."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -92,4 +93,4 @@ def replicate(rng, misread=1, **layout):
     }
 
 
-REPLICATES = {"street": replicate}
+REPLICATES = {"street": replicate, "street-broken": partial(replicate, misread=2)}

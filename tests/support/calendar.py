@@ -1,7 +1,7 @@
-"""A small town with seasons, for the calendar's tests. Its fits are made once a process."""
+"""A small town with seasons, for the calendar's tests."""
 
+from dataclasses import replace
 from datetime import date, timedelta
-from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -9,11 +9,15 @@ import shapely
 from shapely.geometry import mapping
 
 import crimeclock
+from benchmarks.calibration.harness import sample
 from crimeclock.city.districts import District
 from crimeclock.fitting.build import build_study
 from crimeclock.incidents import Incidents
 from crimeclock.spec import make_spec
-from crimeclock.street.calendar.setting import history_of
+from crimeclock.street.calendar.setting import calendar_engines, history_of
+from crimeclock.street.engine import StreetEngine
+from crimeclock.street.setting import problem_of
+from tests.support.shared import shared
 
 WEST, SOUTH, EAST, NORTH = -122.45, 37.75, -122.41, 37.78  # about 3.4 km square
 TOWN = shapely.box(WEST, SOUTH, EAST, NORTH)
@@ -76,11 +80,18 @@ def town_history(table, **more):
     return history_of(build_study(as_incidents(table, **more), SPEC))
 
 
-def fitted(table, **more):
-    return crimeclock.fit(as_incidents(table, **more), SPEC, workers=1, max_rounds=1)
-
-
-@cache
+@shared
 def town_fit():
     """With a cluster in the last 12 days."""
-    return fitted(with_cluster(town_table()))
+    return crimeclock.fit(as_incidents(with_cluster(town_table())), SPEC, workers=1, max_rounds=1)
+
+
+def fitted(table, **more):
+    """The town's fit, with the study and the calendar of other rows. The rest would cost most."""
+    study = build_study(as_incidents(table, **more), SPEC)
+    return replace(town_fit(), study=study, calendar=sampled_calendar(study))
+
+
+def sampled_calendar(study):
+    engine = StreetEngine(problem_of(study), calendar_engines(study), only=())
+    return engine.calendar(sample(engine, 0).kept())

@@ -19,6 +19,7 @@ from crimeclock.spec import make_spec
 from crimeclock_workers.jobs.calculation import StepsRun
 from crimeclock_workers.jobs.calls import run_call
 from tests.support.product import PATIENCE, wait_until
+from tests.support.shared import shared
 
 city = cache(simulated_city)
 
@@ -41,7 +42,7 @@ class Undisturbed:
         return self.before_last_batch - 1
 
 
-@cache
+@shared
 def undisturbed(model="separable"):
     """The small job, run in this process with no broker."""
     sizes = []

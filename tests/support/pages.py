@@ -12,6 +12,7 @@ import crimeclock
 from crimeclock.city.districts import District
 from crimeclock.incidents import Incidents
 from crimeclock_workers.store.workspace import Workspace
+from tests.support.shared import shared
 
 MARKUP, FORMULA = "<img src=x onerror=alert(1)>", "=1+1"
 TEMPLATE = "<b>%{x}</b> $a$ & <a href='/'>b</a>"  # what Plotly would act on
@@ -46,7 +47,7 @@ def town(year=2021):
     return Incidents.from_table(table, name=f"{MARKUP} {year}", period=period)
 
 
-@cache
+@shared
 def town_fit(model="separable", holdout=0.5):
     return crimeclock.fit(
         town(),

@@ -76,21 +76,26 @@ def test_the_verdict_warns_once_the_range_misses_too_often(result):
     assert "held 11 times in 16" in with_misses(5) and "wider" in with_misses(5)
 
 
-@pytest.mark.parametrize("weeks_in", [0, 2])
-def test_no_origin_sees_its_future(weeks_in):
-    """Later rows move, change type, multiply, spread past the region, and reuse earlier ids."""
-    first, spec = LAST - timedelta(27), SPEC.model_copy(update={"region": None})
-    table, origin = town_table(), pd.Timestamp(first + timedelta(7 * weeks_in))
+@pytest.fixture(scope="module")
+def unchanged():
+    table = town_table()
     table["incident"] = np.arange(len(table))
+    spec, first = SPEC.model_copy(update={"region": None}), LAST - timedelta(27)
+    return table, spec, first, backtested(table, spec, first)
+
+
+@pytest.mark.parametrize("weeks_in", [0, 2])
+def test_no_origin_sees_its_future(weeks_in, unchanged):
+    """Later rows move, change type, multiply, spread past the region, and reuse earlier ids."""
+    table, spec, first, same = unchanged
+    origin = pd.Timestamp(first + timedelta(7 * weeks_in))
     earlier, later = table[table["time"] < origin], table[table["time"] >= origin]
     moved = later.assign(lon=later["lon"] + 0.02, category=later["category"].to_numpy()[::-1])
     again = [
         later.assign(incident=earlier["incident"].to_numpy()[x][: len(later)])
         for x in np.s_[:, ::-1]
     ]
-    same, changed = (
-        backtested(x, spec, first) for x in (table, pd.concat([*again, moved, earlier]))
-    )
+    changed = backtested(pd.concat([*again, moved, earlier]), spec, first)
     for before, after in zip(same.forecasts[: weeks_in + 1], changed.forecasts, strict=False):
         assert all(np.array_equal(before[key], after[key]) for key in before)
     assert not np.allclose(*(one.forecasts[weeks_in + 1]["shares"][0] for one in (same, changed)))

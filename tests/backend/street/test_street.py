@@ -16,6 +16,7 @@ from crimeclock.sampling.tasks import run_task
 from crimeclock.street.sampler.steps import PARTS
 from crimeclock.street.sampler.whitening import whiten
 from crimeclock.surface import draw_rate
+from tests.support.calendar import sampled_calendar
 from tests.support.street import BAR, as_incidents, prior_point, rows, town_spec, town_table
 
 
@@ -95,9 +96,13 @@ def test_a_saved_fit_gives_the_same_rates(fit, tmp_path):
     assert list(loaded.study.covariates) == list(fit.study.covariates)
 
 
-def test_a_small_update_redraws_the_levels_keeps_the_hours_and_says_so(fit, table, tmp_path):
-    fit.save(tmp_path / "old.nc")
-    new = crimeclock.fit(with_a_crowded_week(table, 20), update=tmp_path / "old.nc", workers=1)
+@pytest.fixture(scope="module")
+def new(fit, table, tmp_path_factory):
+    fit.save(path := tmp_path_factory.mktemp("street") / "old.nc")
+    return crimeclock.fit(with_a_crowded_week(table, 20), update=path, workers=1)
+
+
+def test_a_small_update_redraws_the_levels_keeps_the_hours_and_says_so(fit, new, table):
     assert new.converged and list(new.posterior) == list(fit.posterior)
     assert np.array_equal(new.surface.tilt, fit.surface.tilt)
     assert not np.array_equal(new.posterior["level"], fit.posterior["level"])
@@ -118,10 +123,8 @@ def test_a_small_update_redraws_the_levels_keeps_the_hours_and_says_so(fit, tabl
     assert not keeps_the_hours(fit, 2, end=date(2012, 12, 30))
 
 
-def test_a_small_update_forecasts_as_a_fresh_fit_does(fit, table):
-    incidents = with_a_crowded_week(table, 20)
-    new = crimeclock.fit(incidents, update=fit, workers=1)
-    fresh = crimeclock.fit(incidents, fit.spec, workers=1, max_rounds=1)
+def test_a_small_update_forecasts_as_a_fresh_fit_does(fit, new):
+    fresh = replace(new, calendar=sampled_calendar(new.study))
     assert np.array_equal(new.posterior["day_sd"], fit.posterior["day_sd"])
     assert new.calendar.trend.shape[1] == fit.calendar.trend.shape[1] + 1
     ours, theirs = (crimeclock.forecast(one, days=28) for one in (new, fresh))

@@ -2,13 +2,12 @@
 
 from dataclasses import replace
 from datetime import date
+from unittest import mock
 
 import numpy as np
 import pytest
 from scipy import stats
 
-from benchmarks.calibration.calendar import update_replicate
-from benchmarks.calibration.harness import is_uniform, ranks
 from crimeclock.street.calendar.totals import late
 from crimeclock.street.calendar.totals.chain import Chain, Guide
 from crimeclock.street.calendar.totals.gaussian import Gaussian, Quadratic, find_mode
@@ -17,13 +16,21 @@ from crimeclock.street.calendar.totals.updating import updated
 from tests.backend.street.calendar.test_totals import CENTRES, SCALES, next_week, steady
 
 
+def _rest(chain, rng):
+    """In place of a move of the scales."""
+
+
 def exact_levels(totals, rng, iterations=6000):
     """The last week's log rate, by the sampler, with scales that cannot move."""
     mode = find_mode(totals, SCALES)
     gaussian = Gaussian(Quadratic(totals, mode.predictor, SCALES.day_sd), SCALES, mode.weights)
     guide = Guide(mode.predictor, CENTRES, 1e-6 * np.eye(len(CENTRES)))
     chain = Chain(totals, guide, CENTRES, gaussian.state(np.zeros(gaussian.size)))
-    states = chain.run(iterations, rng, lambda: None)[1][iterations // 5 :]
+    with (
+        mock.patch(f"{Chain.__module__}._SCALE_MOVES", 0),
+        mock.patch.object(Chain, "_stretch", _rest),
+    ):
+        states = chain.run(iterations, rng, lambda: None)[1][iterations // 5 :]
     return totals.predictor(states)[:, -7:].mean(axis=1)
 
 
@@ -82,10 +89,6 @@ def test_nor_is_a_holiday_on_the_last_day(rate, last):
     draws = updated(totals, np.tile(CENTRES, (40, 1)), np.random.default_rng(0))
     on_the_day = draws.rates(np.array([last.toordinal()]), last.toordinal())
     assert on_the_day.mean() == pytest.approx(rate, rel=0.5)
-
-
-def test_its_ranks_are_uniform():
-    assert is_uniform(ranks(update_replicate, 40))
 
 
 def test_a_rank_one_change_gives_the_density_that_starting_afresh_does():
