@@ -95,7 +95,7 @@ def test_a_low_district_is_still_called_low_when_the_delay_is_the_usual_one():
     table = with_delays(town_table(first=FIRST))
     calmed = (table["time"].dt.date > LAST - timedelta(14)) & (table["lon"] > -122.43)
     moved = table.assign(lon=table["lon"] - 0.02 * calmed)
-    found = crimeclock.changes(fitted(moved, period=(FIRST, LAST)), districts=HALVES)
+    found = crimeclock.changes(fitted(moved), districts=HALVES, data=as_incidents(moved))
     assert {area.name: area.verdict for area in found.areas} == {"West": "above", "East": "below"}
 
 
