@@ -71,7 +71,7 @@ def test_the_plan_is_the_librarys_and_downloads(site, tab, fit):
     steps.open_map(tab, site.separable, time="20:00")
     steps.press(tab, "Plan a shift")
     steps.fill(tab, "Size of the plan", "3")
-    rows = tab.locator(".ranks tbody tr:not(.cautioned, :has(+ .part)), .part")
+    rows = tab.locator(".ranks tbody tr:not(.cautioned)")
     expect(rows).to_have_count(3)
     expect(tab.locator(".plan-summary")).to_contain_text("Friday 20:00–04:00")
     planned = plan(fit, "Fri", (20, 4), cells=3)

@@ -155,7 +155,7 @@ def test_several_weekdays_reach_the_figures_the_plan_and_the_briefing(site, tab,
     district = dataset_districts(site.workspace, site.dataset)[0].name
     tab.get_by_label("Area", exact=True).select_option(district)
     steps.press(tab, "Plan a shift")
-    summary = re.compile(rf"Friday to Sunday 20:00–04:00.*% of {district}, hold")
+    summary = re.compile(rf"Friday to Sunday 20:00–04:00.*% of {district}'s expected")
     expect(tab.locator(".plan-summary")).to_have_text(summary)
 
 

@@ -7,6 +7,7 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 
 from crimeclock.arrays import FloatArray, IntArray
+from crimeclock.scoring.street_length import StreetHits
 from crimeclock.study.clock import Clock
 from crimeclock.study.grid import Grid
 from crimeclock.study.study import Study
@@ -118,6 +119,7 @@ class Comparison:
     headline: str  # the verdict in one sentence
     findings: tuple[str, ...]  # the sentences behind it
     notes: tuple[str, ...]  # what to bear in mind
+    streets: tuple[StreetHits, ...] = ()  # where a fit has street lines; the best first
 
     @property
     def events(self) -> int:
@@ -131,6 +133,7 @@ class Comparison:
         return {
             "models": [scores.summary() for scores in self.models],
             "differences": [vars(difference).copy() for difference in self.differences],
+            "streets": [each.summary() for each in self.streets],
             "crime_type": self.crime_type,
             "basis": self.basis,
             "sets": self.sets,

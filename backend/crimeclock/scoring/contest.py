@@ -7,8 +7,10 @@ from functools import cached_property
 from itertools import combinations
 from typing import TYPE_CHECKING, Self, get_args
 
+import numpy as np
 from threadpoolctl import threadpool_limits
 
+from crimeclock.arrays import IntArray
 from crimeclock.errors import InputError
 from crimeclock.results.names import MODEL_NAMES
 from crimeclock.results.notes import SIMULATED, recorded_note
@@ -18,6 +20,12 @@ from crimeclock.scoring.differences import Scored, differences
 from crimeclock.scoring.forecast import fit_forecast
 from crimeclock.scoring.held_out import common_test
 from crimeclock.scoring.judge import Judge
+from crimeclock.scoring.street_length import (
+    StreetHits,
+    compare_on_streets,
+    street_findings,
+    tested_on_streets,
+)
 from crimeclock.scoring.verdict import cautions, verdict
 from crimeclock.spec import make_spec
 from crimeclock.study.study import HeldOut, Study
@@ -64,6 +72,7 @@ class Trial:
     sets: SetKind
     seed: int
     simulated: bool
+    on_streets: tuple[int, IntArray] | None  # a fit with street lines, and the test by its sites
 
     @classmethod
     def of(
@@ -87,7 +96,9 @@ class Trial:
         names = _distinct(names + [MODEL_NAMES[name] for name in _BASELINES if baselines])
         study, held_out, basis = common_test([fit.study for fit in fits], names[: len(fits)], test)
         simulated = study.simulated or (test is not None and test.simulated)
-        return cls(study, held_out, basis, tuple(names), sets, make_spec(seed=seed).seed, simulated)
+        on_streets = None if basis == "in-sample" else tested_on_streets(fits, test)
+        seed = make_spec(seed=seed).seed
+        return cls(study, held_out, basis, tuple(names), sets, seed, simulated, on_streets)
 
     @cached_property
     def judge(self) -> Judge:
@@ -111,6 +122,11 @@ class Trial:
         models, events = tuple(entry.scores for entry in scored), int(held_out.counts.sum())
         best, headline, findings = verdict([entry.scores for entry in ranked], gaps, basis, events)
         source = SIMULATED if self.simulated else recorded_note(study.spec.offence_words)
+        streets: tuple[StreetHits, ...] = ()
+        if self.on_streets:
+            exposure = np.outer(study.grid.area, held_out.hours.sum(axis=1))
+            maps = {one.label: (one.rate * exposure).sum(axis=1) for one in models}
+            streets = compare_on_streets(studies, *self.on_streets, study.grid, maps)
         return Comparison(
             models=models,
             differences=gaps,
@@ -123,7 +139,8 @@ class Trial:
             period=held_out.period,
             best=best,
             headline=headline,
-            findings=findings,
+            findings=(*findings, *street_findings(streets)),
+            streets=streets,
             notes=(*cautions(models, studies, basis, events), source),
         )
 

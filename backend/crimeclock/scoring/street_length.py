@@ -5,17 +5,25 @@ is shared equally by the stretches that meet there. Those on no street, or at a 
 left out.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import shapely
 
 from crimeclock.arrays import FloatArray, IntArray
 from crimeclock.city.blocks import Blocks, Site
+from crimeclock.city.city import City
 from crimeclock.scoring.event_scores import Ranking
-from crimeclock.study.block_shares import BlockShares
+from crimeclock.study.grid import Grid
 from crimeclock.study.pieces import Pieces
+from crimeclock.study.recorded import Cells, query_of
+from crimeclock.study.study import Study
+
+if TYPE_CHECKING:
+    from crimeclock.incidents import Incidents
+    from crimeclock.results.fit import Fit
 
 LENGTH_SHARES = (0.01, 0.05)
 PAST_COUNTS = "Each block's past count"
@@ -65,19 +73,40 @@ def street_hits(label: str, by: str, caught: FloatArray) -> StreetHits:
     return StreetHits(label, by, tuple((caught[:-1] / caught[-1]).tolist()))
 
 
+def tested_on_streets(
+    fits: Sequence["Fit"], test: "Incidents | None"
+) -> tuple[int, IntArray] | None:
+    """The first fit that has street lines, and [S] the test incidents at its sites."""
+    for at, fit in enumerate(fits):
+        if (shares := fit.study.blocks) and shares.blocks.has_lines:
+            if test is None:
+                return at, shares.tested_by_site
+            query = query_of(fit.study, Cells(fit.study.grid), first=None, last=None, gaps=())
+            sites = shares.blocks.sites_of(City(test).cases(query))
+            return at, count_by_site(shares.blocks, sites)
+    return None
+
+
 def compare_on_streets(
-    shares: BlockShares,
-    tested: IntArray,
-    maps: Sequence[tuple[str, str, FloatArray]],
+    studies: Sequence[Study], at: int, tested: IntArray, grid: Grid, maps: Mapping[str, FloatArray]
 ) -> tuple[StreetHits, ...]:
-    """Each (label, by, [S] ratings), and past counts, on the [S] test incidents; the best first."""
-    blocks = shares.blocks
-    if not by_stretch(blocks, tested).any():
+    """On the streets of study `at`, the best first. `maps` are [N] on `grid`, the fits' first."""
+    shares = studies[at].blocks
+    if shares is None or not by_stretch(shares.blocks, tested).any():
         return ()
-    found = [
-        street_hits(label, by, hits(blocks, rated, tested))
-        for label, by, rated in (*maps, (PAST_COUNTS, "counts", shares.fitted_by_site))
-    ]
+    blocks, nothing = shares.blocks, np.zeros(0, int)
+    pieces = Pieces.of(blocks, grid, nothing, nothing)
+    rated = [(f"{x}, by cell", "cells", spread_by_length(pieces, maps[x])) for x in maps]
+    rated += [(PAST_COUNTS, "counts", shares.fitted_by_site.astype(float))]
+    for study, label in zip(studies, maps, strict=False):
+        own = study.blocks
+        if own and np.array_equal(own.blocks.points, blocks.points):
+            cells = study.grid.locate_km(
+                shapely.get_coordinates(shapely.point_on_surface(grid.clipped))
+            )
+            by_cell = np.bincount(cells + 1, maps[label], study.grid.size + 1)[1:].astype(float)
+            rated += [(f"{label}, by block", "blocks", by_site(own.pieces, own.expected(by_cell)))]
+    found = [street_hits(label, by, hits(blocks, each, tested)) for label, by, each in rated]
     return tuple(sorted(found, key=lambda each: -sum(each.hit_rate)))
 
 

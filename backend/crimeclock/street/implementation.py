@@ -38,7 +38,8 @@ def blocks(
     from crimeclock.street.blocks import block_shares
 
     found, sites = city.blocks
-    return block_shares(study, found, table.assign(site=sites), training, in_period)
+    rows = city.table.assign(cell=table["cell"], site=sites)  # at their recorded times
+    return block_shares(study, found, rows, training, in_period)
 
 
 def engine(study: Study) -> Engine:

@@ -9,6 +9,7 @@ import typer
 from crimeclock.results.names import MODEL_NAMES
 from crimeclock_frontend.cli import reading
 from crimeclock_frontend.cli.output import AsJson, print_json, print_table, warn
+from crimeclock_frontend.cli.street_hits import print_street_hits
 
 if TYPE_CHECKING:
     from crimeclock.scoring import Comparison
@@ -71,6 +72,7 @@ def _print_comparison(result: "Comparison") -> None:
         for scores in result.models
     ]
     print_table([*header, *(f"RPS {window}" for window in result.models[0].windows), "PIC"], rows)
+    print_street_hits([each.summary() for each in result.streets])
     print("\nHigher gains and hit rates are better; lower RPS is better; PIC should be 0.90.\n")
     for sentence in (result.headline, *result.findings):
         print(textwrap.fill(sentence, 100, subsequent_indent="  "))

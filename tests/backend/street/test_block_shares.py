@@ -7,6 +7,7 @@ from scipy import stats
 
 from crimeclock.city.city import City
 from crimeclock.fitting.update import kept_streets
+from crimeclock.incidents import Incidents
 from crimeclock.results.stored_blocks import block_variables, read_blocks
 from crimeclock.street.maths.shares import Shares
 from crimeclock.study.recorded import query_of
@@ -92,6 +93,25 @@ def test_a_blocks_stored_count_is_its_list_of_cases(lines, weekdays, hours):
     for number in np.argsort(-counts)[:40:5]:
         query = query_of(study, shares.blocks.area([number]), weekdays=tuple(weekdays), hours=hours)
         assert counts[number] == city.count(query) > 0
+
+
+def test_rows_with_a_window_or_no_time_are_counted_as_their_list_of_cases_is():
+    table = street_town().table
+    untimed = table.index % 5 == 0
+    table = table.assign(
+        time=table["time"].where(~untimed, table["time"].dt.normalize()),
+        timed=~untimed,
+        window=(table.index % 5 == 1) * 10 * 3600,
+    )
+    city = City(Incidents.from_table(table))
+    study = street_study(city, model="street")
+    shares = study.blocks
+    everywhere = shares.blocks.area(range(len(shares.blocks)))
+    for weekdays, hours in [((4,), None), ((4, 5), (22, 5))]:
+        counts = shares.by_block().of(shares.recorded(study.clock, weekdays, hours))
+        assert counts.sum() == city.count(
+            query_of(study, everywhere, weekdays=weekdays, hours=hours)
+        )
 
 
 def test_held_out_rows_have_no_say():

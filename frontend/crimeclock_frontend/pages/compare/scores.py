@@ -14,6 +14,7 @@ from crimeclock_frontend import figures
 from crimeclock_frontend.figures.text import dates, number
 from crimeclock_frontend.figures.words import TESTED_ON
 from crimeclock_frontend.pages import parts
+from crimeclock_frontend.pages.street_hits import street_hits_table
 from crimeclock_frontend.shell.components import badge, card, count_link, model_label, notice
 
 _TOP = CURVE_SHARES.index(0.01)
@@ -72,6 +73,7 @@ def verdict(
         "Scores",
         parts.table("Scores", _HEADS, [html.Tbody(_rows(result))]),
         html.P(_GLOSS, className="note"),
+        street_hits_table([each.summary() for each in result.streets]),
         note=[
             f"On {TESTED_ON[result.basis]}: ",
             count_link(result.events, cases),

@@ -17,6 +17,7 @@ from crimeclock_frontend.figures.weeks import weekly_counts
 from crimeclock_frontend.lookups.comparisons import viewable_fit
 from crimeclock_frontend.lookups.districts import dataset_districts
 from crimeclock_frontend.pages import parts
+from crimeclock_frontend.pages.street_hits import street_hits_table
 from crimeclock_frontend.shell.components import THEME, button, card, notice, paced, underway
 from crimeclock_frontend.shell.fits import job_status
 from crimeclock_frontend.shell.wording import for_page
@@ -122,6 +123,7 @@ def results(result: Mapping[str, Any], theme: str) -> list[Any]:
         f"Tested on {len(weeks)} weeks, {period}",
         html.P(result["verdict"], className="week-verdict"),
         html.Div([_methods(result), _coverage(result)], className="pair"),
+        street_hits_table(result.get("streets", ())),  # older backtests have none
         notes,
     )
     return [verdict, parts.chart(figure, "backtest")]
