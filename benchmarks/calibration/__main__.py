@@ -20,6 +20,8 @@ MODULES = {
     "no-determinant-broken": "paper",
     "no-hastings-ratio-broken": "paper",
     "street": "street",
+    "street-untimed": "street",
+    "street-untimed-dropped-broken": "street",
     "street-broken": "street",
     "calendar": "calendar",
     "calendar-update": "calendar",

@@ -77,17 +77,27 @@ def summaries(expected, counts):
     }
 
 
-def replicate(rng, misread=1, **layout):
-    """`misread` multiplies the counts that the sampler sees, to show that the check can fail."""
+def replicate(rng, misread=1, untimed=0.0, keep_untimed=True, **layout):
+    """With `untimed`, about that share of incidents lose their time, more in some cells than in
+    others, and a third of the cells are recorded on half of the days.
+
+    `misread` multiplies the counts that the sampler sees, to show that the check can fail.
+    """
     problem = blank_problem(rng, **layout)
     truth, surface, counts = simulate(problem, rng)
-    seen = counts * misread
-    problem = replace(problem, **margins(seen, problem.first_minute))
+    timed = counts
+    if untimed:
+        seen = np.where(np.arange(len(counts)) % 3 == 1, 0.5, 1)
+        counts = rng.binomial(counts, seen[:, None, None])
+        timed = rng.binomial(counts, 1 - rng.uniform(0, 2 * untimed, (len(counts), 1, 1)))
+        lost = (counts - timed).sum(axis=(1, 2))
+        problem = replace(problem, seen=seen, untimed=lost * keep_untimed)
+    problem = replace(problem, **margins(timed * misread, problem.first_minute))
     rounds = sample(StreetEngine(problem), int(rng.integers(2**31)), one_chain=True)
     fitted = rounds.surface()
     one_chain = range(fitted.draws // 4)
-    draws = [summaries(expected_counts(problem, fitted, d), counts) for d in one_chain]
-    derived = summaries(expected_counts(problem, surface, 0), counts)
+    draws = [summaries(expected_counts(problem, fitted, d), timed) for d in one_chain]
+    derived = summaries(expected_counts(problem, surface, 0), timed)
     return {name: (value, rounds.posterior[name][0]) for name, value in truth.items()} | {
         name: (value, np.array([draw[name] for draw in draws])) for name, value in derived.items()
     }
