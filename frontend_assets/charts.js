@@ -29,9 +29,14 @@
     if (!plot?.on || wired.has(plot)) return;
     wired.add(plot);
     const addressOf = ({ points }) => points.map((point) => casesAt(chart, point)).find(Boolean);
-    plot.on("plotly_hover", (event) => chart.classList.toggle("on-count", Boolean(addressOf(event))));
-    plot.on("plotly_unhover", () => chart.classList.remove("on-count"));
-    plot.on("plotly_click", (event) => addressOf(event) && location.assign(addressOf(event)));
+    let hovered = null;
+    const hover = (address) => chart.classList.toggle("on-count", Boolean((hovered = address)));
+    const open = (address) => address && location.assign(address);
+    plot.on("plotly_hover", (event) => hover(addressOf(event)));
+    plot.on("plotly_unhover", () => hover(null));
+    plot.on("plotly_click", (event) => open(addressOf(event)));
+    // Plotly reports no click on a round chart that cannot be dragged.
+    plot.addEventListener("click", ({ target }) => target.closest(".polarlayer") && open(hovered));
   });
 
   function casesAt(chart, { data: { meta }, pointNumber }) {

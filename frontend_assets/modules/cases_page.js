@@ -6,6 +6,7 @@ import { colour, el } from "./dom.js";
 import { unpack } from "./numbers.js";
 
 const REACH = 9; // pixels from a dot's edge within which a click is on it
+const MOST_KEPT_CLEAR = 300; // dots that no name is written over
 const whole = (count) => count.toLocaleString("en");
 const incidents = (count) => `${whole(count)} incident${count === 1 ? "" : "s"}`;
 
@@ -38,7 +39,7 @@ export default class CasesPage {
       el("div.cases-pair", {}, el("section.card", {}, this.status, box), el("section.card", {}, mapBox, this.notes)),
     );
     this.map = new CanvasMap(mapBox);
-    this.map.decorate = (context) => this.#draw(context);
+    this.map.decorate = (context, labeller) => this.#draw(context, labeller);
     this.map.addEventListener("pick", ({ detail }) => this.#choose(this.#dotAt(detail.world)));
   }
 
@@ -145,7 +146,7 @@ export default class CasesPage {
     return best;
   }
 
-  #draw(context) {
+  #draw(context, labeller) {
     const { camera } = this.map;
     const disc = (dot, more = 0) => {
       const path = new Path2D();
@@ -157,6 +158,10 @@ export default class CasesPage {
     Object.assign(context, { fillStyle: colour("accent"), globalAlpha: 0.62 });
     for (const dot of this.dots) context.fill(disc(dot));
     context.restore();
+    if (this.dots.length <= MOST_KEPT_CLEAR) {
+      const boxes = this.dots.map(({ world }) => camera.toScreen(world)).map(([x, y]) => [x - 4, y - 4, x + 4, y + 4]);
+      labeller.taken.push(...boxes);
+    }
     if (this.marked !== null) emphasise(context, disc(this.dots[this.marked], 3), 2);
   }
 }

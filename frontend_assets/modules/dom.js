@@ -39,3 +39,7 @@ export const settings = JSON.parse(document.getElementById("settings").textConte
 export const theme = () => document.documentElement.dataset.theme;
 export const colour = (role) =>
   getComputedStyle(document.documentElement).getPropertyValue(`--${role}`).trim();
+
+/** A recorded figure, which opens its cases: those of the address `all` that `covers` narrows it to. */
+export const countLink = (count, all, covers = {}) =>
+  el("a.count-link", { href: window.crimeclock.casesAddress(all, covers), title: "List these incidents" }, count.toLocaleString("en"));

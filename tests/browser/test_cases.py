@@ -1,6 +1,7 @@
 """Someone in the room checks a cluster and a district against San Francisco's own file."""
 
 import re
+from itertools import product
 
 import numpy as np
 import openpyxl
@@ -66,13 +67,12 @@ def test_a_cluster_opens_the_cases_in_its_ring(tab, job, thefts, tmp_path):
     assert name.endswith(tuple(pd.Series(column(tab, 4)).mode()))
     assert not accessibility_faults(tab)
 
-    # The ring's centre is the map's, so some dot lies on the way out from it.
-    status = tab.locator(".cases-status")
-    for across in np.linspace(0.5, 0.1, 20):
-        tab.mouse.click(*steps.spot(tab, ".cases-map", across))
-        if len(here := column(tab, 1)) < min(count, 100):
+    # The ring is drawn round the map's middle, and its cases lie about there.
+    for across, down in product([0.5, 0.47, 0.53, 0.44, 0.56, 0.4, 0.6], repeat=2):
+        tab.mouse.click(*steps.spot(tab, ".cases-map", across, down))
+        if len(here := column(tab, 1)) < count:
             break
-    expect(status).to_contain_text("at the chosen dot")
+    assert "at the chosen dot" in tab.locator(".cases-status").inner_text()
     first = rows[rows["IncidntNum"] == here[0]].iloc[0]
     assert len(here) == ((rows["X"] == first["X"]) & (rows["Y"] == first["Y"])).sum()
 

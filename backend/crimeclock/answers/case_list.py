@@ -16,7 +16,7 @@ from crimeclock.days import gaps_within, hour_label, shift_in_words
 from crimeclock.incidents.incidents import CASE, CODED
 from crimeclock.results.exports.spreadsheet import csv_bytes, xlsx_bytes
 from crimeclock.results.notes import SIMULATED, recorded_note
-from crimeclock.units import units_at
+from crimeclock.units import METRIC, units_at
 
 HEADINGS = {
     "id": "Case number",
@@ -104,7 +104,8 @@ class CaseList:
             return "Everywhere"
         if not isinstance(area, Circle):
             return area.name or "A chosen area"
-        reach = units_at(area.lon, area.lat).length(area.metres)
+        reach, units = f"{area.metres:,.10g} m", units_at(area.lon, area.lat)
+        reach += f" ({units.length(area.metres)})" * (units is not METRIC)
         ring = f"{reach} of {area.lat:.5f}, {area.lon:.5f}"
         return f"Around {area.name}, within {ring}" if area.name else f"Within {ring}"
 

@@ -12,14 +12,14 @@ from crimeclock.arrays import FloatArray
 from crimeclock.city.areas import Circle
 from crimeclock.city.city import City
 from crimeclock.city.query import Query
-from crimeclock.forecasting.scan import surprise
+from crimeclock.forecasting.scan import RADII, surprise
 from crimeclock.sensitive import mostly_sensitive, several_addresses
 from crimeclock.study.recorded import Cells, fitted_area, query_of
 from crimeclock.study.shares import each_share
 from crimeclock.study.spots import located
 from crimeclock.study.study import Study
 
-_RINGS = 4  # that are tried, from the scan's circle to one that holds all of its cells
+_RINGS = 5  # sizes that are tried, from the scan's smallest to one that holds all its cells
 
 
 @dataclass(frozen=True)
@@ -69,15 +69,22 @@ class Cluster:
 
 def ringed(cluster: Cluster, study: Study, city: City, names: Sequence[str]) -> Cluster:
     """In the ring that shows its excess best. `names` are the cells'."""
-    widths = cluster.radius_m + np.linspace(0, 750 * study.grid.side, _RINGS)
-    rings = [Circle(cluster.lon, cluster.lat, int(10 * np.ceil(width / 10))) for width in widths]
-    widest = replace(cluster, ringed=True, radius_m=rings[-1].metres).query(study)
+    grid, farthest = study.grid, cluster.radius_m + 750 * study.grid.side  # to its cells' corners
+    widest = replace(cluster, ringed=True, radius_m=2 * farthest).query(study)
     eve = cluster.start - timedelta(1)  # the cluster has no say in what was expected of it
     cases = located(city.cases(widest), study.grid)
     before = located(city.cases(replace(widest, first=study.period[0], last=eve)), study.grid)
+    # The scan favours quiet ground, so its circle may have most of its cases at one edge.
+    own = cases.loc[cases["cell"].isin(cluster.cells), "cell"]
+    middle = grid.lonlat[own].mean(axis=0) if len(own) else (cluster.lon, cluster.lat)
+    heart = min(cluster.cells, key=lambda cell: np.hypot(*(grid.lonlat[cell] - middle)))
+    centres = dict.fromkeys([(cluster.lon, cluster.lat), tuple(grid.lonlat[heart].tolist())])
+    least = max(RADII[0], grid.side / 2) * 1000
+    widths = 10 * np.ceil(np.linspace(least, farthest, _RINGS) / 10).astype(int)
+    rings = [Circle(lon, lat, width) for lon, lat in centres for width in widths.tolist()]
     observed = np.array([ring.holds(cases).sum() for ring in rings])
     expected = np.array([cluster.by_cell @ x for x in each_share(study, rings, city, eve)])
-    fitted = (before["cell"] >= 0).to_numpy() & (fitted_area(study) or rings[-1]).holds(before)
+    fitted = (before["cell"] >= 0).to_numpy() & (fitted_area(study) or Cells(grid)).holds(before)
     for at, ring in enumerate(rings):  # beyond what was fitted, by what the ring used to hold
         held = ring.holds(before)
         expected[at] *= (held.sum() + 1) / (fitted[held].sum() + 1)
@@ -87,6 +94,8 @@ def ringed(cluster: Cluster, study: Study, city: City, names: Sequence[str]) -> 
     return replace(
         cluster,
         name=_name(inside, guarded, names) or cluster.name,
+        lon=rings[best].lon,
+        lat=rings[best].lat,
         radius_m=rings[best].metres,
         observed=len(inside),
         expected=float(expected[best]),

@@ -129,7 +129,10 @@ def trace_districts(
         return ()
     if not is_place.all():
         owners = _elect(sites[is_place], votes[is_place], shape)
-    owners = _without_strays(owners, sites[is_place], votes[is_place])
+    sites, votes = sites[is_place], votes[is_place]
+    owners = _without_strays(
+        owners, sites, votes, _on_own_island(corner + (sites + 0.5) * step, votes, within)
+    )
     districts = []
     for code, outline in _outlines(owners).items():
         placed = shapely.transform(outline, lambda points: np.round(corner + points * step, 6))
@@ -255,8 +258,19 @@ def _elect(sites: IntArray, votes: IntArray, shape: tuple[int, int]) -> IntArray
     return ballots[np.arange(len(ballots)), support.argmax(axis=1)].reshape(shape)
 
 
-def _without_strays(owners: IntArray, sites: IntArray, votes: IntArray) -> IntArray:
-    """An exclave that rests on a handful of places goes to the districts round it."""
+def _on_own_island(lonlat: FloatArray, votes: IntArray, within: BaseGeometry) -> BoolArray:
+    """Whether each place is in a part of the region that is nearly all its own district's."""
+    own = np.zeros(len(votes), bool)
+    for island in shapely.get_parts(within):
+        if (here := rows_inside(island, pd.DataFrame(lonlat, columns=["lon", "lat"]))).any():
+            own[here] = np.bincount(votes[here])[votes[here]] > 0.8 * here.sum()
+    return own
+
+
+def _without_strays(
+    owners: IntArray, sites: IntArray, votes: IntArray, safe: BoolArray
+) -> IntArray:
+    """An exclave that rests on a handful of places, none `safe`, goes to the districts round it."""
     from scipy import ndimage
 
     stray = np.zeros(owners.shape, bool)
@@ -264,6 +278,7 @@ def _without_strays(owners: IntArray, sites: IntArray, votes: IntArray) -> IntAr
         pieces, count = ndimage.label(owners == code)
         support = np.bincount(pieces[tuple(sites[votes == code].T)], minlength=count + 1)
         weak = support < min(LEAST_SITES, support[1:].max())
+        weak[pieces[tuple(sites[safe & (votes == code)].T)]] = False
         stray |= weak[pieces] & (pieces > 0)
     nearest = ndimage.distance_transform_edt(stray, return_distances=False, return_indices=True)
     return owners[tuple(nearest)]

@@ -1,5 +1,5 @@
 // A pinned view beside the live one, and their ratio with the chance that it is real.
-import { el } from "../dom.js";
+import { countLink, el } from "../dom.js";
 import { chance, times } from "../numbers.js";
 import { chips } from "./inputs.js";
 import { RATIOS } from "./layers.js";
@@ -15,6 +15,7 @@ const SURE = 0.9;
 const LEAST_RATIO = 1.1; // to be listed
 const LISTED = 6;
 const INVITATION = "Now choose another weekday, time, fit or dates. This map will show where the two differ.";
+const OPPOSED = "Hour for hour, these records point the other way. The fit also draws on the places and hours around them, so do not rely on its ratio here.";
 const MODES = [
   [false, "Numbers", "One rate over the other"],
   [true, "Pattern", "Each place's share of its own map's total, so that only where incidents fall is compared"],
@@ -97,6 +98,7 @@ export class Pair {
     const sameMap = source.job === this.page.source.job && about.onlyRescales && `${view.days}` !== `${pinned.window.days}`;
     replaceKeepingFocus(this.body, [
       totals.value && this.#summary(totals.value.windows[view.slot]),
+      totals.value && this.#records(totals.value),
       totals.problem !== problem && totals.problem && el("div.notice.warning", {}, totals.problem),
       sameMap && el("div.notice.warning", {}, ONLY_RESCALES),
       value && this.#list(),
@@ -164,6 +166,21 @@ export class Pair {
       el("strong", {}, times(ratio)),
       ` the incidents an hour (90% range ${times(low)} to ${times(high)}). ${verdict} that it is ${way}.`,
     );
+  }
+
+  /** Both sides' own counts. A fit pools places and hours, so a few records can point the other way. */
+  #records({ windows, recorded }) {
+    const { slot } = this.page.view;
+    const sides = recorded.map((side) => side && { ...side, ...(side.windows[slot] ?? side.windows[0]) });
+    if (!sides.some(Boolean)) return null;
+    const said = this.#names().map((name, index) => {
+      const side = sides[index];
+      return [side ? countLink(side.observed, side.cases, side.covers) : "none yet", ` (${name})`];
+    });
+    const [live, pinned] = sides.map((side) => side && side.observed / side.hours);
+    const { higher } = windows[slot];
+    const opposed = sides.every(Boolean) && sureness(higher) >= SURE && (live - pinned) * (higher - 0.5) < 0;
+    return el("p.pair-records", {}, "Recorded: ", said[0], " and ", said[1], ".", opposed && el("span.caution", {}, ` ${OPPOSED}`));
   }
 
   #list() {

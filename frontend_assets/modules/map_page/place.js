@@ -1,6 +1,6 @@
 // The chosen block, street, cell, district or whole region: its curve and its predicted count for the window.
 import { unproject } from "../canvas/camera.js";
-import { el } from "../dom.js";
+import { countLink, el } from "../dom.js";
 import { area, number } from "../numbers.js";
 import { curve } from "./curve.js";
 import { dropdown } from "./inputs.js";
@@ -77,7 +77,7 @@ export class Place {
 
   #describe(place) {
     const { view, about, source } = this.page;
-    const { heads, rows, note } = (source.dates ? this.#forDates : this.#forPeriod).call(this, place.windows[view.slot]);
+    const { heads, rows, note } = (source.dates ? this.#forDates : this.#forPeriod).call(this, place.windows[view.slot], place.cases);
     const cell = (tag, scope) => (text, index) => el(index ? `${tag}.number` : "th", (!index || tag === "th") && { scope }, text);
     const key = (name, text) => el("span", {}, el(`i.${name}`), text);
     const caution = view.cell !== null && source.caution(view.cell);
@@ -99,10 +99,9 @@ export class Place {
   }
 
   /** One week's count, and the whole period's beside what was recorded in it. */
-  #forPeriod({ observed, predicted: [week], period }) {
+  #forPeriod({ observed, covers, predicted: [week], period }, cases) {
     const { view, about, source } = this.page;
-    // Cells on a district's edge count in part, so its total need not be whole.
-    const recorded = `${Math.abs(observed - Math.round(observed)) < 0.01 ? "" : "about "}${number(Math.round(observed))}`;
+    const recorded = countLink(observed, cases, covers);
     const heaped = Math.abs(period.mean / (week.mean * source.weeks(view.days)) - 1) > NOTED_HEAPING && about.heaps;
     return {
       heads: ["Expected", "90% range", "Recorded"],

@@ -20,6 +20,7 @@ from crimeclock.sampling.chains import evenly
 from crimeclock.study.clock import Clock
 from crimeclock.surface import in_draws
 from crimeclock_frontend.pages.map.layers import weights_of
+from crimeclock_frontend.pages.map.records import first_slots
 
 MOST_DRAWS = 200  # enough for a chance to within a few in a hundred
 
@@ -107,7 +108,7 @@ class Pair:
 def same_hours(live: Clock, span: int, clock: Clock, weekdays: list[int]) -> BoolArray:
     """[F, M, 7] on `clock`, the nearest it has to each window of `span` slots on the `live` one."""
     hours = np.clip(np.floor(span * live.slot_hours / clock.slot_hours + 0.5), 1, clock.slots)
-    slots = ((live.starts - clock.starts[0]) % 24 / clock.slot_hours + 1e-9).astype(int)
+    slots = first_slots(live, clock)
     ends = clock.starts[slots] + hours * clock.slot_hours
     return np.stack(
         [clock.window(*each, weekdays) for each in zip(clock.starts[slots], ends, strict=True)]
