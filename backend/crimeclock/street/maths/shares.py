@@ -5,7 +5,7 @@
 so that given the counts they are Dirichlet(a_j + n_j). No other part of the model has a say.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.optimize import minimize
@@ -48,9 +48,14 @@ class Shares:
     def best(self) -> FloatArray:
         """[K] beta. Thousands of cells share it, so that its own doubt is slight."""
         told = np.bincount(self.cell, self.counts)[self.cell] > 0
-        arrays = (x[told] for x in (self.cell, self.counts, self.terms, self.fragile))
-        some = Shares(*arrays, self.prior_mean, self.prior_sd)  # type: ignore[call-arg]
-        # The terms are much alike. In these units the search takes a tenth of the steps.
+        some = replace(
+            self,
+            cell=self.cell[told],
+            counts=self.counts[told],
+            terms=self.terms[told],
+            fragile=self.fragile[told],
+        )
+        # The terms are much alike. In these units they are not, and the search is short.
         busy = some.terms[some.counts > 0]
         root = np.linalg.cholesky(busy.T @ busy / 4 + np.diag(self.prior_sd**-2.0))
         stretch = np.linalg.inv(root).T
