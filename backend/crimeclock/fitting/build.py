@@ -32,13 +32,18 @@ from crimeclock.study.survey import survey
 MIN_EVENTS = 10
 
 
-def build_study(data: City | Incidents, spec: FitSpec, like: Study | None = None) -> Study:
-    """`like` lends its grid and slots, so that a region drawn round the incidents stays put."""
+def build_study(
+    data: City | Incidents, spec: FitSpec, like: Study | None = None, grid: Grid | None = None
+) -> Study:
+    """`like` lends its grid and slots, so that a region drawn round the incidents stays put.
+
+    Another crime type lends only its `grid`, since one may have times of day and the other not.
+    """
     city = City.of(data)
     incidents, spec = city.incidents, resolved(city.incidents, spec)[1]
     coverage = city.coverage(spec)
     period, later = _periods(spec, coverage.period)
-    grid = like.grid if like else _grid(spec, city)
+    grid = like.grid if like else grid or _grid(spec, city)
     _check_landmarks(spec, grid)
     spec = spec.model_copy(update={"aoristic": spec.aoristic and incidents.aoristic})
     rows = Counting.of(city, spec, grid, (period[0], (later or period)[1]), like and like.clock)

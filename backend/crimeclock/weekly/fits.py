@@ -41,10 +41,7 @@ def why_no_forecast(city: City, kind: CrimeType) -> str | None:
 
 
 def is_outgrown(study: Study, city: City) -> bool:
-    """Whether a region that was drawn round the first incidents now leaves many of them out,
-    or the records have gained or lost their times of day."""
-    if study.spec.slot_minutes is None and (study.clock.slots > 1) != city.incidents.has_times:
-        return True
+    """Whether a region that was drawn round the first incidents now leaves many of them out."""
     if study.spec.region is not None:
         return False
     codes, spots = city.positions

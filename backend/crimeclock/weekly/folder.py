@@ -26,6 +26,7 @@ from crimeclock.results.fit import Fit
 from crimeclock.results.storage import load_fit
 from crimeclock.sampling.pool import RunBatch
 from crimeclock.spec import FitSpec
+from crimeclock.study.grid import Grid
 from crimeclock.study.shares import weighed
 from crimeclock.study.study import Study
 from crimeclock.weekly.fits import is_outgrown, series_of, spec_for, why_no_forecast
@@ -35,12 +36,13 @@ from crimeclock.weekly.outlook import Outlook, look_ahead
 
 FORMAT = 1
 RECORD = "round.json"
+_SAMPLING = 2  # types at once: while one has a lone task out, the other fills the processes
 
 
 class Record(BaseModel):
     format: int = FORMAT
     files: dict[str, str] = {}  # by type, the name of its fit in `fits`
-    fitted: dict[str, str] = {}  # by type, a hash of what its fit was made from
+    fitted: dict[str, tuple[str, str]] = {}  # by type, its fit's series and a hash of its rows
     forecasts: dict[str, dict[date, Foretold]] = {}  # by series of fits, and the week's first day
     asked: str = ""  # a hash of all that the last whole round was made from
     summary: dict[str, Any] = {}  # of that round
@@ -65,7 +67,8 @@ class Folder:
         self.path, self.record = path, _read(path / RECORD)
         # All but the sampling takes turns: the grid's shapes and HDF5 are not safe in two threads.
         self._turn = threading.Lock()
-        self._like: Study | None = None
+        self._sampling = threading.Semaphore(_SAMPLING)
+        self._grid: Grid | None = None
 
     def fit_path(self, name: str) -> Path:
         return self.path / "fits" / self.record.files[name]
@@ -79,10 +82,10 @@ class Folder:
         types: Sequence[Followed],
         choices: Mapping[str, Any],
         run_batch: RunBatch,
-        at_once: int = 1,
+        pooled: bool,
         on_done: Callable[[Followed], None] = lambda one: None,
     ) -> Outcome:
-        """Several types sample `at_once`, so that no process waits while a fit is saved."""
+        """Where the samplers are `pooled`, the next types are got ready while they work."""
         outcome, specs = Outcome(), {one: spec_for(one.kind, **choices) for one in types}
         for one in types:
             if why := why_no_forecast(city, one.kind):
@@ -98,15 +101,15 @@ class Folder:
             except (_Refused, WriteError):
                 raise
             except Exception as error:
-                if not isinstance(error, InputError):
+                if not isinstance(error, InputError | RuntimeError):
                     traceback.print_exc()
                 outcome.without[one.name] = str(error) or type(error).__name__
                 outcome.failed.append(one.name)
             on_done(one)
 
-        threads = ThreadPoolExecutor(at_once)
+        threads = ThreadPoolExecutor(2 * _SAMPLING)
         try:
-            list(map(work, wanted) if at_once == 1 else threads.map(work, wanted))
+            list(threads.map(work, wanted) if pooled else map(work, wanted))
         finally:
             threads.shutdown(wait=False, cancel_futures=True)
         for one in types:
@@ -114,14 +117,15 @@ class Folder:
         return outcome
 
     def _one(self, city: City, name: str, spec: FitSpec, run_batch: RunBatch) -> Outlook:
-        made_from = digest_of(series_of(spec), city_digest(city))
+        made_from = series_of(spec), city_digest(city)
         with self._turn:
             fit = old = self._last_fit(city, name, spec)
-            self._like = self._like or (old.study if old else None)
+            self._grid = self._grid or (old.study.grid if old else None)
             if stale := old is None or self.record.fitted.get(name) != made_from:
                 study = self._study(city, spec, old)
         if stale:
-            fit = finish(study, run_batch, start=old)
+            with self._sampling:
+                fit = finish(study, run_batch, start=old)
         assert fit
         with self._turn:
             if stale:
@@ -134,15 +138,15 @@ class Folder:
         return outlook
 
     def _last_fit(self, city: City, name: str, spec: FitSpec) -> Fit | None:
-        with suppress(InputError):  # a lost or damaged one is made afresh
-            old = load_fit(self.fit_path(name))
-            if series_of(old.spec) == series_of(spec) and not is_outgrown(old.study, city):
-                return old
+        if self.record.fitted.get(name, [""])[0] == series_of(spec):
+            with suppress(InputError):  # a lost or damaged one is made afresh
+                if not is_outgrown((old := load_fit(self.fit_path(name))).study, city):
+                    return old
         return None
 
     def _study(self, city: City, spec: FitSpec, old: Fit | None) -> Study:
-        study = build_study(city, spec, like=old.study if old else self._like)
-        self._like = self._like or study
+        study = build_study(city, spec, old.study if old else None, self._grid)
+        self._grid = self._grid or study.grid
         try:
             if old:
                 check_history_kept(study, old.study)
@@ -153,18 +157,26 @@ class Folder:
     def _claim_files(self, types: Sequence[Followed]) -> None:
         """A file that the round did not make is never written over."""
         (self.path / "fits").mkdir(mode=0o700, exist_ok=True)
-        for name in (one.name for one in types if one.name not in self.record.files):
+        new = [one.name for one in types if one.name not in self.record.files]
+        for name in new:
             stem = "-".join(re.findall(r"[^\W_]+", name.casefold()))[:60] or "fit"
             files = (f"{stem}{f'-{number}' * (number > 1)}.nc" for number in count(1))
             taken = {*self.record.files.values(), *(x.name for x in self.path.glob("fits/*"))}
             self.record.files[name] = next(file for file in files if file not in taken)
-        self.save()
+        if new:
+            self.save()
 
 
 def city_digest(city: City) -> str:
     """Of all in a city that a fit depends on."""
     lines = city.streets and digest_of(city.streets.names, *(x.wkb for x in city.streets.lines))
-    return digest_of(city.incidents.digest, city.incidents.detail_digest, lines, city.marks)
+    return digest_of(
+        city.incidents.digest,
+        city.incidents.detail_digest,
+        city.incidents.aoristic,
+        lines,
+        city.marks,
+    )
 
 
 def digest_of(*parts: object) -> str:

@@ -73,11 +73,14 @@ def of_cluster(one: Followed, cluster: Cluster) -> Lead:
 
 
 def of_repeat(repeat: Repeat) -> Lead:
-    words: list[str | Counted] = [Counted(repeat.count, repeat.now), f" incidents in {DAYS} days"]
+    words: list[str | Counted] = [
+        Counted(repeat.counts[0], repeat.now),
+        f" incidents in {DAYS} days",
+    ]
     if (before := repeat.before) and before.first and before.last:
         days = length((before.first, before.last))
         then = "the year" if days == DAYS_BEFORE else f"the {days} days"
-        words += [", after ", Counted(repeat.count_before, before), f" in {then} before"]
+        words += [", after ", Counted(repeat.counts[1], before), f" in {then} before"]
     return Lead(
         "repeat", repeat.type, f"{repeat.type.name}: repeats at {repeat.place}", (*words, ".")
     )
@@ -105,21 +108,27 @@ def _strongest(sheet: Sheet, marked: Sequence[Figure]) -> Iterator[list[Figure]]
                 yield sorted(own, key=lambda each: (each.district is not None, each.chance))
 
 
+def _moved(figure: Figure) -> str:
+    size = f" {abs(figure.change):.0%}" if figure.change else ""
+    span = figure.column.name
+    return f"{figure.mark}{size} {'this year' if span == 'year' else f'over {span}'}"
+
+
 def _of_mark(figure: Figure, others: Sequence[Figure]) -> Lead:
     assert figure.mark and figure.before is not None
     column, where = figure.column, figure.district
-    size = f" {abs(figure.change):.0%}" if figure.change else ""
-    when = "this year" if column.name == "year" else f"over {column.name}"
     place = f" in {district_label(where.name)}" if where else ""
     then = "on the same dates last year" if column.against == "last year" else "in the days before"
     also = [district_label(x.district.name) for x in others if x.district and x.district != where]
     also = list(dict.fromkeys(also))
     named = ", ".join(also) if len(also) <= _NAMED else f"{len(also)} districts"
+    more = [_moved(x) for x in others if x.district == where][:1]
+    more += [f"{figure.mark} in {named}"] * bool(also)
     words = (
         Counted(figure.now, figure.query()),
         " incidents, against ",
         Counted(figure.before, figure.query(column.before)),
-        f" {then}." + f" Also {figure.mark} in {named}." * bool(also),
+        f" {then}." + f" Also {', and '.join(more)}." * bool(more),
     )
-    headline = f"{figure.type.name}: {figure.mark}{size} {when}{place}"
+    headline = f"{figure.type.name}: {_moved(figure)}{place}"
     return Lead(figure.mark, figure.type, headline, words)

@@ -43,6 +43,7 @@ class Outlook:
     changes: Changes | None  # None where the history is too short to scan
     has_hours: bool
     converged: bool
+    hours_note: str = ""
 
     def with_rows(self, fit: Fit, city: City, districts: Sequence[District]) -> "Outlook":
         """With its clusters counted from the rows, which no worker sees."""
@@ -68,7 +69,16 @@ def look_ahead(fit: Fit, districts: Sequence[District], streets: Streets | None)
     except InputError:
         changes = None
     places = _busiest(fit, by_slot, districts)
-    return Outlook(coming.start, week, by_minute, places, changes, clock.slots > 1, fit.converged)
+    return Outlook(
+        coming.start,
+        week,
+        by_minute,
+        places,
+        changes,
+        clock.has_hours,
+        fit.converged,
+        study.hours_note if clock.has_hours else "",
+    )
 
 
 def _busiest(

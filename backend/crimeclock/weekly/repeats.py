@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -16,20 +17,24 @@ from crimeclock.weekly.followed import Followed
 DAYS, DAYS_BEFORE = 28, 364
 LEAST_DAYS = 3  # with an incident: several victims of one event are no repeat
 _RARE = 0.001  # for this address. One that is always busy is no news.
+_MOST = 20  # of a type, so that each district has its own
 _WIDEST = 0.004  # degrees, or a long block. A name that lies further apart is a whole street.
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Repeat:
+    city: City
     type: Followed
     place: str
-    lon: float
-    lat: float
+    rows: pd.DataFrame  # of its days
     now: Query
-    count: int
     before: Query | None  # the year before those days, as far as the records reach
-    count_before: int
     chance: float  # only for ranking: real addresses swing more than Poisson's do
+
+    @cached_property
+    def counts(self) -> tuple[int, int]:
+        """Now and before. Few are ever shown, and finding a place by its name is slow."""
+        return self.city.count(self.now), self.city.count(self.before) if self.before else 0
 
 
 def repeats(city: City, one: Followed, last: date) -> list[Repeat]:
@@ -38,8 +43,9 @@ def repeats(city: City, one: Followed, last: date) -> list[Repeat]:
         return []
     first = last - timedelta(DAYS - 1)
     since = max(first - timedelta(DAYS_BEFORE), city.incidents.period[0])
-    rows = city.table.loc[city.which(Query(one.kind, None, min(since, first), last))]
-    rows = rows.loc[(rows["place"] != "") & rows["lon"].notna(), ["place", "time", "lon", "lat"]]
+    cases = city.cases(Query(one.kind, None, min(since, first), last))
+    latest = cases[cases["time"] >= pd.Timestamp(first)]
+    rows = cases.loc[(cases["place"] != "") & cases["lon"].notna(), ["place", "time", "lon", "lat"]]
     rows = rows.assign(day=rows["time"].dt.normalize()).drop_duplicates(["place", "day", "lon"])
     recent = rows["day"] >= pd.Timestamp(first)
     by_place = rows[recent].groupby("place", observed=True)
@@ -54,15 +60,15 @@ def repeats(city: City, one: Followed, last: date) -> list[Repeat]:
     for point in city.incidents.report.suspicious_points:
         found = found[~at_address(point.lon, point.lat, *found[["lon", "lat"]].to_numpy().T)]
 
-    def repeat(place: str, lon: float, lat: float, chance: float) -> Repeat:
+    def repeat(place: str, chance: float) -> Repeat:
         column = city.incidents.report.columns.get("place", "place")
         others = tuple(each for each in one.kind.where if each.role != "place")
         here = Condition(column=column, value=place, role="place")
         kind = one.kind.model_copy(update={"where": (*others, here), "group": None})
-        now = Query(kind, None, first, last)
         before = Query(kind, None, since, first - timedelta(1)) if known else None
-        counts = city.count(now), city.count(before) if before else 0
-        return Repeat(one, place, lon, lat, now, counts[0], before, counts[1], chance)
+        own = latest[latest["place"] == place]
+        return Repeat(city, one, place, own, Query(kind, None, first, last), before, chance)
 
-    best = found.nsmallest(5, "chance")[["lon", "lat", "chance"]]
-    return [repeat(*row) for row in best.itertuples()]
+    return [
+        repeat(str(place), chance) for place, chance in found["chance"].nsmallest(_MOST).items()
+    ]

@@ -210,6 +210,8 @@ def _notes(
         notes.append("29 February makes one of two spans a day longer. The marks allow for that.")
     if any(any(one.short) for one in figures):
         notes.append(SHORT)
+    recent = columns[1].now
+    notes += dict.fromkeys(note for one in types for note in city.coverage(one.kind).notes(recent))
     by_district = sum(one.now for one in figures if one.district)
     if city.districts and by_district < sum(one.now for one in figures if not one.district):
         notes.append("The city's counts include incidents that are in no district.")

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from functools import cached_property
+from itertools import islice
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -93,13 +94,14 @@ class Week:
             if not area or area.holds(self.city.cases(cluster_query(one, cluster))).any()
             if not (passed_on and self._singles_out(one, cluster))
         ]
-        addresses = [
+        addresses = (
             of_repeat(one)
             for one in self._repeats
-            if not area or area.holds(self.city.cases(one.now)).any()
-            if not (passed_on and self._is_sensitive(one.type, self.city.cases(one.now)))
-        ]
-        return in_order(clusters, of_marks(self.sheet, district), addresses[:_MOST_REPEATS])
+            if not area or area.holds(one.rows).any()
+            if not (passed_on and self._is_sensitive(one.type, one.rows))
+        )
+        marks = of_marks(self.sheet, district)
+        return in_order(clusters, marks, list(islice(addresses, _MOST_REPEATS)))
 
     def places(self, district: str | None = None) -> dict[str, list[Busy]]:
         """Where to go next week, for the types that count for staffing."""
@@ -150,20 +152,31 @@ class Week:
             name: np.array([one.by_minute.get(area, np.zeros(DAY)) for area in areas])
             for name, one in self.outlooks.items()
         }
-        shifts = self.rota.shifts if all(one.has_hours for one in outlooks) else ALL_DAY
+        shifts = self.rota.shifts if any(one.has_hours for one in outlooks) else ALL_DAY
         return staffing(by_minute, areas, self.weights, shifts, self.rota.hours)
 
     @property
     def notes(self) -> tuple[str, ...]:
         notes = [f"{name} has no forecast. {why}" for name, why in self.without.items()]
-        if rough := [name for name, one in self.outlooks.items() if not one.converged]:
+        if rough := sorted(name for name, one in self.outlooks.items() if not one.converged):
             notes.append(f"Not converged, so take these forecasts as rough: {', '.join(rough)}.")
+        notes += {one.hours_note for one in self.outlooks.values() if one.hours_note}
+        if self.staffing and self._untimed and self.staffing.shifts != ALL_DAY:
+            notes.append(
+                f"{', '.join(self._untimed)}: with no times of day, spread evenly by hour."
+            )
         if len(self.outlooks) > 1:
             notes.append(
                 "A cluster is listed only if it stands out among all the types together, which "
                 "happens by chance about twice a year. A type's own view may list weaker ones."
             )
         return (*self.sheet.notes, *notes)
+
+    @property
+    def _untimed(self) -> list[str]:
+        return [
+            name for name, one in self.outlooks.items() if self.weights[name] and not one.has_hours
+        ]
 
     @property
     def _repeats(self) -> list[Repeat]:

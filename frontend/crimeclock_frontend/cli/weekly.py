@@ -108,8 +108,8 @@ def command(
                 show(f"{one.name} is done", len(done) / len(types))
 
             show(f"Fitting {len(types)} crime type{'s' * (len(types) > 1)}", 0)
-            at_once = min(workers or usable_cores(), 2) * 2 - 1
-            got = kept.bring_up_to_date(city, types, fitting, run_batch, at_once, on_done)
+            pooled = (workers or usable_cores()) > 1
+            got = kept.bring_up_to_date(city, types, fitting, run_batch, pooled, on_done)
             week = Week(city, sheet_of(city, types), got.outlooks, got.foretold, got.without, rota)
             _write(kept, week, district)
             summary, failed = week.summary(kept.record.files, district), got.failed

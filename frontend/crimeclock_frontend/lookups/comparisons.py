@@ -1,6 +1,7 @@
 """Comparisons of stored fits, scored once for the page and for its downloads."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from typing import Self, cast
 
@@ -16,6 +17,7 @@ from crimeclock.study.recorded import fitted_and_tested, mapped_query
 from crimeclock_frontend.lookups.cases import cases_address, job_cases_address
 from crimeclock_frontend.shell.labels import fit_options
 from crimeclock_workers.store.calculations import Calculation, Steps
+from crimeclock_workers.store.disk import DiskError
 from crimeclock_workers.store.workspace import Workspace
 
 MOST_FITS = 6
@@ -58,6 +60,9 @@ def comparison(workspace: Workspace, contest: Contest) -> Comparison:
 def scoring(workspace: Workspace, contest: Contest) -> Calculation[Comparison]:
     """Each fit and each baseline is one task."""
     jobs = [workspace.job(job_id) for job_id in contest.fits]
+    for job in jobs:
+        with suppress(DiskError):  # what has been compared stays when newer fits replace it
+            workspace.keep(job.id)
     models = [job.spec.model for job in jobs]
     labels = [
         MODEL_NAMES[model] if models.count(model) == 1 else option["label"]

@@ -1,7 +1,7 @@
 """A data set's week, as far as its round has got."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from weakref import WeakKeyDictionary
 
@@ -67,7 +67,10 @@ def standing(
     city = workspace.city(this.dataset.id, this.dataset.version)
     last, types = last_day(city, to), this.types
     sheets = _sheets.setdefault(city, Cache(8))
-    sheet = sheets.get(repr((last, types)), lambda: sheet_of(city, types, last))
+    name = this.dataset.name
+    sheet = sheets.get(
+        repr((name, last, types)), lambda: replace(sheet_of(city, types, last), source=name)
+    )
     jobs = {one.name: job for one in types if (job := this.job(one))}
     outlooks, without, underway = {}, {}, 0
     for one in types if last == city.incidents.period[1] else ():

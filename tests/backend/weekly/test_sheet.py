@@ -13,6 +13,7 @@ from benchmarks.weekly.marks import shuffled
 from crimeclock.city.city import City
 from crimeclock.city.districts import District
 from crimeclock.errors import InputError
+from crimeclock.weekly.leads import of_marks
 from crimeclock.weekly.marks import discoveries
 from crimeclock.weekly.sheet import SHORT, sheet
 from tests.support.weeks import KINDS, LAST, records, rows
@@ -133,7 +134,10 @@ def test_a_lasting_change_is_marked_where_it_happened_and_noise_is_not():
     falls = (
         (table["category"] == "THEFT") & (table["district"] == "West") & (table["time"] > "2021")
     )
-    found = marks(sheet(records(table[~(falls & (table["incident"] % 2 == 0))])))
+    halved = sheet(records(table[~(falls & (table["incident"] % 2 == 0))]))
+    found = marks(halved)
+    (lead,) = [one for one in of_marks(halved, None) if one.kind == "down"]
+    assert lead.headline.startswith("Theft: down") and lead.detail.endswith("down in West.")
     assert ("Theft", "West", "year", "down") in found
     fell = {(kind, district) for kind, district, _, mark in found if mark == "down"}
     assert fell == {(kind, area) for kind in ("Theft", "Property total") for area in ("West", None)}

@@ -202,8 +202,10 @@ class Workspace(JobLedger):
         job = self.job(job_id)
         if study := self._studies.take(job.id):
             return study
-        lender = self.start(job.id) or self._of_the_same_round(job)
-        return build_study(self.job_city(job.id), job.spec, like=lender.study if lender else None)
+        start, city = self.start(job.id), self.job_city(job.id)
+        other = None if start else self._of_the_same_round(job)
+        like, grid = start.study if start else None, other.study.grid if other else None
+        return build_study(city, job.spec, like, grid)
 
     def start(self, job_id: str) -> Fit | None:
         """The fit that a job brings up to date. If that is lost, the job starts from nothing."""

@@ -172,7 +172,7 @@ def _status(now: Standing) -> list[Any]:
     if waiting := now.week.waiting:
         jobs = [job for job in now.jobs.values() if job.alive]
         fraction = sum(job.fraction for job in jobs) / len(jobs)
-        title = f"Forecasts and clusters: {len(jobs) - len(waiting)} of {len(jobs)} types are ready"
+        title = f"Forecasts: {len(jobs) - len(waiting)} of {len(jobs)} ready"
         said.append(html.Div(underway(title, fraction, f"Now {waiting[0]}"), className="card"))
     for name, job in now.jobs.items():
         if not job.alive and name in now.week.without:
