@@ -171,16 +171,17 @@ def _columns(
     order = options.date_order or account.settled.get("date_order")
     check_hemisphere(places.centre, times.offsets, order, streets, account)
     seconds = times.seconds
-    incident: IntArray = np.arange(len(seconds))
-    if "id" in roles:
-        incident = read_ids(
-            cells[roles["id"]], roles["id"], seconds, places.lon, places.lat, account
-        )
     further: dict[str, Any] = {
         role: read_labels(cells[roles[role]], blank)
         for role, blank in (("category", NO_CATEGORY), ("district", ""))
         if role in roles
     }
+    incident: IntArray = np.arange(len(seconds))
+    if "id" in roles:
+        kinds = further["category"].index if "category" in further else 0 * incident
+        incident = read_ids(
+            cells[roles["id"]], roles["id"], seconds, places.lon, places.lat, kinds, account
+        )
     further |= {"timed": times.timed, "window": times.windows()}
     if report_dates:
         delays = read_delays(times.days_until(report_dates), report_dates, account)

@@ -17,7 +17,13 @@ _MOST_DAYS = 3  # that the rows of one incident may name, unless they all have o
 
 
 def read_ids(
-    text: Text, column: str, seconds: FloatArray, lon: FloatArray, lat: FloatArray, account: Account
+    text: Text,
+    column: str,
+    seconds: FloatArray,
+    lon: FloatArray,
+    lat: FloatArray,
+    kinds: IntArray,
+    account: Account,
 ) -> IntArray:
     """A code that the rows of one incident share. A row with no id is an incident of its own."""
     values, index = distinct(text)
@@ -29,7 +35,7 @@ def read_ids(
         )
     own = len(values) + np.arange(len(text))
     ids = np.where((rounded | is_blank(values))[index] | ~account.counted, own, index)
-    cases = same_cases(ids, np.nan_to_num(seconds // 60).astype(np.int64), lon, lat)
+    cases = same_cases(ids, np.nan_to_num(seconds // 60).astype(np.int64), lon, lat, kinds)
     if reused := int(cases.max() + 1 - np.count_nonzero(np.bincount(ids))):
         account.note(
             f"{column!r} repeats an id at another time and place {counted(reused, 'time')}, as "
@@ -38,10 +44,12 @@ def read_ids(
     return cases
 
 
-def same_cases(ids: IntArray, minutes: IntArray, lon: FloatArray, lat: FloatArray) -> IntArray:
+def same_cases(
+    ids: IntArray, minutes: IntArray, lon: FloatArray, lat: FloatArray, kinds: IntArray
+) -> IntArray:
     """Codes from 0, shared by rows with one id and one time, or one id and one place.
 
-    `ids` are small codes. Where a place is unknown, the day stands in for it.
+    `ids` and `kinds` of offence are small codes. The day stands in for an unknown place.
     """
     codes = np.arange(len(ids))
     rows = np.flatnonzero(np.bincount(ids)[ids] > 1)
@@ -61,7 +69,19 @@ def same_cases(ids: IntArray, minutes: IntArray, lon: FloatArray, lat: FloatArra
     is_filler = (dated > _MOST_DAYS) & (np.bincount(ids[1:], follows & ~near, len(dated)) > 0)
     near &= follows & ~is_filler[ids[1:]] & (np.abs(np.diff(minutes[order])) < _REUSED_AFTER)
     groups = _components(moments[one[near]], moments[other[near]], moments[-1] + 1)
-    codes[rows] = len(codes) + groups[moments]
+    groups = groups[moments]
+
+    # Later reports on a case have their own time and place, but its offence far more often than
+    # two cases that only share a number.
+    order = np.lexsort((minutes, kinds[rows], ids))
+    one, other = groups[order[:-1]], groups[order[1:]]
+    later = follows & (np.diff(kinds[rows][order]) == 0) & (one != other) & ~is_filler[ids[1:]]
+    later &= np.diff(minutes[order]) < _REUSED_AFTER
+    further = groups != groups[np.searchsorted(ids, ids)]
+    by_chance = np.sum((np.bincount(kinds) / len(kinds))[kinds[rows][further]])
+    if later.sum() > 2 * by_chance + 2 * np.sqrt(by_chance) + 2:
+        groups = _components(one[later], other[later], len(rows))[groups]
+    codes[rows] = len(codes) + groups
     return in_order_of_appearance(codes)
 
 

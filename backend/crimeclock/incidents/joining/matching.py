@@ -13,6 +13,7 @@ from crimeclock.incidents.joining.pairs import SAME_SPOT_KM, Pairs
 _MOVED_KM = 0.3  # a row at the same minute and this near is unlikely to be there by chance
 _ENOUGH_ROWS = 20  # on the same days in both, to tell two parts of one export from two exports
 _FEW_ROWS, _FEW_SHARE = 3, 0.15  # that an export may lack and still be whole
+_SEVERAL = 0.02  # of the rows repeat an id, where each is a charge or a report
 _EVENT = ["minute", "spot", "category"]
 
 
@@ -62,14 +63,15 @@ def match(old: pd.DataFrame, new: pd.DataFrame, periods: tuple[Span, Span]) -> M
     if not (overlaps := not strangers and max(repeats) >= 0.5):
         pairs.partner = sure
 
-    # Where an incident may have several rows, one that the newer file could not hold is not
-    # corrected by one that the older could not.
-    several = any(rows["case"].duplicated().any() for rows in (old, new))
-    reached = old["case"].isin(new["case"][new["minute"].between(*spans[0])])
-    reached |= old["minute"].between(*spans[1])
-    correctable = known[0] & ((reached.to_numpy() & (not strangers)) | (not several))
-    for columns in [["category"]] if strangers else [["category"], ["minute"], []]:
-        pairs.add(["case", *columns], correctable, known[1])
+    # Where incidents have several rows, the newer file may hold only a later report on one.
+    several = np.mean(np.r_[old["case"].duplicated(), new["case"].duplicated()]) > _SEVERAL
+    held = old["minute"].between(*spans[1]).to_numpy()
+    reached = held | np.isin(old["case"], new["case"][new["minute"].between(*spans[0])])
+    pairs.add(
+        ["case", "category"], known[0] & ((reached & (not strangers)) | (not several)), known[1]
+    )
+    for columns in () if strangers else (["case", "minute"], ["case"]):
+        pairs.add(columns, known[0] & (held | (not several)), known[1])
 
     withdrawn = np.zeros(len(old), bool)
     if overlaps:

@@ -69,7 +69,7 @@ def comparable(table: pd.DataFrame) -> pd.DataFrame:
     ids = np.where(keyed, len(table) + pd.factorize(table[KEY])[0], np.arange(len(table)))
     lon, lat = np.nan_to_num(places)  # rows with no place share one, far from any other
     facts = {
-        "case": same_cases(ids, minute, *places),
+        "case": same_cases(ids, minute, places[0], places[1], table["category"].array.codes),
         "keyed": keyed,
         "placed": has_place(table),
         "minute": minute,

@@ -304,3 +304,18 @@ def test_one_join_of_many_files_equals_adding_them_in_turn(export):
     at_once, in_turn = join(*parts), reduce(join, parts)
     assert (at_once.digest, at_once.detail_digest) == (in_turn.digest, in_turn.detail_digest)
     assert at_once.report.files == in_turn.report.files
+
+
+def test_later_reports_at_another_time_and_place_stay_with_their_case(export):
+    rows = made_up(300)
+    later = [replace(r, time=r.time + timedelta(3), lon=r.lon + 0.02) for r in rows[::10]]
+    assert read_incidents(export(rows + later)).table["incident"].nunique() == 300
+
+
+def test_a_later_report_does_not_replace_the_offence_that_it_follows(export):
+    rows = history(14, charges=True)
+    recovered = [replace(row, offence="Recovered") for row in between(rows, 10, 10)[:1]]
+    pieces = between(rows, 0, 99), recovered + between(rows, 80, 200)
+    joined = read_incidents(map(export, pieces))
+    assert facts(joined) == facts(rows + recovered)
+    assert joined.table["incident"].nunique() == len({row.number for row in rows})
