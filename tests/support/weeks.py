@@ -60,6 +60,6 @@ def with_spree(category="ROBBERY", addresses=4):
         category=category,
         incident=10**6 + number,
         district="West",
-        place="100 Block of Quarry Ln",
+        place="100 block of Quarry Ln",
     )
     return pd.concat([rows(), spree]).sort_values("time", kind="stable", ignore_index=True)

@@ -145,7 +145,8 @@ def _no_such_column(name: str, incidents: Incidents, known: list[str]) -> str:
 def _with_value(condition: Condition, incidents: Incidents) -> Condition:
     if condition.contains:
         return condition.model_copy(update={"value": plain_text(condition.value)})
-    if condition.role == "place":  # the file's own spelling is not stored
+    # The file's own spelling of a place is not stored.
+    if condition.role == "place" and not _values_of(condition, incidents.table["place"]):
         condition = condition.model_copy(update={"value": place_name(condition.value)})
     if alike := _values_of(condition, incidents.table[_stored_as(condition)]):
         return condition.model_copy(update={"value": alike[0]})
