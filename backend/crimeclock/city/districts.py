@@ -99,6 +99,13 @@ def read_districts(
     return _in_order(District(name, shapely.union_all(parts[name])) for name in parts)
 
 
+def recorded_districts(table: pd.DataFrame) -> tuple[District, ...]:
+    """Those of the district column, with no outlines: enough for counting, and far quicker."""
+    names = [str(name) for name in table["district"].unique() if name]
+    found = _in_order(District(name, shapely.Polygon(), traced=True) for name in names)
+    return found if len(found) > 1 else ()
+
+
 def trace_districts(
     incidents: "Incidents", within: BaseGeometry | None = None
 ) -> tuple[District, ...]:

@@ -12,7 +12,7 @@ import pandas as pd
 from crimeclock.answers.dated import as_date
 from crimeclock.arrays import FloatArray
 from crimeclock.city.city import City
-from crimeclock.city.districts import District, districts_named
+from crimeclock.city.districts import District, districts_named, recorded_districts
 from crimeclock.city.query import Query
 from crimeclock.conditions import Condition, describe
 from crimeclock.crime_type import CrimeType
@@ -133,7 +133,7 @@ def sheet(
     all. `districts` are polygons, in place of the file's own column.
     """
     city = City.of(incidents)
-    city = replace(city, drawn=tuple(districts)) if districts else city
+    city = replace(city, drawn=tuple(districts) or city.drawn or recorded_districts(city.table))
     return sheet_of(city, followed_types(city.incidents, categories, where), to)
 
 
