@@ -16,6 +16,7 @@ from crimeclock.city.region import polygonal
 from crimeclock.errors import InputError
 
 _EARTH = Geod(ellps="WGS84")
+_HAIR = 1e-9, 0.618e-9  # degrees, in a direction that no border is drawn along
 _SIDES = 360  # of a circle's outline, which then strays by 4 cm in a km
 
 
@@ -119,3 +120,13 @@ def rows_inside(geometry: BaseGeometry, table: pd.DataFrame) -> BoolArray:
     own = shapely.from_wkb(geometry.wkb)  # a prepared shape is not thread-safe
     shapely.prepare(own)
     return shapely.intersects_xy(own, table["lon"].to_numpy(), table["lat"].to_numpy())
+
+
+def inside_one(geometry: BaseGeometry, table: pd.DataFrame) -> BoolArray:
+    """For one of several shapes that tile a city. A row on a border goes to one side of it."""
+    own, lon, lat = shapely.from_wkb(geometry.wkb), table["lon"].to_numpy(), table["lat"].to_numpy()
+    shapely.prepare(own)
+    held = shapely.intersects_xy(own, lon, lat)
+    edge = np.flatnonzero(held)[~shapely.contains_xy(own, lon[held], lat[held])]
+    held[edge] = shapely.intersects_xy(own, lon[edge] + _HAIR[0], lat[edge] + _HAIR[1])
+    return held

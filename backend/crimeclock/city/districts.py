@@ -13,7 +13,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from crimeclock.arrays import BoolArray, FloatArray, IntArray
-from crimeclock.city.areas import rows_inside
+from crimeclock.city.areas import inside_one, rows_inside
 from crimeclock.city.region import derive_region, polygonal
 from crimeclock.city.shapes import read_features
 from crimeclock.errors import InputError
@@ -26,7 +26,6 @@ PIXELS_ACROSS = 400
 VOTERS = 7  # nearest occupied pixels that decide which district a pixel belongs to
 LEAST_SHARE_AT_HOME = 0.3  # a label scattered over other districts ("Out of town") is no place
 LEAST_SITES = 15  # occupied pixels in a part of a district that is cut off from the rest
-_HAIR = np.array([1e-9, 0.618e-9])  # degrees, in a direction that no border is drawn along
 _POLICE_AREA = v.POLICE_AREA | v.Words.of("beat* dist sector* zone* psa")
 _NAME = v.SMALL_AREA | v.Words.of("*name* nom* label title desc*")
 _BOOKKEEPING = v.ADMINISTRATIVE | v.Words.of(
@@ -52,8 +51,7 @@ class District:
             return (table["district"] == self.name).to_numpy(copy=True)
         alike = [x for x in table["district"].cat.categories if _plain(x) == _plain(self.name)]
         named = table["lon"].isna() & table["district"].isin(alike)
-        # Moved by a hair, so that a row on a shared border is in one district and not in both.
-        return rows_inside(self.geometry, table[["lon", "lat"]] + _HAIR) | named.to_numpy()
+        return inside_one(self.geometry, table) | named.to_numpy()
 
 
 @dataclass(frozen=True)

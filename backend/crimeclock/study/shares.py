@@ -10,8 +10,8 @@ import pandas as pd
 import shapely
 
 from crimeclock.arrays import FloatArray, IntArray
-from crimeclock.city.areas import Area, Several
-from crimeclock.city.blocks import Walk
+from crimeclock.city.areas import Area, Several, inside_one
+from crimeclock.city.blocks import Site, Walk
 from crimeclock.city.city import City
 from crimeclock.city.districts import District
 from crimeclock.crime_type import CrimeType
@@ -60,8 +60,8 @@ def district_shares(study: Study, districts: Sequence[District]) -> FloatArray:
 def area_shares(study: Study, area: Area, city: City | None = None) -> FloatArray:
     """[N] the share of each cell's incidents in an area.
 
-    A fit knows this for the districts that its file records. For a shape it knows only patches of
-    100 m, and borders run along the streets where incidents lie, so the `city` does better.
+    A fit knows this for the districts that its file records. For a shape it knows only its blocks,
+    or else patches of 100 m. Borders run along the streets, so the `city` does better.
     """
     if isinstance(area, Walk) and study.blocks and area.blocks is study.blocks.blocks:
         return study.blocks.of_cells(area.numbers)
@@ -87,6 +87,7 @@ def each_share(
             shares = grid.shares_of(parts)
             cut = np.flatnonzero((shares > _HAIR) & (shares < 1 - _HAIR))
             shares[cut] = _by_patches(study, parts[cut], cut, shares[cut])
+            shares[cut] = _by_blocks(study, area, shares)[cut]
             yield shares.clip(0, 1)
         else:
             voters = voters or _voters(study, city, last or study.period[1])
@@ -126,6 +127,21 @@ def _by_patches(study: Study, parts: np.ndarray, cut: IntArray, cover: FloatArra
     held = patches[cells, spots].astype(float)
     spread = 1 - np.bincount(rows, held, len(cut))  # what no patch accounts for
     return np.bincount(rows, held * inside, len(cut)) + spread * cover
+
+
+def _by_blocks(study: Study, area: Area, shares: FloatArray) -> FloatArray:
+    """Better [N] shares, from the blocks that lie where the file puts their incidents.
+
+    One taken from street lines may lie on the border itself, and so says no more than a patch.
+    """
+    if study.blocks is None:
+        return shares
+    blocks, pieces = study.blocks.blocks, study.blocks.pieces
+    placed = np.r_[~np.isin(blocks.form, (Site.JUNCTION, Site.STRETCH)), False][pieces.site]
+    lonlat = shapely.get_coordinates(shapely.centroid(blocks.shapes[pieces.site[placed]]))
+    inside = shares[pieces.cell]
+    inside[placed] = inside_one(area.geometry, pd.DataFrame(lonlat, columns=["lon", "lat"]))
+    return np.bincount(pieces.cell, study.blocks.mean * inside, len(shares)).astype(float)
 
 
 def recorded_shares(study: Study) -> dict[str, FloatArray]:

@@ -90,6 +90,9 @@ def test_san_franciscos_districts_on_coarse_cells(real_data):
         wanted = [district.holds(rows).sum() for district in districts]
         shares = district_shares(study, weighed(study, districts, City(incidents)))
         assert study.counts.sum(axis=(1, 2)) @ shares == pytest.approx(wanted, rel=error)
+    street = build_study(incidents, make_spec(categories=("ROBBERY",), model="street"))
+    without_rows = street.counts.sum(axis=(1, 2)) @ district_shares(street, drawn)
+    assert without_rows == pytest.approx(wanted, rel=0.1)
 
 
 def test_a_plans_area_and_its_share_cover_the_same_ground():
