@@ -25,3 +25,8 @@ class Query:
     hours: tuple[float, float] | None = None
     day_start: float = 2  # the hour at which a weekday begins
     merge_repeats: bool = True  # an incident counts once, however many rows it has
+
+    def __post_init__(self) -> None:
+        hours = (*(self.hours or ()), self.day_start)
+        if not (all(0 <= hour <= 24 for hour in hours) and set(self.weekdays) <= set(range(7))):
+            raise ValueError("Hours are from 0 to 24, and weekdays from 0 (Monday) to 6.")

@@ -90,13 +90,13 @@ class Listing:
                 name: _read(name, text) for name, text in self.values.items() if name in _TYPES
             }
             area = self.area(json.loads(self.values["area"])) if "area" in self.values else None
+            return Query(area=area, **given)
         except InputError:
             raise
         except (ValueError, TypeError, LookupError, zlib.error, shapely.errors.ShapelyError):
             raise InputError(
                 "This address cannot be read. It may have been cut short: open the figure again."
             ) from None
-        return Query(area=area, **given)
 
     def area(self, written: list[Any]) -> Area:
         kind, *parts = written
