@@ -100,7 +100,7 @@ class BacktestRun:
         known = self._first
         if origins[0] > (known.period[1] - known.period[0]).days + 1:
             known = self._known_on(known.period[0] + timedelta(origins[0] - 1), known)
-        if known.blocks and self._streets:
+        if known.blocks:
             self._blocks[origins[0]] = known.blocks
         then = forecaster(self._spec.model).history(known)
         return replace(self._history, covariates=then.covariates, details=then.details)
@@ -141,7 +141,7 @@ class BacktestRun:
 
     def _known_on(self, last: date, like: Study | None = None) -> Study:
         city = City(_until(self._incidents, last), streets=self._streets)
-        return build_study(city, self._spec, like)
+        return build_study(city, self._spec, like, blocks=self._streets is not None)
 
     def _on_streets(self) -> tuple[StreetHits, ...]:
         if not self._blocks:

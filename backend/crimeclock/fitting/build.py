@@ -33,7 +33,11 @@ MIN_EVENTS = 10
 
 
 def build_study(
-    data: City | Incidents, spec: FitSpec, like: Study | None = None, grid: Grid | None = None
+    data: City | Incidents,
+    spec: FitSpec,
+    like: Study | None = None,
+    grid: Grid | None = None,
+    blocks: bool = True,
 ) -> Study:
     """`like` lends its grid and slots, so that a region drawn round the incidents stays put.
 
@@ -77,9 +81,9 @@ def build_study(
         replace(study, cautions=cautions), rows.recorded, is_event, rows.stops
     )
     model = implementation_of(study)
-    if spec.record.has_blocks and not study.sensitive:
-        blocks = cast(HasBlocks, model).blocks(study, city, table, training, in_period)
-        study = replace(study, blocks=blocks)
+    if blocks and spec.record.has_blocks and not study.sensitive:
+        shares = cast(HasBlocks, model).blocks(study, city, table, training, in_period)
+        study = replace(study, blocks=shares)
     return replace(study, covariates=model.covariates(study, table, training))
 
 
