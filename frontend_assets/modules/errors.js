@@ -1,8 +1,22 @@
 // An error that answers a press is brought into view, unless the user has moved on since.
-let pressed = false;
+const AGAIN_MS = 700;
+const answers = new WeakMap(); // by control, the error that it last caused
+let pressed = null;
+
+function show(error) {
+  if (!pressed || !error?.offsetParent) return;
+  answers.set(pressed, error);
+  pressed = null;
+  error.scrollIntoView({ block: "nearest" });
+}
+
+function listen({ type, key, target }) {
+  const control = (pressed = type === "click" || type === "drop" || key === "Enter" ? target : null);
+  // The same error again changes nothing on the page.
+  if (answers.has(control)) setTimeout(() => pressed === control && show(answers.get(control)), AGAIN_MS);
+}
 
 for (const kind of ["click", "keydown", "drop", "wheel", "touchmove"]) {
-  const listen = ({ key }) => (pressed = kind === "click" || kind === "drop" || key === "Enter");
   addEventListener(kind, listen, { capture: true, passive: true });
 }
 
@@ -10,10 +24,5 @@ for (const kind of ["click", "keydown", "drop", "wheel", "touchmove"]) {
 export function showNewError(changes) {
   if (!pressed) return;
   const touched = changes.flatMap(({ type, target, addedNodes }) => (type === "characterData" ? target.parentElement : [...addedNodes]));
-  const error = touched
-    .map((node) => node?.closest?.(".notice.danger") ?? node?.querySelector?.(".notice.danger"))
-    .find((node) => node?.offsetParent);
-  if (!error) return;
-  pressed = false;
-  error.scrollIntoView({ block: "nearest" });
+  show(touched.map((node) => node?.closest?.(".notice.danger") ?? node?.querySelector?.(".notice.danger")).find(Boolean));
 }

@@ -93,7 +93,7 @@ def test_a_file_is_reviewed_corrected_imported_renamed_and_deleted(tab, product,
     expect(tab.locator(".data-sets")).to_contain_text("Spring <i>2023</i>")
     tab.get_by_text("Delete this data set").click()
     press(tab, "Delete for good")
-    tab.wait_for_url("**/data")
+    expect(tab.locator("#data-done")).to_contain_text("has been deleted")
     assert dataset.id not in [each.id for each in product.workspace.datasets()]
 
 
@@ -135,7 +135,7 @@ def test_an_unusable_file_says_why_and_is_discarded(tab, product, tmp_path):
     expect(tab.locator("#data-question")).to_contain_text("months.csv has no day")
     review = tab.url
     press(tab, "Discard")
-    tab.wait_for_url("**/data")
+    expect(tab.locator("#data-done")).to_be_visible()
     assert not list((product.workspace.scratch / "uploads").iterdir())
     tab.goto(review)
     expect(tab.locator("#page")).to_contain_text("That upload is gone")
@@ -169,17 +169,18 @@ def test_a_data_set_grows_is_undone_and_keeps_no_house_number(tab, product, tmp_
     expect(tab.locator("#data-prospect")).to_contain_text("100new rows99repeated1corrected")
     assert not accessibility_faults(tab)
     press(tab, "Add these rows")
-    expect(tab.locator("#page")).to_contain_text("Back to 300 rows")
+    expect(tab.locator("#page")).to_contain_text("Undoing would leave 300 rows")
     grown = product.workspace.incidents(dataset.id)
     assert_read(grown, rows)
     assert grown.coded == ["Premises", "Narrative"] and not accessibility_faults(tab)
     assert not leaks(product.workspace.root, "74517", "86213", "91237")
     tab.get_by_role("button", name="Leave it out").click()
-    expect(tab.locator("#page")).to_contain_text("Back to 400 rows")
-    press(tab, "Undo the last change")
-    expect(tab.locator("#page")).to_contain_text("Back to 300 rows")
-    press(tab, "Undo the last change")
-    expect(tab.get_by_role("button", name="Undo the last change")).to_be_hidden()
+    expect(tab.locator("#page")).to_contain_text("Undoing would leave 400 rows")
+    press(tab, "Undo leaving out 74500 block of <b>Oak</b> St")
+    expect(tab.locator("#page")).to_contain_text("Undoing would leave 300 rows")
+    press(tab, "Undo adding 200.csv")
+    expect(tab.locator("#data-done")).to_contain_text("is back to 300 rows")
+    expect(tab.locator("#data-undo")).to_be_hidden()
     assert product.workspace.dataset(dataset.id) == dataset
 
     for east, words in ((0, "nowhere near the incidents"), (-79.4, "1 named street from")):

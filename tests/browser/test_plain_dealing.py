@@ -12,6 +12,7 @@ from crimeclock_frontend.pages.fit.form import Form
 from crimeclock_frontend.shell.fits import choose_job
 from tests.browser import steps
 from tests.support.browser import accessibility_faults, open_tab
+from tests.support.exports import PLAIN, made_up, write_csv
 from tests.support.pages import MARKUP, REGION, town, town_fit
 
 
@@ -128,3 +129,39 @@ def test_a_press_to_bring_up_to_date_is_answered_at_once_and_undo_leads_back(sto
     assert choose_job(workspace.jobs(), {}).id == job.id
     tab.goto(f"/model?fit={fresh.id}")
     expect(tab.locator("#model-marks")).to_contain_text("Undone rows")
+
+
+def test_importing_again_says_what_it_costs_and_is_undone_and_discard_goes_back(stocked, tmp_path):
+    workspace, tab, job = stocked
+    layout = PLAIN | {"Premises": lambda row: ("HOUSE", "STREET")[row.number % 2]}
+    file = write_csv(tmp_path / "week.csv", made_up(300), layout)
+    stored = workspace.add_dataset(crimeclock.read_incidents(file), "Week")
+    said, undo = tab.locator("#data-done"), tab.locator("#data-undo")
+
+    tab.goto(f"/data?dataset={job.dataset_id}")
+    tab.locator("#data-upload input").set_input_files(file)
+    expect(tab.locator("#data-prospect")).to_contain_text("Importing them changes nothing")
+    steps.press(tab, "Discard")
+    expect(said).to_contain_text("Nothing was stored")
+    assert steps.address(tab)["dataset"] == job.dataset_id
+
+    tab.locator("#data-upload input").set_input_files(file)
+    tab.get_by_role("checkbox", name="Premises").click()
+    expect(tab.locator("#data-prospect")).to_contain_text("can be undone. It loses Premises.")
+    steps.press(tab, "Import")
+    expect(undo).to_have_text("Undo importing week.csv again")
+    assert "Premises" not in workspace.incidents(stored.id).coded
+    undo.click()
+    expect(said).to_contain_text("Undone: importing week.csv again. Week is back to 300 rows")
+    assert "Premises" in workspace.incidents(stored.id).coded
+    tab.reload()
+    expect(tab.locator("#data-name")).to_have_value("Week")
+    expect(said).to_have_count(0)
+
+    for _ in range(2):  # the button is at the foot of the page, and its error at the head
+        steps.fill(tab, "Name", workspace.dataset(job.dataset_id).name)
+        tab.locator("#data-rename").scroll_into_view_if_needed()
+        expect(tab.locator("#data-problem")).not_to_be_in_viewport()
+        steps.press(tab, "Rename")
+        expect(tab.locator("#data-problem")).to_contain_text("Another data set is called")
+        expect(tab.locator("#data-problem")).to_be_in_viewport()

@@ -79,7 +79,7 @@ export default class Upload {
       else location.assign(location.pathname === "/data" ? next : `${next}&back=${location.pathname}`);
     };
     request.responseType = "json";
-    request.open("PUT", `${this.config.url}?${new URLSearchParams({ name: file.name, beside })}`);
+    request.open("PUT", `${this.config.url}?${new URLSearchParams({ ...this.config.query, name: file.name, beside })}`);
     request.send(file);
   }
 

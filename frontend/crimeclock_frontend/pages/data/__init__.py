@@ -8,6 +8,7 @@ from dash import Dash, Input, dcc, html
 from crimeclock_frontend.pages.data import (
     choices,
     datasf,
+    done,
     growth,
     review,
     routes,
@@ -31,18 +32,20 @@ def layout(workspace: Workspace, query: dict[str, str]) -> Any:
 
 
 def _overview(workspace: Workspace, query: dict[str, str]) -> html.Div:
+    dataset = choose_dataset(workspace, query)
     zone = zones.exports_zone(
         "data-upload",
         "Drop files or a folder here, or choose some",
         "CSV, Excel, Parquet, GeoJSON or GeoPackage; plain, gzipped or zipped",
+        shown=dataset.id if dataset else "",
     )
     note = "For a new data set. One row an incident, with a date, a time of day and coordinates."
-    dataset = choose_dataset(workspace, query)
     sources = columns(card("Add a file", zone, note=note), datasf.layout())
     cards = dataset and shapes.cards(workspace, _uploads(workspace, "shapes"), dataset, query)
     return page(
         "Data",
         "Add the export that you already have. House numbers and people's details stay out.",
+        done.notice_of(query.get("done")),
         *(stored.layout(workspace, dataset, sources, cards) if dataset else [sources]),
     )
 

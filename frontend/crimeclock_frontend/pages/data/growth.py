@@ -47,12 +47,25 @@ def store(workspace: Workspace, upload: Upload) -> DatasetRecord:
     return dataset if _is_same(before, incidents) else workspace.add_version(dataset, incidents)
 
 
+def outcome(before: DatasetRecord | None, after: DatasetRecord) -> str:
+    """What storing an upload did."""
+    if before is None:
+        return f"Imported as {after.name}: {extent(after)}."
+    if before.version == after.version:
+        return f"{after.name} had all of this already. Nothing has changed."
+    return f"After {after.change}, {after.name} has {extent(after)}."
+
+
+def extent(dataset: DatasetRecord) -> str:
+    return f"{counted(dataset.rows)}, {dates(dataset.period)}"
+
+
 def prospect(workspace: Workspace, token: str, upload: Upload, read: Incidents | None) -> Any:
     """For the review: what adding would change, or the data set that the file seems to continue."""
     if read is None:
         return None
     if upload.base is None:
-        return _suggestion(workspace, token, read)
+        return _repetition(workspace, read) or _suggestion(workspace, token, read)
     (dataset, before), after = upload.base, upload.to_store()
     file = after.report.files[-1]
     counts = {"new rows": file.new, "repeated": file.repeated, "corrected": file.corrected}
@@ -80,6 +93,26 @@ def _is_same(before: Incidents, after: Incidents) -> bool:
     return (before.digest, before.detail_digest) == (after.digest, after.detail_digest)
 
 
+def _repetition(workspace: Workspace, read: Incidents) -> html.Div | None:
+    """What importing would do to a data set that has the very same incidents."""
+    if (dataset := workspace.holder_of(read)) is None:
+        return None
+    same = f"{dataset.name} has these incidents already"
+    if not workspace.changes_details(dataset, read):
+        return notice(f"{same}. Importing them changes nothing.")
+    said = [f"{same}. Importing gives it the columns chosen here, and can be undone."]
+    with suppress(InputError):
+        had, has = _columns(workspace.incidents(dataset.id)), _columns(read)
+        for verb, names in (("loses", had - has), ("gains", has - had)):
+            said += [f"It {verb} {', '.join(sorted(names))}."] * bool(names)
+    return notice(" ".join(said), "warning")
+
+
+def _columns(incidents: Incidents) -> set[str]:
+    named = {"street names": incidents.has_places, "case numbers": incidents.has_cases}
+    return {*incidents.coded, *(name for name, has in named.items() if has)}
+
+
 def _suggestion(workspace: Workspace, token: str, read: Incidents) -> html.Div | None:
     earlier = [d for d in workspace.datasets() if d.period[1] < read.period[1] and not d.simulated]
     for dataset in earlier[:_SETS_TRIED]:
@@ -101,10 +134,12 @@ def growth_card(workspace: Workspace, dataset: DatasetRecord, incidents: Inciden
     )
     files = incidents.report.files if incidents else ()
     older = incidents and incidents.report.columns and not incidents.report.options
-    undo: list[Any] = [button("Undo the last change", "data-undo", hidden=not dataset.earlier)]
+    undo: list[Any] = [button(f"Undo {dataset.change}", "data-undo", hidden=not dataset.earlier)]
     if dataset.earlier:
         then = workspace.dataset(dataset.id, dataset.earlier)
-        back = f"Back to {counted(then.rows)}, {dates(then.period)}. Fits keep their own rows."
+        back = f"It has {extent(dataset)}."
+        if then.digest != dataset.digest:
+            back += f" Undoing would leave {extent(then)}."
         undo.insert(0, html.Span(back, className="note"))
     return card(
         f"Newer rows for {dataset.name}",

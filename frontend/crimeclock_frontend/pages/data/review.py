@@ -13,7 +13,7 @@ from crimeclock.incidents.options import ReadOptions
 from crimeclock.incidents.places.reading import LONGITUDE_FIRST
 from crimeclock.incidents.reader import Preview
 from crimeclock.incidents.reporting.questions import Question
-from crimeclock_frontend.pages.data import alternatives, choices, growth, settings
+from crimeclock_frontend.pages.data import alternatives, choices, done, growth, settings
 from crimeclock_frontend.pages.data.report import ROLE_NAMES, import_report
 from crimeclock_frontend.pages.data.uploads import Upload, Uploads
 from crimeclock_frontend.shell.components import aria, button, card, notice, page
@@ -155,21 +155,25 @@ def register(app: Dash, workspace: Workspace, uploads: Uploads) -> None:
     )
     def finish(_: int, __: int, ___: int, token: str, search: str) -> tuple[Any, Any]:
         query = dict(parse_qsl(search.lstrip("?")))
-        back = "week" if query.get("back") == "/week" else "data"
-        address = f"/{back}?{urlencode({'dataset': query['to']})}" if "to" in query else "/data"
         try:
-            if ctx.triggered_id != "data-discard":
+            if ctx.triggered_id == "data-discard":
+                said, shown = "Discarded. Nothing was stored.", query.get("to") or query.get("from")
+            else:
                 upload = uploads.get(token)
                 with upload.lock:
+                    before = {dataset.id: dataset for dataset in workspace.datasets()}
                     dataset = growth.store(workspace, upload)
                 if upload.base:
                     Round(workspace, dataset).begin()
-                onward = "fit" if ctx.triggered_id == "data-import-fit" else back
-                address = f"/{onward}?dataset={dataset.id}"
+                said, shown = growth.outcome(before.get(dataset.id), dataset), dataset.id
         except InputError as error:
             return no_update, notice(str(error), "danger")
         uploads.discard(token)
-        return address, None
+        if ctx.triggered_id == "data-import-fit":
+            return f"/fit?dataset={shown}", None
+        if query.get("back") == "/week" and shown:
+            return f"/week?{urlencode({'dataset': shown})}", None
+        return done.address_after(said, shown), None
 
 
 def _apply(upload: Upload, control: Any, value: Any) -> None:

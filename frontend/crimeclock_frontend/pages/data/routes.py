@@ -26,6 +26,7 @@ def register(app: Dash, workspace: Workspace, uploads: Uploads, layers: Uploads)
     @routes.put("/incidents/<dataset_id>")
     def take_incidents(dataset_id: str | None = None) -> dict[str, str]:
         base = {"to": workspace.dataset(dataset_id).id} if dataset_id else {}
+        base |= {"from": shown} if (shown := flask.request.args.get("from")) else {}
         token = receive(uploads, flask.request.args.get("beside", ""))
         return {"next": f"/data?{urlencode({'upload': token} | base)}", "token": token}
 

@@ -11,7 +11,8 @@ from crimeclock.errors import InputError
 from crimeclock.incidents.checks.suspicious import leave_out_suspicious, name_of
 from crimeclock.incidents.reporting.questions import counted
 from crimeclock.incidents.reporting.report import SuspiciousPoint
-from crimeclock_frontend.pages.data.growth import growth_card
+from crimeclock_frontend.pages.data.done import address_after
+from crimeclock_frontend.pages.data.growth import extent, growth_card
 from crimeclock_frontend.pages.data.points import point_notices
 from crimeclock_frontend.pages.data.report import import_report
 from crimeclock_frontend.shell.components import aria, button, card, notice
@@ -129,23 +130,36 @@ def register(app: Dash, workspace: Workspace) -> None:
     def act(chosen: tuple[str, int], name: str, **_: Any) -> list[Any]:
         if not ctx.triggered[0]["value"]:
             return [no_update, no_update]
-        dataset_id, version = chosen
         try:
-            match ctx.triggered_id:
-                case "data-delete-confirm":
-                    workspace.delete_dataset(dataset_id)
-                    return ["/data", None]
-                case "data-undo":
-                    workspace.undo_version(workspace.dataset(dataset_id, version))
-                case {"data-leave": at}:
-                    rows = leave_out_suspicious(workspace.incidents(dataset_id, version), [at])
-                    workspace.add_version(workspace.dataset(dataset_id, version), rows)
-                case "data-forget-streets":
-                    workspace.set_streets(dataset_id, None)
-                case "data-forget-districts":
-                    workspace.set_districts(dataset_id, None)
-                case _:
-                    workspace.rename_dataset(dataset_id, name)
+            dataset = workspace.dataset(*chosen)
+            if ctx.triggered_id == "data-delete-confirm":
+                workspace.delete_dataset(dataset.id)
+                return [address_after(f"{dataset.name} has been deleted."), None]
+            said = _change(workspace, dataset, ctx.triggered_id, name)
+            return [address_after(said, dataset.id), None]
         except InputError as error:
             return [no_update, notice(str(error), "danger")]
-        return [f"/data?dataset={dataset_id}", None]
+
+
+def _change(workspace: Workspace, dataset: DatasetRecord, control: Any, name: str) -> str:
+    """Does what the control asks, and says what was done."""
+    match control:
+        case "data-undo":
+            back = workspace.undo_version(dataset)
+            said = f"Undone: {dataset.change}. {back.name} is back to {extent(back)}."
+            if any(job.undone and job.dataset_id == back.id for job in workspace.jobs()):
+                said += " Fits of the undone rows are marked, and no page opens on them."
+            return said
+        case {"data-leave": at}:
+            rows = workspace.incidents(dataset.id, dataset.version)
+            change = f"leaving out {name_of(rows.report.suspicious_points[at])}"
+            after = workspace.add_version(dataset, leave_out_suspicious(rows, [at]), change)
+            return f"After {change}, {after.name} has {extent(after)}."
+        case "data-forget-streets":
+            workspace.set_streets(dataset.id, None)
+            return "The street lines have been removed."
+        case "data-forget-districts":
+            workspace.set_districts(dataset.id, None)
+            return "The district polygons have been removed."
+    workspace.rename_dataset(dataset.id, name)
+    return f"{dataset.name} is now called {workspace.dataset(dataset.id).name}."

@@ -1,8 +1,6 @@
 """Files on their way in. A raw file may hold names and addresses, so it is kept only for review."""
 
-import atexit
 import secrets
-import shutil
 import threading
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -94,13 +92,12 @@ class Upload:
 
 
 class Uploads:
-    """Each upload is deleted once it is imported, discarded or left idle, and at exit."""
+    """Each upload is deleted once it is imported, discarded or left idle, or the server stops."""
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
         self._held: dict[str, tuple[Upload, threading.Timer]] = {}
         self._lock = threading.RLock()
-        atexit.register(shutil.rmtree, folder, ignore_errors=True)
 
     def receive(self, stream: IO[bytes], name: str, size: int | None, beside: str = "") -> str:
         """Copy the stream to disk a piece at a time. Returns the upload's token.

@@ -15,8 +15,13 @@ def drop_zone(id: str, url: str, label: str, hint: str, largest: int, **more: An
     return widget("data_page/upload", id, config | more)
 
 
-def exports_zone(id: str, label: str, hint: str, dataset_id: str = "") -> html.Div:
-    """It takes several files or a folder: for a new data set, or to add to the one named."""
+def exports_zone(id: str, label: str, hint: str, dataset_id: str = "", shown: str = "") -> html.Div:
+    """It takes several files or a folder: for a new data set, or to add to the one named.
+
+    Discarding them leads back to the data set that is `shown`.
+    """
     url = f"/upload/incidents/{dataset_id}".rstrip("/")
     several = {"skip": NOT_EXPORTS.pattern}
-    return drop_zone(id, url, label, hint, limits.MAX_FILE_BYTES, several=several)
+    return drop_zone(
+        id, url, label, hint, limits.MAX_FILE_BYTES, several=several, query={"from": shown}
+    )
