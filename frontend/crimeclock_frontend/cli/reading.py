@@ -62,7 +62,7 @@ Columns = Annotated[
         metavar="ROLE=NAME",
         help="Use this column, or none if NAME is empty. Roles: datetime, date, time, year, month, "
         "day, hour, minute, ampm, end_date, end_time, lon, lat, point, category, id, district, "
-        "place, cross_street.",
+        "count, place, cross_street.",
     ),
 ]
 DateOrder = Annotated[
@@ -98,7 +98,10 @@ Keep = Annotated[
     typer.Option("--keep", metavar="COLUMN", help="Store this column too, for filters."),
 ]
 Omit = Annotated[
-    list[str] | None, typer.Option("--omit", metavar="COLUMN", help="Do not store this column.")
+    list[str] | None,
+    typer.Option(
+        "--omit", metavar="COLUMN", help="Do not store this column, or these case numbers."
+    ),
 ]
 
 

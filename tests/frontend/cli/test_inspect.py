@@ -89,6 +89,6 @@ def test_a_plain_file_loads_no_heavy_library(tmp_path):
     path = write_csv(tmp_path / "a.csv", made_up(city="Seattle"))
     script = "import sys, crimeclock; crimeclock.read_incidents(sys.argv[1]); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script, path], text=True).split()
-    heavy = {"pyogrio", "pyproj", "tzfpy", "python_calamine", "requests", "charset_normalizer"}
+    heavy = {"pyogrio", "pyproj", "tzfpy", "python_calamine", "requests", "chardet"}
     assert "pyarrow" in loaded
     assert not heavy & set(loaded)

@@ -61,8 +61,8 @@ _ATTRIBUTES = Words.of(
 _AGENT = Words.of("by commander supervisor contact manager")
 _NAME_LIKE = r"\pL{4}|\pL{2}[ ,.]+\pL{2}|\pL\. ?\pL{2}|[^\x00-\x{2FFF}]{2}"
 _COMMON_WORDS = (INCIDENTS | OTHER_KINDS) | Words.of(
-    "true false unknown other* none open closed active inactive pending cleared unfounded arrest* "
-    "attempt* complete* felony misdemeanor day night evening inside outside indoor* outdoor* "
+    "code true false unknown other* none open closed active inactive pending cleared arrest* "
+    "unfounded attempt* complete* felony misdemeanor day night inside outside indoor* outdoor* "
     "north* south* east* west* central house home resid* apartment* dwelling shop store* retail "
     "commercial business park* lot sidewalk school bar restaurant hotel office garage public "
     "private vehicle knife *gun firearm hands force* police sheriff phone online high medium"

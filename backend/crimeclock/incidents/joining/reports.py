@@ -20,7 +20,6 @@ from crimeclock.incidents.reporting.report import (
     Lines,
     repeats_note,
 )
-from crimeclock.units import units_at
 
 REPLACED = "repeated or corrected in a newer file"
 WITHDRAWN = "no longer in a newer file"
@@ -74,6 +73,8 @@ def lies_elsewhere(older: Incidents, newer: Incidents) -> bool:
 
 def _doubts(older: Incidents, newer: Incidents, entry: Entry) -> Iterator[str]:
     if lies_elsewhere(older, newer):
+        from crimeclock.units import units_at  # which loads the map of time zones
+
         km = km_from(older.centre, *np.array([newer.centre]).T)[0]
         yield (
             f"Its incidents lie about {units_at(*older.centre).length(1000 * km)} from the earlier "
