@@ -61,12 +61,11 @@ def sensitive_name(name: str) -> bool:
 
 
 def is_sensitive(
-    kind: CrimeType, rows: pd.DataFrame | BoolArray | None = None, marks: Marks | None = None
+    kind: CrimeType, rows: BoolArray | None = None, marks: Marks | None = None
 ) -> bool:
     """By the user's mark, else by the type's name and conditions, else by most of its `rows`.
 
-    Those may come as what `sensitive_rows` says of them. Without rows, the categories of a pool
-    count alike.
+    They are as `sensitive_rows` judges them. Without rows, the categories of a pool count alike.
     """
     marks = marks or {}
     for mark in (kind.sensitive, marks.get(kind.definition)):
@@ -77,8 +76,7 @@ def is_sensitive(
     if any(_says_so(one.column, one.value) for one in kind.where if one.role is None):
         return True
     if rows is not None and len(rows):
-        each = sensitive_rows(rows, marks) if isinstance(rows, pd.DataFrame) else rows
-        return bool(each.mean() >= 0.5)
+        return bool(rows.mean() >= 0.5)
     names = [*kind.categories, *(one.value for one in kind.where if one.role == "category")]
     return bool(names) and 2 * sum(marks.get(n, sensitive_name(n)) for n in names) >= len(names)
 
@@ -104,10 +102,14 @@ def addresses(rows: pd.DataFrame) -> np.ndarray:
     return rows["lon"].to_numpy().round(4) + 1j * rows["lat"].to_numpy().round(4)
 
 
+def count_addresses(rows: pd.DataFrame) -> int:
+    found = addresses(rows)
+    return len(np.unique(found[np.isfinite(found)]))
+
+
 def several_addresses(rows: pd.DataFrame) -> bool:
     """Whether a place may be named, or drawn, for these incidents of a sensitive type."""
-    found = addresses(rows)
-    return len(np.unique(found[np.isfinite(found)])) >= SEVERAL
+    return count_addresses(rows) >= SEVERAL
 
 
 def names_a_stretch(place: str) -> bool:

@@ -26,7 +26,9 @@ from crimeclock_workers.store.workspace import Workspace
 from tests.support.product import page_request
 
 RARE, HOUSE = "SEXUAL ASSAULT", shapely.Point(-90.2675, 38.6431)
-THE_HOUSE = re.compile(r"Quarry|-90\.26750*\b|\b[123] incidents? (within|in \d)|23-0\d{4}", re.I)
+THE_HOUSE = re.compile(
+    r"Quarry|-90\.26750*\b|\b[123] incidents? (within|in \d+ cell)|23-0\d{4}", re.I
+)
 DECEMBER = {"first": date(2023, 12, 1), "last": date(2023, 12, 30)}
 ROUND_IT = HOUSE.buffer(0.005)
 
@@ -175,6 +177,11 @@ def test_totals_and_the_analysts_own_view_stay_whole(shop, file, weekly):
     )
 
 
+def test_no_cell_is_small_enough_to_point_at_a_house(weekly):
+    rare, theft = (crimeclock.load_fit(weekly[1][name]).study.grid for name in (RARE, "THEFT"))
+    assert rare.side > 0.8 and theft.side == 0.2
+
+
 def test_a_shared_fit_opens_and_maps_and_says_what_it_cannot_do(weekly, tmp_path):
     whole = crimeclock.load_fit(weekly[1][RARE])
     whole.share(tmp_path / "shared.nc")
@@ -215,10 +222,7 @@ def test_a_mark_holds_either_way_for_stored_fits(shop):
     assert (leaked("THEFT"), leaked(RARE)) == ([True, True], [False, False])
 
 
-def test_the_command_line_marks_a_type_either_way(file, tmp_path):
-    asked = "sheet", file, "--category", RARE, "--out", tmp_path / "sheet.xlsx"
-    run(*asked, "--not-sensitive", RARE.lower())
-    assert leaks("sheet.xlsx", (tmp_path / "sheet.xlsx").read_bytes())
+def test_a_fit_remembers_a_mark_from_the_command_line(file, tmp_path):
     coarse = "--model", "nhpp", "--cell-size", 1000, "--max-rounds", 1, "--workers", 1
     run("fit", file, "--category", "THEFT", "--sensitive", *coarse, "--out", tmp_path / "fit.nc")
     assert crimeclock.load_fit(tmp_path / "fit.nc").study.sensitive

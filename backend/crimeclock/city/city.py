@@ -97,7 +97,7 @@ class City:
     @cached_property
     def blocks(self) -> tuple[Blocks, IntArray]:
         """Its blocks, corners and spots, and each row's site among them, or -1."""
-        return find_blocks(self.incidents, self.streets)
+        return find_blocks(self.incidents, self.streets, self._sensitive_rows)
 
     @cached_property
     def main_places(self) -> list[NamedPlace]:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from crimeclock.arrays import IntArray
+from crimeclock.arrays import BoolArray, IntArray
 from crimeclock.city.blocks import BLOCK, CORNER, REACH_KM, SPOT, Blocks, Site
 from crimeclock.city.projection import Projection
 from crimeclock.city.street_blocks import stem, street_blocks
@@ -22,8 +22,10 @@ _MOST = 0.8
 _DECIMALS = 4  # of a position: about ten metres
 
 
-def find_blocks(incidents: Incidents, streets: Streets | None) -> tuple[Blocks, IntArray]:
-    """The blocks, and each row's site."""
+def find_blocks(
+    incidents: Incidents, streets: Streets | None, sensitive: BoolArray
+) -> tuple[Blocks, IntArray]:
+    """The blocks, and each row's site. No place is named or made for its `sensitive` rows."""
     table = incidents.table[["lon", "lat", "place", "incident"]]
     if streets is None:
         middle = Projection.around(float(table["lon"].median()), float(table["lat"].median()))
@@ -32,7 +34,7 @@ def find_blocks(incidents: Incidents, streets: Streets | None) -> tuple[Blocks, 
         blocks = _cut(streets)
     projection = Projection(blocks.crs)
     sites = blocks.sites_of(table)
-    voices = table[~table["incident"].duplicated() & table["lon"].notna()]
+    voices = table[~table["incident"].duplicated() & table["lon"].notna() & ~sensitive]
     voice_sites = sites[table.index.get_indexer(voices.index)]
     blocks = _with_recorded_names(blocks, voices, voice_sites)
 

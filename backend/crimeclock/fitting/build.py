@@ -8,8 +8,10 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from crimeclock.city.areas import Shape
 from crimeclock.city.city import City
 from crimeclock.city.events import resolved, within
+from crimeclock.city.query import Query
 from crimeclock.city.region import given_region
 from crimeclock.days import Span
 from crimeclock.errors import InputError
@@ -18,14 +20,14 @@ from crimeclock.fitting.notes import lack_notes
 from crimeclock.implementation import HasBlocks, implementation_of
 from crimeclock.incidents import Incidents
 from crimeclock.incidents.checks.coverage import coverage_warnings, rows_by_day
-from crimeclock.sensitive import is_sensitive
+from crimeclock.sensitive import count_addresses
 from crimeclock.spec import FitSpec
 from crimeclock.study.cautions import caution_notes
 from crimeclock.study.daily import with_daily_counts
 from crimeclock.study.events import thinned_out
 from crimeclock.study.grid import Grid, flatten, lay_grid
 from crimeclock.study.lacks import share_in_counts
-from crimeclock.study.limits import check_cells, default_side, roomiest
+from crimeclock.study.limits import check_cells, default_side, discreet_side, roomiest
 from crimeclock.study.study import HeldOut, Study
 from crimeclock.study.survey import survey
 
@@ -47,7 +49,9 @@ def build_study(
     incidents, spec = city.incidents, resolved(city.incidents, spec)[1]
     coverage = city.coverage(spec)
     period, later = _periods(spec, coverage.period)
-    grid = like.grid if like else grid or _grid(spec, city)
+    if sensitive := city.is_sensitive(spec):
+        grid = None  # it has cells of its own size
+    grid = like.grid if like else grid or _grid(spec, city, sensitive)
     _check_landmarks(spec, grid)
     spec = spec.model_copy(update={"aoristic": spec.aoristic and incidents.aoristic})
     rows = Counting.of(city, spec, grid, (period[0], (later or period)[1]), like and like.clock)
@@ -65,9 +69,8 @@ def build_study(
 
     origin = incidents.name, incidents.digest, incidents.simulated
     study = Study(spec, grid, clock, counts, hours, period, test, *origin, rows.outside)
-    study = replace(study, gaps=rows.gaps, lacks=lacks)
+    study = replace(study, gaps=rows.gaps, lacks=lacks, sensitive=sensitive)
     _check_events(study)
-    study = replace(study, sensitive=is_sensitive(spec, table[is_event], city.marks))
     gazetteer = survey(study, incidents, rows.recorded, is_event & in_period, city.marks)
     study = replace(study, gazetteer=gazetteer)
     by_day = rows_by_day(rows.recorded["time"].to_numpy(), period)
@@ -122,12 +125,15 @@ def _periods(spec: FitSpec, known: Span) -> tuple[Span, Span | None]:
     return (first, spec.test_from - timedelta(days=1)), (spec.test_from, last)
 
 
-def _grid(spec: FitSpec, city: City) -> Grid:
+def _grid(spec: FitSpec, city: City, sensitive: bool) -> Grid:
     lon, lat = (city.incidents.placed[axis].to_numpy() for axis in ("lon", "lat"))
     region = city.region if spec.region is None else given_region(spec.region)
     _check_overlap(region, lon, lat)
     projection, flat = flatten(region)
     side = spec.cell_size / 1000 if spec.cell_size else default_side(spec.record, flat)
+    if sensitive and not spec.cell_size:
+        fitted = city.cases(Query(spec, Shape(region), spec.start, spec.end))
+        side = max(side, discreet_side(flat, count_addresses(fitted)))
     check_cells(spec.record, flat, side, flat.area / side**2)
     if flat.envelope.area / side**2 > 50 * roomiest().max_cells:
         raise InputError("The region's parts lie too far apart for one grid. Fit them one by one.")

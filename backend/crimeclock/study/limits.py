@@ -6,7 +6,10 @@ from shapely.geometry.base import BaseGeometry
 
 from crimeclock.errors import InputError
 from crimeclock.models import MODELS, Model
+from crimeclock.sensitive import SEVERAL
 from crimeclock.study.grid import USUAL_CELLS, side_for
+
+_FEWEST_CELLS = 9
 
 
 def roomiest() -> Model:
@@ -20,6 +23,14 @@ def default_side(model: Model, region: BaseGeometry) -> float:
     if model.side is None:
         return usual
     return min(usual, max(model.side, side_for(region, model.max_cells // 2)))
+
+
+def discreet_side(region: BaseGeometry, addresses: int) -> float:
+    """Cells for a sensitive crime type, with several of its addresses each on average.
+
+    In smaller ones the map, and any list of its busiest places, would show where each incident was.
+    """
+    return float(f"{math.sqrt(region.area / max(addresses // SEVERAL, _FEWEST_CELLS)):.2g}")
 
 
 def check_cells(model: Model, region: BaseGeometry, side: float, cells: float) -> None:

@@ -120,7 +120,8 @@ class Folder:
         made_from = series_of(spec), city_digest(city)
         with self._turn:
             fit = old = self._last_fit(city, name, spec)
-            self._grid = self._grid or (old.study.grid if old else None)
+            if old:
+                self._lend_grid(old.study)
             if stale := old is None or self.record.fitted.get(name) != made_from:
                 study = self._study(city, spec, old)
         if stale:
@@ -146,13 +147,17 @@ class Folder:
 
     def _study(self, city: City, spec: FitSpec, old: Fit | None) -> Study:
         study = build_study(city, spec, old.study if old else None, self._grid)
-        self._grid = self._grid or study.grid
+        self._lend_grid(study)
         try:
             if old:
                 check_history_kept(study, old.study)
         except InputError as error:
             raise _Refused(str(error), terminal="Or give --start, or another --folder.") from None
         return study
+
+    def _lend_grid(self, study: Study) -> None:
+        if self._grid is None and not study.sensitive:  # such a type has larger cells
+            self._grid = study.grid
 
     def _claim_files(self, types: Sequence[Followed]) -> None:
         """A file that the round did not make is never written over."""

@@ -1,6 +1,5 @@
 """`crimeclock sheet`."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -11,15 +10,12 @@ from crimeclock_frontend.cli.output import AsJson, print_json, print_table, warn
 from crimeclock_frontend.cli.specifying import option
 
 if TYPE_CHECKING:
-    from crimeclock.city.city import City
     from crimeclock.weekly.sheet import Sheet
 
 Categories = Annotated[
     list[str] | None,
     option("NAME", "A crime type. Repeat it for each. Default: the file's main offences."),
 ]
-Sensitive = Annotated[list[str] | None, option("NAME", "Treat this category as sensitive.")]
-NotSensitive = Annotated[list[str] | None, option("NAME", "Do not, whatever its name says.")]
 _ENDINGS = (".xlsx", ".csv", ".html")
 
 
@@ -29,8 +25,6 @@ def command(
     to: Annotated[str | None, option("DATE", "The week's last day. Default: the file's.")] = None,
     category: Categories = None,
     where: reading.Where = None,
-    sensitive: Sensitive = None,
-    not_sensitive: NotSensitive = None,
     districts: selecting.Districts = None,
     district_field: selecting.DistrictField = None,
     out: Annotated[Path | None, option("FILE", "Also write .xlsx, .csv or .html.")] = None,
@@ -47,7 +41,6 @@ def command(
         check_writable(out)
     incidents = reader.read(files, where=where or ())
     city = selecting.city_of(incidents, districts, district_field, reader.encoding)
-    city = with_marks(city, sensitive, not_sensitive)
     found = sheet(city, to, categories=category, where=where or ())
     if out:
         from crimeclock.weekly.week import Week
@@ -62,17 +55,6 @@ def command(
         _print_sheet(found)
     for note in (*incidents.warnings, *found.notes):
         warn(note)
-
-
-def with_marks(city: "City", sensitive: list[str] | None, ordinary: list[str] | None) -> "City":
-    from crimeclock.city.events import resolve_categories
-
-    yes, no = (
-        resolve_categories(tuple(x or ()), city.incidents.categories) for x in (sensitive, ordinary)
-    )
-    if both := set(yes) & set(no):
-        raise InputError(f"{min(both)} is given as --sensitive and as --not-sensitive. Choose one.")
-    return replace(city, marks=dict.fromkeys(yes, True) | dict.fromkeys(no, False))
 
 
 def _print_sheet(sheet: "Sheet") -> None:

@@ -14,10 +14,11 @@ from crimeclock.models import recommended_model
 from crimeclock.sampling.pool import ONE_THREAD, batch_runner, usable_cores
 from crimeclock_frontend.cli import choices, reading, selecting, specifying
 from crimeclock_frontend.cli.output import AsJson, print_json, print_table, progress_bar, warn
-from crimeclock_frontend.cli.sheet import Categories, NotSensitive, Sensitive, with_marks
+from crimeclock_frontend.cli.sheet import Categories
 from crimeclock_frontend.cli.specifying import Number, Text, Texts, option
 
 if TYPE_CHECKING:
+    from crimeclock.city.city import City
     from crimeclock.weekly.folder import Folder
     from crimeclock.weekly.followed import Followed
     from crimeclock.weekly.staffing import Rota
@@ -33,8 +34,8 @@ def command(
     folder: Annotated[Path, option("DIR", "Where the fits, the sheet and the briefing are kept.")],
     category: Categories = None,
     where: reading.Where = None,
-    sensitive: Sensitive = None,
-    not_sensitive: NotSensitive = None,
+    sensitive: Annotated[Texts, option("NAME", "Treat this category as sensitive.")] = None,
+    not_sensitive: Annotated[Texts, option("NAME", "Do not, whatever its name says.")] = None,
     districts: selecting.Districts = None,
     district_field: selecting.DistrictField = None,
     district: Annotated[Text, option("NAME", "Write the briefing for this district.")] = None,
@@ -83,7 +84,7 @@ def command(
         specs = [spec_for(one.kind, **fitting).model_dump_json() for one in types]
         rota = _rota(types, shift, patrol_hours, weight)
         city = selecting.city_of(incidents, districts, district_field, reader.encoding)
-        city = with_marks(city, sensitive, not_sensitive)
+        city = _marked(city, sensitive, not_sensitive)
         if streets or street_field:
             lines = selecting.streets_in(streets, street_field, city.region, reader.encoding)
             city = replace(city, streets=lines)
@@ -126,6 +127,17 @@ def command(
         warn(note)
     if failed:
         raise typer.Exit(1)
+
+
+def _marked(city: "City", sensitive: list[str] | None, ordinary: list[str] | None) -> "City":
+    from crimeclock.city.events import resolve_categories
+
+    yes, no = (
+        resolve_categories(tuple(x or ()), city.incidents.categories) for x in (sensitive, ordinary)
+    )
+    if both := set(yes) & set(no):
+        raise InputError(f"{min(both)} is given as --sensitive and as --not-sensitive. Choose one.")
+    return replace(city, marks=dict.fromkeys(yes, True) | dict.fromkeys(no, False))
 
 
 def _make(folder: Path, files: list[Path]) -> None:

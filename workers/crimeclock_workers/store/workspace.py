@@ -263,8 +263,9 @@ class Workspace(JobLedger):
         layout = job.spec.model_dump(include=_LAYOUT)
         for other in self.jobs() if job.background else ():
             ours = other.dataset_id == job.dataset_id and not other.undone
-            if ours and other.state == "done" and other.spec.model_dump(include=_LAYOUT) == layout:
-                return self._unless_outgrown(self._finished(other.id), job)
+            alike = ours and other.spec.model_dump(include=_LAYOUT) == layout
+            if alike and (fit := self._finished(other.id)) and not fit.study.sensitive:
+                return self._unless_outgrown(fit, job)
         return None
 
     def _unless_outgrown(self, fit: Fit | None, job: JobRecord) -> Fit | None:
@@ -278,8 +279,10 @@ class Workspace(JobLedger):
 
         def build() -> Study:
             # Most changes to a form leave the grid as it was, and it is slow to lay.
-            layout = f"{rows} {spec.model_dump_json(include=_LAYOUT)}"
             city = self.city(dataset.id, dataset.version)
+            if city.is_sensitive(spec):  # its cells depend on how many incidents it has
+                return build_study(city, spec)
+            layout = f"{rows} {spec.model_dump_json(include=_LAYOUT)}{city.marks}"
             study = build_study(city, spec, like=self._layouts.held(layout))
             self._layouts.put(layout, study)
             return study

@@ -11,6 +11,7 @@ from crimeclock.errors import InputError
 from crimeclock.incidents.checks.suspicious import leave_out_suspicious, name_of
 from crimeclock.incidents.reporting.questions import counted
 from crimeclock.incidents.reporting.report import SuspiciousPoint
+from crimeclock_frontend.pages.data import sensitive
 from crimeclock_frontend.pages.data.done import address_after
 from crimeclock_frontend.pages.data.growth import extent, growth_card
 from crimeclock_frontend.pages.data.points import point_notices
@@ -85,6 +86,7 @@ def _details(workspace: Workspace, dataset: DatasetRecord, fits: int, shapes: An
         growth_card(workspace, dataset, incidents),
         card(dataset.name, *report, note="Import report", actions=links),
         shapes,
+        sensitive.layout(workspace, dataset.id) if incidents else None,
         card("Name and deletion", *_management(dataset, fits)),
         dcc.Store(id="data-chosen", data=[dataset.id, dataset.version]),
     ]
@@ -115,6 +117,8 @@ def _management(dataset: DatasetRecord, fits: int) -> list[Any]:
 
 
 def register(app: Dash, workspace: Workspace) -> None:
+    sensitive.register(app, workspace)
+
     @app.callback(
         output=[
             Output("data-next", "data", allow_duplicate=True),
