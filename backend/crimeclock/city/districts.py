@@ -190,14 +190,6 @@ def districts_from_geojson(collection: Mapping[str, Any] | None) -> tuple[Distri
     )
 
 
-def district_names_at(districts: Sequence[District], lonlat: FloatArray) -> list[str]:
-    """The district that holds each point [n, 2], or "" where none does."""
-    names = np.full(len(lonlat), "", object)
-    for district in districts:
-        names[shapely.intersects_xy(district.geometry, lonlat)] = district.name
-    return list(names)
-
-
 def field_text(value: Any) -> str:
     if value is None or (isinstance(value, float) and np.isnan(value)):
         return ""

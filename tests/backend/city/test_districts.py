@@ -9,7 +9,6 @@ from shapely.geometry import mapping
 
 from crimeclock import read_incidents
 from crimeclock.city.districts import (
-    district_names_at,
     districts_from_geojson,
     districts_to_geojson,
     merge_districts,
@@ -33,6 +32,13 @@ def polygon_file(folder, *fields):
 
 def names(districts):
     return [district.name for district in districts]
+
+
+def district_names_at(districts, lonlat):
+    names = np.full(len(lonlat), "", object)
+    for district in districts:
+        names[shapely.intersects_xy(district.geometry, lonlat)] = district.name
+    return list(names)
 
 
 def test_polygons_are_named_by_the_likeliest_field_and_sorted_as_people_count(tmp_path):
