@@ -30,6 +30,7 @@ def test_a_link_to_what_is_deleted_or_not_fitted_shows_nothing_else(stocked, uns
     for address, what in (
         ("/model?fit=", "fit"),
         ("/week?fit=", "fit"),
+        ("/week?via=", "fit"),
         ("/data?dataset=", "data set"),
     ):
         tab.goto(f"{address}deleted")
@@ -129,6 +130,9 @@ def test_a_press_to_bring_up_to_date_is_answered_at_once_and_undo_leads_back(sto
     assert choose_job(workspace.jobs(), {}).id == job.id
     tab.goto(f"/model?fit={fresh.id}")
     expect(tab.locator("#model-marks")).to_contain_text("Undone rows")
+    tab.goto(f"/week?fit={fresh.id}")
+    tab.get_by_role("link", name="Open the fit before it").click()
+    expect(tab.locator("#map-fit")).to_have_value("Whole")
 
 
 def test_importing_again_says_what_it_costs_and_is_undone_and_discard_goes_back(stocked, tmp_path):

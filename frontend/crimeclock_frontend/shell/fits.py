@@ -11,6 +11,8 @@ from crimeclock_frontend.shell.components import badge, empty_state
 from crimeclock_workers.store.records import DatasetRecord, Job, JobRecord
 from crimeclock_workers.store.workspace import Workspace
 
+_FIT_KEYS = ("fit", "fits", "via")  # of an address
+
 
 def choose_job(jobs: Sequence[JobRecord], query: Mapping[str, str]) -> JobRecord | None:
     """The fit that the address names, or the most telling of its data set, or of the newest."""
@@ -55,10 +57,10 @@ def follow_replacements(server: flask.Flask, workspace: Workspace) -> None:
     @server.before_request
     def redirect() -> Any:
         request, query = flask.request, flask.request.args.copy()
-        for key in ("fit", "fits") if request.method == "GET" else ():
+        for key in _FIT_KEYS if request.method == "GET" else ():
             if key in query:
                 query[key] = ",".join(workspace.successor(id) or id for id in query[key].split(","))
-        if any(query.get(key) != request.args.get(key) for key in ("fit", "fits")):
+        if any(query.get(key) != request.args.get(key) for key in _FIT_KEYS):
             return flask.redirect("?" + urlencode(list(query.items(multi=True)), safe=","))
         return None
 
@@ -68,7 +70,8 @@ def missing(workspace: Workspace, query: Mapping[str, str]) -> str | None:
     datasets = {dataset.id for dataset in workspace.datasets()}
     if any(query[key] not in datasets for key in ("dataset", "test") if key in query):
         return "data set"
-    return "fit" if "fit" in query and not workspace.queue.find(query["fit"]) else None
+    fits = [query[key] for key in ("fit", "via") if key in query]
+    return None if all(map(workspace.queue.find, fits)) else "fit"
 
 
 def gone(what: str, page: str) -> html.Div:
