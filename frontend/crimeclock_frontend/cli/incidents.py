@@ -66,7 +66,7 @@ def command(
     areas += [city.district(district)] if district else []
     query = Query(
         resolved(incidents, CrimeType.of(spec))[1],
-        reduce(Overlap, areas) if areas else None,  # type: ignore[arg-type]
+        reduce(Overlap, areas) if areas else None,
         spec.start,
         spec.end,
         weekdays=days if len(days) < 7 else (),

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -114,7 +113,7 @@ def district_table(fit: Fit, selection: Selection, districts: Sequence[District]
         shares = np.transpose(list(each_share(study, parts, city))) if by_rows else shares
     if not (meets := shares.any(axis=0)).any():
         raise InputError("No district meets the fit's region. Give districts of the same place.")
-    parts, shares = list(compress(parts, meets)), shares[:, meets]
+    parts, shares = [parts[at] for at in np.flatnonzero(meets)], shares[:, meets]
     asked = (replace(selection, area=part).query for part in parts)
     observed = [city.count(query) if city else np.nan for query in asked]
     draws = fit.cell_counts(selection.when) @ shares
