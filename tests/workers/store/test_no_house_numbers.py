@@ -45,3 +45,4 @@ def test_no_house_number_of_the_source_is_in_a_workspace_or_its_fits(workspace, 
     workspace.add_fit(dataset.id, fit)
     assert leaks(workspace.root, 74500)  # the search does see the names
     assert not leaks(workspace.root, *HOUSES, UNIT)
+    assert both.has_cases and not leaks(workspace.root, *set(both.table["case"]))

@@ -193,6 +193,12 @@ def _dropped(old: ImportReport, new: ImportReport, brought: Addition) -> Iterato
     """A row that two files have, and that both leave out, is left out once."""
     repeats = brought.repeated + brought.corrected
     earlier = {group.reason: group.marks for group in old.dropped if repeats}
+    if repeats > brought.new:  # before format 4, rows with no time or place were left out, unmarked
+        own = {group.reason: group.rows for group in (*new.dropped, *new.incomplete)}
+        own |= {REPLACED: 0, WITHDRAWN: 0}
+        for group in (each for each in old.dropped if not each.marks):
+            repeats += (again := min(group.rows, own.get(group.reason, 0)))
+            yield Dropped(reason=group.reason, rows=-again, examples=())
     for group in new.dropped:
         fresh = tuple((Counter(group.marks) - Counter(earlier.get(group.reason))).elements())
         repeats += (again := len(group.marks) - len(fresh))

@@ -42,11 +42,14 @@ def _overview(workspace: Workspace, query: dict[str, str]) -> html.Div:
     note = "For a new data set. One row an incident, with a date, a time of day and coordinates."
     sources = columns(card("Add a file", zone, note=note), datasf.layout())
     cards = dataset and shapes.cards(workspace, _uploads(workspace, "shapes"), dataset, query)
+    # Just after their upload, the choice of the shapes' names must be in view.
+    first, later = (cards, None) if query.keys() & {"districts", "streets"} else (None, cards)
     return page(
         "Data",
         "Add the export that you already have. House numbers and people's details stay out.",
         done.notice_of(query.get("done")),
-        *(stored.layout(workspace, dataset, sources, cards) if dataset else [sources]),
+        first,
+        *(stored.layout(workspace, dataset, sources, later) if dataset else [sources]),
     )
 
 

@@ -11,6 +11,7 @@ import pytest
 from crimeclock import InputError, read_incidents
 from crimeclock.incidents import Incidents
 from crimeclock.incidents.checks.suspicious import leave_out_suspicious
+from crimeclock.incidents.incidents import standardise
 from crimeclock.incidents.joining.join import join
 from crimeclock.incidents.joining.reports import lost
 from tests.support.exports import OFFENCES, PLAIN, made_up, write_csv
@@ -319,3 +320,13 @@ def test_a_later_report_does_not_replace_the_offence_that_it_follows(export):
     joined = read_incidents(map(export, pieces))
     assert facts(joined) == facts(rows + recovered)
     assert joined.table["incident"].nunique() == len({row.number for row in rows})
+
+
+def test_rows_that_an_earlier_release_left_out_are_so_no_longer(export):
+    rows = history(15)
+    whole = read_incidents(
+        export(rows, PLAIN | {"Latitude": lambda r: r.lat * (r.number % 9 > 0) or ""})
+    )
+    report = whole.report.dropping(*whole.incomplete).model_copy(update={"incomplete": ()})
+    joined = join(replace(whole, table=standardise(whole.placed), report=report), whole)
+    assert len(joined) == joined.report.kept == len(rows) and not lost(joined.report)
