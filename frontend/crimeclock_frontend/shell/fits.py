@@ -62,6 +62,9 @@ def follow_replacements(server: flask.Flask, workspace: Workspace) -> None:
                 query[key] = ",".join(workspace.successor(id) or id for id in query[key].split(","))
         if any(query.get(key) != request.args.get(key) for key in _FIT_KEYS):
             return flask.redirect("?" + urlencode(list(query.items(multi=True)), safe=","))
+        job_id = (request.view_args or {}).get("job_id")
+        if request.method == "GET" and job_id and (later := workspace.successor(job_id)):
+            return flask.redirect(request.full_path.replace(job_id, later, 1))
         return None
 
 

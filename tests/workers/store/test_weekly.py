@@ -10,6 +10,7 @@ from crimeclock.errors import InputError
 from crimeclock.group import Group
 from crimeclock.results.fit import Fit
 from crimeclock.weekly.foretold import Foretold, Range
+from crimeclock_frontend.app import create_app
 from crimeclock_workers.store.versions import UNDO_STEPS
 from crimeclock_workers.store.weekly import CHOICES, Round, foretold, keep_forecast
 from crimeclock_workers.store.workspace import Workspace
@@ -72,8 +73,13 @@ def test_twelve_rounds_take_little_more_room_than_two_and_lose_nothing(workspace
         latest = run_round(workspace, dataset.id, week)
     assert size(workspace) < 1.2 * after_two
     assert len(workspace.jobs()) == len(list(workspace.root.glob("fits/*"))) == 4
-    assert [workspace.successor(job.id) for job in first.values()] != [None, None]
-    assert workspace.job(workspace.successor(first["Theft"].id)).name == "Theft"
+    old, later = first["Theft"].id, workspace.job(workspace.successor(first["Theft"].id))
+    assert later.name == "Theft"
+    client = create_app(workspace).server.test_client()
+    assert client.get(f"/week?fit={old}").location == f"?fit={later.id}"
+    assert client.get(f"/download/fit/{old}/plan.csv?days=7").location.endswith(
+        f"{later.id}/plan.csv?days=7"
+    )
 
     with Workspace(workspace.root) as reopened:
         back = reopened.undo_version(reopened.dataset(dataset.id))
