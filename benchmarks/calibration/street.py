@@ -103,4 +103,9 @@ def replicate(rng, misread=1, untimed=0.0, keep_untimed=True, **layout):
     }
 
 
-REPLICATES = {"street": replicate, "street-broken": partial(replicate, misread=2)}
+REPLICATES = {
+    "street": replicate,
+    "street-broken": partial(replicate, misread=2),
+    "street-untimed": partial(replicate, untimed=0.3),
+    "street-untimed-dropped-broken": partial(replicate, untimed=0.3, keep_untimed=False),
+}

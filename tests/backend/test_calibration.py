@@ -24,7 +24,7 @@ REPLICATES |= {
         ("separable", 8),
         ("nonseparable", 6),
         ("nonseparable-blocks", 6),
-        ("street", 4),
+        ("street-untimed", 4),
         ("calendar", 6),
         ("calendar-update", 20),
     ],

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from crimeclock.arrays import BoolArray, FloatArray
+from crimeclock.arrays import BoolArray, FloatArray, IntArray
 from crimeclock.days import DAY, WEEK, week_minutes
 
 _DAY_SECONDS = 60 * DAY
@@ -43,3 +43,9 @@ def by_week_minute(table: pd.DataFrame, aoristic: bool, day_start: float) -> Flo
     lengths = (rows["window"].to_numpy() * aoristic // 60).clip(1)
     opened, closed = (np.bincount(x, 1 / lengths, 2 * WEEK) for x in (starts, starts + lengths))
     return (opened - closed).cumsum().clip(0).reshape(2, WEEK).sum(axis=0)
+
+
+def weekdays_of(table: pd.DataFrame, day_start: float) -> IntArray:
+    """As recorded. A row with no time belongs to its date, not to the night before."""
+    times = table["time"].to_numpy()
+    return np.where(table["timed"], week_minutes(times, day_start), week_minutes(times, 0)) // DAY

@@ -85,7 +85,7 @@ def build_study(
     )
     model = implementation_of(study)
     if blocks and spec.record.has_blocks and not study.sensitive:
-        shares = cast(HasBlocks, model).blocks(study, city, table, training, in_period)
+        shares = cast(HasBlocks, model).blocks(study, city, rows.recorded, training, in_period)
         study = replace(study, blocks=shares)
     return replace(study, covariates=model.covariates(study, table, training))
 

@@ -71,28 +71,44 @@ class Counting:
 
     def lacks(self, period: Span, training: BoolArray | bool = True) -> Lacks:
         table, events, cells = self.recorded, self.events_in(period), self.grid.size
+        windows = int(np.count_nonzero(table["window"].to_numpy()[events]))
+        is_moved = (windows and self.spec.aoristic) or (
+            self.spec.hours and not table["timed"].all()
+        )
         cell = table["cell"].to_numpy()
         untimed = events & (cell >= 0) & ~self.clocked["timed"].to_numpy()
-        flat = cell[untimed] * 7 + table["time"][untimed].dt.day_of_week.to_numpy()
         stops = [stop for stop in self.stops if gaps_within(period, [stop.days])]
         blanks = blanks_of(table, stops, self.grid)
         unplaced = np.sum(events & ~has_place(table))
         if unplaced and self.spec.region is not None:
             unplaced = borrowed_cells(table, events, period[0]).count.sum()
         return Lacks(
-            windows=int(np.count_nonzero(table["window"].to_numpy()[events])),
+            windows=windows,
             unplaced=int(unplaced),
-            untimed=np.bincount(flat, minlength=7 * cells).astype(np.int32).reshape(cells, 7),
+            untimed=_by_weekday(table[untimed], cells),
             held_untimed=np.bincount(cell[untimed & ~np.asarray(training)], minlength=cells),
             seen=seen_shares(table, events, blanks, (period, self.gaps), self.grid),
             blanks=blanks,
+            as_recorded=self._as_recorded(period) if is_moved and self.clock.has_hours else None,
         )
+
+    def _as_recorded(self, period: Span) -> IntArray:
+        table = self.recorded
+        rows = table[of_crime_type(table, self.spec) & within(table, period, self.gaps)]
+        untimed = _by_weekday(rows[~rows["timed"] & (rows["cell"] >= 0)], self.grid.size)
+        return np.hstack([count_events(rows, self.grid, self.clock), untimed[:, None]])
 
     def held_out(self, period: Span) -> HeldOut:
         counts = count_events(self.clocked[self.events_in(period)], self.grid, self.clock)
         lacks = self.lacks(period)
         share = share_in_counts(counts, lacks.training_untimed, lacks.seen)
         return HeldOut(counts, self.hours(period), share, period)
+
+
+def _by_weekday(rows: pd.DataFrame, cells: int) -> IntArray:
+    """[N, 7] by their dates."""
+    flat = rows["cell"].to_numpy() * 7 + rows["time"].dt.day_of_week.to_numpy()
+    return np.bincount(flat, minlength=7 * cells).astype(np.int32).reshape(cells, 7)
 
 
 def count_events(events: pd.DataFrame, grid: Grid, clock: Clock) -> IntArray:

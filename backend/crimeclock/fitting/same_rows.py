@@ -5,7 +5,7 @@ import numpy as np
 from crimeclock.city.city import City
 from crimeclock.errors import InputError
 from crimeclock.fitting.build import build_study
-from crimeclock.study.recorded import query_of, recorded
+from crimeclock.study.recorded import counted, query_of
 from crimeclock.study.study import Study
 
 
@@ -16,7 +16,7 @@ def check_same_rows(study: Study, city: City) -> None:
     first, last = study.period
     whole = {"start": first, "end": last, "holdout": None, "test_from": None}
     whole |= {"aoristic": study.spec.aoristic and bool(study.lacks.windows)}
-    then, strays = recorded(study), 0
+    then, strays = counted(study), 0
     try:
         built = build_study(city, study.spec.model_copy(update=whole), like=study)
         again = built.counts

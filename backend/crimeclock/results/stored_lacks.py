@@ -9,6 +9,7 @@ from crimeclock.day_counts import DayCounts
 from crimeclock.days import read_span
 from crimeclock.study.lacks import Blank, Lacks
 
+_ARRAYS = ("untimed", "held_untimed", "seen", "as_recorded")
 _BY_DAY = ("borrowed", "stand_ins")
 
 
@@ -23,6 +24,8 @@ def observed_lacks(lacks: Lacks) -> dict[str, Any]:
         found["untimed"] = (("cell", "weekday"), lacks.untimed)
     if np.any(lacks.held_untimed):
         found["held_untimed"] = ("cell", lacks.held_untimed)
+    if lacks.as_recorded is not None:
+        found["as_recorded"] = (("cell", "from_slot", "weekday"), lacks.as_recorded)
     for kind in _BY_DAY:
         if len((counts := getattr(lacks, kind)).day):
             found |= {f"{kind}_{name}": (f"{kind}_entry", x) for name, x in vars(counts).items()}
@@ -39,7 +42,7 @@ def constant_lacks(lacks: Lacks) -> dict[str, Any]:
 def read_lacks(details: Mapping[str, Any], data: Mapping[str, np.ndarray]) -> Lacks:
     """Before format 4 there are none."""
     blanks = zip(details.get("blanks", ()), data.get("blank_cells", ()), strict=True)
-    arrays: dict[str, Any] = {n: data[n] for n in ("untimed", "held_untimed", "seen") if n in data}
+    arrays: dict[str, Any] = {n: data[n] for n in _ARRAYS if n in data}
     for kind in _BY_DAY:
         if own := {n.removeprefix(f"{kind}_"): x for n, x in data.items() if n.startswith(kind)}:
             arrays[kind] = DayCounts(**own)

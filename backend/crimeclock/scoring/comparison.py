@@ -26,6 +26,8 @@ Measure: TypeAlias = Literal["log_gain", "hit_rate", "rps"]
 def windows_counted(study: Study) -> dict[str, tuple[int, int]]:
     """Those of the WINDOWS that the crime type's filter does not exclude."""
     clock, counted = study.clock, study.counted
+    if not clock.has_hours:
+        return {"all day": (0, 0)}
     return {name: hours for name, hours in WINDOWS.items() if counted[clock.window(*hours)].any()}
 
 

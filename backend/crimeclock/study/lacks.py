@@ -31,6 +31,8 @@ class Lacks:
     held_untimed: IntArray | int = 0  # [N] those of them that were thinned out for testing
     seen: FloatArray | float = 1.0  # [N] the share of a cell's incidents that is recorded there
     blanks: tuple[Blank, ...] = ()
+    # [N, M + 1, 7] the period's events by from time, and lastly those with none, if `counts` is not
+    as_recorded: IntArray | None = None
     # A calendar needs whole days. These two complete its counts, and never reach a map or an alarm.
     borrowed: DayCounts = NO_COUNTS  # the unplaced, each in the cell of another from its district
     stand_ins: DayCounts = NO_COUNTS  # made up for the blanks, in step with the rest of the region

@@ -164,6 +164,18 @@ def region_in_words(study: Study) -> str:
 
 
 def recorded(study: Study) -> IntArray:
-    """[N, M, 7] all the incidents of the fitted period, those thinned out for testing too."""
+    """[N, M, 7] the incidents of the fitted period that have a time, by their from time."""
+    own = study.lacks.as_recorded
+    return counted(study) if own is None else own[:, :-1]
+
+
+def recorded_untimed(study: Study) -> IntArray:
+    """[N, 7] the others, by the weekday of their date."""
+    own = study.lacks.as_recorded
+    return np.broadcast_to(study.lacks.untimed, (study.grid.size, 7)) if own is None else own[:, -1]
+
+
+def counted(study: Study) -> IntArray:
+    """[N, M, 7] as the model has them, those thinned out for testing too."""
     study.check_counts()
     return study.counts + study.test.counts if study.test and study.spec.holdout else study.counts

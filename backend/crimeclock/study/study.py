@@ -76,7 +76,7 @@ class Study:
 
     @property
     def timed_share(self) -> float:
-        return int(self.counts.sum()) / self.events if self.events else 1.0
+        return int(self.counts.sum()) / self.events if self.counts.any() else 1.0
 
     @cached_property
     def in_counts(self) -> FloatArray:

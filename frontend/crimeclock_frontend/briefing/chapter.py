@@ -26,7 +26,7 @@ from crimeclock.results.notes import SIMULATED, data_note
 from crimeclock.scoring import Comparison, compare
 from crimeclock.scoring.comparison import windows_counted
 from crimeclock.sensitive import SEVERAL
-from crimeclock.study.recorded import query_of, recorded, region_in_words
+from crimeclock.study.recorded import query_of, recorded, recorded_untimed, region_in_words
 from crimeclock.study.shares import district_shares, weighed
 from crimeclock.study.streets import Streets
 from crimeclock_frontend.briefing.drawing import Atlas, Roses
@@ -87,7 +87,7 @@ class Chapter:
             "fault_verdict": "" if fit.provisional else misfit_verdict(faults),
             "incidents": self.city.count(query_of(study))
             if self.city
-            else int(recorded(study).sum()),
+            else int(recorded(study).sum() + recorded_untimed(study).sum() + study.lacks.unplaced),
             "region": region_in_words(fit.study),
             "a_week": self._week.sum(),
             "convergence": convergence(fit),

@@ -201,8 +201,9 @@ class Orders:
         return on_dates(self.fit, *self._dates) if self._dates else self.fit
 
 
-def how_often(a_shift: float) -> str:
-    """An expected count for one shift, as a person would say it."""
+def how_often(a_shift: float, timed: bool = True) -> str:
+    """An expected count for one shift, or one whole day, as a person would say it."""
+    unit = "shift" if timed else "day"
     if a_shift >= 0.4:
-        return f"{number(a_shift, 2)} incidents a shift"
-    return f"1 incident in {float(f'{1 / max(a_shift, 1e-6):.2g}'):,.0f} shifts"
+        return f"{number(a_shift, 2)} incidents a {unit}"
+    return f"1 incident in {float(f'{1 / max(a_shift, 1e-6):.2g}'):,.0f} {unit}s"

@@ -49,6 +49,7 @@ def busiest_shift(
     on_the_hour = clock.starts[clock.starts % 1 == 0]
     starts = (on_the_hour if len(on_the_hour) else clock.starts).tolist()
     spans = [hours] if hours else [(start, (start + SHIFT_HOURS) % 24) for start in starts]
+    spans = spans if hours or clock.has_hours else [(0, 0)]
     days = [weekdays] if weekdays else [[day] for day in among]
     choices = [(each, span) for each in days for span in spans]
     totals = [week[clock.window(start, end, each)].sum() for each, (start, end) in choices]

@@ -111,6 +111,12 @@ def _print_plan(result: "Plan", units: "Units") -> None:
         _print_cells(result)
 
 
+def _print_places(header: list[str], rows: list[list[str]]) -> None:
+    """The last column is the busiest hours, which a fit of whole days does not have."""
+    shown = slice(None if any(row[-1] for row in rows) else -1)
+    print_table(header[shown], [row[shown] for row in rows])
+
+
 def _print_cells(result: "Plan") -> None:
     header = ["place", "area", "lon", "lat", "a shift", "90% interval", "in top", "busiest hours"]
     rows = [
@@ -126,7 +132,7 @@ def _print_cells(result: "Plan") -> None:
         ]
         for place in result.places
     ]
-    print_table(header, rows)
+    _print_places(header, rows)
     for place in result.places:
         if place.caution:
             print(f"\n(!) {place.rank} {place.name}: {place.caution}")
@@ -153,7 +159,7 @@ def _print_blocks(result: "Plan", units: "Units") -> None:
         for block in run.blocks
         for stop in [stops[block]]
     ]
-    print_table(["run and place", "a shift", "90% interval", "recorded", "busiest hours"], rows)
+    _print_places(["run and place", "a shift", "90% interval", "recorded", "busiest hours"], rows)
     length = ""
     if whole.length_km:
         street = units.length(1000 * whole.length_km, 2)

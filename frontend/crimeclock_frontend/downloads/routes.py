@@ -135,7 +135,8 @@ def routes(workspace: Workspace) -> flask.Blueprint:
     def counts(dataset_id: str) -> flask.Response:
         query = flask.request.args
         chosen = Filter.from_address(query.get("filter"), query.get("district"))
-        incidents, pools, asked = explore(workspace, dataset_id, chosen, query.getlist("type"))
+        names, aoristic = query.getlist("type"), query.get("times") != "from"
+        incidents, pools, asked = explore(workspace, dataset_id, chosen, names, aoristic)
         sensitive = (workspace.city(dataset_id).is_sensitive(one.kind) for one in asked.values())
         table = pd.concat(map(Tally.table, tallies(incidents, pools), sensitive))
         return attachment(csv_bytes(table), incidents.name, "counts.csv")

@@ -37,6 +37,7 @@ def roses(
         rows = tallies(source, crime_types)
     else:
         rows = tallies(source, crime_types or usual_crime_types(source))
+    rows = [tally for tally in rows if tally.has_hours] or [rows[0].with_hours()]
     palette = PALETTES[theme]
     height = len(rows) * (_ROW_PIXELS + _ROW_GAP) - _ROW_GAP
     across, down = spans(7, 0.02), spans(len(rows), _ROW_GAP / height)[::-1]
@@ -47,11 +48,11 @@ def roses(
     layout: Parts = {"annotations": headings, "showlegend": False}
     traces, rings = [], []
     for row, (tally, span) in enumerate(zip(rows, down, strict=True)):
-        most = max(int(tally.counts.max()), 1)
+        most = max(tally.counts.max(), 1)
         ring = round_below(most)
         label = (
             f"<b>{wrapped(tally.name, 15, 3)}</b><br><span style='color:{palette.muted}'>"
-            f"{tally.counts.sum():,} in all<br>ring at {ring:,.0f}</span>"
+            f"{tally.by_weekday.sum():,} in all<br>ring at {ring:,.0f}</span>"
         )
         placing = {"xanchor": "left", "yanchor": "middle", "xshift": -128, "align": "left"}
         headings.append(note(label, 0, sum(span) / 2, **placing))
@@ -68,8 +69,8 @@ def roses(
     layout |= {"height": height + 68, "margin": {"l": 140, "r": 26, "t": 44, "b": 24}}
     guide = (
         "Midnight is at the top and the hours run clockwise. A wedge's area is its count, on one "
-        f"scale along each row. {rows[0].day_rule}"
-    )
+        f"scale along each row. {rows[0].day_rule} {max((x.timing for x in rows), key=len)}"
+    ).strip()
     notes = dict.fromkeys(text for tally in rows for text in tally.notes)
     distinct = [text for text in notes if sum(text in other for other in notes) == 1]
     caption = Caption("Round the clock, day by day", guide, distinct)
@@ -78,7 +79,7 @@ def roses(
 
 def data_clock(source: Source, crime_type: CrimeTypes = None, *, theme: str = "light") -> go.Figure:
     """A ring for each weekday and a sector for each hour, coloured by count."""
-    tally, palette = one_tally(source, crime_type), PALETTES[theme]
+    tally, palette = one_tally(source, crime_type).with_hours(), PALETTES[theme]
     steps = len(tally.counts)
     traces = [
         _wedges(tally, day)
@@ -122,14 +123,16 @@ def data_clock(source: Source, crime_type: CrimeTypes = None, *, theme: str = "l
         "coloraxis": {
             "colorscale": RAMPS[theme]["rate"],
             "cmin": 0,
-            "cmax": max(int(tally.counts.max()), 1),
+            "cmax": max(float(tally.counts.max()), 1),
             "colorbar": bar | {"tickfont": {"color": palette.muted, "size": 11}},
         },
         "showlegend": False,
         "height": 400,
         "margin": {"l": 28, "r": 8, "t": 26, "b": 26},
     }
-    guide = f"Monday is the inner ring and Sunday the outer. {tally.day_rule}"
+    guide = (
+        f"Monday is the inner ring and Sunday the outer. {tally.day_rule} {tally.timing}".strip()
+    )
     caption = Caption("The week on one clock", guide, [f"{tally.name}.", *tally.notes])
     return finish(traces, layout, caption, theme)
 
@@ -139,15 +142,16 @@ def _angles(hours: Hours) -> np.ndarray:
 
 
 def _wedges(tally: Tally, day: int) -> Parts:
+    spans = (hours_of(day, start, tally.hours.length) for start in tally.hours.starts)
     return {
         "type": "barpolar",
         "theta": _angles(tally.hours),
         "width": tally.hours.length * DEGREES_AN_HOUR,
         "customdata": tally.counts[:, day],
         "hovertext": tally.hours.labels,
-        **covering((hours_of(day, x, tally.hours.length) for x in tally.hours.starts), tally.name),
+        **({} if tally.is_spread else covering(spans, tally.name)),  # a part is no list of cases
         "hovertemplate": f"{WEEKDAY_NAMES[day]} %{{hovertext}}<br>"
-        "<b>%{customdata:,}</b> incidents<extra></extra>",
+        "<b>%{customdata:,.1~f}</b> incidents<extra></extra>",
     }
 
 

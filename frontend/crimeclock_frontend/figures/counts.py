@@ -3,6 +3,7 @@
 from datetime import timedelta
 
 import numpy as np
+import pandas as pd
 import plotly.graph_objects as go
 
 from crimeclock.days import WEEKDAY_NAMES, covered_days
@@ -29,7 +30,7 @@ def weekday_counts(
     source: Source, crime_type: CrimeTypes = None, *, theme: str = "light"
 ) -> go.Figure:
     tally = one_tally(source, crime_type)
-    totals = tally.counts.sum(axis=0)
+    totals = tally.by_weekday
     bars = {
         "type": "bar",
         "x": SHORT_DAYS,
@@ -42,7 +43,8 @@ def weekday_counts(
         **covering(map(hours_of, range(7))),
     }
     layout = _FRAME | {"yaxis": {"visible": False, "range": [0, 1.15 * max(totals.max(), 1)]}}
-    guide = f"Incidents in the whole period. {tally.day_rule}"
+    guide = f"Incidents in the whole period{', by their from time' * tally.is_spread}."
+    guide += f" {tally.day_rule}" * tally.has_hours
     caption = Caption("By weekday", guide, [f"{tally.name}.", *tally.notes])
     return finish([bars], layout | {"bargap": 0.45}, caption, theme)
 
@@ -51,14 +53,15 @@ def weekly_counts(
     incidents: Incidents, crime_type: CrimeTypes = None, *, theme: str = "light"
 ) -> go.Figure:
     """Counts in each whole week from the period's first day; by day for a short period."""
-    times, notes = _times(incidents, crime_type)
+    rows, notes = _rows(incidents, crime_type)
+    times = rows["time"].to_numpy()
     first, last = incidents.period
     length = (last - first).days + 1
     step, unit = (7, "week") if length >= 7 * _FEWEST_WEEKS else (1, "day")
     days = (times.astype("datetime64[D]") - np.datetime64(first)).astype(int)
     counts = np.bincount(days // step, minlength=length // step)[: length // step]
     covered = covered_days(incidents.period, incidents.gaps)[: len(counts) * step]
-    if not covered.all():  # the line breaks where no file covers a day
+    if not covered.all():  # the line breaks where a day is missing
         counts = np.where(covered.reshape(-1, step).all(axis=1), counts, np.nan)
     starts = [first + timedelta(step * at) for at in range(len(counts))]
     accent = PALETTES[theme].accent
@@ -82,8 +85,8 @@ def minute_counts(
     incidents: Incidents, crime_type: CrimeTypes = None, *, theme: str = "light"
 ) -> go.Figure:
     """The share of incidents at each minute past the hour, which shows how times were rounded."""
-    times, notes = _times(incidents, crime_type)
-    minutes = times.astype("datetime64[m]").astype(np.int64) % 60
+    rows, notes = _rows(incidents, crime_type)
+    minutes = rows["time"][rows["timed"]].to_numpy().astype("datetime64[m]").astype(np.int64) % 60
     shares = np.bincount(minutes, minlength=60) / max(len(minutes), 1)
     bars = {
         "type": "bar",
@@ -104,8 +107,8 @@ def minute_counts(
     return finish([bars], layout, Caption("Minutes past the hour", guide, notes), theme)
 
 
-def _times(incidents: Incidents, crime_type: CrimeTypes) -> tuple[np.ndarray, list[str]]:
+def _rows(incidents: Incidents, crime_type: CrimeTypes) -> tuple[pd.DataFrame, list[str]]:
     chosen = pools(incidents, crime_type)
     categories = [name for pool in chosen.values() for name in pool] * all(chosen.values())
     notes = [f"{' + '.join(chosen)}.", *incident_notes(incidents, categories)]
-    return events_of(incidents, categories)["time"].to_numpy(), notes
+    return events_of(incidents, categories), notes

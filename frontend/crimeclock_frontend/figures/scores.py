@@ -40,7 +40,7 @@ def about_comparison(comparison: Comparison) -> list[str]:
 
 def count_scores(comparison: Comparison, *, theme: str = "light") -> go.Figure:
     """RPS and PIC against the sets' size q, for each window of hours."""
-    windows = [WINDOWS[name] for name in comparison.models[0].windows]
+    windows = [WINDOWS.get(name, (0, 24)) for name in comparison.models[0].windows]
     panels, traces, shapes = Panels(2, len(windows), (0.03, 0.12)), [], []
     sizes = {"tickformat": ".0%", "dtick": 0.02, "tick0": 0.02, "range": [0.005, 0.105]}
     worst = max(float(scores.rps.max()) for scores in comparison.models)

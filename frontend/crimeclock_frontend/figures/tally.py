@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from crimeclock.arrays import FloatArray, IntArray
 from crimeclock.city.events import resolve_categories, within
+from crimeclock.city.moments import by_week_minute, has_hour, weekdays_of
 from crimeclock.crime_type import EVERYTHING
 from crimeclock.days import WEEKDAY_NAMES, hour_label
 from crimeclock.errors import InputError
@@ -19,7 +20,8 @@ from crimeclock.sensitive import BLANK_NOTE, blanked
 from crimeclock.spec import make_spec
 from crimeclock.study.clock import Clock
 from crimeclock.study.events import of_crime_type
-from crimeclock.study.recorded import recorded
+from crimeclock.study.lacks import FROM_TIME, SPREAD
+from crimeclock.study.recorded import counted, recorded, recorded_untimed
 from crimeclock_frontend.figures.text import dates
 
 Source: TypeAlias = Incidents | Fit
@@ -52,9 +54,24 @@ class Hours:
 @dataclass(frozen=True, eq=False)
 class Tally:
     name: str
-    counts: IntArray  # [B, 7]
+    counts: FloatArray | IntArray  # [B, 7] of those with an hour; in parts, where they are spread
+    by_weekday: IntArray  # [7] of them all, as recorded
     hours: Hours
     notes: tuple[str, ...]
+    timing: str = ""  # what a reader of the hours must know
+
+    @property
+    def has_hours(self) -> bool:
+        return len(self.counts) > 1 and bool(self.counts.any() or not self.by_weekday.any())
+
+    @property
+    def is_spread(self) -> bool:
+        return SPREAD in self.timing
+
+    def with_hours(self) -> "Tally":
+        if not self.has_hours:
+            raise InputError(f"The records give no time of day for {self.name}, so no hours show.")
+        return self
 
     @property
     def day_rule(self) -> str:
@@ -62,11 +79,16 @@ class Tally:
 
     def table(self, sensitive: bool = False) -> pd.DataFrame:
         """A row for each hour and a column for each weekday."""
-        counts = {
+        counts: dict[str, Any] = {
             day: blanked(self.counts[:, at], sensitive) for at, day in enumerate(WEEKDAY_NAMES)
         }
+        if self.is_spread:
+            parts = zip(counts.items(), self.counts.T, strict=True)
+            counts = {day: np.where(whole.isna(), np.nan, x) for (day, whole), x in parts}
         times = [hour_label(start) for start in self.hours.starts]
-        note = " ".join([self.day_rule, *self.notes, *[BLANK_NOTE] * sensitive])
+        note = " ".join(
+            filter(None, [self.day_rule, self.timing, *self.notes, BLANK_NOTE * sensitive])
+        )
         return pd.DataFrame({"crime_type": self.name, "time": times, **counts, "note": note})
 
 
@@ -112,15 +134,34 @@ def tallies(source: Source, crime_types: CrimeTypes = None) -> list[Tally]:
         if crime_types:
             raise InputError("A fit holds one crime type. To choose others, give the incidents.")
         study, hours = source.study, Hours.of(source.study.clock)
-        counts = hours.gather(recorded(study).sum(axis=0))
+        counts = hours.gather(counted(study).sum(axis=0))
         notes = f"{study.source}, {dates(study.period)}.", data_note(study)
-        return [Tally(study.spec.crime_type, counts, hours, notes)]
-    clock, found = Clock(slot_minutes=60), []
+        timing = _timing(bool(study.lacks.windows), study.spec.aoristic, study.timed_share < 1)
+        by_weekday = (recorded(study).sum(axis=1) + recorded_untimed(study)).sum(axis=0)
+        return [Tally(study.spec.crime_type, counts, by_weekday, hours, notes, timing)]
+    found, aoristic = [], source.aoristic
     for name, categories in pools(source, crime_types).items():
-        hour, weekday = clock.locate(events_of(source, categories)["time"].to_numpy())
-        counts = np.bincount(hour * 7 + weekday, minlength=24 * 7).reshape(24, 7)
-        found.append(Tally(name, counts, Hours.of(clock), incident_notes(source, categories)))
+        rows = events_of(source, categories)
+        clock = Clock(slot_minutes=60) if rows["timed"].any() or rows.empty else Clock(60, 0)
+        minutes = by_week_minute(rows, aoristic, clock.day_start)
+        counts, windows = minutes.reshape(7, 24, 60).sum(axis=2).T.round(2), rows["window"].any()
+        found.append(
+            Tally(
+                name,
+                counts if windows and aoristic else counts.astype(int),
+                np.bincount(weekdays_of(rows, clock.day_start), minlength=7),
+                Hours.of(clock),
+                incident_notes(source, categories),
+                _timing(windows, aoristic, not has_hour(rows, aoristic).all()),
+            )
+        )
     return found
+
+
+def _timing(windows: bool, aoristic: bool, untimed: bool) -> str:
+    said = [SPREAD if aoristic else FROM_TIME] * bool(windows)
+    long = ", or a window of a day or more," * bool(windows and aoristic)
+    return " ".join(said + [f"Those with no time{long} are in the totals alone."] * untimed)
 
 
 def one_tally(source: Source, crime_type: CrimeTypes) -> Tally:

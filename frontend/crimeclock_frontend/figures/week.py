@@ -10,7 +10,8 @@ from crimeclock.days import WEEKDAY_NAMES
 from crimeclock.results.fit import Fit
 from crimeclock.results.names import MODEL_COLOURS
 from crimeclock.results.prediction import predict_count
-from crimeclock.study.recorded import recorded
+from crimeclock.study.lacks import SPREAD
+from crimeclock.study.recorded import counted
 from crimeclock_frontend.figures.frame import Caption, Parts, about, band, faded, finish
 from crimeclock_frontend.figures.tally import Hours
 from crimeclock_frontend.shell.theme import PALETTES
@@ -23,7 +24,7 @@ def week_check(fit: Fit, findings: Sequence[Misfit] = (), *, theme: str = "light
     draws = fit.counted_slots() * weeks
     by_step = hours.gather(draws.transpose(1, 2, 0)).transpose(1, 0, 2).reshape(-1, len(draws))
     mean, low, high = np.array([(n.mean, n.low, n.high) for n in map(predict_count, by_step)]).T
-    observed = hours.gather(recorded(study).sum(axis=0)).T.ravel()
+    observed = hours.gather(counted(study).sum(axis=0)).T.ravel()
     edges = study.clock.day_start + np.arange(len(observed) + 1) * hours.length
     x = edges[:-1] + hours.length / 2
     names = [
@@ -64,9 +65,11 @@ def week_check(fit: Fit, findings: Sequence[Misfit] = (), *, theme: str = "light
             _shade(start, end, faded(palette.warning, 0.16)) for start, end in edges[shaded]
         ],
     }
+    spread = f"{SPREAD} " * bool(study.lacks.windows and study.spec.aoristic)
+    by = "by hour of the week" if study.clock.has_hours else "by weekday"
     guide = (
-        f"The region's {observed.sum():,} incidents by hour of the week. About 9 in 10 dots should "
-        "lie in the band. Upright lines are midnights"
+        f"The region's {observed.sum():,} incidents {by}. {spread}"
+        "About 9 in 10 dots should lie in the band. Upright lines are midnights"
     )
     guide += ", and the shaded hours are those where the fit is wrong." if len(shaded) else "."
     return finish(traces, layout, Caption("Through the week", guide, about(fit)), theme)

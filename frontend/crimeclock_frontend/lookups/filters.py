@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 from typing import NamedTuple
 
 import pandas as pd
@@ -12,7 +12,7 @@ from crimeclock.city.events import resolved
 from crimeclock.city.query import Query
 from crimeclock.conditions import Condition
 from crimeclock.crime_type import EVERYTHING, CrimeType, Hour
-from crimeclock.days import gaps_within
+from crimeclock.days import gaps_within, runs_of
 from crimeclock.errors import InputError
 from crimeclock.group import Group
 from crimeclock.incidents import Incidents
@@ -99,20 +99,31 @@ class Explored(NamedTuple):
 
 
 def explore(
-    workspace: Workspace, dataset_id: str, chosen: Filter, names: Sequence[str]
+    workspace: Workspace,
+    dataset_id: str,
+    chosen: Filter,
+    names: Sequence[str],
+    aoristic: bool = True,
 ) -> Explored:
     """The named crime types under the filter: the very rows that "Fit this" would take."""
     city, known = workspace.city(dataset_id), crime_types(workspace, dataset_id)
     whole, narrowed = resolved(city.incidents, chosen.narrowing(CrimeType()))
-    whole = _within_dates(replace(whole, name=_title(whole, narrowed, chosen)), chosen)
+    whole = replace(whole, name=_title(whole, narrowed, chosen), aoristic=aoristic)
+    whole = _within_dates(whole, chosen)
     pools, queries, tables = {}, {}, {}
     for name in names or [EVERYTHING]:
         own, group = resolved(
             whole, chosen.as_group(known.get(name) or CrimeType(categories=(name,)))
         )
         own = _within_dates(own, group)
-        whole = own if len(names) == 1 else whole
         area = city.district(group.districts) if group.districts else None
+        if len(names) == 1:  # its missing days are left out of its rate
+            found = city.coverage(group)
+            gaps = (date.min, found.period[0] - timedelta(1)), *found.gaps
+            if area:
+                covered = city.covered(Query(CrimeType.of(group), area, *own.period))
+                gaps = runs_of(~covered, own.period[0])
+            whole = replace(own, gaps=gaps_within(own.period, gaps))
         queries[name] = Query(CrimeType.of(group), area, *own.period, whole.gaps)
         pools[name] = (label := group.description,)
         tables[label] = city.cases(queries[name])

@@ -16,7 +16,7 @@ export class Multiples {
     this.caption = el("p.note");
     this.grid = el("div.multiples-grid");
     const keys = el("p.note.time-keys", {}, "← → time   ↑ ↓ day   space plays");
-    this.node = el("section.multiples.extra", {}, el("h2", {}, "Through the day"), this.caption, this.grid, keys);
+    this.node = el("section.multiples.extra.of-hours", {}, el("h2", {}, "Through the day"), this.caption, this.grid, keys);
   }
 
   render() {

@@ -11,6 +11,7 @@ import { Stage } from "./stage.js";
 import { Timeline } from "./timeline.js";
 import { Toolbar } from "./toolbar.js";
 import { hoursOf, readView, writeView } from "./view.js";
+import { hasHours } from "./words.js";
 
 // Safari refuses more than 100 changes of address in ten seconds.
 const ADDRESS_MS = 150;
@@ -136,6 +137,7 @@ export default class MapPage {
     this.notes.textContent = [`Source: ${about.source}.`, ...about.notes].join(" ");
     this.status.textContent = "";
     this.desk.hidden = false;
+    this.desk.classList.toggle("whole-days", !hasHours(about));
     this.map.setScene(about.scene);
     if (arriving && this.view.camera) this.#restoreCamera();
     if (arriving && this.view.planning) Object.assign(this.view, this.shift());

@@ -9,7 +9,7 @@ import { drawsProgress, Remote } from "./remote.js";
 import { ONLY_RESCALES } from "./stage.js";
 import { largest } from "./surface.js";
 import { hoursOf, placeQuery, slidingQuery } from "./view.js";
-import { dayLabel, hoursLabel } from "./words.js";
+import { dayLabel, hoursLabel, hoursText } from "./words.js";
 
 const SURE = 0.9;
 const LEAST_RATIO = 1.1; // to be listed
@@ -131,7 +131,7 @@ export class Pair {
       pin_fit: job,
       pin_revision: about.revision,
       pin_weekdays: window.days.join(),
-      ...(view.pinned.hours && { pin_hours: hoursLabel(window, about, "-") }),
+      ...(view.pinned.hours && { pin_hours: hoursText(window, about, "-") }),
       ...(dates && { pin_from: dates.from, pin_days: dates.days }),
     });
   }

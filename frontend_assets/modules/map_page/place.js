@@ -6,7 +6,7 @@ import { curve } from "./curve.js";
 import { dropdown } from "./inputs.js";
 import { Remote } from "./remote.js";
 import { placeQuery, slidingQuery, timeQuery } from "./view.js";
-import { capital, daysLabel, hoursLabel, often, weeksLabel } from "./words.js";
+import { capital, daysLabel, hasHours, hoursLabel, often, weeksLabel } from "./words.js";
 
 const NARROW = { block: "One place", street: "One street", cell: "One square" };
 const NOTED_HEAPING = 0.1;
@@ -85,16 +85,16 @@ export class Place {
     return [
       ...(place.walk ? this.#walk(place) : [el("p.note", {}, [area(place.area, about.scene.units), ...this.#whereabouts()].filter(Boolean).join(" · "))]),
       caution && el("p.caution", {}, caution),
-      el("h3", {}, `By time of day, ${source.dates ? `${daysLabel(view.days).replace("Every", "every")} in ${source.when}` : `over ${over}`}`),
-      curve(place, view, about.labels),
-      el("p.note.curve-key", {}, key("mean", "Expected, and its likely range"), !source.dates && key("recorded", "Recorded")),
+      el("h3.of-hours", {}, `By time of day, ${source.dates ? `${daysLabel(view.days).replace("Every", "every")} in ${source.when}` : `over ${over}`}`),
+      hasHours(about) && curve(place, view, about.labels),
+      el("p.note.curve-key.of-hours", {}, key("mean", "Expected, and its likely range"), !source.dates && key("recorded", "Recorded")),
       el(
         "table.table.forecast",
         {},
-        el("thead", {}, el("tr", {}, [hoursLabel(view, about), ...heads].map(cell("th", "col")))),
+        el("thead", {}, el("tr", {}, [capital(hoursLabel(view, about)), ...heads].map(cell("th", "col")))),
         el("tbody", {}, rows.map((row) => el("tr", {}, row.map(cell("td", "row"))))),
       ),
-      el("p.note", {}, note),
+      el("p.note", {}, note, hasHours(about) && ` ${about.hoursNote}`),
     ];
   }
 

@@ -6,7 +6,7 @@ import { placesTable, replaceKeepingFocus } from "./places_table.js";
 import { Remote } from "./remote.js";
 import { largest } from "./surface.js";
 import { budgets, planQuery } from "./view.js";
-import { capital } from "./words.js";
+import { capital, hasHours } from "./words.js";
 
 const HOT_SPOTS = 10;
 const MOST_LISTED = 100;
@@ -42,6 +42,10 @@ export class Ranking {
     this.node = el("section.ranking", {}, el("div.side-head", {}, this.tabs.node, this.sizing), this.body);
   }
 
+  get #shift() {
+    return hasHours(this.page.about) ? "shift" : "day";
+  }
+
   get #budget() {
     return budgets(this.page.about)[this.page.view.planUnit];
   }
@@ -50,6 +54,7 @@ export class Ranking {
     const { view, about, live } = this.page;
     this.node.hidden = Boolean(live.uncounted);
     this.tabs.show(view.planning);
+    this.tabs.buttons[1].textContent = `Plan a ${this.#shift}`;
     this.sizing.hidden = !view.planning;
     this.size.show(Number((view.planSize / this.#budget.each).toPrecision(4)));
     this.unit.show(view.planUnit, Object.entries(budgets(about)).map(([unit, { label }]) => [unit, label]));
@@ -93,7 +98,7 @@ export class Ranking {
     const row = (block) => ({ block: blocks.names[block], figures: [inColumn(counts[block]), ...(source.dates ? [] : [number(recorded[block])])] });
     const apart = suspects.filter((block) => !(counts[block] < counts[top.at(-1)])).map((block) => ({ ...row(block), rank: "!", caution: `Set apart. ${blocks.caution}` }));
     const heads = [view.street === null ? "Block or corner" : "Its busiest places", "Expected", ...(source.dates ? [] : ["Recorded"])];
-    return [placesTable(this.page, heads, [...top.map(row), ...apart]), el("p.note", {}, `Incidents in these hours, over ${source.covered(view)}.`)];
+    return [placesTable(this.page, heads, [...top.map(row), ...apart]), el("p.note", {}, `Incidents${hasHours(this.page.about) ? " in these hours," : ""} over ${source.covered(view)}.`)];
   }
 
   #plan() {
@@ -110,7 +115,7 @@ export class Ranking {
         {},
         `${dashed(plan.shift)}${source.dates ? `, ${source.when}` : ""}: these ${what} hold `,
         el("strong", {}, percent(total.incident_share)),
-        ` of ${view.district ?? "the region"}'s expected incidents: ${inColumn(total.expected)} a shift (${inColumn(total.low)}–${inColumn(total.high)}).`,
+        ` of ${view.district ?? "the region"}'s expected incidents: ${inColumn(total.expected)} a ${this.#shift} (${inColumn(total.low)}–${inColumn(total.high)}).`,
       ),
       placesTable(this.page, heads, rows.slice(0, MOST_LISTED)),
       el("p.note", {}, help, rows.length > MOST_LISTED && ` The first ${MOST_LISTED} rows are shown; the file has them all.`),
@@ -124,7 +129,7 @@ export class Ranking {
     this.points = plan.areas.map((each) => cells.point(each.cells[0]));
     this.outlines = plan.areas.flatMap((each) => cells.edges(each.cells));
     return {
-      heads: ["Patrol area", "A shift", "Sure"],
+      heads: ["Patrol area", `A ${this.#shift}`, "Sure"],
       rows: plan.areas.flatMap((each) => squaresOf(each, plan.places)),
       what: `${area(plan.area_km2, about.scene.units)}, ${percent(plan.area_share)} of the ground,`,
       total: plan,
@@ -143,14 +148,14 @@ export class Ranking {
     const { length_km: km } = plan.on_blocks;
     const { long, long_metres: metres } = about.scene.units;
     return {
-      heads: ["Walk in this order", "A shift", "Recorded"],
+      heads: ["Walk in this order", `A ${this.#shift}`, "Recorded"],
       rows: [
         ...plan.runs.flatMap((run) => run.blocks.map((block, index) => stopRow(stops.get(block), index ? null : run.number))),
         ...plan.blocks.filter(({ rank }) => !rank).map((stop) => stopRow({ ...stop, caution: `Set apart. ${stop.caution}` }, "!")),
       ],
       what: `${number(listed.length)} places${km ? `, ${tenths((1000 * km) / metres)} ${long} of street,` : ""}`,
       total: plan.on_blocks,
-      help: `Each number is a run that one patrol can walk. Expected counts have their 90% range. Recorded: in this shift, and in all, ${about.period}.`,
+      help: `Each number is a run that one patrol can walk. Expected counts have their 90% range. Recorded: ${hasHours(about) ? "in this shift" : "on such days"}, and in all, ${about.period}.`,
     };
   }
 }

@@ -3,7 +3,7 @@ import { el, icon } from "../dom.js";
 import { chips, dropdown } from "./inputs.js";
 import { Track } from "./track.js";
 import { slotsOf } from "./view.js";
-import { brief, EVERY_DAY, WEEKDAYS } from "./words.js";
+import { brief, EVERY_DAY, hasHours, WEEKDAYS } from "./words.js";
 
 const DAY_MS = 12_000;
 const WINDOW_HOURS = [1, 2, 3, 4, 5, 6, 8, 10, 12, 24];
@@ -33,6 +33,7 @@ export class Timeline {
     this.pin = el("button.button.small.pin.extra", pin, icon(PIN), "Pin to compare");
     this.track = new Track(page);
     const choices = el("div.time-choices", {}, this.days.node, this.weekend.node, this.length.node, this.pin);
+    for (const node of [this.play, this.track.node, this.weekend.node, this.length.node]) node.classList.add("of-hours");
     this.node = el("div.timeline", {}, choices, this.play, this.track.node);
     document.addEventListener("keydown", (event) => page.config && this.#press(event), { signal });
   }
@@ -81,7 +82,7 @@ export class Timeline {
   }
 
   #toggle() {
-    this.page.set({ playing: !this.page.view.playing });
+    this.page.set({ playing: hasHours(this.page.about) && !this.page.view.playing });
   }
 
   #step(steps, playing = false) {

@@ -1,7 +1,7 @@
 // What the user has chosen to see, and how the address bar and the server's routes spell it.
 // A window is { days, slot, span }: `span` slots from `slot`, on each of some weekdays.
 import { LAYERS } from "./layers.js";
-import { EVERY_DAY, hoursLabel, WEEKDAYS } from "./words.js";
+import { EVERY_DAY, hoursText, WEEKDAYS } from "./words.js";
 
 const FRIDAY = 4;
 
@@ -119,7 +119,7 @@ export function slotsOf({ time, length }, { labels, slotHours }) {
 
 export const daysQuery = ({ days }) => ({ weekdays: days.join() });
 export const slidingQuery = (window) => ({ ...daysQuery(window), span: window.span });
-export const timeQuery = (window, about) => ({ ...daysQuery(window), hours: hoursLabel(window, about, "-") });
+export const timeQuery = (window, about) => ({ ...daysQuery(window), hours: hoursText(window, about, "-") });
 export const districtQuery = ({ district }) => (district === null ? {} : { district });
 export function placeQuery(view) {
   const narrowest = ["block", "street", "cell"].find((key) => view[key] !== null);

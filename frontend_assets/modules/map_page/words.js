@@ -8,8 +8,11 @@ const DAY_MS = 86_400_000;
 
 export const brief = (day) => WEEKDAYS[day].slice(0, 3);
 
-export const hoursLabel = ({ slot, span }, { labels }, dash = "–") =>
-  labels[slot] + dash + labels[(slot + span) % labels.length];
+/** Records with dates alone have one slot a day. */
+export const hasHours = ({ labels }) => labels.length > 1;
+
+export const hoursText = ({ slot, span }, { labels }, dash) => labels[slot] + dash + labels[(slot + span) % labels.length];
+export const hoursLabel = (window, about) => (hasHours(about) ? hoursText(window, about, "–") : "all day");
 
 /** "Friday", "Fri and Sat", "Mon to Thu", "Mon, Wed, Fri" or "Every day". */
 export function daysLabel(days) {

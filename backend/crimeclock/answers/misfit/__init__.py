@@ -17,7 +17,7 @@ from crimeclock.city.districts import District
 from crimeclock.results.fit import Fit
 from crimeclock.results.prediction import predict_count
 from crimeclock.sampling.chains import evenly
-from crimeclock.study.recorded import recorded
+from crimeclock.study.recorded import counted
 from crimeclock.surface import area_rates, in_draws
 
 __all__ = ["LEAST_OVERLAP", "MOST_FINDINGS", "Misfit", "misfit_verdict", "misfits"]
@@ -113,7 +113,7 @@ def _check(fit: Fit, districts: Sequence[District]) -> tuple[Misfit, ...]:
     surface = in_draws(fit.surface, evenly(fit.surface.draws, _DRAWS))
     km2 = inside * study.grid.area * study.in_counts
     draws = week.by_step(area_rates(surface, km2, recorded=True) * study.hours)
-    observed = week.by_step(np.tensordot(inside, recorded(study), 1))
+    observed = week.by_step(np.tensordot(inside, counted(study), 1))
     # A fit follows the counts that it saw, and strays from those held out. At half and half the
     # two cancel, and a count varies round its expectation as Poisson's would.
     doubt = max(1 - 2 * study.train_share, 0)

@@ -102,6 +102,7 @@ def windows_of(clock: Clock) -> Windows:
         for days in _DAY_SETS
         for length in lengths
         for start in starts
+        if clock.has_hours
     ]
     members = np.stack([window.slots(clock).T.ravel()[::slots] for window in windows], axis=1)
     return Windows(tuple(windows), members.astype(np.float32), slots)

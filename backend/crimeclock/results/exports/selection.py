@@ -16,7 +16,7 @@ from crimeclock.city.districts import District
 from crimeclock.city.query import Query
 from crimeclock.days import hours_in_words, shift_days, weekday_number
 from crimeclock.errors import InputError
-from crimeclock.study.recorded import Cells, as_area, by_slot, query_of, recorded
+from crimeclock.study.recorded import Cells, as_area, by_slot, query_of, recorded, recorded_untimed
 from crimeclock.study.shares import area_shares
 from crimeclock.study.spots import located
 from crimeclock.study.study import Study
@@ -41,7 +41,7 @@ class Selection:
     def words(self) -> tuple[str, str]:
         """The days and the hours."""
         days = shift_days(self.weekdays, self.hours[0], self.study.clock.day_start)
-        return days, hours_in_words(self.hours)
+        return days, hours_in_words(self.hours) if self.study.clock.has_hours else "all day"
 
     @property
     def label(self) -> str:
@@ -77,6 +77,8 @@ class Selection:
             cells = located(self.city.cases(self.query), self.study.grid)["cell"].to_numpy()
             return np.bincount(cells[cells >= 0], minlength=self.study.grid.size).astype(float)
         counts = np.einsum("stw,tw->s", self._counts, self.when)
+        if self.hours[0] == self.hours[1] % 24:
+            counts = counts + recorded_untimed(self.study)[:, list(self.weekdays)].sum(axis=1)
         return np.where(self._whole_cells, counts * (self.where > 0), np.nan)
 
     def recorded_by_slot(self) -> FloatArray:

@@ -76,10 +76,7 @@ def prospect(workspace: Workspace, token: str, upload: Upload, read: Incidents |
     gained += ["case numbers"] * (after.has_cases > before.has_cases)
     if gained := gained + [name for name in after.coded if name not in before.coded]:
         facts.append(f"It gains {', '.join(gained)}.")
-    gaps = [gap for gap in after.gaps if gap not in before.gaps]
-    warnings = [
-        f"No file covers {dates(gap)}. Those days will be left out of rates." for gap in gaps
-    ]
+    warnings = [text for text in after.breaks.warnings if text not in before.breaks.warnings]
     return card(
         f"What this adds to {dataset.name}",
         parts.stats((f"{rows:,}", label) for label, rows in counts.items()),

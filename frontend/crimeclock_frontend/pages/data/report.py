@@ -12,7 +12,7 @@ from crimeclock.incidents.joining.reports import lost
 from crimeclock.incidents.reporting.report import Dropped
 from crimeclock.sensitive import mostly_sensitive
 from crimeclock.spec import Landmark
-from crimeclock_frontend.shell.components import aria, columns, notice
+from crimeclock_frontend.shell.components import aria, button, columns, notice
 from crimeclock_frontend.shell.maps import map_view, scene
 from crimeclock_frontend.shell.wording import for_page
 from crimeclock_workers.store.records import DatasetRecord
@@ -101,6 +101,14 @@ def import_report(
         if notes
         else None,
     ]
+
+
+def join_buttons(incidents: Incidents, role: str) -> dict[str, html.Button]:
+    """For the warning about each renamed category, what joins its two names."""
+    return {
+        one.text: button("Join them", {role: at}, **aria(label=f"Join {one.old} to {one.new}"))
+        for at, one in enumerate(incidents.breaks.renames)
+    }
 
 
 def _part(title: str, body: Any) -> html.Div:

@@ -9,13 +9,14 @@ from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update
 from crimeclock.city.districts import districts_from_geojson
 from crimeclock.errors import InputError
 from crimeclock.incidents.checks.suspicious import leave_out_suspicious, name_of
+from crimeclock.incidents.renaming import with_new_names
 from crimeclock.incidents.reporting.questions import counted
 from crimeclock.incidents.reporting.report import SuspiciousPoint
 from crimeclock_frontend.pages.data import sensitive
 from crimeclock_frontend.pages.data.done import address_after
 from crimeclock_frontend.pages.data.growth import extent, growth_card
 from crimeclock_frontend.pages.data.points import point_notices
-from crimeclock_frontend.pages.data.report import import_report
+from crimeclock_frontend.pages.data.report import import_report, join_buttons
 from crimeclock_frontend.shell.components import aria, button, card, notice
 from crimeclock_frontend.shell.fits import simulated_badge
 from crimeclock_workers.store.records import DatasetRecord
@@ -79,7 +80,8 @@ def _details(workspace: Workspace, dataset: DatasetRecord, fits: int, shapes: An
     try:
         incidents = workspace.incidents(dataset.id, dataset.version)
         points = point_notices(incidents, _leave)
-        report = import_report(incidents, "data-map", districts, points, dataset)
+        joins = join_buttons(incidents, "data-join")
+        report = import_report(incidents, "data-map", districts, points, dataset, joins)
     except InputError as error:  # a damaged set must still be open to undoing and deletion
         incidents, report = None, [notice(str(error), "danger")]
     return [
@@ -127,6 +129,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         inputs={
             "_": [Input("data-name", "n_submit"), *(Input(a, "n_clicks") for a in _ACTIONS)],
             "points": Input({"data-leave": ALL}, "n_clicks"),
+            "joins": Input({"data-join": ALL}, "n_clicks"),
         },
         state={"chosen": State("data-chosen", "data"), "name": State("data-name", "value")},
         prevent_initial_call=True,
@@ -159,6 +162,13 @@ def _change(workspace: Workspace, dataset: DatasetRecord, control: Any, name: st
             change = f"leaving out {name_of(rows.report.suspicious_points[at])}"
             after = workspace.add_version(dataset, leave_out_suspicious(rows, [at]), change)
             return f"After {change}, {after.name} has {extent(after)}."
+        case {"data-join": at}:
+            rows = workspace.incidents(dataset.id, dataset.version)
+            old, new, _ = rows.breaks.renames[at]
+            workspace.add_version(
+                dataset, with_new_names(rows, {old: new}), f"joining {old} to {new}"
+            )
+            return f"{old} and {new} now count as one crime type. Bring its fits up to date."
         case "data-forget-streets":
             workspace.set_streets(dataset.id, None)
             return "The street lines have been removed."

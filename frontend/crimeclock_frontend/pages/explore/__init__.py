@@ -33,11 +33,13 @@ from crimeclock_frontend.shell.wording import for_page
 from crimeclock_workers.store.cache import Cache
 from crimeclock_workers.store.workspace import Workspace
 
+_TIMES = {"spread": "Spread between from and to times", "from": "At the from time"}
+
 
 def layout(workspace: Workspace, query: dict[str, str]) -> Any:
     dataset = choose_dataset(workspace, query)
     if dataset is None:
-        advice = "Add a file of incidents, each with a time and a place, to see its patterns."
+        advice = "Add a file of incidents, each with a date and a place, to see its patterns."
         return empty_state("No data yet", advice, "Add a file", "/data")
     incidents = workspace.incidents(dataset.id)
     known = crime_types(workspace, dataset.id)
@@ -75,6 +77,13 @@ def layout(workspace: Workspace, query: dict[str, str]) -> Any:
         size="xs",
         **aria(label="What the map shows"),
     )
+    spread = dmc.SegmentedControl(
+        id="explore-times",
+        data=[{"value": value, "label": label} for value, label in _TIMES.items()],
+        value="from" if query.get("times") == "from" else "spread",
+        size="xs",
+        **aria(label="Which time of an incident is used"),
+    )
     onward = html.A("Fit this", id="explore-fit", href="/fit", className="button")
     where = card(
         "Where",
@@ -86,9 +95,10 @@ def layout(workspace: Workspace, query: dict[str, str]) -> Any:
         "Explore the incidents",
         f"{len(incidents):,} rows, {dates(incidents.period)}. "
         "Rows that share an incident number count once.",
-        types,
+        html.Div(types, hidden=not incidents.has_times),
         filter_bar.layout("explore", workspace, dataset.id, chosen),
-        parts.pending("explore-roses", "Counting…"),
+        html.Div(spread, hidden=not incidents.has_windows),
+        html.Div(parts.pending("explore-roses", "Counting…"), hidden=not incidents.has_times),
         parts.section(
             "A closer look", "One crime type, by place and through the week.", [focus, onward]
         ),
@@ -107,7 +117,10 @@ def layout(workspace: Workspace, query: dict[str, str]) -> Any:
 def register(app: Dash, workspace: Workspace) -> None:
     filters, dataset = Input("explore-filter", "data"), State("explore-shown", "data")
     theme, focus = Input(THEME, "data"), Input("explore-type", "value")
-    parts.keep_in_address(app, {key: f"explore-{key}" for key in ("types", "type", "layer")})
+    parts.keep_in_address(
+        app, {key: f"explore-{key}" for key in ("types", "type", "layer", "times")}
+    )
+    times = Input("explore-times", "value")
     app.clientside_callback(
         "(id, shown) => { if (id !== shown) location.search = `?dataset=${id}`;"
         " else window.crimeclock.remember({ dataset: id }); }",
@@ -138,25 +151,29 @@ def register(app: Dash, workspace: Workspace) -> None:
         Output("explore-roses", "children"),
         Input("explore-types", "value"),
         filters,
+        times,
         theme,
         dataset,
     )
-    def show_roses(types: list[str], values: Any, theme: str, dataset_id: str) -> Any:
+    def show_roses(types: list[str], values: Any, times: str, theme: str, dataset_id: str) -> Any:
         if not types:
             return notice("Choose one or more crime types above to see their roses.")
         chosen = Filter(**values)
         query = {"type": types, "filter": chosen.to_address() or []}
+        query |= {"times": times} if times == "from" else {}
         counts = parts.download("CSV", f"dataset/{dataset_id}/counts.csv", query)
 
         def build() -> Any:
-            incidents, pools, queries = explore(workspace, dataset_id, chosen, types)
+            incidents, pools, queries = explore(
+                workspace, dataset_id, chosen, types, times != "from"
+            )
             cases = {name: cases_address(dataset_id, one) for name, one in queries.items()}
             private = any(workspace.city(dataset_id).is_sensitive(x.kind) for x in queries.values())
             figure = figures.roses(incidents, pools, theme=theme)
             return parts.chart(figure, "roses", counts, cases=cases, private=private)
 
         try:
-            return kept(dataset_id, (types, chosen, theme), build)
+            return kept(dataset_id, (types, chosen, times, theme), build)
         except InputError as error:
             return notice(str(error), "warning")
 
@@ -167,14 +184,17 @@ def register(app: Dash, workspace: Workspace) -> None:
         Output("explore-fit", "href"),
         focus,
         filters,
+        times,
         theme,
         dataset,
     )
-    def look_closely(name: str, values: Any, theme: str, dataset_id: str) -> Any:
+    def look_closely(name: str, values: Any, times: str, theme: str, dataset_id: str) -> Any:
         chosen = Filter(**values)
 
         def build() -> Any:
-            incidents, pools, queries = explore(workspace, dataset_id, chosen, [name])
+            incidents, pools, queries = explore(
+                workspace, dataset_id, chosen, [name], times != "from"
+            )
             cases = cases_address(dataset_id, queries[name])
             kind = crime_types(workspace, dataset_id)[name]
             weekdays = chosen.narrowing(kind).weekdays
@@ -183,7 +203,7 @@ def register(app: Dash, workspace: Workspace) -> None:
             return *close_up(incidents, pools, weekdays, cases, theme, private), address
 
         try:
-            return kept(dataset_id, (name, chosen, theme), build)
+            return kept(dataset_id, (name, chosen, times, theme), build)
         except InputError as error:
             return None, notice(str(error), "warning"), None, f"/fit?dataset={dataset_id}"
 

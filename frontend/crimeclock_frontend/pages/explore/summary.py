@@ -23,6 +23,7 @@ _CHARTS: dict[str, Callable[..., Any]] = {
     "weekly-counts": figures.weekly_counts,
     "minute-counts": figures.minute_counts,
 }
+_OF_HOURS = ("data-clock", "minute-counts")
 
 
 def close_up(
@@ -35,16 +36,18 @@ def close_up(
 ) -> tuple[Any, Any, Any]:
     """The key figures, the data clock, and the row of charts under them. `cases` lists them all."""
     tally = one_tally(incidents, crime_type)
-    if not tally.counts.any():
+    if not tally.by_weekday.any():
         raise InputError(
             f"{incidents.name} has no incident of {tally.name}. Choose "
             "another crime type, or remove a filter."
         )
-    clock, *counts = (
-        chart(build(incidents, crime_type, theme=theme), name, cases=cases, private=private)
+    charts = {
+        name: chart(build(incidents, crime_type, theme=theme), name, cases=cases)
         for name, build in _CHARTS.items()
-    )
-    return _key_figures(tally, incidents, weekdays, cases), clock, columns(*counts)
+        if tally.has_hours or name not in _OF_HOURS
+    }
+    clock = charts.pop("data-clock" if tally.has_hours else "weekday-counts")
+    return _key_figures(tally, incidents, weekdays, cases), clock, columns(*charts.values())
 
 
 def _key_figures(
@@ -53,13 +56,16 @@ def _key_figures(
     covered = np.flatnonzero(covered_days(incidents.period, incidents.gaps))
     days = np.isin((incidents.period[0].weekday() + covered) % 7, weekdays or range(7)).sum()
     total, by_hour = len(incidents), tally.counts.sum(axis=1)
+    of_hours = (
+        (tally.hours.labels[by_hour.argmax()], "is the busiest hour"),
+        (tally.hours.labels[by_hour.argmin()], "is the quietest"),
+    )
     return stats(
         [
             (count_link(total, cases), "incidents"),
             (number(total / max(days, 1), 2), f"a {'chosen ' * bool(weekdays)}day, on average"),
-            (WEEKDAY_NAMES[tally.counts.sum(axis=0).argmax()], "has the most"),
-            (tally.hours.labels[by_hour.argmax()], "is the busiest hour"),
-            (tally.hours.labels[by_hour.argmin()], "is the quietest"),
+            (WEEKDAY_NAMES[tally.by_weekday.argmax()], "has the most"),
+            *(of_hours if tally.has_hours else ()),
         ]
     )
 

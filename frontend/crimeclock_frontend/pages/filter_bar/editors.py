@@ -49,7 +49,9 @@ class Editors:
         # The Fit page's own dates and region set the grid as well.
         exploring = self.page == "explore"
         parts = {"dates": "Dates"} if exploring else {}
-        parts |= {"weekdays": "Weekdays", "hours": "Hours"}
+        parts["weekdays"] = "Weekdays"
+        if self.chosen.hours or self.workspace.incidents(self.dataset_id).has_times:
+            parts["hours"] = "Hours"
         if exploring and self.workspace.city(self.dataset_id).districts:
             parts["districts"] = "District"
         return parts | {part: one.column for part, one in self.columns.items()}

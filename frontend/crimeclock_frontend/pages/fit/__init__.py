@@ -36,13 +36,14 @@ _PROPERTIES = {
     "layers": "data",
     "region_file": "data",
     "other_crimes": "checked",
+    "aoristic": "checked",
 }
 
 
 def layout(workspace: Workspace, query: dict[str, str]) -> Any:
     dataset = choose_dataset(workspace, query)
     if dataset is None:
-        advice = "A fit starts from a file of incidents, each with a time and a place."
+        advice = "A fit starts from a file of incidents, each with a date and a place."
         return empty_state("No data yet", advice, "Add a file", "/data")
     incidents = workspace.incidents(dataset.id)
     districts = dataset_districts(workspace, dataset.id)

@@ -83,15 +83,7 @@ def advanced_controls(form: Form, incidents: Incidents) -> html.Details:
             _select(form, "preset", "Preset", {"default": "Recommended", "paper": "The paper's"}),
             _select(form, "repeats", "Rows of one incident", repeats),
         ),
-        html.H3("The clock"),
-        _row(
-            _number(form, "day_start", "The day starts at", " h"),
-            _number(form, "slot_minutes", "Time slots of", " min", placeholder="Automatic"),
-        ),
-        _row(
-            _number(form, "evening_start", "Evening from", " h"),
-            _number(form, "evening_end", "Evening until", " h"),
-        ),
+        html.Div(_clock(form, incidents), className="stack", hidden=not incidents.has_times),
         html.H3("Street-scale model"),
         dmc.Checkbox(
             id="fit-other_crimes",
@@ -107,6 +99,26 @@ def advanced_controls(form: Form, incidents: Incidents) -> html.Details:
     ]
     body = html.Div(sections, className="stack advanced")
     return html.Details([html.Summary("Advanced"), body], className="fold")
+
+
+def _clock(form: Form, incidents: Incidents) -> list[Any]:
+    spread = dmc.Checkbox(
+        id="fit-aoristic",
+        checked=form.aoristic,
+        label="Spread each incident between its from and to times",
+    )
+    return [
+        html.H3("The clock"),
+        html.Div(spread, hidden=not incidents.has_windows),
+        _row(
+            _number(form, "day_start", "The day starts at", " h"),
+            _number(form, "slot_minutes", "Time slots of", " min", placeholder="Automatic"),
+        ),
+        _row(
+            _number(form, "evening_start", "Evening from", " h"),
+            _number(form, "evening_end", "Evening until", " h"),
+        ),
+    ]
 
 
 def _crime_type(form: Form, incidents: Incidents) -> html.Div:

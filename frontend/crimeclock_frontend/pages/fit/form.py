@@ -75,6 +75,7 @@ class Form(BaseModel):
     prior_gamma: str = ""
     prior_beta: str = ""
     prior_rates: str = ""
+    aoristic: bool = True
     other_crimes: bool = True
     layers: list[LayerChoice] = []
     seed: Typed = 0
@@ -121,6 +122,7 @@ def form_like(spec: FitSpec, dataset: DatasetRecord, districts: Sequence[Distric
         landmarks=[Mark(**landmark.model_dump()) for landmark in spec.landmarks],
         repeats="preset" if spec.merges_repeats else "keep",
         day_start=spec.day_start,
+        aoristic=spec.aoristic,
         seed=spec.seed,
         **values,
     )
@@ -189,7 +191,7 @@ class Request:
         as_typed = {"start", "end", "cell_size", "preset", "seed", "max_rounds"}
         whole = self.workspace.dataset(self.dataset_id).region
         by_name = form.region == "districts" and not self.workspace.city(self.dataset_id).drawn
-        return form.model_dump(include=as_typed | {"day_start", "slot_minutes"}) | {
+        return form.model_dump(include=as_typed | {"day_start", "slot_minutes", "aoristic"}) | {
             "region": shapely.geometry.mapping(part[0]) if part else whole,
             "region_name": part[1] if part else None,
             "districts": sorted(form.districts) if by_name else [],

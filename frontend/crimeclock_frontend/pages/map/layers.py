@@ -90,6 +90,7 @@ def describe_map(
         "period": dates(study.period),
         "source": study.source,
         "labels": study.clock.labels,
+        "hoursNote": study.hours_note,
         "busiest": _busiest(fit),
         "slotHours": study.clock.slot_hours,
         "weeks": _weeks(study),

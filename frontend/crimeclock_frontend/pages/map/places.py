@@ -9,9 +9,11 @@ import numpy as np
 from crimeclock.answers.misfit import Misfit
 from crimeclock.arrays import BoolArray, FloatArray
 from crimeclock.city.blocks import Walk
+from crimeclock.days import covered_days
 from crimeclock.results.exports.selection import Selection
 from crimeclock.results.fit import Fit
 from crimeclock.results.prediction import predict_count
+from crimeclock.study.recorded import recorded, recorded_untimed
 from crimeclock_frontend.pages.map.records import Records
 
 HORIZONS = (1, 52)  # weeks
@@ -32,19 +34,21 @@ def describe_place(
     study, shares, observed = fit.study, place.where, records.by_slot
     expected = fit.slot_counts(None if (shares == 1).all() else shares)  # [D, M, 7] a week
     expected = expected * _doubt(fit, place)
-    in_period = expected * study.hours / study.clock.slot_hours
+    # What is set beside the records leaves out what they do: blank days, and hours not given.
+    in_period = expected * study.hours / study.clock.slot_hours * _share_heard(fit, shares)
     as_recorded = in_period * fit.surface.heaping[:, :, None]
+    timed = recorded(study).sum() / (recorded(study).sum() + recorded_untimed(study).sum())
 
     def predict(when: BoolArray, start: float) -> dict[str, Any]:
-        a_week = expected[:, when].sum(axis=1)
+        a_week, part = expected[:, when].sum(axis=1), 1 if when.any(axis=1).all() else timed
         return {
             **records.in_window(when, weekdays, start),
             "predicted": [asdict(predict_count(a_week * weeks)) for weeks in horizons],
-            "period": asdict(predict_count(as_recorded[:, when].sum(axis=1))),
+            "period": asdict(predict_count(part * as_recorded[:, when].sum(axis=1))),
         }
 
     def curve(days: list[int]) -> dict[str, list[float]]:
-        return _curve(in_period[:, :, days].sum(axis=2), observed[:, days].sum(axis=1))
+        return _curve(timed * in_period[:, :, days].sum(axis=2), observed[:, days].sum(axis=1))
 
     return {
         "area": float(place.cover @ study.grid.area),
@@ -94,6 +98,15 @@ def describe_misfits(
             for when in windows
         ],
     }
+
+
+def _share_heard(fit: Fit, shares: FloatArray) -> float:
+    study, silent = fit.study, 0.0
+    for blank in study.lacks.blanks:
+        days = ~covered_days(study.period, [blank.days])[covered_days(study.period, study.gaps)]
+        by_cell = fit.compact_rate.sum(axis=(1, 2)) * study.grid.area * shares
+        silent += days.mean() * (by_cell @ blank.cells) / by_cell.sum()
+    return max(1 - silent, 0.0)
 
 
 def _doubt(fit: Fit, place: Selection) -> FloatArray | float:
