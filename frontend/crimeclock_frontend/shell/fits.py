@@ -25,7 +25,10 @@ def choose_job(jobs: Sequence[JobRecord], query: Mapping[str, str]) -> JobRecord
         # Of those still waiting, the oldest will be ready first.
         age = job.created.timestamp() * (1 if done else -1)
         newest_data = job.dataset_id == jobs[0].dataset_id
-        return newest_data, not job.undone, job.alive, job.spec.record.has_field, done, age
+        # Of a weekly round's fits, a total says most. One that was asked for comes before them.
+        asked = job.version, not job.background, job.background * len(job.spec.categories)
+        sound = not job.undone, job.alive, job.spec.record.has_field, done
+        return newest_data, *sound, *asked, age
 
     if (latest := max(jobs, key=merit, default=None)) is None:
         return None

@@ -26,7 +26,10 @@ def test_app_py_opens_on_the_simulated_city_and_ctrl_c_leaves_no_process(tmp_pat
     with serving(tmp_path / "new", welcome=True, browser=True, **options) as product:
         (city,) = product.workspace.datasets()
         assert city.simulated and city.region and len(city.landmarks) == 2
-        *compared, whole = jobs = product.workspace.jobs()
+        *later, whole = jobs = product.workspace.jobs()
+        compared, weekly = later[:4], [job.name for job in later[4:]][::-1]
+        assert weekly == ["Robbery", "Violent total", "Burglary", "Drugs"]
+        assert all(job.background for job in later)
         assert (whole.name, whole.spec.model, whole.tested) == ("Assault", "street", False)
         assert choose_job(jobs, {}) == whole
         rivals = natural_rivals(jobs, {})
