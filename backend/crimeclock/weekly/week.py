@@ -49,6 +49,10 @@ class Week:
     rota: Rota = field(default_factory=Rota)
 
     @property
+    def is_latest(self) -> bool:
+        return self.sheet.to == self.city.incidents.period[1]
+
+    @property
     def next_days(self) -> Span:
         return self.sheet.to + timedelta(1), self.sheet.to + timedelta(7)
 
@@ -57,7 +61,10 @@ class Week:
         return any(self.coming(one) for one in self.sheet.types)
 
     def coming(self, one: Followed, district: str | None = None) -> Range | None:
-        return self._range(one, district, self.next_days[0])
+        """For an earlier week, what was shown at the time."""
+        if not self.is_latest:
+            return self._range(one, district, self.next_days[0])
+        return self.outlooks[one.name].week.within(district) if one.name in self.outlooks else None
 
     def beforehand(self, one: Followed, district: str | None = None) -> Range | None:
         """What was shown for the sheet's seven days, if a round was made the day before them."""
@@ -67,8 +74,7 @@ class Week:
     def waiting(self) -> list[str]:
         """The types that are still to get their outlook."""
         known = {*self.outlooks, *self.without}
-        latest = self.sheet.to == self.city.incidents.period[1]
-        return [one.name for one in self.sheet.types if latest and one.name not in known]
+        return [one.name for one in self.sheet.types if self.is_latest and one.name not in known]
 
     @cached_property
     def clusters(self) -> list[tuple[Followed, Cluster]]:
