@@ -51,8 +51,8 @@ class Forecaster(Protocol):
 
     def history(self, study: Study) -> History: ...
 
-    def calendar(self, arrays: dict[str, np.ndarray], version: int) -> Calendar:
-        """From the arrays of a fit file of that format."""
+    def calendar(self, arrays: dict[str, np.ndarray]) -> Calendar:
+        """From the arrays of a fit file, in any released format."""
 
     def replay(self, history: History, start: int, seed: int, checkpoint: Checkpoint) -> Replay:
         """Learns once, on the morning of day `start`. The covariates must be of that morning."""

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from crimeclock.street.calendar.totals import dates, late
-from crimeclock.street.calendar.totals.chain import Chain
+from crimeclock.street.calendar.totals.chain import Chain, warm_up
 from crimeclock.street.calendar.totals.draws import TotalsDraws
 from crimeclock.street.calendar.totals.model import Totals
 from crimeclock.street.calendar.totals.priors import (
@@ -19,7 +19,6 @@ from crimeclock.street.calendar.totals.priors import (
     Scales,
 )
 from crimeclock.street.calendar.totals.updating import updated
-from crimeclock.street.calendar.totals.warmup import warm_up
 
 DAYS, AHEAD, USUAL = 208, 28, 15.0
 FIRST_DAY = date(2011, 9, 5).toordinal()
@@ -29,10 +28,9 @@ def simulate(rng, days=DAYS):
     """Totals from the prior, written out step by step, with the truth behind them."""
     scales = Scales.from_logs(rng.normal(CENTRES, SPREADS))
     week = (np.arange(days + AHEAD) + -days % 7) // 7
-    week_ends = FIRST_DAY + np.flatnonzero(np.diff(week, append=np.inf))
-    sizes = scales.swing_sd * scales.winter_swing ** dates.winter(week_ends)
-    trend, swing = [rng.normal(0, LEVEL_SD)], [rng.normal(0, sizes[0])]
-    for shock_sd in sizes[1:] * np.sqrt(1 - scales.persistence**2):
+    trend, swing = [rng.normal(0, LEVEL_SD)], [rng.normal(0, scales.swing_sd)]
+    shock_sd = scales.swing_sd * np.sqrt(1 - scales.persistence**2)
+    for _ in range(week[-1]):
         trend.append(trend[-1] + scales.trend_sd * rng.standard_t(STEP_FREEDOM))
         swing.append(scales.persistence * swing[-1] + rng.normal(0, shock_sd))
     sds = [

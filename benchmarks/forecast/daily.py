@@ -11,9 +11,9 @@ from crimeclock.backtesting.scores import ranked_probability_score
 from crimeclock.day_counts import DayCounts
 from crimeclock.forecasting.counts import Counts
 from crimeclock.forecasting.history import History
+from crimeclock.street.calendar.totals.chain import warm_up
 from crimeclock.street.calendar.totals.other_types import as_exported
 from crimeclock.street.calendar.totals.updating import updated
-from crimeclock.street.calendar.totals.warmup import warm_up
 
 YEAR = 364
 LEAST_INCIDENTS = 900  # in the year before the test year

@@ -24,8 +24,8 @@ def planted(history, start, centre, rng):
 
 
 def with_incidents(history, start, cells, rng):
-    own, ones = history.own.between(start, start + SCAN_DAYS), np.ones(INCIDENTS, int)
-    extra = start + rng.integers(SCAN_DAYS, size=INCIDENTS), cells, ones, ones
+    own, ones = history.own.between(start, start + SCAN_DAYS), np.ones(len(cells), int)
+    extra = start + rng.integers(SCAN_DAYS, size=len(cells)), cells, ones, ones
     columns = [np.r_[old, new] for old, new in zip(vars(own).values(), extra, strict=True)]
     order = np.argsort(columns[0], kind="stable")
     return replace(history, own=DayCounts(*(column[order] for column in columns)))

@@ -8,7 +8,6 @@ import pytest
 import xarray as xr
 
 import crimeclock
-from crimeclock.street.calendar.totals import dates
 from crimeclock.street.calendar.totals.priors import Scales
 from crimeclock_workers.service import running_jobs
 from crimeclock_workers.store.workspace import Workspace
@@ -38,11 +37,8 @@ def test_a_calendar_keeps_its_season_and_its_swings_of_one_size(tmp_path):
     stored = xr.load_dataset(path, group="calendar", engine="h5netcdf")["effects"].to_numpy()
     crimeclock.load_fit(path).save(tmp_path / "again.nc")
     calendar = crimeclock.load_fit(tmp_path / "again.nc").calendar
-    assert np.array_equal(calendar.effects[:, dates.SPECIAL], stored[:, 13:])
-    assert np.array_equal(calendar.effects[:, :13], stored[:, :13])
-    assert not calendar.effects[:, dates.SEASON][:, 6:].any()
+    assert np.array_equal(calendar.effects, stored) and not calendar.winter_swing.any()
     scales = Scales(*np.exp(calendar.log_scales.mean(axis=0)))
-    assert scales.winter_swing == 1
     assert scales.day_sd == pytest.approx(STORED[path.stem]["mean of day_sd"], rel=0.2)
 
 

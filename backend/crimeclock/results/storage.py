@@ -95,8 +95,7 @@ def _fit(stored: Stored) -> Fit:
 
 
 def _calendar(stored: Stored) -> Calendar:
-    model, version = stored.attributes["model"], int(stored.attributes["crimeclock_format"])
-    return forecaster(model).calendar(stored.groups["calendar"], version)
+    return forecaster(stored.attributes["model"]).calendar(stored.groups["calendar"])
 
 
 def _surface(study: Study, kind: str, arrays: dict[str, np.ndarray]) -> Surface:

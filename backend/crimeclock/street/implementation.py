@@ -75,8 +75,8 @@ def history(study: Study) -> History:
     return history_of(study)
 
 
-def calendar(arrays: dict[str, np.ndarray], version: int) -> Calendar:
-    return (StreetCalendar.from_format_2 if version == 2 else StreetCalendar.from_format_3)(arrays)
+def calendar(arrays: dict[str, np.ndarray]) -> Calendar:
+    return StreetCalendar.of(arrays)
 
 
 def replay(history: History, start: int, seed: int, checkpoint: Checkpoint) -> Replay:

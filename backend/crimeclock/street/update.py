@@ -71,7 +71,7 @@ class UpdateEngine(StreetEngine):
     ) -> None:
         super().__init__(problem, more, only=("place",))
         self._old, self._unseen, self._has_surface = old, unseen, True
-        self.carried = old.posterior
+        self.carried = {name: x for name, x in old.posterior.items() if name != "winter_swing"}
         held = isinstance(more.get("calendar"), HeldScalesEngine)
         scales = ", with the calendar's scales," if held else ""
         self.notes = (

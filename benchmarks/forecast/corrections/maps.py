@@ -11,14 +11,13 @@ from crimeclock.forecasting import scan
 from crimeclock.forecasting.past import PastForecasts
 from crimeclock.forecasting.scan import SCAN_DAYS, Scanner, is_unusual
 from crimeclock.street.calendar.drift import learning, weights
-from crimeclock.street.calendar.drift.forecast_map import ForecastMap
 from crimeclock.street.calendar.drift.recency import Recency
+from crimeclock.street.calendar.drift.weights import ForecastMap
 
 TERMS = {
     "near repeats in quiet places": 1,
-    "recency by density": 2,
-    "other types' recency": 3,
-    "corrections to the map": 4,
+    "other types' recency": 2,
+    "corrections to the map": 3,
 }
 RULES = {
     "score for incidents added": lambda: mock.patch.object(scan, "WIDE", -1e3),
@@ -39,6 +38,11 @@ def following_the_map(history, start, centre, shares, rng):
     away = np.hypot(history.row - history.row[centre], history.column - history.column[centre])
     near = shares * (away * history.side <= RADIUS)
     cells = rng.choice(len(near), INCIDENTS, p=near / near.sum())
+    return with_incidents(history, start, cells, rng), cells
+
+
+def in_the_busiest_cell(history, start, shares, rng):
+    cells = np.full(30, shares.argmax())
     return with_incidents(history, start, cells, rng), cells
 
 
@@ -71,6 +75,7 @@ def scans(history, past, first, rng):
         plants += [
             ("planted anywhere", start, *planted(history, start, anywhere, rng)),
             ("planted where busy", start, *planted(history, start, spot, rng)),
+            ("30 in the busiest cell", start, *in_the_busiest_cell(history, start, busy, rng)),
             ("following the map", start, *following_the_map(history, start, spot, busy, rng)),
         ]
     for name, rule in ({"": nullcontext} | RULES).items():

@@ -14,7 +14,7 @@ from benchmarks.forecast.ranges import BACKLOG
 from crimeclock.backtesting.scores import ranked_probability_score
 from crimeclock.forecasting.counts import Counts
 from crimeclock.sampling.chains import evenly
-from crimeclock.street.calendar.totals import dates, last_weeks, late, priors, updating
+from crimeclock.street.calendar.totals import late, priors, updating
 from crimeclock.street.calendar.totals.draws import TotalsDraws
 from crimeclock.street.calendar.totals.gaussian import Gaussian, Quadratic, find_mode
 from crimeclock.street.calendar.totals.model import step_weights
@@ -86,7 +86,7 @@ def uncapped():
     """LastWeeks with no limit on where a day's quadratic peaks."""
     numpy = mock.Mock(wraps=np, c_=np.c_, r_=np.r_)
     numpy.minimum = lambda noise, cap: noise
-    return mock.patch.object(last_weeks, "np", numpy)
+    return mock.patch.object(updating, "np", numpy)
 
 
 def last_days(series, log_scales, delays):
@@ -132,15 +132,8 @@ def with_prior(name, median, spread):
     return mock.patch.multiple(priors, CENTRES=centres, SPREADS=spreads)
 
 
-def six_waves():
-    shares = np.where(dates.CYCLES <= 3, dates.SEASON_SHARES, 1e-12)
-    return mock.patch.object(dates, "SEASON_SHARES", shares / shares.sum())
-
-
 FORMS = {
-    "winter swings": lambda: with_prior("winter_swing", 1, 0.01),
     "firm prior of the trend": lambda: with_prior("trend_sd", 0.01, 1.0),
-    "harmonics 4 to 12": six_waves,
 }
 
 

@@ -52,7 +52,6 @@ def test_it_converges_and_reports_every_scale_and_coefficient(fit):
         *("interaction_sd", "interaction_range", "interaction_noise_sd", "weekday_sd", "week_sd"),
         *("weekend_sd", "weekend_range", "weekend_covariate_sd", "weekend_noise_sd"),
         *("trend_sd", "season_sd", "day_sd", "swing_weeks", "swing_sd", "special_sd"),
-        "winter_swing",
         *("detail_sd", "interaction_covariate_sd"),
         *(f"beta[other crimes{which}]" for which in (" here", " nearby", "' hours", "' weekends")),
         *(f"heaping[{time}]" for time in ("on the hour", "noon", "midnight")),

@@ -11,10 +11,8 @@ from crimeclock.sampling.messages import Message
 from crimeclock.sampling.parts import PartWarmUp, round_length
 from crimeclock.street.calendar.fitted import StreetCalendar
 from crimeclock.street.calendar.totals.draws import TotalsDraws
-from crimeclock.street.calendar.totals.priors import Scales
 
 _PREFIX = "calendar "  # keeps its draws apart from the surface's
-_MOST_GROWTH = 0.1  # of the days, either way, over which an earlier fit's guide is worth trying
 
 
 class CalendarEngine:
@@ -22,7 +20,6 @@ class CalendarEngine:
         self._history = history
         self._drift: Message = {}
         self._shared: Message = {}
-        self._learnt: Message = {}
 
     @property
     def cost(self) -> tuple[float, float]:
@@ -36,23 +33,11 @@ class CalendarEngine:
     def warm_up(self) -> PartWarmUp:
         history = self._history.message()
         found, self._drift = yield [
-            {"step": "calendar.start", "history": history, "learnt": self._learnt},
+            {"step": "calendar.start", "history": history},
             {"step": "calendar.drift", "history": history},
         ]
         self._shared = {"totals": found["totals"], "guide": found["guide"], "prefix": _PREFIX}
-        centre, root = found["guide"]["centre"], found["guide"]["root"]
-        if not np.array_equal(centre, self._learnt.get("centre", ())):
-            self._learnt = {"centre": centre, "root": root, "days": self._history.days}
         return [{"part": "calendar", "made": 0, **found["state"]} for _ in range(CHAINS)]
-
-    def learnt(self) -> Message:
-        """Where the scales lie, and on how many days that was found."""
-        return self._learnt
-
-    def start_from(self, learnt: Message) -> None:
-        same_scales = len(learnt.get("centre", ())) == len(Scales._fields)
-        if same_scales and abs(learnt["days"] / self._history.days - 1) <= _MOST_GROWTH:
-            self._learnt = learnt
 
     def round_task(self, state: Message, keep: int) -> Message:
         iterations = round_length(state["made"], PART_DRAWS)
@@ -68,7 +53,7 @@ class CalendarEngine:
 
 
 class HeldScalesEngine(CalendarEngine):
-    """Follows the days with the scales held at [D, 7] earlier draws of their logs, as a backtest
+    """Follows the days with the scales held at [D, 6] earlier draws of their logs, as a backtest
     does between refits. It has no chains."""
 
     def __init__(self, history: History, log_scales: FloatArray) -> None:

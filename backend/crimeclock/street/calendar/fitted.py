@@ -12,7 +12,6 @@ from crimeclock.forecasting.calendar import Components
 from crimeclock.forecasting.counts import PATHS
 from crimeclock.forecasting.history import History
 from crimeclock.forecasting.past import PastForecasts
-from crimeclock.street.calendar.drift.forecast_map import ForecastMap
 from crimeclock.street.calendar.drift.local_noise import LocalNoise
 from crimeclock.street.calendar.drift.weights import (
     HALF_LIFE_OF,
@@ -20,6 +19,7 @@ from crimeclock.street.calendar.drift.weights import (
     OTHERS,
     OWN,
     USUAL,
+    ForecastMap,
 )
 from crimeclock.street.calendar.ranges import NoisyWindow
 from crimeclock.street.calendar.totals import dates, late
@@ -45,6 +45,7 @@ class StreetCalendar(TotalsDraws):
         "effects": ("sample", "effect"),
         "reported": ("sample", "last_day"),
         "widening": ("sample",),
+        "winter_swing": ("sample",),
         "outlook_layers": ("half_life", "cell"),
         "past_days": ("origin",),
         "past_logs": ("origin", "cell"),
@@ -54,17 +55,13 @@ class StreetCalendar(TotalsDraws):
     }
 
     @classmethod
-    def from_format_3(cls, arrays: dict[str, np.ndarray]) -> "StreetCalendar":
-        """It may have no widening."""
-        return cls(**{"widening": np.zeros_like(arrays["trend"][:, 0])} | arrays)
-
-    @classmethod
-    def from_format_2(cls, arrays: dict[str, np.ndarray]) -> "StreetCalendar":
-        """Its swings are of one size all year, and its season has only the first six waves."""
-        missing = [dates.SEASON.start + 6] * (len(dates.CYCLES) - 6)
-        effects = np.insert(arrays["effects"], missing, 0, axis=1)
-        scales = np.insert(arrays["log_scales"], Scales._fields.index("winter_swing"), 0, axis=1)
-        return cls.from_format_3(arrays | {"effects": effects, "log_scales": scales})
+    def of(cls, arrays: dict[str, np.ndarray]) -> "StreetCalendar":
+        """From a fit file of any format. Format 3 has its winter swing among the scales."""
+        logs = arrays["log_scales"]
+        found = dict.fromkeys(["widening", "winter_swing"], np.zeros_like(logs[:, 0])) | arrays
+        if logs.shape[1] > len(Scales._fields):
+            found |= {"winter_swing": logs[:, 3], "log_scales": np.delete(logs, 3, axis=1)}
+        return cls(**found)
 
     @property
     def past(self) -> PastForecasts:
@@ -111,9 +108,9 @@ class StreetCalendar(TotalsDraws):
         return NoisyWindow.of(draws, rates, shares, self.noise, 0, rng)
 
     def components(self, year: IntArray, recorded: IntArray) -> Components:
-        season = np.exp(self.effects[:, dates.SEASON] @ dates.design(year)[:, dates.SEASON].T)
+        season = np.exp(self.effects[:, dates.SEASON] @ self.design(year)[:, dates.SEASON].T)
         a_week = np.exp(self.effects[:, dates.WEEKDAYS]).sum(axis=1) * season.mean(axis=1)
-        seen = dates.design(recorded)[:, dates.SPECIAL].sum(axis=0)
+        seen = self.design(recorded)[:, dates.SPECIAL].sum(axis=0)
         special = zip(dates.SPECIAL_DAYS, self.effects.T[dates.SPECIAL], seen, strict=True)
         return Components(
             np.exp(self.trend) * a_week[:, None],

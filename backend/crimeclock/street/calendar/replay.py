@@ -12,9 +12,9 @@ from crimeclock.sampling.chains import Checkpoint
 from crimeclock.street.calendar.drift.learning import learn, look_ahead
 from crimeclock.street.calendar.drift.recency import Recency
 from crimeclock.street.calendar.ranges import NoisyWindow
+from crimeclock.street.calendar.totals.chain import warm_up
 from crimeclock.street.calendar.totals.other_types import as_exported
 from crimeclock.street.calendar.totals.updating import updated
-from crimeclock.street.calendar.totals.warmup import warm_up
 
 _SCALE_ITERATIONS = 160
 

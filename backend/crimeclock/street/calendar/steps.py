@@ -5,12 +5,11 @@ import numpy as np
 from crimeclock.forecasting.history import History
 from crimeclock.sampling.chains import Checkpoint, Record, evenly
 from crimeclock.street.calendar.drift.learning import learn
-from crimeclock.street.calendar.totals.chain import Chain, Guide
+from crimeclock.street.calendar.totals.chain import Chain, Guide, warm_up
 from crimeclock.street.calendar.totals.model import Totals
 from crimeclock.street.calendar.totals.other_types import as_exported
 from crimeclock.street.calendar.totals.priors import Scales
 from crimeclock.street.calendar.totals.updating import updated
-from crimeclock.street.calendar.totals.warmup import resume, warm_up
 
 BURN_IN = 15
 SCATTER = 1.5  # posterior standard deviations of the scales, so that R-hat means something
@@ -19,10 +18,7 @@ SCATTER = 1.5  # posterior standard deviations of the scales, so that R-hat mean
 def start(task: Record, rng: np.random.Generator, checkpoint: Checkpoint) -> Record:
     totals = as_exported(History.from_message(task["history"]), rng)
     plain = dict(vars(totals))  # before it caches anything
-    if learnt := task.get("learnt"):
-        guide, chain = resume(totals, learnt["centre"], learnt["root"], rng, checkpoint)
-    else:
-        guide, chain = warm_up(totals, rng, checkpoint)
+    guide, chain = warm_up(totals, rng, checkpoint)
     return {"totals": plain, "guide": vars(guide), "state": _state(chain)}
 
 

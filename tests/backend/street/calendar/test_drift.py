@@ -7,11 +7,10 @@ import pytest
 
 from crimeclock.day_counts import NO_COUNTS, DayCounts
 from crimeclock.street.calendar.drift import weights
-from crimeclock.street.calendar.drift.forecast_map import ForecastMap
 from crimeclock.street.calendar.drift.learning import learn
 from crimeclock.street.calendar.drift.local_noise import measure
 from crimeclock.street.calendar.drift.recency import Recency
-from crimeclock.street.calendar.drift.weights import Week, likeliest_weights
+from crimeclock.street.calendar.drift.weights import ForecastMap, Week, likeliest_weights
 from tests.support.calendar import LAST, town_history, town_table, with_cluster
 
 

@@ -1,22 +1,19 @@
 from dataclasses import replace
 from datetime import date, timedelta
-from functools import partial
 
 import numpy as np
 import pytest
 from dateutil.easter import easter
 from scipy import special, stats
 
-from benchmarks.calibration.calendar import REPLICATES, simulate
-from benchmarks.calibration.harness import is_uniform, ranks
+from benchmarks.calibration.calendar import simulate
 from crimeclock.street.calendar.totals import dates, late, priors
-from crimeclock.street.calendar.totals.chain import Chain
+from crimeclock.street.calendar.totals.chain import Chain, warm_up
 from crimeclock.street.calendar.totals.draws import TotalsDraws
 from crimeclock.street.calendar.totals.gaussian import Gaussian, Quadratic, find_mode
 from crimeclock.street.calendar.totals.model import StatePrior, Totals
 from crimeclock.street.calendar.totals.priors import CENTRES, Scales
 from crimeclock.street.calendar.totals.updating import updated
-from crimeclock.street.calendar.totals.warmup import resume, warm_up
 from tests.support.calendar import town_history, town_table
 
 SCALES = Scales.from_logs(CENTRES)
@@ -41,14 +38,14 @@ def sampled(totals, iterations=300):
     return TotalsDraws(**totals.as_draws(*chain.run(iterations, rng, lambda: None)))
 
 
-def dense_covariance(weights, winter):
+def dense_covariance(weights):
     week = np.arange(len(weights) + 1)
     walked = np.r_[0, np.cumsum(SCALES.trend_sd**2 / weights)]
-    effects = 1 / StatePrior(SCALES, weights, winter).effects
+    effects = 1 / StatePrior(SCALES, weights).effects
     covariance = np.diag(np.r_[np.zeros(2 * len(week)), effects])
     weekly = covariance[: 2 * len(week), : 2 * len(week)]
     weekly[0::2, 0::2] = priors.LEVEL_SD**2 + np.minimum.outer(walked, walked)
-    shocks = (SCALES.swing_sd * SCALES.winter_swing**winter) ** 2
+    shocks = np.full(len(week), SCALES.swing_sd**2)
     shocks[1:] *= 1 - SCALES.persistence**2
     left = np.tril(SCALES.persistence ** (week[:, None] - week))
     weekly[1::2, 1::2] = left * shocks @ left.T
@@ -72,7 +69,7 @@ def test_the_banded_algebra_is_the_dense_one():
     weights, mode = rng.gamma(2, 0.5, totals.weeks - 1), find_mode(totals, SCALES)
     quadratic = Quadratic(totals, mode.predictor, SCALES.day_sd)
     gaussian = Gaussian(quadratic, SCALES, weights)
-    prior = dense_covariance(weights, totals.winter)
+    prior = dense_covariance(weights)
     terms = (totals.predictor(np.eye(gaussian.size)) - totals.offset).T
     covariance = np.linalg.inv(np.linalg.inv(prior) + terms.T * quadratic.weights @ terms)
     mean = covariance @ terms.T @ (quadratic.weights * (quadratic.targets - totals.offset))
@@ -104,10 +101,6 @@ def test_the_likelihood_is_a_mixture_of_negative_binomials():
     assert np.ptp(gaps) < 1e-6 and late.CHANCES.sum() == pytest.approx(1)
 
 
-def test_ranks_are_uniform():
-    assert is_uniform(ranks(partial(REPLICATES["calendar"], iterations=80), 25))
-
-
 def test_a_quick_update_agrees_with_the_sampler():
     totals = simulate(np.random.default_rng(3))[0]
     exact = sampled(totals, 600)
@@ -115,20 +108,6 @@ def test_a_quick_update_agrees_with_the_sampler():
     ours, theirs = (np.log(next_week(totals, draws)) for draws in (quick, exact))
     assert ours.mean() == pytest.approx(theirs.mean(), abs=0.2 * theirs.std())
     assert ours.std() == pytest.approx(theirs.std(), rel=0.15)
-
-
-def test_an_earlier_guide_is_kept_only_while_it_suits():
-    totals, rng = steady(), np.random.default_rng(0)
-    old, _ = warm_up(steady(273), rng, lambda: None)
-    kept, chain = resume(totals, old.centre, old.root, rng, lambda: None)
-    assert kept.centre is old.centre and len(kept.predictor) == 280
-    draws = TotalsDraws(**totals.as_draws(*chain.run(100, rng, lambda: None)))
-    assert next_week(totals, draws).mean() == pytest.approx(
-        next_week(totals, sampled(totals, 100)).mean(), rel=0.03
-    )
-    noisy = replace(totals, counts=rng.negative_binomial(3, 3 / 43, 280))
-    fresh, _ = resume(noisy, old.centre, old.root, rng, lambda: None)
-    assert Scales.from_logs(fresh.centre).day_sd == pytest.approx(3**-0.5, rel=0.2)
 
 
 def test_late_reports_are_not_a_fall():
@@ -144,16 +123,6 @@ def test_a_sudden_fall_is_followed_within_weeks():
     counts = np.r_[steady(252).counts, steady(28, rate=20).counts]
     fallen = replace(steady(), counts=counts)
     assert next_week(fallen, sampled(fallen)).mean() == pytest.approx(140, rel=0.1)
-
-
-@pytest.mark.parametrize("stormy, calm", [(1, 27), (27, 1)], ids=["north", "south"])
-def test_ranges_are_wider_in_the_season_whose_weeks_have_swung_most(stormy, calm):
-    rng, week = np.random.default_rng(0), np.arange(208)  # week 1 is in mid-January
-    swings = rng.normal(0, 0.1 * 2.5 ** np.cos(2 * np.pi * (week - stormy) / 52))
-    draws = sampled(replace(steady(7 * 208), counts=rng.poisson(40 * np.exp(swings.repeat(7)))), 80)
-    weeks = np.log(draws.ahead(FIRST + 7 * 208 - 1, 7 * 30, rng)[:, ::7])
-    steps = np.diff(weeks).std(axis=0)
-    assert steps[stormy] > 2.5 * steps[calm]
 
 
 def test_a_gap_is_not_quiet_days():

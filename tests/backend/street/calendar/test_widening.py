@@ -28,14 +28,14 @@ def draws_after(last_weeks, gap=slice(0), late_by=1.0, **given):
 @pytest.mark.parametrize("seed", range(5))
 def test_the_filter_is_plain_conditioning_on_the_weeks_before(seed):
     rng, weeks = np.random.default_rng(seed), 12
-    log_scales, winter = rng.normal(CENTRES, SPREADS), rng.uniform(-1, 1, weeks)
+    log_scales = rng.normal(CENTRES, SPREADS)
     trend, swing = rng.normal(0, 0.05, (2, weeks))
     by_date = rng.uniform(20, 200, weeks) * (np.arange(weeks) != 4)
     counts, fitted = rng.poisson(by_date), by_date * np.exp(trend + swing)
-    found = errors(counts, fitted[None], trend[None], swing[None], winter, log_scales[None])
+    found = errors(counts, fitted[None], trend[None], swing[None], log_scales[None])
 
     scales, week = Scales.from_logs(log_scales), np.arange(weeks - 1)
-    shocks = (scales.swing_sd * scales.winter_swing ** winter[1:]) ** 2
+    shocks = scales.swing_sd**2
     left = np.tril(scales.persistence ** (week[:, None] - week))
     swings = left * shocks * (1 - scales.persistence**2) @ left.T
     prior_mean = trend[0] + swing[0] * scales.persistence ** (week + 1)

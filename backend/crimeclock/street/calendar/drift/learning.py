@@ -8,11 +8,10 @@ from crimeclock.arrays import FloatArray
 from crimeclock.forecasting.history import History
 from crimeclock.forecasting.past import PastForecasts
 from crimeclock.sampling.chains import Checkpoint
-from crimeclock.street.calendar.drift.forecast_map import ForecastMap
 from crimeclock.street.calendar.drift.local_noise import LocalNoise, measure
 from crimeclock.street.calendar.drift.past_maps import PastMaps
 from crimeclock.street.calendar.drift.recency import Recency
-from crimeclock.street.calendar.drift.weights import Week, likeliest_weights
+from crimeclock.street.calendar.drift.weights import ForecastMap, Week, likeliest_weights
 
 REPLAYED_WEEKS = 156
 _GROWTH = 1.04  # of the incidents, after which a past map is solved again

@@ -67,7 +67,7 @@ class Recency:
         added = _excess(recent[:, :-1], expected[:, :-1], cushion).clip(max=4)
         density = logs[:, 0] - self._log_areas
         density = (density - (density @ weights)[:, None]).clip(-5, 5)
-        kinds = [excess, added, excess[:, :-1] * density[0] / 2]
+        kinds = [excess, added]
         kinds += [*self._of_others(others, logs[:, 0]), density, density[0] ** 2 / 4]
         return np.concatenate([x.reshape(-1, len(shares)) for x in kinds], dtype=np.float32)
 

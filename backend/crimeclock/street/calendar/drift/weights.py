@@ -1,4 +1,4 @@
-"""How much each recency term counts: its prior, and a fit to weeks that the map had not seen."""
+"""How much each recency term counts, fitted to weeks that the map had not seen; and their map."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -17,13 +17,12 @@ _FADING = HALF_LIVES[:-1]
 _KINDS = (
     (HALF_LIVES * len(BLURS), (0.06, 0.08, 0.04, 0.0) * len(BLURS)),  # the type's own excess
     (_FADING * len(BLURS), (0.04, 0.02, 0.0) * len(BLURS)),  # the same, as added to a quiet place
-    (_FADING * len(BLURS), (0.0,) * 3 * len(BLURS)),  # the same, times the map's log density
     (_FADING * len(OTHER_BLURS), (0.05, 0.05, 0.03) * len(OTHER_BLURS)),  # the other types' excess
     ((np.inf,) * (2 * len(BLURS) + 1), (0.0,) * (2 * len(BLURS) + 1)),  # corrections to the map
 )
 HALF_LIFE_OF, USUAL = (np.concatenate(column) for column in zip(*_KINDS, strict=True))
 _ENDS = np.cumsum([len(usual) for _, usual in _KINDS]).tolist()
-OWN, OTHERS = slice(0, _ENDS[1]), slice(_ENDS[2], _ENDS[3])
+OWN, OTHERS = slice(0, _ENDS[1]), slice(_ENDS[1], _ENDS[2])
 _SPREAD = 0.12
 _QUIET_CELLS = 600  # a week; about so many cells with no incident stand in for all of them
 
@@ -62,3 +61,23 @@ def likeliest_weights(weeks: Sequence[Week]) -> FloatArray:
         if np.abs(step).max() < 0.01:
             break
     return weights
+
+
+@dataclass(frozen=True, eq=False)
+class ForecastMap:
+    """[H, N] logs that add up to the cells' shares. Each fades with its half-life."""
+
+    layers: FloatArray
+
+    @classmethod
+    def of(cls, shares: FloatArray, terms: FloatArray, weights: FloatArray) -> "ForecastMap":
+        layers = (np.equal.outer(HALF_LIVES, HALF_LIFE_OF) * weights).astype(np.float32) @ terms
+        layers[-1] += np.log(shares)
+        return cls(layers)
+
+    def shares(self, lead_days: int = 0, days: int = 7) -> FloatArray:
+        """[N] over `days` that begin `lead_days` after the data. The weights are for week one."""
+        weeks = np.maximum(lead_days + np.arange(days) - 3, 0) / 7
+        left = (0.5 ** np.divide.outer(weeks, HALF_LIVES)).mean(axis=0)
+        shares = np.exp(left @ self.layers)
+        return shares / shares.sum()

@@ -1,4 +1,4 @@
-"""A Markov chain on the scales, the state and the trend's step weights.
+"""A Markov chain on the scales, the state and the trend's step weights, and its warm-up.
 
 The state is held as the white noise that the normal approximation maps to it. The scales then
 move as if the state were integrated out, and the approximation costs only speed: every move is
@@ -12,18 +12,23 @@ import numpy as np
 
 from crimeclock.arrays import FloatArray
 from crimeclock.sampling.chains import Checkpoint, acceptance
-from crimeclock.street.calendar.totals.dates import SEASON, SPECIAL
-from crimeclock.street.calendar.totals.gaussian import Gaussian, Quadratic
+from crimeclock.sampling.newton import climb
+from crimeclock.street.calendar.totals.gaussian import Gaussian, Mode, Quadratic, find_mode
 from crimeclock.street.calendar.totals.model import Totals, step_weights
-from crimeclock.street.calendar.totals.priors import Scales, log_prior
+from crimeclock.street.calendar.totals.priors import CENTRES, Scales, log_prior
 
 _FREEDOM = 10  # of the Student-t from which scales are proposed
 _SCALE_MOVES = 4  # for each of the state's: the scales are the slowest to mix
-_CAREFUL = 0.4  # of the iterations add moves that are needed only where the approximation is poor
+_CAREFUL = 0.4  # of the iterations add a move that is needed only where the approximation is poor
 _SMALL_MOVES = 0.15  # of the scales' moves; they free a chain where the approximations are poor
 _STRIDE = 0.7  # of a random step, in posterior standard deviations
 
 _Place: TypeAlias = tuple[FloatArray, float]  # the state's white noise, and its height
+
+# Iterations. After a sudden jump in the counts, the first guess is far off and more are needed.
+_PILOTS = (32, 112, 160, 240, 400, 600)
+_SETTLED = 0.7  # posterior standard deviations by which a pilot may still move a scale's centre
+_TRUST = 100  # moves that Laplace's covariance counts for: a sticky pilot sees too narrow a one
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +46,6 @@ class Chain:
     ) -> None:
         self.totals, self.log_scales, self.state = totals, log_scales, state
         self._guide, self._inverse_root = guide, np.linalg.inv(guide.root)
-        self._spreads = np.linalg.norm(guide.root, axis=1).tolist()
         self._quadratic = Quadratic(totals, guide.predictor, Scales.from_logs(guide.centre).day_sd)
 
     @property
@@ -59,7 +63,7 @@ class Chain:
     def run(
         self, iterations: int, rng: np.random.Generator, checkpoint: Checkpoint
     ) -> tuple[FloatArray, FloatArray]:
-        """[iterations, 7] log scales and [iterations, Q] states."""
+        """[iterations, 6] log scales and [iterations, Q] states."""
         log_scales, states = [], []
         for _ in range(iterations):
             checkpoint()
@@ -69,13 +73,10 @@ class Chain:
         return np.array(log_scales), np.array(states)
 
     def advance(self, rng: np.random.Generator) -> None:
-        careful = rng.random() < _CAREFUL
-        if careful:
-            self._stretch(rng)
         weights = step_weights(self.state, self.totals.weeks, self.scales.trend_sd, rng)
         gaussian = Gaussian(self._quadratic, self.scales, weights)
         place = gaussian.white(self.state), self._height(gaussian, self.state)
-        if careful:
+        if rng.random() < _CAREFUL:
             place = self._slice_state(gaussian, place, rng)
         white, height = self._renew_state(gaussian, place, rng)
         for _ in range(_SCALE_MOVES):
@@ -113,31 +114,6 @@ class Chain:
             angle = rng.uniform(low, high)
         return white, old
 
-    def _stretch(self, rng: np.random.Generator) -> None:
-        """Moves scales one by one, each with the terms that it scales. No approximation is used,
-        so this goes on where the other moves stick."""
-        totals, size = self.totals, 2 * self.totals.weeks
-        terms = {
-            "swing_sd": slice(1, size, 2),
-            "season_sd": slice(size + SEASON.start, size + SEASON.stop),
-            "special_sd": slice(size + SPECIAL.start, size + SPECIAL.stop),
-            "day_sd": slice(0),
-        }
-
-        def height(log_scales: FloatArray, state: FloatArray) -> float:
-            day_sd = Scales.from_logs(log_scales).day_sd
-            return totals.log_likelihood(totals.predictor(state), day_sd) + log_prior(log_scales)
-
-        old = height(self.log_scales, self.state)
-        for name, scaled in terms.items():
-            which = Scales._fields.index(name)
-            step = rng.normal(0, 2 * self._spreads[which])
-            log_scales, state = self.log_scales.copy(), self.state.copy()
-            log_scales[which] += step
-            state[scaled] *= np.exp(step)
-            if rng.random() < acceptance((new := height(log_scales, state)) - old):
-                self.log_scales, self.state, old = log_scales, state, new
-
     def _height(self, gaussian: Gaussian, state: FloatArray) -> float:
         return log_height(self.totals, gaussian, self.log_scales, state)
 
@@ -160,3 +136,44 @@ def log_height(
     """The log posterior density of the scales and of the white noise that gives the state."""
     fit = totals.log_likelihood(totals.predictor(state), Scales.from_logs(log_scales).day_sd)
     return fit + gaussian.prior.log_density(state) + gaussian.log_volume + log_prior(log_scales)
+
+
+def warm_up(
+    totals: Totals, rng: np.random.Generator, checkpoint: Checkpoint
+) -> tuple[Guide, Chain]:
+    """The guide, and a chain that has reached the posterior."""
+    log_scales, mode = CENTRES, None
+    for _ in range(2):
+        mode = find_mode(totals, Scales.from_logs(log_scales), mode)
+        log_scales, root, state = _likeliest_scales(totals, mode, log_scales, rng)
+    assert mode
+    guide = Guide(mode.predictor, log_scales, root)
+    for pilot, iterations in enumerate(_PILOTS):
+        chain = Chain(totals, guide, log_scales, state)
+        seen, states = chain.run(iterations, rng, checkpoint)
+        log_scales, state = chain.log_scales, chain.state
+        seen, states = seen[iterations // 4 :], states[iterations // 4 :]
+        shift = np.abs(seen.mean(axis=0) - guide.centre) / seen.std(axis=0).clip(1e-9)
+        moves = np.count_nonzero(np.diff(seen[:, 0]))
+        share = moves / (moves + _TRUST)
+        covariance = share * np.cov(seen.T) + (1 - share) * root @ root.T
+        predictor = totals.predictor(states.mean(axis=0))
+        guide = Guide(predictor, seen.mean(axis=0), np.linalg.cholesky(covariance))
+        if pilot and shift.max() < _SETTLED:
+            break
+    return guide, chain
+
+
+def _likeliest_scales(
+    totals: Totals, mode: Mode, start: FloatArray, rng: np.random.Generator
+) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """Log scales by Laplace's approximation, a root of their covariance, and a state there."""
+    quadratic = Quadratic(totals, mode.predictor, Scales.from_logs(start).day_sd)
+
+    def log_density(log_scales: FloatArray) -> float:
+        gaussian = Gaussian(quadratic, Scales.from_logs(log_scales), mode.weights)
+        return log_height(totals, gaussian, log_scales, gaussian.state(np.zeros(gaussian.size)))
+
+    best, root = climb(log_density, start, steps=3)
+    gaussian = Gaussian(quadratic, Scales.from_logs(best), mode.weights)
+    return best, root, gaussian.state(rng.standard_normal(gaussian.size))

@@ -8,8 +8,9 @@ from crimeclock.arrays import FloatArray, IntArray
 
 YEAR = 365.2425
 _MID_JANUARY = date(2000, 1, 15).toordinal()
-CYCLES = np.repeat(np.arange(1, 13), 2)  # a year, for each of the season's waves
-SEASON_SHARES = CYCLES**-2.0 / (CYCLES**-2.0).sum()
+WAVES = 6  # of the season: a cosine and a sine for each of three harmonics
+_CYCLES = np.arange(WAVES) // 2 + 1
+SEASON_SHARES = _CYCLES**-2.0 / (_CYCLES**-2.0).sum()
 
 # No country is assumed. Where one of these is an ordinary day, its effect shrinks to nothing.
 SPECIAL_DAYS = (
@@ -30,15 +31,15 @@ SPECIAL_DAYS = (
 # Prior standard deviations over the common scale. Unknown dates are heaped on 1 January.
 SPECIAL_SIZES = np.array([2.5, 1, 0.5, 0.7, 0.7, 1, 0.7, 0.7, 1, 1, 2, 1, 0.7])
 
-WEEKDAYS, SEASON = slice(0, 7), slice(7, 7 + len(CYCLES))
-SPECIAL = slice(SEASON.stop, SEASON.stop + len(SPECIAL_DAYS))
+WEEKDAYS, SEASON = slice(0, 7), slice(7, -len(SPECIAL_DAYS))
+SPECIAL = slice(-len(SPECIAL_DAYS), None)
 
 
-def design(days: IntArray) -> FloatArray:
+def design(days: IntArray, wave_count: int = WAVES) -> FloatArray:
     """[T, P] weekday, season and special-day terms of days numbered as by `date.toordinal`."""
-    weekday = (days - 1) % 7
-    angle = 2 * np.pi * np.outer(days % YEAR / YEAR, CYCLES)
-    waves = np.sqrt(2) * np.cos(angle - np.pi / 2 * (np.arange(len(CYCLES)) % 2))
+    weekday, wave = (days - 1) % 7, np.arange(wave_count)
+    angle = 2 * np.pi * np.outer(days % YEAR / YEAR, wave // 2 + 1)
+    waves = np.sqrt(2) * np.cos(angle - np.pi / 2 * (wave % 2))
     return np.hstack([np.eye(7)[weekday], waves, _special(days, weekday)])
 
 

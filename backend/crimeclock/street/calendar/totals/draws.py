@@ -15,17 +15,23 @@ _LONGEST_STEP = 1.0  # the exponential of a Student-t has no mean, so steps to c
 
 @dataclass(frozen=True, eq=False)
 class TotalsDraws:
-    log_scales: FloatArray  # [D, 7]
+    log_scales: FloatArray  # [D, 6]
     trend: FloatArray  # [D, K] log incidents a day, in weeks that end on the last day
     swing: FloatArray  # [D, K]
     effects: FloatArray  # [D, P]
     reported: FloatArray  # [D, LATE_DAYS] the share of the last days' incidents in the file
     widening: FloatArray  # [D] variance added to next week's log rate, after a run of misses
+    # Only in format 3: the log of a swing's size in January over that in April.
+    winter_swing: FloatArray  # [D]
+
+    def design(self, days: IntArray) -> FloatArray:
+        """[n, P]. The season of format 3 has more waves."""
+        return dates.design(days, self.effects[:, dates.SEASON].shape[1])
 
     def rates(self, days: IntArray, last_day: int) -> FloatArray:
         """[D, n] expected counts on days up to the last, all numbered as by `date.toordinal`."""
         week = -1 - (last_day - days) // 7
-        return np.exp((self.trend + self.swing)[:, week] + self.effects @ dates.design(days).T)
+        return np.exp((self.trend + self.swing)[:, week] + self.effects @ self.design(days).T)
 
     def ahead(self, last_day: int, days: int, rng: np.random.Generator) -> FloatArray:
         """[PATHS, days] expected counts on the days after the last, without the daily noise.
@@ -42,11 +48,11 @@ class TotalsDraws:
         for winter in dates.winter(last_day + 7 + np.arange(0, days, 7)):
             step = scales.trend_sd * rng.standard_t(STEP_FREEDOM, PATHS)
             trend = trend + step.clip(-_LONGEST_STEP, _LONGEST_STEP)
-            shock = shock_sd * scales.winter_swing**winter * rng.standard_normal(PATHS)
+            shock = shock_sd * np.exp(self.winter_swing[draw] * winter) * rng.standard_normal(PATHS)
             swing = persistence * swing + shock
             weekly.append(np.exp(trend + swing + doubt - added / 2))
             doubt, added = FADING * doubt, FADING**2 * added
-        by_date = np.exp(self.effects @ dates.design(last_day + 1 + np.arange(days)).T)
+        by_date = np.exp(self.effects @ self.design(last_day + 1 + np.arange(days)).T)
         return np.transpose(weekly)[:, np.arange(days) // 7] * by_date[draw]
 
     def summed(self, rates: FloatArray, rng: np.random.Generator) -> FloatArray:

@@ -25,7 +25,6 @@ class Quadratic:
         weights[cut:] *= with_last_days * reported**2  # how short a day is, is itself uncertain
         self.weights, self._typical, self._variance = weights, float(mean.mean()), variance
 
-        self.winter = totals.winter
         terms = np.c_[totals.design, self.targets - totals.offset]
         weighted = terms * weights[:, None]
         weeks, starts = np.unique(totals.week, return_index=True)
@@ -44,7 +43,7 @@ class Gaussian:
     """The prior times a Quadratic. It maps white noise to states and back."""
 
     def __init__(self, quadratic: Quadratic, scales: Scales, weights: FloatArray) -> None:
-        self.prior = StatePrior(scales, weights, quadratic.winter)
+        self.prior = StatePrior(scales, weights)
         strength = quadratic.strength(scales.day_sd)
         bands, weekly = self.prior.bands(), strength * quadratic.weekly
         bands[0] += weekly.repeat(2)

@@ -2,9 +2,9 @@
 
     count[d] ~ NegativeBinomial(usual * exp(trend[k] + swing[k] + design[d] . effects), day_sd)
 
-for day d of week k. The trend is a random walk with Student-t steps, and the swing an AR(1)
-whose shocks vary in size through the year. The weeks are counted back from the last day. A state
-is trend and swing, interleaved so that their precision is banded, and then the effects.
+for day d of week k. The trend is a random walk with Student-t steps, and the swing an AR(1).
+The weeks are counted back from the last day. A state is trend and swing, interleaved so that their
+precision is banded, and then the effects.
 """
 
 from dataclasses import dataclass, field
@@ -63,12 +63,6 @@ class Totals:
     @cached_property
     def week(self) -> IntArray:
         return (self.days + -len(self.counts) % 7) // 7
-
-    @cached_property
-    def winter(self) -> FloatArray:
-        """[K] as `dates.winter` gives it."""
-        last_day = self.first_day + len(self.counts) - 1
-        return dates.winter(last_day + 7 * np.arange(1 - self.weeks, 1))
 
     @cached_property
     def design(self) -> FloatArray:
@@ -134,7 +128,7 @@ class Totals:
         return np.exp(weights - np.logaddexp.reduce(weights, axis=-1, keepdims=True))
 
     def as_draws(self, log_scales: FloatArray, states: FloatArray) -> dict[str, FloatArray]:
-        """The fields of TotalsDraws, from [D, 7] log scales and [D, Q] states."""
+        """The fields of TotalsDraws, from [D, 6] log scales and [D, Q] states."""
         size, day_sd = 2 * self.weeks, float(np.exp(log_scales[:, -1].mean()))
         chances = self.late_chances(self.predictor(states, self.settled), day_sd)
         effects = states[:, size:].copy()
@@ -147,6 +141,7 @@ class Totals:
             "effects": effects,
             "reported": reported,
             "widening": self._widening(log_scales, states, reported),
+            "winter_swing": np.zeros(len(states)),
         }
         return {name: x.astype(np.float32) for name, x in fields.items()}
 
@@ -161,7 +156,7 @@ class Totals:
         by_week = 1.0 * (self.week[since:, None] == weeks)
         counts, fitted = self.observed[since:] @ by_week, fitted @ by_week
         trend, swing = states[:, 2 * weeks], states[:, 2 * weeks + 1]
-        errors = widening.errors(counts, fitted, trend, swing, self.winter[weeks], log_scales)
+        errors = widening.errors(counts, fitted, trend, swing, log_scales)
         return widening.widening(*errors, recorded=by_week.any(axis=0))
 
 
@@ -171,11 +166,11 @@ class StatePrior:
     Weights that are gamma(freedom / 2, freedom / 2) make the steps Student-t.
     """
 
-    def __init__(self, scales: Scales, step_weights: FloatArray, winter: FloatArray) -> None:
+    def __init__(self, scales: Scales, step_weights: FloatArray) -> None:
         self.steps = step_weights / scales.trend_sd**2  # precisions, like the rest
         self.persistence = scales.persistence
-        swings = (scales.swing_sd * scales.winter_swing**winter) ** -2
-        self.first_swing, self.shocks = swings[0], swings[1:] / (1 - self.persistence**2)
+        self.first_swing = scales.swing_sd**-2
+        self.shocks = np.full(len(step_weights), self.first_swing / (1 - self.persistence**2))
         variances = [
             np.full(7, WEEKDAY_SD**2),
             scales.season_sd**2 * dates.SEASON_SHARES,

@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from crimeclock.arrays import FloatArray
+from crimeclock.days import LATE_DAYS
 from crimeclock.forecasting.history import History
 from crimeclock.street.calendar.totals import late
 from crimeclock.street.calendar.totals.gaussian import find_mode
@@ -22,7 +23,7 @@ _LEAST_DAY_SD = 0.05
 
 def as_exported(history: History, rng: np.random.Generator) -> Totals:
     """The totals of a history whose last day is the last of an export."""
-    if not len(history.others.day):
+    if not len(history.others.between(history.days - LATE_DAYS, history.days).day):
         return Totals.of(history)
     arrived = None if history.arrived is None else history.arrived[::-1]
     others = Totals.of(replace(history, own=history.others, arrived=arrived))

@@ -15,7 +15,6 @@ class Scales(NamedTuple):
     trend_sd: float  # the scale of one week's step
     swing_sd: float
     swing_weeks: float  # after which a swing has faded to 1 / e
-    winter_swing: float  # a swing's size in January over that in April, and in April over July
     season_sd: float
     special_sd: float
     day_sd: float
@@ -31,9 +30,9 @@ class Scales(NamedTuple):
 
 # Each scale is log-normal: the log of its median, and the standard deviation of its log.
 # The trend's is set by forecasts of real series. Left freer, it shrinks in a few calm years, and
-# the next slow rise or fall is then followed too late. So is the winter's: snow comes and goes.
-CENTRES = np.log(Scales(0.02, 0.06, 2.0, 1.3, 0.1, 0.2, 0.1))
-SPREADS = np.array(Scales(0.4, 0.6, 0.7, 0.5, 0.6, 0.5, 0.7))
+# the next slow rise or fall is then followed too late.
+CENTRES = np.log(Scales(0.02, 0.06, 2.0, 0.1, 0.2, 0.1))
+SPREADS = np.array(Scales(0.4, 0.6, 0.7, 0.6, 0.5, 0.7))
 
 
 def log_prior(log_scales: FloatArray) -> float:

@@ -36,12 +36,11 @@ def errors(
     fitted: FloatArray,
     trend: FloatArray,
     swing: FloatArray,
-    winter: FloatArray,
     log_scales: FloatArray,
 ) -> tuple[FloatArray, FloatArray]:
     """[D, K - 1] log errors of the weeks after the first, and their variances.
 
-    `counts` and `winter` are [K]. `fitted` is the [D, K] counts that the draws of `trend` and
+    `counts` is [K]. `fitted` is the [D, K] counts that the draws of `trend` and
     `swing` imply, and is 0 in a gap.
     """
     scales = Scales(*np.exp(log_scales.T))
@@ -52,8 +51,7 @@ def errors(
     missed, variance = np.zeros((2, len(trend), len(counts) - 1))
     for week in range(1, len(counts)):
         mean, covariance = mean * kept, covariance * kept[:, :, None] * kept[:, None]
-        shock_sd = scales.swing_sd * scales.winter_swing ** winter[week]
-        covariance[:, 1, 1] += shock_sd**2 * (1 - persistence**2)
+        covariance[:, 1, 1] += scales.swing_sd**2 * (1 - persistence**2)
         due = fitted[:, week] * np.exp(mean.sum(axis=1) - trend[:, week] - swing[:, week])
         noise = 1 / (due + 1e-9) + scales.day_sd**2 / 7
         missed[:, week - 1] = error = np.log((counts[week] + 1) / (due + 1))

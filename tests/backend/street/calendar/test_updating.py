@@ -11,13 +11,8 @@ from scipy import stats
 from crimeclock.street.calendar.totals import late
 from crimeclock.street.calendar.totals.chain import Chain, Guide
 from crimeclock.street.calendar.totals.gaussian import Gaussian, Quadratic, find_mode
-from crimeclock.street.calendar.totals.last_weeks import _Evidence
-from crimeclock.street.calendar.totals.updating import updated
+from crimeclock.street.calendar.totals.updating import _Evidence, updated
 from tests.backend.street.calendar.test_totals import CENTRES, SCALES, next_week, steady
-
-
-def _rest(chain, rng):
-    """In place of a move of the scales."""
 
 
 def exact_levels(totals, rng, iterations=6000):
@@ -26,10 +21,7 @@ def exact_levels(totals, rng, iterations=6000):
     gaussian = Gaussian(Quadratic(totals, mode.predictor, SCALES.day_sd), SCALES, mode.weights)
     guide = Guide(mode.predictor, CENTRES, 1e-6 * np.eye(len(CENTRES)))
     chain = Chain(totals, guide, CENTRES, gaussian.state(np.zeros(gaussian.size)))
-    with (
-        mock.patch(f"{Chain.__module__}._SCALE_MOVES", 0),
-        mock.patch.object(Chain, "_stretch", _rest),
-    ):
+    with mock.patch(f"{Chain.__module__}._SCALE_MOVES", 0):
         states = chain.run(iterations, rng, lambda: None)[1][iterations // 5 :]
     return totals.predictor(states)[:, -7:].mean(axis=1)
 
