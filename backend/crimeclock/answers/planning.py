@@ -163,6 +163,11 @@ def plan(
     stops = Route()
     if fit.study.blocks:
         stops = route(figures, min(cells, MOST_PLACES) if cells else places, length_km, districts)
+    by_blocks = (places, length_km) != (None, None)
+    if by_blocks and not stops.runs:
+        raise InputError("That area holds no block, corner or spot. Choose a larger one.")
+    if fit.study.blocks and stops.runs and (cells, area_km2) == (None, None):
+        by_blocks |= fit.study.blocks.hold_many
 
     def top(counts: FloatArray) -> IntArray:
         if area_km2 is None:
@@ -216,7 +221,7 @@ def plan(
         blocks=stops.stops,
         runs=stops.runs,
         on_blocks=stops.together,
-        by_blocks=bool(stops.runs) and cells is None and area_km2 is None,
+        by_blocks=by_blocks,
     )
 
 

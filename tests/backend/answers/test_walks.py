@@ -1,5 +1,6 @@
 import io
 import json
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -10,10 +11,11 @@ import shapely
 import crimeclock
 from crimeclock import InputError
 from crimeclock.answers.plan_files import plan_bytes
+from crimeclock.incidents import Incidents
 from crimeclock.results.exports.formats import export_bytes
 from crimeclock.results.exports.selection import select
 from crimeclock.study.recorded import query_of
-from tests.support.street_town import BORDER
+from tests.support.street_town import BORDER, street_study, street_town
 from tests.support.town_blocks import town_with_blocks
 
 NIGHTS = ["Fri", "Sat"], (20, 4)
@@ -111,3 +113,13 @@ def test_each_layer_has_one_kind_of_geometry(tmp_path):
         about, rows = pyogrio.read_arrow(path, layer=layers[-1, 0])
         assert rows["expected"].to_pylist() == [each["properties"]["expected"] for each in features]
         assert shapely.is_valid(shapely.from_wkb(rows[about["geometry_name"]])).all()
+
+
+def test_a_few_spots_among_scattered_incidents_are_not_the_plan_unless_asked_for():
+    table = street_town().table.drop(columns="place")
+    table["lat"] += np.random.default_rng(0).normal(0, 0.001, len(table)) * (table.index < 1200)
+    study = street_study(Incidents.from_table(table), model="street")
+    fit = replace(town_with_blocks()[1], study=study)
+    usual, asked = crimeclock.plan(fit, *NIGHTS), crimeclock.plan(fit, *NIGHTS, places=3)
+    assert usual.blocks and not usual.by_blocks and "cell" in usual.table()
+    assert asked.by_blocks and list(asked.table()["kind"]) == ["spot"] * 3

@@ -123,3 +123,21 @@ def test_with_no_names_a_position_needs_three_incidents():
     blocks, sites = City(Incidents.from_table(table)).blocks
     assert blocks.names == ("Spot at 50.0100, 10.0100", "Spot at 50.0200, 10.0200")
     assert sites.tolist() == [-1] * 2 + [0] * 3 + [1] * 9 + [-1]
+
+
+RING = [(0, 0), (100, 0), (100, 100), (0, 100), (0, 0)]
+
+
+@pytest.mark.parametrize(
+    ("lines", "names", "km"),
+    [
+        ([("Lone St", [(0, 0), (100, 0)])], ["Lone St"], 0.1),
+        ([("Round Cir", RING)], ["Round Cir"], 0.4),
+        ([("", [(0, 0), (100, 0)]), ("", [(50, 0), (50, 50)])], ["Unnamed road"] * 3, 0.15),
+        ([("Twice St", [(0, 0), (100, 0)])] * 2, ["Twice St"], 0.1),
+        ([("Stub Pl", [(0, 0), (3, 0)])], [], 0),
+    ],
+)
+def test_odd_lines(lines, names, km):
+    found = blocks_of(*lines)
+    assert list(found.names) == names and found.km.sum() == pytest.approx(km, abs=1e-3)

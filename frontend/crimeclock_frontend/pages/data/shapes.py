@@ -84,7 +84,7 @@ def cards(
     count = len((workspace.districts(dataset.id) or {}).get("features", ()))
     streets = dataset_streets(workspace, dataset.id)
     traced = "Without polygons, outlines are traced from the file's district column."
-    drawn = "Street lines with names are drawn under the maps, with no internet."
+    drawn = "With street lines, new fits rank blocks and corners, and maps need no internet."
     named = sum(map(bool, streets.names)) if streets else 0
     return columns(
         card(
