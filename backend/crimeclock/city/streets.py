@@ -44,7 +44,7 @@ class Streets:
         stretches: dict[str, list[BaseGeometry]] = defaultdict(list)
         for name, line in named:
             stretches[name].append(line)
-        joined = [shapely.multilinestrings(shapely.get_parts(own)) for own in stretches.values()]
+        joined = [_once_each(shapely.get_parts(own)) for own in stretches.values()]
         lines = shapely.simplify(shapely.line_merge(joined), _DETAIL)
         lines = shapely.transform(lines, lambda points: points.round(6))
         names, order = list(stretches), np.argsort(-shapely.length(lines), kind="stable")
@@ -68,6 +68,12 @@ class Streets:
     def meet(self, bounds: Iterable[float]) -> bool:
         """Whether any street enters the box west, south, east, north."""
         return bool(shapely.intersects(self.lines, shapely.box(*bounds)).any())
+
+
+def _once_each(parts: np.ndarray) -> BaseGeometry:
+    """Some files draw a street once for each direction, on the same line."""
+    first = np.unique(shapely.to_wkb(shapely.normalize(parts)), return_index=True)[1]
+    return shapely.multilinestrings(parts[np.sort(first)])
 
 
 def read_streets(
