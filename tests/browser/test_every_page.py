@@ -13,6 +13,7 @@ from tests.support.pages import FORMULA, MARKUP
 DRAWN = {
     "/": ".place-body[aria-busy=false]",
     "/week": "#week-refit",  # test_week.py sees it with a forecast
+    "/operations": ".page .empty",  # test_operations.py sees it with one
     "/explore": "#chart-roses .barlayer",
     "/fit": "#fit-map[data-painted]",
     "/compare": "#compare-curves .scatterlayer",
@@ -66,7 +67,7 @@ def shows_as_text(tab):
     assert tab.locator("img[src=x], [onerror]").count() == 0
 
 
-@pytest.mark.parametrize("path", sorted(DRAWN.keys() - {"/week"}))
+@pytest.mark.parametrize("path", sorted(DRAWN.keys() - {"/week", "/operations"}))
 def test_hostile_names_show_as_text(hostile, tab, path):
     tab.goto(f"{path}?fit={hostile}&fits={hostile}&time=22:00&district={MARKUP}&cell=20")
     settle(tab, path)

@@ -12,7 +12,7 @@ from crimeclock.simulation.city import simulated_city
 from crimeclock.simulation.geography import OPERATION
 from crimeclock_frontend.lookups.operations import Operation, keep_operation, operations
 from tests.browser.steps import choose
-from tests.support.browser import open_tab
+from tests.support.browser import accessibility_faults, open_tab
 
 
 @pytest.fixture(scope="module")
@@ -54,6 +54,8 @@ def test_from_drawing_an_area_to_the_printed_page(unsupervised, city):
         chosen = (rows["category"] == "BURGLARY") & rows["time"].dt.date.between(*OPERATION.period)
         count = (chosen & shapely.intersects_xy(drawn, rows["lon"], rows["lat"])).sum()
         expect(verdict).to_contain_text(f"It recorded {count} incidents")
+
+        assert accessibility_faults(page) == []
 
         with page.expect_popup() as opened:
             page.get_by_role("link", name="Page to print").click()

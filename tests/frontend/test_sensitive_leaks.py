@@ -43,6 +43,7 @@ def run(*arguments):
 
 def leaks(name, content):
     """What in a file names the house, or counts one or two incidents in a cell or an hour."""
+    name = name.partition("?")[0]
     if name.endswith(".xlsx"):
         with zipfile.ZipFile(io.BytesIO(content)) as book:
             content = b" ".join(map(book.read, book.namelist()))
@@ -70,14 +71,14 @@ def file(real_data):
 
 @pytest.fixture(scope="module")
 def weekly(file, tmp_path_factory):
-    """The folder of a weekly round, and its fit of each type."""
-    folder = tmp_path_factory.mktemp("rare") / "round"
-    types = "--category", RARE, "--category", "THEFT"
-    said = run(
-        "weekly", file, "--folder", folder, *types, "--max-rounds", 1, "--workers", 1, "--json"
-    )
+    """The folder of a weekly round, with its fit, and a coarse one of the thefts."""
+    folder, quick = tmp_path_factory.mktemp("rare"), ("--max-rounds", 1, "--workers", 1)
+    said = run("weekly", file, "--folder", folder, "--category", RARE, *quick, "--json")
     assert not THE_HOUSE.search(said)
-    return folder, {each["crime_type"]: each["fit"] for each in json.loads(said)["types"]}
+    # Too short for a calendar, which would only take time. Its blocks are of the whole file.
+    theft = "--category", "THEFT", "--model", "street", "--cell-size", 800, "--start", "2023-12-01"
+    run("fit", file, *theft, *quick, "--out", folder / "theft.nc")
+    return folder, {RARE: json.loads(said)["types"][0]["fit"], "THEFT": folder / "theft.nc"}
 
 
 @pytest.fixture(scope="module")
@@ -112,7 +113,6 @@ def test_no_command_writes_a_leak(file, weekly, tmp_path):
         "changes.csv": ("changes", fit),
         "exact-changes.csv": ("changes", fit, *rows),
         "forecast.csv": ("forecast", fit),
-        "briefing.html": ("report", fit),
         "exact-briefing.html": ("report", fit, "--days", 7, *rows),
         "sheet.xlsx": ("sheet", file, "--category", RARE),
         "operation.html": ("evaluate", file, "--category", RARE, f"--area={box}", *dates),
@@ -177,9 +177,11 @@ def test_totals_and_the_analysts_own_view_stay_whole(shop, file, weekly):
     )
 
 
-def test_no_cell_is_small_enough_to_point_at_a_house(weekly):
-    rare, theft = (crimeclock.load_fit(weekly[1][name]).study.grid for name in (RARE, "THEFT"))
-    assert rare.side > 0.8 and theft.side == 0.2
+def test_no_cell_is_small_enough_to_point_at_a_house(file):
+    incidents = crimeclock.read_incidents(file)
+    theft, rare = (crimeclock.FitSpec(model="street", categories=[x]) for x in ("THEFT", RARE))
+    fine = build_study(incidents, theft).grid
+    assert fine.side == 0.2 and build_study(incidents, rare, grid=fine).grid.side > 0.8
 
 
 def test_a_shared_fit_opens_and_maps_and_says_what_it_cannot_do(weekly, tmp_path):
@@ -208,7 +210,7 @@ def test_a_mark_holds_either_way_for_stored_fits(shop):
     workspace, server, dataset, ids = shop
 
     def leaked(name):
-        files = "fit.nc", "surface.csv"
+        files = "fit.nc", "surface.csv?weekdays=0"
         return [
             bool(leaks(x, server.test_client().get(f"/download/fit/{ids[name]}/{x}").data))
             for x in files

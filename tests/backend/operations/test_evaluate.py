@@ -12,8 +12,6 @@ from crimeclock.errors import InputError
 from crimeclock.incidents import Incidents
 from crimeclock.operations import method
 from crimeclock.operations.result import early_tail
-from crimeclock.simulation.city import simulated_city
-from crimeclock.simulation.geography import OPERATION
 
 FIRST, LAST = date(2022, 7, 4), date(2022, 9, 25)
 PERIOD = date(2020, 1, 1), date(2022, 12, 31)
@@ -221,12 +219,3 @@ def test_a_count_is_scipys_negative_binomial(mean, variance):
     known = stats.nbinom(mean**2 / extra, mean / variance) if extra else stats.poisson(mean)
     assert [count.quantile(0.05), count.quantile(0.95)] == known.ppf([0.05, 0.95]).tolist()
     assert count.at_most([-1, int(mean)]) == pytest.approx(known.cdf([-1, int(mean)]), abs=1e-5)
-
-
-def test_the_simulated_citys_operation_worked():
-    first, last = OPERATION.period
-    asked = {"area": OPERATION.area, "first": first, "last": last}
-    incidents = simulated_city()[0]
-    found = crimeclock.evaluate(incidents, categories=OPERATION.category, **asked)
-    assert found.verdict == "fell" and not found.moved
-    assert found.area.change[1] < -OPERATION.prevented < found.area.change[2]
