@@ -123,7 +123,7 @@ def create_app(workspace: Workspace) -> dash.Dash:
         try:
             return page.module.layout(workspace, query)
         except InputError as error:
-            return empty_state("This cannot be shown", str(error), "Start afresh", page.path)
+            return empty_state("This cannot be shown", error.message, "Start afresh", page.path)
 
     follow_replacements(app.server, workspace)
     health.register(app, workspace)

@@ -29,7 +29,9 @@ def resolve_categories(wanted: tuple[str, ...], present: Collection[str]) -> tup
     for name in wanted:
         alike = [known for known in present if known.casefold() == name.strip().casefold()]
         if not alike and name not in present:
-            raise InputError(_unknown_category(name, present))
+            raise InputError(
+                _unknown_category(name, present), terminal="`crimeclock inspect` lists them all."
+            )
         resolved += [name] if name in present else alike
     return tuple(sorted(set(resolved)))
 
@@ -42,7 +44,7 @@ def _unknown_category(name: str, present: Collection[str]) -> str:
         hint = f"Did you mean {' or '.join(repr(folded[key]) for key in close[:3])}?"
     else:
         hint = f"Its categories include {', '.join(map(repr, list(present)[:12]))}."
-    return f"The file has no category {name!r}. {hint} `crimeclock inspect` lists them all."
+    return f"The file has no category {name!r}. {hint}"
 
 
 def within(table: pd.DataFrame, period: Span, gaps: Iterable[Span] = ()) -> BoolArray:

@@ -16,7 +16,7 @@ from crimeclock.incidents.joining.join import join_all
 from crimeclock.incidents.options import ReadOptions
 from crimeclock.incidents.reader import Preview, read_file
 from crimeclock.incidents.renaming import renamed
-from crimeclock.incidents.reporting.questions import Question, listing
+from crimeclock.incidents.reporting.questions import listing
 from crimeclock.incidents.stored import has_broken_seal, is_saved
 from crimeclock.incidents.values.words import words_of
 
@@ -28,6 +28,7 @@ NOT_EXPORTS = re.compile(
     r"|py|r|ipynb|xml|dbf|shx|prj|cpg|sbn|sbx|qix|qmd)$",
     re.IGNORECASE,
 )
+_NO_EXPORT = "If it is no export, give the other files without it."
 
 
 def read_incidents(
@@ -90,9 +91,8 @@ def read_files(
             read[file] = _read_one(file, files[file], each, show)
         except InputError as error:
             named = "" if files[file] in str(error) else f"{files[file]}: "
-            error.args = (f"{named}{error} If it is no export, give the other files without it.",)
-            if isinstance(error, Question):
-                error.problem = named + error.problem
+            error.args = (f"{named}{error} {_NO_EXPORT}",)
+            error.message = f"{named}{error.message} {_NO_EXPORT}"
             raise
         each = replace(each, like=each.like or read[file].report)
     _check_named(list(read.values()), options)

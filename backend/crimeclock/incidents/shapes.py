@@ -39,7 +39,7 @@ def read_shapes(path: Path, kind: str = "Polygon", encoding: str | None = None) 
             features, crs = _read(unpack(path, path.name, None, stack), path.name, kind, page)
         except Question as question:
             if not question.choices:
-                raise InputError(f"{question.problem} Save it again as UTF-8.") from None
+                raise InputError(f"{question.message} Save it again as UTF-8.") from None
             raise InputError(
                 f"{path.name} holds several layers: {listing(question.choices)}. "
                 "Export the one that you need to a file of its own."

@@ -40,7 +40,9 @@ def load_fit(path: str | PathLike[str]) -> Fit:
     """Open a file written by `Fit.save` or `crimeclock fit`."""
     path = Path(path)
     if not path.is_file():
-        raise InputError(f"There is no fit file {path}. Check the path, or run `crimeclock fit`.")
+        raise InputError(
+            f"There is no fit file {path}.", terminal="Check the path, or run `crimeclock fit`."
+        )
     try:
         if is_broken(path):
             raise _damaged(path)
@@ -65,7 +67,9 @@ def _damaged(path: Path) -> InputError:
 
 def _check_version(path: Path, version: Any) -> None:
     if version is None:
-        raise InputError(f"{path.name} is not a crimeclock fit. Make one with `crimeclock fit`.")
+        raise InputError(
+            f"{path.name} is not a crimeclock fit.", terminal="Make one with `crimeclock fit`."
+        )
     if int(version) > FORMAT_VERSION:
         raise InputError(
             f"{path.name} has format {version}, from a newer crimeclock; this one reads up to "

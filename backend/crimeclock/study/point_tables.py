@@ -66,7 +66,7 @@ def _without_options(name: str, question: Question) -> str:
     if question.option == "sheet":
         return f"{name} has several sheets. Save the one with the points as a file of its own."
     if question.option == "encoding":
-        return f"{question.problem} Save it again as UTF-8."
+        return f"{question.message} Save it again as UTF-8."
     return (
         f"{name} has no usable longitude and latitude. Give it two columns with those names, in "
         "degrees, or give GeoJSON, a GeoPackage or a zipped shapefile."

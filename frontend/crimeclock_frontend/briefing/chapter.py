@@ -217,5 +217,5 @@ def chapters(
         try:
             found.append(chapter(group))
         except InputError as error:
-            found += [chapter([fit], str(error)) for fit in group]
+            found += [chapter([fit], error.message) for fit in group]
     return found

@@ -1,6 +1,6 @@
 """A data set's rows as the filter bar leaves them, and the crime types that it has names for."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 from typing import NamedTuple
@@ -88,6 +88,18 @@ def crime_types(workspace: Workspace, dataset_id: str) -> dict[str, CrimeType]:
                 job.spec
             )
     return own | plain
+
+
+def type_options(known: Mapping[str, CrimeType], chosen: Collection[str]) -> list[dict[str, str]]:
+    """For a picker. "Burglary" stands for BURGLARY alone, and says so if it pools several."""
+    options, seen = [], set()
+    for name, kind in known.items():
+        key, pooled = (name.casefold(), kind.definition), len(kind.categories)
+        if key not in seen or name in chosen:
+            shared = pooled > 1 and name.casefold() in map(str.casefold, kind.categories)
+            options.append({"value": name, "label": f"{name} ({pooled} kinds)" if shared else name})
+        seen.add(key)
+    return options
 
 
 class Explored(NamedTuple):

@@ -87,7 +87,7 @@ def standing(
                 else:
                     outlooks[one.name] = asked.result()
             except InputError as error:
-                without[one.name] = str(error)
+                without[one.name] = error.message
     kept = {one.name: foretold(workspace, dataset_id, this.spec(one)) for one in types}
     rota = workspace.setting(dataset_id, ROTA)
     return Standing(this, Week(city, sheet, outlooks, kept, without, rota), jobs)

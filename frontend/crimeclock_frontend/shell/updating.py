@@ -89,7 +89,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         try:
             return go_to(workspace.update(ctx.triggered_id["update"])) if clicks else no_update
         except InputError as error:
-            return notice(str(error), "danger")
+            return notice(error.message, "danger")
 
 
 def _link(job: JobRecord, label: str = "Open it") -> html.A:

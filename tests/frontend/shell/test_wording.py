@@ -5,49 +5,50 @@ from pathlib import Path
 import pytest
 
 import crimeclock
-from crimeclock_frontend.shell.components import empty_state, notice
+from crimeclock.errors import InputError
+from crimeclock_frontend.shell.components import notice
 from crimeclock_frontend.shell.wording import for_page
 
 FLAG = re.compile(r"(?<![\w-])--[a-z]|`crimeclock")
+IN_A_BRACKET_LATER = ("--column X=X", "--column lon=NAME", "--crs X")
 
 
 @pytest.mark.parametrize(
-    ("message", "shown"),
+    ("note", "shown"),
     [
         ("They can be left out (--drop-suspicious).", "They can be left out."),
-        ("Two sheets. Name it with --sheet.", "Two sheets. Name it with “Sheet or layer”."),
-        ("Unclear. Give --date-order dmy or mdy.", "Unclear. Change “Order of dates”."),
-        (
-            "None. Name them with --column lon=NAME and lat=NAME, or point=NAME, or geocode it.",
-            "None. Name them with the choice of columns, or geocode it.",
-        ),
-        (
-            "Not degrees. Give its code with --crs, such as --crs EPSG:32610; the notes name it.",
-            "Not degrees. Give its code with “Coordinate system”; the notes name it.",
-        ),
-        ("Too slow. Use --workers N, or use larger cells.", "Too slow. Use larger cells."),
-        ("No category '--crs'. `crimeclock inspect` lists them all.", "No category '--crs'."),
-        ("A plain message -- with a dash.", "A plain message -- with a dash."),
+        ('It may be the date (--column date="Day (local)").', "It may be the date."),
+        ("No category '--crs' (or the like).", "No category '--crs' (or the like)."),
     ],
 )
-def test_an_option_becomes_its_control_and_a_users_text_is_kept(message, shown):
-    assert for_page(message) == notice(message).children == shown
-    assert empty_state("Title", message).children[1].children == shown
+def test_a_page_leaves_out_the_bracket_that_names_an_option(note, shown):
+    assert for_page(note) == notice(note).children == shown
 
 
-def library_texts():
-    """Every string in the library but its docstrings, with "X" for what is filled in."""
-    for path in Path(crimeclock.__file__).parent.rglob("*.py"):
-        nodes = list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
-        docstrings = {node.value for node in nodes if isinstance(node, ast.Expr)}
-        for node in nodes:
-            if isinstance(node, ast.JoinedStr):
-                yield "".join(x.value if isinstance(x, ast.Constant) else "X" for x in node.values)
-            elif isinstance(node, ast.Constant) and node not in docstrings:
-                yield str(node.value)
+def test_a_terminal_gets_the_advice_that_a_page_does_not():
+    error = InputError("Two sheets.", terminal="Name one with --sheet.")
+    assert (error.message, str(error)) == ("Two sheets.", "Two sheets. Name one with --sheet.")
+
+
+def texts_for_pages(node):
+    """The strings that are neither docstrings nor a terminal's, with "X" for what is filled in."""
+    children = list(ast.iter_child_nodes(node))
+    match node:
+        case ast.Expr(ast.Constant()) | ast.keyword("terminal") | ast.Assign([ast.Name("REMEDY")]):
+            return
+        case ast.Constant(value):
+            yield str(value)
+        case ast.JoinedStr(parts):
+            yield "".join(x.value if isinstance(x, ast.Constant) else "X" for x in parts)
+            return
+        case ast.Call(ast.Name("Question"), arguments):
+            children = arguments[:1]
+    for child in children:
+        yield from texts_for_pages(child)
 
 
 def test_no_message_of_the_library_reaches_a_page_with_an_option_in_it():
-    messages = [text for text in library_texts() if FLAG.search(text)]
-    assert len(messages) > 10
-    assert [text for text in map(for_page, messages) if FLAG.search(text) or not text] == []
+    paths = Path(crimeclock.__file__).parent.rglob("*.py")
+    texts = [x for path in paths for x in texts_for_pages(ast.parse(path.read_text("utf-8")))]
+    assert len(named := [text for text in texts if FLAG.search(text)]) > 5
+    assert [x for x in named if FLAG.search(for_page(x)) and x not in IN_A_BRACKET_LATER] == []

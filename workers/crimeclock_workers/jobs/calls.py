@@ -39,7 +39,7 @@ def run_call(task: bytes) -> bytes:
         with threadpool_limits(1):
             return dumps((function(*arguments), None))
     except InputError as error:  # an answer too: trying again would change nothing
-        return dumps((None, str(error)))
+        return dumps((None, error.message))
 
 
 def answer_of(result: bytes) -> Any:

@@ -116,7 +116,7 @@ class Work(ABC, Generic[AnyRun]):
         except _Stopped:
             pass
         except InputError as error:
-            self._fail(str(error), quietly=isinstance(error, NotFound))
+            self._fail(error.message, quietly=isinstance(error, NotFound))
         except Exception as error:
             if not self._stopped:
                 log.exception("The %s %s failed", self.kind, self.id)

@@ -103,7 +103,7 @@ class Calculations:
         except StopIteration as stop:
             self.end(calculation, stop.value)
         except InputError as error:
-            self.end(calculation, error=str(error))
+            self.end(calculation, error=error.message)
         except BaseException:
             self.end(calculation, error="This could not be worked out. The server's log says why.")
             raise

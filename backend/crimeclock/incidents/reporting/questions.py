@@ -6,13 +6,12 @@ from crimeclock.errors import InputError
 
 
 class Question(InputError):
-    """Bad input that one option mends. A page shows `problem` and offers `choices` for `option`."""
+    """Bad input that one option mends. A page offers `choices` for `option`."""
 
     def __init__(
-        self, problem: str, option: str, remedy: str, choices: Mapping[str, str] | None = None
+        self, message: str, option: str, terminal: str, choices: Mapping[str, str] | None = None
     ) -> None:
-        super().__init__(f"{problem} {remedy}")
-        self.problem = problem
+        super().__init__(message, terminal=terminal)
         self.option = option  # a field of ReadOptions
         self.choices = dict(choices or {})  # value: label
 

@@ -79,7 +79,8 @@ def download_year(
         raise InputError(
             f"DataSF cannot be reached at {error}; this machine may be offline. Try again later, "
             "or export the Police Department Incident Reports from DataSF elsewhere and load that "
-            "file: drop it on the Data page, or run `crimeclock serve --data FILE`."
+            "file on the Data page.",
+            terminal="Or run `crimeclock serve --data FILE`.",
         ) from None
     try:
         path.parent.mkdir(parents=True, exist_ok=True)

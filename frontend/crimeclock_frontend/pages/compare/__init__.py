@@ -165,7 +165,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         try:
             return kept(query, theme, build)
         except InputError as error:
-            return card("These cannot be compared", notice(str(error), "warning")), None
+            return card("These cannot be compared", notice(error.message, "warning")), None
 
     @app.callback(
         Output("compare-maps", "children"),
@@ -219,7 +219,7 @@ def register(app: Dash, workspace: Workspace) -> None:
             else:
                 raise InputError("Choose the first day to test on.")
         except InputError as error:
-            return no_update, no_update, no_update, notice(str(error), "danger")
+            return no_update, no_update, no_update, notice(error.message, "danger")
         return fresh, fit_options(workspace.jobs(), workspace.datasets()), None, None
 
 

@@ -36,7 +36,7 @@ class _Download:
                 incidents = replace(incidents, report=incidents.report.model_copy(update=warnings))
             self.dataset_id = workspace.add_dataset(incidents).id
         except InputError as error:
-            self.problem = str(error)
+            self.problem = error.message
         except Exception:
             logging.getLogger(__name__).exception("The download of %s failed", year)
             self.problem = "The download failed; server.log has the cause. Try again."

@@ -17,7 +17,6 @@ from crimeclock_frontend.pages.data import alternatives, choices, done, growth, 
 from crimeclock_frontend.pages.data.report import ROLE_NAMES, import_report
 from crimeclock_frontend.pages.data.uploads import Upload, Uploads
 from crimeclock_frontend.shell.components import aria, button, card, notice, page
-from crimeclock_frontend.shell.wording import for_page
 from crimeclock_workers.store.weekly import Round
 from crimeclock_workers.store.workspace import Workspace
 
@@ -167,7 +166,7 @@ def register(app: Dash, workspace: Workspace, uploads: Uploads) -> None:
                     Round(workspace, dataset).begin()
                 said, shown = growth.outcome(before.get(dataset.id), dataset), dataset.id
         except InputError as error:
-            return no_update, notice(str(error), "danger")
+            return no_update, notice(error.message, "danger")
         uploads.discard(token)
         if ctx.triggered_id == "data-import-fit":
             return f"/fit?dataset={shown}", None
@@ -220,7 +219,7 @@ def _report(upload: Upload, read: Incidents) -> list[Any]:
 
 def _question(outcome: Incidents | InputError) -> dict[str, Any]:
     question = outcome if isinstance(outcome, Question) else None
-    text = question.problem if question else str(outcome) if isinstance(outcome, InputError) else ""
+    text = outcome.message if isinstance(outcome, InputError) else ""
     answers = question.choices if question else {}
     needs_projection = question is not None and question.option == "crs"
     if question and not (answers or needs_projection):
@@ -229,7 +228,7 @@ def _question(outcome: Incidents | InputError) -> dict[str, Any]:
     return {
         "question_hidden": isinstance(outcome, Incidents),
         "title": "One question" if question and "?" in text else "This file cannot be used",
-        "text": for_page(text),
+        "text": text,
         "answers": html.Div(radios, className="data-answers"),
         "answer": None,
         "projection_hidden": not needs_projection,

@@ -10,7 +10,6 @@ from dash import Dash
 from crimeclock.errors import InputError
 from crimeclock_frontend.pages.data import shapes
 from crimeclock_frontend.pages.data.uploads import Uploads
-from crimeclock_frontend.shell.wording import for_page
 from crimeclock_workers.store.workspace import Workspace
 
 
@@ -37,6 +36,6 @@ def register(app: Dash, workspace: Workspace, uploads: Uploads, layers: Uploads)
 
     @routes.errorhandler(InputError)
     def refuse(error: InputError) -> tuple[dict[str, str], int]:
-        return {"problem": for_page(str(error))}, 400
+        return {"problem": error.message}, 400
 
     app.server.register_blueprint(routes)

@@ -42,7 +42,7 @@ def take(
         # Where only the names were not found, the user is asked for their field.
         if not (upload.fields and upload.fields.examples and not upload.fields.chosen):
             uploads.discard(token)
-            raise InputError(str(error).replace(token, upload.name)) from None
+            raise InputError(error.message.replace(token, upload.name)) from None
     return f"/data?dataset={dataset_id}&{kind}={token}"
 
 
@@ -133,4 +133,4 @@ def register(app: Dash, workspace: Workspace, uploads: Uploads) -> None:
                 return no_update, no_update
             return take(workspace, uploads, token, kind, chosen[0], field), None
         except InputError as error:
-            return no_update, notice(str(error), "danger")
+            return no_update, notice(error.message, "danger")

@@ -83,7 +83,7 @@ def _details(workspace: Workspace, dataset: DatasetRecord, fits: int, shapes: An
         joins = join_buttons(incidents, "data-join")
         report = import_report(incidents, "data-map", districts, points, dataset, joins)
     except InputError as error:  # a damaged set must still be open to undoing and deletion
-        incidents, report = None, [notice(str(error), "danger")]
+        incidents, report = None, [notice(error.message, "danger")]
     return [
         growth_card(workspace, dataset, incidents),
         card(dataset.name, *report, note="Import report", actions=links),
@@ -145,7 +145,7 @@ def register(app: Dash, workspace: Workspace) -> None:
             said = _change(workspace, dataset, ctx.triggered_id, name)
             return [address_after(said, dataset.id), None]
         except InputError as error:
-            return [no_update, notice(str(error), "danger")]
+            return [no_update, notice(error.message, "danger")]
 
 
 def _change(workspace: Workspace, dataset: DatasetRecord, control: Any, name: str) -> str:

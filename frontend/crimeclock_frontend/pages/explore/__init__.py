@@ -12,7 +12,7 @@ from crimeclock_frontend import figures
 from crimeclock_frontend.figures.text import dates
 from crimeclock_frontend.lookups.cases import cases_address
 from crimeclock_frontend.lookups.districts import dataset_districts
-from crimeclock_frontend.lookups.filters import Filter, crime_types, explore
+from crimeclock_frontend.lookups.filters import Filter, crime_types, explore, type_options
 from crimeclock_frontend.pages import filter_bar, parts
 from crimeclock_frontend.pages.explore import groups
 from crimeclock_frontend.pages.explore.choosing import MOST_ROWS, fit_address, opening_types
@@ -29,7 +29,6 @@ from crimeclock_frontend.shell.components import (
 from crimeclock_frontend.shell.fits import choose_dataset, simulated_badge
 from crimeclock_frontend.shell.labels import dataset_options
 from crimeclock_frontend.shell.maps import map_view
-from crimeclock_frontend.shell.wording import for_page
 from crimeclock_workers.store.cache import Cache
 from crimeclock_workers.store.workspace import Workspace
 
@@ -43,7 +42,8 @@ def layout(workspace: Workspace, query: dict[str, str]) -> Any:
         return empty_state("No data yet", advice, "Add a file", "/data")
     incidents = workspace.incidents(dataset.id)
     known = crime_types(workspace, dataset.id)
-    names, (rows, closely) = list(known), opening_types(workspace, dataset.id, known, query)
+    rows, closely = opening_types(workspace, dataset.id, known, query)
+    names = type_options(known, [*rows, closely])
     chosen = Filter.from_address(query.get("filter"), query.get("district"))
     picker = dmc.Select(
         id="explore-dataset",
@@ -175,7 +175,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         try:
             return kept(dataset_id, (types, chosen, times, theme), build)
         except InputError as error:
-            return notice(str(error), "warning")
+            return notice(error.message, "warning")
 
     @app.callback(
         Output("explore-figures", "children"),
@@ -205,7 +205,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         try:
             return kept(dataset_id, (name, chosen, times, theme), build)
         except InputError as error:
-            return None, notice(str(error), "warning"), None, f"/fit?dataset={dataset_id}"
+            return None, notice(error.message, "warning"), None, f"/fit?dataset={dataset_id}"
 
     @app.callback(
         Output("explore-map", "data-config"),
@@ -222,5 +222,5 @@ def register(app: Dash, workspace: Workspace) -> None:
         try:
             scene, note = kept(dataset_id, (name, chosen, layer, "map"), build)
         except InputError as error:
-            return "null", "", for_page(str(error))
+            return "null", "", error.message
         return scene, "" if layer == "density" else "with-points", note

@@ -6,7 +6,7 @@ from dash import Dash, Output, State, no_update
 
 from crimeclock.crime_type import EVERYTHING, CrimeType
 from crimeclock.group import Group
-from crimeclock_frontend.lookups.filters import Filter, crime_types
+from crimeclock_frontend.lookups.filters import Filter, crime_types, type_options
 from crimeclock_frontend.pages.explore.choosing import MOST_ROWS
 from crimeclock_frontend.pages.filter_bar import groups
 from crimeclock_workers.store.workspace import Workspace
@@ -40,8 +40,9 @@ def register(app: Dash, workspace: Workspace) -> None:
         if group:
             focus = group.crime_type
             rows = list(dict.fromkeys([focus, *rows]))[:MOST_ROWS]
-        names = list(crime_types(workspace, dataset_id))
+        names = crime_types(workspace, dataset_id)
         rows = [name for name in rows if name in names]
         focus = focus if focus in names else next(iter(rows), EVERYTHING)
+        options = type_options(names, [*rows, focus])
         cleared = Filter().model_dump(mode="json") if group else no_update
-        return [*bar, cleared, names, names, rows, focus]
+        return [*bar, cleared, options, options, rows, focus]

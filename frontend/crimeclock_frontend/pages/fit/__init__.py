@@ -109,7 +109,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         try:
             scene, summary, ready = preview(request)
         except InputError as error:  # the data set has been deleted
-            return [no_update, notice(str(error), "danger"), True, True, no_update]
+            return [no_update, notice(error.message, "danger"), True, True, no_update]
         address = {
             "dataset": request.dataset_id,
             "form": request.form.to_address(),
@@ -132,7 +132,7 @@ def register(app: Dash, workspace: Workspace) -> None:
                 workspace.prepare(request.dataset_id, spec)
             sent = [workspace.submit(request.dataset_id, spec).id for spec in specs]
         except InputError as error:
-            return {"refused": str(error)}
+            return {"refused": error.message}
         return {"jobs": sent, "comparing": comparing, "at": time.time()}
 
     @app.callback(

@@ -37,7 +37,7 @@ def preview(request: Request) -> tuple[str, Any, bool]:
         return look, _figures(studies, workspace.seconds_to_fit(studies)), True
     except InputError as error:
         tone: Tone = "info" if isinstance(error, Unfinished) else "danger"
-        return _scene(request, None), notice(str(error), tone), False
+        return _scene(request, None), notice(error.message, tone), False
 
 
 def _scene(request: Request, study: Study | None) -> str:

@@ -43,7 +43,7 @@ def register(app: Dash) -> None:
         try:
             key = shelve(contents, filename)
         except InputError as error:
-            return "", notice(str(error), "danger")
+            return "", notice(error.message, "danger")
         return key, _region_note(key)
 
     @app.callback(
@@ -65,7 +65,7 @@ def register(app: Dash) -> None:
             try:
                 layers = _with_layer(layers, shelve(contents, filename))
             except InputError as error:
-                problem = notice(str(error), "danger")
+                problem = notice(error.message, "danger")
         # Emptying the upload lets the same file be chosen again.
         return [*_layer_rows(layers), problem], None
 
@@ -106,7 +106,7 @@ def _layer_rows(layers: list[LayerChoice]) -> list[html.Div]:
         try:
             rows.append(_layer_row(choice))
         except InputError as error:
-            rows.append(notice(str(error), "warning"))
+            rows.append(notice(error.message, "warning"))
     return rows
 
 

@@ -259,7 +259,7 @@ def register(server: flask.Flask, workspace: Workspace) -> None:
                 body = kept[topic].get(key, lambda: answer(topic, asked))
         except InputError as error:
             # With status 200: the page shows the reason, and nothing has gone wrong in it.
-            return flask.jsonify(problem=for_page(str(error)))
+            return flask.jsonify(problem=error.message)
         kind = "octet-stream" if topic in ARRAYS else "json"
         # As a file, which the server sends without first spooling it to disk.
         response = flask.send_file(io.BytesIO(body), f"application/{kind}", conditional=False)

@@ -113,7 +113,9 @@ def register(app: Dash, workspace: Workspace) -> None:
             job, fit = workspace.job(job_id), workspace.fit(job_id)
             marks = job_badges(job, workspace.dataset(job.dataset_id).simulated)
         except InputError as error:
-            gone = empty_state("This fit cannot be opened", str(error), "See the fits", "/fit#fits")
+            gone = empty_state(
+                "This fit cannot be opened", error.message, "See the fits", "/fit#fits"
+            )
             return None, gone, None, True, True
         ready = fit is not None and bool(fit.posterior)
         status = [] if job.state == "done" else [parts.unfinished(job)]

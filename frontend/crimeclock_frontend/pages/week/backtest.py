@@ -71,7 +71,7 @@ def register(app: Dash, workspace: Workspace) -> None:
                 workspace.backtests.cancel(job_id)
             latest, result = workspace.backtests.of(job_id), workspace.backtests.shown(job_id)
         except InputError as error:
-            return notice(str(error), "warning"), None, False, True, True
+            return notice(error.message, "warning"), None, False, True, True
         shown = [job_id, result.id] if result else None
         active = bool(latest and latest.active)
         done = bool(latest and latest.own and latest.result)

@@ -84,7 +84,7 @@ def register(app: Dash, workspace: Workspace) -> None:
             Round(workspace, dataset).follow(names if ctx.triggered_id == "round-follow" else None)
             (this := Round(workspace, dataset)).begin()
         except InputError as error:
-            return no_update, notice(str(error), "danger"), no_update, no_update
+            return no_update, notice(error.message, "danger"), no_update, no_update
         names = [one.name for one in this.types]
         said = [
             f"{verb} {', '.join(some)}."
@@ -123,7 +123,7 @@ def register(app: Dash, workspace: Workspace) -> None:
             own = {name: x for name, x in given.items() if x != usual.get(name)}
             workspace.set_setting(dataset_id, ROTA, Rota(read_shifts(shifts), total, own))
         except InputError as error:
-            return no_update, notice(str(error), "danger")
+            return no_update, notice(error.message, "danger")
         return changed(), notice("Kept for this data set.")
 
 

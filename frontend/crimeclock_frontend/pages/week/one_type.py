@@ -105,7 +105,9 @@ def register(app: Dash, workspace: Workspace) -> None:
             marks = job_badges(job, workspace.dataset(job.dataset_id).simulated)
             instead, waiting = _instead(workspace, job)
         except InputError as error:
-            instead = empty_state("This cannot be shown", str(error), "See the fits", "/fit#fits")
+            instead = empty_state(
+                "This cannot be shown", error.message, "See the fits", "/fit#fits"
+            )
             return no_update, instead, None, True, True
         if instead is None:
             return job.id, None, marks, False, True
@@ -153,7 +155,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         try:
             return updating.go_to(_with_calendar(workspace, workspace.job(job_id)))
         except InputError as error:
-            return notice(str(error), "danger")
+            return notice(error.message, "danger")
 
     @app.callback(
         Input("week-pin", "checked"), State("week-fit", "value"), prevent_initial_call=True

@@ -110,7 +110,7 @@ def register(app: Dash, workspace: Workspace) -> None:
             now.week.sheet.district(district)
         except InputError as error:
             empty = dict.fromkeys(sections) | {"leads": html.Div(), "lede": no_update}
-            return empty | {"status": notice(str(error), "danger"), "idle": True, "shown": None}
+            return empty | {"status": notice(error.message, "danger"), "idle": True, "shown": None}
         stamp = repr((now.stamp, district, span))
         drawn = dict.fromkeys(sections, no_update) if stamp == shown else _draw(now, district, span)
         return drawn | {"status": _status(now), "idle": not now.week.waiting, "shown": stamp}
