@@ -14,7 +14,7 @@ def check_same_rows(study: Study, city: City) -> None:
     if city.incidents.digest == study.digest:
         return
     first, last = study.period
-    whole = {"start": first, "end": last, "holdout": None, "test_from": None}
+    whole: dict[str, object] = {"start": first, "end": last, "holdout": None, "test_from": None}
     whole |= {"aoristic": study.spec.aoristic and bool(study.lacks.windows)}
     then, strays = counted(study), 0
     try:

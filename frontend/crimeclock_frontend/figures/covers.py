@@ -4,12 +4,14 @@ from collections.abc import Iterable
 from datetime import date
 from typing import Any
 
+from crimeclock_frontend.figures.text import literal
+
 Cover = dict[str, Any]
 
 
 def covering(marks: Iterable[Cover], crime_type: str | None = None) -> dict[str, Any]:
     """For a trace, in the order of its points."""
-    return {"meta": {"covers": list(marks), "crimeType": crime_type}}
+    return {"meta": {"covers": list(marks), "crimeType": crime_type and literal(crime_type)}}
 
 
 def days_of(first: date, last: date) -> Cover:

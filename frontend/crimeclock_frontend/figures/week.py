@@ -12,6 +12,7 @@ from crimeclock.results.names import MODEL_COLOURS
 from crimeclock.results.prediction import predict_count
 from crimeclock.study.lacks import SPREAD
 from crimeclock.study.recorded import counted
+from crimeclock_frontend.figures.covers import covering, hours_of
 from crimeclock_frontend.figures.frame import Caption, Parts, about, band, faded, finish
 from crimeclock_frontend.figures.tally import Hours
 from crimeclock_frontend.shell.theme import PALETTES
@@ -38,10 +39,13 @@ def week_check(fit: Fit, findings: Sequence[Misfit] = (), *, theme: str = "light
     )
     blank = np.where(hours.gather(study.counted).T.ravel(), 1, np.nan)  # where not observed
     line, dots = {"color": colour, "width": 1.6}, {"color": palette.ink, "size": 4}
+    marks = (hours_of(day, start, hours.length) for day in range(7) for start in hours.starts)
     traces = [
         band(x, low, high, colour),
         hover | {"y": mean * blank, "name": "Expected", "mode": "lines", "line": line},
-        hover | {"y": observed * blank, "name": "Recorded", "mode": "markers", "marker": dots},
+        hover
+        | {"y": observed * blank, "name": "Recorded", "mode": "markers", "marker": dots}
+        | covering(marks),
     ]
     wrong = np.zeros((study.clock.slots, 7), bool)
     for finding in findings:

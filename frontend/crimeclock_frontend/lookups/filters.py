@@ -122,7 +122,8 @@ def explore(
     whole, narrowed = resolved(city.incidents, chosen.narrowing(CrimeType()))
     whole = replace(whole, name=_title(whole, narrowed, chosen), aoristic=aoristic)
     whole = _within_dates(whole, chosen)
-    pools, queries, tables = {}, {}, {}
+    pools: dict[str, tuple[str, ...]] = {}
+    queries, tables = {}, {}
     for name in names or [EVERYTHING]:
         own, group = resolved(
             whole, chosen.as_group(known.get(name) or CrimeType(categories=(name,)))

@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 from dash import Dash, Input, dcc, html
 
 from crimeclock_frontend.figures.frame import uncaptioned
+from crimeclock_frontend.figures.text import literal
 from crimeclock_frontend.shell.components import aria, badge, card, notice, progress_bar
 from crimeclock_frontend.shell.fits import job_status
 from crimeclock_workers.store.records import JobRecord
@@ -40,7 +41,8 @@ def chart(
     )
     saving: dict[str, Any] = {"data-name": name, "data-caption": json.dumps(caption)}
     if cases and any(trace.meta for trace in figure.data):
-        saving["data-cases"] = json.dumps(cases)
+        named = cases if isinstance(cases, str) else {literal(k): x for k, x in cases.items()}
+        saving["data-cases"] = json.dumps(named)
         guide += " Click a count for its cases."
     picture = html.Div(
         graph, id=f"chart-{name}", className="chart", role="img", **aria(label=title), **saving

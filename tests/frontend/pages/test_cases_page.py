@@ -1,14 +1,21 @@
 import io
 import json
+from urllib.parse import urlencode
 
 import numpy as np
 import openpyxl
 import pytest
+from dash import html
 
 import crimeclock
+from crimeclock.answers.misfit import misfits
+from crimeclock_frontend import figures
 from crimeclock_frontend.app import create_app
+from crimeclock_frontend.lookups.comparisons import Contest, scored_cases
 from crimeclock_frontend.pages.cases import NO_CASE_NUMBERS, PAGE_ROWS
+from crimeclock_frontend.pages.model import cards
 from crimeclock_workers.store.workspace import Workspace
+from tests.support import pages
 from tests.support.town import town, town_table
 
 
@@ -69,3 +76,39 @@ def test_an_empty_list_and_one_without_case_numbers_say_so(ask):
 def test_a_bad_address_is_answered_in_words(ask, fault, words):
     assert words in ask(**fault).json["problem"]
     assert ask("/download/cases.csv", **fault).status_code in (400, 404)
+
+
+def test_the_counts_of_model_and_compare_are_the_lengths_of_their_lists(tmp_path):
+    fit = pages.town_fit("nhpp")
+    with Workspace(tmp_path) as workspace:
+        job = workspace.add_fit(workspace.add_dataset(pages.town()).id, fit)
+        client, cases = (
+            create_app(workspace).server.test_client(),
+            cards.Cases(job, workspace.job_city(job.id)),
+        )
+
+        def length(address, covers=()):
+            more = {key: json.dumps(value) for key, value in dict(covers).items()}
+            return client.get(f"/api{address}&{urlencode(more)}").json["count"]
+
+        shown = [cards.overview(fit, cases), *cards.findings(fit, cases, "light")]
+        shown += cards.misfit_cards(fit, cases, pages.DISTRICTS, "light")
+        parts = list(html.Div(shown)._traverse())
+        links = [one for one in parts if getattr(one, "className", "") == "count-link"]
+        counts = [int(link.children.replace(",", "")) for link in links]
+        assert counts == [length(link.href) for link in links]
+        faults = [one.observed for one in misfits(fit, pages.DISTRICTS)]
+        assert faults and counts == [fit.study.events, fit.study.test.counts.sum(), *faults]
+        assert length(scored_cases(workspace, Contest((job.id,)))) == counts[1]
+
+        charts = {one.id: one for one in parts if hasattr(one, "data-cases")}
+        for name, figure in (
+            ("weekdays", figures.weekday_check),
+            ("week-check", figures.week_check),
+        ):
+            address = json.loads(getattr(charts[f"chart-{name}"], "data-cases"))
+            (marks,) = (trace for trace in figure(fit).data if trace.meta)
+            step = len(marks.y) // 7 + (name == "week-check")
+            assert [length(address, x) for x in marks.meta["covers"][::step]] == list(
+                marks.y[::step]
+            )

@@ -1,7 +1,7 @@
 """Where a fit is wrong: its own counts against its expectation, by area, weekday and hour."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -14,10 +14,12 @@ from crimeclock.answers.misfit.search import faults
 from crimeclock.answers.misfit.windows import windows_of
 from crimeclock.arrays import BoolArray, IntArray
 from crimeclock.city.districts import District
+from crimeclock.city.query import Query
 from crimeclock.results.fit import Fit
 from crimeclock.results.prediction import predict_count
 from crimeclock.sampling.chains import evenly
-from crimeclock.study.recorded import counted
+from crimeclock.study.recorded import counted, mapped_query
+from crimeclock.study.study import Study
 from crimeclock.surface import area_rates, in_draws
 
 __all__ = ["LEAST_OVERLAP", "MOST_FINDINGS", "Misfit", "misfit_verdict", "misfits"]
@@ -41,6 +43,14 @@ class Misfit:
     expected: float
     low: int
     high: int
+    weekdays: tuple[int, ...] = ()
+    hours: tuple[float, float] | None = None
+
+    def query(self, study: Study) -> Query:
+        """What `observed` counts."""
+        cells = self.cells.tolist() if self.areas else None
+        whole = mapped_query(study, cells, f"The cells of {self.place}" * bool(self.areas))
+        return replace(whole, weekdays=self.weekdays, hours=self.hours)
 
     @property
     def place(self) -> str:
@@ -55,10 +65,11 @@ class Misfit:
     def text(self) -> str:
         way = "low" if self.observed > self.expected else "high"
         where = f" in {self.place}" if self.areas else ""
+        cells = " in the whole cells there" if self.areas else ""
         return (
             f"The fit is too {way}{where} {self.time}. For the whole period it expects "
-            f"{self.expected:,.0f} ({self.low:,} to {self.high:,}), and {self.observed:,} were "
-            "recorded."
+            f"{self.expected:,.0f} ({self.low:,} to {self.high:,}){cells}, and "
+            f"{self.observed:,} were recorded."
         )
 
     def touches(self, when: ArrayLike | None = None, where: ArrayLike | None = None) -> bool:
@@ -121,6 +132,7 @@ def _check(fit: Fit, districts: Sequence[District]) -> tuple[Misfit, ...]:
     for rows, index in islice(faults(observed, draws, week.members, doubt), MOST_FINDINGS):
         window, steps, chosen = week.windows[index], week.members[:, index], list(rows)
         count = predict_count((draws[:, chosen] @ steps).sum(axis=1))
+        weekdays, hours = window.shift(study.clock.day_start)
         found.append(
             Misfit(
                 cells=np.flatnonzero(inside[chosen].any(axis=0)),
@@ -131,6 +143,8 @@ def _check(fit: Fit, districts: Sequence[District]) -> tuple[Misfit, ...]:
                 expected=count.mean,
                 low=count.low,
                 high=count.high,
+                weekdays=weekdays,
+                hours=hours,
             )
         )
     return tuple(found)

@@ -42,7 +42,7 @@ def close_up(
             "another crime type, or remove a filter."
         )
     charts = {
-        name: chart(build(incidents, crime_type, theme=theme), name, cases=cases)
+        name: chart(build(incidents, crime_type, theme=theme), name, cases=cases, private=private)
         for name, build in _CHARTS.items()
         if tally.has_hours or name not in _OF_HOURS
     }

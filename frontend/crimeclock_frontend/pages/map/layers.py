@@ -9,8 +9,7 @@ import numpy as np
 
 from crimeclock.answers.forecast import no_calendar
 from crimeclock.answers.over_draws import spread_of
-from crimeclock.arrays import BoolArray, FloatArray, IntArray
-from crimeclock.city.city import City
+from crimeclock.arrays import BoolArray, FloatArray
 from crimeclock.city.districts import District
 from crimeclock.city.region import polygonal
 from crimeclock.days import hour_label
@@ -20,9 +19,8 @@ from crimeclock.results.sharing import file_in_words
 from crimeclock.study.cautions import cell_cautions
 from crimeclock.study.clock import Clock
 from crimeclock.study.naming import cell_names
-from crimeclock.study.recorded import mapped_query
+from crimeclock.study.recorded import recorded
 from crimeclock.study.shares import cell_districts, district_shares
-from crimeclock.study.spots import located
 from crimeclock.study.streets import Streets
 from crimeclock.study.study import Study
 from crimeclock.surface import differs_by_weekday
@@ -35,20 +33,9 @@ from crimeclock_frontend.shell.wording import for_page
 from crimeclock_workers.store.records import DatasetRecord
 
 
-def describe_fit(
-    fit: Fit, districts: Sequence[District], dataset: DatasetRecord, city: City
-) -> dict[str, Any]:
+def describe_fit(fit: Fit, districts: Sequence[District], dataset: DatasetRecord) -> dict[str, Any]:
     """All that the page needs of a fit, but for the rates themselves."""
-    return describe_map(fit, districts, dataset, city) | _districts_of_cells(fit.study, districts)
-
-
-def _recorded(study: Study, city: City) -> IntArray:
-    """[N, M, 7] by the from time, where the study's own counts may be spread over windows."""
-    rows = located(city.cases(mapped_query(study)), study.grid)
-    rows = rows[rows["timed"] | (not study.clock.has_hours)]
-    counts = np.zeros(study.counts.shape, np.int32)
-    np.add.at(counts, (rows["cell"], *study.clock.locate(rows["time"].to_numpy())), 1)
-    return counts
+    return describe_map(fit, districts, dataset) | _districts_of_cells(fit.study, districts)
 
 
 def _districts_of_cells(study: Study, districts: Sequence[District]) -> dict[str, Any]:
@@ -62,14 +49,12 @@ def _busiest(fit: Fit) -> dict[str, Any]:
     return {"day": shifts[0][0][0], "times": times, "length": SHIFT_HOURS}
 
 
-def describe_map(
-    fit: Fit, districts: Sequence[District], dataset: DatasetRecord, city: City
-) -> dict[str, Any]:
+def describe_map(fit: Fit, districts: Sequence[District], dataset: DatasetRecord) -> dict[str, Any]:
     """Enough for the first paint, which does not wait for the cells to be cut by districts."""
     study, grid = fit.study, fit.study.grid
     outline = grid.outline()
     inside = [replace(each, geometry=polygonal(each.geometry & outline)) for each in districts]
-    counts = _recorded(study, city)
+    counts = recorded(study)
     cell, slot, weekday = seen = np.unravel_index(np.flatnonzero(counts), counts.shape)
     every_few = (
         fit.compact_rate[:, study.counted].ravel()[:: 1 if grid.size < 1000 else 11].astype(float)

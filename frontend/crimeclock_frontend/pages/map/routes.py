@@ -61,9 +61,9 @@ _indexes = Cache[Index](4)
 
 def _about(asked: Question) -> dict[str, Any]:
     if asked.query.get("names") == "later":  # it need not wait for the districts' shares
-        about = describe_map(asked.stored, asked.city.districts, asked.dataset, asked.city)
+        about = describe_map(asked.stored, asked.city.districts, asked.dataset)
     else:
-        about = describe_fit(asked.stored, asked.districts, asked.dataset, asked.city)
+        about = describe_fit(asked.stored, asked.districts, asked.dataset)
     return about | {"name": asked.job.name, "revision": asked.job.revision}
 
 

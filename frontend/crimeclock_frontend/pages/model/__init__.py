@@ -13,9 +13,8 @@ from crimeclock.results.exports.glossary import explain
 from crimeclock.results.fit import Fit
 from crimeclock_frontend import figures
 from crimeclock_frontend.lookups.comparisons import viewable_fit
-from crimeclock_frontend.lookups.districts import dataset_districts
 from crimeclock_frontend.pages import parts
-from crimeclock_frontend.pages.model.cards import findings, misfit_cards, overview
+from crimeclock_frontend.pages.model.cards import Cases, findings, misfit_cards, overview
 from crimeclock_frontend.pages.model.estimates import assumptions_card, estimates_card
 from crimeclock_frontend.shell.components import (
     JOBS,
@@ -86,13 +85,13 @@ def register(app: Dash, workspace: Workspace) -> None:
     # A cache for each part, so that one viewer's slow part does not hold up another's quick one.
     drawn = {part: Cache[Any](40) for part in ("tables", "misfits", "findings", "traces")}
 
-    def kept(shown: Shown, part: str, choices: Any, build: Callable[[Fit, str], Any]) -> Any:
-        """What `build` makes of the fit on show and its id, made once for all viewers."""
+    def kept(shown: Shown, part: str, choices: Any, build: Callable[[Fit, Cases], Any]) -> Any:
+        """What `build` makes of the fit on show, made once for all viewers."""
         try:
             job = workspace.job(shown[0] if shown else "")
             fit = viewable_fit(workspace, job.id)
             key = repr((job.id, job.revision, choices))
-            return drawn[part].get(key, lambda: build(fit, job.id))
+            return drawn[part].get(key, lambda: build(fit, Cases(job, workspace.job_city(job.id))))
         except InputError:  # `follow` says why
             raise PreventUpdate from None
 
@@ -143,9 +142,14 @@ def register(app: Dash, workspace: Workspace) -> None:
         State("model-traced", "data"),
     )
     def describe(shown: Shown, chosen: list[str] | None, asked: str | None) -> Any:
-        def build(fit: Fit, job_id: str) -> Any:
+        def build(fit: Fit, cases: Cases) -> Any:
             labels = {name: explain(name, fit.spec).label for name in fit.posterior}
-            return overview(fit, job_id), estimates_card(fit, job_id), assumptions_card(fit), labels
+            return (
+                overview(fit, cases),
+                estimates_card(fit, cases.job.id),
+                assumptions_card(fit),
+                labels,
+            )
 
         *cards, labels = kept(shown, "tables", None, build)
         options = [{"value": name, "label": label} for name, label in labels.items()]
@@ -155,9 +159,7 @@ def register(app: Dash, workspace: Workspace) -> None:
     @app.callback(Output("misfits", "children"), shown, theme)
     def check(shown: Shown, theme: str) -> Any:
         try:
-            districts = dataset_districts(
-                workspace, workspace.job(shown[0] if shown else "").dataset_id
-            )
+            districts = workspace.job_city(shown[0] if shown else "").districts
         except InputError:  # `follow` says why
             raise PreventUpdate from None
         choices = theme, hash(districts)
@@ -165,7 +167,7 @@ def register(app: Dash, workspace: Workspace) -> None:
             shown,
             "misfits",
             choices,
-            lambda fit, job_id: misfit_cards(fit, job_id, districts, theme),
+            lambda fit, cases: misfit_cards(fit, cases, districts, theme),
         )
 
     @app.callback(Output("model-findings", "children"), shown, theme)
@@ -176,7 +178,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         Output("model-traces", "children"), shown, theme, Input("model-parameters", "value")
     )
     def trace(shown: Shown, theme: str, chosen: list[str] | None) -> Any:
-        def build(fit: Fit, _: str) -> Any:
+        def build(fit: Fit, _: Cases) -> Any:
             names = [name for name in chosen or () if name in fit.posterior]
             return parts.chart(figures.traces(fit, names, theme=theme), "traces")
 
