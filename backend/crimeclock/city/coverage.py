@@ -11,7 +11,7 @@ from crimeclock.crime_type import CrimeType
 from crimeclock.days import Span, covered_days, gaps_within
 from crimeclock.incidents import Incidents
 from crimeclock.incidents.coverage.breaks import Stop, silence_text
-from crimeclock.incidents.coverage.silence import EVIDENCE
+from crimeclock.incidents.coverage.silence import EVIDENCE, silent_days
 
 _NOTABLE = 0.1  # of a pool's incidents, that one of its categories must have to be missed
 _NEAR_DAYS = 182
@@ -50,7 +50,7 @@ def coverage_of(incidents: Incidents, kind: CrimeType) -> Coverage:
                     covered &= ~run
                     text = renames[name].text if name in renames else silence_text(repr(name), days)
                     reasons.append((days, text))
-        for days in breaks.runs(silent := breaks.silent(counts) & covered):
+        for days in breaks.runs(silent := silent_days(counts, covered, breaks.totals - counts)):
             reasons.append((days, silence_text(kind.definition, days)))
         covered &= ~silent
         # With so many series to search, and some that a crackdown can end, more proof is needed.

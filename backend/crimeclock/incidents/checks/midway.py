@@ -156,11 +156,11 @@ def _moved(seconds: IntArray, zone: str, to_local: bool) -> IntArray:
 def _other_places(table: pd.DataFrame) -> Iterator[tuple[pd.DataFrame, str]]:
     rows = _some(has_place(table))
     lon, lat = (table[axis].to_numpy()[rows] for axis in ("lon", "lat"))
-    day, found = _seconds(table)[rows] // DAY, {}
+    day, found = _seconds(table)[rows] // DAY, dict[tuple[int, int], str]()
     east, north = (float(np.quantile(axis, 0.5, method="lower")) for axis in (lon, lat))
     km = km_from((east, north), lon, lat)
     for run in runs_without(km <= max(_FAR * np.quantile(km, 0.4), _LEAST_KM), day):
-        away = np.median(km[(day >= run[0]) & (day <= run[1])])
+        away = float(np.median(km[(day >= run[0]) & (day <= run[1])]))
         found[run] = f"lie {away:,.0f} km from the others, as if in another coordinate system"
     spots = spot_numbers(lon, lat)
     crowded = np.bincount(spots)[spots] >= max(5, len(spots) / 1000)
