@@ -192,7 +192,7 @@ def _drop_strays(lon: FloatArray, lat: FloatArray, texts: list[Text], account: A
     account.lack("placeholder coordinates in one axis", far & ((lon == 0) | (lat == 0)), texts)
     if (projected := np.sum(far & (np.abs(lon) > 1000) & (np.abs(lat) > 1000))) >= 5:
         account.warn(
-            f"Places in {counted(int(projected))} are projected coordinates, unlike the others. Those "
+            f"Places in {counted(int(projected))} are projected, unlike the others. Those "
             "rows reach the map only once their coordinate system is named (--crs)."
         )
     account.lack("coordinates off the globe", far & ~on_globe, texts)
