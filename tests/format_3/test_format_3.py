@@ -9,7 +9,8 @@ from tests.format_2.make import FIRST, LAST, answers
 from tests.format_3.make import ANSWERS, FIT, incidents
 
 
-def test_the_fit_file_gives_the_answers_that_it_always_gave():
+def test_the_fit_file_gives_the_answers_that_it_always_gave(monkeypatch):
+    monkeypatch.setenv("CRIMECLOCK_UNITS", "metric")
     found = answers(crimeclock.load_fit(FIT))
     for name, value in json.loads(ANSWERS.read_text()).items():
         is_text = name in ("crime_type", "names")
