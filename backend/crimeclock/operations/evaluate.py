@@ -58,6 +58,8 @@ def evaluate(
     kind = resolved(city.incidents, CrimeType.of(make_spec(categories=names, **narrowing)))[1]
     area, first, last = area_of(area), parse_day(first), parse_day(last)
     _check_dates(first, last)
+    if kind.hours and not city.incidents.has_times:
+        raise InputError(f"{city.incidents.name} has no times of day. Leave out the hours.")
     zones = [area, Ring(area, ring)] if ring else [area]
     records = _Records.of(city, kind, zones, first, last)
     breaks = city.coverage(kind).notes(

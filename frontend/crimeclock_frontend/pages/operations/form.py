@@ -19,6 +19,7 @@ from crimeclock.city.query import Query
 from crimeclock.crime_type import CrimeType
 from crimeclock.days import hour_label
 from crimeclock.errors import InputError
+from crimeclock.group import Group
 from crimeclock.operations.evaluate import RING, parse_day
 from crimeclock.operations.ground import Ring, area_of
 from crimeclock.results.exports.selection import parse_hours
@@ -320,7 +321,11 @@ def _offered(
     workspace: Workspace, dataset: DatasetRecord, old: Operation | None
 ) -> dict[str, CrimeType]:
     """That of an operation being changed comes first, without the hours, which have a field."""
-    known = crime_types(workspace, dataset.id)
+    known = {
+        name: kind
+        for name, kind in crime_types(workspace, dataset.id).items()
+        if not (isinstance(kind, Group) and kind.scoped)  # with dates or districts of its own
+    }
     if old is None:
         return known
     own = old.kind if old.kind.group else old.kind.model_copy(update={"hours": None})

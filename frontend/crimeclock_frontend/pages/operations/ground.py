@@ -13,6 +13,7 @@ from crimeclock.city.city import City
 from crimeclock.city.region import polygonal
 from crimeclock.crime_type import CrimeType
 from crimeclock.errors import InputError
+from crimeclock.operations.ground import area_of
 from crimeclock.results.fit import Fit
 from crimeclock_frontend.shell.maps import describe_scene
 from crimeclock_workers.store.records import DatasetRecord
@@ -55,9 +56,13 @@ def drawn_shape(outlines: Sequence[Sequence[Sequence[float]]]) -> BaseGeometry:
 
 
 def planned_shape(fit: Fit, kind: CrimeType, places: int) -> BaseGeometry:
-    """The fit's busiest places in the crime type's hours."""
-    study, whole_day = fit.study, (fit.study.clock.day_start,) * 2
-    chosen = plan(fit, kind.weekdays or range(7), kind.hours or whole_day, cells=places).places
+    """The fit's busiest blocks in the crime type's hours, or else its cells."""
+    study = fit.study
+    shift = kind.weekdays or range(7), kind.hours or (study.clock.day_start, study.clock.day_start)
+    if fit.blocks:
+        stops = [stop.block for stop in plan(fit, *shift, places=places).blocks if stop.rank]
+        return area_of(fit.blocks.area(stops).geometry).geometry
+    chosen = plan(fit, *shift, cells=places).places
     cells = study.grid.clipped[[place.cell for place in chosen]]
     # A hair wider, so that neighbouring cells become one part.
     whole = shapely.union_all(shapely.buffer(cells, 1e-5, join_style="mitre"))
