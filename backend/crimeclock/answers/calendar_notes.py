@@ -10,6 +10,7 @@ from crimeclock.days import covered_days, gaps_within
 from crimeclock.errors import InputError
 from crimeclock.forecasting.calendar import Calendar
 from crimeclock.forecasting.history import LEAST_DAYS
+from crimeclock.incidents.coverage.breaks import RENAME_OPTION
 from crimeclock.models import MODELS
 from crimeclock.models.calendar import PLUGGED_IN
 from crimeclock.results.notes import POLICE_INITIATED, data_note
@@ -78,17 +79,20 @@ def standing_notes(fit: "Fit") -> tuple[str, ...]:
             f"By the file's report dates, about {share:.0%} of the last week's incidents are not "
             "yet reported. What is expected of the last days allows for that."
         )
-    recent = fit.study.period[1] - timedelta(7 * RECENT_WEEKS - 1), fit.study.period[1]
-    for start, end in gaps_within(recent, fit.study.gaps):
-        notes.append(
-            f"The records miss {start} to {end}. Those days are left out, not taken as quiet."
-        )
-    for blank in fit.study.lacks.blanks:
-        for start, end in gaps_within(recent, [blank.days]):
-            notes.append(
-                f"The records miss {blank.name} from {start} to {end}. Nothing is expected there "
-                "on those days, and forecasts take it to be as busy as before."
-            )
+    recent = fit.study.period[1] - timedelta(7 * RECENT_WEEKS - 1)
+    notes += [
+        f"The records miss {start} to {end}. Those days are left out, not taken as quiet."
+        for start, end in gaps_within(fit.study.period, fit.study.gaps)
+        if end >= recent
+    ]
+    notes += [
+        f"The records miss {name} from {start} to {end}. Nothing is expected there on those "
+        "days, and forecasts take it to be as busy as before."
+        for name, days, _ in fit.study.lacks.blanks
+        for start, end in gaps_within(fit.study.period, [days])
+        if end >= recent
+    ]
+    notes += [note for note in fit.notes if RENAME_OPTION in note]
     if fit.provisional:
         notes.append("The fit is still running, so these figures will change.")
     elif not fit.converged:

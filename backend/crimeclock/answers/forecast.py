@@ -151,7 +151,7 @@ def forecast(
         fit.spec.crime_type,
         shift_in_words(map(int, weekdays or ()), hours, study.clock.day_start),
         window.expected * shares * cover,
-        standing_notes(fit),
+        (*standing_notes(fit), *([study.hours_note] if hours and study.hours_note else [])),
     )
 
 

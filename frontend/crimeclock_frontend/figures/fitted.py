@@ -161,7 +161,6 @@ def correlation(fit: Fit, *, theme: str = "light") -> go.Figure:
         raise InputError(
             "This fit has no fitted correlation: it is an NHPP, or is still warming up."
         )
-    panels, traces = Panels(1, 2, (0.06, 0)), []
     colour = MODEL_COLOURS[fit.spec.model]
     views: list[tuple[str, FloatArray, str, Parts]] = [
         ("Over distance", km, " km", {f"{h} h apart": (km, h) for h in (0, 3, 12)}),
@@ -172,6 +171,9 @@ def correlation(fit: Fit, *, theme: str = "light") -> go.Figure:
             {f"{d:g} km apart": (d, hours) for d in (0, near, 4 * near)},
         ),
     ]
+    if not fit.study.clock.has_hours:
+        views = [("Over distance", km, " km", {"On one day": (km, 0)})]
+    panels, traces = Panels(1, len(views), (0.06, 0)), []
     for index, (heading, x, unit, curves) in enumerate(views):
         panel = panels.add(
             index, heading, {"ticksuffix": unit}, {"rangemode": "tozero", "dtick": 0.25}
@@ -179,7 +181,7 @@ def correlation(fit: Fit, *, theme: str = "light") -> go.Figure:
         legend = "legend2" if index else "legend"
         at = {"x": panels.layout[f"xaxis{index * '2'}"]["domain"][1], "xanchor": "right"}
         panels.layout[legend] = at | {"orientation": "h", "y": 1, "yanchor": "bottom"}
-        for (name, apart), dash in zip(curves.items(), ("solid", "6px,3px", "dot"), strict=True):
+        for (name, apart), dash in zip(curves.items(), ("solid", "6px,3px", "dot"), strict=False):
             mean, low, high = _interval(np.asarray(fit.correlation(*apart)))
             line = {"x": x, "y": mean, "name": name, "legend": legend, "mode": "lines"}
             line["line"] = {"color": colour, "dash": dash, "width": 1.8}

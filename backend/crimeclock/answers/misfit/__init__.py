@@ -45,9 +45,10 @@ class Misfit:
     high: int
     weekdays: tuple[int, ...] = ()
     hours: tuple[float, float] | None = None
+    spread: bool = False  # `observed` has windows spread, so it is no exact count of rows
 
     def query(self, study: Study) -> Query:
-        """What `observed` counts."""
+        """What `observed` counts, unless that is `spread`."""
         cells = self.cells.tolist() if self.areas else None
         whole = mapped_query(study, cells, f"The cells of {self.place}" * bool(self.areas))
         return replace(whole, weekdays=self.weekdays, hours=self.hours)
@@ -66,10 +67,11 @@ class Misfit:
         way = "low" if self.observed > self.expected else "high"
         where = f" in {self.place}" if self.areas else ""
         cells = " in the whole cells there" if self.areas else ""
+        how = ", with each window spread over its hours" if self.spread else ""
         return (
             f"The fit is too {way}{where} {self.time}. For the whole period it expects "
             f"{self.expected:,.0f} ({self.low:,} to {self.high:,}){cells}, and "
-            f"{self.observed:,} were recorded."
+            f"{self.observed:,} were recorded{how}."
         )
 
     def touches(self, when: ArrayLike | None = None, where: ArrayLike | None = None) -> bool:
@@ -108,7 +110,7 @@ def misfits(fit: Fit, districts: Sequence[District] = ()) -> tuple[Misfit, ...]:
 def misfit_verdict(findings: Sequence[Misfit]) -> str:
     """A sentence to set above the findings, or in place of them."""
     if not findings:
-        return "By area, weekday and hour, the recorded counts show no clear fault in the fit."
+        return "By area and through the week, the recorded counts show no clear fault in the fit."
     if len(findings) == MOST_FINDINGS:
         return "The fit misses its own counts in several ways. These are the worst."
     ways = ("one way", "two ways", "three ways")[len(findings) - 1]
@@ -145,6 +147,7 @@ def _check(fit: Fit, districts: Sequence[District]) -> tuple[Misfit, ...]:
                 high=count.high,
                 weekdays=weekdays,
                 hours=hours,
+                spread=bool(study.lacks.windows and study.spec.aoristic),
             )
         )
     return tuple(found)

@@ -17,6 +17,7 @@ from crimeclock.incidents.coverage.silence import EVIDENCE, runs_without, silent
 from crimeclock.incidents.places.world import describe
 from crimeclock.incidents.reporting.questions import counted, listing
 
+RENAME_OPTION = "--rename"
 _NAMED = 4  # of each kind of break, in the warnings
 _PATCHES, _DUE_ON_GROUND = 24, 6
 _AT_HOME = 0.5  # of a district's rows lie beside another of its own, unless it is "Out of town"
@@ -31,7 +32,8 @@ class Rename(NamedTuple):
     def text(self) -> str:
         return (
             f"{self.old!r} seems to be called {self.new!r} from {self.day}. Until the two are "
-            f'joined (--rename "{self.old}={self.new}"), each counts only on the days of its name.'
+            f'joined ({RENAME_OPTION} "{self.old}={self.new}"), each counts only on the days of '
+            "its name."
         )
 
 

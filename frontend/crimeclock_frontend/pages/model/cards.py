@@ -55,8 +55,9 @@ def overview(fit: Fit, cases: Cases) -> html.Div:
     sizes = [
         *((count_link(cases.city.count(one), cases.of(one)), what) for one, what in queries if one),
         (f"{study.grid.size:,}", f"cells of {study.grid.side * 1000:,.0f} m"),
-        (f"{study.clock.slots}", f"slots of {study.clock.slot_minutes} minutes"),
     ]
+    if study.clock.has_hours:
+        sizes.append((f"{study.clock.slots}", f"slots of {study.clock.slot_minutes} minutes"))
     what = card(
         f"{spec.crime_type} in {region_in_words(study)}, {dates(study.period)}",
         html.P([html.Strong(model_label(spec.model)), html.Br(), spec.record.description]),
@@ -113,9 +114,11 @@ def findings(fit: Fit, cases: Cases, theme: str) -> list[Any]:
         checks = columns(
             checks, parts.chart(figures.evening_lift(fit, theme=theme), "evening-lift")
         )
-    day, address = figures.day_curve(fit, theme=theme), cases.by_hour(mapped)
-    curve = parts.chart(day, "day-curve", csv("curve"), cases=address, private=fit.study.sensitive)
-    shown = [*_calendar(fit, cases.of(mapped), theme), checks, curve]
+    shown = [*_calendar(fit, cases.of(mapped), theme), checks]
+    if fit.study.clock.has_hours:
+        day, address = figures.day_curve(fit, theme=theme), cases.by_hour(mapped)
+        private = fit.study.sensitive
+        shown.append(parts.chart(day, "day-curve", csv("curve"), cases=address, private=private))
     if fit.correlation(0, 0) is not None:
         return [*shown, parts.chart(figures.correlation(fit, theme=theme), "correlation")]
     reason = "This model has no hidden pattern, and so no correlation over distance and time."
