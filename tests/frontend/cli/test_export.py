@@ -61,7 +61,7 @@ def test_report_writes_one_file(run, tmp_path):
         ("export fit.nc --out kept.csv --region 11,50,12,51", "outside"),
         ("export fit.nc --out kept.csv --table estimates --hours 1-2", "whole fit"),
         ("export fit.nc --out kept.csv --table curve --by-slot", "--by-slot"),
-        ("export fit.nc --out areas.geojson --districts areas.geojson", "written over"),
+        ("export fit.nc --out areas.geojson --districts areas.geojson", "would overwrite"),
         ("report fit.nc --out kept.csv", "in .html"),
         ("report fit.nc --out b.html --cells 2 --area 1", "not both"),
     ],
