@@ -94,3 +94,9 @@ def test_a_districts_night_opens_its_cases_and_they_sort(tab, job, thefts, tmp_p
     tab.reload()
     assert column(tab, 1) == backwards[:100]
     assert saved(tab, tmp_path / "night.xlsx") == backwards
+
+    tab.go_back()
+    link = tab.locator(".ranking .count-link").first
+    count = link.inner_text()
+    link.click()
+    expect(tab.locator("h1")).to_have_text(f"{THEFT}: {count} incidents")

@@ -147,11 +147,6 @@ def trace_districts(
     return _in_order(districts)
 
 
-def merge_districts(districts: Sequence[District], names: Iterable[str]) -> BaseGeometry:
-    """The named districts as one shape."""
-    return shapely.union_all([each.geometry for each in districts_named(districts, names)])
-
-
 def districts_named(districts: Sequence[District], names: Iterable[str]) -> list[District]:
     by_name = {district.name: district for district in districts}
     chosen = list(dict.fromkeys(names))

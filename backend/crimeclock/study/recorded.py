@@ -1,6 +1,6 @@
 """What was recorded in a fit's place and time, as queries that a city answers."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,7 +12,7 @@ from shapely.geometry.base import BaseGeometry
 from crimeclock.arrays import BoolArray, IntArray
 from crimeclock.city.areas import Area, Overlap, Several, Shape, together
 from crimeclock.city.city import City
-from crimeclock.city.districts import District
+from crimeclock.city.districts import District, districts_meeting
 from crimeclock.city.query import Query
 from crimeclock.city.region import given_region, polygonal
 from crimeclock.crime_type import CrimeType
@@ -128,6 +128,13 @@ def mapped_query(study: Study, cells: Iterable[int] | None = None, name: str = "
     """The incidents in the study's cells, or in some of them: those that its own counts hold."""
     numbers = None if cells is None else tuple(cells)
     return query_of(study, Cells(study.grid, numbers, name or region_in_words(study)))
+
+
+def districts_of(study: Study, districts: Sequence[District]) -> list[District]:
+    """Those that were fitted, or else those that meet the region."""
+    if study.spec.districts:
+        return [one for one in districts if one.name in study.spec.districts]
+    return districts_meeting(districts, study.grid.outline())
 
 
 def fitted_area(study: Study) -> Area | None:

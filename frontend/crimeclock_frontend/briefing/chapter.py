@@ -15,7 +15,6 @@ from crimeclock.arrays import FloatArray
 from crimeclock.city.city import City
 from crimeclock.city.districts import (
     District,
-    districts_meeting,
 )
 from crimeclock.errors import InputError
 from crimeclock.incidents import Incidents
@@ -26,7 +25,13 @@ from crimeclock.results.notes import SIMULATED, data_note
 from crimeclock.scoring import Comparison, compare
 from crimeclock.scoring.comparison import windows_counted
 from crimeclock.sensitive import SEVERAL
-from crimeclock.study.recorded import query_of, recorded, recorded_untimed, region_in_words
+from crimeclock.study.recorded import (
+    districts_of,
+    query_of,
+    recorded,
+    recorded_untimed,
+    region_in_words,
+)
 from crimeclock.study.shares import district_shares, weighed
 from crimeclock.study.streets import Streets
 from crimeclock_frontend.briefing.drawing import Atlas, Roses
@@ -199,7 +204,7 @@ def chapters(
             ]
             best = group[merits.index(max(merits))]
         city = cities.get(best)
-        inside = weighed(best.study, districts_meeting(districts, best.study.grid.outline()), city)
+        inside = weighed(best.study, districts_of(best.study, districts), city)
         week = None
         if best.calendar and reviewer:
             week = reviewer(best, shift.district).passed_on()

@@ -5,6 +5,7 @@ from contextlib import suppress
 from crimeclock.city.districts import District
 from crimeclock.errors import InputError
 from crimeclock.results.fit import Fit
+from crimeclock.study.recorded import districts_of
 from crimeclock.study.shares import weighed
 from crimeclock_workers.store.workspace import Workspace
 
@@ -19,8 +20,7 @@ def dataset_districts(workspace: Workspace, dataset_id: str) -> tuple[District, 
 def fit_districts(workspace: Workspace, job_id: str, fit: Fit) -> tuple[District, ...]:
     """Those of the rows that a fit was made from, each with its shares of the fit's cells."""
     city = workspace.job_city(job_id)
-    own = [one for one in city.districts if one.name in (fit.spec.districts or [one.name])]
-    return weighed(fit.study, own, city)
+    return weighed(fit.study, districts_of(fit.study, city.districts), city)
 
 
 def trace_ahead(workspace: Workspace) -> None:

@@ -1,5 +1,5 @@
 // The hot spots of the window, and a plan for it as a shift: of blocks where the fit has them, else of squares.
-import { el } from "../dom.js";
+import { countLink, el } from "../dom.js";
 import { area, chance, inColumn, number, percent, tenths } from "../numbers.js";
 import { amount, chips, dropdown, FORMATS } from "./inputs.js";
 import { placesTable, replaceKeepingFocus } from "./places_table.js";
@@ -21,9 +21,19 @@ const squaresOf = ({ number: rank }, places) =>
     .filter((place) => place.patrol_area === rank)
     .map((place, index) => ({ cell: place.cell, note: busiest(place), rank: index ? null : rank, figures: [aShift(place), chance(place.chance_top)] }));
 
-const stopRow = (stop, rank) => ({
+/** A block's recorded count, in the window or at all times. */
+function recordedOn(block, count, about, window) {
+  const mapped = JSON.parse(new URL(about.cases, location.href).searchParams.get("area"));
+  const area = ["overlap", ["blocks", [block]], mapped];
+  if (!window) return countLink(count, about.cases, { area });
+  const [hour, minute] = about.labels[window.slot].split(":").map(Number);
+  const hours = [0, window.span * about.slotHours].map((later) => (hour + minute / 60 + later) % 24);
+  return countLink(count, about.cases, { area, weekdays: window.days, hours });
+}
+
+const stopRow = (stop, rank, { about, view }) => ({
   block: stop.name, note: busiest(stop), caution: stop.caution, rank,
-  figures: [aShift(stop), [number(stop.observed), el("small", {}, `of ${number(stop.observed_in_all)}`)]],
+  figures: [aShift(stop), [recordedOn(stop.block, stop.observed, about, view), el("small", {}, "of ", recordedOn(stop.block, stop.observed_in_all, about))]],
 });
 
 export class Ranking {
@@ -95,7 +105,7 @@ export class Ranking {
     for (const block of suspects) ranked[block] = 0;
     const top = largest(ranked, HOT_SPOTS).filter((block) => ranked[block] > 0);
     this.points = top.map((block) => blocks.point(block));
-    const row = (block) => ({ block: blocks.names[block], figures: [inColumn(counts[block]), ...(source.dates ? [] : [number(recorded[block])])] });
+    const row = (block) => ({ block: blocks.names[block], figures: [inColumn(counts[block]), ...(source.dates ? [] : [recordedOn(block, recorded[block], this.page.about, view)])] });
     const apart = suspects.filter((block) => !(counts[block] < counts[top.at(-1)])).map((block) => ({ ...row(block), rank: "!", caution: `Set apart. ${blocks.caution}` }));
     const heads = [view.street === null ? "Block or corner" : "Its busiest places", "Expected", ...(source.dates ? [] : ["Recorded"])];
     return [placesTable(this.page, heads, [...top.map(row), ...apart]), el("p.note", {}, `Incidents${hasHours(this.page.about) ? " in these hours," : ""} over ${source.covered(view)}.`)];
@@ -150,8 +160,8 @@ export class Ranking {
     return {
       heads: ["Walk in this order", `A ${this.#shift}`, "Recorded"],
       rows: [
-        ...plan.runs.flatMap((run) => run.blocks.map((block, index) => stopRow(stops.get(block), index ? null : run.number))),
-        ...plan.blocks.filter(({ rank }) => !rank).map((stop) => stopRow({ ...stop, caution: `Set apart. ${stop.caution}` }, "!")),
+        ...plan.runs.flatMap((run) => run.blocks.map((block, index) => stopRow(stops.get(block), index ? null : run.number, this.page))),
+        ...plan.blocks.filter(({ rank }) => !rank).map((stop) => stopRow({ ...stop, caution: `Set apart. ${stop.caution}` }, "!", this.page)),
       ],
       what: `${number(listed.length)} places${km ? `, ${tenths((1000 * km) / metres)} ${long} of street,` : ""}`,
       total: plan.on_blocks,

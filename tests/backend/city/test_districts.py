@@ -8,10 +8,11 @@ import shapely
 from shapely.geometry import mapping
 
 from crimeclock import read_incidents
+from crimeclock.city.areas import together
 from crimeclock.city.districts import (
     districts_from_geojson,
+    districts_named,
     districts_to_geojson,
-    merge_districts,
     read_districts,
     trace_districts,
 )
@@ -82,9 +83,9 @@ def test_no_district_column_means_no_districts():
 def test_districts_survive_storage_and_merge_by_name():
     stored = districts_from_geojson(json.loads(json.dumps(districts_to_geojson(DISTRICTS))))
     assert stored == DISTRICTS
-    assert merge_districts(stored, [FORMULA, MARKUP]).contains(REGION)
+    assert together(districts_named(stored, [FORMULA, MARKUP])).geometry.contains(REGION)
     with pytest.raises(InputError, match="no district 'Soho'"):
-        merge_districts(stored, ["Soho"])
+        districts_named(stored, ["Soho"])
 
 
 def test_san_francisco(real_data):

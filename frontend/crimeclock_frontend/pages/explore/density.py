@@ -6,7 +6,6 @@ import numpy as np
 from scipy.ndimage import gaussian_filter
 
 from crimeclock.arrays import FloatArray
-from crimeclock.city.districts import merge_districts
 from crimeclock.city.region import polygonal
 from crimeclock.study.grid import Grid, flatten, lay_grid, side_for
 from crimeclock_frontend.figures.tally import events_of, incident_notes
@@ -66,7 +65,7 @@ def density_scene(
         points=lonlat if drawn else None,
         private=workspace.city(dataset_id).is_sensitive(queries[crime_type].kind),
         notes=[source, *guides],
-        bounds=merge_districts(districts, chosen.districts).bounds if chosen.districts else None,
+        bounds=area.geometry.bounds if (area := queries[crime_type].area) else None,
     )
     return shown, " ".join(guides)
 

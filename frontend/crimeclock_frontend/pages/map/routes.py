@@ -21,7 +21,8 @@ from crimeclock.city.districts import District
 from crimeclock.city.region import polygonal
 from crimeclock.errors import InputError
 from crimeclock.results.exports.selection import select
-from crimeclock.study.recorded import Cells, query_of
+from crimeclock.study.recorded import Cells, districts_of, mapped_query, query_of
+from crimeclock_frontend.lookups.cases import job_cases_address
 from crimeclock_frontend.pages.map.blocks import describe_blocks, describe_walk
 from crimeclock_frontend.pages.map.layers import (
     by_time,
@@ -61,10 +62,15 @@ _indexes = Cache[Index](4)
 
 def _about(asked: Question) -> dict[str, Any]:
     if asked.query.get("names") == "later":  # it need not wait for the districts' shares
-        about = describe_map(asked.stored, asked.city.districts, asked.dataset)
+        about = describe_map(asked.stored, _outlines(asked), asked.dataset)
     else:
         about = describe_fit(asked.stored, asked.districts, asked.dataset)
-    return about | {"name": asked.job.name, "revision": asked.job.revision}
+    cases = job_cases_address(asked.job, mapped_query(asked.stored.study))
+    return about | {"cases": cases, "name": asked.job.name, "revision": asked.job.revision}
+
+
+def _outlines(asked: Question) -> list[District]:
+    return districts_of(asked.stored.study, asked.city.districts)
 
 
 def _names(asked: Question) -> dict[str, Any]:
@@ -77,7 +83,7 @@ def _blocks(asked: Question) -> dict[str, Any]:
 
 def _search(asked: Question) -> dict[str, Any]:
     key = replace(asked, query={}).key
-    index = _indexes.get(key, lambda: Index(asked.stored, asked.city.districts, asked.streets))
+    index = _indexes.get(key, lambda: Index(asked.stored, _outlines(asked), asked.streets))
     return index.find(asked.query.get("q", ""))
 
 

@@ -198,7 +198,15 @@ def _no_forecast(job: JobRecord, fit: Fit, why: str) -> html.Div:
 def _with_calendar(workspace: Workspace, job: JobRecord) -> JobRecord:
     """The same incidents, all of them, under the model that forecasts."""
     best = recommended_model()
-    kept = {*CrimeType.model_fields, "start", "end", "region", "region_name", "landmarks"}
+    kept = {
+        *CrimeType.model_fields,
+        "start",
+        "end",
+        "region",
+        "region_name",
+        "districts",
+        "landmarks",
+    }
     kept |= {"day_start", "merge_repeats"}
     choices = job.spec.model_dump(include=None if job.spec.record is best else kept)
     spec = make_spec(**choices | {"model": best.name, "holdout": None, "test_from": None})
