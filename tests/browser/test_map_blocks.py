@@ -49,6 +49,10 @@ def test_blocks_are_ranked_drawn_and_chosen_and_a_street_is_chosen_whole(unsuper
         assert "Busiest from" in total
         assert {row[0] for row in listed(tab)} <= {fit.blocks.names[at] for at in street.numbers}
 
+        tab.locator(".walk-total a").click()
+        expect(tab.get_by_text(f"{numbers_in(total)[0]:.0f} incidents").first).to_be_visible()
+        expect(tab.locator("tbody tr").first).to_be_visible()
+
         corner = fit.blocks.names.index("Fir St & Gull Ave")
         open_map(tab, job, map="{},{},16".format(*fit.blocks.lonlat[corner]))
         expect(stage).to_have_attribute("data-shows", "blocks")

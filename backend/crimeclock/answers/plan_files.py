@@ -6,14 +6,11 @@ import shapely
 
 from crimeclock.answers.planning import Plan
 from crimeclock.city.blocks import BLOCK, Blocks, Site
-from crimeclock.city.projection import Projection
 from crimeclock.errors import InputError
 from crimeclock.results.exports.formats import SHAPED
 from crimeclock.results.exports.gis import geojson_bytes, geopackage_bytes, with_cells
 from crimeclock.results.exports.spreadsheet import csv_bytes
 from crimeclock.study.study import Study
-
-_MARGIN_KM = 0.02  # round a place, in its outline
 
 
 def check_plan_format(suffix: str) -> None:
@@ -39,8 +36,7 @@ def plan_bytes(plan: Plan, study: Study, suffix: str) -> bytes:
 
 def _block_layers(table: pd.DataFrame, blocks: Blocks) -> dict[str, pd.DataFrame]:
     sites = [np.flatnonzero(blocks.block == number) for number in table["block"]]
-    flat = np.array([shapely.union_all(blocks.flat[own]) for own in sites])
-    outlines = Projection(blocks.crs).shape_to_degrees(shapely.buffer(flat, _MARGIN_KM, 4))
+    outlines = [blocks.area([number]).geometry for number in table["block"]]
     lines = [blocks.shapes[own[blocks.form[own] == Site.STRETCH]] for own in sites]
     has_lines = (blocks.kind[table["block"]] == BLOCK) & (table["length_km"] > 0)
     return {

@@ -32,6 +32,7 @@ class Site(IntEnum):
     POSITION = 4
 
 
+_OUTLINE_KM = 0.02
 REACH_KM = {Site.SUSPECT: 0.02, Site.JUNCTION: 0.012, Site.STRETCH: 0.1, Site.POSITION: 0.012}
 
 
@@ -184,7 +185,11 @@ class Walk:
 
     @property
     def geometry(self) -> BaseGeometry:
-        return shapely.union_all(self.blocks.shapes[self.sites])
+        """An outline a little way round its lines and points."""
+        flat = shapely.union_all(
+            shapely.buffer(self.blocks.flat[self.sites], _OUTLINE_KM, quad_segs=4)
+        )
+        return Projection(self.blocks.crs).shape_to_degrees(flat)
 
     def holds(self, table: pd.DataFrame) -> BoolArray:
         return np.isin(self.blocks.sites_of(table), self.sites)

@@ -23,7 +23,7 @@ from crimeclock.city.districts import District
 from crimeclock.city.query import Query
 from crimeclock.errors import InputError
 from crimeclock.operations.ground import Ring
-from crimeclock.study.recorded import Cells, Share
+from crimeclock.study.recorded import Cells
 from crimeclock.study.study import Study
 from crimeclock_workers.store.records import DatasetRecord, JobRecord
 from crimeclock_workers.store.workspace import Workspace
@@ -109,6 +109,20 @@ class AreaKind(NamedTuple):
     read: Callable[..., Area]  # from the listing, and what was written
 
 
+def _walk_written(walk: Walk) -> list[Any]:
+    """By name, since a fit that is brought up to date numbers its blocks anew."""
+    blocks = walk.blocks
+    if walk.name in blocks.streets and walk == blocks.whole_street(walk.name):
+        return [walk.name]
+    return [walk.name, *(blocks.names[number] for number in walk.numbers)]
+
+
+def _walk_read(asked: Listing, name: str, *places: str) -> Walk:
+    blocks = asked.blocks
+    numbers = [blocks.named(place).numbers[0] for place in places]
+    return blocks.area(numbers, str(name)) if places else blocks.whole_street(name)
+
+
 AREA_KINDS = {
     "district": AreaKind(
         District, lambda area: [area.name], lambda asked, name: asked.city.district([name])
@@ -130,16 +144,7 @@ AREA_KINDS = {
         lambda area: [area.numbers, area.name],
         lambda asked, cells, name="": Cells(asked.study.grid, cells and tuple(cells), str(name)),
     ),
-    "blocks": AreaKind(
-        Walk,
-        lambda area: [area.numbers, area.name],
-        lambda asked, numbers, name="": asked.blocks.area(list(map(int, numbers)), str(name)),
-    ),
-    "share": AreaKind(
-        Share,
-        lambda area: [area.held_out],
-        lambda asked, held_out: Share(asked.study, asked.city, bool(held_out)),
-    ),
+    "blocks": AreaKind(Walk, _walk_written, _walk_read),
     "several": AreaKind(
         Several,
         lambda area: list(map(_written, area.parts)),
