@@ -156,7 +156,9 @@ def test_importing_again_says_what_it_costs_and_is_undone_and_discard_goes_back(
     expect(undo).to_have_text("Undo importing week.csv again")
     assert "Premises" not in workspace.incidents(stored.id).coded
     undo.click()
-    expect(said).to_contain_text("Undone: importing week.csv again. Week is back to 300 rows")
+    expect(said).to_contain_text(
+        "Undone: importing week.csv again. The data set is back to 300 rows"
+    )
     assert "Premises" in workspace.incidents(stored.id).coded
     tab.reload()
     expect(tab.locator("#data-name")).to_have_value("Week")

@@ -153,7 +153,7 @@ def _change(workspace: Workspace, dataset: DatasetRecord, control: Any, name: st
     match control:
         case "data-undo":
             back = workspace.undo_version(dataset)
-            said = f"Undone: {dataset.change}. {back.name} is back to {extent(back)}."
+            said = f"Undone: {dataset.change}. The data set is back to {extent(back)}."
             if any(job.undone and job.dataset_id == back.id for job in workspace.jobs()):
                 said += " Fits of the undone rows are marked, and no page opens on them."
             return said
