@@ -54,7 +54,7 @@ def fit(
             incidents = read_incidents(incidents, where=spec.where)
         if isinstance(streets, str | PathLike):
             streets = read_streets(streets)
-        city = City(incidents, streets=streets or kept_streets(update and update.study))
+        city = City(incidents, streets=streets or kept_streets(update.study if update else None))
         study = build_study(city, spec, like=update.study if update else None)
         if update:
             check_history_kept(study, update.study)

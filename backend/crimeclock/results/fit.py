@@ -168,7 +168,7 @@ class Fit(Contents):
     @property
     def blocks(self) -> Blocks | None:
         """The street model's blocks, corners and spots. `area` and `whole_street` give areas."""
-        return self.study.blocks and self.study.blocks.blocks
+        return self.study.blocks.blocks if self.study.blocks else None
 
     def block_doubt(self, walk: Walk, when: ArrayLike = True) -> FloatArray:
         """[D] factors for the draws of `slot_counts`, which give blocks their mean shares."""

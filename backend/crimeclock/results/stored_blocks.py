@@ -56,5 +56,6 @@ def read_blocks(group: Mapping[str, np.ndarray]) -> BlockShares:
 
     texts = json.loads(group["names_json"].tobytes())
     texts = {name: x if isinstance(x, str) else tuple(x) for name, x in texts.items()}
-    blocks = Blocks(**texts | fields(_BLOCKS) | {"suspect": arrays["block_suspect"] > 0})
+    arrays["block_suspect"] = arrays["block_suspect"] > 0
+    blocks = Blocks(**texts, **fields(_BLOCKS))
     return BlockShares(Pieces(blocks, **fields(_PIECES)), **fields(_SHARES))

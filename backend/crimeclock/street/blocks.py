@@ -149,8 +149,8 @@ def _elsewhere(pieces: Pieces, own: IntArray, other: IntArray) -> list[FloatArra
     at_site = np.bincount(pieces.site + 1, other, len(blocks.form) + 1)[1:]
     stretch, side = np.nonzero(blocks.ends >= 0)
     pairs = np.array([stretch, blocks.ends[stretch, side]])
-    next_door = np.bincount(pairs.ravel(), at_site[pairs[::-1].ravel()], len(at_site) + 1)
-    next_door = np.log1p(next_door[pieces.site]) / 2
+    beside = np.bincount(pairs.ravel(), at_site[pairs[::-1].ravel()], len(at_site) + 1)
+    next_door = np.log1p(beside[pieces.site]) / 2
     return [
         np.log((block_own + 1) / (usual * block_other + 1)),
         np.log1p(block_other) / 2,

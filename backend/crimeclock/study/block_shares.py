@@ -96,7 +96,8 @@ class BlockShares:
         sites = np.c_[stretches, blocks.ends[stretches]]
         total, sites = np.nonzero(sites >= 0)[0], sites[sites >= 0]
         order = np.argsort(site, kind="stable")
-        first, last = (np.searchsorted(site[order], sites, side) for side in ("left", "right"))
+        first = np.searchsorted(site[order], sites)
+        last = np.searchsorted(site[order], sites, "right")
         entry = np.repeat(np.arange(len(sites)), last - first)
         within = np.arange(len(entry)) - np.searchsorted(entry, entry)
         part = 1 / np.bincount(sites)[sites]

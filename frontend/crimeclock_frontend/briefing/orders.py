@@ -93,8 +93,8 @@ class Orders:
     @cached_property
     def runs(self) -> list[dict[str, Any]]:
         """As many as fit on the page."""
-        stops, rows = {stop.block: stop for stop in self.plan.blocks}, []
-        room = _RUN_LINES - 3 * sum(bool(stop.caution) for stop in stops.values())
+        stops, rows = {stop.block: stop for stop in self.plan.blocks}, list[dict[str, Any]]()
+        room: float = _RUN_LINES - 3 * sum(bool(stop.caution) for stop in stops.values())
         for run in self.plan.runs:
             own = [stops[block] for block in run.blocks]
             room -= 1.4 + sum(1 + len(stop.name) // _LINE_LETTERS for stop in own)

@@ -69,7 +69,7 @@ def command(
         incidents = reader.read(files, spec.seed, spec.where)
         region = City(incidents).region
         lines = selecting.streets_in(streets, street_field, region, reader.encoding)
-        city = City(incidents, streets=lines or kept_streets(old and old.study))
+        city = City(incidents, streets=lines or kept_streets(old.study if old else None))
         study = build_study(city, spec, like=old.study if old else None)
         if old:
             check_history_kept(study, old.study)
