@@ -96,7 +96,7 @@ class BlockShares:
         sites = np.c_[stretches, blocks.ends[stretches]]
         total, sites = np.nonzero(sites >= 0)[0], sites[sites >= 0]
         order = np.argsort(site, kind="stable")
-        first = np.searchsorted(site[order], sites)
+        first = np.asarray(np.searchsorted(site[order], sites))
         last = np.searchsorted(site[order], sites, "right")
         entry = np.repeat(np.arange(len(sites)), last - first)
         within = np.arange(len(entry)) - np.searchsorted(entry, entry)
