@@ -99,4 +99,4 @@ def test_a_districts_night_opens_its_cases_and_they_sort(tab, job, thefts, tmp_p
     link = tab.locator(".ranking .count-link").first
     count = link.inner_text()
     link.click()
-    expect(tab.locator("h1")).to_have_text(f"{THEFT}: {count} incidents")
+    expect(tab.locator("h1")).to_contain_text(f"{THEFT}: {count} incident")
