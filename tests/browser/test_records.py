@@ -49,7 +49,7 @@ def test_dates_alone_go_from_upload_to_a_briefing_with_no_clock(site, tab, tmp_p
     expect(opened.value.locator(".shift")).to_contain_text("all day")
     text = opened.value.locator("main").inner_text()
     assert not CLOCK.search(text) and "shift" not in text
-    assert f"{(steady_rows(1500)['category'] == 'Burglary').sum()} incidents recorded" in text
+    assert re.search(rf"\b{(rows['category'].str[0] == 'B').sum()}\sincidents recorded", text)
 
 
 def test_windows_are_spread_until_the_from_time_is_chosen(site, tab):

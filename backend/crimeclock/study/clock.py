@@ -106,7 +106,7 @@ class Clock:
         weekday, minute = np.divmod((np.arange(WEEK) - begin) % WEEK, DAY)
         inside = np.isin(weekday, weekdays or range(7))
         inside &= minute < (round((end - start) * 60) % DAY or DAY)
-        return inside.reshape(7, self.slots, -1).any(axis=2).T
+        return np.asarray(inside.reshape(7, self.slots, -1).any(axis=2)).T
 
     def locate(self, times: np.ndarray) -> tuple[IntArray, IntArray]:
         """The slot and the weekday of each wall-clock time."""

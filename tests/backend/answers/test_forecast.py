@@ -3,6 +3,7 @@ from dataclasses import replace
 from datetime import date, timedelta
 
 import numpy as np
+import pandas as pd
 import pytest
 import shapely
 
@@ -159,9 +160,9 @@ def test_days_that_an_export_skipped_are_not_a_fall(length):
     skipped = table["time"].dt.date.between(start, end)
     fit = fitted(table[~skipped], period=(LAST - timedelta(139), LAST))
     found = changes(fit)
-    assert found.region.verdict == "within"
+    assert found.region.verdict == ("incomplete" if length > 7 else "within")
     assert found.region.expected == pytest.approx(truth(start, 14) * (1 - length / 14), rel=0.25)
-    assert f"from {start} to {end}" in " ".join(found.notes)
+    assert f"miss {start} to {end}" in " ".join(found.notes)
     past = weeks(fit).query("not future")
     assert past["incomplete"].tolist()[-3:] == [False, True, length > 6]
     assert past["recorded"].iloc[-1] <= past["high"].iloc[-1]
@@ -178,10 +179,12 @@ def test_late_reports_and_a_gap_are_not_a_fall(young):
     assert table["recorded"].isna().sum() == 2 and table["incomplete"].sum() == 3
 
 
-def test_a_crime_type_that_stops_dead_is_said_to(fit):
-    stopped = replace(fit.study, daily=fit.study.daily.between(0, 853 - 20))
-    found = changes(replace(fit, study=stopped))
-    assert f"No incident is recorded from {LAST - timedelta(19)} on" in " ".join(found.notes)
+def test_a_crime_type_that_stops_dead_is_said_to():
+    table, since = town_table(first=LAST - timedelta(139)), LAST - timedelta(19)
+    others = table.assign(category="Other", time=table["time"] - timedelta(minutes=1))
+    rows = pd.concat([table[table["time"].dt.date < since], others], ignore_index=True)
+    found = changes(fitted(rows, period=(LAST - timedelta(139), LAST)))
+    assert f"miss {since} to {LAST}" in " ".join(found.notes)
     assert (found.region.observed, found.region.verdict) == (0, "incomplete")
 
 

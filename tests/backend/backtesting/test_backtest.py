@@ -150,8 +150,8 @@ def test_days_that_an_export_skipped_are_named(result):
     found = backtested(
         table[~table["time"].dt.date.between(start, end)], first=LAST - timedelta(13)
     )
-    assert f"from {start} to {end}" in found.notes[-1]
-    assert "No incident" not in " ".join(result.notes)
+    assert f"miss {start} to {end}" in found.notes[-1]
+    assert "records miss" not in " ".join(result.notes)
 
 
 def test_streets_are_scored_where_there_are_lines():

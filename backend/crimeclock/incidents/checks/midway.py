@@ -159,7 +159,7 @@ def _other_places(table: pd.DataFrame) -> Iterator[tuple[pd.DataFrame, str]]:
     day, found = _seconds(table)[rows] // DAY, dict[tuple[int, int], str]()
     east, north = (float(np.quantile(axis, 0.5, method="lower")) for axis in (lon, lat))
     km = km_from((east, north), lon, lat)
-    for run in runs_without(km <= max(_FAR * np.quantile(km, 0.4), _LEAST_KM), day):
+    for run in runs_without(km <= max(_FAR * float(np.quantile(km, 0.4)), _LEAST_KM), day):
         away = float(np.median(km[(day >= run[0]) & (day <= run[1])]))
         found[run] = f"lie {away:,.0f} km from the others, as if in another coordinate system"
     spots = spot_numbers(lon, lat)
