@@ -100,9 +100,11 @@ class Week:
             if not area or area.holds(self.city.cases(cluster_query(one, cluster))).any()
             if not (passed_on and self._singles_out(one, cluster))
         ]
+        named = {(one.type, one.circle.name) for one in clusters if one.circle}
         addresses = (
             of_repeat(one)
             for one in self._repeats
+            if (one.type, one.place) not in named
             if not area or area.holds(one.rows).any()
             if not (passed_on and self._is_sensitive(one.type, one.rows))
         )

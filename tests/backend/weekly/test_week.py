@@ -23,7 +23,7 @@ from tests.support.weeks import LAST, records, with_spree
 
 def scan(score, earlier):
     """As a type's own scan would be: it lists a cluster that is unusual for that type."""
-    where = "100 block of Quarry Ln", 10.0105, 50.0105, 120, LAST - timedelta(6), LAST
+    where = "Quarry Ln & 1st St", 10.0105, 50.0105, 120, LAST - timedelta(6), LAST
     cluster = Cluster(*where, 14, 0.2, (), 1.0, "", None, ringed=True, score=score)
     scores = {date.fromordinal(10**5 + at): x for at, x in enumerate(earlier)}
     clusters = (cluster,) * is_unusual(score, np.array(earlier))
@@ -60,7 +60,7 @@ def test_leads_come_in_order_once_each_and_their_counts_are_their_lists():
     week = week_of("ROBBERY", 4)
     leads = [one for one in week.leads() if one.type.name in ("Robbery", "Violent total")]
     assert [one.headline for one in leads if one.kind != "up"] == [
-        "Robbery: a cluster around 100 block of Quarry Ln",
+        "Robbery: a cluster around Quarry Ln & 1st St",
         "Robbery: repeats at 100 block of Quarry Ln",
     ]
     assert "14 incidents in 28 days, after 0" in leads[-1].detail
