@@ -200,10 +200,8 @@ def _notes(
         notes.append(f"Only incidents where {' and '.join(describe(shared))}.")
     begins = f"The records begin on {city.incidents.period[0]}"
     if nearer := [one.title.lower() for one in columns if one.against == "period before"]:
-        notes.append(
-            f"{begins}, so the {' and the '.join(nearer)} are compared with the period just "
-            "before, not with last year."
-        )
+        spans = ", ".join(nearer)
+        notes.append(f"{begins}, so the period just before stands in for last year ({spans}).")
     if alone := [one.title.lower() for one in columns if not one.against]:
         notes.append(f"{begins}, too late to compare the {' or the '.join(alone)} with anything.")
     if any(one.before and length(one.before) != length(one.now) for one in columns[:2]):
