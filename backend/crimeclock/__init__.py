@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from crimeclock.spec import FitSpec, Landmark, Layer
     from crimeclock.weekly.sheet import sheet
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Fit",
     "FitSpec",

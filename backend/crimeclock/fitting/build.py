@@ -54,7 +54,8 @@ def build_study(
     grid = like.grid if like else grid or _grid(spec, city, sensitive)
     _check_landmarks(spec, grid)
     spec = spec.model_copy(update={"aoristic": spec.aoristic and incidents.aoristic})
-    rows = Counting.of(city, spec, grid, (period[0], (later or period)[1]), like and like.clock)
+    whole = period[0], (later or period)[1]
+    rows = Counting.of(city, spec, grid, whole, like.clock if like else None)
     spec, clock, table, is_event = rows.spec, rows.clock, rows.clocked, rows.is_event
 
     in_period = within(rows.recorded, period, rows.gaps)

@@ -55,7 +55,7 @@ def seen_shares(
         stands_for = 1 + own + (off_map.sum() - own @ on_map) / on_map.sum()
         voters = (cell >= 0) & within(table, period)
         seen = seen / _mean_by_cell(cell[voters], stands_for[district[voters]], grid)
-    return seen if np.isscalar(seen) else np.maximum(seen, _LEAST_SEEN)
+    return np.maximum(seen, _LEAST_SEEN) if isinstance(seen, np.ndarray) else seen
 
 
 def _mean_by_cell(cell: IntArray, values: np.ndarray, grid: Grid) -> FloatArray:

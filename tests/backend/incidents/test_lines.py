@@ -154,11 +154,8 @@ def test_files_joined_end_to_end_may_order_their_columns_differently(path, monke
 def test_rows_that_omit_their_empty_last_fields(path):
     table = cells(ROWS)
     table[3], table[9] = table[3][:3], table[9][:3]
-    report = read_text(path, as_csv(table).replace('"Robbery, armed"', "Robbery")).report
-    assert ([(g.reason, g.rows) for g in report.dropped], report.warnings) == (
-        [("no place", 2)],
-        (),
-    )
+    incidents = read_text(path, as_csv(table).replace('"Robbery, armed"', "Robbery"))
+    assert (incidents.summary()["dropped"], incidents.report.warnings) == ({"no place": 2}, ())
 
 
 def test_a_last_field_left_open_and_two_rows_on_one_line(path):

@@ -62,7 +62,16 @@ def test_rows_thinned_out_reach_no_covariate():
 def test_later_rows_reach_no_covariate(split):
     table = town_table()
     later = table["time"] >= "2012-09-01"
-    assert same_covariates(study_of(table, **split), study_of(moved(table, later), **split))
+    # Shuffled, since rows that all leave their ground would be taken for a break in the records.
+    shuffled = table.copy()
+    shuffled.loc[later, "lat"] = np.random.default_rng(0).permutation(table.loc[later, "lat"])
+    assert same_covariates(study_of(table, **split), study_of(shuffled, **split))
+    assert not same_covariates(study_of(table), study_of(shuffled))
+
+
+def test_one_area_that_starts_as_another_stops_does_not_blank_the_whole_period():
+    table = town_table()
+    assert study_of(moved(table, table["time"] >= "2012-09-01"), end=date(2012, 8, 31)).events > 100
 
 
 def test_the_crime_type_itself_reaches_no_covariate():

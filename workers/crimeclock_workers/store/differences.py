@@ -36,7 +36,7 @@ class Difference:
             firsts = np.flatnonzero(~pd.Index(new).duplicated())
             found = np.append(firsts, -1)[pd.Index(new[firsts]).get_indexer(old)]
         own = found < 0
-        own[0] = True  # a data set needs a row
+        own[table["lon"].notna().argmax()] = True  # a data set needs a row with a place
         rows = np.where(own, own.cumsum() - 1, found + own.sum())
         kept = replace(earlier, table=standardise(table[own]))
         return cls(kept, rows, table["incident"].to_numpy())

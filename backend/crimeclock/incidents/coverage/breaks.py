@@ -223,7 +223,8 @@ class Breaks:
         if named:
             found = ((at, days) for at, own in enumerate(silent) for days in self.runs(own))
             return tuple(Stop(self._names[at], days, homes == at) for at, days in found)
-        return tuple(self._silent_ground(days, rows) for days in self.runs(np.any(silent, axis=0)))
+        runs = _merged([days for own in silent for days in self.runs(own)])
+        return tuple(self._silent_ground(days, rows) for days in runs)
 
     @cached_property
     def _patches(self) -> IntArray:
@@ -288,6 +289,19 @@ def _gap_text(days: Span) -> str:
         f"The records have no incidents {in_words(days)}. Those days are taken as missing, and "
         "left out of every rate."
     )
+
+
+def _merged(runs: list[Span]) -> list[Span]:
+    """Runs that mostly overlap are one silence. One that only follows another is not."""
+    merged: list[Span] = []
+    for first, last in _longest_first(tuple(runs)):
+        middle = first + (last - first) / 2
+        at = next((n for n, days in enumerate(merged) if days[0] <= middle <= days[1]), None)
+        if at is None:
+            merged.append((first, last))
+        else:
+            merged[at] = min(first, merged[at][0]), max(last, merged[at][1])
+    return sorted(merged)
 
 
 def _longest_first(runs: tuple[Span, ...]) -> list[Span]:

@@ -50,7 +50,7 @@ def closed_port():
 def assert_whole(download, year):
     incidents = read_incidents(download.path)
     assert incidents.report.rows == ROWS_A_YEAR
-    assert len(incidents) == ROWS_A_YEAR - UNPLACED_A_YEAR
+    assert (len(incidents), len(incidents.placed)) == (ROWS_A_YEAR, ROWS_A_YEAR - UNPLACED_A_YEAR)
     assert incidents.report.repeated_ids == (SUPPLEMENTS_A_YEAR if year >= 2018 else 0)
     assert not any("supplement" in warning for warning in incidents.report.warnings)
     assert incidents.period == (date(year, 1, 1), date(year, 12, 31))
