@@ -166,3 +166,11 @@ def test_real_years_have_no_break_but_three_empty_days(real_data, city):
     assert incidents.summary()["gaps"] == [[day, day] for day in empty]
     assert len(incidents.breaks.warnings) == len(empty) and incidents.table["timed"].all()
     assert not any("midway" in text or "not on maps" in text for text in incidents.warnings)
+
+
+def test_one_areas_silence_that_follows_anothers_is_a_stop_of_its_own():
+    north, east = (ROWS[axis] > ROWS[axis].median() for axis in ("lat", "lon"))
+    west, east = north & ~east, north & east
+    rows = ROWS[~(west & ~LATE) & ~(east & LATE)].drop(columns="district")
+    early, late = Incidents.from_table(rows).breaks.stops
+    assert rows["lon"][early.rows].median() < rows["lon"][late.rows].median()

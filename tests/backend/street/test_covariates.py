@@ -69,11 +69,6 @@ def test_later_rows_reach_no_covariate(split):
     assert not same_covariates(study_of(table), study_of(shuffled))
 
 
-def test_one_area_that_starts_as_another_stops_does_not_blank_the_whole_period():
-    table = town_table()
-    assert study_of(moved(table, table["time"] >= "2012-09-01"), end=date(2012, 8, 31)).events > 100
-
-
 def test_the_crime_type_itself_reaches_no_covariate():
     table = town_table()
     assert same_covariates(study_of(table), study_of(moved(table, table["category"] == "assault")))

@@ -44,7 +44,7 @@ def test_the_form_can_set_every_field_of_a_spec(asking):
         {"test": "random", "holdout": 30, "seed": 7, "max_rounds": 3, "repeats": "keep"},
         {"test": "later", "test_from": "2021-09-01", "preset": "paper"},
         {"filter": {"where": ["Premises~shop"], "weekdays": [4], "hours": (22, 3)}},
-        {"categories": ["Theft"]},
+        {"categories": ["Theft"], "aoristic": False},
         {"region": "districts", "districts": [MARKUP]},
         {"day_start": 4, "evening_start": 20, "slot_minutes": 60, "prior_beta": "normal(2)"},
         {"space_family": "matern32", "time_family": "powered-exponential", "alpha": 0.5, "tau": 2},
