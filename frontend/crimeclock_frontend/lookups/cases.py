@@ -23,7 +23,7 @@ from crimeclock.city.districts import District
 from crimeclock.city.query import Query
 from crimeclock.errors import InputError
 from crimeclock.operations.ground import Ring
-from crimeclock.study.recorded import Cells
+from crimeclock.study.recorded import Cells, Share
 from crimeclock.study.study import Study
 from crimeclock_workers.store.records import DatasetRecord, JobRecord
 from crimeclock_workers.store.workspace import Workspace
@@ -143,6 +143,11 @@ AREA_KINDS = {
         Cells,
         lambda area: [area.numbers, area.name],
         lambda asked, cells, name="": Cells(asked.study.grid, cells and tuple(cells), str(name)),
+    ),
+    "share": AreaKind(
+        Share,
+        lambda area: [area.held_out],
+        lambda asked, held_out: Share(asked.study, asked.city, bool(held_out)),
     ),
     "blocks": AreaKind(Walk, _walk_written, _walk_read),
     "several": AreaKind(
