@@ -20,7 +20,9 @@ def workspace(tmp_path):
 def test_its_versions_and_its_fit_give_the_answers_that_they_always_gave(workspace):
     found = answers(workspace)
     for name, value in json.loads(ANSWERS.read_text()).items():
-        assert found[name] == (value if name == "last_case" else pytest.approx(value, rel=1e-5)), name
+        assert found[name] == (value if name == "last_case" else pytest.approx(value, rel=1e-5)), (
+            name
+        )
 
 
 def test_what_was_kept_with_the_data_set_is_there_and_can_be_undone(workspace):
