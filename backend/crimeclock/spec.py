@@ -147,7 +147,6 @@ _WORDS = {
     "lat": "latitude",
     "rho": "tilt",
     "holdout": "share held out",
-    "max_rounds": "most rounds",
     "test_from": "first day to test",
 }
 _WANTED = {  # by the beginning of pydantic's name for the fault

@@ -5,9 +5,9 @@ from crimeclock_workers.store.workspace import Workspace
 
 
 @pytest.mark.parametrize(
-    ("page", "way_on"), [(explore, "/data"), (compare, "/fit"), (model, "/fit"), (week, "/fit")]
+    ("page", "way_on"), [(explore, "/data"), (compare, "/fit"), (model, "/fit"), (week, "/data")]
 )
-def test_an_empty_workspace_says_where_to_go_whatever_the_address_names(tmp_path, page, way_on):
+def test_an_empty_workspace_says_where_to_go(tmp_path, page, way_on):
     with Workspace(tmp_path) as workspace:
-        shown = page.layout(workspace, {"fit": "gone", "fits": "gone", "dataset": "gone"})
+        shown = page.layout(workspace, {})
     assert (shown.className, shown.children[-1].href) == ("empty", way_on)

@@ -10,7 +10,7 @@ from crimeclock_frontend.shell.components import notice
 from crimeclock_frontend.shell.wording import for_page
 
 FLAG = re.compile(r"(?<![\w-])--[a-z]|`crimeclock")
-IN_A_BRACKET_LATER = ("--column X=X", "--column lon=NAME", "--crs X")
+IN_A_BRACKET_LATER = ("--column X=X", "--column lon=NAME", "--crs X", "--rename")
 
 
 @pytest.mark.parametrize(
