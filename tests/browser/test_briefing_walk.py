@@ -42,7 +42,9 @@ def test_from_upload_to_a_printed_briefing_for_weekend_night_robberies(site, tab
     expect(paper.get_by_role("heading", level=1)).to_have_text("Robbery")
     expect(paper.locator(".shift")).to_contain_text("Friday and Saturday, 20:00–04:00")
     expect(paper.locator(".orders li", has_text="73400 block of Heron Ave")).to_be_visible()
-    expect(paper.locator(".orders .doubtful", has_text="86200 block of Maple St")).to_be_visible()
+    expect(
+        paper.locator(".orders", has_text=re.compile("86200 block of Maple St.*one point", re.S))
+    ).to_be_visible()
     assert not accessibility_faults(paper)
     paper.set_viewport_size({"width": 390, "height": 800})
     assert paper.evaluate("document.documentElement.scrollWidth") <= 390

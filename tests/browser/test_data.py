@@ -266,7 +266,8 @@ def test_overlapping_older_and_foreign_exports_are_told_apart(tab, product, tmp_
     week = [replace(r, lon=r.lon + 0.25, time=r.time + timedelta(7)) for r in rows[-30:]]
     foreign = write_csv(tmp_path / "foreign.csv", week, layout)
     expect(add(tab, foreign)).to_contain_text(re.compile("about 1[678].* km from the earlier"))
-    press(tab, "Discard")
+    with tab.expect_navigation():
+        press(tab, "Discard")
 
     tab.goto(f"/data?dataset={dataset.id}")
     areas = [

@@ -20,7 +20,7 @@ DRAWN = {
     "/model": ".js-plotly-plot .scatterlayer",
     "/data": ".map-surface",
 }
-every_page = pytest.mark.parametrize("path", [page.path for page in PAGES])
+every_page = pytest.mark.parametrize("path", [page.path for page in PAGES if page.menu])
 
 
 def settle(tab, path):

@@ -53,7 +53,7 @@ def test_every_layer_shows_the_fits_own_numbers(site, tab, fit, cell, name):
     view = {"day": "sun", "time": "23:00", "hours": 4, "above": threshold}
     steps.open_map(tab, site.separable, map=steps.centred_on(fit, cell), **view)
 
-    low, high = describe_fit(fit, [])["rateRange"]
+    low, high = describe_fit(fit, [], None)["rateRange"]
     scale = plotly.colors.make_colorscale(RAMPS["light"]["rate"])
     position = np.log(draws.mean() / low) / np.log(high / low)
     colour = plotly.colors.sample_colorscale(scale, float(position), colortype="tuple")[0]
@@ -82,7 +82,7 @@ def test_the_plan_is_the_librarys_and_downloads(site, tab, fit):
         tab.get_by_role("link", name="CSV", exact=True).click()
     assert list(pd.read_csv(download.value.path())["cell"]) == cells
 
-    tab.get_by_label("Unit of the plan").select_option("km²")
+    tab.get_by_label("Unit of the plan").select_option("sq mi")
     steps.fill(tab, "Size of the plan", "0.00001")
     expect(tab.locator(".ranking .notice")).to_contain_text("less than one cell")
 

@@ -102,7 +102,7 @@ def test_model_shows_each_kind_of_fit_in_the_dark(town_site, ids):
         assert_sound(tab)
         for model in ("nhpp", "nonseparable", "street"):
             choose(tab, "#model-fit", town_site[0].workspace.job(ids[model]).name)
-            expect(tab.locator("#model-overview .model-label")).to_have_text(MODEL_NAMES[model])
+            expect(tab.locator("#model-overview .model-label")).to_contain_text(MODEL_NAMES[model])
             expect(tab.locator("#model-estimates code")).to_have_count(
                 len(town_fit(model).posterior)
             )

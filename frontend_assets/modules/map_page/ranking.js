@@ -22,9 +22,9 @@ const squaresOf = ({ number: rank }, places) =>
     .map((place, index) => ({ cell: place.cell, note: busiest(place), rank: index ? null : rank, figures: [aShift(place), chance(place.chance_top)] }));
 
 /** A block's recorded count, in the window or at all times. */
-function recordedOn(block, count, about, window) {
+function recordedOn(name, count, about, window) {
   const mapped = JSON.parse(new URL(about.cases, location.href).searchParams.get("area"));
-  const area = ["overlap", ["blocks", [block]], mapped];
+  const area = ["overlap", ["blocks", name, name], mapped];
   if (!window) return countLink(count, about.cases, { area });
   const [hour, minute] = about.labels[window.slot].split(":").map(Number);
   const hours = [0, window.span * about.slotHours].map((later) => (hour + minute / 60 + later) % 24);
@@ -33,7 +33,7 @@ function recordedOn(block, count, about, window) {
 
 const stopRow = (stop, rank, { about, view }) => ({
   block: stop.name, note: busiest(stop), caution: stop.caution, rank,
-  figures: [aShift(stop), [recordedOn(stop.block, stop.observed, about, view), el("small", {}, "of ", recordedOn(stop.block, stop.observed_in_all, about))]],
+  figures: [aShift(stop), [recordedOn(stop.name, stop.observed, about, view), el("small", {}, "of ", recordedOn(stop.name, stop.observed_in_all, about))]],
 });
 
 export class Ranking {
@@ -105,7 +105,7 @@ export class Ranking {
     for (const block of suspects) ranked[block] = 0;
     const top = largest(ranked, HOT_SPOTS).filter((block) => ranked[block] > 0);
     this.points = top.map((block) => blocks.point(block));
-    const row = (block) => ({ block: blocks.names[block], figures: [inColumn(counts[block]), ...(source.dates ? [] : [recordedOn(block, recorded[block], this.page.about, view)])] });
+    const row = (block) => ({ block: blocks.names[block], figures: [inColumn(counts[block]), ...(source.dates ? [] : [recordedOn(blocks.names[block], recorded[block], this.page.about, view)])] });
     const apart = suspects.filter((block) => !(counts[block] < counts[top.at(-1)])).map((block) => ({ ...row(block), rank: "!", caution: `Set apart. ${blocks.caution}` }));
     const heads = [view.street === null ? "Block or corner" : "Its busiest places", "Expected", ...(source.dates ? [] : ["Recorded"])];
     return [placesTable(this.page, heads, [...top.map(row), ...apart]), el("p.note", {}, `Incidents${hasHours(this.page.about) ? " in these hours," : ""} over ${source.covered(view)}.`)];

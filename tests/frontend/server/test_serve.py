@@ -87,7 +87,7 @@ def test_a_file_is_served_with_the_papers_crime_types_ready_to_pick(tmp_path, re
         (dataset,) = product.workspace.datasets()
         assert not dataset.simulated and dataset.rows > 100_000
         form = product.page("/fit")
-        assert all(name in form for name in ("Assault", "Burglary and robbery", "Drugs"))
+        assert all(name in form for name in ("ASSAULT", "Burglary and robbery", "DRUG"))
 
 
 @pytest.mark.parametrize(
