@@ -94,6 +94,12 @@ def test_it_shows_the_styled_dashboard_and_fits_forecasts_and_briefs(tmp_path, r
     assert week["low"] < 1200 / 52 < week["high"]
     crimeclock("report town.nc --out briefing.html")
     assert "<svg" in (tmp_path / "briefing.html").read_text("utf-8")
+    round_ = json.loads(
+        crimeclock("weekly town.csv --folder round --cell-size 760 --max-rounds 1 --json")
+    )
+    assert {one["error"] for one in round_["types"]} == {None}
+    assert "<svg" in (tmp_path / round_["briefing"]).read_text("utf-8")
+    assert (tmp_path / round_["sheet"]).read_bytes().startswith(b"PK")
 
 
 def test_whatever_the_source_imports_is_pinned():

@@ -108,7 +108,7 @@ def _print_plan(result: "Plan", units: "Units") -> None:
     if result.by_blocks:
         _print_blocks(result, units)
     else:
-        _print_cells(result)
+        _print_cells(result, units)
 
 
 def _print_places(header: list[str], rows: list[list[str]]) -> None:
@@ -117,7 +117,7 @@ def _print_places(header: list[str], rows: list[list[str]]) -> None:
     print_table(header[shown], [row[shown] for row in rows])
 
 
-def _print_cells(result: "Plan") -> None:
+def _print_cells(result: "Plan", units: "Units") -> None:
     header = ["place", "area", "lon", "lat", "a shift", "90% interval", "in top", "busiest hours"]
     rows = [
         [
@@ -140,7 +140,7 @@ def _print_cells(result: "Plan") -> None:
         f"\nTogether: {result.expected:#.3g} incidents a shift ({result.low:#.3g} to "
         f"{result.high:#.3g}), which is {result.incident_share:.0%} of those expected"
         f"{f' in {result.within}' if result.within else ''}, on {result.area_share:.1%} of the "
-        f"area ({result.area_km2:.2f} km²). Places with one area number are one patrol's."
+        f"area ({units.area(result.area_km2, 2)}). Places with one area number are one patrol's."
     )
 
 

@@ -12,7 +12,7 @@ from crimeclock_frontend.figures.frame import Caption, Parts, faded, finish, not
 from crimeclock_frontend.figures.text import dates
 from crimeclock_frontend.shell.theme import PALETTES
 
-_MOST_LABELS = 20
+_MOST_LABELS = 5  # as many as a phone has room for
 
 
 def weekly_counts(
@@ -47,7 +47,7 @@ def weekly_counts(
             "categoryarray": list(weeks["label"]),
             "title": {"text": "Week beginning", "standoff": 8},
             "dtick": math.ceil(len(weeks) / _MOST_LABELS),
-            "autotickangles": [0, -90],
+            "tickangle": 0,
             "fixedrange": True,
         },
         "yaxis": {"range": [0, top], "fixedrange": True, "title": {"text": "Incidents a week"}},

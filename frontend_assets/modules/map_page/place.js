@@ -58,7 +58,7 @@ export class Place {
 
   #whereabouts() {
     const { view: { cell, district }, about, source, map } = this.page;
-    if (cell === null) return district === null ? [about.blocks ? "zoom in for blocks and corners" : "click a square, or a district's name"] : [];
+    if (cell === null) return district === null ? [about.blocks ? "blocks and corners show close up" : "click a square, or a district's name"] : [];
     const [lon, lat] = unproject(map.cells.point(cell));
     return [source.district(cell), `${lat.toFixed(4)}, ${lon.toFixed(4)}`];
   }

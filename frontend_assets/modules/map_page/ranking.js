@@ -13,7 +13,11 @@ const MOST_LISTED = 100;
 
 const dashed = (hours) => hours.replace(/(?<=\d)-(?=\d)/g, "–");
 const busiest = ({ peak_hours: hours }) => hours && `busiest ${dashed(hours)}`;
-const aShift = ({ expected, low, high }) => [inColumn(expected), el("small", {}, `${inColumn(low)}–${inColumn(high)}`)];
+const oneIn = (mean) => number(Number((1 / mean).toPrecision(mean > 0.1 ? 1 : 2)));
+const aShift = ({ expected, low, high }) =>
+  high < 0.5
+    ? [`1 in ${oneIn(expected)}`, el("small", {}, `${oneIn(high)} to ${oneIn(low)}`)]
+    : [inColumn(expected), el("small", {}, `${inColumn(low)}–${inColumn(high)}`)];
 
 /** A patrol area's squares. The first bears its number. */
 const squaresOf = ({ number: rank }, places) =>

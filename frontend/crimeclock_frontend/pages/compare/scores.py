@@ -20,13 +20,13 @@ from crimeclock_frontend.shell.components import badge, card, count_link, model_
 _TOP = CURVE_SHARES.index(0.01)
 _HEADS = {
     "Model": "",
+    "RPS": "error; lower is better",
+    "PIC": "coverage; 90% is right",
     "Log gain": "higher is better",
     "Weekday gain": "0 is one map for all days",
     "Hit rate": "in the top 1%",
     "Wider hit rate": "in the top 5%",
     "Of the best possible": "PEI*, top 1%",
-    "Error": "RPS; lower is better",
-    "Coverage": "PIC; 90% is right",
 }
 _TUNED = {
     "bandwidth_m": "tuned to smooth over {:,.0f} m",
@@ -37,7 +37,7 @@ _GLOSS = (
     "Log gain: how highly the model had rated the places and hours of the incidents; 0 is an even "
     "spread, and 0.7 is twice as high. Weekday gain: what a map for each weekday adds to that. "
     "Hit rate: the share that fell in the 1% of places and hours rated highest; PEI* sets it "
-    "against the best choice in hindsight. Error and coverage are of area totals."
+    "against the best choice in hindsight. RPS and PIC are of area totals."
 )
 
 
@@ -109,13 +109,13 @@ def _rows(result: Comparison) -> list[html.Tr]:
     for scores in sorted(result.models, key=lambda each: -each.log_gain):
         coverage = float(scores.pic.mean())
         values = [
+            number(float(scores.rps.mean())),
+            html.Span(f"{coverage:.0%}", className="fault" * (coverage < NOMINAL_COVERAGE - 0.055)),
             f"{scores.log_gain:.3f}",
             _weekday_gain(scores),
             f"{scores.hit_rate[_TOP]:.1%}",
             f"{scores.hit_rate_at(0.05):.1%}",
             f"{scores.pei[_TOP]:.1%}",
-            number(float(scores.rps.mean())),
-            html.Span(f"{coverage:.0%}", className="fault" * (coverage < NOMINAL_COVERAGE - 0.055)),
         ]
         marks = [badge("Best", "good")] * (scores.label == result.best)
         marks += [badge("Not converged", "danger")] * (not scores.converged)

@@ -39,7 +39,7 @@ def _overview(workspace: Workspace, query: dict[str, str]) -> html.Div:
         "CSV, Excel, Parquet, GeoJSON or GeoPackage; plain, gzipped or zipped",
         shown=dataset.id if dataset else "",
     )
-    note = "For a new data set. One row an incident, with a date, a time of day and coordinates."
+    note = "For a new data set. One row an incident, with at least a date and coordinates."
     sources = columns(card("Add a file", zone, note=note), datasf.layout())
     cards = dataset and shapes.cards(workspace, _uploads(workspace, "shapes"), dataset, query)
     # Just after their upload, the choice of the shapes' names must be in view.

@@ -74,7 +74,8 @@ def _details(workspace: Workspace, dataset: DatasetRecord, fits: int, shapes: An
     links = [
         simulated_badge() if dataset.simulated else None,
         html.A("Explore", href=f"/explore?dataset={dataset.id}", className="button"),
-        html.A("Fit a model", href=f"/fit?dataset={dataset.id}", className="button primary"),
+        html.A("Fit a model", href=f"/fit?dataset={dataset.id}", className="button"),
+        html.A("Open This week", href=f"/week?dataset={dataset.id}", className="button primary"),
     ]
     districts = districts_from_geojson(workspace.districts(dataset.id))
     try:

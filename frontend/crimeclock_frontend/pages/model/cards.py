@@ -63,11 +63,9 @@ def overview(fit: Fit, cases: Cases) -> html.Div:
         html.P([html.Strong(model_label(spec.model)), html.Br(), spec.record.description]),
         parts.stats(sizes),
         html.P(" ".join(small_print(fit)), className="note"),
+        html.Div(parts.download(file_in_words(study), f"fit/{job_id}/fit.nc", look="small long")),
         note=f"From {study.source}, with seed {spec.seed}.",
-        actions=[
-            parts.download(file_in_words(study), f"fit/{job_id}/fit.nc", look="small"),
-            parts.briefing_link({"fits": job_id}, "small"),
-        ],
+        actions=parts.briefing_link({"fits": job_id}, "small"),
     )
     headline, reasons = convergence(fit)
     check = html.A("See how well it predicts", href=f"/compare?fit={job_id}")

@@ -132,19 +132,19 @@ def results(result: Mapping[str, Any], theme: str) -> list[Any]:
 def _methods(result: Mapping[str, Any]) -> html.Div:
     heads = {
         "Method": "",
+        "Range held": "should be 90%",
         "Where: log gain": "higher is better",
         "Incidents caught": f"by the top {TOP_SHARE:.0%} of the map",
         "How many: error (RPS)": "lower is better",
-        "Range held": "should be 90%",
     }
     rows = [
         parts.row(
             one["label"],
             [
+                _share(one["coverage"]),
                 "–" if one["log_gain"] is None else f"{one['log_gain']:.3f}",
                 _share(one["hit_rate"]),
                 "–" if one["rps"] is None else number(one["rps"]),
-                _share(one["coverage"]),
             ],
         )
         for one in result["models"]
