@@ -79,7 +79,7 @@ def test_it_shows_the_styled_dashboard_and_fits_forecasts_and_briefs(tmp_path, r
         job = submit(product.workspace, "nhpp")
         with open_tab(product.url) as tab:  # which fails on any file that is missing
             tab.goto(f"/?fit={job}")
-            expect(tab.locator("#map-widget canvas").first).to_be_visible()
+            expect(tab.locator("#map-widget .map-cells:visible")).to_be_visible()
             expect(tab.locator("body")).to_have_css("font-family", re.compile("Inter"))
             assert tab.evaluate("document.fonts.load('1em Inter').then(fonts => fonts.length)")
         assert_undisturbed(product, job, "nhpp")
@@ -98,7 +98,7 @@ def test_it_shows_the_styled_dashboard_and_fits_forecasts_and_briefs(tmp_path, r
         crimeclock("weekly town.csv --folder round --cell-size 760 --max-rounds 1 --json")
     )
     assert {one["error"] for one in round_["types"]} == {None}
-    assert "<svg" in (tmp_path / round_["briefing"]).read_text("utf-8")
+    assert "Where to go" in (tmp_path / round_["briefing"]).read_text("utf-8")
     assert (tmp_path / round_["sheet"]).read_bytes().startswith(b"PK")
 
 
@@ -111,7 +111,8 @@ def test_whatever_the_source_imports_is_pinned():
             elif isinstance(node, ast.ImportFrom) and not node.level:
                 imported.add(node.module.split(".")[0])
     pinned = set(re.findall(r"^[\w.-]+", (ROOT / "requirements.txt").read_text(), re.M))
-    homes = packages_distributions()
+    on_windows = {"win32api": ["pywin32"], "win32security": ["pywin32"]}
+    homes = {**on_windows, **packages_distributions()}
     unpinned = {
         name
         for name in imported - {*PACKAGES, *sys.stdlib_module_names}

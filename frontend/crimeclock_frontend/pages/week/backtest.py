@@ -12,8 +12,10 @@ from dash import Dash, Input, Output, State, ctx, dcc, html, no_update
 from crimeclock.backtesting import usual_start
 from crimeclock.backtesting.scores import TOP_SHARE
 from crimeclock.errors import InputError
+from crimeclock.study.recorded import query_of
 from crimeclock_frontend.figures.text import dates, number
 from crimeclock_frontend.figures.weeks import weekly_counts
+from crimeclock_frontend.lookups.cases import job_cases_address
 from crimeclock_frontend.lookups.comparisons import viewable_fit
 from crimeclock_frontend.lookups.districts import dataset_districts
 from crimeclock_frontend.pages import parts
@@ -85,12 +87,14 @@ def register(app: Dash, workspace: Workspace) -> None:
         prevent_initial_call=True,
     )
     def show(shown: list[str] | None, theme: str) -> Any:
-        test = None
         with suppress(InputError):  # its fit has been deleted
-            test = workspace.backtests.shown(shown[0]) if shown else None
-        if not test or not (result := test.result):
-            return None
-        return drawn.get(f"{test.id} {theme}", lambda: results(result, theme))
+            if shown and (test := workspace.backtests.shown(shown[0])) and (result := test.result):
+                job = workspace.job(shown[0])
+                cases = job_cases_address(job, query_of(viewable_fit(workspace, job.id).study))
+                return drawn.get(
+                    f"{job.id} {test.id} {theme}", lambda: results(result, theme, cases)
+                )
+        return None
 
 
 def _submit(workspace: Workspace, job_id: str) -> None:
@@ -109,10 +113,11 @@ def _status(test: BacktestRecord | None) -> Any:
     return notice("Cancelled. Run it again to go on.") if test and not test.result else None
 
 
-def results(result: Mapping[str, Any], theme: str) -> list[Any]:
+def results(result: Mapping[str, Any], theme: str, cases: str | None = None) -> list[Any]:
     period = dates((date.fromisoformat(result["from"]), date.fromisoformat(result["to"])))
     weeks = pd.DataFrame(result["origins"]).rename(columns={"observed": "recorded"})
-    weeks["to"] = pd.to_datetime(weeks["from"]) + timedelta(result["days"] - 1)
+    weeks["from"] = pd.to_datetime(weeks["from"])
+    weeks["to"] = weeks["from"] + timedelta(result["days"] - 1)
     about = [f"{result['crime_type']}, {period}."]
     weeks = weeks.assign(future=False, incomplete=False, to_come=0.0)
     figure = weekly_counts(weeks, "Each week against its forecast", about, theme)
@@ -126,7 +131,7 @@ def results(result: Mapping[str, Any], theme: str) -> list[Any]:
         street_hits_table(result.get("streets", ())),  # older backtests have none
         notes,
     )
-    return [verdict, parts.chart(figure, "backtest")]
+    return [verdict, parts.chart(figure, "backtest", cases=cases)]
 
 
 def _methods(result: Mapping[str, Any]) -> html.Div:
